@@ -1,0 +1,1 @@
+//! Benchmarks of Cairnway and its peers.

@@ -1,0 +1,3 @@
+//! Reads the files that a build starts from.
+
+pub mod osm;

@@ -1,0 +1,155 @@
+//! The road network: what every input becomes, and all that the later stages know of it.
+
+use std::ops::Range;
+
+use cairnway_formats::{Coordinate, Penalty, RoadKind, Rule};
+
+/// Junctions, the edges between them, and what each profile may do there.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Network {
+    /// Every place where edges meet or end.
+    pub junctions: Vec<Junction>,
+    /// Every stretch of road between two junctions.
+    pub edges: Vec<Edge>,
+    /// The points at which edges bend; see [`Edge::shape`].
+    pub shapes: Vec<Coordinate>,
+    /// See [`Edge::name`].
+    pub names: Vec<Name>,
+    /// See [`Edge::style`].
+    pub styles: Vec<Style>,
+    /// The ways of travelling, in the order of [`Style::rules`].
+    pub profiles: Vec<Profile>,
+    /// Where the data came from.
+    pub source: Source,
+}
+
+/// A place where edges meet or end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Junction {
+    /// The input's node or vertex id.
+    pub id: i64,
+    /// Where it is.
+    pub at: Coordinate,
+}
+
+/// A stretch of road between two junctions, which may be the same one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// Index of the junction at which it starts.
+    pub tail: u32,
+    /// Index of the junction at which it ends.
+    pub head: u32,
+    /// Decimetres, at least 1; or the weight, where [`Source::lengths_are_weights`].
+    pub length: u32,
+    /// Index into [`Network::styles`].
+    pub style: u32,
+    /// Index into [`Network::names`].
+    pub name: Option<u32>,
+    /// Its part of [`Network::shapes`], from tail to head, without the junctions.
+    pub shape: Range<u32>,
+}
+
+/// An edge and a direction along it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Directed(u32);
+
+impl Directed {
+    /// The edge with index `edge`, from tail to head unless `backward`.
+    pub fn new(edge: u32, backward: bool) -> Self {
+        Self(edge << 1 | u32::from(backward))
+    }
+
+    /// Index into [`Network::edges`].
+    pub fn edge(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    /// Whether it runs from head to tail.
+    pub fn is_backward(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// The same edge, the other way.
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    /// A number below twice the count of edges.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a road is called.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Name {
+    /// Such as `Rua de Santa Catarina`; may be empty.
+    pub street: String,
+    /// Such as `A 28`; may be empty.
+    pub number: String,
+}
+
+/// What many edges have in common.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Style {
+    /// Class and flags.
+    pub kind: RoadKind,
+    /// For each profile, the forward and the backward rule; `None` where it may not pass.
+    pub rules: Vec<[Option<Rule>; 2]>,
+}
+
+/// One way of travelling, and where it may not turn.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Profile {
+    /// What `--profile` calls it.
+    pub name: String,
+    /// The charge for turning round, which is then possible only at a fork or a dead end. With a
+    /// cost of zero it is possible at any junction.
+    pub u_turn: Penalty,
+    /// Sequences of two or more consecutive edges that no route may contain.
+    pub bans: Vec<Vec<Directed>>,
+    /// Junctions that a route can reach and turn round at, but not pass.
+    pub barriers: Vec<u32>,
+}
+
+/// Where a network came from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    /// The credit that the data's licence asks for; may be empty.
+    pub attribution: String,
+    /// When the data was current, in seconds since 1970, if the input says.
+    pub data_date: Option<i64>,
+    /// False for a DIMACS graph without a coordinate file: every junction is then at 0, 0.
+    pub has_coordinates: bool,
+    /// True for DIMACS, whose edges have a weight and no length.
+    pub lengths_are_weights: bool,
+}
+
+impl Network {
+    /// The junction that `way` leaves.
+    pub fn tail(&self, way: Directed) -> u32 {
+        let edge = &self.edges[way.edge()];
+        if way.is_backward() { edge.head } else { edge.tail }
+    }
+
+    /// The junction that `way` reaches.
+    pub fn head(&self, way: Directed) -> u32 {
+        self.tail(way.reversed())
+    }
+
+    /// What the profile with index `profile` pays on `way`, if it may use it.
+    pub fn rule(&self, profile: usize, way: Directed) -> Option<Rule> {
+        let style = &self.styles[self.edges[way.edge()].style as usize];
+        style.rules[profile][usize::from(way.is_backward())]
+    }
+
+    /// The cost of turning into `way` and travelling all of it, if the profile may.
+    pub fn cost(&self, profile: usize, way: Directed) -> Option<u32> {
+        Some(self.rule(profile, way)?.whole_cost(self.edges[way.edge()].length))
+    }
+
+    /// The points at which `edge` bends, from tail to head.
+    pub fn shape(&self, edge: &Edge) -> &[Coordinate] {
+        &self.shapes[edge.shape.start as usize..edge.shape.end as usize]
+    }
+}

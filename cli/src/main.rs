@@ -1,0 +1,3 @@
+//! The `cairnway` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Runs the Cairnway core on a desktop, as a device would.

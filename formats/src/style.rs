@@ -1,0 +1,149 @@
+//! What kind of road an edge is, and what a profile pays to use it.
+
+/// The importance and purpose of a road.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum RoadClass {
+    /// A road of unknown class; every DIMACS edge is one.
+    #[default]
+    Other,
+    /// `highway=motorway`.
+    Motorway,
+    /// `highway=trunk`.
+    Trunk,
+    /// `highway=primary`.
+    Primary,
+    /// `highway=secondary`.
+    Secondary,
+    /// `highway=tertiary`.
+    Tertiary,
+    /// `highway=unclassified`.
+    Minor,
+    /// A residential or living street.
+    Residential,
+    /// A driveway, alley or parking aisle.
+    Service,
+    /// A farm or forest track.
+    Track,
+    /// A cycleway.
+    Cycleway,
+    /// A footway, path, bridleway or pedestrian street.
+    Path,
+    /// Steps.
+    Steps,
+    /// A ferry or a shuttle train.
+    Ferry,
+}
+
+impl RoadClass {
+    /// The class with this stored code. A code from a later release reads as [`Self::Other`].
+    pub fn from_code(code: u8) -> Self {
+        use RoadClass::*;
+        const ALL: [RoadClass; 14] = [
+            Other,
+            Motorway,
+            Trunk,
+            Primary,
+            Secondary,
+            Tertiary,
+            Minor,
+            Residential,
+            Service,
+            Track,
+            Cycleway,
+            Path,
+            Steps,
+            Ferry,
+        ];
+        ALL.get(usize::from(code)).copied().unwrap_or(Other)
+    }
+}
+
+/// A set of facts about a road that hold for every profile.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RoadFlags(pub u16);
+
+impl RoadFlags {
+    /// A ramp or slip road.
+    pub const LINK: Self = Self(1);
+    /// Part of a roundabout.
+    pub const ROUNDABOUT: Self = Self(1 << 1);
+    /// Below ground.
+    pub const TUNNEL: Self = Self(1 << 2);
+    /// On a bridge.
+    pub const BRIDGE: Self = Self(1 << 3);
+    /// Charges a toll.
+    pub const TOLL: Self = Self(1 << 4);
+    /// Has a loose surface.
+    pub const UNPAVED: Self = Self(1 << 5);
+    /// Not a road of its own: a one-way copy of one, by which a route remembers that it is part
+    /// of the way through a ban of several edges.
+    pub const COPY: Self = Self(1 << 6);
+
+    /// Whether any of `flags` is set.
+    pub fn any(self, flags: Self) -> bool {
+        self.0 & flags.0 != 0
+    }
+}
+
+impl core::ops::BitOr for RoadFlags {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// The part of an edge's style that all profiles share.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RoadKind {
+    /// The class.
+    pub class: RoadClass,
+    /// The flags.
+    pub flags: RoadFlags,
+}
+
+/// An amount for each unit of an edge's length, with 16 binary places.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Rate(pub u32);
+
+impl Rate {
+    /// The amount equals the length.
+    pub const ONE: Self = Self(1 << 16);
+
+    /// The amount for `length`, rounded up so that no edge with a length is free.
+    #[inline]
+    pub fn over(self, length: u32) -> u32 {
+        let amount = (u64::from(length) * u64::from(self.0) + 0xFFFF) >> 16;
+        u32::try_from(amount).unwrap_or(u32::MAX)
+    }
+}
+
+/// A fixed charge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Penalty {
+    /// Added to the route's cost.
+    pub cost: u32,
+    /// Added to its duration, in hundredths of a second.
+    pub time: u32,
+}
+
+/// What one profile pays to travel an edge in one direction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Rule {
+    /// Cost for each unit of length. Never zero.
+    pub cost: Rate,
+    /// Hundredths of a second for each unit of length.
+    pub time: Rate,
+    /// Paid on turning into the edge, so not by a route that starts along it.
+    pub entry: Penalty,
+}
+
+impl Rule {
+    /// The cost of turning into an edge of this length and travelling all of it.
+    #[inline]
+    pub fn whole_cost(&self, length: u32) -> u32 {
+        self.cost.over(length).saturating_add(self.entry.cost)
+    }
+}
