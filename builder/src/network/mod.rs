@@ -1,5 +1,7 @@
 //! The road network: what every input becomes, and all that the later stages know of it.
 
+pub mod reference;
+
 use std::ops::Range;
 
 use cairnway_formats::{Coordinate, Penalty, RoadKind, Rule};

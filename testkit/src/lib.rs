@@ -1,0 +1,33 @@
+//! Small maps drawn in text, for Cairnway's tests.
+//!
+//! ```
+//! use cairnway_testkit::Drawing;
+//!
+//! let map = Drawing::new(
+//!     "
+//!     a-1-b---c
+//!         |
+//!         d",
+//! )
+//! .way("ab", "highway=primary, name=High Street")
+//! .way("bc", "highway=primary")
+//! .way("bd", "highway=service, oneway=yes")
+//! .node('b', "highway=traffic_signals")
+//! .restriction("ab", "b", "bd", "restriction=no_right_turn");
+//! assert!(map.xml().contains("High Street"));
+//! assert_eq!(map.at('1').lat, map.at('a').lat);
+//! ```
+
+mod drawing;
+
+use std::path::PathBuf;
+
+pub use drawing::Drawing;
+
+/// The folder of real maps and expected answers that `CAIRNWAY_DATA` names.
+///
+/// # Panics
+/// If the variable is not set.
+pub fn data_dir() -> PathBuf {
+    std::env::var_os("CAIRNWAY_DATA").expect("CAIRNWAY_DATA must name the test data folder").into()
+}
