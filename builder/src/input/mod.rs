@@ -1,3 +1,13 @@
 //! Reads the files that a build starts from.
+//!
+//! Bytes pass through the same layers whatever the format: `stream` undoes gzip and bzip2, [`text`]
+//! undoes encodings and line endings, [`recognise`] tells the format from what is left, and [`osm`]
+//! or [`dimacs`] parses it.
 
+pub mod dimacs;
+mod format;
 pub mod osm;
+mod stream;
+pub mod text;
+
+pub use format::{Format, recognise};

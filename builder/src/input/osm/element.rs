@@ -2,6 +2,17 @@
 
 use cairnway_formats::Coordinate;
 
+/// One item of a file.
+#[derive(Clone, Copy, Debug)]
+pub enum Element<'a> {
+    /// A node.
+    Node(Node<'a>),
+    /// A way.
+    Way(Way<'a>),
+    /// A relation.
+    Relation(Relation<'a>),
+}
+
 /// An element's keys and values.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tags<'a>(pub &'a [(&'a str, &'a str)]);

@@ -1,0 +1,127 @@
+//! The bytes of an input, with gzip or bzip2 undone.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::fs::{self, File};
+use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::{Error, Progress, Result};
+
+/// What to say of a file that ends before its content does.
+pub(super) const TRUNCATED: &str = "the file is truncated; download or copy it again";
+
+/// Expansion is unchecked up to this size, since small files can have any ratio.
+const FREE_EXPANSION: u64 = 64 << 20;
+/// Real map data expands by less than 30 times.
+const MAX_EXPANSION: u64 = 500;
+
+/// A file, or bytes that stand for one, that can be read any number of times.
+pub(super) struct Origin {
+    pub path: PathBuf,
+    pub size: u64,
+    bytes: Option<Cow<'static, [u8]>>,
+}
+
+impl Origin {
+    pub fn file(path: &Path) -> Result<Self> {
+        let metadata = fs::metadata(path).map_err(|cause| Error::io(path, cause))?;
+        if metadata.is_dir() {
+            return Err(Error::input(path, "this is a folder; name the map file inside it"));
+        }
+        if !metadata.is_file() {
+            let cause = "this is a pipe or a device, and a build reads its input more than once; \
+                         save the data to a file first";
+            return Err(Error::input(path, cause));
+        }
+        Ok(Self { path: path.to_owned(), size: metadata.len(), bytes: None })
+    }
+
+    pub fn bytes(name: &Path, bytes: Cow<'static, [u8]>) -> Self {
+        Self { path: name.to_owned(), size: bytes.len() as u64, bytes: Some(bytes) }
+    }
+
+    /// The content from its start. `progress` is told of the bytes as stored, not as expanded.
+    pub fn open<'a>(&'a self, progress: &'a dyn Progress) -> io::Result<Box<dyn Read + 'a>> {
+        let source: Box<dyn Read> = match &self.bytes {
+            Some(bytes) => Box::new(&bytes[..]),
+            None => Box::new(File::open(&self.path)?),
+        };
+        let stored = Rc::new(Cell::new(0));
+        let mut source = Counted { source, count: stored.clone(), progress };
+        let magic = read_up_to(&mut source, 4)?;
+        let source = BufReader::with_capacity(1 << 16, Cursor::new(magic.clone()).chain(source));
+        let (codec, decoder): (_, Box<dyn Read>) = match magic[..] {
+            [0x1F, 0x8B, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(source))),
+            [b'B', b'Z', b'h', b'1'..=b'9'] => {
+                ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(source)))
+            }
+            _ => return Ok(Box::new(source)),
+        };
+        Ok(Box::new(Expanded { codec, decoder, stored, expanded: 0 }))
+    }
+}
+
+/// The next `limit` bytes, or fewer at the end. Memory follows what is there, not `limit`.
+pub(super) fn read_up_to(source: &mut impl Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(limit as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// A fault in the content, for layers that can only return an [`io::Error`].
+pub(super) fn invalid(cause: impl Into<String>) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, cause.into())
+}
+
+/// Sorts a failed read into a fault of the content or a failure of the system.
+pub(super) fn blame(path: &Path, cause: io::Error) -> Error {
+    match cause.kind() {
+        ErrorKind::InvalidData => Error::input(path, cause.to_string()),
+        _ => Error::io(path, cause),
+    }
+}
+
+struct Counted<'a> {
+    source: Box<dyn Read + 'a>,
+    count: Rc<Cell<u64>>,
+    progress: &'a dyn Progress,
+}
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.count.set(self.count.get() + count as u64);
+        self.progress.advance(count as u64);
+        Ok(count)
+    }
+}
+
+struct Expanded<'a> {
+    codec: &'static str,
+    decoder: Box<dyn Read + 'a>,
+    stored: Rc<Cell<u64>>,
+    expanded: u64,
+}
+
+impl Read for Expanded<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let codec = self.codec;
+        let count = self.decoder.read(buffer).map_err(|cause| match cause.kind() {
+            _ if cause.raw_os_error().is_some() => cause,
+            ErrorKind::UnexpectedEof => {
+                invalid(format!("the {codec} data ends early: {TRUNCATED}"))
+            }
+            _ => invalid(format!("the {codec} data is damaged ({cause}); download it again")),
+        })?;
+        self.expanded += count as u64;
+        if self.expanded > FREE_EXPANSION.max(self.stored.get().saturating_mul(MAX_EXPANSION)) {
+            return Err(invalid(format!(
+                "the {codec} data expands more than {MAX_EXPANSION} times, which no map does; \
+                 if you trust the file, unpack it first"
+            )));
+        }
+        Ok(count)
+    }
+}
