@@ -1,3 +1,5 @@
 //! The `cairnway` command.
 
+mod parse;
+
 fn main() {}

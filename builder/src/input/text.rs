@@ -40,9 +40,6 @@ pub fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
             return Err(too_large());
         }
         outcome?;
-        if text.starts_with("PK\u{3}\u{4}") || text.starts_with("ÐÏ\u{11}à") {
-            return Err(invalid("this is a workbook or a zip archive; save it as plain text"));
-        }
         if text.contains('\0') {
             return Err(invalid("this is a binary file, not text"));
         }
@@ -221,6 +218,9 @@ impl<R: Read> Read for TextReader<R> {
 fn detect(head: &[u8]) -> io::Result<(&'static Encoding, usize)> {
     if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
         return Err(invalid("the text is UTF-32; save it as UTF-8"));
+    }
+    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xD0\xCF\x11\xE0") {
+        return Err(invalid("this is a workbook or a zip archive; save it as plain text"));
     }
     if let Some((encoding, length)) = Encoding::for_bom(head) {
         // A tool that takes the mark for text writes a second one in front of it.

@@ -1,0 +1,24 @@
+//! Reads values as people type them. Where two readings are possible, it refuses and says why.
+
+mod angle;
+mod number;
+pub mod pairs;
+mod place;
+
+pub use number::{heading, size};
+pub use place::{bbox, coordinate};
+
+/// `text` without space around it, and with typographic and full-width signs made plain.
+fn plain(text: &str) -> String {
+    let signs = text.chars().filter_map(|sign| match sign {
+        '\u{FEFF}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' => None,
+        '−' | '‐'..='—' => Some('-'),
+        'º' | '˚' => Some('°'),
+        '′' | '’' | '‘' | '´' => Some('\''),
+        '″' | '”' | '“' => Some('"'),
+        '！'..='～' => char::from_u32(u32::from(sign) - 0xFEE0),
+        _ if sign.is_whitespace() => Some(' '),
+        _ => Some(sign),
+    });
+    signs.collect::<String>().trim().to_ascii_lowercase()
+}

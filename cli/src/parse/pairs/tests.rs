@@ -1,0 +1,74 @@
+use super::*;
+
+fn at(lat: f64, lon: f64) -> End {
+    End::At(Coordinate::from_degrees(lat, lon).unwrap())
+}
+
+fn saved(bytes: &[u8]) -> Result<Vec<Pair>, Error> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path())
+}
+
+#[test]
+fn a_table_reads_the_same_however_it_was_saved() {
+    let clean = "from_lat,from_lon,to_lat,to_lon\n41.5,-8.25,41.75,-8\n";
+    let utf16: Vec<u8> =
+        clean.replace(',', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [
+        clean.as_bytes(),
+        &utf16,
+        b"\xEF\xBB\xBFfrom_lat,from_lon,to_lat,to_lon\r\n41.5,-8.25,41.75,-8",
+        b"sep=;\rfrom_lat;from_lon;to_lat;to_lon\r41,5;-8,25;41,75;-8\r;;;\r",
+        b"Trips, \"May\n\nFrom Lat,FROM_LONGITUDE,To-Lat,toLng\n\n 41.5, \"-8.25\" ,'41.75,-8,,\n",
+        b"name,to_lon,to_lat,from_lon,from_lat\n\"S\xE9, Porto\",-8,\"41,75\",8.25 W,41\xB030'\n",
+        b"from_lat|from_lon|to_lat|to_lon\n# May\n41.5|-8.25|41.75|-8\nfrom_lat|from_lon|to_lat|to_lon",
+    ] {
+        let ends: Vec<_> = saved(bytes).unwrap().iter().map(|pair| (pair.from, pair.to)).collect();
+        assert_eq!(ends, [(at(41.5, -8.25), at(41.75, -8.0))], "{}", bytes.escape_ascii());
+    }
+}
+
+#[test]
+fn rows_keep_their_line_closure_and_heading() {
+    let text = "Title\nfrom_id,to_id,close_from_id,close_to_id,heading,note\n\
+                1,2,3,4,90,\"two\nlines\"\n\n\n-5,6,,\n";
+    let first =
+        Pair { line: 3, from: End::Id(1), to: End::Id(2), close: Some((3, 4)), heading: Some(90) };
+    let second = Pair { line: 7, from: End::Id(-5), to: End::Id(6), close: None, heading: None };
+    assert_eq!(parse(text), Ok(vec![first, second]));
+}
+
+#[test]
+fn an_id_is_used_only_where_there_is_no_position() {
+    let pairs = parse("from_id,from_lat,from_lon,to_id\n1,2,3,4\n5,,,6\n").unwrap();
+    assert_eq!([pairs[0].from, pairs[1].from], [at(2.0, 3.0), End::Id(5)]);
+}
+
+#[test]
+fn a_bad_table_is_refused_with_its_line_and_cause() {
+    let table = |row| format!("from_lat,from_lon,to_lat,to_lon,note\n\n{row}\n1,2,3,4\n");
+    for (text, cause) in [
+        (table("41,5,-8,25,41,75,-8,1"), "line 3: the row has 8 cells"),
+        (table("1,2,151.2,-33.9"), "line 3: to_lat, to_lon: latitude 151.2 is beyond 90°"),
+        (table("1,2,3"), "line 3: to_lon is empty"),
+        (table("41.177.215,2,3,4"), "line 3: from_lat: `41.177.215` is not a latitude"),
+        (table("1,2,3,4,\"open"), "line 3: a quote is not closed"),
+        (table("\u{1B}[2J,2,3,4"), "`\\u{1b}[2J`"),
+        ("from_lat;from_lon;to_lat\n".into(), "line 1: the header lacks to_lon"),
+        ("from_id,target\n".into(), "line 1: the header lacks to_id"),
+        ("from_id,to_id,From ID\n".into(), "from_id twice"),
+        ("from_id,to_id,close_to_id\n".into(), "or neither"),
+        ("from_id,to_id,close_from_id,close_to_id\n1,2,3,\n".into(), "line 2: a closed arc"),
+        ("1,2,3,4\n".into(), "no header"),
+        ("\n".into(), "empty"),
+    ] {
+        let message = parse(&text).unwrap_err();
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+}
+
+#[test]
+fn a_workbook_is_named_as_one() {
+    assert!(saved(b"PK\x03\x04\x14\0\x06\0").unwrap_err().to_string().contains("workbook"));
+}

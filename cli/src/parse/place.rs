@@ -1,0 +1,245 @@
+//! Positions and bounding boxes.
+
+use cairnway_builder::input::text::quoted;
+use cairnway_formats::Coordinate;
+
+use super::angle::{Angle, Axis, Comma, Token, angle, degrees, tokens};
+use super::plain;
+
+const FORM: &str = "write LAT,LON, such as 60.1699,24.9384";
+
+/// A position: latitude first, unless compass letters or labels say otherwise.
+pub fn coordinate(text: &str) -> Result<Coordinate, String> {
+    let plain = plain(text);
+    let text = unwrapped(&plain);
+    let text = text.strip_prefix("geo:").map_or(Ok(text), geo_uri)?;
+
+    // A comma may part the angles or start a fraction, and a space may part the angles or their
+    // degrees and minutes. Every reading is tried, and only one may make sense.
+    let mut readings = Vec::new();
+    let mut fault = None;
+    for comma in [Comma::Separator, Comma::Decimal] {
+        let tokens = match tokens(text, comma) {
+            Ok(tokens) => tokens,
+            Err(cause) if comma == Comma::Separator => return Err(format!("{cause}; {FORM}")),
+            Err(_) => continue,
+        };
+        let parts: Vec<_> = tokens.split(|token| *token == Token::Separator).collect();
+        match parts[..] {
+            [first, second] => match both(first, second) {
+                Ok(reading) => readings.push(reading),
+                Err(cause) => fault = Some(cause),
+            },
+            [all] => {
+                readings.extend((1..all.len()).filter_map(|i| both(&all[..i], &all[i..]).ok()));
+            }
+            _ => {}
+        }
+    }
+    readings.dedup();
+    match readings[..] {
+        [(lat, lon)] => on_the_globe(lat, lon),
+        [] if text.matches(',').count() > 1 && !text.contains(['.', ';']) => Err(format!(
+            "it is unclear which commas are decimal; {FORM}, or part the two with a semicolon"
+        )),
+        [] => Err(format!("{}; {FORM}", fault.as_deref().unwrap_or("expected two angles"))),
+        _ => Err(format!("it is unclear where the latitude ends; {FORM}")),
+    }
+}
+
+/// The coordinate, or which of the two is out of range.
+pub fn on_the_globe(lat: f64, lon: f64) -> Result<Coordinate, String> {
+    Coordinate::from_degrees(lat, lon).ok_or_else(|| {
+        if Coordinate::from_degrees(lon, lat).is_some() {
+            format!("latitude {lat} is beyond 90°; latitude and longitude seem to be swapped")
+        } else if lat.abs() > 90.0 {
+            format!("latitude {lat} is beyond 90°; positions are in WGS 84 degrees")
+        } else {
+            format!("longitude {lon} is beyond 180°; positions are in WGS 84 degrees")
+        }
+    })
+}
+
+/// The south-west and north-east corners of `WEST,SOUTH,EAST,NORTH`. A box whose west is greater
+/// than its east crosses longitude 180.
+pub fn bbox(text: &str) -> Result<[Coordinate; 2], String> {
+    let plain = plain(text);
+    let text = unwrapped(plain.strip_prefix("bbox=").unwrap_or(&plain));
+    // Spaces are tried before commas, which may then be decimal.
+    let sides = [';', ' ', ','].into_iter().find_map(|separator| {
+        let sides = text.split(separator).map(|side| side.trim().trim_end_matches(','));
+        let sides: Vec<_> = sides.filter(|side| separator != ' ' || !side.is_empty()).collect();
+        <[&str; 4]>::try_from(sides).ok()
+    });
+    let [west, south, east, north] =
+        sides.ok_or("expected four numbers, WEST,SOUTH,EAST,NORTH, such as 24.9,60.1,25.0,60.2")?;
+    let corner = |lon, lat| {
+        on_the_globe(degrees(lat, Axis::Latitude)?, degrees(lon, Axis::Longitude)?)
+            .map_err(|cause| format!("{cause} (the order is WEST,SOUTH,EAST,NORTH)"))
+    };
+    let (low, high) = (corner(west, south)?, corner(east, north)?);
+    if low.lat >= high.lat {
+        let (south, north) = (low.lat_degrees(), high.lat_degrees());
+        return Err(format!(
+            "south ({south}) is not below north ({north}); the order is WEST,SOUTH,EAST,NORTH"
+        ));
+    }
+    if low.lon == high.lon {
+        return Err("west and east are the same, so the box is empty".into());
+    }
+    Ok([low, high])
+}
+
+/// Latitude and longitude.
+fn both(first: &[Token], second: &[Token]) -> Result<(f64, f64), String> {
+    let (Angle { degrees: a, axis: first }, Angle { degrees: b, axis: second }) =
+        (angle(first)?, angle(second)?);
+    match (first, second) {
+        (Some(_), _) if first == second => Err("one angle must be N or S, the other E or W".into()),
+        (Some(Axis::Longitude), _) | (_, Some(Axis::Latitude)) => Ok((b, a)),
+        _ => Ok((a, b)),
+    }
+}
+
+/// `text` without the brackets or quotes around it.
+fn unwrapped(mut text: &str) -> &str {
+    const PAIRS: [(char, char); 6] =
+        [('(', ')'), ('[', ']'), ('{', '}'), ('<', '>'), ('"', '"'), ('\'', '\'')];
+    while let Some(inner) =
+        PAIRS.iter().find_map(|&(open, close)| text.strip_prefix(open)?.strip_suffix(close))
+    {
+        text = inner.trim();
+    }
+    text
+}
+
+/// The `LAT,LON` in what follows `geo:` (RFC 5870), or in Android's `geo:0,0?q=LAT,LON(label)`.
+fn geo_uri(uri: &str) -> Result<&str, String> {
+    let (path, query) = uri.split_once('?').unwrap_or((uri, ""));
+    let (position, parameters) = path.split_once(';').unwrap_or((path, ""));
+    let system = parameters.split(';').find_map(|parameter| parameter.strip_prefix("crs="));
+    if let Some(system) = system.filter(|&system| system != "wgs84") {
+        return Err(format!("the reference system {} is not WGS 84", quoted(system)));
+    }
+    let search = query.split('&').find_map(|parameter| parameter.strip_prefix("q="));
+    if let Some(search) = search.filter(|_| position.chars().all(|c| "0.,".contains(c))) {
+        return Ok(search.split_once('(').map_or(search, |(position, _label)| position));
+    }
+    Ok(match position.rsplit_once(',') {
+        Some((position, _altitude)) if position.contains(',') => position,
+        _ => position,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(lat: f64, lon: f64) -> Coordinate {
+        Coordinate::from_degrees(lat, lon).unwrap()
+    }
+
+    #[test]
+    fn every_spelling_of_a_position_gives_the_same_one() {
+        for text in [
+            "60.175,-24.51",
+            " 60.175 , -24.51 ",
+            "+60.175 -24.51",
+            "60.175\t−24.51",
+            "60.175,\u{A0}–24.51",
+            "60,175;-24,51",
+            "60,175 -24,51",
+            "60,175, -24,51",
+            "60.175/-24.51",
+            "６０.１７５，－２４.５１",
+            "(60.175, -24.51)",
+            "\"[60.175,-24.51]\"",
+            "60.175N 24.51W",
+            "60.175° n, 24.51° w",
+            "N60.175W24.51",
+            "24.51W 60.175N",
+            "lon: -24.51, lat: 60.175",
+            "60°10'30\"N 24°30'36\"W",
+            "60° 10′ 30″ N, 24° 30′ 36″ W",
+            "60º10'30'' -24º30'36''",
+            "N 60° 10.5' W 024° 30.6'",
+            "N 60° 10,5' W 024° 30,6'",
+            "60 10 30 N 24 30 36 W",
+            "6.0175e+01,-2.451E+01",
+            "geo:60.175,-24.51",
+            "GEO:60.175,-24.51,12;crs=wgs84;u=35",
+            "geo:60.175,-24.51?z=17",
+            "geo:0,0?q=60.175,-24.51(Home)",
+        ] {
+            assert_eq!(coordinate(text), Ok(at(60.175, -24.51)), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_edges_of_the_globe_and_of_zero_are_kept() {
+        assert_eq!(coordinate("-90,180"), Ok(at(-90.0, 180.0)));
+        assert_eq!(coordinate("-0°30', .5"), Ok(at(-0.5, 0.5)));
+        assert_eq!(coordinate("51.5,-5e-05"), Ok(at(51.5, -0.00005)));
+        assert_eq!(coordinate("33.9S,151.2E"), Ok(at(-33.9, 151.2)));
+    }
+
+    #[test]
+    fn a_bad_position_is_refused_with_its_cause() {
+        for (text, cause) in [
+            ("151.2,-33.9", "swapped"),
+            ("6672000,385000", "WGS 84"),
+            ("60,190", "longitude 190"),
+            ("60,17,24", "which commas"),
+            ("60,17,24,94", "which commas"),
+            ("60,5 24", "where the latitude ends"),
+            ("60 10 24 56", "where the latitude ends"),
+            ("60.17", "two angles"),
+            ("", "two angles"),
+            ("60.17,24.94,12.0", "two angles"),
+            ("60.17-24.94", "not a number"),
+            ("60.17 - 24.94", "not a number"),
+            ("60.1.7,24.94", "`60.1.7`"),
+            ("6O.17,24.94", "`o`"),
+            ("nan,inf", "`nan`"),
+            ("Helsinki", "`helsinki`"),
+            ("-33.9S,151.2E", "minus sign"),
+            ("60N,24S", "E or W"),
+            ("60°70'N,24°E", "below 60"),
+            ("geo:1,2;crs=moon", "`moon`"),
+            ("geo:0,0?q=Station", "`station`"),
+        ] {
+            let message = coordinate(text).unwrap_err();
+            assert!(message.contains(cause), "{text}: {message}");
+        }
+    }
+
+    #[test]
+    fn a_box_is_west_south_east_north() {
+        for text in [
+            "-7.4,43.7,7.5,44",
+            "[-7.4, 43.7, 7.5, 44]",
+            "-7.4,43.7, 7.5,44",
+            "−7,4;43,7;7,5;44",
+            "-7,4 43,7 7,5 44",
+            "7.4W,43.7N,7.5E,44N",
+        ] {
+            assert_eq!(bbox(text), Ok([at(43.7, -7.4), at(44.0, 7.5)]), "{text}");
+        }
+        assert_eq!(bbox("170,-5,-170,5"), Ok([at(-5.0, 170.0), at(5.0, -170.0)]));
+    }
+
+    #[test]
+    fn a_bad_box_is_refused_with_its_cause() {
+        for (text, cause) in [
+            ("1,2,3", "four numbers"),
+            ("7,4,43,7,7,5,43,8", "four numbers"),
+            ("7,44,8,43", "not below north"),
+            ("7,43,7,44", "empty"),
+            ("45.4,-122.8,45.6,-122.5", "swapped"),
+            ("43N,7E,44N,8E", "swapped"),
+        ] {
+            let message = bbox(text).unwrap_err();
+            assert!(message.contains(cause), "{text}: {message}");
+        }
+    }
+}
