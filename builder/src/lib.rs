@@ -3,6 +3,7 @@
 mod error;
 pub mod input;
 pub mod network;
+pub mod profile;
 mod progress;
 
 pub use error::{Error, Result};

@@ -1,5 +1,6 @@
 //! The road network: what every input becomes, and all that the later stages know of it.
 
+pub mod osm;
 pub mod reference;
 
 use std::ops::Range;

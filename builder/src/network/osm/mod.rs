@@ -1,0 +1,85 @@
+//! Makes a [`Network`] from OpenStreetMap files.
+//!
+//! The files are read twice, first for the roads and then for their nodes alone, so memory follows
+//! the size of the road network. Ways are cut into *segments* at every node that might matter,
+//! restrictions are found among the segments, and then segments are folded into edges.
+
+mod bans;
+mod entry;
+mod fold;
+mod interner;
+mod nodes;
+mod segments;
+mod skipped;
+mod ways;
+
+use cairnway_formats::Coordinate;
+
+use super::{Network, Source};
+use crate::input::osm::OsmFile;
+use crate::profile::ProfileSpec;
+use crate::{Error, Progress, Result};
+pub use skipped::Skipped;
+
+const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
+
+/// The roads in `files` that any of `profiles` can use, and what was left out.
+///
+/// `bbox` is the south-west and the north-east corner of the part to keep; a west edge that lies
+/// east of the east edge crosses longitude 180. Ids and the order of files and elements affect
+/// nothing in the result but [`Junction::id`](super::Junction::id).
+pub fn read(
+    files: &[OsmFile],
+    profiles: &[ProfileSpec],
+    bbox: Option<[Coordinate; 2]>,
+    progress: &dyn Progress,
+) -> Result<(Network, Skipped)> {
+    ProfileSpec::check_set(profiles)?;
+    let Some(first) = files.first() else { return Err(Error::Limit("no input files".into())) };
+    let nothing = |cause: &str| {
+        let others = if files.len() > 1 { " here or in the other files" } else { "" };
+        Error::input(first.path(), format!("no roads{others}: {cause}"))
+    };
+    let mut skipped = Skipped::default();
+
+    let mut roads = ways::read(files, profiles, progress, &mut skipped)?;
+    if roads.ways.is_empty() {
+        let names: Vec<_> = profiles.iter().map(ProfileSpec::name).collect();
+        return Err(nothing(&format!(
+            "no way is open to {}; use an extract with highway=* ways, or other profiles",
+            names.join(" or ")
+        )));
+    }
+    let nodes = nodes::read(files, profiles, &mut roads, progress)?;
+
+    progress.stage("Joining roads", 3);
+    let graph = segments::cut(&mut roads, &nodes, bbox, &mut skipped);
+    if graph.segments.is_empty() {
+        return Err(nothing(&match (nodes.extent(), bbox) {
+            (Some([low, high]), Some(_)) => format!(
+                "none lies inside the bounding box; the roads span latitude {:.4} to {:.4} and \
+                 longitude {:.4} to {:.4}",
+                low.lat_degrees(),
+                high.lat_degrees(),
+                low.lon_degrees(),
+                high.lon_degrees()
+            ),
+            _ => "the ways' nodes are missing; export the nodes too (in Overpass, add `(._;>;);`)"
+                .to_owned(),
+        }));
+    }
+    progress.advance(1);
+    let bans = bans::find(&roads, &nodes, &graph, profiles.len(), &mut skipped);
+    progress.advance(1);
+    let draft = fold::fold(&roads, &nodes, &graph, bans);
+    let mut network = entry::price(draft, profiles);
+    progress.advance(1);
+
+    network.source = Source {
+        attribution: ATTRIBUTION.to_owned(),
+        data_date: roads.data_date,
+        has_coordinates: true,
+        lengths_are_weights: false,
+    };
+    Ok((network, skipped))
+}

@@ -1,0 +1,53 @@
+//! Counts what a build left out.
+
+use std::collections::BTreeMap;
+
+/// What was left out of a network, for the build report.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Skipped(BTreeMap<Reason, u64>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reason {
+    WayClosed,
+    WayRepeated,
+    WayTooShort,
+    WayMissingNodes,
+    WayOutsideBox,
+    RestrictionMalformed,
+    RestrictionUnknown,
+    RestrictionTimed,
+    RestrictionMissingMember,
+    RestrictionDetached,
+    RestrictionMoot,
+}
+
+impl Skipped {
+    /// Each reason that arose, in words that can follow its count.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.0.iter().map(|(reason, &count)| (reason.words(), count))
+    }
+
+    pub(super) fn add(&mut self, reason: Reason, count: usize) {
+        if count > 0 {
+            *self.0.entry(reason).or_default() += count as u64;
+        }
+    }
+}
+
+impl Reason {
+    fn words(self) -> &'static str {
+        match self {
+            Self::WayClosed => "ways closed to every profile",
+            Self::WayRepeated => "ways given more than once",
+            Self::WayTooShort => "ways with fewer than two nodes",
+            Self::WayMissingNodes => "ways cut or dropped where nodes are missing",
+            Self::WayOutsideBox => "ways cut or dropped at the bounding box",
+            Self::RestrictionMalformed => "turn restrictions without a proper from, via and to",
+            Self::RestrictionUnknown => "turn restrictions of an unknown kind",
+            Self::RestrictionTimed => "turn restrictions that hold only at times",
+            Self::RestrictionMissingMember => "turn restrictions with a missing member",
+            Self::RestrictionDetached => "turn restrictions whose members do not meet",
+            Self::RestrictionMoot => "turn restrictions on a turn that is closed anyway",
+        }
+    }
+}

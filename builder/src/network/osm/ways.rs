@@ -1,0 +1,203 @@
+//! The first pass: the ways that are roads, and the restrictions on them.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use cairnway_formats::{Coordinate, RoadClass, RoadKind};
+
+use super::bans::Restriction;
+use super::interner::Interner;
+use super::skipped::{Reason, Skipped};
+use crate::input::osm::{self, Element, MemberKind, OsmFile, Relation, Tags, Wanted};
+use crate::network::Name;
+use crate::profile::{Passage, ProfileSpec, Road, duration_seconds};
+use crate::{Error, Progress, Result};
+
+/// What a way is to each profile, before the charges that depend on its neighbours.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Usage {
+    pub kind: RoadKind,
+    /// For each profile, forward and backward.
+    pub passages: Vec<[Option<Passage>; 2]>,
+}
+
+/// What a way's tags come to.
+#[derive(Clone, Copy)]
+pub(super) struct Label {
+    /// Index into [`Roads::usages`].
+    pub usage: u32,
+    /// Index into [`Roads::names`].
+    pub name: u32,
+    /// The seconds that a ferry takes from end to end.
+    pub duration: Option<u32>,
+}
+
+pub(super) struct Way {
+    pub id: i64,
+    /// Its part of [`Roads::node_ids`], and later of [`Nodes::of_ways`](super::nodes::Nodes).
+    pub nodes: Range<u32>,
+    pub label: Label,
+}
+
+impl Way {
+    pub fn span(&self) -> Range<usize> {
+        self.nodes.start as usize..self.nodes.end as usize
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Roads {
+    /// Sorted by id.
+    pub ways: Vec<Way>,
+    pub node_ids: Vec<i64>,
+    /// From files that keep locations on ways.
+    pub locations: Vec<(i64, Coordinate)>,
+    /// The sorted ids of roads that no profile can use.
+    pub closed: Vec<i64>,
+    pub usages: Interner<Usage>,
+    pub names: Interner<Name>,
+    pub restrictions: Vec<Restriction>,
+    pub data_date: Option<i64>,
+}
+
+pub(super) fn read(
+    files: &[OsmFile],
+    profiles: &[ProfileSpec],
+    progress: &dyn Progress,
+    skipped: &mut Skipped,
+) -> Result<Roads> {
+    let size = files.iter().map(OsmFile::size).sum();
+    let mut roads = Roads::default();
+    let mut outlines = Vec::new();
+    progress.stage("Reading ways", size);
+    for file in files {
+        let summary =
+            file.read(Wanted::WaysAndRelations, progress, &mut |element| match element {
+                Element::Way(way) => {
+                    if let Some(road) = Road::new(way.tags) {
+                        match roads.label(&road, way.tags, profiles) {
+                            Some(label) => roads.add(&way, label),
+                            None => roads.closed.push(way.id),
+                        }
+                    }
+                }
+                Element::Relation(relation) => {
+                    roads.restrictions.extend(Restriction::new(&relation, profiles));
+                    roads.note_square(&relation, profiles, &mut outlines);
+                }
+                Element::Node(_) => {}
+            })?;
+        roads.data_date = roads.data_date.max(summary.data_date);
+    }
+    roads.closed.sort_unstable();
+    roads.closed.dedup();
+    skipped.add(Reason::WayClosed, roads.closed.len());
+    roads.ways.sort_by_key(|way| way.id);
+
+    // A square's tags are on its relation, which comes after the ways of its outline.
+    outlines.retain(|&(id, _)| roads.with_id(id).is_empty() && !roads.is_closed(id));
+    if !outlines.is_empty() {
+        outlines.sort_by_key(|&(id, label)| (id, roads.order(label)));
+        outlines.dedup_by_key(|outline| outline.0);
+        progress.stage("Reading squares", size);
+        for file in files {
+            file.read(Wanted::WaysAndRelations, progress, &mut |element| {
+                if let Element::Way(way) = element
+                    && let Ok(found) = outlines.binary_search_by_key(&way.id, |outline| outline.0)
+                {
+                    roads.add(&way, outlines[found].1);
+                }
+            })?;
+        }
+    }
+    // Edges are numbered twice over, once for each direction, in 32 bits.
+    if roads.node_ids.len() >= 1 << 31 {
+        return Err(Error::Limit("the roads have over 2³¹ points; use a smaller extract".into()));
+    }
+    roads.merge_repeats(skipped);
+    Ok(roads)
+}
+
+impl Roads {
+    /// The indices of the ways with this id.
+    pub fn with_id(&self, id: i64) -> Range<usize> {
+        self.ways.partition_point(|way| way.id < id)..self.ways.partition_point(|way| way.id <= id)
+    }
+
+    pub fn is_closed(&self, id: i64) -> bool {
+        self.closed.binary_search(&id).is_ok()
+    }
+
+    /// A sort key that depends on what a label says and not on when it was first seen.
+    pub fn order(&self, label: Label) -> impl Ord + '_ {
+        let name = &self.names[label.name];
+        (&self.usages[label.usage], &name.street, &name.number, label.duration)
+    }
+
+    fn label(
+        &mut self,
+        road: &Road<'_>,
+        tags: Tags<'_>,
+        profiles: &[ProfileSpec],
+    ) -> Option<Label> {
+        let passages: Vec<_> = profiles.iter().map(|profile| profile.passages(road)).collect();
+        passages.iter().flatten().flatten().next()?;
+        let text = |key| tags.get(key).unwrap_or_default().trim().to_owned();
+        let duration = tags.get("duration").filter(|_| road.kind.class == RoadClass::Ferry);
+        Some(Label {
+            usage: self.usages.number(&Usage { kind: road.kind, passages }),
+            name: self.names.number(&Name { street: text("name"), number: text("ref") }),
+            duration: duration.and_then(duration_seconds),
+        })
+    }
+
+    fn add(&mut self, way: &osm::Way<'_>, label: Label) {
+        let start = self.node_ids.len() as u32;
+        self.node_ids.extend(way.nodes.chunk_by(i64::eq).map(|repeats| repeats[0]));
+        self.ways.push(Way { id: way.id, nodes: start..self.node_ids.len() as u32, label });
+        let located = way.nodes.iter().zip(way.locations);
+        self.locations.extend(located.filter_map(|(&id, &at)| Some((id, at?))));
+    }
+
+    fn note_square(
+        &mut self,
+        relation: &Relation<'_>,
+        profiles: &[ProfileSpec],
+        outlines: &mut Vec<(i64, Label)>,
+    ) {
+        let tags = relation.tags;
+        if tags.get("type") == Some("multipolygon")
+            && matches!(tags.get("highway"), Some("pedestrian" | "footway"))
+            && let Some(road) = Road::new(tags)
+            && let Some(label) = self.label(&road, tags, profiles)
+        {
+            let ways = relation.members.iter().filter(|member| member.kind == MemberKind::Way);
+            outlines.extend(ways.filter(|way| way.role != "inner").map(|way| (way.id, label)));
+        }
+    }
+
+    /// Drops each copy of a way that a longer one covers.
+    ///
+    /// Copies that each have nodes of their own all stay: extracts may have clipped the way
+    /// differently, and an editor numbers the new ways of every file from -1.
+    fn merge_repeats(&mut self, skipped: &mut Skipped) {
+        let mut ways = std::mem::take(&mut self.ways);
+        let key = |way: &Way| (way.id, Reverse(way.nodes.len()));
+        ways.sort_by(|a, b| {
+            key(a).cmp(&key(b)).then_with(|| self.order(a.label).cmp(&self.order(b.label)))
+        });
+        for way in ways {
+            let own = &self.node_ids[way.span()];
+            let mut copies = self.ways.iter().rev().take_while(|copy| copy.id == way.id);
+            if own.len() < 2 {
+                skipped.add(Reason::WayTooShort, 1);
+            } else if copies
+                .any(|copy| self.node_ids[copy.span()].windows(own.len()).any(|part| part == own))
+            {
+                skipped.add(Reason::WayRepeated, 1);
+            } else {
+                self.ways.push(way);
+            }
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The keys of a profile file. The built-in files explain each one where it is used.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Settings {
+    pub name: Option<Spanned<String>>,
+    pub base: Option<Spanned<String>>,
+    pub goal: Goal,
+    pub avoid: Vec<Avoid>,
+    pub vehicle: Vehicle,
+    pub rules: Rules,
+    pub access: AccessTags,
+    pub u_turn: UTurn,
+    pub speeds: Speeds,
+    pub delays: Delays,
+    pub roads: BTreeMap<String, RoadType>,
+    pub tags: BTreeMap<String, BTreeMap<String, TagEffect>>,
+    pub barriers: BTreeMap<String, Barrier>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Goal {
+    #[default]
+    Fastest,
+    Shortest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Avoid {
+    Motorway,
+    Toll,
+    Ferry,
+    Tunnel,
+    Unpaved,
+    Steps,
+}
+
+/// Leave to pass, from the freest to none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Access {
+    #[default]
+    Open,
+    Push,
+    Destination,
+    Private,
+    Closed,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Vehicle {
+    pub height: Option<Size>,
+    pub width: Option<Size>,
+    pub length: Option<Size>,
+    pub weight: Option<Size>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Rules {
+    pub one_ways: bool,
+    pub contraflow_lanes: bool,
+    pub turn_restrictions: bool,
+}
+
+impl Default for Rules {
+    fn default() -> Self {
+        Self { one_ways: true, contraflow_lanes: false, turn_restrictions: true }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct AccessTags {
+    pub keys: Vec<String>,
+    pub ferry_only_for: Vec<String>,
+    pub values: BTreeMap<String, Access>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct UTurn {
+    pub penalty: Amount,
+    pub metres: Amount,
+    pub delay: Amount,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Speeds {
+    pub max: Option<Speed>,
+    pub push: Option<Speed>,
+    pub push_factor: Factor,
+    pub share_of_limit: Factor,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Delays {
+    pub traffic_signals: Amount,
+    pub stop: Amount,
+    pub level_crossing: Amount,
+    pub ferry: Amount,
+    pub alternating: Amount,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table such as { speed = 30 }")]
+pub(super) struct RoadType {
+    pub speed: Option<Speed>,
+    pub max: Option<Speed>,
+    pub factor: Factor,
+    pub access: Access,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table such as { max = 30 }")]
+pub(super) struct TagEffect {
+    pub max: Option<Speed>,
+    pub factor: Factor,
+    pub access: Option<Access>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table such as { access = \"closed\" }")]
+pub(super) struct Barrier {
+    pub access: Access,
+    pub delay: Amount,
+    pub penalty: Amount,
+}
+
+/// Declares a number that is refused outside a range. The ranges keep costs far below 2³².
+macro_rules! bounded {
+    ($name:ident, $range:expr, $what:literal) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+        #[serde(try_from = "f64")]
+        pub(super) struct $name(pub f64);
+
+        impl TryFrom<f64> for $name {
+            type Error = String;
+
+            fn try_from(value: f64) -> Result<Self, String> {
+                let (least, most) = $range.into_inner();
+                if (least..=most).contains(&value) {
+                    return Ok(Self(value));
+                }
+                Err(format!("{value} is out of range: {} from {least} to {most}", $what))
+            }
+        }
+    };
+}
+
+bounded!(Speed, 0.5..=300.0, "a speed in km/h is");
+bounded!(Factor, 0.1..=20.0, "a factor is");
+bounded!(Amount, 0.0..=7200.0, "seconds and metres here are");
+bounded!(Size, 0.0..=200.0, "metres and tonnes are");
+
+impl Default for Factor {
+    fn default() -> Self {
+        Self(1.0)
+    }
+}
+
+impl Default for Amount {
+    fn default() -> Self {
+        Self(0.0)
+    }
+}
+
+impl Amount {
+    pub fn hundredths(self) -> u32 {
+        (self.0 * 100.0).round() as u32
+    }
+}
