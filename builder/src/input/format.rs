@@ -6,7 +6,7 @@ use std::path::Path;
 use quick_xml::events::Event;
 
 use super::dimacs;
-use super::osm::{CHANGE_FILE, pbf};
+use super::osm::{CHANGE_FILE, pbf, xml};
 use super::stream::{Origin, TRUNCATED, blame, invalid, read_up_to};
 use super::text::{Legacy, TextReader, quoted};
 use crate::{Result, Silent};
@@ -30,7 +30,7 @@ pub enum Format {
 /// The format of the file at `path`, judged by its content.
 ///
 /// For any other file, the error says what it is and what to do. Only the start is read, so a
-/// fault further on, such as an XML element's second version, is left for the reader to report.
+/// fault further on is left for the reader to report.
 pub fn recognise(path: &Path) -> Result<Format> {
     Ok(match identify(&Origin::file(path)?)? {
         Syntax::Pbf | Syntax::Xml => Format::Osm,
@@ -58,7 +58,11 @@ pub(super) fn identify(origin: &Origin) -> Result<Syntax> {
         }
         let mut text = String::new();
         TextReader::new(&head[..], Legacy::Western)?.read_to_string(&mut text)?;
-        identify_text(text.trim_start())
+        let syntax = identify_text(text.trim_start())?;
+        if syntax == Syntax::Xml {
+            xml::check_head(&head)?;
+        }
+        Ok(syntax)
     };
     attempt().map_err(|cause| blame(&origin.path, cause))
 }

@@ -40,8 +40,11 @@ pub fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
             return Err(too_large());
         }
         outcome?;
-        if text.contains('\0') {
-            return Err(invalid("this is a binary file, not text"));
+        if let Some((before, _)) = text.split_once('\0') {
+            let line = before.matches('\n').count() + 1;
+            return Err(invalid(format!(
+                "line {line}: a NUL byte; this is a binary file, not text"
+            )));
         }
         Ok(text)
     };
@@ -229,7 +232,7 @@ fn detect(head: &[u8]) -> io::Result<(&'static Encoding, usize)> {
     }
     let zeros = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    if even.max(odd) > (head.len() / 8).max(8 * even.min(odd)) {
+    if even.max(odd) > (head.len() / 8).max(3 * even.min(odd)) {
         return Ok((if odd > even { UTF_16LE } else { UTF_16BE }, 0));
     }
     let start = String::from_utf8_lossy(head.trim_ascii_start());

@@ -2,7 +2,7 @@
 
 mod element;
 pub(super) mod pbf;
-mod xml;
+pub(super) mod xml;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -42,6 +42,21 @@ pub struct Summary {
     pub deleted: u64,
     /// Nodes left out because they have no valid position.
     pub unplaced: u64,
+}
+
+/// Finds history in a file that is not marked as such. History is sorted, so an element's versions
+/// are neighbours; the same version twice is only an overlap.
+#[derive(Default)]
+struct Versions(Option<(MemberKind, i64, i32)>);
+
+impl Versions {
+    /// Whether this is another version of the element before. Versions start at 1.
+    fn repeats(&mut self, kind: MemberKind, id: i64, version: i32) -> bool {
+        let before = self.0.replace((kind, id, version));
+        before.is_some_and(|(old_kind, old_id, old)| {
+            (old_kind, old_id) == (kind, id) && old != version && old.min(version) > 0
+        })
+    }
 }
 
 /// An OpenStreetMap PBF or XML file, plain or compressed with gzip or bzip2.

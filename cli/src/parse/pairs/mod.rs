@@ -78,8 +78,8 @@ fn parse(text: &str) -> Result<Vec<Pair>, String> {
         }
         match header.pair(&row, first) {
             Ok(pair) => pairs.push(pair),
-            // A comment, or the header again where files were joined.
-            Err(_) if content(&row[0]).starts_with('#') || names(&row) == header.names => {}
+            // A comment, a Markdown fence, or the header again where files were joined.
+            Err(_) if is_comment(&row) || names(&row) == header.names => {}
             Err(cause) => return Err(format!("line {first}: {cause}")),
         }
     }
@@ -130,6 +130,14 @@ fn names(row: &StringRecord) -> Vec<Option<&'static str>> {
         FROM.into_iter().chain(TO).chain(CLOSE).chain([HEADING]).find(|name| letters(name) == cell)
     };
     row.iter().map(name).collect()
+}
+
+/// Spreadsheets start their errors with `#` too, as in `#N/A`, but never put a space after it.
+fn is_comment(row: &StringRecord) -> bool {
+    let first = content(&row[0]);
+    first.starts_with("# ")
+        || first.starts_with("```")
+        || (first.starts_with('#') && row.len() == 1)
 }
 
 /// A cell without padding, or the marks by which a spreadsheet keeps a number as text.
@@ -195,7 +203,7 @@ impl Header {
     }
 
     fn end(&self, row: &StringRecord, [lat, lon, vertex]: [&str; 3]) -> Result<End, String> {
-        let empty = |name: &str| format!("{name} is empty");
+        let empty = |name: &str| format!("{name} has no value");
         if self.has(lat) && self.has(lon) {
             let north = self.cell(row, lat, |text| degrees(text, Axis::Latitude))?;
             let east = self.cell(row, lon, |text| degrees(text, Axis::Longitude))?;

@@ -51,7 +51,8 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
     for (text, cause) in [
         (table("41,5,-8,25,41,75,-8,1"), "line 3: the row has 8 cells"),
         (table("1,2,151.2,-33.9"), "line 3: to_lat, to_lon: latitude 151.2 is beyond 90°"),
-        (table("1,2,3"), "line 3: to_lon is empty"),
+        (table("#N/A,2,3,4"), "line 3: from_lat: `#N/A`"),
+        (table("1,2,3"), "line 3: to_lon has no value"),
         (table("41.177.215,2,3,4"), "line 3: from_lat: `41.177.215` is not a latitude"),
         (table("1,2,3,4,\"open"), "line 3: a quote is not closed"),
         (table("\u{1B}[2J,2,3,4"), "`\\u{1b}[2J`"),

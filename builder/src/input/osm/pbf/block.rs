@@ -9,7 +9,10 @@ use prost::bytes::Bytes;
 
 use super::blob::{Blob, damaged};
 use super::messages::{self, DenseNodes, Info, PrimitiveBlock};
-use crate::input::osm::{Element, Member, MemberKind, Node, Relation, Summary, Tags, Wanted, Way};
+use crate::input::osm::{
+    Element, HISTORY_FILE, Member, MemberKind, Node, Relation, Summary, Tags, Versions, Wanted, Way,
+};
+use crate::input::stream::invalid;
 
 /// Writers put 8,000 in a block. An empty message takes far more memory than file, hence a limit.
 const MAX_MESSAGES: usize = 1 << 21;
@@ -65,6 +68,7 @@ impl Block {
     pub fn visit(
         &self,
         summary: &mut Summary,
+        versions: &mut Versions,
         visit: &mut dyn FnMut(Element<'_>),
     ) -> io::Result<()> {
         let strings: Vec<_> = self.strings.iter().map(|s| String::from_utf8_lossy(s)).collect();
@@ -72,6 +76,7 @@ impl Block {
             scale: &self.scale,
             strings: &strings,
             summary,
+            versions,
             visit,
             tags: Vec::new(),
             nodes: Vec::new(),
@@ -83,7 +88,10 @@ impl Block {
             Item::Way(way) => walk.way(way),
             Item::Relation(relation) => walk.relation(relation),
         });
-        outcome.map_err(|cause| damaged(self.offset, cause))
+        outcome.map_err(|cause| match cause {
+            HISTORY_FILE => invalid(cause),
+            _ => damaged(self.offset, cause),
+        })
     }
 }
 
@@ -129,6 +137,7 @@ struct Walk<'a> {
     scale: &'a PrimitiveBlock,
     strings: &'a [Cow<'a, str>],
     summary: &'a mut Summary,
+    versions: &'a mut Versions,
     visit: &'a mut dyn FnMut(Element<'_>),
     tags: Vec<(&'a str, &'a str)>,
     nodes: Vec<i64>,
@@ -152,29 +161,32 @@ impl<'a> Walk<'a> {
     }
 
     /// Notes an element's metadata in the summary, and says whether the element exists.
-    fn admit(&mut self, info: Option<&Info>) -> bool {
-        let Some(info) = info else { return true };
+    fn admit(&mut self, kind: MemberKind, id: i64, info: Option<&Info>) -> Checked<bool> {
+        let Some(info) = info else { return Ok(true) };
+        if self.versions.repeats(kind, id, info.version) {
+            return Err(HISTORY_FILE);
+        }
         let milliseconds = info.timestamp.checked_mul(self.scale.date_granularity().into());
         let date = milliseconds.map(|time| time / 1000).filter(|&seconds| seconds > 0);
         self.summary.data_date = self.summary.data_date.max(date);
         let deleted = info.visible == Some(false);
         self.summary.deleted += u64::from(deleted);
-        !deleted
+        Ok(!deleted)
     }
 
-    fn emit_node(&mut self, id: i64, lat: i64, lon: i64, info: Option<&Info>) {
-        if self.admit(info) {
+    fn emit_node(&mut self, id: i64, lat: i64, lon: i64, info: Option<&Info>) -> Checked {
+        if self.admit(MemberKind::Node, id, info)? {
             match position(self.scale, lat, lon) {
                 Some(at) => (self.visit)(Element::Node(Node { id, at, tags: Tags(&self.tags) })),
                 None => self.summary.unplaced += 1,
             }
         }
+        Ok(())
     }
 
     fn node(&mut self, node: &messages::Node) -> Checked {
         self.load_tags(&node.keys, &node.values)?;
-        self.emit_node(node.id, node.lat, node.lon, node.info.as_ref());
-        Ok(())
+        self.emit_node(node.id, node.lat, node.lon, node.info.as_ref())
     }
 
     fn dense(&mut self, nodes: &DenseNodes) -> Checked {
@@ -183,6 +195,7 @@ impl<'a> Walk<'a> {
         }
         let info = nodes.info.as_ref();
         let mut timestamps = sums(info.map_or(&[], |info| &info.timestamps));
+        let mut versions = info.into_iter().flat_map(|info| &info.versions).copied();
         let mut visible = info.into_iter().flat_map(|info| &info.visible).copied();
         let mut tags = nodes.tags.iter().copied();
         for (id, (lat, lon)) in sums(&nodes.ids).zip(sums(&nodes.lats).zip(sums(&nodes.lons))) {
@@ -191,8 +204,12 @@ impl<'a> Walk<'a> {
                 let value = tags.next().ok_or(UNEVEN)?;
                 self.tags.push((self.string(key)?, self.string(value)?));
             }
-            let info = Info { timestamp: timestamps.next().unwrap_or(0), visible: visible.next() };
-            self.emit_node(id, lat, lon, Some(&info));
+            let info = Info {
+                version: versions.next().unwrap_or(0),
+                timestamp: timestamps.next().unwrap_or(0),
+                visible: visible.next(),
+            };
+            self.emit_node(id, lat, lon, Some(&info))?;
         }
         Ok(())
     }
@@ -208,7 +225,7 @@ impl<'a> Walk<'a> {
         // osmium marks a node that it could not find with a position off the globe.
         let positions = sums(&way.lats).zip(sums(&way.lons));
         self.locations.extend(positions.map(|(lat, lon)| position(self.scale, lat, lon)));
-        if self.admit(way.info.as_ref()) {
+        if self.admit(MemberKind::Way, way.id, way.info.as_ref())? {
             (self.visit)(Element::Way(Way {
                 id: way.id,
                 nodes: &self.nodes,
@@ -236,7 +253,7 @@ impl<'a> Walk<'a> {
             };
             members.push(Member { kind, id, role: self.string(role)? });
         }
-        if self.admit(relation.info.as_ref()) {
+        if self.admit(MemberKind::Relation, relation.id, relation.info.as_ref())? {
             let (id, tags) = (relation.id, Tags(&self.tags));
             (self.visit)(Element::Relation(Relation { id, members: &members, tags }));
         }

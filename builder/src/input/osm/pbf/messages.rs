@@ -82,6 +82,8 @@ pub struct PrimitiveGroup {
 
 #[derive(Message)]
 pub struct Info {
+    #[prost(int32, tag = "1")]
+    pub version: i32,
     #[prost(int64, tag = "2")]
     pub timestamp: i64,
     #[prost(bool, optional, tag = "6")]
@@ -122,6 +124,8 @@ pub struct DenseNodes {
 
 #[derive(Message)]
 pub struct DenseInfo {
+    #[prost(int32, repeated, tag = "1")]
+    pub versions: Vec<i32>,
     /// Differences.
     #[prost(sint64, repeated, tag = "2")]
     pub timestamps: Vec<i64>,

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use self::blob::{Blob, Blobs, Kind};
 use self::block::Block;
-use super::{Element, HISTORY_FILE, Summary, Wanted};
+use super::{Element, HISTORY_FILE, Summary, Versions, Wanted};
 use crate::input::stream::{TRUNCATED, invalid};
 use crate::input::text::quoted;
 
@@ -46,6 +46,7 @@ pub(super) fn read(
 ) -> io::Result<Summary> {
     let mut blobs = Blobs::new(source);
     let mut summary = Summary::default();
+    let mut versions = Versions::default();
     let mut stated_date = None;
     let mut ready: Vec<io::Result<Block>> = Vec::new();
     loop {
@@ -69,7 +70,7 @@ pub(super) fn read(
             scope.spawn(|_| {
                 decoded = batch.par_iter().map(|blob| Block::decode(blob, wanted)).collect();
             });
-            ready.drain(..).try_for_each(|block| block?.visit(&mut summary, visit))
+            ready.drain(..).try_for_each(|block| block?.visit(&mut summary, &mut versions, visit))
         })?;
         if decoded.is_empty() {
             return Ok(Summary { data_date: stated_date.or(summary.data_date), ..summary });

@@ -6,6 +6,7 @@ use std::ops::Range;
 use cairnway_formats::Coordinate;
 use quick_xml::XmlVersion;
 use quick_xml::events::BytesStart;
+use quick_xml::name::QName;
 
 use super::malformed;
 use crate::input::osm::{Element, Member, MemberKind, Node, Relation, Summary, Tags, Way};
@@ -17,8 +18,9 @@ type Value<'a> = Option<Cow<'a, str>>;
 #[derive(Default)]
 pub struct Draft {
     kind: Option<MemberKind>,
-    id: i64,
-    version: Option<u64>,
+    pub id: i64,
+    /// Zero if the file does not say.
+    pub version: i32,
     date: Option<i64>,
     deleted: bool,
     at: Option<Coordinate>,
@@ -31,18 +33,13 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Which element this is and which version of it, if the file says.
-    pub fn identity(&self) -> Option<((MemberKind, i64), u64)> {
-        Some(((self.kind?, self.id), self.version?))
-    }
-
     pub fn begin(&mut self, kind: MemberKind, tag: &BytesStart<'_>) -> Result<(), String> {
         let [id, lat, lon, version, date, action, visible] =
             attributes(tag, ["id", "lat", "lon", "version", "timestamp", "action", "visible"])?;
         let says = |value: Value, word| value.is_some_and(|v| v.trim().eq_ignore_ascii_case(word));
         self.kind = Some(kind);
         self.id = integer(tag, "id", id)?;
-        self.version = version.and_then(|version| version.parse().ok());
+        self.version = version.and_then(|version| version.parse().ok()).unwrap_or(0);
         self.date = date.and_then(|date| timestamp(&date));
         self.deleted = says(action, "delete") || says(visible, "false");
         self.at = if self.deleted { None } else { position(lat, lon)? };
@@ -128,6 +125,20 @@ pub fn timestamp(text: &str) -> Option<i64> {
     Some(time.as_second()).filter(|&seconds| seconds > 0)
 }
 
+/// The name of an element or attribute. Unknown names are passed over, so one that a pasted
+/// no-break space has spoilt would otherwise lose its data in silence.
+pub fn checked_name(QName(name): QName<'_>) -> Result<&str, String> {
+    let allowed = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | ':');
+    match name.chars().find(|&c| !allowed(c)) {
+        None => Ok(name),
+        Some(c) => Err(malformed(format_args!(
+            "the name {} holds the character U+{:04X}; retype it, with plain spaces around it",
+            quoted(name),
+            u32::from(c)
+        ))),
+    }
+}
+
 /// The values of the attributes with these names.
 pub fn attributes<'a, const N: usize>(
     tag: &'a BytesStart<'_>,
@@ -137,7 +148,8 @@ pub fn attributes<'a, const N: usize>(
     // The parser's own search for repeats compares every pair of attributes.
     for attribute in tag.attributes().with_checks(false) {
         let attribute = attribute.map_err(malformed)?;
-        if let Some(index) = names.iter().position(|n| n.eq_ignore_ascii_case(attribute.key.0)) {
+        let key = checked_name(attribute.key)?;
+        if let Some(index) = names.iter().position(|name| name.eq_ignore_ascii_case(key)) {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
             if values[index].replace(value).is_some() {
                 return Err(format!("the attribute `{}` is given twice", names[index]));

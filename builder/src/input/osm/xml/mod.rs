@@ -6,14 +6,22 @@ use std::io::{self, BufRead, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use self::draft::{Draft, attributes, timestamp};
-use super::{CHANGE_FILE, Element, HISTORY_FILE, MemberKind, Summary, Wanted};
+use self::draft::{Draft, attributes, checked_name, timestamp};
+use super::{CHANGE_FILE, Element, HISTORY_FILE, MemberKind, Summary, Versions, Wanted};
 use crate::input::stream::{TRUNCATED, invalid};
 use crate::input::text::{Legacy, TextReader, quoted};
 
 /// The most text in one child of `<osm>`. The parser holds a whole tag in memory, and a draft a
 /// whole element. A country's border with Overpass's `out geom` takes some tens of megabytes.
 const MAX_ELEMENT: usize = 256 << 20;
+
+/// Refuses a file whose first bytes already show history. Other faults wait for the whole file.
+pub(in crate::input) fn check_head(head: &[u8]) -> io::Result<()> {
+    match read(&mut &*head, Wanted::Nodes, &mut |_| {}) {
+        Err(cause) if cause.to_string().ends_with(HISTORY_FILE) => Err(cause),
+        _ => Ok(()),
+    }
+}
 
 pub(super) fn read(
     source: &mut dyn Read,
@@ -79,6 +87,7 @@ struct Document {
     depth: usize,
     inside: Inside,
     draft: Draft,
+    versions: Versions,
     stated_date: Option<i64>,
     summary: Summary,
 }
@@ -86,19 +95,14 @@ struct Document {
 impl Document {
     fn start(&mut self, tag: &BytesStart<'_>, wanted: Wanted) -> Result<(), String> {
         self.depth += 1;
-        let name = tag.name().0;
+        let name = checked_name(tag.name())?;
         let is = |word| name.eq_ignore_ascii_case(word);
         match (self.depth, draft::kind(name)) {
             (1, _) if is("osm") => self.note_date(tag, "timestamp")?,
             (1, _) => return Err(format!("{} is outside the `osm` element", quoted(name))),
             (2, Some(kind)) if (kind == MemberKind::Node) == (wanted == Wanted::Nodes) => {
-                let before = self.draft.identity();
                 self.draft.begin(kind, tag)?;
-                // History files are sorted, so an element's versions are neighbours.
-                if let (Some((element, old)), Some((same, new))) = (before, self.draft.identity())
-                    && element == same
-                    && old != new
-                {
+                if self.versions.repeats(kind, self.draft.id, self.draft.version) {
                     return Err(HISTORY_FILE.into());
                 }
                 self.inside = Inside::Element;
