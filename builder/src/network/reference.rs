@@ -47,7 +47,12 @@ pub struct Reference<'a> {
     profile: usize,
     /// For each junction, the ends of edges that are usable in either direction, pointing away.
     ends: Vec<Vec<Directed>>,
-    barriers: HashSet<u32>,
+    /// Every directed edge, so that a state can be borrowed and not allocated.
+    singles: Vec<Directed>,
+    /// For each junction.
+    is_barrier: Vec<bool>,
+    /// For each directed edge.
+    is_in_a_ban: Vec<bool>,
     bans: HashSet<&'a [Directed]>,
     /// Each beginning of a ban that has two edges or more, and the number of its state. The state
     /// of a single edge is the edge's index.
@@ -55,8 +60,8 @@ pub struct Reference<'a> {
 }
 
 /// A route so far, which ends at the head of its last edge.
-struct Label {
-    recent: Vec<Directed>,
+struct Label<'a> {
+    recent: &'a [Directed],
     parent: Option<usize>,
 }
 
@@ -64,8 +69,10 @@ impl<'a> Reference<'a> {
     /// Indexes `network` for the profile with index `profile`.
     pub fn new(network: &'a Network, profile: usize) -> Self {
         let mut ends = vec![Vec::new(); network.junctions.len()];
+        let mut singles = Vec::new();
         for edge in 0..network.edges.len() as u32 {
             let both = [false, true].map(|backward| Directed::new(edge, backward));
+            singles.extend(both);
             if both.iter().any(|&way| network.rule(profile, way).is_some()) {
                 both.into_iter().for_each(|way| ends[network.tail(way) as usize].push(way));
             }
@@ -78,9 +85,12 @@ impl<'a> Reference<'a> {
                 beginnings.entry(&ban[..length]).or_insert(state);
             }
         }
-        let barriers = rules.barriers.iter().copied().collect();
+        let mut is_barrier = vec![false; ends.len()];
+        rules.barriers.iter().for_each(|&junction| is_barrier[junction as usize] = true);
+        let mut is_in_a_ban = vec![false; singles.len()];
+        rules.bans.iter().flatten().for_each(|way| is_in_a_ban[way.index()] = true);
         let bans = rules.bans.iter().map(Vec::as_slice).collect();
-        Self { network, profile, ends, barriers, bans, beginnings }
+        Self { network, profile, ends, singles, is_barrier, is_in_a_ban, bans, beginnings }
     }
 
     /// The cheapest route, if there is any.
@@ -94,13 +104,15 @@ impl<'a> Reference<'a> {
         let mut labels = Vec::new();
         let mut queue = BinaryHeap::new();
         // Each step is onto an edge, at some fraction of it, having paid so much.
-        let mut steps: Vec<(Vec<Directed>, u32, u64)> = match from {
+        let mut steps: Vec<(&[Directed], u32, u64)> = match from {
             Position::Junction(junction) => (self.ends[junction as usize].iter())
-                .filter_map(|&way| Some((vec![way], 0, self.entry(way)?)))
+                .filter_map(|&way| Some((self.single(way), 0, self.entry(way)?)))
                 .collect(),
-            Position::Edge { .. } => {
-                self.directions(from).into_iter().map(|(way, at)| (vec![way], at, 0)).collect()
-            }
+            Position::Edge { .. } => self
+                .directions(from)
+                .into_iter()
+                .map(|(way, at)| (self.single(way), at, 0))
+                .collect(),
         };
         let mut parent = None;
         let mut least = vec![u64::MAX; 2 * self.network.edges.len() + self.beginnings.len()];
@@ -119,7 +131,7 @@ impl<'a> Reference<'a> {
                 {
                     best = Some((cost, parent, way));
                 }
-                let (cost, state) = (cost_at(WHOLE), self.state(&recent));
+                let (cost, state) = (cost_at(WHOLE), self.state(recent));
                 if cost < least[state] {
                     least[state] = cost;
                     queue.push(Reverse((cost, labels.len())));
@@ -130,7 +142,7 @@ impl<'a> Reference<'a> {
             if best.is_some_and(|best| cost >= best.0) {
                 break;
             }
-            let recent = &labels[label].recent;
+            let recent = labels[label].recent;
             if cost == least[self.state(recent)] {
                 parent = Some(label);
                 let last = recent[recent.len() - 1];
@@ -175,7 +187,7 @@ impl<'a> Reference<'a> {
     /// The charge for going from `last` into `next`, if barriers and the U-turn rule allow it.
     fn turn(&self, last: Directed, next: Directed) -> Option<u64> {
         let junction = self.network.head(last);
-        let at_barrier = self.barriers.contains(&junction);
+        let at_barrier = self.is_barrier[junction as usize];
         if next != last.reversed() {
             return (!at_barrier).then_some(0);
         }
@@ -187,15 +199,21 @@ impl<'a> Reference<'a> {
     }
 
     /// What must be remembered after `next`, unless `next` completes a ban.
-    fn extended(&self, recent: &[Directed], next: Directed) -> Option<Vec<Directed>> {
-        let mut edges = [recent, &[next]].concat();
-        if (0..recent.len()).any(|skip| self.bans.contains(&edges[skip..])) {
+    fn extended(&self, recent: &[Directed], next: Directed) -> Option<&[Directed]> {
+        if !self.is_in_a_ban[next.index()] {
+            return Some(self.single(next));
+        }
+        let edges = [recent, &[next]].concat();
+        let mut endings = (0..recent.len()).map(|skip| &edges[skip..]);
+        if endings.clone().any(|ending| self.bans.contains(ending)) {
             return None;
         }
-        while edges.len() > 1 && !self.beginnings.contains_key(&edges[..]) {
-            edges.remove(0);
-        }
-        Some(edges)
+        let longest = endings.find_map(|ending| self.beginnings.get_key_value(ending));
+        Some(longest.map_or(self.single(next), |(&beginning, _)| beginning))
+    }
+
+    fn single(&self, way: Directed) -> &[Directed] {
+        std::slice::from_ref(&self.singles[way.index()])
     }
 
     fn state(&self, recent: &[Directed]) -> usize {

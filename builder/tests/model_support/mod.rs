@@ -1,0 +1,94 @@
+//! Builds drawn maps and routes across them.
+
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use std::path::Path;
+
+use cairnway_builder::input::osm::OsmFile;
+use cairnway_builder::network::osm::{self, Skipped};
+use cairnway_builder::network::reference::{Position, cheapest};
+use cairnway_builder::network::{Directed, Network};
+use cairnway_builder::profile::ProfileSpec;
+use cairnway_builder::{Result, Silent};
+use cairnway_formats::Coordinate;
+use cairnway_testkit::Drawing;
+
+pub const STREET: &str = "highway=residential";
+
+/// A built-in profile by name, or one given as TOML.
+pub fn profile(name_or_toml: &str) -> ProfileSpec {
+    if name_or_toml.contains('=') {
+        return ProfileSpec::parse(Path::new("custom.toml"), name_or_toml).unwrap();
+    }
+    ProfileSpec::load(name_or_toml).unwrap()
+}
+
+pub fn read(
+    files: &[&str],
+    profiles: &[&str],
+    bbox: Option<[Coordinate; 2]>,
+) -> Result<(Network, Skipped)> {
+    let open = |xml: &&str| OsmFile::from_bytes(Path::new("map.osm"), xml.as_bytes().to_vec());
+    let files: Vec<_> = files.iter().map(open).collect::<Result<_>>()?;
+    let profiles: Vec<_> = profiles.iter().map(|name| profile(name)).collect();
+    osm::read(&files, &profiles, bbox, &Silent)
+}
+
+pub fn network(map: &Drawing) -> Network {
+    read(&[&map.xml()], &["car", "bike", "foot"], None).unwrap().0
+}
+
+pub fn skipped(map: &Drawing) -> Vec<(&'static str, u64)> {
+    read(&[&map.xml()], &["car", "bike", "foot"], None).unwrap().1.iter().collect()
+}
+
+#[derive(Debug)]
+pub struct Trip {
+    /// The letters passed, in order.
+    pub nodes: String,
+    pub cost: u64,
+    pub seconds: f64,
+    pub metres: f64,
+}
+
+/// The best route between two junctions. Every route in these tests is found here.
+pub fn trip(map: &Drawing, name_or_toml: &str, from: char, to: char) -> Option<Trip> {
+    // The ways of other profiles are there too, as in a real image.
+    let other = if name_or_toml == "foot" { "car" } else { "foot" };
+    let everywhere = "name = 'all'\nroads.residential.speed = 5\nroads.footway.speed = 5";
+    let (network, _) = read(&[&map.xml()], &[name_or_toml, other, everywhere], None).unwrap();
+    let junction = |mark: char| {
+        let found = network.junctions.iter().position(|junction| junction.at == map.at(mark));
+        Position::Junction(found.unwrap_or_else(|| panic!("{mark} is not a junction")) as u32)
+    };
+    let path = cheapest(&network, 0, junction(from), junction(to))?;
+
+    let mut trip = Trip { nodes: from.into(), cost: path.cost, seconds: 0.0, metres: 0.0 };
+    let mut before: Option<Directed> = None;
+    for way in path.edges {
+        let (edge, rule) = (&network.edges[way.edge()], network.rule(0, way).unwrap());
+        let mut points = network.shape(edge).to_vec();
+        if way.is_backward() {
+            points.reverse();
+        }
+        points.push(network.junctions[network.head(way) as usize].at);
+        let letter = |at| map.nodes().find(|node| node.1 == at).unwrap().0;
+        trip.nodes.extend(points.into_iter().map(letter));
+        let turned = before.replace(way) == Some(way.reversed());
+        let turning = if turned { network.profiles[0].u_turn.time } else { 0 };
+        trip.seconds += f64::from(rule.time.over(edge.length) + rule.entry.time + turning) / 100.0;
+        trip.metres += f64::from(edge.length) / 10.0;
+    }
+    Some(trip)
+}
+
+/// The letters along the best route between the two letters of `ends`, or `none`.
+pub fn route(map: &Drawing, profile: &str, ends: &str) -> String {
+    let [from, to] = [0, 1].map(|end| char::from(ends.as_bytes()[end]));
+    trip(map, profile, from, to).map_or("none".into(), |trip| trip.nodes)
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= expected * 0.01, "{found} is not about {expected}");
+}
