@@ -1,5 +1,70 @@
-//! An exact road router for microcontrollers.
+//! An exact road router for microcontrollers: `no_std`, no allocation, no recursion, no panic.
+//!
+//! ```no_run
+//! use cairnway_core::{Coordinate, Router};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let (image, draw): (&[u8], fn(Coordinate)) = (&[], drop);
+//! let mut buffer = [0; 16 * 1024];
+//! let mut router = Router::open(image, &mut buffer)?;
+//! let from = Coordinate { lat: 601_699_000, lon: 249_384_000 };
+//! let to = Coordinate { lat: 601_756_000, lon: 249_503_000 };
+//! let route = router.route(from, to)?;
+//! assert!(route.exact);
+//! for point in router.points() {
+//!     draw(point?);
+//! }
+//! # Ok(()) }
+//! ```
+//!
+//! # Layers
+//!
+//! Each uses only those above it.
+//!
+//! | Layer | Job |
+//! |---|---|
+//! | [`Storage`] | The image: a byte slice, or sector reads that can fail |
+//! | `pages` | Checks each page before it is trusted, and caches those read by sector |
+//! | `map` | Junctions, edges, turns and shapes, decoded in place |
+//! | `snap` | From a coordinate to a [`Place`] on a road |
+//! | `search` | The one search loop, its parts, and the [`Search`] that drives it in steps |
+//! | `route` | The stored route, and the [`Walk`] and [`Points`] that unpack it |
+//! | [`Router`] | Owns the storage and the buffer |
+//!
+//! # The buffer
+//!
+//! ```text
+//! | page cache | styles | stored route | waypoints | new route | labels and queues |
+//! ```
+//!
+//! Nothing else grows with the map or the route. A search that fills the buffer ends with
+//! [`Error::OutOfMemory`], and the stored route stays until a new one is complete.
 
 #![no_std]
+#![forbid(unsafe_code)]
+#![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic))]
 
-pub use cairnway_formats::{Coordinate, Cost};
+mod error;
+mod geo;
+mod map;
+mod pages;
+mod place;
+mod route;
+mod router;
+mod search;
+mod snap;
+mod storage;
+
+pub use cairnway_formats::names::{Name, NameId};
+pub use cairnway_formats::page::SECTOR;
+pub use cairnway_formats::road_tile::ArmId;
+pub use cairnway_formats::{Coordinate, Cost, RoadClass, RoadFlags, RoadKind};
+pub use error::{Error, OpenError};
+pub use geo::Metres;
+pub use map::Settings;
+pub use place::{Fraction, Place, Via};
+pub use route::{Points, Road, Route, Step, Totals, Walk};
+pub use router::{Router, Usage};
+pub use search::{Auto, Method, Progress, Search};
+pub use snap::{Heading, Snap};
+pub use storage::{ReadError, Storage};

@@ -1,0 +1,50 @@
+//! The spatial index: a packed R-tree over the road tiles, with no pointers.
+//!
+//! Level 0 has one rectangle a tile, round its junctions and every edge that it owns. Each
+//! rectangle of a higher level holds 16 consecutive ones of the level below. The levels are stored
+//! one after the other, up to the first that has a single rectangle.
+
+use crate::grid::Rect;
+use crate::road_tile::TileId;
+
+const FAN_BITS: u32 = 4;
+
+/// The first of `tiles` road tiles, from `from` on, whose rectangle meets `area`. `row` reads a
+/// row of the index.
+///
+/// The tile number is the whole state of the traversal, so that listing an area needs no stack.
+pub fn next_tile<E>(
+    tiles: u32,
+    from: TileId,
+    area: &Rect,
+    mut row: impl FnMut(u32) -> Result<Rect, E>,
+) -> Result<Option<TileId>, E> {
+    let tiles = tiles.min(TileId::LIMIT);
+    let top = crate::bits::index_width(tiles).div_ceil(FAN_BITS);
+    let rows_of = |level: u32| ((tiles - 1) >> (level * FAN_BITS)) + 1;
+    let mut tile = from.0;
+    'tiles: while tile < tiles {
+        // Only the rectangles that start at this tile are new; the others have met the area.
+        for level in (0..=top.min(tile.trailing_zeros() / FAN_BITS)).rev() {
+            let first_row: u32 = (0..level).map(rows_of).sum();
+            if !row(first_row + (tile >> (level * FAN_BITS)))?.meets(area) {
+                tile += 1 << (level * FAN_BITS);
+                continue 'tiles;
+            }
+        }
+        return Ok(Some(TileId(tile)));
+    }
+    Ok(None)
+}
+
+/// All the rows of the index over tiles with these rectangles.
+#[cfg(feature = "alloc")]
+pub fn encode(mut level: alloc::vec::Vec<Rect>) -> alloc::vec::Vec<Rect> {
+    let mut rows = level.clone();
+    while level.len() > 1 {
+        let groups = level.chunks(1 << FAN_BITS);
+        level = groups.filter_map(|group| group.iter().copied().reduce(Rect::union)).collect();
+        rows.extend(&level);
+    }
+    rows
+}

@@ -1,0 +1,186 @@
+//! A page of one profile's search vertices: for each, its radius, its potentials, and its arcs to
+//! more important vertices.
+//!
+//! A *potential* φ is any function with φ(u) − φ(v) ≤ cost(u → v) for all u and v. The costs to a
+//! landmark, the negated costs from one, and a separator's signed costs all are, so the search
+//! treats them alike, as lanes of one byte.
+
+#[cfg(feature = "alloc")]
+mod write;
+
+#[cfg(feature = "alloc")]
+pub use write::{DraftVertex, encode};
+use zerocopy::little_endian::U16;
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use crate::bits::{Column, Cursor, index_width, mask, width_of};
+use crate::page::{StreamBase, StreamPlace};
+
+/// The most potentials of a vertex.
+pub const MAX_LANES: usize = 16;
+
+const SLOT_BITS: u32 = 7;
+
+/// A search vertex: a tile of its profile, and a slot in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VertexId(pub u32);
+
+impl VertexId {
+    /// The most vertices in a tile.
+    pub const PER_TILE: u32 = 1 << SLOT_BITS;
+
+    /// Vertex `slot` of the tile on page `tile` of the section.
+    #[inline]
+    pub fn new(tile: u32, slot: u32) -> Self {
+        Self(tile << SLOT_BITS | slot)
+    }
+
+    /// Its page of the section.
+    #[inline]
+    pub fn tile(self) -> u32 {
+        self.0 >> SLOT_BITS
+    }
+
+    #[inline]
+    fn slot(self) -> u32 {
+        self.0 % Self::PER_TILE
+    }
+}
+
+/// An upper bound on the cost of any best route that climbs to a vertex from less important ones,
+/// or descends from it: a float with three bits of mantissa.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Radius(u8);
+
+impl Radius {
+    /// The least radius that is at least `cost`.
+    pub fn covering(cost: u32) -> Self {
+        let below = width_of(cost).saturating_sub(1) as u8 * 8;
+        let mut codes = (below..u8::MAX).map(Self);
+        codes.find(|radius| radius.cost() >= cost).unwrap_or(Self(u8::MAX))
+    }
+
+    /// The bound.
+    #[inline]
+    pub fn cost(self) -> u32 {
+        match self.0 {
+            u8::MAX => u32::MAX,
+            code => ((8 + u64::from(code % 8)) << (code / 8) >> 3) as u32,
+        }
+    }
+}
+
+/// A connection between a vertex and a more important one, its head.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arc {
+    /// The more important vertex.
+    pub head: VertexId,
+    /// The cost of travelling it.
+    pub weight: u32,
+    /// Whether it can be travelled towards the head.
+    pub up: bool,
+    /// Whether it can be travelled from the head.
+    pub down: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+struct Head {
+    paths: StreamBase,
+    arcs: U16,
+    heads: U16,
+    vertices: u8,
+    spills: u8,
+    path_bits: u8,
+    head_bits: u8,
+    weight_bits: u8,
+}
+
+/// The radius and the `lanes` potentials of `vertex`, from its page. Lanes past those are
+/// meaningless. They lie at a fixed place, so that bounding a vertex parses nothing.
+#[inline]
+pub fn bounds(page: &[u8], vertex: VertexId, lanes: usize) -> (Radius, [u8; MAX_LANES]) {
+    let start = size_of::<Head>() + vertex.slot() as usize * (1 + lanes.min(MAX_LANES));
+    match page.get(start..).and_then(|record| record.split_first()) {
+        Some((&radius, rest)) => {
+            let padded = || core::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(0));
+            (Radius(radius), rest.first_chunk().copied().unwrap_or_else(padded))
+        }
+        None => (Radius(u8::MAX), [0; MAX_LANES]),
+    }
+}
+
+/// One vertex's arcs in a search tile, read in place.
+#[derive(Clone, Copy)]
+pub struct Arcs<'a> {
+    page: &'a [u8],
+    head: &'a Head,
+    vertex: VertexId,
+    paths: Column,
+    heads: Column,
+    rows: Column,
+    index_bits: u32,
+    first: u32,
+    count: u32,
+}
+
+impl<'a> Arcs<'a> {
+    /// The arcs of `vertex`, if `page` is a tile that has it, with `lanes` potentials a vertex.
+    #[inline]
+    pub fn parse(page: &'a [u8], vertex: VertexId, lanes: usize) -> Option<Self> {
+        let (head, _) = Head::ref_from_prefix(page).ok()?;
+        let (vertices, arcs) = (u32::from(head.vertices), u32::from(head.arcs.get()));
+        let index_bits = index_width(head.heads.get().into());
+        let records = usize::from(head.vertices) * (1 + lanes.min(MAX_LANES));
+        let mut at = Cursor::at_byte(size_of::<Head>() + records);
+        let firsts = at.column(vertices + 1, width_of(arcs));
+        let paths = at.column(vertices, head.path_bits.into());
+        let heads = at.column(head.heads.get().into(), head.head_bits.into());
+        let rows = at.column(arcs, 2 + index_bits + u32::from(head.weight_bits));
+        let (first, end) = (firsts.get(page, vertex.slot()), firsts.get(page, vertex.slot() + 1));
+        let count = end.checked_sub(first)?;
+        (at.is_within(page) && vertex.slot() < vertices && end <= arcs).then_some(Self {
+            page,
+            head,
+            vertex,
+            paths,
+            heads,
+            rows,
+            index_bits,
+            first,
+            count,
+        })
+    }
+
+    /// How many of them this tile has.
+    #[inline]
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
+    /// Arc number `number`.
+    #[inline(always)]
+    pub fn get(&self, number: u32) -> Arc {
+        let row = self.rows.window(self.page, self.first.wrapping_add(number));
+        let index = (row >> 2) as u32 & mask(self.index_bits);
+        Arc {
+            head: VertexId(self.heads.get(self.page, index)),
+            weight: (row >> (2 + self.index_bits)) as u32 & mask(self.head.weight_bits.into()),
+            up: row & 1 != 0,
+            down: row & 2 != 0,
+        }
+    }
+
+    /// Where the record of the first of them is in the path stream.
+    #[inline]
+    pub fn paths(&self) -> StreamPlace {
+        self.head.paths.plus(self.paths.get(self.page, self.vertex.slot()))
+    }
+
+    /// Where the vertex's arcs go on, if they are too many for one page.
+    #[inline]
+    pub fn continuation(&self) -> Option<VertexId> {
+        let next = (self.vertex.0 | (VertexId::PER_TILE - 1)).checked_add(1);
+        next.filter(|_| self.head.spills != 0).map(VertexId)
+    }
+}

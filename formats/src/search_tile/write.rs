@@ -1,0 +1,59 @@
+//! Encodes a search tile.
+
+use alloc::vec::Vec;
+
+use super::*;
+use crate::bits::{BitWriter, palette_of, widest};
+use crate::page::PageSize;
+
+/// A vertex to be stored.
+#[derive(Clone, Debug)]
+pub struct DraftVertex<'a> {
+    /// Its radius.
+    pub radius: Radius,
+    /// Its potentials; equally many for every vertex.
+    pub lanes: &'a [u8],
+    /// Its arcs.
+    pub arcs: Vec<Arc>,
+    /// The bit of the path stream at which their records start; larger for each later vertex.
+    pub paths: u64,
+}
+
+/// The payload of a tile, or `None` if `vertices` are too much for one page. With `spills`, the
+/// tile has one vertex, whose arcs go on in the first vertex of the next tile.
+pub fn encode(vertices: &[DraftVertex<'_>], spills: bool, size: PageSize) -> Option<Vec<u8>> {
+    let arcs = || vertices.iter().flat_map(|vertex| &vertex.arcs);
+    let heads = palette_of(arcs().map(|arc| arc.head.0));
+    let first_path = vertices.first()?.paths;
+    let paths = vertices.iter().map(|vertex| u32::try_from(vertex.paths - first_path).ok());
+    let paths: Vec<u32> = paths.collect::<Option<_>>()?;
+    let head = Head {
+        paths: StreamBase::new(first_path, size),
+        arcs: u16::try_from(arcs().count()).ok()?.into(),
+        heads: u16::try_from(heads.len()).ok()?.into(),
+        vertices: u8::try_from(vertices.len()).ok().filter(|&n| n <= VertexId::PER_TILE as u8)?,
+        spills: spills.into(),
+        path_bits: widest(paths.iter().copied()),
+        head_bits: widest(heads.iter().copied()),
+        weight_bits: widest(arcs().map(|arc| arc.weight)),
+    };
+
+    let mut out = BitWriter::after(head.as_bytes());
+    for vertex in vertices {
+        out.column([&vertex.radius.0].into_iter().chain(vertex.lanes).map(|&byte| byte.into()), 8);
+    }
+    let ends = vertices.iter().scan(0, |end, vertex| {
+        *end += vertex.arcs.len() as u32;
+        Some(*end)
+    });
+    out.column([0].into_iter().chain(ends), width_of(head.arcs.get().into()) as u8);
+    out.column(paths, head.path_bits);
+    out.column(heads.iter().copied(), head.head_bits);
+    for arc in arcs() {
+        out.push(u32::from(arc.up) | u32::from(arc.down) << 1, 2);
+        let index = heads.partition_point(|&other| other < arc.head.0);
+        out.push(index as u32, index_width(heads.len() as u32));
+        out.push(arc.weight, head.weight_bits.into());
+    }
+    Some(out.finish()).filter(|payload| payload.len() <= size.payload())
+}

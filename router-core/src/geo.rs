@@ -1,0 +1,141 @@
+//! Distances and directions in integers, for chips without floating point.
+//!
+//! Lengths here are in *units* of 10⁻⁷ degree of latitude, about 1.1 cm.
+
+use cairnway_formats::Coordinate;
+use cairnway_formats::grid::wrap_longitude;
+
+/// A distance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Metres(pub u32);
+
+impl Metres {
+    pub(crate) const fn units(self) -> u32 {
+        self.0.saturating_mul(90)
+    }
+}
+
+/// Decimetres on a sphere of the Earth's mean radius.
+pub(crate) fn decimetres(units: u32) -> u32 {
+    ((u64::from(units) * 1_865_543 + (1 << 23)) >> 24) as u32
+}
+
+/// The binary places of [`cos`].
+pub(crate) const PLACES: u32 = 30;
+
+/// The cosine of `angle` × 10⁻⁷ degree, to one part in a million.
+pub(crate) fn cos(angle: i32) -> i64 {
+    const RIGHT: u32 = 90 * Coordinate::DEGREE as u32;
+    const ONE: i64 = 1 << PLACES;
+    let angle = angle.unsigned_abs().min(2 * RIGHT);
+    let (angle, sign) = if angle > RIGHT { (2 * RIGHT - angle, -1) } else { (angle, 1) };
+    let radians = (i64::from(angle) * 2_012_227_627) >> PLACES;
+    let square = (radians * radians) >> PLACES;
+    let series = [ONE / 90, ONE / 56, ONE / 30, ONE / 12, ONE / 2];
+    let nested = |inner: i64, factor| ONE - ((((square * factor) >> PLACES) * inner) >> PLACES);
+    sign * series.into_iter().fold(ONE, nested).max(0)
+}
+
+/// Units east and north.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Offset {
+    pub(crate) east: i64,
+    pub(crate) north: i64,
+}
+
+impl Offset {
+    pub(crate) fn length(self) -> u32 {
+        let square = |side: i64| side.unsigned_abs().min(1 << 31).pow(2);
+        square_root(square(self.east) + square(self.north))
+    }
+
+    pub(crate) fn minus(self, other: Self) -> Self {
+        Self { east: self.east - other.east, north: self.north - other.north }
+    }
+}
+
+/// Digit by digit, since the smallest chips cannot divide.
+fn square_root(mut value: u64) -> u32 {
+    let (mut root, mut bit) = (0u64, 1u64 << (value.max(1).ilog2() & !1));
+    while bit != 0 {
+        let step = if value >= root + bit { root + bit } else { 0 };
+        value -= step;
+        root = root >> 1 | if step == 0 { 0 } else { bit };
+        bit >>= 2;
+    }
+    root as u32
+}
+
+/// A flat map that is true to scale at one latitude.
+#[derive(Clone, Copy)]
+pub(crate) struct Plane {
+    origin: Coordinate,
+    shrink: i64,
+}
+
+impl Plane {
+    pub(crate) fn at(origin: Coordinate) -> Self {
+        Self { origin, shrink: cos(origin.lat).max(1) }
+    }
+
+    pub(crate) fn offset(&self, to: Coordinate) -> Offset {
+        let east = i64::from(wrap_longitude(i64::from(to.lon) - i64::from(self.origin.lon)));
+        let north = i64::from(to.lat.saturating_sub(self.origin.lat));
+        Offset { east: (east * self.shrink) >> PLACES, north }
+    }
+
+    /// The longitude, in 10⁻⁷ degree, that spans `units` here.
+    pub(crate) fn longitude(&self, units: u32) -> u32 {
+        let span = (u64::from(units) << PLACES) / (self.shrink as u64).max(1);
+        u32::try_from(span).unwrap_or(u32::MAX)
+    }
+}
+
+/// The units between two points that are near each other; the same in both directions.
+pub(crate) fn distance(a: Coordinate, b: Coordinate) -> u32 {
+    let (a, b) = (a.min(b), a.max(b));
+    Plane { origin: a, shrink: cos(a.lat.midpoint(b.lat)) }.offset(b).length()
+}
+
+/// The point `part` of `whole` of the way from `a` to `b`.
+pub(crate) fn between(a: Coordinate, b: Coordinate, part: u32, whole: u32) -> Coordinate {
+    let share = |span: i32| {
+        let scaled = u64::from(span.unsigned_abs()) * u64::from(part.min(whole));
+        (scaled / u64::from(whole.max(1))) as i64 * i64::from(span.signum())
+    };
+    let east = wrap_longitude(i64::from(b.lon) - i64::from(a.lon));
+    Coordinate {
+        lat: (i64::from(a.lat) + share(b.lat.saturating_sub(a.lat))) as i32,
+        lon: wrap_longitude(i64::from(a.lon) + share(east)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+
+    use super::*;
+
+    #[test]
+    fn cosine_is_within_a_millionth() {
+        for degrees in -180..=180 {
+            let ours = cos(degrees * Coordinate::DEGREE) as f64 / f64::from(1 << PLACES);
+            assert!((ours - f64::from(degrees).to_radians().cos()).abs() < 1e-6, "{degrees}");
+        }
+    }
+
+    #[test]
+    fn square_root_rounds_down() {
+        for value in (0..5000).chain([u64::MAX, 1 << 63, (1 << 62) - 1]) {
+            assert_eq!(u64::from(square_root(value)), value.isqrt());
+        }
+    }
+
+    #[test]
+    fn distance_is_right_across_longitude_180_and_far_north() {
+        let at = |lat, lon| Coordinate::from_degrees(lat, lon).unwrap();
+        assert_eq!(decimetres(distance(at(0.0, 179.995), at(0.0, -179.995))), 11_120);
+        assert_eq!(decimetres(distance(at(80.0, 10.0), at(80.0, 10.01))), 1_931);
+        assert_eq!(between(at(0.0, 179.0), at(2.0, -177.0), 1, 2), at(1.0, -179.0));
+    }
+}

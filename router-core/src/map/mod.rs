@@ -1,0 +1,229 @@
+//! An open image: its sections, and the profile in use.
+
+mod line;
+mod roads;
+mod styles;
+
+use cairnway_formats::Penalty;
+use cairnway_formats::header::{Extent, Header, MAGIC, Section, SectionKind, VERSION};
+use cairnway_formats::page::SECTOR;
+use cairnway_formats::road_tile::{ArmId, RoadLayout, TileId};
+use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
+pub(crate) use line::Line;
+pub(crate) use roads::Edge;
+use styles::StyleCache;
+use zerocopy::FromBytes;
+
+use crate::error::{Error, OpenError};
+use crate::pages::Pages;
+use crate::{ReadError, Storage};
+
+/// How to open a map.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Settings<'a> {
+    /// The name of the profile; by default the image's first.
+    pub profile: Option<&'a str>,
+    /// The bytes of the buffer that cache pages on sector storage: by default half, and at least
+    /// one page and at most 256. On mapped storage these bytes remember which pages have passed
+    /// their check, and the default is a thirty-second.
+    pub cache_bytes: Option<usize>,
+    /// Whether to check each page before trusting it. Without checks a damaged map can give a
+    /// wrong route, though still no panic or hang; turn them off only for verified flash.
+    pub check_pages: bool,
+}
+
+impl Default for Settings<'_> {
+    fn default() -> Self {
+        Self { profile: None, cache_bytes: None, check_pages: true }
+    }
+}
+
+/// The sections that the profile in use reads. One that is absent has no pages.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Sections {
+    pub(crate) profiles: Extent,
+    pub(crate) roads: Extent,
+    pub(crate) shapes: Extent,
+    pub(crate) names: Extent,
+    pub(crate) index: Extent,
+    pub(crate) styles: Extent,
+    pub(crate) rules: Extent,
+    pub(crate) search: Extent,
+    pub(crate) paths: Extent,
+    pub(crate) ids: Extent,
+    pub(crate) id_index: Extent,
+}
+
+pub(crate) struct Map<'b, S> {
+    pub(crate) pages: Pages<'b, S>,
+    pub(crate) header: Header,
+    pub(crate) sections: Sections,
+    pub(crate) profile: ProfileRow,
+    profile_index: u8,
+    styles: StyleCache<'b>,
+    /// The road tile whose layout is in `layout`.
+    parsed: Option<TileId>,
+    layout: RoadLayout,
+}
+
+impl<'b, S: Storage> Map<'b, S> {
+    /// Opens the map with the front of `buffer`, and returns the rest.
+    pub(crate) fn open(
+        mut storage: S,
+        buffer: &'b mut [u32],
+        settings: &Settings<'_>,
+    ) -> Result<(Self, &'b mut [u32]), OpenError> {
+        let bytes = size_of_val(buffer);
+        let header = read_header(&mut storage, buffer)?;
+        let size = header.page_size().ok_or(OpenError::CorruptMap)?;
+        if storage.size() < size.bytes() as u64 {
+            return Err(OpenError::Truncated);
+        }
+        let default_cache = if storage.mapped().is_some() { bytes / 32 } else { bytes / 2 };
+        let cache = settings.cache_bytes.unwrap_or(default_cache);
+        let identity = (size, header.build());
+        let (mut pages, rest) = Pages::new(storage, identity, settings.check_pages, buffer, cache)
+            .ok_or(OpenError::OutOfMemory)?;
+        let (styles, rest) = StyleCache::new(rest, bytes / 64).ok_or(OpenError::OutOfMemory)?;
+
+        // The first read may have been garbled in a way that the second, which is checked, is not.
+        let header: Header = pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
+        if pages.storage.size() < header.image_bytes() {
+            return Err(OpenError::Truncated);
+        }
+        let mut map = Self {
+            pages,
+            header,
+            sections: Sections::default(),
+            profile: ProfileRow::default(),
+            profile_index: 0,
+            styles,
+            parsed: None,
+            layout: RoadLayout::default(),
+        };
+        map.sections = map.read_directory(0)?;
+        map.select(settings.profile)?;
+        Ok((map, rest))
+    }
+
+    /// Switches to the profile `name`, or to the first. A failure changes nothing.
+    pub(crate) fn select(&mut self, name: Option<&str>) -> Result<(), OpenError> {
+        for index in 0..self.sections.profiles.rows.min(u8::MAX.into()) {
+            let profile: ProfileRow = self.pages.row(self.sections.profiles, index)?;
+            if name.is_none_or(|name| name.as_bytes().eq_ignore_ascii_case(profile.name_bytes())) {
+                self.sections = self.read_directory(index as u8)?;
+                (self.profile, self.profile_index) = (profile, index as u8);
+                self.styles.forget();
+                return Ok(());
+            }
+        }
+        Err(OpenError::NoSuchProfile)
+    }
+
+    fn read_directory(&mut self, profile: u8) -> Result<Sections, OpenError> {
+        let (directory, mut found) =
+            (self.header.directory(self.pages.size()), Sections::default());
+        for row in 0..directory.rows {
+            let section: Section = self.pages.row(directory, row)?;
+            let extent = section.extent();
+            if extent
+                .first
+                .checked_add(extent.pages)
+                .is_none_or(|end| end > self.header.pages.get())
+            {
+                return Err(OpenError::CorruptMap);
+            }
+            if section.profile().is_some_and(|served| served != profile) {
+                continue;
+            }
+            *match section.kind() {
+                Some(SectionKind::Profiles) => &mut found.profiles,
+                Some(SectionKind::RoadTiles) => &mut found.roads,
+                Some(SectionKind::Shapes) => &mut found.shapes,
+                Some(SectionKind::Names) => &mut found.names,
+                Some(SectionKind::Index) => &mut found.index,
+                Some(SectionKind::Styles) => &mut found.styles,
+                Some(SectionKind::Rules) => &mut found.rules,
+                Some(SectionKind::SearchTiles) => &mut found.search,
+                Some(SectionKind::Paths) => &mut found.paths,
+                Some(SectionKind::Ids) => &mut found.ids,
+                Some(SectionKind::IdIndex) => &mut found.id_index,
+                _ if section.is_required() => {
+                    return Err(OpenError::UnknownSection(section.code()));
+                }
+                _ => continue,
+            } = extent;
+        }
+        Ok(found)
+    }
+
+    /// Drops all that was read, so that the next query starts cold.
+    pub(crate) fn forget(&mut self) {
+        self.pages.forget();
+        self.styles.forget();
+    }
+
+    /// The bytes of the buffer that hold something.
+    pub(crate) fn bytes_in_use(&self) -> usize {
+        self.pages.bytes_in_use() + self.styles.bytes()
+    }
+
+    #[inline]
+    pub(crate) fn u_turn(&self) -> Penalty {
+        self.profile.u_turn()
+    }
+
+    #[inline]
+    pub(crate) fn has_no_turns(&self) -> bool {
+        self.profile.flags & ProfileRow::NO_TURNS != 0
+    }
+
+    pub(crate) fn lengths_are_weights(&self) -> bool {
+        self.header.flags & Header::LENGTHS_ARE_WEIGHTS != 0
+    }
+
+    /// The first arm of the junction with this input id.
+    pub(crate) fn find_id(&mut self, id: i64) -> Result<Option<ArmId>, Error> {
+        let (mut low, mut high) = (0, self.sections.id_index.rows);
+        while low < high {
+            let middle = low.midpoint(high);
+            let row: IdIndexRow = self.pages.row(self.sections.id_index, middle)?;
+            match row.id().cmp(&id) {
+                core::cmp::Ordering::Less => low = middle + 1,
+                core::cmp::Ordering::Equal => return Ok(Some(row.arm())),
+                core::cmp::Ordering::Greater => high = middle,
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn input_id(&mut self, arm: ArmId) -> Result<Option<i64>, Error> {
+        if self.sections.ids.pages == 0 {
+            return Ok(None);
+        }
+        let row = self.tile_of(arm)?.junction_row(arm);
+        Ok(Some(self.pages.row::<IdRow>(self.sections.ids, row)?.get()))
+    }
+}
+
+/// The header as it stands, not yet checked: it says how large the first page is.
+fn read_header(storage: &mut impl Storage, scratch: &mut [u32]) -> Result<Header, OpenError> {
+    if storage.mapped().is_none() && storage.size() < SECTOR as u64 {
+        return Err(OpenError::NotAMap);
+    }
+    let scratch: &mut [u8] = bytemuck::try_cast_slice_mut(scratch).unwrap_or_default();
+    if storage.mapped().is_none() {
+        let sector = scratch.get_mut(..SECTOR).ok_or(OpenError::OutOfMemory)?;
+        storage.read(0, sector).map_err(|ReadError| OpenError::Read)?;
+    }
+    let bytes = storage.mapped().unwrap_or(scratch);
+    if !bytes.starts_with(&MAGIC) {
+        return Err(OpenError::NotAMap);
+    }
+    match Header::read_from_prefix(bytes) {
+        Ok((header, _)) if header.version == VERSION => Ok(header),
+        Ok((header, _)) => Err(OpenError::Version(header.version.get())),
+        Err(_) => Err(OpenError::Truncated),
+    }
+}

@@ -1,0 +1,170 @@
+//! Junctions, edges and turns, across the borders of road tiles.
+
+use cairnway_formats::road_tile::{
+    ArmId, EdgeSlot, Junction, RoadLayout, RoadTile, StyleId, TileId, Turn,
+};
+use cairnway_formats::search_tile::VertexId;
+use cairnway_formats::{RoadFlags, Rule};
+
+use super::Map;
+use crate::Storage;
+use crate::error::{Error, Result};
+
+/// An edge, seen from the arm by which a route leaves on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub(crate) arm: ArmId,
+    pub(crate) twin: ArmId,
+    /// Whether `arm` is the tail.
+    pub(crate) forward: bool,
+    pub(crate) slot: EdgeSlot,
+    pub(crate) length: u32,
+    pub(crate) style: StyleId,
+}
+
+impl Edge {
+    #[inline]
+    pub(crate) fn reversed(self) -> Self {
+        Self { arm: self.twin, twin: self.arm, forward: !self.forward, ..self }
+    }
+
+    /// The same edge, from tail to head.
+    pub(crate) fn owned(self) -> Self {
+        if self.forward { self } else { self.reversed() }
+    }
+}
+
+/// A junction, and how the profile may use its arms.
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing {
+    pub(crate) junction: Junction,
+    /// A bit for each arm by which the profile may come in.
+    pub(crate) entries: u32,
+    /// A bit for each arm by which it may leave.
+    pub(crate) exits: u32,
+    pub(crate) has_exceptions: bool,
+}
+
+impl<S: Storage> Map<'_, S> {
+    #[inline(always)]
+    pub(crate) fn tile(&mut self, id: TileId) -> Result<RoadTile<'_>> {
+        if self.parsed != Some(id) {
+            self.parse(id)?;
+        }
+        Ok(self.layout.over(self.pages.get(self.sections.roads, id.0)?))
+    }
+
+    #[inline(never)]
+    fn parse(&mut self, id: TileId) -> Result<()> {
+        let page = self.pages.get(self.sections.roads, id.0)?;
+        self.layout = RoadLayout::parse(page).ok_or(Error::CorruptMap)?;
+        self.parsed = Some(id);
+        Ok(())
+    }
+
+    /// The tile that has `arm`.
+    #[inline(always)]
+    pub(crate) fn tile_of(&mut self, arm: ArmId) -> Result<RoadTile<'_>> {
+        let tile = self.tile(arm.tile())?;
+        if arm.slot() < tile.arms() { Ok(tile) } else { Err(Error::CorruptMap) }
+    }
+
+    pub(crate) fn junction(&mut self, arm: ArmId) -> Result<Junction> {
+        Ok(self.tile_of(arm)?.junction(arm))
+    }
+
+    /// The edge that leaves by `arm`.
+    #[inline]
+    pub(crate) fn edge(&mut self, arm: ArmId) -> Result<Edge> {
+        let mut tile = self.tile_of(arm)?;
+        let twin = tile.twin(arm);
+        let (forward, slot) = match tile.owned_edge(arm) {
+            Some(slot) => (true, slot),
+            None => {
+                if twin.tile() != arm.tile() {
+                    tile = self.tile_of(twin)?;
+                }
+                (false, tile.owned_edge(twin).ok_or(Error::CorruptMap)?)
+            }
+        };
+        Ok(Edge { arm, twin, forward, slot, length: tile.length(slot), style: tile.style(slot) })
+    }
+
+    /// What the profile pays on `edge`, if it may travel it.
+    #[inline]
+    pub(crate) fn rule(&mut self, edge: &Edge) -> Result<Option<Rule>> {
+        Ok(self.style(edge.style)?.rule(edge.forward))
+    }
+
+    /// The cost of turning into `edge` and travelling all of it, if the profile may.
+    #[inline]
+    pub(crate) fn cost(&mut self, edge: &Edge) -> Result<Option<u32>> {
+        Ok(self.rule(edge)?.map(|rule| rule.whole_cost(edge.length)))
+    }
+
+    /// Whether `edge` only repeats the edge of the arm before it.
+    pub(crate) fn is_copy(&mut self, edge: &Edge) -> Result<bool> {
+        Ok(self.style(edge.style)?.row.kind().flags.any(RoadFlags::COPY))
+    }
+
+    /// The junction that `arm` is at, and whether the way in makes no difference to the way out.
+    /// A search then keeps one label for the junction, and not one for each arm.
+    #[inline]
+    pub(crate) fn junction_and_freedom(&mut self, arm: ArmId) -> Result<(Junction, bool)> {
+        let (profile, free_u_turns) = (self.profile_index, self.u_turn().cost == 0);
+        let has_no_turns = self.has_no_turns();
+        let tile = self.tile_of(arm)?;
+        let junction = tile.junction(arm);
+        let is_plain = || tile.exceptions(profile, junction).next().is_none();
+        Ok((junction, has_no_turns || free_u_turns && is_plain()))
+    }
+
+    /// The search vertex for a route that has come into `junction` by `entry`, if it has one.
+    #[inline]
+    pub(crate) fn link(&mut self, junction: Junction, entry: ArmId) -> Result<Option<VertexId>> {
+        let profile = self.profile_index;
+        Ok(self.tile_of(entry)?.link(profile, junction, entry))
+    }
+
+    pub(crate) fn crossing(&mut self, junction: Junction) -> Result<Crossing> {
+        let profile = self.profile_index;
+        let exception = self.tile_of(junction.first)?.exceptions(profile, junction).next();
+        let (mut entries, mut exits) = (0, 0);
+        for number in 0..junction.arms {
+            let edge = self.edge(junction.arm(number))?;
+            let style = self.style(edge.style)?;
+            entries |= u32::from(style.rule(!edge.forward).is_some()) << number;
+            exits |= u32::from(style.rule(edge.forward).is_some()) << number;
+        }
+        Ok(Crossing { junction, entries, exits, has_exceptions: exception.is_some() })
+    }
+
+    /// The listed turn between two arms of `junction`, by their numbers.
+    pub(crate) fn exception(
+        &mut self,
+        junction: Junction,
+        entry: u32,
+        exit: u32,
+    ) -> Result<Option<Turn>> {
+        let profile = self.profile_index;
+        let mut listed = self.tile_of(junction.first)?.exceptions(profile, junction);
+        Ok(listed.find(|turn| (turn.0, turn.1) == (entry, exit)).map(|turn| turn.2))
+    }
+
+    /// The cost of the turn between two arms of `at`, by their numbers, if the profile may take it.
+    pub(crate) fn turn(&mut self, at: &Crossing, entry: u32, exit: u32) -> Result<Option<u32>> {
+        let has = |arms: u32, number: u32| arms.checked_shr(number).is_some_and(|bit| bit & 1 == 1);
+        if !has(at.entries, entry) || !has(at.exits, exit) {
+            return Ok(None);
+        }
+        let listed =
+            if at.has_exceptions { self.exception(at.junction, entry, exit)? } else { None };
+        let round = self.u_turn().cost;
+        let usual = Turn::usual(entry, exit, at.entries | at.exits, at.exits, round == 0);
+        Ok(match listed.unwrap_or(usual) {
+            Turn::Free => Some(0),
+            Turn::Round => Some(round),
+            Turn::Banned => None,
+        })
+    }
+}

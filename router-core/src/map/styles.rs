@@ -1,0 +1,75 @@
+//! Keeps the few styles in use beside their rules, since every edge of a search needs them.
+
+use cairnway_formats::Rule;
+use cairnway_formats::road_tile::StyleId;
+use cairnway_formats::table::{RuleRow, StyleRow};
+use zerocopy::little_endian::U32;
+use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
+
+use super::Map;
+use crate::Storage;
+use crate::error::{Error, Result};
+
+const MAX_ENTRIES: usize = 1024;
+
+#[derive(Clone, Copy, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub(crate) struct Style {
+    /// The complement of the id, so that an entry of zeros is empty.
+    tag: U32,
+    pub(crate) row: StyleRow,
+    rules: [RuleRow; 2],
+}
+
+impl Style {
+    /// What the profile pays from tail to head, or the other way, if it may pass.
+    #[inline]
+    pub(crate) fn rule(&self, forward: bool) -> Option<Rule> {
+        let [ahead, back] = &self.rules;
+        if forward { ahead.rule() } else { back.rule() }
+    }
+}
+
+/// Direct-mapped. The builder numbers styles by frequency, so the common ones do not collide.
+pub(super) struct StyleCache<'b>(&'b mut [Style]);
+
+impl<'b> StyleCache<'b> {
+    /// Takes at most `bytes`, or one entry, from the front of `buffer`, and returns the rest.
+    pub(super) fn new(buffer: &'b mut [u32], bytes: usize) -> Option<(Self, &'b mut [u32])> {
+        let entries = 1 << (bytes / size_of::<Style>()).clamp(1, MAX_ENTRIES).ilog2();
+        let (words, rest) = buffer.split_at_mut_checked(entries * size_of::<Style>() / 4)?;
+        Some((Self(<[Style]>::mut_from_bytes(words.as_mut_bytes()).ok()?), rest))
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.0.fill(Style::default());
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(self.0)
+    }
+}
+
+impl<S: Storage> Map<'_, S> {
+    #[inline]
+    pub(crate) fn style(&mut self, id: StyleId) -> Result<&Style> {
+        let entry = id.0 as usize & self.styles.0.len().wrapping_sub(1);
+        if self.styles.0.get(entry).is_none_or(|style| style.tag != !id.0) {
+            self.load_style(id, entry)?;
+        }
+        self.styles.0.get(entry).ok_or(Error::OutOfMemory)
+    }
+
+    #[cold]
+    fn load_style(&mut self, id: StyleId, entry: usize) -> Result<()> {
+        let row: StyleRow = self.pages.row(self.sections.styles, id.0)?;
+        let mut style = Style { tag: U32::new(!id.0), row, ..Style::default() };
+        for (rule, index) in style.rules.iter_mut().zip(row.rules()) {
+            if let Some(index) = index {
+                *rule = self.pages.row(self.sections.rules, index.into())?;
+            }
+        }
+        *self.styles.0.get_mut(entry).ok_or(Error::OutOfMemory)? = style;
+        Ok(())
+    }
+}

@@ -1,0 +1,99 @@
+//! One entry of a stored route.
+
+use bytemuck::{Pod, Zeroable};
+use cairnway_formats::road_tile::ArmId;
+
+use crate::error::Result;
+use crate::map::Map;
+use crate::place::{Spot, SpotKind};
+use crate::{Fraction, Storage};
+
+/// An arm or a search vertex, and a word that has the item's kind above its detail.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Item {
+    pub(crate) id: u32,
+    word: u32,
+}
+
+impl Item {
+    pub(crate) const WORDS: usize = size_of::<Self>() / 4;
+
+    const DETAIL: u32 = (1 << 28) - 1;
+    /// The detail of an end of a leg that is at a junction. Otherwise it is a fraction.
+    const AT_JUNCTION: u32 = Self::DETAIL;
+
+    /// Nothing to travel: a junction at which a leg begins or ends.
+    pub(crate) const PASS: u32 = 0;
+    /// A leg begins at the arm's junction, or part of the way along the edge that the arm owns.
+    pub(crate) const BEGIN: u32 = 1 << 28;
+    /// A leg ends, likewise.
+    pub(crate) const END: u32 = 2 << 28;
+    /// The route comes into the arm's junction by the arm whose number is the detail.
+    pub(crate) const ARRIVE: u32 = 3 << 28;
+    /// It leaves the arm's junction by the arm whose number is the detail.
+    pub(crate) const LEAVE: u32 = 4 << 28;
+    /// It stays on the edge that leaves by the arm.
+    pub(crate) const DIRECT: u32 = 5 << 28;
+    /// It reaches the vertex on its way up, from the one before if that is of this kind too.
+    pub(crate) const CLIMB: u32 = 6 << 28;
+    /// It reaches the vertex on its way down, likewise.
+    pub(crate) const DESCEND: u32 = 7 << 28;
+
+    pub(crate) fn kind(self) -> u32 {
+        self.word & !Self::DETAIL
+    }
+
+    pub(crate) fn detail(self) -> u32 {
+        self.word & Self::DETAIL
+    }
+
+    /// The [`BEGIN`](Self::BEGIN) or [`END`](Self::END) at `spot`.
+    pub(crate) fn end_of_leg<S: Storage>(
+        map: &mut Map<'_, S>,
+        kind: u32,
+        spot: Spot,
+    ) -> Result<Self> {
+        if spot.kind() == SpotKind::Junction {
+            return Ok(Self { id: spot.arm().0, word: kind | Self::AT_JUNCTION });
+        }
+        let edge = map.edge(spot.arm())?;
+        Ok(Self {
+            id: edge.owned().arm.0,
+            word: kind | spot.fraction().facing(edge.forward).parts(),
+        })
+    }
+
+    /// How far from its edge's tail an end of a leg is, unless it is at a junction.
+    pub(crate) fn fraction(self) -> Option<Fraction> {
+        (self.detail() != Self::AT_JUNCTION).then(|| Fraction::new(self.detail()))
+    }
+
+    /// Where an end of a leg is.
+    pub(crate) fn spot(self) -> Spot {
+        let kind = if self.fraction().is_some() { SpotKind::Edge } else { SpotKind::Junction };
+        Spot::new(kind, ArmId(self.id), self.fraction().unwrap_or_default())
+    }
+
+    pub(crate) fn all(words: &[u32]) -> &[Self] {
+        bytemuck::try_cast_slice(words).unwrap_or_default()
+    }
+
+    /// Completes a leg at the start of `words`, whose `traced` items follow the place of the
+    /// first. Returns its words.
+    pub(crate) fn frame(
+        words: &mut [u32],
+        [begin, end]: [Self; 2],
+        traced: usize,
+        direct: Option<ArmId>,
+    ) -> Option<usize> {
+        let length = (traced + usize::from(direct.is_some()) + 2) * Self::WORDS;
+        let items: &mut [Self] = bytemuck::try_cast_slice_mut(words.get_mut(..length)?).ok()?;
+        let [first, middle @ .., last] = items else { return None };
+        (*first, *last) = (begin, end);
+        if let Some(arm) = direct {
+            *middle.first_mut()? = Self { id: arm.0, word: Self::DIRECT };
+        }
+        Some(length)
+    }
+}

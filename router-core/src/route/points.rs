@@ -1,0 +1,95 @@
+//! The stored route, point by point.
+
+use cairnway_formats::Coordinate;
+
+use super::{Step, Walk};
+use crate::error::Result;
+use crate::map::{Line, Map};
+use crate::{Fraction, Router, Storage, geo};
+
+/// A cursor on the stored route's geometry that borrows nothing. No point repeats the one before.
+/// After [`Error::Read`](crate::Error::Read) it can be asked again.
+#[derive(Clone)]
+pub struct Points {
+    walk: Walk,
+    stage: Stage,
+    last: Option<Coordinate>,
+}
+
+#[derive(Clone, Copy)]
+enum Stage {
+    Start,
+    BetweenSteps,
+    Opening(Step),
+    Whole(Line),
+    Part(Part),
+}
+
+/// The bends of a step that covers part of its edge, then its end.
+#[derive(Clone, Copy)]
+struct Part {
+    line: Line,
+    /// The units along the edge: of the cursor, and of the step's start and end.
+    passed: u32,
+    from: u32,
+    to: u32,
+    end: Coordinate,
+}
+
+impl Points {
+    /// The cursor at the start of the stored route.
+    pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
+        Self { walk: Walk::new(router), stage: Stage::Start, last: None }
+    }
+
+    /// The next point, or `None` after the destination.
+    pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Coordinate>> {
+        loop {
+            let (map, items) = router.stored_route(self.walk.ticket())?;
+            let (stage, point) = match self.stage {
+                Stage::Start => {
+                    let start = items.first().map(|begin| map.position(begin.spot()));
+                    (Stage::BetweenSteps, start.transpose()?)
+                }
+                Stage::BetweenSteps => match self.walk.next(router)? {
+                    Some(step) => (Stage::Opening(step), None),
+                    None => return Ok(None),
+                },
+                Stage::Opening(step) => (open(map, &step)?, None),
+                Stage::Whole(mut line) => match line.advance(map)? {
+                    Some([_, point]) => (Stage::Whole(line), Some(point)),
+                    None => (Stage::BetweenSteps, None),
+                },
+                Stage::Part(part) => part.advance(map)?,
+            };
+            self.stage = stage;
+            if point.is_some() && point != self.last {
+                self.last = point;
+                return Ok(point);
+            }
+        }
+    }
+}
+
+fn open<S: Storage>(map: &mut Map<'_, S>, step: &Step) -> Result<Stage> {
+    let edge = map.edge(step.leaves)?;
+    let line = Line::open(map, &edge)?;
+    if (step.from, step.to) == (Fraction::START, Fraction::END) {
+        return Ok(Stage::Whole(line));
+    }
+    let length = line.length(map, u32::MAX)?;
+    let (from, to, end) = (step.from.of(length), step.to.of(length), map.point_on(&edge, step.to)?);
+    Ok(Stage::Part(Part { line, passed: 0, from, to, end }))
+}
+
+impl Part {
+    fn advance<S: Storage>(mut self, map: &mut Map<'_, S>) -> Result<(Stage, Option<Coordinate>)> {
+        if let Some([a, b]) = self.line.advance(map)? {
+            self.passed = self.passed.saturating_add(geo::distance(a, b));
+            if self.passed < self.to {
+                return Ok((Stage::Part(self), Some(b).filter(|_| self.passed > self.from)));
+            }
+        }
+        Ok((Stage::BetweenSteps, Some(self.end)))
+    }
+}

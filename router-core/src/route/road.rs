@@ -1,0 +1,76 @@
+//! What each step of a route is, and what it takes.
+
+use cairnway_formats::names::NameId;
+use cairnway_formats::road_tile::Turn;
+use cairnway_formats::{Cost, Penalty, RoadKind};
+
+use super::Step;
+use crate::error::{Error, Result};
+use crate::map::{Line, Map};
+use crate::{Storage, geo};
+
+/// The cost, length and duration of a step or of a whole route.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Totals {
+    /// What the search minimised.
+    pub cost: Cost,
+    /// The length. On a DIMACS map it is measured between the coordinates.
+    pub decimetres: u64,
+    /// The time that it takes, without the profile's preferences. Zero on a DIMACS map.
+    pub centiseconds: u64,
+}
+
+impl core::ops::AddAssign for Totals {
+    fn add_assign(&mut self, other: Self) {
+        self.cost.0 = self.cost.0.saturating_add(other.cost.0);
+        self.decimetres = self.decimetres.saturating_add(other.decimetres);
+        self.centiseconds = self.centiseconds.saturating_add(other.centiseconds);
+    }
+}
+
+/// The road that a step follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Road {
+    /// Its class and flags.
+    pub kind: RoadKind,
+    /// For [`Router::name`](crate::Router::name), if it has one.
+    pub name: Option<NameId>,
+    /// What the step takes, the turn into it included.
+    pub totals: Totals,
+}
+
+impl<S: Storage> Map<'_, S> {
+    pub(crate) fn road(&mut self, step: &Step) -> Result<Road> {
+        let edge = self.edge(step.leaves)?;
+        let rule = self.rule(&edge)?.ok_or(Error::CorruptMap)?;
+        let length = if self.lengths_are_weights() {
+            geo::decimetres(Line::open(self, &edge)?.length(self, u32::MAX)?)
+        } else {
+            edge.length
+        };
+        let part = |whole: u32| u64::from(step.to.of(whole).saturating_sub(step.from.of(whole)));
+        let entry = if step.enters { rule.entry } else { Penalty::default() };
+        let turn = if self.turns_round(step)? { self.u_turn() } else { Penalty::default() };
+        let total =
+            |whole: u32, entry: u32, turn: u32| part(whole) + u64::from(entry) + u64::from(turn);
+        Ok(Road {
+            kind: self.style(edge.style)?.row.kind(),
+            name: self.tile_of(edge.owned().arm)?.name(edge.slot),
+            totals: Totals {
+                cost: Cost(total(rule.cost.over(edge.length), entry.cost, turn.cost)),
+                decimetres: part(length),
+                centiseconds: total(rule.time.over(edge.length), entry.time, turn.time),
+            },
+        })
+    }
+
+    fn turns_round(&mut self, step: &Step) -> Result<bool> {
+        let Some(entry) = step.came_by else { return Ok(false) };
+        let junction = self.junction(step.leaves)?;
+        let listed =
+            self.exception(junction, junction.number(entry), junction.number(step.leaves))?;
+        Ok(listed.map_or(entry == step.leaves, |turn| turn == Turn::Round))
+    }
+}

@@ -1,0 +1,140 @@
+//! From one shortcut to the arms by which it leaves its junctions.
+
+use cairnway_formats::bits::{BitSource, mask};
+use cairnway_formats::path::{MAX_DEPTH, Path, turn_width};
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::search_tile::VertexId;
+
+use crate::Storage;
+use crate::error::{Error, Result};
+use crate::map::Map;
+
+/// An arc of the search tiles, and the direction in which it is travelled.
+#[derive(Clone, Copy)]
+pub(super) struct Shortcut {
+    pub(super) low: VertexId,
+    pub(super) high: VertexId,
+    pub(super) up: bool,
+}
+
+/// Unpacks shortcuts. A failed read leaves it where it was.
+#[derive(Clone, Default)]
+pub(super) struct Unpacker {
+    /// The arc to unpack next.
+    pub(super) next: Option<Shortcut>,
+    /// The second halves of split arcs, which all climb: from the middle to the end.
+    later: heapless::Vec<(VertexId, VertexId), MAX_DEPTH, u8>,
+    turns: Turns,
+}
+
+/// The turns of one arc that are still to be taken.
+#[derive(Clone, Copy, Default)]
+struct Turns {
+    page: u32,
+    start: u32,
+    end: u32,
+    /// Going down, they are read from the end.
+    up: bool,
+    /// Whether the first has been taken.
+    under_way: bool,
+    /// The next `buffered` bits, so that most turns cost no look-up of their page.
+    buffer: u32,
+    buffered: u32,
+}
+
+impl Unpacker {
+    /// The next arm to leave by and its twin, for a route that has come in by `at`.
+    #[inline]
+    pub(super) fn step<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        at: ArmId,
+    ) -> Result<Option<[ArmId; 2]>> {
+        loop {
+            if self.turns.start != self.turns.end
+                && let Some(arms) = self.turns.take(map, at)?
+            {
+                return Ok(Some(arms));
+            }
+            if self.next.is_none() {
+                self.next = self.later.pop().map(|(low, high)| Shortcut { low, high, up: true });
+            }
+            match self.next {
+                Some(shortcut) => self.open(map, shortcut)?,
+                None => return Ok(None),
+            }
+        }
+    }
+
+    /// Replaces `next` by its turns, or by its two halves.
+    #[inline(never)]
+    fn open<S: Storage>(&mut self, map: &mut Map<'_, S>, shortcut: Shortcut) -> Result<()> {
+        let Shortcut { low, high, up } = shortcut;
+        let mut vertex = low;
+        let (place, number) = loop {
+            let arcs = map.arcs(vertex)?;
+            let is_it = |&number: &u32| {
+                let arc = arcs.get(number);
+                arc.head == high && if up { arc.up } else { arc.down }
+            };
+            match (0..arcs.count()).find(is_it) {
+                Some(number) => break (arcs.paths(), number),
+                None => vertex = arcs.continuation().ok_or(Error::CorruptMap)?,
+            }
+        };
+        let mut stream = map.pages.stream(map.sections.paths, place.page);
+        self.next =
+            match Path::read(&mut stream, place.bit, number, map.profile.vertex_bits.into())? {
+                Path::Split(middle) => {
+                    let (from, to) = if up { (low, high) } else { (high, low) };
+                    // A cycle among senseless shortcuts ends here, when the stack is full.
+                    self.later.push((middle, to)).map_err(|_| Error::CorruptMap)?;
+                    Some(Shortcut { low: middle, high: from, up: false })
+                }
+                Path::Turns { start, end } if start < end => {
+                    self.turns = Turns { page: place.page, start, end, up, ..Turns::default() };
+                    None
+                }
+                Path::Turns { .. } => return Err(Error::CorruptMap),
+            };
+        Ok(())
+    }
+}
+
+impl Turns {
+    /// The widest turn.
+    const WIDEST: u32 = 5;
+
+    #[inline]
+    fn take<S: Storage>(&mut self, map: &mut Map<'_, S>, at: ArmId) -> Result<Option<[ArmId; 2]>> {
+        let left = self.end - self.start;
+        if self.buffered < Self::WIDEST.min(left) {
+            let width = left.min(u32::BITS);
+            let first = if self.up { self.start } else { self.end - width };
+            self.buffer = map.pages.stream(map.sections.paths, self.page).bits(first, width)?;
+            self.buffered = width;
+        }
+        let tile = map.tile_of(at)?;
+        let junction = tile.junction(at);
+        let width = turn_width(junction.arms);
+        if left <= width {
+            // The last turn only serves the other direction. An arc must go somewhere, or a
+            // senseless map could unpack without end and never yield a step.
+            self.start = self.end;
+            return if self.under_way { Ok(None) } else { Err(Error::CorruptMap) };
+        }
+        self.buffered -= width;
+        let turn = mask(width) & if self.up { self.buffer } else { self.buffer >> self.buffered };
+        if self.up {
+            (self.buffer, self.start) = (self.buffer >> width, self.start + width);
+        } else {
+            self.end -= width;
+        }
+        let exit = turn ^ if self.under_way { junction.number(at) } else { 0 };
+        self.under_way = true;
+        if exit >= junction.arms {
+            return Err(Error::CorruptMap);
+        }
+        Ok(Some([junction.arm(exit), tile.twin(junction.arm(exit))]))
+    }
+}

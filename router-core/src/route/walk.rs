@@ -1,0 +1,143 @@
+//! The stored route, edge by edge.
+
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::search_tile::VertexId;
+
+use super::Item;
+use super::unpack::{Shortcut, Unpacker};
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::{Fraction, Router, Storage};
+
+/// One edge of a route, or at an end of a leg, part of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The arm by which the edge leaves the junction behind.
+    pub leaves: ArmId,
+    /// The arm by which it comes into the junction ahead.
+    pub arrives: ArmId,
+    /// How far along the edge the step starts.
+    pub from: Fraction,
+    /// How far along it the step ends.
+    pub to: Fraction,
+    /// How many via points lie behind.
+    pub leg: u16,
+    /// Whether the route turns into the edge at the junction behind, and does not start on it.
+    pub(crate) enters: bool,
+    /// The arm by which it came into that junction, unless the leg starts there.
+    pub(crate) came_by: Option<ArmId>,
+}
+
+/// A cursor on the stored route that borrows nothing. After [`Error::Read`] it can be asked again.
+#[derive(Clone)]
+pub struct Walk {
+    ticket: u32,
+    next_item: usize,
+    leg: u16,
+    /// The item that began this leg, until its first step is taken.
+    begin: Option<Item>,
+    /// An arm of the junction that the route has reached: the one that it came in by.
+    at: ArmId,
+    unpacker: Unpacker,
+    /// No sound leg has this many steps left.
+    allowance: u32,
+}
+
+impl Walk {
+    /// The cursor at the start of the stored route.
+    pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
+        Self {
+            ticket: router.route_ticket,
+            next_item: 0,
+            leg: 0,
+            begin: None,
+            at: ArmId::default(),
+            unpacker: Unpacker::default(),
+            allowance: 0,
+        }
+    }
+
+    /// The next step, or `None` at the destination.
+    #[inline]
+    pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {
+        let (map, items) = router.stored_route(self.ticket)?;
+        loop {
+            if let Some(arms) = self.unpacker.step(map, self.at)? {
+                return self.take(arms, [None; 2]).map(Some);
+            }
+            let Some(&item) = items.get(self.next_item) else { return Ok(None) };
+            let before = self.next_item.checked_sub(1).and_then(|index| items.get(index));
+            let step =
+                self.follow(map, before.copied(), item, items.get(self.next_item + 1).copied())?;
+            self.next_item += 1;
+            if step.is_some() {
+                return Ok(step);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn follow<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        before: Option<Item>,
+        item: Item,
+        after: Option<Item>,
+    ) -> Result<Option<Step>> {
+        let arm = ArmId(item.id);
+        let edge = match item.kind() {
+            Item::DIRECT => map.edge(arm)?,
+            Item::ARRIVE | Item::LEAVE => {
+                let arm = map.junction(arm)?.arm(item.detail());
+                if item.kind() == Item::LEAVE { map.edge(arm)? } else { map.edge(arm)?.reversed() }
+            }
+            kind => {
+                let alike = before.filter(|before| before.kind() == kind);
+                let pair = alike.map(|before| (VertexId(before.id), VertexId(item.id)));
+                match (kind, pair) {
+                    (Item::BEGIN, _) => {
+                        (self.begin, self.at) = (Some(item), arm);
+                        self.allowance =
+                            map.sections.roads.pages.saturating_mul(2 * ArmId::PER_TILE);
+                    }
+                    (Item::END, _) => self.leg = self.leg.saturating_add(1),
+                    (Item::CLIMB, Some((low, high))) => {
+                        self.unpacker.next = Some(Shortcut { low, high, up: true });
+                    }
+                    (Item::DESCEND, Some((high, low))) => {
+                        self.unpacker.next = Some(Shortcut { low, high, up: false });
+                    }
+                    _ => {}
+                }
+                return Ok(None);
+            }
+        };
+        let end = after.filter(|after| after.kind() == Item::END);
+        let along = |end: Option<Item>| Some(end?.fraction()?.facing(edge.forward));
+        self.take([edge.arm, edge.twin], [along(self.begin), along(end)]).map(Some)
+    }
+
+    #[inline]
+    fn take(
+        &mut self,
+        [leaves, arrives]: [ArmId; 2],
+        [from, to]: [Option<Fraction>; 2],
+    ) -> Result<Step> {
+        self.allowance = self.allowance.checked_sub(1).ok_or(Error::CorruptMap)?;
+        let came_by = Some(core::mem::replace(&mut self.at, arrives));
+        Ok(Step {
+            leaves,
+            arrives,
+            from: from.unwrap_or(Fraction::START),
+            to: to.unwrap_or(Fraction::END),
+            leg: self.leg,
+            enters: from.is_none(),
+            came_by: if self.begin.take().is_some() { None } else { came_by },
+        })
+    }
+
+    pub(super) fn ticket(&self) -> u32 {
+        self.ticket
+    }
+}

@@ -1,0 +1,241 @@
+//! The entry point: a map, a buffer, and the route stored in it.
+
+use cairnway_formats::Coordinate;
+use cairnway_formats::header::Extent;
+use cairnway_formats::names::{Name, NameId};
+use cairnway_formats::road_tile::ArmId;
+
+use crate::error::{Error, OpenError};
+use crate::map::Map;
+use crate::route::Item;
+use crate::{
+    Auto, Method, Place, Points, Road, Route, Search, Settings, Snap, Step, Storage, Totals, Via,
+    Walk,
+};
+
+/// The work done since the map was opened, or since [`Router::reset_usage`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// The vertices whose arcs a search looked at.
+    pub scans: u32,
+    /// The labels that searches made.
+    pub labels: u32,
+    /// The most bytes of the buffer in use at once.
+    pub ram_bytes: usize,
+    /// The calls of [`Storage::read`] for pages; none on mapped storage.
+    pub reads: u32,
+    /// The bytes that they asked for.
+    pub bytes_read: u64,
+}
+
+/// What searches have done. Their bytes leave out the caches, which only ever fill.
+#[derive(Default)]
+pub(crate) struct Counts {
+    scans: u32,
+    labels: u32,
+    bytes: usize,
+}
+
+impl Counts {
+    pub(crate) fn add(&mut self, scans: u32, labels: u32, bytes: usize) {
+        self.scans = self.scans.saturating_add(scans);
+        self.labels = self.labels.saturating_add(labels);
+        self.bytes = self.bytes.max(bytes);
+    }
+}
+
+/// Finds routes on one map, inside one buffer.
+pub struct Router<'b, S> {
+    pub(crate) map: Map<'b, S>,
+    /// The buffer after the caches. The stored route is its first `route_words`.
+    pub(crate) words: &'b mut [u32],
+    pub(crate) route_words: usize,
+    /// Counted up to make the walks and the searches that hold the old value stale.
+    pub(crate) route_ticket: u32,
+    pub(crate) search_ticket: u32,
+    pub(crate) counts: Counts,
+}
+
+impl<'b, S: Storage> Router<'b, S> {
+    /// Opens the map in `storage` with its first profile. `buffer` is all the memory that the
+    /// router will use, and may hold anything.
+    pub fn open(storage: S, buffer: &'b mut [u8]) -> Result<Self, OpenError> {
+        Self::open_with(storage, buffer, &Settings::default())
+    }
+
+    /// Opens the map in `storage` as `settings` say.
+    pub fn open_with(
+        storage: S,
+        buffer: &'b mut [u8],
+        settings: &Settings<'_>,
+    ) -> Result<Self, OpenError> {
+        let (_, words, _) = bytemuck::pod_align_to_mut(buffer);
+        let (map, words) = Map::open(storage, words, settings)?;
+        Ok(Self {
+            map,
+            words,
+            route_words: 0,
+            route_ticket: 0,
+            search_ticket: 0,
+            counts: Counts::default(),
+        })
+    }
+
+    /// Switches to another of the image's profiles, and drops the stored route.
+    pub fn select_profile(&mut self, name: &str) -> Result<(), OpenError> {
+        self.map.select(Some(name))?;
+        self.clear_route();
+        Ok(())
+    }
+
+    /// Finds and stores the best route between the roads nearest to two coordinates.
+    pub fn route(&mut self, from: Coordinate, to: Coordinate) -> Result<Route, Error> {
+        let (from, to) = (self.snap(from, &Snap::default())?, self.snap(to, &Snap::default())?);
+        self.search(Auto::default(), from, &[], to)?.finish(self)
+    }
+
+    /// The place on the profile's roads that best fits `at`.
+    pub fn snap(&mut self, at: Coordinate, how: &Snap) -> Result<Place, Error> {
+        crate::snap::snap(&mut self.map, at, how)
+    }
+
+    /// Where `place` is.
+    pub fn position(&mut self, place: &Place) -> Result<Coordinate, Error> {
+        let [nearest, ..] = place.spots;
+        self.map.position(nearest)
+    }
+
+    /// Begins a search, to be run by [`Search::step`]. Any earlier search becomes stale.
+    pub fn search<M: Method>(
+        &mut self,
+        method: M,
+        from: Place,
+        vias: &[Via],
+        to: Place,
+    ) -> Result<Search<M>, Error> {
+        Search::begin(self, method, (from, vias, to))
+    }
+
+    /// The geometry of the stored route. It ends after the first error.
+    pub fn points(&mut self) -> impl Iterator<Item = Result<Coordinate, Error>> {
+        let mut points = Points::new(self);
+        until_error(move || points.next(self))
+    }
+
+    /// The edges of the stored route. They end after the first error.
+    pub fn steps(&mut self) -> impl Iterator<Item = Result<Step, Error>> {
+        let mut walk = Walk::new(self);
+        until_error(move || walk.next(self))
+    }
+
+    /// The road that `step` follows.
+    pub fn road(&mut self, step: &Step) -> Result<Road, Error> {
+        self.map.road(step)
+    }
+
+    /// The cost, length and duration of the stored route, found by walking it.
+    pub fn totals(&mut self) -> Result<Totals, Error> {
+        let (mut walk, mut totals) = (Walk::new(self), Totals::default());
+        while let Some(step) = walk.next(self)? {
+            totals += self.road(&step)?.totals;
+        }
+        Ok(totals)
+    }
+
+    /// The street name and the road number that `id` stands for.
+    pub fn name(&mut self, id: NameId) -> Result<Name, Error> {
+        let page = self.map.pages.get(self.map.sections.names, id.page())?;
+        Name::read(page, id).ok_or(Error::CorruptMap)
+    }
+
+    /// Drops the stored route, so that the next search has its room. Ends any search under way.
+    pub fn clear_route(&mut self) {
+        self.store_route(0, 0);
+        self.search_ticket = self.search_ticket.wrapping_add(1);
+    }
+
+    /// The junction with this id in the input, if the image was built with its ids and has it.
+    pub fn find_id(&mut self, id: i64) -> Result<Option<Place>, Error> {
+        Ok(self.map.find_id(id)?.map(Place::junction))
+    }
+
+    /// The input's id for the junction that `arm` is at, if the image was built with its ids.
+    pub fn input_id(&mut self, arm: ArmId) -> Result<Option<i64>, Error> {
+        self.map.input_id(arm)
+    }
+
+    /// The credit that the map's licence asks a device to show.
+    pub fn attribution(&mut self) -> Result<&str, Error> {
+        let page = self.map.pages.get(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
+        self.map.header.attribution(page).ok_or(Error::CorruptMap)
+    }
+
+    /// The map's south-west and north-east corners. The first is east of the second if the map
+    /// crosses longitude 180.
+    pub fn bounds(&self) -> [Coordinate; 2] {
+        self.map.header.grid.corners()
+    }
+
+    /// The work done so far.
+    pub fn usage(&self) -> Usage {
+        let (counts, reads) = (&self.counts, self.map.pages.reads);
+        Usage {
+            scans: counts.scans,
+            labels: counts.labels,
+            ram_bytes: self.map.bytes_in_use() + counts.bytes.max(self.route_words * 4),
+            reads,
+            bytes_read: u64::from(reads) * self.map.pages.size().bytes() as u64,
+        }
+    }
+
+    /// Counts [`usage`](Self::usage) from zero again.
+    pub fn reset_usage(&mut self) {
+        (self.counts, self.map.pages.reads) = (Counts::default(), 0);
+    }
+
+    /// Forgets every page, so that each is read and checked again when it is next needed.
+    pub fn empty_cache(&mut self) {
+        self.map.forget();
+    }
+
+    /// The storage, for its owner's own purposes. The image in it must not change.
+    pub fn storage(&mut self) -> &mut S {
+        &mut self.map.pages.storage
+    }
+
+    /// Replaces the stored route by the `length` words that lie `gap` words after it.
+    pub(crate) fn store_route(&mut self, gap: usize, length: usize) {
+        let start = self.route_words + gap;
+        for target in 0..length {
+            if let Some((word, slot)) =
+                self.words.get(start + target).copied().zip(self.words.get_mut(target))
+            {
+                *slot = word;
+            }
+        }
+        self.route_words = length;
+        self.route_ticket = self.route_ticket.wrapping_add(1);
+    }
+
+    /// The map and the stored route, if that is still the one with this ticket.
+    #[inline]
+    pub(crate) fn stored_route(
+        &mut self,
+        ticket: u32,
+    ) -> Result<(&mut Map<'b, S>, &[Item]), Error> {
+        let words = self.words.get(..self.route_words).filter(|_| ticket == self.route_ticket);
+        Ok((&mut self.map, Item::all(words.ok_or(Error::Stale)?)))
+    }
+}
+
+fn until_error<T>(
+    mut next: impl FnMut() -> Result<Option<T>, Error>,
+) -> impl Iterator<Item = Result<T, Error>> {
+    let mut failed = false;
+    core::iter::from_fn(move || {
+        let item = if failed { None } else { next().transpose() };
+        failed |= matches!(item, Some(Err(_)));
+        item
+    })
+}

@@ -1,0 +1,134 @@
+//! Joins the two ends of a leg to the roads.
+
+use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
+
+use super::frontier::{Frontier, Relax};
+use super::labels::{Layer, Side};
+use super::roads::{Roads, reach};
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::place::{Spot, SpotKind};
+use crate::{Fraction, Storage};
+
+/// A point on an edge, and a direction: away from `arm`.
+#[derive(Clone, Copy)]
+pub(crate) struct Pose {
+    pub(crate) arm: ArmId,
+    pub(crate) along: Fraction,
+}
+
+pub(crate) type Poses = heapless::Vec<Pose, MAX_ARMS>;
+
+/// The ways in which the profile can leave `spot` (forward) or arrive at it (backward).
+///
+/// A route starts with no history, but may arrive on any copy of an edge.
+pub(crate) fn poses<S: Storage>(map: &mut Map<'_, S>, spot: Spot, side: Side) -> Result<Poses> {
+    let mut poses = Poses::new();
+    let mut offer = |map: &mut Map<'_, S>, arm, along| -> Result<()> {
+        let edge = map.edge(arm)?;
+        match map.rule(&edge)? {
+            Some(_) => poses.push(Pose { arm, along }).map_err(|_| Error::CorruptMap),
+            None => Ok(()),
+        }
+    };
+    match spot.kind() {
+        SpotKind::Directed => offer(map, spot.arm(), spot.fraction())?,
+        SpotKind::Junction => {
+            let junction = map.junction(spot.arm())?;
+            for arm in (0..junction.arms).map(|number| junction.arm(number)) {
+                let (arm, along) = match side {
+                    Side::Forward => (arm, Fraction::START),
+                    Side::Backward => (map.edge(arm)?.twin, Fraction::END),
+                };
+                offer(map, arm, along)?;
+            }
+        }
+        SpotKind::Edge => {
+            let twin = map.edge(spot.arm())?.twin;
+            for (arm, along) in [(spot.arm(), spot.fraction()), (twin, spot.fraction().reversed())]
+            {
+                offer(map, arm, along)?;
+                let junction = map.junction(arm)?;
+                for number in junction.number(arm) + 1..junction.arms {
+                    let edge = map.edge(junction.arm(number))?;
+                    if side == Side::Forward || !map.is_copy(&edge)? {
+                        break;
+                    }
+                    offer(map, edge.arm, along)?;
+                }
+            }
+        }
+    }
+    Ok(poses)
+}
+
+/// The costs of one pose's edge.
+struct Parts {
+    twin: ArmId,
+    /// Of turning into it.
+    entry: u32,
+    /// From there to the pose.
+    before: u32,
+    /// From the pose to its end.
+    after: u32,
+}
+
+fn parts<S: Storage>(map: &mut Map<'_, S>, pose: &Pose) -> Result<Parts> {
+    let edge = map.edge(pose.arm)?;
+    let rule = map.rule(&edge)?.ok_or(Error::CorruptMap)?;
+    let whole = rule.cost.over(edge.length);
+    let before = pose.along.of(whole);
+    Ok(Parts { twin: edge.twin, entry: rule.entry.cost, before, after: whole - before })
+}
+
+/// Starts a search from `from` to `to`. If the best route so far stays on one edge, returns the
+/// arm by which that edge leaves.
+pub(crate) fn seed<S: Storage>(
+    map: &mut Map<'_, S>,
+    frontier: &mut Frontier<'_>,
+    from: Spot,
+    to: Spot,
+) -> Result<Option<ArmId>> {
+    frontier.clear();
+    let at_junction = |spot: Spot| spot.kind() == SpotKind::Junction;
+    let (start, start_is_free) = map.junction_and_freedom(from.arm())?;
+    let (end, end_is_free) = map.junction_and_freedom(to.arm())?;
+    if at_junction(from) && at_junction(to) && start == end {
+        frontier.state.best = 0;
+        return Ok(None);
+    }
+
+    let mut direct = None;
+    let arrivals = if at_junction(to) { Poses::new() } else { poses(map, to, Side::Backward)? };
+    if at_junction(from) && start_is_free {
+        frontier.root::<Roads>(Side::Forward).relax(map, (Layer::Roads, start.first.0), 0, None)?;
+    } else {
+        for leaving in &poses(map, from, Side::Forward)? {
+            let first = parts(map, leaving)?;
+            let entry = if at_junction(from) { first.entry } else { 0 };
+            let weight = entry.saturating_add(first.after);
+            reach(map, &mut frontier.root::<Roads>(Side::Forward), first.twin, weight)?;
+            for ahead in
+                arrivals.iter().filter(|to| to.arm == leaving.arm && to.along >= leaving.along)
+            {
+                let cost =
+                    entry.saturating_add(parts(map, ahead)?.before.saturating_sub(first.before));
+                if cost < frontier.state.best {
+                    (frontier.state.best, direct) = (cost, Some(leaving.arm));
+                }
+            }
+        }
+    }
+
+    let mut root = frontier.root::<Roads>(Side::Backward);
+    for arriving in &arrivals {
+        let last = parts(map, arriving)?;
+        reach(map, &mut root, arriving.arm, last.entry.saturating_add(last.before))?;
+    }
+    if at_junction(to) {
+        for number in 0..if end_is_free { 1 } else { end.arms } {
+            root.relax(map, (Layer::Roads, end.arm(number).0), 0, None)?;
+        }
+    }
+    Ok(direct)
+}

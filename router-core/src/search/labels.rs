@@ -1,0 +1,301 @@
+//! What a search knows of each vertex that it has reached, in an open-addressed table.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::error::{Error, Result};
+
+/// One of the two searches that meet in the middle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Side {
+    /// From the start, along the arcs.
+    #[default]
+    Forward,
+    /// From the destination, against them.
+    Backward,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
+
+    #[inline]
+    pub(crate) fn other(self) -> Self {
+        if self == Self::Forward { Self::Backward } else { Self::Forward }
+    }
+}
+
+/// One `T` for each side.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sides<T>(pub(crate) T, pub(crate) T);
+
+impl<T> core::ops::Index<Side> for Sides<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, side: Side) -> &T {
+        if side == Side::Forward { &self.0 } else { &self.1 }
+    }
+}
+
+impl<T> core::ops::IndexMut<Side> for Sides<T> {
+    #[inline]
+    fn index_mut(&mut self, side: Side) -> &mut T {
+        if side == Side::Forward { &mut self.0 } else { &mut self.1 }
+    }
+}
+
+/// Which graph a vertex belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layer {
+    /// Its id is an arm: the one by which a route comes in, or the first of a free junction.
+    Roads,
+    /// Its id is a vertex of the search tiles.
+    Shortcuts,
+}
+
+/// What a label is filed under.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vertex {
+    pub(crate) side: Side,
+    pub(crate) layer: Layer,
+    pub(crate) id: u32,
+}
+
+/// A slot of the table, counted from 1 so that zero is none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Link(pub(crate) u32);
+
+impl Link {
+    pub(crate) const NONE: Self = Self(0);
+
+    #[inline]
+    pub(crate) fn get(self) -> Option<Self> {
+        (self != Self::NONE).then_some(self)
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        self.0.wrapping_sub(1) as usize
+    }
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Label {
+    pub(crate) id: u32,
+    /// The cost of the cheapest way found between the vertex and its side's end.
+    pub(crate) cost: u32,
+    /// A lower bound on any whole route that uses that way.
+    pub(crate) key: u32,
+    links: Links,
+}
+
+/// Sixteen bits of each of a label's links.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Links {
+    parent: u16,
+    next: u16,
+}
+
+// A slot's tag is zero while it is empty. Otherwise its low bits are one more than the number of
+// the arm that leads to the parent, or all set if there is no such arm.
+const ARM: u8 = 0x1F;
+const BACKWARD: u8 = 0x20;
+const SHORTCUTS: u8 = 0x40;
+const WAITING: u8 = 0x80;
+
+const NARROW_BYTES: usize = size_of::<Label>() + 1;
+const WIDE_BYTES: usize = NARROW_BYTES + size_of::<Links>();
+const NARROW_SLOTS: usize = u16::MAX as usize;
+
+/// The table. It keeps no state of its own, so it can be laid over the same words again.
+pub(crate) struct Labels<'w> {
+    labels: &'w mut [Label],
+    /// The upper halves of the links; empty in a table small enough to do without.
+    upper: &'w mut [Links],
+    tags: &'w mut [u8],
+}
+
+impl<'w> Labels<'w> {
+    /// The largest table that fits `words`. Its first label is at the first word.
+    pub(crate) fn over(words: &'w mut [u32]) -> Option<Self> {
+        let bytes = size_of_val(words).min(u32::MAX as usize);
+        let (slots, upper) = match bytes / WIDE_BYTES {
+            wide if wide > NARROW_SLOTS => (wide, wide),
+            _ => ((bytes / NARROW_BYTES).min(NARROW_SLOTS), 0),
+        };
+        let (labels, rest) = words.split_at_mut_checked(slots * size_of::<Label>() / 4)?;
+        let (upper, rest) = rest.split_at_mut_checked(upper)?;
+        Some(Self {
+            labels: bytemuck::try_cast_slice_mut(labels).ok()?,
+            upper: bytemuck::try_cast_slice_mut(upper).ok()?,
+            tags: bytemuck::try_cast_slice_mut(rest).ok()?.get_mut(..slots)?,
+        })
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.tags.fill(0);
+    }
+
+    /// The most labels that it takes. The slots left empty keep probing short, and finite.
+    #[inline]
+    pub(crate) fn capacity(&self) -> u32 {
+        (self.tags.len() - self.tags.len().div_ceil(16)) as u32
+    }
+
+    /// The bytes of the least table that takes `labels` labels.
+    pub(crate) fn bytes_for(&self, labels: u32) -> usize {
+        let slots = (labels + labels.div_ceil(15)) as usize;
+        slots * if self.upper.is_empty() { NARROW_BYTES } else { WIDE_BYTES }
+    }
+
+    /// The slot of `vertex`, and whether its label is there or would go there.
+    #[inline]
+    pub(crate) fn probe(&self, vertex: Vertex) -> (Link, bool) {
+        let kind = kind_bits(vertex);
+        let hash = vertex.id.wrapping_add(u32::from(kind) << 22).wrapping_mul(0x9E37_79B1);
+        let mut index = ((u64::from(hash) * self.tags.len() as u64) >> 32) as usize;
+        loop {
+            let (link, tag) = (Link(index as u32 + 1), self.tags.get(index).copied().unwrap_or(0));
+            if tag == 0 {
+                return (link, false);
+            }
+            if tag & (BACKWARD | SHORTCUTS) == kind && self.label(link).id == vertex.id {
+                return (link, true);
+            }
+            index = if index + 1 == self.tags.len() { 0 } else { index + 1 };
+        }
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, vertex: Vertex) -> Option<Link> {
+        let (link, found) = self.probe(vertex);
+        found.then_some(link)
+    }
+
+    #[inline]
+    pub(crate) fn label(&self, link: Link) -> Label {
+        self.labels.get(link.index()).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    fn tag(&self, link: Link) -> u8 {
+        self.tags.get(link.index()).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    pub(crate) fn vertex(&self, link: Link) -> Vertex {
+        let tag = self.tag(link);
+        Vertex {
+            side: if tag & BACKWARD == 0 { Side::Forward } else { Side::Backward },
+            layer: if tag & SHORTCUTS == 0 { Layer::Roads } else { Layer::Shortcuts },
+            id: self.label(link).id,
+        }
+    }
+
+    /// The number of the arm, at the label's own junction, that leads towards its side's end.
+    pub(crate) fn arm(&self, link: Link) -> Option<u32> {
+        Some(self.tag(link) & ARM).filter(|&arm| arm != ARM)?.checked_sub(1).map(u32::from)
+    }
+
+    /// Writes a label in the slot that [`probe`](Self::probe) gave. It keeps its place in a list.
+    #[inline]
+    pub(crate) fn write(
+        &mut self,
+        link: Link,
+        vertex: Vertex,
+        cost: u32,
+        (parent, arm): (Link, Option<u32>),
+    ) -> Result<()> {
+        let (label, tag) = (self.labels.get_mut(link.index()), self.tags.get_mut(link.index()));
+        let (label, tag) = label.zip(tag).ok_or(Error::OutOfMemory)?;
+        (label.id, label.cost, label.links.parent) = (vertex.id, cost, parent.0 as u16);
+        *tag = *tag & WAITING | kind_bits(vertex) | arm.map_or(ARM, |arm| (arm % 30) as u8 + 1);
+        if let Some(upper) = self.upper.get_mut(link.index()) {
+            upper.parent = (parent.0 >> 16) as u16;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn set_key(&mut self, link: Link, key: u32) {
+        if let Some(label) = self.labels.get_mut(link.index()) {
+            label.key = key;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn parent(&self, link: Link) -> Link {
+        let upper = self.upper.get(link.index()).map_or(0, |upper| upper.parent);
+        Link(u32::from(upper) << 16 | u32::from(self.label(link).links.parent))
+    }
+
+    /// The label after `link` in the list that it waits in.
+    #[inline]
+    pub(crate) fn next(&self, link: Link) -> Link {
+        let upper = self.upper.get(link.index()).map_or(0, |upper| upper.next);
+        Link(u32::from(upper) << 16 | u32::from(self.label(link).links.next))
+    }
+
+    #[inline]
+    pub(crate) fn set_next(&mut self, link: Link, next: Link) {
+        if let Some(label) = self.labels.get_mut(link.index()) {
+            label.links.next = next.0 as u16;
+        }
+        if let Some(upper) = self.upper.get_mut(link.index()) {
+            upper.next = (next.0 >> 16) as u16;
+        }
+    }
+
+    /// Whether the label is in a list.
+    #[inline]
+    pub(crate) fn is_waiting(&self, link: Link) -> bool {
+        self.tag(link) & WAITING != 0
+    }
+
+    #[inline]
+    pub(crate) fn set_waiting(&mut self, link: Link, waiting: bool) {
+        if let Some(tag) = self.tags.get_mut(link.index()) {
+            *tag = *tag & !WAITING | if waiting { WAITING } else { 0 };
+        }
+    }
+
+    /// Gives a label up for [`line_up`](Self::line_up): it now holds `word` and a link.
+    pub(crate) fn chain(&mut self, link: Link, word: u32, next: Link) {
+        if let Some(label) = self.labels.get_mut(link.index()) {
+            (label.cost, label.key) = (word, next.0);
+        }
+    }
+
+    /// Ends the table. The id and the word of the `count` labels chained from `first` become its
+    /// first words, in order, so that a route needs no room beside the labels that found it.
+    ///
+    /// This is MacLaren's rearrangement: a label that has to make way leaves its new address.
+    pub(crate) fn line_up(self, first: Link, count: usize) {
+        let mut source = first.index();
+        for target in 0..count.min(self.labels.len()) {
+            while source < target {
+                source = Link(self.labels.get(source).map_or(0, |label| label.key)).index();
+            }
+            let Some(&moved) = self.labels.get(source) else { return };
+            self.labels.swap(source, target);
+            if let Some(placed) = self.labels.get_mut(target) {
+                placed.key = source as u32 + 1;
+            }
+            source = Link(moved.key).index();
+        }
+        let pairs: &mut [[u32; 2]] = bytemuck::try_cast_slice_mut(self.labels).unwrap_or_default();
+        for target in 0..count {
+            if let Some((pair, slot)) = pairs.get(2 * target).copied().zip(pairs.get_mut(target)) {
+                *slot = pair;
+            }
+        }
+    }
+}
+
+#[inline]
+fn kind_bits(vertex: Vertex) -> u8 {
+    (if vertex.side == Side::Backward { BACKWARD } else { 0 })
+        | if vertex.layer == Layer::Shortcuts { SHORTCUTS } else { 0 }
+}

@@ -1,0 +1,102 @@
+//! The methods: each a choice of parts for the search loop.
+
+use super::frontier::{Blind, Frontier};
+use super::labels::{Side, Sides};
+use super::potentials::Potentials;
+use super::roads::Roads;
+use super::shortcuts::{Radii, Shortcuts};
+use crate::Storage;
+use crate::error::Result;
+use crate::map::Map;
+
+/// A way to search. Firmware links only the methods that it names.
+pub trait Method: Drive {}
+
+/// What one call of a method works on.
+pub struct Leg<'a, 'b, 'w, S> {
+    pub(crate) map: &'a mut Map<'b, S>,
+    pub(crate) frontier: &'a mut Frontier<'w>,
+    /// Whether each end has a direction that a free U-turn would defeat.
+    pub(crate) directed: Sides<bool>,
+    /// The scans that are left in this step.
+    pub(crate) budget: &'a mut u32,
+}
+
+/// The part of [`Method`] that only this crate can name.
+pub trait Drive {
+    /// What it keeps between the steps of one leg.
+    type State: Default;
+
+    /// Searches on from the roots in the frontier. True once the best route is proven.
+    fn drive<S: Storage>(&self, state: &mut Self::State, leg: Leg<'_, '_, '_, S>) -> Result<bool>;
+}
+
+/// The default method. Each side searches the roads to the rim of its cell, and goes on by
+/// bidirectional ALT over the shortcuts.
+///
+/// The switches are for measuring what each part saves: the cost of the route stays the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Auto {
+    /// Bound the rest of the way by landmarks.
+    pub landmarks: bool,
+    /// Bound it by separators.
+    pub separators: bool,
+    /// Skip vertices that are farther from their end than their radius.
+    pub radii: bool,
+    /// Skip vertices that a more important one reaches more cheaply.
+    pub stalling: bool,
+}
+
+impl Default for Auto {
+    fn default() -> Self {
+        Self { landmarks: true, separators: true, radii: true, stalling: true }
+    }
+}
+
+/// The parts that depend on the entrances, once the roads have been searched.
+#[derive(Default)]
+pub struct AutoState(Option<(Potentials, Radii)>);
+
+impl Method for Auto {}
+
+impl Drive for Auto {
+    type State = AutoState;
+
+    fn drive<S: Storage>(&self, state: &mut AutoState, leg: Leg<'_, '_, '_, S>) -> Result<bool> {
+        let Leg { map, frontier, directed, budget } = leg;
+        let (potentials, radii) = match &mut state.0 {
+            Some(parts) => parts,
+            unset => {
+                if !frontier.run(map, (&Roads { directed }, &Blind, &Blind), budget)? {
+                    return Ok(false);
+                }
+                if Side::BOTH.iter().any(|&side| frontier.entrances(side).next().is_none()) {
+                    return Ok(true);
+                }
+                frontier.clear_queues();
+                unset.insert(self.parts(map, frontier)?)
+            }
+        };
+        frontier.enter(map, potentials)?;
+        frontier.run(map, (&Shortcuts { stalling: self.stalling }, potentials, radii), budget)
+    }
+}
+
+impl Auto {
+    fn parts<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        at: &Frontier<'_>,
+    ) -> Result<(Potentials, Radii)> {
+        let split = usize::from(map.profile.landmark_lanes);
+        let first = if self.landmarks { 0 } else { split };
+        let end = split + if self.separators { map.profile.separator_lanes.into() } else { 0 };
+        let margin = |side| {
+            let dearest = at.entrances(side).map(|link| at.labels.label(link).cost).max();
+            dearest.filter(|_| self.radii).unwrap_or(u32::MAX)
+        };
+        let margin = Sides(margin(Side::Forward), margin(Side::Backward));
+        Ok((Potentials::aim(map, at, first..end)?, Radii { margin }))
+    }
+}

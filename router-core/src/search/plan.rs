@@ -1,0 +1,201 @@
+//! The waypoints of a query, and the order in which its legs are searched.
+//!
+//! A via point that the route passes through can be passed in several poses, and the best for one
+//! leg may be poor for the next. So every pair of poses is *weighed* first, by dynamic programming,
+//! and only the legs between the chosen ones are then kept.
+
+use bytemuck::{Pod, Zeroable};
+use cairnway_formats::road_tile::MAX_ARMS;
+
+use super::ends::poses;
+use super::labels::Side;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::place::{Spot, SpotKind};
+use crate::{Place, Storage, Via};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Waypoint {
+    spots: [Spot; Place::CHOICES],
+    /// 1 if the route keeps its direction here.
+    through: u32,
+    /// The pose that the route takes, once all are weighed.
+    chosen: u32,
+}
+
+/// The cheapest way from the start to one pose of a waypoint.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Arrival {
+    cost: u32,
+    /// The pose of the waypoint before.
+    from: u32,
+}
+
+/// One search, from a pose of waypoint `leg` to a pose of the next.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Task {
+    /// Which of each place's spots is being tried.
+    choice: usize,
+    leg: usize,
+    /// While weighing, the two poses; afterwards the chosen ones are used.
+    poses: Option<(u32, u32)>,
+}
+
+impl Task {
+    /// Whether its route is part of the answer.
+    pub(crate) fn is_kept(&self) -> bool {
+        self.poses.is_none()
+    }
+
+    pub(crate) fn is_first(&self) -> bool {
+        self.leg == 0
+    }
+}
+
+/// How much of the buffer a plan takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    waypoints: usize,
+    weighed: bool,
+}
+
+impl Size {
+    pub(crate) fn of(vias: &[Via], free_u_turns: bool) -> Self {
+        let weighed = !free_u_turns && vias.iter().any(|via| matches!(via, Via::Through(_)));
+        Self { waypoints: vias.len() + 2, weighed }
+    }
+
+    pub(crate) fn words(self) -> usize {
+        let arrivals = if self.weighed { size_of::<[Arrival; MAX_ARMS]>() } else { 0 };
+        self.waypoints.saturating_mul((size_of::<Waypoint>() + arrivals) / 4)
+    }
+}
+
+pub(crate) struct Plan<'w> {
+    waypoints: &'w mut [Waypoint],
+    /// Empty if nothing needs weighing.
+    arrivals: &'w mut [[Arrival; MAX_ARMS]],
+}
+
+impl<'w> Plan<'w> {
+    /// The plan in the first of `words`, and the rest of them.
+    pub(crate) fn over(words: &'w mut [u32], size: Size) -> Option<(Self, &'w mut [u32])> {
+        let (own, rest) = words.split_at_mut_checked(size.words())?;
+        let (waypoints, arrivals) =
+            own.split_at_mut_checked(Size { weighed: false, ..size }.words())?;
+        let waypoints = bytemuck::try_cast_slice_mut(waypoints).ok()?;
+        Some((Self { waypoints, arrivals: bytemuck::try_cast_slice_mut(arrivals).ok()? }, rest))
+    }
+
+    /// Writes the waypoints, and returns the first task.
+    pub(crate) fn begin(&mut self, from: Place, vias: &[Via], to: Place) -> Task {
+        let ends = [from, to].map(Via::Stop);
+        let mut before = None;
+        for (waypoint, via) in
+            self.waypoints.iter_mut().zip(ends.iter().take(1).chain(vias).chain(ends.last()))
+        {
+            let (Via::Through(place) | Via::Stop(place)) = *via;
+            // To pass through the junction at which it has just stopped, a route would have to loop.
+            let through = matches!(via, Via::Through(_)) && before != Some(Via::Stop(place));
+            let through = through && !self.arrivals.is_empty();
+            *waypoint = Waypoint { spots: place.spots, through: through.into(), chosen: 0 };
+            before = Some(if through { *via } else { Via::Stop(place) });
+        }
+        self.first_task(0)
+    }
+
+    fn first_task(&mut self, choice: usize) -> Task {
+        for (index, arrivals) in self.arrivals.iter_mut().enumerate() {
+            arrivals.fill(Arrival { cost: if index == 0 { 0 } else { u32::MAX }, from: 0 });
+        }
+        Task { choice, leg: 0, poses: (!self.arrivals.is_empty()).then_some((0, 0)) }
+    }
+
+    /// Pose number `pose` of waypoint `index`, or else the chosen one, if there is such a pose.
+    fn spot<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        (index, choice): (usize, usize),
+        pose: Option<u32>,
+    ) -> Result<Option<Spot>> {
+        let waypoint = self.waypoints.get(index).ok_or(Error::Stale)?;
+        let (spot, pose) =
+            (*waypoint.spots.get(choice).ok_or(Error::Stale)?, pose.unwrap_or(waypoint.chosen));
+        if waypoint.through == 0 {
+            return Ok((pose == 0).then_some(spot));
+        }
+        let poses = poses(map, spot, Side::Backward)?;
+        Ok(poses.get(pose as usize).map(|pose| Spot::new(SpotKind::Directed, pose.arm, pose.along)))
+    }
+
+    /// The two ends of `task`, which is first moved past any poses that do not exist.
+    pub(crate) fn ends<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        task: &mut Task,
+    ) -> Result<[Spot; 2]> {
+        loop {
+            let from = self.spot(map, (task.leg, task.choice), task.poses.map(|poses| poses.0))?;
+            let to =
+                self.spot(map, (task.leg + 1, task.choice), task.poses.map(|poses| poses.1))?;
+            match (from, to, task.poses) {
+                (Some(from), Some(to), _) => return Ok([from, to]),
+                (Some(_), None, Some((pose, _))) => task.poses = Some((pose + 1, 0)),
+                (None, _, Some(_)) if task.leg + 2 < self.waypoints.len() => {
+                    (task.leg, task.poses) = (task.leg + 1, Some((0, 0)));
+                }
+                (None, _, Some(_)) if self.choose() => (task.leg, task.poses) = (0, None),
+                _ => *task = self.retry(task)?,
+            }
+        }
+    }
+
+    /// Notes the cost of `task`, if it had a route, and returns the next unless it was the last.
+    pub(crate) fn finish(&mut self, task: Task, cost: Option<u32>) -> Result<Option<Task>> {
+        let Some((from, to)) = task.poses else {
+            return match cost {
+                Some(_) if task.leg + 2 == self.waypoints.len() => Ok(None),
+                Some(_) => Ok(Some(Task { leg: task.leg + 1, ..task })),
+                None => self.retry(&task).map(Some),
+            };
+        };
+        let before = self.arrival(task.leg, from).map(|arrival| arrival.cost);
+        if let Some((before, cost)) = before.zip(cost)
+            && let Some(best) = self.arrival(task.leg + 1, to)
+            && before.saturating_add(cost) < best.cost
+        {
+            *best = Arrival { cost: before + cost, from };
+        }
+        Ok(Some(Task { poses: Some((from, to + 1)), ..task }))
+    }
+
+    fn arrival(&mut self, index: usize, pose: u32) -> Option<&mut Arrival> {
+        self.arrivals.get_mut(index)?.get_mut(pose as usize)
+    }
+
+    /// Follows the cheapest arrivals back from the destination. False if it was not reached.
+    fn choose(&mut self) -> bool {
+        let mut pose = 0;
+        for (waypoint, arrivals) in self.waypoints.iter_mut().zip(&*self.arrivals).rev() {
+            waypoint.chosen = pose;
+            match arrivals.get(pose as usize) {
+                Some(arrival) if arrival.cost != u32::MAX => pose = arrival.from,
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    /// Starts again on better connected roads, if any waypoint has some nearby.
+    fn retry(&mut self, failed: &Task) -> Result<Task> {
+        let differs = |&choice: &usize| {
+            self.waypoints
+                .iter()
+                .any(|point| point.spots.get(choice) != point.spots.get(failed.choice))
+        };
+        let choice = (failed.choice + 1..Place::CHOICES).find(differs).ok_or(Error::NoRoute)?;
+        Ok(self.first_task(choice))
+    }
+}

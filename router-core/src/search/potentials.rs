@@ -1,0 +1,100 @@
+//! Lower bounds from the landmark and separator potentials of the search tiles.
+//!
+//! Only search vertices have potentials, and a route's ends are on the roads. But a route that
+//! uses the shortcuts leaves them by one of the other side's entrances b, at a known cost g(b), so
+//! for every potential φ
+//!
+//! ```text
+//! cost(v → end) = min (cost(v → b) + g(b)) ≥ φ(v) − max (φ(b) − g(b))
+//! ```
+//!
+//! The maximum is taken once a search. Backwards the same holds for −φ, and in a symmetric network
+//! both hold for both sides. A stored potential is rounded down to a whole quantum, so φ(v) is
+//! taken at its least and φ(b) at its most.
+
+use core::ops::Range;
+
+use cairnway_formats::search_tile::{MAX_LANES, VertexId};
+use cairnway_formats::table::ProfileRow;
+
+use super::frontier::{Bound, Frontier};
+use super::labels::{Side, Sides};
+use crate::Storage;
+use crate::error::Result;
+use crate::map::Map;
+
+/// The binary places of a quantum that the sums keep.
+const PLACES: u32 = 4;
+/// Beyond every stored potential, and small enough that differences fit 16 bits.
+const FAR: i16 = 1 << 13;
+
+/// What one side knows of the other's end, lane by lane.
+#[derive(Clone, Copy, Debug, Default)]
+struct Goal {
+    /// A vertex whose potential is this much or more, is at least the excess away.
+    above: [i16; MAX_LANES],
+    /// One whose potential is this much or less, is at least the shortfall away.
+    below: [i16; MAX_LANES],
+    /// The cost of the cheapest entrance, which is taken out of the lanes and added to the bound.
+    nearest: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Potentials {
+    goals: Sides<Goal>,
+    quantum: u32,
+}
+
+impl Potentials {
+    /// The bounds towards the entrances of `frontier`, from `lanes` alone.
+    pub(crate) fn aim<S: Storage>(
+        map: &mut Map<'_, S>,
+        frontier: &Frontier<'_>,
+        lanes: Range<usize>,
+    ) -> Result<Self> {
+        let quantum = map.profile.quantum.get().max(1);
+        let mut goals = Sides::<Goal>::default();
+        for side in Side::BOTH {
+            let entrances =
+                || frontier.entrances(side.other()).map(|link| frontier.labels.label(link));
+            let nearest = entrances().map(|label| label.cost).min().unwrap_or(0);
+            let mut goal = Goal { above: [-FAR; MAX_LANES], below: [FAR; MAX_LANES], nearest };
+            for label in entrances() {
+                let extra = (label.cost - nearest).saturating_mul(1 << PLACES) / quantum;
+                let extra = extra.min(FAR as u32 / 2) as i16;
+                let (_, codes) = map.bounds(VertexId(label.id))?;
+                for ((above, below), code) in goal.above.iter_mut().zip(&mut goal.below).zip(codes)
+                {
+                    let least = i16::from(code) << PLACES;
+                    *above = (*above).max(least + (1 << PLACES) - extra);
+                    *below = (*below).min(least - (1 << PLACES) + extra);
+                }
+            }
+            let symmetric = map.profile.flags & ProfileRow::SYMMETRIC != 0;
+            for (lane, (above, below)) in goal.above.iter_mut().zip(&mut goal.below).enumerate() {
+                if !(lanes.contains(&lane) && (symmetric || side == Side::Forward)) {
+                    *above = FAR;
+                }
+                if !(lanes.contains(&lane) && (symmetric || side == Side::Backward)) {
+                    *below = -FAR;
+                }
+            }
+            goals[side] = goal;
+        }
+        Ok(Self { goals, quantum })
+    }
+}
+
+impl Bound for Potentials {
+    #[inline]
+    fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32> {
+        let (goal, (_, codes)) = (&self.goals[side], map.bounds(VertexId(id))?);
+        let mut most = 0;
+        for ((&above, &below), code) in goal.above.iter().zip(&goal.below).zip(codes) {
+            let potential = i16::from(code) << PLACES;
+            most = most.max((potential - above).max(below - potential));
+        }
+        let bound = (most as u64 * u64::from(self.quantum)) >> PLACES;
+        Ok(u32::try_from(bound).unwrap_or(u32::MAX).saturating_add(goal.nearest))
+    }
+}

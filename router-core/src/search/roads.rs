@@ -1,0 +1,137 @@
+//! The road tiles as a graph, with their turns.
+//!
+//! A vertex is a junction and the arm by which a route has come in, on both sides of the search.
+//! At a free junction, where that arm does not matter, all the arms share one vertex.
+
+use cairnway_formats::road_tile::{ArmId, Junction};
+
+use super::frontier::{Graph, Relax};
+use super::labels::{Labels, Layer, Link, Side, Sides};
+use crate::Storage;
+use crate::error::Result;
+use crate::map::Map;
+
+/// The roads, as far as the junctions that have search vertices.
+pub(crate) struct Roads {
+    /// Whether each end of the route has a direction that a free U-turn would defeat.
+    pub(crate) directed: Sides<bool>,
+}
+
+impl Graph for Roads {
+    const LAYER: Layer = Layer::Roads;
+
+    #[inline]
+    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+        true
+    }
+
+    fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
+        let (from, entry) = (*scan.from(), ArmId(scan.from().id));
+        let (junction, is_free) = map.junction_and_freedom(entry)?;
+        if let Some(vertex) = map.link(junction, entry)?
+            && (!self.directed[from.side] || is_committed(map, scan.labels(), from.link)?)
+        {
+            return scan.relax(map, (Layer::Shortcuts, vertex.0), 0, None);
+        }
+        match (from.side, is_free) {
+            (side, true) => {
+                // Unless a turn there was banned, going back to the parent gains nothing.
+                let is_futile = map.has_no_turns() && scan.labels().parent(from.link) != Link::NONE;
+                let back = scan.labels().arm(from.link).filter(|_| is_futile);
+                for number in (0..junction.arms).filter(|&number| Some(number) != back) {
+                    travel(map, scan, side, junction.arm(number), 0)?;
+                }
+                Ok(())
+            }
+            (Side::Forward, false) => {
+                let crossing = map.crossing(junction)?;
+                for exit in 0..junction.arms {
+                    if let Some(turn) = map.turn(&crossing, junction.number(entry), exit)? {
+                        travel(map, scan, Side::Forward, junction.arm(exit), turn)?;
+                    }
+                }
+                Ok(())
+            }
+            (Side::Backward, false) => travel(map, scan, Side::Backward, entry, 0),
+        }
+    }
+}
+
+/// Follows the edge at `arm` away from the scanned junction, after paying `turn`.
+#[inline]
+fn travel<S: Storage>(
+    map: &mut Map<'_, S>,
+    scan: &mut impl Relax,
+    side: Side,
+    arm: ArmId,
+    turn: u32,
+) -> Result<()> {
+    let edge = map.edge(arm)?;
+    match map.cost(&if side == Side::Forward { edge } else { edge.reversed() })? {
+        Some(cost) => reach(map, scan, edge.twin, cost.saturating_add(turn)),
+        None => Ok(()),
+    }
+}
+
+/// Reaches the junction of `arm` by that arm, for `weight`. Backwards, that is every way into the
+/// junction from which a route can turn out by `arm`.
+pub(crate) fn reach<S: Storage>(
+    map: &mut Map<'_, S>,
+    scan: &mut impl Relax,
+    arm: ArmId,
+    weight: u32,
+) -> Result<()> {
+    let (junction, is_free) = map.junction_and_freedom(arm)?;
+    let number = junction.number(arm);
+    if is_free || scan.from().side == Side::Forward {
+        let id = if is_free { junction.first } else { arm };
+        return scan.relax(map, (Layer::Roads, id.0), weight, Some(number));
+    }
+    reach_entries(map, scan, junction, number, weight)
+}
+
+#[inline(never)]
+fn reach_entries<S: Storage>(
+    map: &mut Map<'_, S>,
+    scan: &mut impl Relax,
+    junction: Junction,
+    exit: u32,
+    weight: u32,
+) -> Result<()> {
+    let crossing = map.crossing(junction)?;
+    for entry in 0..junction.arms {
+        if let Some(turn) = map.turn(&crossing, entry, exit)? {
+            let head = (Layer::Roads, junction.arm(entry).0);
+            scan.relax(map, head, weight.saturating_add(turn), Some(exit))?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the way from a directed end to `link` has gone so far that turning round for free, at
+/// its junction or beyond, can no longer pay. Only then may it enter the shortcuts, where most
+/// junctions do not know the arm of arrival.
+///
+/// A free U-turn pays only if the route then retraces this way to its root; otherwise leaving the
+/// detour out is cheaper. It cannot retrace a one-way edge. It gains nothing if the round trip from
+/// an earlier place for a real U-turn costs more than the charge. And round a junction with listed
+/// turns, the builder has made the same argument.
+#[inline(never)]
+fn is_committed<S: Storage>(map: &mut Map<'_, S>, labels: &Labels<'_>, from: Link) -> Result<bool> {
+    let (mut next, mut round_trip) = (from, 0u32);
+    while let Some((link, number)) = next.get().zip(labels.arm(next)) {
+        let junction = map.junction(ArmId(labels.label(link).id))?;
+        let crossing = map.crossing(junction)?;
+        let charge = map.turn(&crossing, number, number)?;
+        if crossing.has_exceptions || charge.is_some_and(|charge| round_trip > charge) {
+            return Ok(true);
+        }
+        let edge = map.edge(junction.arm(number))?;
+        let Some((there, back)) = map.cost(&edge)?.zip(map.cost(&edge.reversed())?) else {
+            return Ok(true);
+        };
+        round_trip = round_trip.saturating_add(there).saturating_add(back);
+        next = labels.parent(link);
+    }
+    Ok(false)
+}

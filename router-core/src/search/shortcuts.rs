@@ -1,0 +1,95 @@
+//! The search tiles as a graph: each side only climbs, to ever more important vertices.
+
+use cairnway_formats::search_tile::{self, Arc, Arcs, MAX_LANES, Radius, VertexId};
+
+use super::frontier::{Graph, Prune, Relax};
+use super::labels::{Layer, Side, Sides, Vertex};
+use crate::Storage;
+use crate::error::{Error, Result};
+use crate::map::Map;
+
+/// Arcs are copied out of their page this many at a time, since relaxing one may evict the page.
+const BATCH: usize = 32;
+
+impl<S: Storage> Map<'_, S> {
+    #[inline]
+    fn lanes(&self) -> usize {
+        usize::from(self.profile.landmark_lanes) + usize::from(self.profile.separator_lanes)
+    }
+
+    #[inline]
+    pub(crate) fn arcs(&mut self, vertex: VertexId) -> Result<Arcs<'_>> {
+        let lanes = self.lanes();
+        let page = self.pages.get(self.sections.search, vertex.tile())?;
+        Arcs::parse(page, vertex, lanes).ok_or(Error::CorruptMap)
+    }
+
+    #[inline(always)]
+    pub(crate) fn bounds(&mut self, vertex: VertexId) -> Result<(Radius, [u8; MAX_LANES])> {
+        let lanes = self.lanes();
+        Ok(search_tile::bounds(self.pages.get(self.sections.search, vertex.tile())?, vertex, lanes))
+    }
+}
+
+pub(crate) struct Shortcuts {
+    /// Whether to skip a vertex that a higher one reaches more cheaply: its label is then not its
+    /// true cost, so no best route climbs on from it.
+    pub(crate) stalling: bool,
+}
+
+impl Graph for Shortcuts {
+    const LAYER: Layer = Layer::Shortcuts;
+
+    #[inline]
+    fn is_at_hand<S: Storage>(map: &Map<'_, S>, id: u32) -> bool {
+        map.pages.is_at_hand(map.sections.search, VertexId(id).tile())
+    }
+
+    fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
+        let from = *scan.from();
+        let mut unread = Some((VertexId(from.id), 0));
+        while let Some((vertex, first)) = unread {
+            let arcs = map.arcs(vertex)?;
+            let end = arcs.count().min(first + BATCH as u32);
+            let mut batch = heapless::Vec::<(u32, u32), BATCH>::new();
+            for number in first..end {
+                let Arc { head, weight, up, down } = arcs.get(number);
+                let (onward, back) =
+                    if from.side == Side::Forward { (up, down) } else { (down, up) };
+                if back && self.stalling && weight < from.cost {
+                    let higher = Vertex { side: from.side, layer: Self::LAYER, id: head.0 };
+                    let cost =
+                        scan.labels().find(higher).map(|link| scan.labels().label(link).cost);
+                    if cost.is_some_and(|cost| cost < from.cost - weight) {
+                        return Ok(());
+                    }
+                }
+                if onward {
+                    batch.push((head.0, weight)).map_err(|_| Error::CorruptMap)?;
+                }
+            }
+            let spilled = || arcs.continuation().map(|vertex| (vertex, 0));
+            unread = if end < arcs.count() { Some((vertex, end)) } else { spilled() };
+            for &(head, weight) in &batch {
+                scan.relax(map, (Self::LAYER, head), weight, None)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Rejects a vertex that a side has reached from farther away than its radius.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Radii {
+    /// Radii hold between search vertices, so each side allows for its dearest entrance. With
+    /// `u32::MAX`, nothing is rejected.
+    pub(crate) margin: Sides<u32>,
+}
+
+impl Prune for Radii {
+    #[inline]
+    fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, cost: u32) -> Result<bool> {
+        let climbed = cost.saturating_sub(self.margin[vertex.side]);
+        Ok(climbed > 0 && climbed > map.bounds(VertexId(vertex.id))?.0.cost())
+    }
+}

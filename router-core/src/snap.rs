@@ -1,0 +1,237 @@
+//! From a coordinate to a place on the roads.
+
+use cairnway_formats::grid::Rect;
+use cairnway_formats::header::Header;
+use cairnway_formats::road_tile::{ArmId, TileId};
+use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind, index};
+
+use crate::error::{Error, Result};
+use crate::geo::{self, Offset, Plane};
+use crate::map::{Edge, Line, Map};
+use crate::place::{Spot, SpotKind};
+use crate::{Fraction, Metres, Place, Storage};
+
+/// The radius searched first; most points are this near a road.
+const FIRST_RADIUS: Metres = Metres(40);
+/// How much farther away a road seems if nobody stands beside it: a tunnel or a motorway.
+const UNREACHABLE: Metres = Metres(200);
+/// A point this near a motorway is on it, not beside it.
+const CARRIAGEWAY: Metres = Metres(3);
+/// How much farther away a road seems at right angles to the heading; twice that against it.
+const CROSSWISE: Metres = Metres(40);
+/// The binary places of a share of one segment.
+const SHARE_PLACES: u32 = 20;
+
+/// A direction of travel, in degrees clockwise from north.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Heading(pub u16);
+
+impl Heading {
+    /// Its parts east and north, with [`geo::PLACES`] binary places.
+    fn unit(self) -> Offset {
+        let cos = |degrees: i32| geo::cos(((degrees + 540) % 360 - 180) * Coordinate::DEGREE);
+        let degrees = i32::from(self.0 % 360);
+        Offset { east: cos(degrees - 90), north: cos(degrees) }
+    }
+}
+
+/// How to choose the road for a coordinate.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Snap {
+    /// No road farther away is chosen. At most [`Snap::MAX_RADIUS`]; 1,000 m by default.
+    pub radius: Metres,
+    /// Given for a moving start, which may then be in a tunnel, on a motorway or on a ferry, and
+    /// whose route begins in this direction.
+    pub heading: Option<Heading>,
+}
+
+impl Snap {
+    /// The largest radius.
+    pub const MAX_RADIUS: Metres = Metres(100_000);
+}
+
+impl Default for Snap {
+    fn default() -> Self {
+        Self { radius: Metres(1000), heading: None }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    /// The distance, and what makes the road seem farther.
+    score: u32,
+    owner: ArmId,
+    segment: u32,
+    share: u32,
+    /// Whether the heading runs from the edge's tail to its head.
+    forward: bool,
+}
+
+struct Finder {
+    plane: Plane,
+    heading: Option<Offset>,
+    radius: u32,
+    /// The best so far among the edges of each reach or better.
+    best: [Option<Candidate>; Place::CHOICES],
+}
+
+pub(crate) fn snap<S: Storage>(map: &mut Map<'_, S>, at: Coordinate, how: &Snap) -> Result<Place> {
+    if map.header.flags & Header::HAS_COORDINATES == 0 {
+        return Err(Error::NoRoadNearby);
+    }
+    let limit = how.radius.min(Snap::MAX_RADIUS).units();
+    let mut finder = Finder {
+        plane: Plane::at(at),
+        heading: how.heading.map(Heading::unit),
+        radius: FIRST_RADIUS.units().min(limit),
+        best: [None; Place::CHOICES],
+    };
+    loop {
+        if let Some(area) =
+            map.header.grid.around(at, finder.radius, finder.plane.longitude(finder.radius))
+        {
+            finder.search(map, &area)?;
+        }
+        // A score is at least the distance, so nothing outside the radius can beat one within it.
+        if finder.worst_score() <= finder.radius || finder.radius == limit {
+            break;
+        }
+        finder.radius = finder.worst_score().min(finder.radius * 5).min(limit);
+    }
+    let [nearest, ..] = finder.best;
+    let mut spots = [finder.spot(map, nearest.ok_or(Error::NoRoadNearby)?)?; Place::CHOICES];
+    let mut previous = (nearest.map(|found| found.owner), spots[0]);
+    for (spot, found) in spots.iter_mut().zip(finder.best) {
+        if let Some(found) = found.filter(|found| Some(found.owner) != previous.0) {
+            previous = (Some(found.owner), finder.spot(map, found)?);
+        }
+        *spot = previous.1;
+    }
+    Ok(Place { spots })
+}
+
+impl Finder {
+    fn worst_score(&self) -> u32 {
+        let [.., mainland] = self.best;
+        mainland.map_or(u32::MAX, |found| found.score)
+    }
+
+    /// No edge farther away than this matters.
+    fn horizon(&self) -> u32 {
+        self.radius.min(self.worst_score())
+    }
+
+    fn search<S: Storage>(&mut self, map: &mut Map<'_, S>, area: &Rect) -> Result<()> {
+        let (tiles, rows, mut from) = (map.sections.roads.pages, map.sections.index, TileId(0));
+        while let Some(tile) = index::next_tile(tiles, from, area, |row| map.pages.row(rows, row))?
+        {
+            for slot in 0..map.tile(tile)?.arms() {
+                let arm = ArmId::new(tile, slot);
+                if self.may_come_near(map, arm)? {
+                    let edge = map.edge(arm)?;
+                    self.consider(map, &edge)?;
+                }
+            }
+            from = TileId(tile.0 + 1);
+        }
+        Ok(())
+    }
+
+    /// Whether `arm` owns an edge that is long enough to reach the horizon from its tail.
+    fn may_come_near<S: Storage>(&self, map: &mut Map<'_, S>, arm: ArmId) -> Result<bool> {
+        let (grid, unmeasured) = (map.header.grid, map.lengths_are_weights());
+        let tile = map.tile_of(arm)?;
+        let Some(edge) = tile.owned_edge(arm) else { return Ok(false) };
+        let tail = self.plane.offset(grid.coordinate(tile.position(arm)));
+        // A decimetre is 9 units; the rest allows for rounding and for the plane's distortion.
+        let reach = i64::from(tile.length(edge)) * 12 + i64::from(2 * grid.step() + self.horizon());
+        Ok(unmeasured || tail.east.abs().max(tail.north.abs()) <= reach)
+    }
+
+    fn consider<S: Storage>(&mut self, map: &mut Map<'_, S>, edge: &Edge) -> Result<()> {
+        let style = map.style(edge.style)?;
+        let (kind, reach) = (style.row.kind(), style.row.reach());
+        let open = [true, false].map(|forward| style.rule(forward).map(|_| forward));
+        let is_boarded = kind.class == RoadClass::Ferry && self.heading.is_none();
+        if open == [None; 2] || is_boarded || kind.flags.any(RoadFlags::COPY) {
+            return Ok(());
+        }
+        let mut line = Line::open(map, edge)?;
+        for segment in 0..u32::MAX {
+            let Some(ends) = line.advance(map)? else { break };
+            let [a, b] = ends.map(|end| self.plane.offset(end));
+            let Some((distance, share)) = nearest_on(a, b, self.horizon()) else { continue };
+            for forward in open.into_iter().flatten() {
+                let along = if forward { b.minus(a) } else { a.minus(b) };
+                let score = distance + self.handicap(kind, distance, along);
+                for best in self.best.iter_mut().take(reach as usize + 1) {
+                    if best.is_none_or(|best| score < best.score) {
+                        *best = Some(Candidate { score, owner: edge.arm, segment, share, forward });
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// How much farther away than it is a road seems, when travelled `along`.
+    fn handicap(&self, kind: RoadKind, distance: u32, along: Offset) -> u32 {
+        let Some(heading) = self.heading else {
+            let is_beside = kind.class == RoadClass::Motorway && distance > CARRIAGEWAY.units();
+            let is_above = kind.flags.any(RoadFlags::TUNNEL);
+            return if is_beside || is_above { UNREACHABLE.units() } else { 0 };
+        };
+        let length = along.length().max(1);
+        let ahead = (along.east * heading.east + along.north * heading.north) >> geo::PLACES;
+        // The length times one less the cosine of the angle.
+        let astray = (i64::from(length) - ahead).clamp(0, 2 * i64::from(length)) as u64;
+        (astray * u64::from(CROSSWISE.units()) / u64::from(length)) as u32
+    }
+
+    fn spot<S: Storage>(&self, map: &mut Map<'_, S>, found: Candidate) -> Result<Spot> {
+        let edge = map.edge(found.owner)?;
+        let line = Line::open(map, &edge)?;
+        let (before, total) = (line.length(map, found.segment)?, line.length(map, u32::MAX)?);
+        let segment = line.length(map, found.segment + 1)?.saturating_sub(before);
+        let along =
+            u64::from(before) + (u64::from(segment) * u64::from(found.share) >> SHARE_PLACES);
+        let fraction =
+            Fraction::new(((along << Fraction::PLACES) / u64::from(total.max(1))) as u32);
+        let rest = u64::from(total).saturating_sub(along);
+
+        Ok(if self.heading.is_some() && map.u_turn().cost != 0 {
+            let arm = if found.forward { edge.arm } else { edge.twin };
+            Spot::new(SpotKind::Directed, arm, fraction.facing(found.forward))
+        } else if along.min(rest) <= map.header.grid.step().into() {
+            // Within the rounding of a junction, the point belongs to none of its arms alone.
+            let junction = map.junction(if along <= rest { edge.arm } else { edge.twin })?;
+            Spot::new(SpotKind::Junction, junction.first, Fraction::START)
+        } else {
+            Spot::new(SpotKind::Edge, edge.arm, fraction)
+        })
+    }
+}
+
+/// The distance from the origin to the segment from `a` to `b`, and the share of the segment at
+/// which it is least; `None` beyond `horizon`.
+fn nearest_on(a: Offset, b: Offset, horizon: u32) -> Option<(u32, u32)> {
+    let reach = i64::from(horizon);
+    let is_outside = |a: i64, b: i64| a.min(b) > reach || a.max(b) < -reach;
+    if is_outside(a.east, b.east) || is_outside(a.north, b.north) {
+        return None;
+    }
+    let along = b.minus(a);
+    // Drop the low bits of a segment that is many kilometres long, so that the products fit.
+    let largest = along.east.abs() | along.north.abs() | a.east.abs() | a.north.abs();
+    let excess = (i64::BITS - largest.leading_zeros()).saturating_sub(SHARE_PLACES);
+    let dot = |u: Offset, v: Offset| {
+        (u.east >> excess) * (v.east >> excess) + (u.north >> excess) * (v.north >> excess)
+    };
+    let square = dot(along, along);
+    let ahead = (-dot(a, along)).min(square).max(0);
+    let share = (((ahead as u64) << SHARE_PLACES) / (square as u64).max(1)) as i64;
+    let part = |start: i64, span: i64| start + ((span * share) >> SHARE_PLACES);
+    let nearest = Offset { east: part(a.east, along.east), north: part(a.north, along.north) };
+    Some((nearest.length(), share as u32)).filter(|&(distance, _)| distance <= horizon)
+}

@@ -1,0 +1,46 @@
+//! Where the image lives.
+
+use cairnway_formats::page::{SECTOR, crc32};
+
+/// A read failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ReadError;
+
+/// Holds a map image. A byte slice does; for a card, implement [`size`](Self::size) and
+/// [`read`](Self::read).
+pub trait Storage {
+    /// The bytes that can be read, which may be more than the image has.
+    fn size(&self) -> u64;
+
+    /// Fills `buffer`, a whole number of [`SECTOR`]s, from the image's sector `first` on.
+    fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError>;
+
+    /// The whole image, if it is in the address space. It is then read in place, with no cache.
+    fn mapped(&self) -> Option<&[u8]> {
+        None
+    }
+
+    /// The CRC-32 of zlib and Ethernet. Replace this with the chip's CRC unit to keep the
+    /// software's tables out of flash.
+    fn crc32(&self, bytes: &[u8]) -> u32 {
+        crc32(bytes)
+    }
+}
+
+impl Storage for &[u8] {
+    fn size(&self) -> u64 {
+        self.len() as u64
+    }
+
+    fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
+        let start = usize::try_from(first).ok().and_then(|first| first.checked_mul(SECTOR));
+        let sectors = start.and_then(|start| self.get(start..)?.get(..buffer.len()));
+        buffer.copy_from_slice(sectors.ok_or(ReadError)?);
+        Ok(())
+    }
+
+    #[inline]
+    fn mapped(&self) -> Option<&[u8]> {
+        Some(self)
+    }
+}
