@@ -1,5 +1,6 @@
 //! Why a build fails.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 /// The result of any step of a build.
@@ -31,6 +32,18 @@ pub enum Error {
 }
 
 impl Error {
+    /// Refuses `count` of `what` unless an image can have that many.
+    pub(crate) fn within(count: usize, range: RangeInclusive<usize>, what: &str) -> Result<()> {
+        if range.contains(&count) {
+            return Ok(());
+        }
+        Err(Self::Limit(format!(
+            "{count} {what}: an image has {} to {}",
+            range.start(),
+            range.end()
+        )))
+    }
+
     pub(crate) fn io(path: &Path, cause: std::io::Error) -> Self {
         Self::Io { path: path.to_owned(), cause }
     }

@@ -1,10 +1,16 @@
 //! Turns OpenStreetMap and DIMACS files into Cairnway map images.
 
 mod error;
+mod image;
 pub mod input;
 pub mod network;
+mod options;
+mod preprocess;
 pub mod profile;
 mod progress;
+mod roads;
 
 pub use error::{Error, Result};
+pub use image::{Image, build};
+pub use options::Options;
 pub use progress::{Progress, Silent};

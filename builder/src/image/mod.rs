@@ -1,0 +1,118 @@
+//! Lays a prepared network out in pages.
+
+mod arcs;
+mod bounds;
+mod order;
+mod pack;
+mod road_tiles;
+mod search_tiles;
+mod styles;
+mod writer;
+
+use std::io::Write;
+use std::path::Path;
+
+use cairnway_formats::header::SectionKind;
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::table::{IdIndexRow, IdRow};
+use rayon::prelude::*;
+use writer::Writer;
+
+use crate::network::{Directed, Network};
+use crate::roads::{Roads, States, Turns};
+use crate::{Error, Options, Progress, Result, preprocess};
+
+/// A finished map image.
+pub struct Image {
+    bytes: Vec<u8>,
+    /// For each [`Directed::index`], the arm by which it leaves.
+    arms: Vec<ArmId>,
+}
+
+impl Image {
+    /// What a device stores.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The arm by which an edge of the network leaves its junction.
+    ///
+    /// # Panics
+    ///
+    /// If the network had no such edge.
+    pub fn arm(&self, way: Directed) -> ArmId {
+        self.arms[way.index()]
+    }
+
+    /// Writes the image to `path`. Whatever happens, that holds either all of it or what it held.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let write = || {
+            let mut builder = tempfile::Builder::new();
+            #[cfg(unix)]
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+            let mut file =
+                builder.prefix(".cairnway-").tempfile_in(folder.unwrap_or(Path::new(".")))?;
+            file.as_file_mut().write_all(&self.bytes)?;
+            file.as_file().sync_all()?;
+            file.persist(path).map(drop).map_err(|failure| failure.error)
+        };
+        write().map_err(|cause| Error::io(path, cause))
+    }
+}
+
+/// Prepares `network` for every profile, and lays it out. The same network and options give the
+/// same bytes on any machine and any number of threads.
+///
+/// # Panics
+///
+/// If an index in `network` is out of range.
+pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Result<Image> {
+    let size = options.check()?;
+    let roads = Roads::new(network)?;
+    let (network, grid) = (&roads.network, bounds::grid(&roads.network));
+    let places = preprocess::places(&roads, &grid);
+
+    let (mut prepared, mut reaches) = (Vec::new(), Vec::new());
+    for (index, profile) in network.profiles.iter().enumerate() {
+        progress.stage(&format!("{}: turns and islands", profile.name), 1);
+        let states = States::new(Turns::new(&roads, index));
+        reaches.push(crate::roads::reach(&states));
+        prepared.push(preprocess::prepare(states, &profile.name, &places, options, progress)?);
+    }
+
+    progress.stage("writing tiles", prepared.len() as u64 + 1);
+    let densest = prepared.iter().map(|profile| &profile.cells).max_by_key(|cells| cells.used());
+    let order = order::Order::new(&roads, &places, densest.expect("a network has a profile"));
+    let mut writer = Writer::new(size);
+    let styles = styles::write(&mut writer, network, &reaches)?;
+    let (mut rows, mut crossings) = (Vec::new(), Vec::new());
+    for (index, profile) in (0..).zip(prepared) {
+        let (row, vertices) = search_tiles::write(&mut writer, index, &profile, &order, options)?;
+        let links = profile.hierarchy.states.iter().copied().zip(vertices).collect();
+        crossings
+            .push(road_tiles::Crossings { links, exceptions: profile.states.turns.exceptions });
+        rows.push(row);
+        progress.advance(1);
+    }
+    writer.table(SectionKind::Profiles, None, &rows);
+    let content = road_tiles::Content { roads: &roads, grid, order: &order, styles, crossings };
+    let arm_ids = road_tiles::write(&mut writer, &content, options)?;
+
+    if options.keep_ids {
+        let id = |junction: u32| network.junctions[junction as usize].id;
+        let ids: Vec<IdRow> = order.junctions.iter().map(|&junction| id(junction).into()).collect();
+        writer.table(SectionKind::Ids, None, &ids);
+        let row = |junction| {
+            IdIndexRow::new(id(junction), arm_ids[roads.arms_at(junction).start as usize])
+        };
+        let mut index: Vec<IdIndexRow> = (0..roads.junction_count()).map(row).collect();
+        index.par_sort_by_key(IdIndexRow::id);
+        index.dedup_by_key(|row| row.id());
+        writer.table(SectionKind::IdIndex, None, &index);
+    }
+    let ways = (0..network.edges.len() as u32)
+        .flat_map(|edge| [false, true].map(|back| Directed::new(edge, back)));
+    let arms = ways.map(|way| arm_ids[roads.arm(way) as usize]).collect();
+    Ok(Image { bytes: writer.finish(network, grid)?, arms })
+}

@@ -1,0 +1,59 @@
+//! The tables of styles and rules.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use cairnway_formats::Rule;
+use cairnway_formats::header::{MAX_PROFILES, SectionKind};
+use cairnway_formats::road_tile::StyleId;
+use cairnway_formats::table::{Reach, RuleRow, StyleRow};
+
+use super::Writer;
+use crate::network::Network;
+use crate::{Error, Result};
+
+/// Writes each profile's tables, and returns the stored style of each edge: its own, together with
+/// its reach for each profile. Common styles and rules come first, so that a search finds nearly
+/// all of them in one page.
+pub(super) fn write(
+    writer: &mut Writer,
+    network: &Network,
+    reaches: &[Vec<Reach>],
+) -> Result<Vec<StyleId>> {
+    let key = |edge: usize| {
+        let reach =
+            |profile: usize| reaches.get(profile).map_or(Reach::Mainland, |reach| reach[edge]);
+        (network.edges[edge].style, std::array::from_fn::<_, MAX_PROFILES, _>(reach))
+    };
+    let mut counts = HashMap::new();
+    (0..network.edges.len()).for_each(|edge| *counts.entry(key(edge)).or_insert(0u32) += 1);
+    let mut styles: Vec<_> = counts.keys().copied().collect();
+    styles.sort_unstable_by_key(|style| (Reverse(counts[style]), *style));
+
+    for profile in 0..network.profiles.len() {
+        let (mut rules, mut numbers) = (Vec::new(), HashMap::new());
+        let mut number = |rule: Rule| {
+            *numbers.entry(rule).or_insert_with(|| {
+                rules.push(RuleRow::from(rule));
+                rules.len() - 1
+            }) as u16
+        };
+        let rows = styles.iter().map(|(style, reach)| {
+            let style = &network.styles[*style as usize];
+            StyleRow::new(
+                style.kind,
+                reach[profile],
+                style.rules[profile].map(|rule| rule.map(&mut number)),
+            )
+        });
+        writer.table(SectionKind::Styles, Some(profile as u8), &rows.collect::<Vec<_>>());
+        Error::within(
+            rules.len(),
+            0..=StyleRow::MAX_RULES,
+            "distinct speeds and charges in one profile",
+        )?;
+        writer.table(SectionKind::Rules, Some(profile as u8), &rules);
+    }
+    let ids: HashMap<_, _> = styles.into_iter().zip((0..).map(StyleId)).collect();
+    Ok((0..network.edges.len()).map(|edge| ids[&key(edge)]).collect())
+}

@@ -1,0 +1,71 @@
+//! The choices that shape an image.
+
+use cairnway_formats::page::PageSize;
+use cairnway_formats::search_tile::MAX_LANES;
+
+use crate::{Error, Result};
+
+/// The choices that shape an image. None of them changes the cost of any route.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to store the input's id for each junction.
+    pub keep_ids: bool,
+    /// The size of a page, and so of a tile and of a read: 512, 1024, 2048 or 4096.
+    pub page_bytes: usize,
+    /// The most junctions in a cell. Larger cells make the image smaller and searches larger; with
+    /// 0, every junction is a search vertex.
+    pub cell_junctions: usize,
+    /// How many landmarks each profile has.
+    pub landmarks: usize,
+    /// How many separators. With the landmarks, at most 8.
+    pub separators: usize,
+    /// The steps to which their costs are rounded, at least 1.
+    pub potential_steps: u8,
+    /// A shortcut whose turns take more bits than this is stored as two shorter ones. More makes
+    /// the image larger and unpacking quicker.
+    pub listed_turn_bits: u32,
+    /// The most junctions or vertices in a tile, if fewer than fit.
+    pub tile_items: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            keep_ids: false,
+            page_bytes: 1024,
+            cell_junctions: 64,
+            landmarks: 6,
+            separators: 2,
+            potential_steps: u8::MAX,
+            listed_turn_bits: 48,
+            tile_items: usize::MAX,
+        }
+    }
+}
+
+impl Options {
+    /// The size of a page, if all the options are in range.
+    pub fn check(&self) -> Result<PageSize> {
+        let limits = [
+            (
+                self.landmarks.saturating_add(self.separators),
+                0..=MAX_LANES / 2,
+                "landmarks and separators",
+            ),
+            (self.cell_junctions, 0..=4096, "junctions in a cell"),
+            (self.potential_steps.into(), 1..=255, "steps of a potential"),
+            (self.listed_turn_bits as usize, 0..=1 << 16, "bits of listed turns"),
+            (self.tile_items, 1..=usize::MAX, "items in a tile"),
+        ];
+        limits
+            .into_iter()
+            .try_for_each(|(count, range, what)| Error::within(count, range, what))?;
+        PageSize::new(self.page_bytes).ok_or_else(|| {
+            Error::Limit(format!(
+                "a page has 512, 1024, 2048 or 4096 bytes, not {}",
+                self.page_bytes
+            ))
+        })
+    }
+}

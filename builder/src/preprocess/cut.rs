@@ -1,0 +1,206 @@
+//! Small vertex cuts by inertial flow (Schild and Sommer): line the vertices up along a direction,
+//! and find the fewest that separate the first of them from the last.
+
+use super::Point;
+
+/// One vertex in this many is a source, and one a sink.
+const TERMINAL_SHARE: usize = 4;
+const DIRECTIONS: [[i64; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
+
+const NONE: u32 = u32::MAX;
+const SOURCE: u32 = u32::MAX - 1;
+
+/// An undirected graph on some of the junctions.
+#[derive(Default)]
+pub(super) struct Piece {
+    pub(super) junctions: Vec<u32>,
+    /// Where each vertex's neighbours end.
+    ends: Vec<u32>,
+    neighbours: Vec<u32>,
+}
+
+impl Piece {
+    pub(super) fn push(&mut self, junction: u32, neighbours: impl Iterator<Item = u32>) {
+        self.junctions.push(junction);
+        self.neighbours.extend(neighbours);
+        self.ends.push(self.neighbours.len() as u32);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.junctions.len()
+    }
+
+    #[inline]
+    pub(super) fn neighbours(&self, vertex: usize) -> &[u32] {
+        let start = vertex.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.neighbours[start as usize..self.ends[vertex] as usize]
+    }
+
+    /// The connected parts that are left without `removed`, each in breadth-first order.
+    pub(super) fn parts(&self, removed: &[u32]) -> Vec<Self> {
+        const REMOVED: u32 = NONE - 1;
+        let (mut numbers, mut parts) = (vec![NONE; self.len()], Vec::new());
+        removed.iter().for_each(|&vertex| numbers[vertex as usize] = REMOVED);
+        for root in 0..self.len() {
+            if numbers[root] != NONE {
+                continue;
+            }
+            numbers[root] = 0;
+            let (mut part, mut members) = (Self::default(), vec![root]);
+            while let Some(&vertex) = members.get(part.len()) {
+                let neighbours = self.neighbours(vertex).iter().filter_map(|&next| {
+                    let number = &mut numbers[next as usize];
+                    if *number == NONE {
+                        *number = members.len() as u32;
+                        members.push(next as usize);
+                    }
+                    (*number != REMOVED).then_some(*number)
+                });
+                part.push(self.junctions[vertex], neighbours);
+            }
+            parts.push(part);
+        }
+        parts
+    }
+
+    /// The best cut of this connected piece, for its size against the smaller side. Never empty.
+    pub(super) fn cut(&self, places: &[Point]) -> Vec<u32> {
+        let mut best: Option<(Vec<u32>, usize)> = None;
+        for [east, north] in DIRECTIONS {
+            let along = |junction: u32| {
+                let [x, y] = places[junction as usize].map(i64::from);
+                x * east + y * north
+            };
+            let mut line: Vec<(i64, u32)> =
+                self.junctions.iter().map(|&j| along(j)).zip(0..).collect();
+            // Even a perfectly balanced cut of more vertices than this would be worse.
+            let limit =
+                best.as_ref().map_or(usize::MAX, |(cut, side)| cut.len() * self.len() / (2 * side));
+            let Some((cut, side)) = Flow::new(self, &mut line).min_cut(limit) else { continue };
+            if best.as_ref().is_none_or(|(old, old_side)| cut.len() * old_side < old.len() * side) {
+                best = Some((cut, side));
+            }
+        }
+        best.map_or_else(|| vec![0], |(cut, _)| cut)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Source,
+    Middle,
+    Sink,
+}
+
+/// A flow in which each vertex carries at most one path. Vertex `v` is the two nodes `2v`, which
+/// its arcs enter, and `2v + 1`, which they leave.
+struct Flow<'p> {
+    piece: &'p Piece,
+    roles: Vec<Role>,
+    /// The sources that touch other vertices; no path needs the rest.
+    rim: Vec<u32>,
+    /// For each vertex on a path, the one before it.
+    before: Vec<u32>,
+    /// The search tree over the nodes, and the nodes in the order found.
+    parents: Vec<u32>,
+    found: Vec<u32>,
+}
+
+impl<'p> Flow<'p> {
+    fn new(piece: &'p Piece, line: &mut [(i64, u32)]) -> Self {
+        let (count, terminals) = (piece.len(), piece.len().div_ceil(TERMINAL_SHARE));
+        let mut roles = vec![Role::Middle; count];
+        line.select_nth_unstable(terminals - 1);
+        line[..terminals].iter().for_each(|&(_, vertex)| roles[vertex as usize] = Role::Source);
+        line.select_nth_unstable(count - terminals);
+        line[count - terminals..]
+            .iter()
+            .for_each(|&(_, vertex)| roles[vertex as usize] = Role::Sink);
+
+        let (mut parents, mut rim) = (vec![NONE; 2 * count], Vec::new());
+        for vertex in (0..count).filter(|&vertex| roles[vertex] == Role::Source) {
+            if piece.neighbours(vertex).iter().all(|&next| roles[next as usize] == Role::Source) {
+                parents[2 * vertex..][..2].fill(SOURCE);
+            } else {
+                rim.push(vertex as u32);
+            }
+        }
+        Self { piece, roles, rim, before: vec![NONE; count], parents, found: Vec::new() }
+    }
+
+    /// A least cut and the size of its smaller side, unless it has more than `limit` vertices.
+    fn min_cut(mut self, limit: usize) -> Option<(Vec<u32>, usize)> {
+        let mut paths = 0;
+        loop {
+            let added = self.search().into_iter().filter(|&end| self.augment(end)).count();
+            paths += added;
+            if paths > limit {
+                return None;
+            }
+            if added == 0 {
+                break;
+            }
+        }
+        let is_found = |node: u32| self.parents[node as usize] != NONE;
+        let vertices = 0..self.piece.len() as u32;
+        let cut: Vec<u32> =
+            vertices.clone().filter(|v| is_found(2 * v) && !is_found(2 * v + 1)).collect();
+        let near = vertices.filter(|v| is_found(2 * v + 1)).count();
+        let side = near.min(self.piece.len() - near - cut.len()).max(1);
+        Some((cut, side)).filter(|(cut, _)| !cut.is_empty())
+    }
+
+    /// Searches what is left of the capacity from the sources, and returns the sinks' nodes found.
+    fn search(&mut self) -> Vec<u32> {
+        let Self { piece, roles, rim, before, parents, found } = self;
+        found.drain(..).for_each(|node| parents[node as usize] = NONE);
+        let mut visit = |found: &mut Vec<u32>, node: u32, parent: u32| {
+            if parents[node as usize] == NONE {
+                parents[node as usize] = parent;
+                found.push(node);
+            }
+        };
+        rim.iter().for_each(|vertex| visit(found, 2 * vertex, SOURCE));
+        let (mut ends, mut done) = (Vec::new(), 0);
+        while let Some(&node) = found.get(done) {
+            done += 1;
+            let vertex = node as usize / 2;
+            match (node % 2, before[vertex]) {
+                (0, NONE) => visit(found, node + 1, node),
+                (0, SOURCE) => {}
+                (0, earlier) => visit(found, 2 * earlier + 1, node),
+                _ if roles[vertex] == Role::Sink => ends.push(node),
+                (_, earlier) => {
+                    piece.neighbours(vertex).iter().for_each(|next| visit(found, 2 * next, node));
+                    if earlier != NONE {
+                        visit(found, node - 1, node);
+                    }
+                }
+            }
+        }
+        ends
+    }
+
+    /// Adds the path of the search tree that leads to `end`, unless one added since has used any of
+    /// its nodes. Either way its nodes are taken out of the tree, so that none is walked twice.
+    fn augment(&mut self, end: u32) -> bool {
+        const SPENT: u32 = SOURCE - 1;
+        let (mut steps, mut node) = (Vec::new(), end);
+        while node != SOURCE {
+            let parent = std::mem::replace(&mut self.parents[node as usize], SPENT);
+            if parent == SPENT {
+                return false;
+            }
+            steps.push((parent, node));
+            node = parent;
+        }
+        for (parent, node) in steps.into_iter().filter(|(_, node)| node % 2 == 0) {
+            self.before[node as usize / 2] = match parent {
+                SOURCE => SOURCE,
+                _ if parent == node + 1 => NONE,
+                _ => parent / 2,
+            };
+        }
+        true
+    }
+}

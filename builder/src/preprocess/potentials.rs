@@ -1,0 +1,138 @@
+//! Chooses landmarks and separators, and rounds their costs to one byte a vertex.
+//!
+//! Each gives potentials: functions φ with φ(u) − φ(v) ≤ cost(u → v).
+//!
+//! - A landmark L (Goldberg and Harrelson) gives cost(v → L) and −cost(L → v).
+//! - A separator S (Chen and Gotsman) gives cost(v → S) on one side of it and −cost(S → v) on the
+//!   other, and the same with the sides swapped. Every way from side to side touches S, so across
+//!   it the two costs add up.
+//!
+//! Clamping a potential to any range leaves it one. A vertex with no way to or from the landmark
+//! thus takes the highest or the lowest code, and needs no test on the device.
+
+use rayon::prelude::*;
+
+use super::{Hierarchy, Point, Via};
+use crate::Options;
+
+/// The normals of the separators' lines, in the order in which they are used.
+const NORMALS: [[i64; 2]; 8] = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [1, -2], [1, 2], [2, -1]];
+
+/// Stands for no way; beyond every cost, and safe to add to.
+const ENDLESS: i64 = 1 << 60;
+
+pub(crate) struct Potentials {
+    pub(crate) landmark_lanes: u8,
+    pub(crate) separator_lanes: u8,
+    /// The cost of one step of a code.
+    pub(crate) quantum: u32,
+    codes: Vec<u8>,
+}
+
+impl Potentials {
+    pub(super) fn new(graph: &Hierarchy, places: &[Point], options: &Options) -> Self {
+        if graph.len() == 0 {
+            return Self { landmark_lanes: 0, separator_lanes: 0, quantum: 1, codes: Vec::new() };
+        }
+        // In a symmetric graph the second potential of each is the first, negated.
+        let variants: &[bool] = if graph.symmetric { &[false] } else { &[false, true] };
+        let landmarks = landmarks(graph, places, options.landmarks);
+        let mut lanes: Vec<Vec<i64>> = (landmarks.par_iter())
+            .flat_map_iter(|&landmark| {
+                variants.iter().map(move |&from| signed(graph, &[landmark], from))
+            })
+            .collect();
+        let landmark_lanes = lanes.len() as u8;
+        lanes.par_extend(NORMALS[..options.separators].par_iter().flat_map_iter(|&normal| {
+            let (beyond, separator) = separator(graph, places, normal);
+            let [to, from] = [false, true].map(|from| signed(graph, &separator, from));
+            variants.iter().map(move |&swapped| {
+                (0..graph.len())
+                    .map(|v| if beyond[v] == swapped { to[v] } else { from[v] })
+                    .collect()
+            })
+        }));
+
+        let ranges: Vec<(i64, i64)> = lanes.par_iter().map(|lane| usual_range(lane)).collect();
+        let steps = i64::from(options.potential_steps);
+        let widest = ranges.iter().map(|(low, high)| high - low).max().unwrap_or(0);
+        let quantum = (widest / steps + 1).min(u32::MAX.into());
+        let codes = (0..graph.len()).flat_map(|vertex| {
+            let code = move |(lane, &(low, _)): (&Vec<i64>, &(i64, i64))| {
+                ((lane[vertex] - low) / quantum).clamp(0, steps) as u8
+            };
+            lanes.iter().zip(&ranges).map(code)
+        });
+        let separator_lanes = lanes.len() as u8 - landmark_lanes;
+        Self { landmark_lanes, separator_lanes, quantum: quantum as u32, codes: codes.collect() }
+    }
+
+    pub(crate) fn of(&self, vertex: u32) -> &[u8] {
+        let lanes = usize::from(self.landmark_lanes + self.separator_lanes);
+        &self.codes[vertex as usize * lanes..][..lanes]
+    }
+}
+
+/// The cost of each vertex to `set`, or with `from`, the negated cost from it.
+fn signed(graph: &Hierarchy, set: &[u32], from: bool) -> Vec<i64> {
+    let sign = if from { -1 } else { 1 };
+    graph.costs(set, !from).into_iter().map(|cost| sign * cost.min(ENDLESS as u64) as i64).collect()
+}
+
+/// Divides the map into sectors with equally many vertices, and takes the farthest of each from
+/// the most important vertex.
+fn landmarks(graph: &Hierarchy, places: &[Point], count: usize) -> Vec<u32> {
+    let [there, back] =
+        [false, true].map(|backward| graph.costs(&[graph.len() as u32 - 1], backward));
+    let connected = (0..graph.len()).filter(|&vertex| there[vertex].max(back[vertex]) != u64::MAX);
+    let mut ring: Vec<usize> = connected.collect();
+    let centre = [0, 1].map(|axis| median(ring.iter().map(|&vertex| places[vertex][axis].into())));
+    // The position round a diamond grows with the angle, and needs no trigonometry.
+    ring.sort_by_cached_key(|&vertex| {
+        let [x, y] = [0, 1].map(|axis| i64::from(places[vertex][axis]) - centre[axis]);
+        let turn = (x << 16) / (x.abs() + y.abs()).max(1);
+        if y >= 0 { -turn } else { turn + (2 << 16) }
+    });
+    // The cheaper direction leaves out the penalty for entering a private road.
+    let farthest = |sector: &[usize]| {
+        sector.iter().copied().max_by_key(|&vertex| there[vertex].min(back[vertex]))
+    };
+    let sectors = ring.chunks(ring.len().div_ceil(count.max(1))).take(count);
+    sectors.filter_map(farthest).map(|vertex| vertex as u32).collect()
+}
+
+/// Which vertices lie beyond the line that halves the map, and the others that have an arc across.
+fn separator(
+    graph: &Hierarchy,
+    places: &[Point],
+    [east, north]: [i64; 2],
+) -> (Vec<bool>, Vec<u32>) {
+    let along = |&[x, y]: &Point| i64::from(x) * east + i64::from(y) * north;
+    let line = median(places.iter().map(along));
+    let beyond: Vec<bool> = places.iter().map(|place| along(place) > line).collect();
+    let mut separator = Vec::new();
+    for (vertex, (up, down)) in (0..).zip(graph.up.iter().zip(&graph.down)) {
+        // Every shortcut is a chain of ways through cells, so those are all the arcs that count.
+        for arc in up.iter().chain(down).filter(|arc| matches!(arc.via(), Via::Walk(_))) {
+            if beyond[vertex as usize] != beyond[arc.other as usize] {
+                separator.push(if beyond[vertex as usize] { arc.other } else { vertex });
+            }
+        }
+    }
+    (beyond, separator)
+}
+
+fn median(values: impl Iterator<Item = i64>) -> i64 {
+    let mut values: Vec<i64> = values.collect();
+    let middle = values.len() / 2;
+    *values.select_nth_unstable(middle).1
+}
+
+/// The range of `lane` without its outliers, which would make the quantum coarse for all.
+fn usual_range(lane: &[i64]) -> (i64, i64) {
+    let mut values: Vec<i64> = lane.iter().copied().filter(|value| value.abs() < ENDLESS).collect();
+    values.sort_unstable();
+    let (Some(&least), Some(&most)) = (values.first(), values.last()) else { return (0, 0) };
+    let (low, high) = (values[values.len() / 10], values[values.len() * 9 / 10]);
+    (least.max(low - (high - low) / 2), most.min(high + (high - low) / 2))
+}

@@ -1,0 +1,99 @@
+//! One profile's costs on the edges and at the junctions.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cairnway_formats::road_tile::Turn;
+use rayon::prelude::*;
+
+use super::Roads;
+
+const CLOSED: u32 = u32::MAX;
+
+pub(crate) struct Turns<'r> {
+    pub(crate) roads: &'r Roads,
+    /// The cost of turning round.
+    pub(crate) u_turn: u32,
+    /// For each arm, the cost of leaving by it.
+    costs: Vec<u32>,
+    /// By entry arm and exit arm, the turns that are not [`Turn::usual`].
+    pub(crate) exceptions: BTreeMap<(u32, u32), Turn>,
+}
+
+impl<'r> Turns<'r> {
+    pub(crate) fn new(roads: &'r Roads, profile: usize) -> Self {
+        let (network, rules) = (&roads.network, &roads.network.profiles[profile]);
+        let cost =
+            |arm| network.cost(profile, roads.way(arm)).map_or(CLOSED, |cost| cost.min(CLOSED - 1));
+        let costs = (0..roads.arm_count()).into_par_iter().map(cost).collect();
+        let mut turns =
+            Self { roads, u_turn: rules.u_turn.cost, costs, exceptions: BTreeMap::new() };
+
+        let barriers: BTreeSet<u32> = rules.barriers.iter().copied().collect();
+        let banned_at =
+            roads.copies.bans(profile).flat_map(|ban| &ban[1..]).map(|&way| network.tail(way));
+        for junction in banned_at.chain(barriers.iter().copied()).collect::<BTreeSet<u32>>() {
+            for (entry, exit) in turns.pairs(junction).collect::<Vec<_>>() {
+                let turn = turns.by_the_rules(profile, entry, exit, barriers.contains(&junction));
+                if turn != turns.usual(entry, exit, |_| true) {
+                    turns.exceptions.insert((entry, exit), turn);
+                }
+            }
+        }
+        turns
+    }
+
+    /// The cost of leaving by `arm`, if the profile may.
+    pub(crate) fn cost(&self, arm: u32) -> Option<u32> {
+        Some(self.costs[arm as usize]).filter(|&cost| cost != CLOSED)
+    }
+
+    pub(crate) fn can_enter(&self, arm: u32) -> bool {
+        self.cost(self.roads.twin(arm)).is_some()
+    }
+
+    pub(crate) fn is_usable(&self, arm: u32) -> bool {
+        self.cost(arm).is_some() || self.can_enter(arm)
+    }
+
+    /// Each arm by which the profile can come into `junction`, with each by which it can leave.
+    pub(crate) fn pairs(&self, junction: u32) -> impl Iterator<Item = (u32, u32)> {
+        let exits = move || self.roads.arms_at(junction).filter(|&arm| self.cost(arm).is_some());
+        let entries = self.roads.arms_at(junction).filter(|&arm| self.can_enter(arm));
+        entries.flat_map(move |entry| exits().map(move |exit| (entry, exit)))
+    }
+
+    /// The cost of the turn from `entry` to `exit`, which the profile can use, unless it is banned.
+    pub(crate) fn between(&self, entry: u32, exit: u32) -> Option<u32> {
+        let listed = self.exceptions.get(&(entry, exit)).copied();
+        match listed.unwrap_or_else(|| self.usual(entry, exit, |_| true)) {
+            Turn::Free => Some(0),
+            Turn::Round => Some(self.u_turn),
+            Turn::Banned => None,
+        }
+    }
+
+    /// What the device would assume, if the junction had only the arms that `counts`.
+    fn usual(&self, entry: u32, exit: u32, counts: impl Fn(u32) -> bool) -> Turn {
+        let arms = self.roads.siblings(entry);
+        let mask = |has: &dyn Fn(u32) -> bool| {
+            arms.clone()
+                .filter(|&arm| counts(arm) && has(arm))
+                .map(|arm| 1 << (arm - arms.start))
+                .sum()
+        };
+        let (usable, exits) =
+            (mask(&|arm| self.is_usable(arm)), mask(&|arm| self.cost(arm).is_some()));
+        Turn::usual(entry - arms.start, exit - arms.start, usable, exits, self.u_turn == 0)
+    }
+
+    fn by_the_rules(&self, profile: usize, entry: u32, exit: u32, is_barrier: bool) -> Turn {
+        let (roads, copies) = (self.roads, &self.roads.copies);
+        let real = |arm| roads.arm(copies.original(roads.way(arm)));
+        let onward = copies.onward(profile, roads.way(entry).reversed(), roads.way(real(exit)));
+        match (onward == Some(roads.way(exit)), is_barrier, real(entry) == real(exit)) {
+            (false, ..) | (_, true, false) => Turn::Banned,
+            (_, true, true) if self.u_turn != 0 => Turn::Round,
+            _ => self.usual(real(entry), real(exit), |arm| real(arm) == arm),
+        }
+    }
+}
