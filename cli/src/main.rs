@@ -1,5 +1,50 @@
 //! The `cairnway` command.
 
+mod commands;
+mod exit;
+mod output;
 mod parse;
+mod progress;
 
-fn main() {}
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use commands::{build, demo, inspect, route, verify};
+
+/// Builds road maps for GPS units with very little memory, and routes on them as a device would.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "\
+Example:
+  cairnway build malta.osm.pbf -o malta.cwm
+  cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403
+
+Exit codes:
+  0 done; 1 unusable input, corrupt map or I/O failure; 2 wrong usage;
+  3 no route or no road nearby; 4 out of memory"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Demo(demo::Arguments),
+    Build(build::Arguments),
+    Route(route::Arguments),
+    Inspect(inspect::Arguments),
+    Verify(verify::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Demo(arguments) => arguments.run(),
+        Command::Build(arguments) => arguments.run(),
+        Command::Route(arguments) => arguments.run(),
+        Command::Inspect(arguments) => arguments.run(),
+        Command::Verify(arguments) => arguments.run(),
+    };
+    outcome.map_or_else(exit::Stop::report, |()| ExitCode::SUCCESS)
+}

@@ -1,1 +1,14 @@
 //! Runs the Cairnway core on a desktop, as a device would.
+//!
+//! A [`MapFile`] gives the core its storage, as either [`Medium`]. [`Trip::answer`] runs one query
+//! and measures it. [`inspect`] and [`verify`] look at an image as a whole.
+
+mod inspect;
+mod medium;
+mod trip;
+mod verify;
+
+pub use inspect::{Contents, ProfileContents, SectionContents, inspect};
+pub use medium::{MapFile, Medium};
+pub use trip::{Answer, End, Failure, Found, Stats, Trip, Waypoint};
+pub use verify::{Fault, verify};

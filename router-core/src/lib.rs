@@ -63,7 +63,7 @@ pub use error::{Error, OpenError};
 pub use geo::Metres;
 pub use map::Settings;
 pub use place::{Fraction, Place, Via};
-pub use route::{Points, Road, Route, Step, Totals, Walk};
+pub use route::{Mark, Points, Road, Route, Step, Totals, Walk};
 pub use router::{Router, Usage};
 pub use search::{Auto, Method, Progress, Search};
 pub use snap::{Heading, Snap};

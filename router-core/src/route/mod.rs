@@ -12,7 +12,7 @@ mod walk;
 
 use cairnway_formats::Cost;
 pub(crate) use item::Item;
-pub use points::Points;
+pub use points::{Mark, Points};
 pub use road::{Road, Totals};
 pub use walk::{Step, Walk};
 

@@ -16,6 +16,15 @@ pub struct Points {
     last: Option<Coordinate>,
 }
 
+/// Something that a route passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// A point of its geometry.
+    Point(Coordinate),
+    /// The step that starts at the last point, and has the points up to the next step.
+    Step(Step),
+}
+
 #[derive(Clone, Copy)]
 enum Stage {
     Start,
@@ -44,6 +53,16 @@ impl Points {
 
     /// The next point, or `None` after the destination.
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Coordinate>> {
+        while let Some(mark) = self.next_mark(router)? {
+            if let Mark::Point(point) = mark {
+                return Ok(Some(point));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The next point or step, so that one pass over the map gives both.
+    pub fn next_mark<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Mark>> {
         loop {
             let (map, items) = router.stored_route(self.walk.ticket())?;
             let (stage, point) = match self.stage {
@@ -51,10 +70,11 @@ impl Points {
                     let start = items.first().map(|begin| map.position(begin.spot()));
                     (Stage::BetweenSteps, start.transpose()?)
                 }
-                Stage::BetweenSteps => match self.walk.next(router)? {
-                    Some(step) => (Stage::Opening(step), None),
-                    None => return Ok(None),
-                },
+                Stage::BetweenSteps => {
+                    let step = self.walk.next(router)?;
+                    self.stage = step.map_or(Stage::BetweenSteps, Stage::Opening);
+                    return Ok(step.map(Mark::Step));
+                }
                 Stage::Opening(step) => (open(map, &step)?, None),
                 Stage::Whole(mut line) => match line.advance(map)? {
                     Some([_, point]) => (Stage::Whole(line), Some(point)),
@@ -65,7 +85,7 @@ impl Points {
             self.stage = stage;
             if point.is_some() && point != self.last {
                 self.last = point;
-                return Ok(point);
+                return Ok(point.map(Mark::Point));
             }
         }
     }

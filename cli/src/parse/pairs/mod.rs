@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cairnway_builder::Error;
 use cairnway_builder::input::text::{quoted, read_text};
-use cairnway_formats::Coordinate;
+use cairnway_sim::End;
 use csv::StringRecord;
 
 use super::angle::{Axis, degrees};
@@ -38,15 +38,6 @@ pub struct Pair {
     pub close: Option<(i64, i64)>,
     /// The direction of travel at the start, in degrees clockwise from north.
     pub heading: Option<u16>,
-}
-
-/// One end of a route.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    /// A position, which wins where a row has both.
-    At(Coordinate),
-    /// A node or vertex id of the map's input.
-    Id(i64),
 }
 
 /// Reads every row, so that a fault is found before any route is printed.

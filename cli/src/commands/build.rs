@@ -1,0 +1,160 @@
+//! `cairnway build`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use cairnway_builder::input::osm::OsmFile;
+use cairnway_builder::input::{Format, dimacs, recognise};
+use cairnway_builder::network::{Network, osm};
+use cairnway_builder::profile::ProfileSpec;
+use cairnway_builder::{Options, Progress};
+use cairnway_core::Coordinate;
+
+use crate::exit::{Outcome, Stop};
+use crate::output::{contents, units};
+use crate::parse;
+use crate::progress::Bar;
+
+/// Make a map image from OpenStreetMap or DIMACS files
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cairnway build malta.osm.pbf -o malta.cwm --profiles car,bike,foot
+  cairnway build USA-road-t.NY.gr.gz --coords USA-road-d.NY.co.gz --keep-ids -o ny.cwm")]
+pub struct Arguments {
+    /// OpenStreetMap files (PBF or XML), or one DIMACS graph
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The image to write; an old one stays until the new one is complete
+    #[arg(short, long, value_name = "MAP.cwm")]
+    output: PathBuf,
+    /// The coordinates of a DIMACS graph
+    #[arg(long, value_name = "FILE.co")]
+    coords: Option<PathBuf>,
+    /// Built-in profiles (car, bike, foot; each also as NAME-shortest) or TOML files [default: car]
+    #[arg(long, value_delimiter = ',', value_name = "NAME|FILE,...")]
+    profiles: Vec<String>,
+    /// Keep only the roads inside this box
+    #[arg(long, value_parser = parse::bbox, allow_hyphen_values = true, value_name = "WEST,SOUTH,EAST,NORTH")]
+    bbox: Option<[Coordinate; 2]>,
+    /// Add a table of the input's node or vertex ids
+    #[arg(long)]
+    keep_ids: bool,
+    /// The size of a tile, and so of a read: 512, 1KiB, 2KiB or 4KiB
+    #[arg(long, value_parser = parse::size, default_value_t = Options::default().page_bytes, help_heading = "Tuning")]
+    page_size: usize,
+    /// The most junctions in a cell: more makes the image smaller and searches larger
+    #[arg(long, default_value_t = Options::default().cell_junctions, help_heading = "Tuning")]
+    cell_size: usize,
+    /// Landmarks for each profile; with the separators, at most 8
+    #[arg(long, default_value_t = Options::default().landmarks, help_heading = "Tuning")]
+    landmarks: usize,
+    /// Separators for each profile
+    #[arg(long, default_value_t = Options::default().separators, help_heading = "Tuning")]
+    separators: usize,
+    /// Store shortcuts of up to this many bits as turns: more makes the image larger and unpacking quicker
+    #[arg(long, default_value_t = Options::default().listed_turn_bits, help_heading = "Tuning")]
+    turn_bits: u32,
+}
+
+/// Reasons and counts.
+type Skipped = Vec<(&'static str, u64)>;
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        let started = Instant::now();
+        let mut options = Options::default();
+        (options.keep_ids, options.page_bytes) = (self.keep_ids, self.page_size);
+        (options.cell_junctions, options.listed_turn_bits) = (self.cell_size, self.turn_bits);
+        (options.landmarks, options.separators) = (self.landmarks, self.separators);
+        options.check().map_err(|error| Stop::usage(error.to_string()))?;
+        self.check_output()?;
+
+        let bar = Bar::new();
+        let (network, skipped) = self.read(&bar)?;
+        let image = cairnway_builder::build(network, &options, &bar)?;
+        image.save(&self.output)?;
+        drop(bar);
+
+        let built = cairnway_sim::inspect(image.bytes())
+            .map_err(|error| Stop::file(&self.output, error))?;
+        let (mut out, seconds) = (io::stdout().lock(), started.elapsed().as_secs_f64());
+        writeln!(out, "Wrote {} in {seconds:.1} s", self.output.display())?;
+        contents::write_summary(&mut out, &built)?;
+        for (index, (reason, count)) in skipped.into_iter().enumerate() {
+            writeln!(
+                out,
+                "{:<10} {} {reason}",
+                if index == 0 { "Skipped" } else { "" },
+                units::count(count)
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Finds what would stop the image from being saved, before the work of building it.
+    fn check_output(&self) -> Outcome {
+        let folder = self.output.parent().filter(|folder| !folder.as_os_str().is_empty());
+        if !folder.unwrap_or(Path::new(".")).is_dir() {
+            return Err(Stop::file(&self.output, "its folder does not exist"));
+        }
+        let Ok(existing) = self.output.canonicalize() else { return Ok(()) };
+        if !existing.is_file() {
+            return Err(Stop::file(&self.output, "not an ordinary file; name the image to write"));
+        }
+        let profiles = self.profiles.iter().map(Path::new);
+        let mut read = self.inputs.iter().chain(&self.coords).map(PathBuf::as_path).chain(profiles);
+        if read.any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
+            return Err(Stop::usage(format!(
+                "{}: the output would replace an input",
+                self.output.display()
+            )));
+        }
+        Ok(())
+    }
+
+    fn read(&self, progress: &dyn Progress) -> Outcome<(Network, Skipped)> {
+        for path in &self.inputs {
+            match recognise(path)? {
+                Format::Osm => {}
+                Format::DimacsGraph if self.inputs.len() == 1 => {
+                    return self.read_dimacs(path, progress);
+                }
+                Format::DimacsGraph => {
+                    return Err(Stop::file(
+                        path,
+                        "a DIMACS graph is built alone; its coordinates go after --coords",
+                    ));
+                }
+                Format::DimacsCoordinates => {
+                    return Err(Stop::file(
+                        path,
+                        "these are DIMACS coordinates; give the graph, and these after --coords",
+                    ));
+                }
+            }
+        }
+        if self.coords.is_some() {
+            return Err(Stop::usage(
+                "--coords is for a DIMACS graph; OpenStreetMap files have their own",
+            ));
+        }
+        let names = if self.profiles.is_empty() { &["car".to_owned()][..] } else { &self.profiles };
+        let profiles: Vec<_> =
+            names.iter().map(|name| ProfileSpec::load(name.trim())).collect::<Result<_, _>>()?;
+        let files: Vec<_> =
+            self.inputs.iter().map(|path| OsmFile::open(path)).collect::<Result<_, _>>()?;
+        let (network, skipped) = osm::read(&files, &profiles, self.bbox, progress)?;
+        Ok((network, skipped.iter().collect()))
+    }
+
+    fn read_dimacs(&self, graph: &Path, progress: &dyn Progress) -> Outcome<(Network, Skipped)> {
+        if self.bbox.is_some() || self.profiles.iter().any(|name| name != "car") {
+            return Err(Stop::usage(
+                "--profiles and --bbox are for OpenStreetMap; a DIMACS graph is taken as it is",
+            ));
+        }
+        Ok((dimacs::read(graph, self.coords.as_deref(), progress)?, Skipped::new()))
+    }
+}

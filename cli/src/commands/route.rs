@@ -1,0 +1,298 @@
+//! `cairnway route`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use cairnway_core::{Auto, Coordinate, Error, Heading, Metres, OpenError, Router, Settings, Snap};
+use cairnway_sim::{Answer, Contents, End, Failure, Medium, Stats, Trip, Waypoint};
+use clap::ValueEnum;
+
+use crate::exit::{self, Code, Outcome, Stop};
+use crate::output::{gpx, json, text, units};
+use crate::parse::{self, pairs};
+
+/// Find the best route, with the memory and the storage of a device
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403 --format gpx > route.gpx
+  cairnway route malta.cwm --pairs pairs.csv --ram 16KiB --storage sd")]
+pub struct Arguments {
+    /// The image
+    map: PathBuf,
+    /// The start
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present = "pairs")]
+    from: Option<Coordinate>,
+    /// A point to pass without turning round; write LAT,LON,stop to allow that. May be repeated
+    #[arg(long, value_name = "LAT,LON", value_parser = waypoint, allow_hyphen_values = true)]
+    via: Vec<Waypoint>,
+    /// The destination
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present = "pairs")]
+    to: Option<Coordinate>,
+    /// The direction of travel at the start, clockwise from north
+    #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
+    heading: Option<u16>,
+    /// Route each row of a CSV file, and print one JSON line for each
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["from", "via", "to"])]
+    pairs: Option<PathBuf>,
+    /// How to print the route [default: text]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// With --pairs, print each route's points too
+    #[arg(long)]
+    geometry: bool,
+    /// The way of travelling [default: the image's first]
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+    /// How far from a point its road may be
+    #[arg(long, value_name = "METRES", default_value_t = Snap::default().radius.0,
+        value_parser = clap::value_parser!(u32).range(1..=i64::from(Snap::MAX_RADIUS.0)))]
+    snap_radius: u32,
+    /// The size of the one buffer that the core gets
+    #[arg(long, value_name = "SIZE", value_parser = parse::size, default_value = "64KiB", allow_hyphen_values = true, help_heading = "Device")]
+    ram: usize,
+    /// How the core reads the image
+    #[arg(long, default_value = "mmap", ignore_case = true, help_heading = "Device")]
+    storage: Storage,
+    /// How it searches
+    #[arg(long, default_value = "auto", ignore_case = true, help_heading = "Device")]
+    method: Method,
+    /// Switch parts of the search off, to see what they save
+    #[arg(
+        long,
+        value_delimiter = ',',
+        value_name = "PART,...",
+        ignore_case = true,
+        help_heading = "Device"
+    )]
+    without: Vec<Part>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Geojson,
+    Gpx,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Storage {
+    /// In place, as from execute-in-place flash
+    Mmap,
+    /// In 512-byte sectors, as from a card; each route starts with an empty cache
+    Sd,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Method {
+    /// Bidirectional ALT with separators and radii, over the shortcuts
+    Auto,
+    /// The shortcuts alone, with stalling
+    Ch,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Landmarks,
+    Separators,
+    Radii,
+    Stalling,
+}
+
+fn waypoint(text: &str) -> Result<Waypoint, String> {
+    let lower = text.trim_end().to_ascii_lowercase();
+    let stop =
+        lower.strip_suffix("stop").map(|rest| text[..rest.len()].trim_end_matches([',', ';', ' ']));
+    Ok(Waypoint { end: End::At(parse::coordinate(stop.unwrap_or(text))?), is_stop: stop.is_some() })
+}
+
+/// A router, unless the buffer is too small even to open the map: every trip then fails so.
+struct Device<'a>(Option<Router<'a, Medium<'a>>>);
+
+impl Device<'_> {
+    fn answer(&mut self, trip: &Trip) -> Answer {
+        match &mut self.0 {
+            Some(router) => trip.answer(router),
+            None => Answer { outcome: Err(Error::OutOfMemory.into()), stats: Stats::default() },
+        }
+    }
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        if self.pairs.is_some() && self.format.is_some_and(|format| format != Format::Json) {
+            return Err(Stop::usage("--pairs prints JSON; --format is for one route"));
+        }
+        let (file, map) = super::open_map(&self.map)?;
+        let (mut buffer, mut settings) = (vec![0; self.ram], Settings::default());
+        settings.profile = self.profile.as_deref();
+        let medium = if self.storage == Storage::Mmap { file.mapped() } else { file.card() };
+        let mut device = match Router::open_with(medium, &mut buffer, &settings) {
+            Ok(router) => Device(Some(router)),
+            Err(OpenError::OutOfMemory) => Device(None),
+            Err(OpenError::NoSuchProfile) => return Err(self.no_such_profile(&map)),
+            Err(error) => return Err(Stop::file(&self.map, error)),
+        };
+        let mut out = BufWriter::new(io::stdout().lock());
+        let outcome = match (&self.pairs, self.from.zip(self.to)) {
+            (Some(path), _) => self.route_pairs(path, &mut device, &map, &mut out),
+            (None, Some((from, to))) => {
+                self.route_one([from, to].map(End::At), &mut device, &map, &mut out)
+            }
+            (None, None) => Err(Stop::usage("give --from and --to, or --pairs")),
+        };
+        out.flush()?;
+        outcome
+    }
+
+    fn trip(&self, [from, to]: [End; 2], heading: Option<u16>, map: &Contents) -> Outcome<Trip> {
+        for end in [from, to] {
+            match end {
+                End::At(_) if map.bounds.is_none() => {
+                    return Err(Stop::file(
+                        &self.map,
+                        "it has no coordinates; build it with --coords",
+                    ));
+                }
+                End::Id(_) if !map.has_ids => {
+                    return Err(Stop::file(&self.map, "it has no ids; build it with --keep-ids"));
+                }
+                _ => {}
+            }
+        }
+        let mut trip = Trip::new(from, to);
+        (trip.heading, trip.snap_radius) = (heading.map(Heading), Metres(self.snap_radius));
+        (trip.vias, trip.method) = (self.via.clone(), self.method());
+        trip.detailed = self.geometry || self.pairs.is_none();
+        Ok(trip)
+    }
+
+    fn method(&self) -> Auto {
+        let has = |part| {
+            !self.without.contains(&part) && (self.method == Method::Auto || part == Part::Stalling)
+        };
+        let mut method = Auto::default();
+        (method.landmarks, method.separators) = (has(Part::Landmarks), has(Part::Separators));
+        (method.radii, method.stalling) = (has(Part::Radii), has(Part::Stalling));
+        method
+    }
+
+    fn route_one(
+        &self,
+        ends: [End; 2],
+        device: &mut Device<'_>,
+        map: &Contents,
+        out: &mut impl Write,
+    ) -> Outcome {
+        let answer = device.answer(&self.trip(ends, self.heading, map)?);
+        match (self.format.unwrap_or(Format::Text), &answer.outcome) {
+            (Format::Json, _) => json::write_line(out, &json::Route::new(&answer, map))?,
+            (Format::Geojson, Ok(_)) => {
+                json::write_line(out, &json::Route::new(&answer, map).into_geojson())?
+            }
+            (Format::Gpx, Ok(found)) => gpx::write(out, found, map)?,
+            (Format::Text, Ok(found)) => {
+                text::write(out, found, &answer.stats, map, self.ram)?;
+                text::write_credit(out, map)?;
+            }
+            (_, Err(_)) => {}
+        }
+        answer.outcome.map(drop).map_err(|failure| {
+            let (code, message) = self.explain(failure, map);
+            Stop::Failed(code, message)
+        })
+    }
+
+    fn route_pairs(
+        &self,
+        path: &Path,
+        device: &mut Device<'_>,
+        map: &Contents,
+        out: &mut impl Write,
+    ) -> Outcome {
+        let pairs = pairs::read(path)?;
+        if let Some(pair) = pairs.iter().find(|pair| pair.close.is_some()) {
+            return Err(Stop::file(
+                path,
+                format!("line {}: closing an arc is not supported", pair.line),
+            ));
+        }
+        let trip = |pair: &pairs::Pair| {
+            self.trip([pair.from, pair.to], pair.heading.or(self.heading), map)
+        };
+        let trips: Vec<Trip> = pairs.iter().map(trip).collect::<Outcome<_>>()?;
+        let mut warnings = 0..MAX_WARNINGS;
+        for (pair, trip) in pairs.iter().zip(&trips) {
+            let answer = device.answer(trip);
+            json::write_line(out, &json::Route::new(&answer, map))?;
+            if let Err(failure @ Failure { end: Some(_), .. }) = answer.outcome
+                && warnings.next().is_some()
+            {
+                let (_, message) = self.explain(failure, map);
+                exit::tell(
+                    "warning",
+                    &format!("{}: line {}: {message}", path.display(), pair.line),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn explain(&self, failure: Failure, map: &Contents) -> (Code, String) {
+        let file = self.map.display();
+        match (failure.error, failure.end) {
+            (_, Some(End::Id(id))) => {
+                (Code::NoRoute, format!("{file} has no junction with the id {id}"))
+            }
+            (_, Some(End::At(at))) => {
+                let (radius, place) = (units::count(self.snap_radius), units::coordinate(at));
+                (Code::NoRoute, format!("no road within {radius} m of {place}{}", locate(at, map)))
+            }
+            (Error::NoRoute, _) => (Code::NoRoute, failure.error.to_string()),
+            (Error::OutOfMemory, _) => (
+                Code::OutOfMemory,
+                format!(
+                    "out of memory: the search needs more than --ram {}",
+                    units::bytes(self.ram as u64)
+                ),
+            ),
+            (Error::CorruptMap, _) => {
+                (Code::Input, format!("{file}: the map is damaged; `cairnway verify` says where"))
+            }
+            (error, _) => (Code::Input, format!("{file}: {error}")),
+        }
+    }
+
+    fn no_such_profile(&self, map: &Contents) -> Stop {
+        let names: Vec<&str> = map.profiles.iter().map(|profile| &*profile.name).collect();
+        let wanted =
+            cairnway_builder::input::text::quoted(self.profile.as_deref().unwrap_or_default());
+        let cause = format!(
+            "it has no profile {wanted}, only {}; `cairnway build --profiles` adds one",
+            names.join(", ")
+        );
+        Stop::file(&self.map, cause)
+    }
+}
+
+/// The most rows of a pairs file whose missing ends are explained; the others only get their status.
+const MAX_WARNINGS: usize = 10;
+
+/// What may have gone wrong with a point that has no road near it.
+fn locate(at: Coordinate, map: &Contents) -> String {
+    let Some([west, south, east, north]) = map.bounds else { return String::new() };
+    let is_inside = |at: Coordinate| {
+        let east_of_west = |lon: f64| (lon - west).rem_euclid(360.0);
+        (south..=north).contains(&at.lat_degrees())
+            && east_of_west(at.lon_degrees()) <= east_of_west(east)
+    };
+    let swapped = Coordinate { lat: at.lon, lon: at.lat };
+    if is_inside(at) {
+        "; --snap-radius looks farther".into()
+    } else if is_inside(swapped) {
+        format!("; latitude and longitude seem swapped: try {}", units::coordinate(swapped))
+    } else {
+        format!("; it is outside the map, which reaches from {south},{west} to {north},{east}")
+    }
+}

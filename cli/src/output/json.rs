@@ -1,0 +1,83 @@
+//! A route, as JSON and as GeoJSON.
+
+use std::io::{self, Write};
+
+use cairnway_core::Error;
+use cairnway_sim::{Answer, Contents, Stats};
+use serde::Serialize;
+
+/// Writes `value` on one line.
+pub fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
+/// The answer to one query. Without a route, its numbers are null.
+#[derive(Serialize)]
+pub struct Route<'a> {
+    status: &'static str,
+    cost: Option<u64>,
+    exact: bool,
+    lower_bound: Option<u64>,
+    distance_m: Option<f64>,
+    duration_s: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    geometry: Vec<[f64; 2]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    path_ids: &'a [i64],
+    stats: &'a Stats,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    attribution: &'a str,
+}
+
+impl<'a> Route<'a> {
+    /// The fields of `answer`, found on `map`.
+    pub fn new(answer: &'a Answer, map: &'a Contents) -> Self {
+        let found = answer.outcome.as_ref().ok();
+        let points = found.iter().flat_map(|found| &found.points).filter(|_| map.bounds.is_some());
+        Self {
+            status: match answer.outcome.as_ref().map_err(|failure| failure.error) {
+                Ok(_) => "ok",
+                Err(Error::NoRoute) => "no-route",
+                Err(Error::NoRoadNearby) => "no-road-nearby",
+                Err(Error::OutOfMemory) => "out-of-memory",
+                Err(Error::Read) => "read-error",
+                Err(_) => "corrupt-map",
+            },
+            cost: found.map(|found| found.route.cost.0),
+            exact: found.is_some_and(|found| found.route.exact),
+            lower_bound: found.map(|found| found.route.lower_bound.0),
+            distance_m: found.map(|found| found.totals.decimetres as f64 / 10.0),
+            duration_s: found.map(|found| found.totals.centiseconds as f64 / 100.0),
+            geometry: points.map(|point| [point.lon_degrees(), point.lat_degrees()]).collect(),
+            path_ids: found.map_or(&[], |found| &found.ids),
+            stats: &answer.stats,
+            attribution: &map.attribution,
+        }
+    }
+
+    /// A collection of one line, whose properties are the other fields.
+    pub fn into_geojson(mut self) -> impl Serialize {
+        let geometry = LineString { coordinates: std::mem::take(&mut self.geometry) };
+        FeatureCollection { features: [Feature { geometry, properties: self }] }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct FeatureCollection<'a> {
+    features: [Feature<'a>; 1],
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct Feature<'a> {
+    geometry: LineString,
+    properties: Route<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type")]
+struct LineString {
+    coordinates: Vec<[f64; 2]>,
+}

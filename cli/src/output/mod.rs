@@ -1,0 +1,8 @@
+//! The forms in which results are printed.
+
+pub mod contents;
+pub mod gpx;
+pub mod json;
+pub mod sketch;
+pub mod text;
+pub mod units;

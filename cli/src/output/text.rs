@@ -1,0 +1,62 @@
+//! A route, as text.
+
+use std::io::{self, Write};
+
+use cairnway_sim::{Contents, Found, Stats};
+
+use super::units::{bytes, coordinate, count, distance, duration};
+
+/// The streets, the totals and the work, for a search in a buffer of `ram` bytes.
+pub fn write(
+    out: &mut impl Write,
+    found: &Found,
+    stats: &Stats,
+    map: &Contents,
+    ram: usize,
+) -> io::Result<()> {
+    if let [start, .., end] = found.points[..] {
+        writeln!(out, "From       {} to {}", coordinate(start), coordinate(end))?;
+    }
+    for (street, length) in found.streets.iter().filter(|_| !map.dimacs) {
+        let street = if street.is_empty() {
+            "(no name)".into()
+        } else {
+            street.replace(char::is_control, " ")
+        };
+        writeln!(out, "{:>9}  {street}", distance(*length))?;
+    }
+    let time = if map.dimacs {
+        String::new()
+    } else {
+        format!(", {}", duration(found.totals.centiseconds))
+    };
+    let proof = if found.route.exact {
+        "proven the best".into()
+    } else {
+        format!("the best costs at least {}", count(found.route.lower_bound.0))
+    };
+    let (length, cost) = (distance(found.totals.decimetres), count(found.route.cost.0));
+    writeln!(out, "Route      {length}{time}; cost {cost}, {proof}")?;
+    let (scans, labels) = (count(stats.scans), count(stats.labels));
+    writeln!(
+        out,
+        "Search     {scans} scans, {labels} labels, {:.0} µs with unpacking",
+        stats.micros
+    )?;
+    writeln!(out, "RAM        {} of {}", bytes(stats.ram_bytes as u64), bytes(ram as u64))?;
+    if stats.total_reads == 0 {
+        return writeln!(out, "Reads      none: the image is read in place");
+    }
+    let (search, total) = (count(stats.search_reads), count(stats.total_reads));
+    let (search_bytes, total_bytes) = (bytes(stats.search_bytes), bytes(stats.total_bytes));
+    writeln!(out, "Reads      {search} to search ({search_bytes}), {total} in all ({total_bytes})")
+}
+
+/// The credit for the map's data, if it has one.
+pub fn write_credit(out: &mut impl Write, map: &Contents) -> io::Result<()> {
+    if map.attribution.is_empty() {
+        Ok(())
+    } else {
+        writeln!(out, "Data       {}", map.attribution)
+    }
+}

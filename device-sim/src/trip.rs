@@ -1,0 +1,281 @@
+//! One query, from its coordinates to its last point, and what it took.
+
+use std::time::{Duration, Instant};
+
+use cairnway_core::{
+    ArmId, Auto, Coordinate, Error, Fraction, Heading, Mark, Metres, NameId, Place, Points, Route,
+    Router, Snap, Step, Storage, Totals, Via,
+};
+use serde::Serialize;
+
+/// Where a trip starts, passes or ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// On the road that best fits this position.
+    At(Coordinate),
+    /// At the junction with this id in the map's input.
+    Id(i64),
+}
+
+/// A point between a trip's start and its destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Waypoint {
+    /// Where it is.
+    pub end: End,
+    /// Whether the route may leave it in any direction.
+    pub is_stop: bool,
+}
+
+/// A query.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trip {
+    /// The start.
+    pub from: End,
+    /// The points to pass, in order.
+    pub vias: Vec<Waypoint>,
+    /// The destination.
+    pub to: End,
+    /// The direction of travel at a start that is a position.
+    pub heading: Option<Heading>,
+    /// How far from a position its road may be.
+    pub snap_radius: Metres,
+    /// How to search.
+    pub method: Auto,
+    /// Whether to keep the route's points, streets and ids.
+    pub detailed: bool,
+}
+
+/// What a query gave, and what it took.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// The route, or why there is none.
+    pub outcome: Result<Found, Failure>,
+    /// The work, up to the failure if there was one.
+    pub stats: Stats,
+}
+
+/// Why a trip has no route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failure {
+    /// What the core said.
+    pub error: Error,
+    /// The end that could not be found on the map, if that is the cause.
+    pub end: Option<End>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { error, end: None }
+    }
+}
+
+/// A route. Its lists are empty unless the trip was [`detailed`](Trip::detailed).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Found {
+    /// Its cost, and what is proven of it.
+    pub route: Route,
+    /// Its length and duration.
+    pub totals: Totals,
+    /// Its geometry: at least two points, which are equal if it has no length.
+    pub points: Vec<Coordinate>,
+    /// Its edges.
+    pub steps: Vec<Step>,
+    /// The name, or else the number, of each run of roads that share one, and its decimetres.
+    pub streets: Vec<(String, u64)>,
+    /// The input's ids of the junctions on it, if the image has them.
+    pub ids: Vec<i64>,
+}
+
+/// The work that a query took.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Vertices whose arcs were looked at.
+    pub scans: u32,
+    /// Labels made.
+    pub labels: u32,
+    /// Vertices on the unpacked route, its ends included.
+    pub path_vertices: u32,
+    /// The most bytes of the buffer in use at once.
+    pub ram_bytes: usize,
+    /// Storage reads from the snapped ends until the cost was known.
+    pub search_reads: u32,
+    /// Their bytes.
+    pub search_bytes: u64,
+    /// Reads with snapping, and with one walk over the route's edges and points.
+    pub total_reads: u32,
+    /// Their bytes.
+    pub total_bytes: u64,
+    /// Microseconds of searching, and of unpacking the route to its vertices.
+    pub micros: f64,
+}
+
+impl Trip {
+    /// The trip with no via points and no heading, by the default method, without details.
+    pub fn new(from: End, to: End) -> Self {
+        let (snap_radius, method) = (Snap::default().radius, Auto::default());
+        Self { from, vias: Vec::new(), to, heading: None, snap_radius, method, detailed: false }
+    }
+
+    /// Runs the query. On sector storage it starts with an empty cache.
+    pub fn answer<S: Storage>(&self, router: &mut Router<'_, S>) -> Answer {
+        router.clear_route();
+        router.reset_usage();
+        if router.storage().mapped().is_none() {
+            router.empty_cache();
+        }
+        let mut stats = Stats::default();
+        let outcome = self.run(router, &mut stats);
+        if outcome.is_err() {
+            stats.count(router);
+        }
+        Answer { outcome, stats }
+    }
+
+    fn run<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        stats: &mut Stats,
+    ) -> Result<Found, Failure> {
+        let from = self.place(router, self.from, self.heading)?;
+        let via = |via: &Waypoint| {
+            self.place(router, via.end, None).map(if via.is_stop {
+                Via::Stop
+            } else {
+                Via::Through
+            })
+        };
+        let vias: Vec<Via> = self.vias.iter().map(via).collect::<Result<_, _>>()?;
+        let to = self.place(router, self.to, None)?;
+
+        let (snapped, started) = (router.usage(), Instant::now());
+        let route = router
+            .search(self.method, from, &vias, to)
+            .and_then(|mut search| search.finish(router));
+        stats.add_time(started.elapsed());
+        stats.search_reads = router.usage().reads - snapped.reads;
+        stats.search_bytes = router.usage().bytes_read - snapped.bytes_read;
+        let route = route?;
+
+        // The route is walked twice, to time it and to read it. Whichever is measured goes first,
+        // since it leaves pages checked or cached for the other.
+        let is_mapped = router.storage().mapped().is_some();
+        if is_mapped {
+            stats.time_unpacking(router)?;
+        }
+        let (mut found, names) = self.walk(router, route)?;
+        stats.count(router);
+        if !is_mapped {
+            stats.time_unpacking(router)?;
+        }
+        if self.detailed {
+            found.streets = streets(router, &names)?;
+            found.ids = ids(router, &found.steps, self.from)?;
+        }
+        Ok(found)
+    }
+
+    fn place<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        end: End,
+        heading: Option<Heading>,
+    ) -> Result<Place, Failure> {
+        let mut how = Snap::default();
+        (how.radius, how.heading) = (self.snap_radius, heading);
+        let place = match end {
+            End::At(at) => router.snap(at, &how),
+            End::Id(id) => router.find_id(id).and_then(|place| place.ok_or(Error::NoRoadNearby)),
+        };
+        place.map_err(|error| Failure {
+            error,
+            end: Some(end).filter(|_| error == Error::NoRoadNearby),
+        })
+    }
+
+    fn walk<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        route: Route,
+    ) -> Result<(Found, Vec<Stretch>), Error> {
+        let (mut totals, mut cursor) = (Totals::default(), Points::new(router));
+        let (mut points, mut steps, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        while let Some(mark) = cursor.next_mark(router)? {
+            match mark {
+                Mark::Step(step) => {
+                    let road = router.road(&step)?;
+                    totals += road.totals;
+                    steps.extend(self.detailed.then_some(step));
+                    names.extend(self.detailed.then_some((road.name, road.totals.decimetres)));
+                }
+                Mark::Point(point) => points.extend(self.detailed.then_some(point)),
+            }
+        }
+        if let [only] = points[..] {
+            points.push(only);
+        }
+        Ok((Found { route, totals, points, steps, streets: Vec::new(), ids: Vec::new() }, names))
+    }
+}
+
+/// A step's name and decimetres.
+type Stretch = (Option<NameId>, u64);
+
+fn streets<S: Storage>(
+    router: &mut Router<'_, S>,
+    names: &[Stretch],
+) -> Result<Vec<(String, u64)>, Error> {
+    let mut streets: Vec<(String, u64)> = Vec::new();
+    for &(id, length) in names.iter().filter(|(_, length)| *length > 0) {
+        let name = id.map(|id| router.name(id)).transpose()?;
+        let text = name.as_ref().map_or("", |name| {
+            if name.street().is_empty() { name.number() } else { name.street() }
+        });
+        match streets.last_mut() {
+            Some((last, total)) if last == text => *total += length,
+            _ => streets.push((text.to_owned(), length)),
+        }
+    }
+    Ok(streets)
+}
+
+fn ids<S: Storage>(
+    router: &mut Router<'_, S>,
+    steps: &[Step],
+    from: End,
+) -> Result<Vec<i64>, Error> {
+    let junctions = |step: &Step| -> [Option<ArmId>; 2] {
+        [
+            (step.from == Fraction::START).then_some(step.leaves),
+            (step.to == Fraction::END).then_some(step.arrives),
+        ]
+    };
+    let mut ids = if let End::Id(id) = from { vec![id] } else { Vec::new() };
+    for arm in steps.iter().flat_map(junctions).flatten() {
+        ids.extend(router.input_id(arm)?);
+    }
+    // Steps share their junctions, and a crowded vertex is stored as several with one id.
+    ids.dedup();
+    Ok(ids)
+}
+
+impl Stats {
+    fn add_time(&mut self, time: Duration) {
+        self.micros = (self.micros * 1e3 + time.as_nanos() as f64).round() / 1e3;
+    }
+
+    fn time_unpacking<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<(), Error> {
+        let started = Instant::now();
+        self.path_vertices = router.steps().try_fold(1, |count, step| step.map(|_| count + 1))?;
+        self.add_time(started.elapsed());
+        Ok(())
+    }
+
+    fn count<S: Storage>(&mut self, router: &Router<'_, S>) {
+        let usage = router.usage();
+        (self.scans, self.labels, self.ram_bytes) = (usage.scans, usage.labels, usage.ram_bytes);
+        (self.total_reads, self.total_bytes) = (usage.reads, usage.bytes_read);
+    }
+}
