@@ -5,8 +5,10 @@
 
 mod inspect;
 mod medium;
+pub mod track;
 mod trip;
 mod verify;
+pub mod wording;
 
 pub use inspect::{Contents, ProfileContents, SectionContents, inspect};
 pub use medium::{MapFile, Medium};

@@ -3,10 +3,12 @@
 use std::time::{Duration, Instant};
 
 use cairnway_core::{
-    ArmId, Auto, Coordinate, Error, Fraction, Heading, Mark, Metres, NameId, Place, Points, Route,
-    Router, Snap, Step, Storage, Totals, Via,
+    ArmId, Auto, Coordinate, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router,
+    Snap, Step, Storage, Totals, Via,
 };
 use serde::Serialize;
+
+use crate::wording::Direction;
 
 /// Where a trip starts, passes or ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +44,7 @@ pub struct Trip {
     pub snap_radius: Metres,
     /// How to search.
     pub method: Auto,
-    /// Whether to keep the route's points, streets and ids.
+    /// Whether to keep the route's points, instructions and ids.
     pub detailed: bool,
 }
 
@@ -82,8 +84,8 @@ pub struct Found {
     pub points: Vec<Coordinate>,
     /// Its edges.
     pub steps: Vec<Step>,
-    /// The name, or else the number, of each run of roads that share one, and its decimetres.
-    pub streets: Vec<(String, u64)>,
+    /// What to do along it.
+    pub instructions: Vec<Direction>,
     /// The input's ids of the junctions on it, if the image has them.
     pub ids: Vec<i64>,
 }
@@ -165,13 +167,13 @@ impl Trip {
         if is_mapped {
             stats.time_unpacking(router)?;
         }
-        let (mut found, names) = self.walk(router, route)?;
+        let mut found = self.walk(router, route)?;
         stats.count(router);
         if !is_mapped {
             stats.time_unpacking(router)?;
         }
         if self.detailed {
-            found.streets = streets(router, &names)?;
+            found.instructions = Direction::all(router)?;
             found.ids = ids(router, &found.steps, self.from)?;
         }
         Ok(found)
@@ -195,20 +197,14 @@ impl Trip {
         })
     }
 
-    fn walk<S: Storage>(
-        &self,
-        router: &mut Router<'_, S>,
-        route: Route,
-    ) -> Result<(Found, Vec<Stretch>), Error> {
+    fn walk<S: Storage>(&self, router: &mut Router<'_, S>, route: Route) -> Result<Found, Error> {
         let (mut totals, mut cursor) = (Totals::default(), Points::new(router));
-        let (mut points, mut steps, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut points, mut steps) = (Vec::new(), Vec::new());
         while let Some(mark) = cursor.next_mark(router)? {
             match mark {
                 Mark::Step(step) => {
-                    let road = router.road(&step)?;
-                    totals += road.totals;
+                    totals += router.road(&step)?.totals;
                     steps.extend(self.detailed.then_some(step));
-                    names.extend(self.detailed.then_some((road.name, road.totals.decimetres)));
                 }
                 Mark::Point(point) => points.extend(self.detailed.then_some(point)),
             }
@@ -216,29 +212,8 @@ impl Trip {
         if let [only] = points[..] {
             points.push(only);
         }
-        Ok((Found { route, totals, points, steps, streets: Vec::new(), ids: Vec::new() }, names))
+        Ok(Found { route, totals, points, steps, instructions: Vec::new(), ids: Vec::new() })
     }
-}
-
-/// A step's name and decimetres.
-type Stretch = (Option<NameId>, u64);
-
-fn streets<S: Storage>(
-    router: &mut Router<'_, S>,
-    names: &[Stretch],
-) -> Result<Vec<(String, u64)>, Error> {
-    let mut streets: Vec<(String, u64)> = Vec::new();
-    for &(id, length) in names.iter().filter(|(_, length)| *length > 0) {
-        let name = id.map(|id| router.name(id)).transpose()?;
-        let text = name.as_ref().map_or("", |name| {
-            if name.street().is_empty() { name.number() } else { name.street() }
-        });
-        match streets.last_mut() {
-            Some((last, total)) if last == text => *total += length,
-            _ => streets.push((text.to_owned(), length)),
-        }
-    }
-    Ok(streets)
 }
 
 fn ids<S: Storage>(

@@ -30,6 +30,7 @@
 //! | `search` | The one search loop, its parts, and the [`Search`] that drives it in steps |
 //! | `route` | The stored route, and the [`Walk`] and [`Points`] that unpack it |
 //! | [`Router`] | Owns the storage and the buffer |
+//! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
 //!
 //! # The buffer
 //!
@@ -46,6 +47,7 @@
 
 mod error;
 mod geo;
+pub mod guidance;
 mod map;
 mod pages;
 mod place;

@@ -8,10 +8,11 @@ use cairnway_builder::network::osm;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Silent};
 use cairnway_core::{Coordinate, Router};
+use cairnway_sim::wording::Units;
 use cairnway_sim::{End, Medium, Trip};
 
 use crate::exit::{Outcome, Stop};
-use crate::output::{contents, sketch, text};
+use crate::output::{contents, sketch, text, units};
 
 const SAMPLE: &[u8] = include_bytes!("../../sample/helsinki.osm.pbf");
 const SAMPLE_NAME: &str = "helsinki.osm.pbf";
@@ -26,6 +27,9 @@ pub struct Arguments {
     /// Also save the image, to try the other commands on
     #[arg(short, long, value_name = "MAP.cwm")]
     output: Option<PathBuf>,
+    /// The lengths in the instructions
+    #[arg(long, default_value = "metric", value_parser = units::system(), ignore_case = true)]
+    units: Units,
 }
 
 impl Arguments {
@@ -52,6 +56,6 @@ impl Arguments {
         writeln!(out, "\nBy car from A to B, reading the image as a device reads its card\n")?;
         sketch::write(&mut out, &found.points)?;
         writeln!(out)?;
-        Ok(text::write(&mut out, &found, &answer.stats, &map, RAM)?)
+        Ok(text::write(&mut out, &found, &answer.stats, &map, RAM, self.units)?)
     }
 }

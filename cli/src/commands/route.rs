@@ -4,11 +4,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_core::{Auto, Coordinate, Error, Heading, Metres, OpenError, Router, Settings, Snap};
+use cairnway_sim::track::write_gpx;
+use cairnway_sim::wording::Units;
 use cairnway_sim::{Answer, Contents, End, Failure, Medium, Stats, Trip, Waypoint};
 use clap::ValueEnum;
 
 use crate::exit::{self, Code, Outcome, Stop};
-use crate::output::{gpx, json, text, units};
+use crate::output::{json, text, units};
 use crate::parse::{self, pairs};
 
 /// Find the best route, with the memory and the storage of a device
@@ -38,7 +40,10 @@ pub struct Arguments {
     /// How to print the route [default: text]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// With --pairs, print each route's points too
+    /// The lengths in text and GPX
+    #[arg(long, default_value = "metric", value_parser = units::system(), ignore_case = true)]
+    units: Units,
+    /// With --pairs, print each route's points and instructions too
     #[arg(long)]
     geometry: bool,
     /// The way of travelling [default: the image's first]
@@ -191,9 +196,9 @@ impl Arguments {
             (Format::Geojson, Ok(_)) => {
                 json::write_line(out, &json::Route::new(&answer, map).into_geojson())?
             }
-            (Format::Gpx, Ok(found)) => gpx::write(out, found, map)?,
+            (Format::Gpx, Ok(found)) => write_gpx(out, found, &map.attribution, self.units)?,
             (Format::Text, Ok(found)) => {
-                text::write(out, found, &answer.stats, map, self.ram)?;
+                text::write(out, found, &answer.stats, map, self.ram, self.units)?;
                 text::write_credit(out, map)?;
             }
             (_, Err(_)) => {}

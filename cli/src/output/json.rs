@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_core::Error;
+use cairnway_sim::wording::Direction;
 use cairnway_sim::{Answer, Contents, Stats};
 use serde::Serialize;
 
@@ -23,6 +24,8 @@ pub struct Route<'a> {
     duration_s: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     geometry: Vec<[f64; 2]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    instructions: &'a [Direction],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     path_ids: &'a [i64],
     stats: &'a Stats,
@@ -50,6 +53,7 @@ impl<'a> Route<'a> {
             distance_m: found.map(|found| found.totals.decimetres as f64 / 10.0),
             duration_s: found.map(|found| found.totals.centiseconds as f64 / 100.0),
             geometry: points.map(|point| [point.lon_degrees(), point.lat_degrees()]).collect(),
+            instructions: found.filter(|_| map.bounds.is_some()).map_or(&[], |it| &it.instructions),
             path_ids: found.map_or(&[], |found| &found.ids),
             stats: &answer.stats,
             attribution: &map.attribution,

@@ -1,7 +1,6 @@
 //! The forms in which results are printed.
 
 pub mod contents;
-pub mod gpx;
 pub mod json;
 pub mod sketch;
 pub mod text;

@@ -2,28 +2,27 @@
 
 use std::io::{self, Write};
 
+use cairnway_sim::wording::{Units, duration};
 use cairnway_sim::{Contents, Found, Stats};
 
-use super::units::{bytes, coordinate, count, distance, duration};
+use super::units::{bytes, coordinate, count};
 
-/// The streets, the totals and the work, for a search in a buffer of `ram` bytes.
+/// The instructions, the totals and the work, for a search in a buffer of `ram` bytes.
 pub fn write(
     out: &mut impl Write,
     found: &Found,
     stats: &Stats,
     map: &Contents,
     ram: usize,
+    units: Units,
 ) -> io::Result<()> {
     if let [start, .., end] = found.points[..] {
         writeln!(out, "From       {} to {}", coordinate(start), coordinate(end))?;
     }
-    for (street, length) in found.streets.iter().filter(|_| !map.dimacs) {
-        let street = if street.is_empty() {
-            "(no name)".into()
-        } else {
-            street.replace(char::is_control, " ")
-        };
-        writeln!(out, "{:>9}  {street}", distance(*length))?;
+    for direction in found.instructions.iter().filter(|_| !map.dimacs) {
+        let length = direction.instruction.length.decimetres;
+        let length = if length == 0 { String::new() } else { units.distance(length.into()) };
+        writeln!(out, "{length:>9}  {}", direction.text())?;
     }
     let time = if map.dimacs {
         String::new()
@@ -35,7 +34,7 @@ pub fn write(
     } else {
         format!("the best costs at least {}", count(found.route.lower_bound.0))
     };
-    let (length, cost) = (distance(found.totals.decimetres), count(found.route.cost.0));
+    let (length, cost) = (units.distance(found.totals.decimetres), count(found.route.cost.0));
     writeln!(out, "Route      {length}{time}; cost {cost}, {proof}")?;
     let (scans, labels) = (count(stats.scans), count(stats.labels));
     writeln!(

@@ -1,6 +1,8 @@
 //! Numbers as people read them.
 
 use cairnway_core::Coordinate;
+use cairnway_sim::wording::Units;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 /// `1,234,567`.
 pub fn count(count: impl Into<u64>) -> String {
@@ -16,21 +18,11 @@ pub fn bytes(bytes: u64) -> String {
     format!("{} {}", amount.trim_end_matches(".0"), ["B", "KiB", "MiB", "GiB"][power as usize])
 }
 
-/// `850 m` or `12.3 km`.
-pub fn distance(decimetres: u64) -> String {
-    match (decimetres + 5) / 10 {
-        metres @ ..1000 => format!("{metres} m"),
-        metres => format!("{:.1} km", metres as f64 / 1e3),
-    }
-}
-
-/// `40 s`, `12 min` or `2 h 05 min`.
-pub fn duration(centiseconds: u64) -> String {
-    match ((centiseconds + 50) / 100, (centiseconds + 3000) / 6000) {
-        (seconds @ ..60, _) => format!("{seconds} s"),
-        (_, minutes @ ..60) => format!("{minutes} min"),
-        (_, minutes) => format!("{} h {:02} min", minutes / 60, minutes % 60),
-    }
+/// `metric` or `imperial`, as `--units` takes them.
+pub fn system() -> impl TypedValueParser<Value = Units> {
+    let is_metric = |name: String| name.eq_ignore_ascii_case("metric");
+    PossibleValuesParser::new(["metric", "imperial"])
+        .map(move |name| if is_metric(name) { Units::Metric } else { Units::Imperial })
 }
 
 /// `LAT,LON`, as the commands take it.
@@ -46,7 +38,5 @@ mod tests {
     fn numbers_change_unit_after_rounding() {
         assert_eq!([0u32, 999, 1000, 1_234_567].map(count), ["0", "999", "1,000", "1,234,567"]);
         assert_eq!([0, 1023, 65536, 6_400_000].map(bytes), ["0 B", "1023 B", "64 KiB", "6.1 MiB"]);
-        assert_eq!([4, 9994, 9995].map(distance), ["0 m", "999 m", "1.0 km"]);
-        assert_eq!([5949, 5950, 357_000].map(duration), ["59 s", "1 min", "1 h 00 min"]);
     }
 }

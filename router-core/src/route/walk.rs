@@ -137,7 +137,7 @@ impl Walk {
         })
     }
 
-    pub(super) fn ticket(&self) -> u32 {
+    pub(crate) fn ticket(&self) -> u32 {
         self.ticket
     }
 }

@@ -1,0 +1,55 @@
+//! A route, as GPX 1.1.
+
+use std::io::{self, Write};
+
+use cairnway_core::Coordinate;
+use quick_xml::escape::escape;
+
+use crate::Found;
+use crate::wording::Units;
+
+/// Writes a whole document: the instructions as a GPX route, and the geometry as a track.
+pub fn write_gpx(
+    out: &mut impl Write,
+    found: &Found,
+    attribution: &str,
+    units: Units,
+) -> io::Result<()> {
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(
+        out,
+        r#"<gpx version="1.1" creator="Cairnway" xmlns="http://www.topografix.com/GPX/1/1">"#
+    )?;
+    if !attribution.is_empty() {
+        writeln!(out, r#"  <metadata><copyright author="{}"/></metadata>"#, text(attribution))?;
+    }
+    writeln!(out, "  <rte>\n    <name>Instructions</name>")?;
+    for direction in &found.instructions {
+        writeln!(
+            out,
+            "    <rtept {}><name>{}</name><desc>{}</desc><type>{}</type></rtept>",
+            position(direction.instruction.at),
+            text(&direction.text()),
+            units.distance(direction.instruction.length.decimetres.into()),
+            direction.kind()
+        )?;
+    }
+    let length = units.distance(found.totals.decimetres);
+    writeln!(out, "  </rte>\n  <trk>\n    <name>Route, {length}</name>\n    <trkseg>")?;
+    for &point in &found.points {
+        writeln!(out, "      <trkpt {}/>", position(point))?;
+    }
+    writeln!(out, "    </trkseg>\n  </trk>\n</gpx>")
+}
+
+/// `raw` escaped, and without the characters that XML cannot hold at all.
+fn text(raw: &str) -> String {
+    escape(raw.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), " "))
+        .into()
+}
+
+fn position(at: Coordinate) -> String {
+    // GPX has no longitude 180, only −180.
+    let lon = if at.lon_degrees() == 180.0 { -180.0 } else { at.lon_degrees() };
+    format!(r#"lat="{}" lon="{lon}""#, at.lat_degrees())
+}

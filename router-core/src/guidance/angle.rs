@@ -1,0 +1,76 @@
+//! Bearings and turns, in whole degrees.
+
+use cairnway_formats::Coordinate;
+
+use crate::error::Result;
+use crate::geo::{Offset, Plane};
+use crate::map::{Edge, Line, Map};
+use crate::{Heading, Metres, Storage};
+
+/// How far along a road its direction is judged: past the kerb's curve, and before the next bend.
+const SIGHT: Metres = Metres(15);
+
+impl Heading {
+    /// The direction of `offset`, to a degree.
+    pub(super) fn of(offset: Offset) -> Self {
+        let (east, north) = (offset.east.unsigned_abs(), offset.north.unsigned_abs());
+        let excess = (u64::BITS - (east | north).leading_zeros()).saturating_sub(20);
+        let (small, large) = (east.min(north) >> excess, east.max(north) >> excess);
+        let slope = ((small as u32) << 10) / (large as u32).max(1);
+        // atan z is within a quarter of a degree of z (45 + 15.6 (1 - z)), for z from 0 to 1.
+        let octant = (slope * (45 * 1024 + (1024 - slope) * 125 / 8) + (1 << 19)) >> 20;
+        let quadrant = if east <= north { octant } else { 90 - octant };
+        let half = if offset.north >= 0 { quadrant } else { 180 - quadrant };
+        Self((if offset.east >= 0 { half } else { 360 - half } % 360) as u16)
+    }
+
+    /// The direction from one point to another nearby.
+    pub(super) fn between(from: Coordinate, to: Coordinate) -> Self {
+        Self::of(Plane::at(from).offset(to))
+    }
+
+    pub(super) fn reversed(self) -> Self {
+        Self((self.0 % 360 + 180) % 360)
+    }
+
+    /// The degrees to turn to face `other`: right is positive, and straight back is −180.
+    pub(super) fn turn_to(self, other: Self) -> i16 {
+        ((other.0 % 360 + 540 - self.0 % 360) % 360) as i16 - 180
+    }
+}
+
+/// The direction in which `edge` leaves its junction.
+pub(super) fn leaving<S: Storage>(map: &mut Map<'_, S>, edge: &Edge) -> Result<Heading> {
+    let mut line = Line::open(map, edge)?;
+    let (plane, mut seen) = (Plane::at(line.here(map)), Offset::default());
+    while let Some([_, point]) = line.advance(map)? {
+        seen = plane.offset(point);
+        if seen.length() >= SIGHT.units() {
+            break;
+        }
+    }
+    Ok(Heading::of(seen))
+}
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+
+    use super::*;
+
+    #[test]
+    fn bearings_are_right_to_a_degree_at_any_length() {
+        for (degrees, length) in (0..360).flat_map(|degrees| [(degrees, 900.0), (degrees, 3e9)]) {
+            let (east, north) = f64::from(degrees).to_radians().sin_cos();
+            let offset = Offset { east: (east * length) as i64, north: (north * length) as i64 };
+            assert_eq!(Heading::of(offset), Heading(degrees));
+        }
+    }
+
+    #[test]
+    fn turns_take_the_short_way_across_north() {
+        assert_eq!(Heading(350).turn_to(Heading(20)), 30);
+        assert_eq!(Heading(20).turn_to(Heading(350)), -30);
+        assert_eq!(Heading(u16::MAX).turn_to(Heading(u16::MAX).reversed()), -180);
+    }
+}

@@ -1,0 +1,207 @@
+//! What a traveller sees at a junction, and whether the way on needs saying.
+
+use cairnway_formats::road_tile::MAX_ARMS;
+
+use super::{Maneuver, Sharpness, Side, angle};
+use crate::error::Result;
+use crate::map::{Edge, Map};
+use crate::{ArmId, Heading, NameId, RoadClass, RoadFlags, RoadKind, Storage};
+
+/// A change of direction below this is none.
+const STRAIGHT: i16 = 25;
+/// A change below this is slight, and two ways within it of straight on can be a fork.
+const SLIGHT: i16 = 50;
+const SHARP: i16 = 130;
+/// A way that turns this much more than another is not mistaken for it.
+const DISTINCT: i16 = 35;
+
+/// A road at a junction.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Branch {
+    pub(super) name: Option<NameId>,
+    pub(super) kind: RoadKind,
+    /// The turn into it.
+    pub(super) angle: i16,
+    /// Its place among the junction's arms.
+    pub(super) number: u8,
+    /// Whether the profile may travel it away from the junction.
+    pub(super) leads_out: bool,
+    /// Whether the turn into it is allowed too.
+    pub(super) is_allowed: bool,
+}
+
+impl Branch {
+    pub(super) fn is(&self, flag: RoadFlags) -> bool {
+        self.kind.flags.any(flag)
+    }
+
+    /// Lower is more important. A step of two is plain to see.
+    fn rank(&self) -> u8 {
+        match self.kind.class {
+            RoadClass::Motorway | RoadClass::Trunk => 1,
+            RoadClass::Primary => 2,
+            RoadClass::Secondary => 3,
+            RoadClass::Tertiary => 4,
+            RoadClass::Minor | RoadClass::Residential | RoadClass::Other => 5,
+            _ => 8,
+        }
+    }
+
+    fn is_fast(&self) -> bool {
+        self.rank() == 1
+    }
+
+    fn goes_on_from(&self, from: &Self) -> bool {
+        let is_alike = self.name.is_some() || self.kind.class == from.kind.class;
+        self.name == from.name && is_alike && self.is(RoadFlags::LINK) == from.is(RoadFlags::LINK)
+    }
+}
+
+/// A junction as a route passes it. It has no copies of edges, and no roads that the profile
+/// cannot use at all.
+#[derive(Default)]
+pub(super) struct Choice {
+    pub(super) from: Branch,
+    pub(super) to: Branch,
+    pub(super) others: heapless::Vec<Branch, MAX_ARMS, u8>,
+}
+
+impl Choice {
+    /// Reads the junction between `entry` and `exit`, without its angles.
+    pub(super) fn read<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        [entry, exit]: [ArmId; 2],
+    ) -> Result<()> {
+        let junction = map.junction(exit)?;
+        let crossing = map.crossing(junction)?;
+        let (entry, exit) = (junction.number(entry), junction.number(exit));
+        let mut real = Branch::default();
+        for number in 0..junction.arms {
+            let edge = map.edge(junction.arm(number))?;
+            let is_allowed = map.turn(&crossing, entry, number)?.is_some();
+            // The copies of an edge follow it, and a turn into any of them is a turn into it.
+            if map.is_copy(&edge)? {
+                let original = self.others.last_mut().filter(|last| last.number == real.number);
+                original.into_iter().for_each(|last| last.is_allowed |= is_allowed);
+            } else {
+                let leads_out = crossing.exits >> number & 1 == 1;
+                real = Branch { number: number as u8, leads_out, is_allowed, ..seen(map, &edge)? };
+                if leads_out || crossing.entries >> number & 1 == 1 {
+                    // The list has room for every arm.
+                    let _ = self.others.push(real);
+                }
+            }
+            self.from = if number == entry { real } else { self.from };
+            self.to = if number == exit { real } else { self.to };
+        }
+        let taken = [self.from.number, self.to.number];
+        self.others.retain(|other| !taken.contains(&other.number));
+        Ok(())
+    }
+
+    /// Adds the angles, for a traveller who arrives `facing`. They need the roads' shapes.
+    pub(super) fn look<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        exit: ArmId,
+        facing: Heading,
+    ) -> Result<()> {
+        let junction = map.junction(exit)?;
+        for branch in self.others.iter_mut().chain([&mut self.to]) {
+            let edge = map.edge(junction.arm(branch.number.into()))?;
+            branch.angle = facing.turn_to(angle::leaving(map, &edge)?);
+        }
+        Ok(())
+    }
+
+    pub(super) fn turns_round(&self) -> bool {
+        self.from.number == self.to.number
+    }
+
+    /// What to say at an ordinary junction, if anything.
+    pub(super) fn maneuver(&self) -> Option<Maneuver> {
+        let (from, to) = (&self.from, &self.to);
+        if self.turns_round() {
+            return Some(Maneuver::UTurn);
+        }
+        if let Some(ramp) = self.ramp() {
+            return Some(ramp);
+        }
+        let (turn, stays) = (to.angle.abs(), to.goes_on_from(from));
+        if turn < SLIGHT {
+            let forks = || self.rivals().filter(|rival| self.is_fork_with(rival));
+            match [true, false].map(|left| forks().any(|rival| self.lies_left(rival) == left)) {
+                [true, true] => return Some(Maneuver::Straight),
+                [true, false] => return Some(Maneuver::Keep(Side::Right)),
+                [false, true] => return Some(Maneuver::Keep(Side::Left)),
+                [false, false] => {}
+            }
+        }
+        let road_turns_away =
+            !stays && from.name.is_some() && self.rivals().any(|rival| rival.goes_on_from(from));
+        if turn < STRAIGHT {
+            return road_turns_away.then_some(Maneuver::Straight);
+        }
+        let is_in_doubt = self.rivals().any(|rival| {
+            rival.angle.abs() < turn + DISTINCT && (turn >= SLIGHT || !self.outranks(rival))
+        });
+        let is_corner = !stays && turn >= SLIGHT && !self.others.is_empty();
+        let sharpness = match turn {
+            ..SLIGHT => Sharpness::Slight,
+            SLIGHT..SHARP => Sharpness::Normal,
+            _ => Sharpness::Sharp,
+        };
+        (is_in_doubt || is_corner || road_turns_away)
+            .then_some(Maneuver::Turn(Side::of(to.angle), sharpness))
+    }
+
+    /// The other ways out, but for driveways and tracks off a proper road.
+    fn rivals(&self) -> impl Iterator<Item = &Branch> {
+        let least = self.from.rank().max(self.to.rank()).max(5);
+        self.others.iter().filter(move |other| other.leads_out && other.rank() <= least)
+    }
+
+    /// Whether the route's way is the main road, and `rival` plainly a lesser one.
+    fn outranks(&self, rival: &Branch) -> bool {
+        let (from, to) = (&self.from, &self.to);
+        let is_slip_road = rival.is(RoadFlags::LINK) && !to.is(RoadFlags::LINK);
+        let is_side_road = to.goes_on_from(from)
+            && !rival.goes_on_from(from)
+            && (rival.rank() > to.rank() || to.angle.abs() < rival.angle.abs());
+        is_slip_road || is_side_road || rival.rank() >= from.rank().max(to.rank()) + 2
+    }
+
+    fn is_fork_with(&self, rival: &Branch) -> bool {
+        let (ours, theirs) = (self.to.angle, rival.angle);
+        let is_beside = theirs.abs() < SLIGHT && (ours - theirs).abs() < SLIGHT + STRAIGHT;
+        is_beside && theirs.abs() < ours.abs() + DISTINCT && !self.outranks(rival)
+    }
+
+    fn lies_left(&self, rival: &Branch) -> bool {
+        (rival.angle, rival.number) < (self.to.angle, self.to.number)
+    }
+
+    fn ramp(&self) -> Option<Maneuver> {
+        let (from, to) = (&self.from, &self.to);
+        if !to.is(RoadFlags::LINK) || from.is(RoadFlags::LINK) {
+            return None;
+        }
+        let ahead = self.rivals().min_by_key(|rival| rival.angle.abs())?;
+        let side = match to.angle.abs() {
+            SLIGHT.. => Side::of(to.angle),
+            _ if self.lies_left(ahead) => Side::Right,
+            _ => Side::Left,
+        };
+        match (from.is_fast(), to.is_fast()) {
+            (true, _) => Some(Maneuver::OffRamp(side)),
+            (false, true) => Some(Maneuver::OnRamp(side)),
+            (false, false) => None,
+        }
+    }
+}
+
+fn seen<S: Storage>(map: &mut Map<'_, S>, edge: &Edge) -> Result<Branch> {
+    let kind = map.style(edge.style)?.row.kind();
+    Ok(Branch { kind, name: map.tile_of(edge.owned().arm)?.name(edge.slot), ..Branch::default() })
+}

@@ -1,0 +1,121 @@
+//! What to do and where, as data that firmware can word in any language.
+
+use crate::{Coordinate, Heading, NameId, RoadKind, Totals};
+
+/// A length of route, and the time that it takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    /// The length.
+    pub decimetres: u32,
+    /// The time, at the profile's speeds.
+    pub centiseconds: u32,
+}
+
+impl Span {
+    pub(super) fn of(totals: Totals) -> Self {
+        let narrow = |amount| u32::try_from(amount).unwrap_or(u32::MAX);
+        Self { decimetres: narrow(totals.decimetres), centiseconds: narrow(totals.centiseconds) }
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            decimetres: self.decimetres.saturating_add(other.decimetres),
+            centiseconds: self.centiseconds.saturating_add(other.centiseconds),
+        }
+    }
+
+    pub(super) fn minus(self, other: Self) -> Self {
+        Self {
+            decimetres: self.decimetres.saturating_sub(other.decimetres),
+            centiseconds: self.centiseconds.saturating_sub(other.centiseconds),
+        }
+    }
+}
+
+/// A side, as the traveller sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The left.
+    Left,
+    /// The right.
+    Right,
+}
+
+impl Side {
+    /// The side of a turn by `angle`.
+    pub(super) fn of(angle: i16) -> Self {
+        if angle < 0 { Self::Left } else { Self::Right }
+    }
+}
+
+/// How far a turn goes round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sharpness {
+    /// Under 50°.
+    Slight,
+    /// From 50° to 129°.
+    Normal,
+    /// 130° or more.
+    Sharp,
+}
+
+/// What the traveller has to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Maneuver {
+    /// Set off, towards [`Instruction::heading`].
+    Depart,
+    /// Go straight on where the road that was followed turns away, or take the middle of a fork.
+    Straight,
+    /// Turn at a junction.
+    Turn(Side, Sharpness),
+    /// Take this branch of a fork.
+    Keep(Side),
+    /// Take the ramp to a motorway or a trunk road.
+    OnRamp(Side),
+    /// Leave one by its ramp.
+    OffRamp(Side),
+    /// Enter a roundabout.
+    Roundabout {
+        /// The exit to leave by, from 1; `None` if the route or its leg ends before that.
+        exit: Option<u8>,
+        /// Whether traffic goes round clockwise, as it does where it keeps left. False without
+        /// an exit.
+        clockwise: bool,
+    },
+    /// Board a ferry.
+    Ferry,
+    /// Leave it.
+    LeaveFerry,
+    /// Turn round.
+    UTurn,
+    /// Reach the via point with this index.
+    Via(u16),
+    /// Reach the destination.
+    Arrive,
+}
+
+/// One maneuver, and the stretch of route from it to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Instruction {
+    /// What to do.
+    pub maneuver: Maneuver,
+    /// Where.
+    pub at: Coordinate,
+    /// The direction of travel after it.
+    pub heading: Heading,
+    /// The change of direction in degrees, positive to the right. At a roundabout it is that from
+    /// the entry to the exit.
+    pub angle: i16,
+    /// The road after it, for [`Router::name`](crate::Router::name). An unnamed ramp has the name
+    /// of the road that it leads to, and a roundabout that of its exit.
+    pub name: Option<NameId>,
+    /// The class and the flags of that road.
+    pub road: RoadKind,
+    /// The route before it.
+    pub start: Span,
+    /// The route from it to the next instruction. These add up to the whole route.
+    pub length: Span,
+    /// How many of those decimetres the maneuver itself takes, as the way round a roundabout does.
+    pub within: u32,
+}
