@@ -16,6 +16,9 @@ const ROUND_SHARE: usize = 6;
 /// A search for a way round gives up after settling this many vertices. That can only add a
 /// shortcut that is not needed.
 const WITNESS_SETTLES: usize = 150;
+/// A priority is judged from at most this many of a vertex's arcs in, to bound its work where the
+/// graph is dense.
+const PRIORITY_SAMPLES: usize = 12;
 
 struct Graph {
     /// The arcs from each vertex and the arcs to it. A removed vertex keeps those that it had.
@@ -143,7 +146,8 @@ impl Graph {
     fn priority(&self, vertex: u32, level: u64, search: &mut Dijkstra) -> u64 {
         let (into, out) = (self.list(IN, vertex), self.list(OUT, vertex));
         let (mut added, mut added_bits) = (0, 0);
-        for first in into {
+        let stride = into.len().div_ceil(PRIORITY_SAMPLES).max(1);
+        for first in into.iter().step_by(stride) {
             let onward = || out.iter().filter(|second| self.is_searched(first.other, second.other));
             let Some(farthest) = onward().map(|second| u64::from(second.weight)).max() else {
                 continue;
@@ -162,7 +166,7 @@ impl Graph {
                 added_bits += u64::from(first.turn_bits) + u64::from(second.turn_bits);
             }
         }
-        let scale = if self.symmetric { 2000 } else { 1000 };
+        let scale = stride as u64 * if self.symmetric { 2000 } else { 1000 };
         let removed_bits: u64 = into.iter().chain(out).map(|arc| u64::from(arc.turn_bits)).sum();
         let growth = 2 * scale * added / (into.len() + out.len()).max(1) as u64;
         let score = 1000 * level + growth + scale * added_bits / removed_bits.max(1);

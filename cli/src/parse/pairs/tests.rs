@@ -1,4 +1,5 @@
 use super::*;
+use cairnway_formats::Coordinate;
 
 fn at(lat: f64, lon: f64) -> End {
     End::At(Coordinate::from_degrees(lat, lon).unwrap())

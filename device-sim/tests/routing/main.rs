@@ -1,0 +1,11 @@
+//! The builder and the core together, against independent answers.
+
+mod drawn;
+mod exact;
+mod images;
+mod memory;
+mod real;
+mod snapping;
+mod stepping;
+mod support;
+mod turns;

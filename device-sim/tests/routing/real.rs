@@ -1,0 +1,140 @@
+//! Real graphs against SciPy's answers, and real maps against the reference router.
+
+use std::io::Read;
+
+use cairnway_builder::input::dimacs;
+use cairnway_builder::input::osm::OsmFile;
+use cairnway_builder::network::osm;
+use cairnway_builder::network::reference::{Position, Reference};
+use cairnway_builder::profile::ProfileSpec;
+use cairnway_builder::{Options, Silent};
+use cairnway_core::Auto;
+use cairnway_sim::{End, Stats, Trip, inspect};
+use cairnway_testkit::data_dir;
+use fastrand::Rng;
+
+use crate::support::graph::Graph;
+use crate::support::{RAM, build, on_both, town};
+use crate::turns::cost;
+
+/// The numbers on each line of `text` that starts with `tag`.
+fn rows<const N: usize>(text: &str, tag: fn(char) -> bool) -> impl Iterator<Item = [i64; N]> {
+    let numbers = |line: &str| {
+        line.split([' ', ',']).filter_map(|word| word.parse().ok()).collect::<Vec<_>>()
+    };
+    text.lines()
+        .filter(move |line| line.starts_with(tag))
+        .map(move |line| numbers(line).try_into().unwrap())
+}
+
+/// Checks every expected pair on both kinds of storage. Returns the image, and the work on sectors.
+fn check_graph(name: &str, coordinates: &str) -> (Vec<u8>, Vec<Stats>) {
+    let [file, coordinates] = [format!("{name}.gr"), format!("{coordinates}.co")]
+        .map(|name| data_dir().join(format!("dimacs/{name}.gz")));
+    let image =
+        build(&dimacs::read(&file, Some(&coordinates), &Silent).unwrap(), &Options::default());
+    let mut text = String::new();
+    flate2::read::GzDecoder::new(std::fs::File::open(file).unwrap())
+        .read_to_string(&mut text)
+        .unwrap();
+    let arcs = rows(&text, |tag| tag == 'a')
+        .map(|[tail, head, weight]| (tail, head, weight as u64))
+        .collect();
+    let chain_cost = Graph { vertices: 0, arcs, places: Vec::new() }.chain_cost();
+
+    let expected =
+        std::fs::read_to_string(data_dir().join(format!("expected/{name}.csv"))).unwrap();
+    let mut work = Vec::new();
+    on_both(image.bytes(), RAM, |router| {
+        work.clear();
+        for [from, to, cost] in rows(&expected, char::is_numeric) {
+            let mut trip = Trip::new(End::Id(from), End::Id(to));
+            trip.detailed = true;
+            let answer = trip.answer(router);
+            let found = answer.outcome.unwrap();
+            assert_eq!(
+                [Some(found.route.cost.0), chain_cost(&found.ids)],
+                [Some(cost as u64); 2],
+                "{from} to {to}"
+            );
+            assert_eq!((found.ids[0], found.ids[found.ids.len() - 1]), (from, to));
+            work.push(answer.stats);
+        }
+        assert_eq!(work.len(), 1000);
+    });
+    (image.bytes().to_vec(), work)
+}
+
+#[test]
+#[ignore = "needs CAIRNWAY_DATA"]
+fn new_york_by_time_is_exact_small_and_needs_few_reads() {
+    let (image, work) = check_graph("USA-road-t.NY", "USA-road-d.NY");
+    let map = inspect(&image).unwrap();
+    let without_ids = map.sections.iter().filter(|section| !section.name.starts_with("id"));
+    assert!(without_ids.map(|section| section.bytes).sum::<u64>() <= 22 * u64::from(map.junctions));
+    assert!(work.iter().map(|stats| stats.search_reads).sum::<u32>() <= 30 * 1000);
+}
+
+#[test]
+#[ignore = "needs CAIRNWAY_DATA"]
+fn new_york_by_distance_is_exact() {
+    check_graph("USA-road-d.NY", "USA-road-d.NY");
+}
+
+#[test]
+#[ignore = "needs CAIRNWAY_DATA"]
+fn nanjing_is_exact() {
+    check_graph("nanjing-t", "nanjing");
+}
+
+#[test]
+#[ignore = "needs CAIRNWAY_DATA"]
+fn hong_kong_is_exact() {
+    check_graph("hongkong-t", "hongkong");
+}
+
+#[test]
+#[ignore = "needs CAIRNWAY_DATA"]
+fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge() {
+    let profiles = ["car", "bike", "foot"].map(|name| ProfileSpec::load(name).unwrap());
+    for name in ["milan", "portland-small", "newport", "liechtenstein", "malta", "kiribati"] {
+        let file = OsmFile::open(&data_dir().join(format!("osm/{name}.osm.pbf"))).unwrap();
+        let (network, _) = osm::read(&[file], &profiles, None, &Silent).unwrap();
+        let (image, mut rng) = (build(&network, &Options::default()), Rng::with_seed(1));
+        for (profile, rules) in network.profiles.iter().enumerate() {
+            let reference = Reference::new(&network, profile);
+            let open: Vec<_> =
+                town::ways(&network).filter(|&way| network.rule(profile, way).is_some()).collect();
+            let mut point =
+                |way: cairnway_builder::network::Directed, moving: bool| Position::Edge {
+                    edge: way.edge() as u32,
+                    fraction: rng.u32(1..1 << 24),
+                    backward: moving.then_some(way.is_backward()),
+                };
+            // Pairs across the map, and pairs from each ban's first edge to its last.
+            let across = (0..30).map(|pair| {
+                (open[pair * 7919 % open.len()], open[(pair + 30) * 104_729 % open.len()])
+            });
+            let banned = rules.bans.iter().take(300).map(|ban| (ban[0], ban[ban.len() - 1]));
+            let pairs = across
+                .chain(banned)
+                .enumerate()
+                .map(|(pair, (from, to))| [point(from, pair % 2 == 0), point(to, false)]);
+            let pairs: Vec<_> = pairs
+                .map(|ends| (ends, reference.cheapest(ends[0], ends[1]).map(|path| path.cost)))
+                .collect();
+            on_both(image.bytes(), RAM, |router| {
+                router.select_profile(&rules.name).unwrap();
+                for (ends, expected) in &pairs {
+                    let [from, to] = ends.map(|end| town::place(router, &network, &image, end));
+                    assert_eq!(
+                        cost(router, Auto::default(), from, &[], to),
+                        *expected,
+                        "{name}, {}: {ends:?}",
+                        rules.name
+                    );
+                }
+            });
+        }
+    }
+}
