@@ -27,6 +27,7 @@
 //! | `pages` | Checks each page before it is trusted, and caches those read by sector |
 //! | `map` | Junctions, edges, turns and shapes, decoded in place |
 //! | `snap` | From a coordinate to a [`Place`] on a road |
+//! | [`Scenery`] | The roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its parts, and the [`Search`] that drives it in steps |
 //! | `route` | The stored route, and the [`Walk`] and [`Points`] that unpack it |
 //! | [`Router`] | Owns the storage and the buffer |
@@ -53,6 +54,7 @@ mod pages;
 mod place;
 mod route;
 mod router;
+mod scenery;
 mod search;
 mod snap;
 mod storage;
@@ -67,6 +69,7 @@ pub use map::Settings;
 pub use place::{Fraction, Place, Via};
 pub use route::{Mark, Points, Road, Route, Step, Totals, Walk};
 pub use router::{Router, Usage};
+pub use scenery::{MapRoad, Scenery};
 pub use search::{Auto, Method, Progress, Search};
 pub use snap::{Heading, Snap};
 pub use storage::{ReadError, Storage};

@@ -6,6 +6,7 @@ use cairnway_formats::names::{Name, NameId};
 use cairnway_formats::road_tile::ArmId;
 
 use crate::error::{Error, OpenError};
+use crate::guidance::Time;
 use crate::map::Map;
 use crate::route::Item;
 use crate::{
@@ -175,6 +176,12 @@ impl<'b, S: Storage> Router<'b, S> {
     /// crosses longitude 180.
     pub fn bounds(&self) -> [Coordinate; 2] {
         self.map.header.grid.corners()
+    }
+
+    /// When the map's data was current, if that is known.
+    pub fn data_date(&self) -> Option<Time> {
+        let seconds = self.map.header.data_date.get();
+        (seconds != 0).then_some(Time(seconds.saturating_mul(1000)))
     }
 
     /// The work done so far.

@@ -2,12 +2,12 @@
 
 use cairnway_formats::grid::Rect;
 use cairnway_formats::header::Header;
-use cairnway_formats::road_tile::{ArmId, TileId};
-use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind, index};
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
 use crate::error::{Error, Result};
 use crate::geo::{self, Offset, Plane};
-use crate::map::{Edge, Line, Map};
+use crate::map::{Edge, Line, Map, Nearby};
 use crate::place::{Spot, SpotKind};
 use crate::{Fraction, Metres, Place, Storage};
 
@@ -20,7 +20,7 @@ const CARRIAGEWAY: Metres = Metres(3);
 /// How much farther away a road seems at right angles to the heading; twice that against it.
 const CROSSWISE: Metres = Metres(40);
 /// The binary places of a share of one segment.
-const SHARE_PLACES: u32 = 20;
+pub(crate) const SHARE_PLACES: u32 = 20;
 
 /// A direction of travel, in degrees clockwise from north.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,30 +123,17 @@ impl Finder {
     }
 
     fn search<S: Storage>(&mut self, map: &mut Map<'_, S>, area: &Rect) -> Result<()> {
-        let (tiles, rows, mut from) = (map.sections.roads.pages, map.sections.index, TileId(0));
-        while let Some(tile) = index::next_tile(tiles, from, area, |row| map.pages.row(rows, row))?
-        {
-            for slot in 0..map.tile(tile)?.arms() {
-                let arm = ArmId::new(tile, slot);
-                if self.may_come_near(map, arm)? {
-                    let edge = map.edge(arm)?;
-                    self.consider(map, &edge)?;
-                }
-            }
-            from = TileId(tile.0 + 1);
+        let mut nearby = Nearby::default();
+        while let Some(edge) = nearby.next(map, area, |tail, reach| self.is_within(tail, reach))? {
+            self.consider(map, &edge)?;
         }
         Ok(())
     }
 
-    /// Whether `arm` owns an edge that is long enough to reach the horizon from its tail.
-    fn may_come_near<S: Storage>(&self, map: &mut Map<'_, S>, arm: ArmId) -> Result<bool> {
-        let (grid, unmeasured) = (map.header.grid, map.lengths_are_weights());
-        let tile = map.tile_of(arm)?;
-        let Some(edge) = tile.owned_edge(arm) else { return Ok(false) };
-        let tail = self.plane.offset(grid.coordinate(tile.position(arm)));
-        // A decimetre is 9 units; the rest allows for rounding and for the plane's distortion.
-        let reach = i64::from(tile.length(edge)) * 12 + i64::from(2 * grid.step() + self.horizon());
-        Ok(unmeasured || tail.east.abs().max(tail.north.abs()) <= reach)
+    /// Whether the horizon is within `reach` of `point`.
+    fn is_within(&self, point: Coordinate, reach: i64) -> bool {
+        let offset = self.plane.offset(point);
+        offset.east.abs().max(offset.north.abs()) <= reach + i64::from(self.horizon())
     }
 
     fn consider<S: Storage>(&mut self, map: &mut Map<'_, S>, edge: &Edge) -> Result<()> {
@@ -215,7 +202,7 @@ impl Finder {
 
 /// The distance from the origin to the segment from `a` to `b`, and the share of the segment at
 /// which it is least; `None` beyond `horizon`.
-fn nearest_on(a: Offset, b: Offset, horizon: u32) -> Option<(u32, u32)> {
+pub(crate) fn nearest_on(a: Offset, b: Offset, horizon: u32) -> Option<(u32, u32)> {
     let reach = i64::from(horizon);
     let is_outside = |a: i64, b: i64| a.min(b) > reach || a.max(b) < -reach;
     if is_outside(a.east, b.east) || is_outside(a.north, b.north) {

@@ -74,6 +74,15 @@ impl Instructions {
         Ok(self.state.open.take())
     }
 
+    /// Walks to the end without looking at the junctions, and returns the whole route.
+    pub(super) fn measure<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Span> {
+        while let Some(step) = self.hold(router)? {
+            self.state.passed = self.state.passed.plus(Span::of(router.road(&step)?.totals));
+            self.held = None;
+        }
+        Ok(self.state.passed)
+    }
+
     fn hold<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {
         router.stored_route(self.walk.ticket())?;
         if self.held.is_none() {

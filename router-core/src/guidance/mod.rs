@@ -1,13 +1,32 @@
 //! Turn-by-turn guidance along the stored route.
 //!
+//! | Type | Job |
+//! |---|---|
+//! | [`Instructions`] | Lists what to do along the route |
+//! | [`Follower`] | Takes fixes, and gives the next instruction, the distance to it and the arrival time |
+//! | [`Navigator`] | A follower that finds a new route when the old one is left |
+//! | `Nmea` | With the feature `nmea`, turns a receiver's bytes into fixes |
+//!
 //! Nothing here takes room in the router's buffer or borrows the router between calls, and
 //! firmware that names none of it links none of it.
 
 mod angle;
 mod choice;
+mod fix;
+mod follower;
 mod instruction;
 mod instructions;
+mod navigator;
+#[cfg(feature = "nmea")]
+mod nmea;
 mod roundabout;
+mod trace;
 
+pub use fix::{Fix, Speed, Time};
+pub use follower::{Follower, Stage, Status};
 pub use instruction::{Instruction, Maneuver, Sharpness, Side, Span};
 pub use instructions::Instructions;
+pub use navigator::{MAX_VIAS, Navigator};
+#[cfg(feature = "nmea")]
+pub use nmea::{MAX_SENTENCE, Nmea};
+pub use trace::Ahead;

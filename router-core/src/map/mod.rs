@@ -1,9 +1,11 @@
 //! An open image: its sections, and the profile in use.
 
+mod area;
 mod line;
 mod roads;
 mod styles;
 
+pub(crate) use area::Nearby;
 use cairnway_formats::Penalty;
 use cairnway_formats::header::{Extent, Header, MAGIC, Section, SectionKind, VERSION};
 use cairnway_formats::page::SECTOR;

@@ -1,0 +1,48 @@
+//! What a receiver reports.
+
+use crate::{Coordinate, Heading, Metres};
+
+/// Milliseconds since 1970 in UTC. Any steady clock serves, if arrival times on it will do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Time(pub i64);
+
+/// Centimetres a second.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Speed(pub u32);
+
+/// One position. Leave out what the receiver does not know: no course is not north.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// The position.
+    pub at: Coordinate,
+    /// The direction of travel. It is ignored at a speed below 1 m/s.
+    pub course: Option<Heading>,
+    /// The speed over the ground.
+    pub speed: Option<Speed>,
+    /// The standard error of the position; 5 m is assumed without it.
+    pub accuracy: Option<Metres>,
+    /// When it was taken.
+    pub time: Option<Time>,
+}
+
+impl Fix {
+    /// The fix that has a position and nothing else.
+    pub const fn new(at: Coordinate) -> Self {
+        Self { at, course: None, speed: None, accuracy: None, time: None }
+    }
+
+    pub(super) fn is_standing(&self) -> bool {
+        self.speed.is_some_and(|speed| speed < Speed(100))
+    }
+
+    pub(super) fn trusted_course(&self) -> Option<Heading> {
+        self.course.filter(|_| !self.is_standing())
+    }
+
+    /// How far from its road the fix can be by error alone. Half of the least is for the road's
+    /// width and the map's own error.
+    pub(super) fn tolerance(&self) -> Metres {
+        Metres(10 + 2 * self.accuracy.map_or(5, |accuracy| accuracy.0.clamp(5, 100)))
+    }
+}

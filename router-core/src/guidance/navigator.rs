@@ -1,0 +1,146 @@
+//! Guides to a destination, and finds a new route when the old one is left.
+
+use super::follower::{near, snap};
+use super::{Ahead, Fix, Follower, Stage, Status};
+use crate::error::{Error, Result};
+use crate::{
+    Auto, Coordinate, Method, Metres, Place, Progress, Route, Router, Search, Snap, Storage, Via,
+    geo,
+};
+
+/// The most via points that a [`Navigator`] holds.
+pub const MAX_VIAS: usize = 8;
+
+/// No search starts this near the start of the last, since it would give the same answer.
+const RETRY: Metres = Metres(20);
+
+/// Guides to one destination. It borrows nothing.
+///
+/// ```no_run
+/// # use cairnway_core::{Auto, Error, Place, Router, guidance::{Fix, Navigator, Status}};
+/// # fn guide(router: &mut Router<&[u8]>, to: Place, receive: fn() -> Option<Fix>, show: fn(&Status))
+/// # -> Result<(), Error> {
+/// let mut navigator = Navigator::new(router, Auto::default(), &[], to)?;
+/// loop {
+///     if let Some(fix) = receive() {
+///         navigator.update(router, &fix)?;
+///     }
+///     navigator.step(router, 32)?;
+///     show(navigator.status());
+/// }
+/// # }
+/// ```
+pub struct Navigator<M: Method = Auto> {
+    follower: Follower,
+    method: M,
+    /// Those of the stored route, and which of them the search under way starts with.
+    vias: heapless::Vec<Via, MAX_VIAS, u8>,
+    first_via: usize,
+    to: Place,
+    search: Option<Search<M>>,
+    /// A route that is stored, but not yet measured.
+    found: Option<Route>,
+    /// Where the last search began.
+    tried_at: Option<Coordinate>,
+    is_asked: bool,
+}
+
+impl<M: Method + Clone> Navigator<M> {
+    /// The navigator that leads through `vias` to `to`, searching by `method`.
+    ///
+    /// A stored route is taken to be the one through these places, and can be joined anywhere.
+    /// Without one, the first fix starts a search. More than [`MAX_VIAS`] is
+    /// [`Error::OutOfMemory`].
+    pub fn new<S: Storage>(
+        router: &Router<'_, S>,
+        method: M,
+        vias: &[Via],
+        to: Place,
+    ) -> Result<Self> {
+        Ok(Self {
+            follower: Follower::new(router),
+            method,
+            vias: heapless::Vec::from_slice(vias).map_err(|_| Error::OutOfMemory)?,
+            first_via: 0,
+            to,
+            search: None,
+            found: None,
+            tried_at: None,
+            is_asked: false,
+        })
+    }
+
+    /// What the last fix showed.
+    pub fn status(&self) -> &Status {
+        self.follower.status()
+    }
+
+    /// The rest of the route that the status is of.
+    pub fn ahead(&self) -> Ahead {
+        self.follower.ahead()
+    }
+
+    /// Whether [`step`](Self::step) has work to do.
+    pub fn is_searching(&self) -> bool {
+        self.search.is_some() || self.found.is_some()
+    }
+
+    /// Makes the next fix start a search by `method` even on the route, as when a road has closed.
+    pub fn reroute(&mut self, method: M) {
+        (self.method, self.search, self.tried_at, self.is_asked) = (method, None, None, true);
+    }
+
+    /// Takes one fix, as [`Follower::update`] does. Off the route and on another road, it begins
+    /// a search from there in the direction of travel; back on the route, it drops that search.
+    pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
+        let status = *self.follower.update(router, fix)?;
+        let has_route = router.route_words != 0;
+        let is_on_route = matches!(status.stage, Stage::OnRoute | Stage::Arrived);
+        if is_on_route && !self.is_asked {
+            (self.search, self.tried_at) = (None, None);
+        }
+        let is_due = self.is_asked || !has_route || status.stage == Stage::OffRoute;
+        let is_new = self.tried_at.is_none_or(|at| geo::distance(at, fix.at) >= RETRY.units());
+        if is_due && is_new && !self.is_searching() {
+            // Away from every road, any route is as good as the one that there is.
+            let how = near(fix, status.heading);
+            let how = if has_route { how } else { Snap { radius: Snap::default().radius, ..how } };
+            if let Some(from) = snap(router, fix.at, how)? {
+                self.first_via = usize::from(status.vias_passed).min(self.vias.len());
+                let vias = self.vias.get(self.first_via..).unwrap_or_default();
+                self.tried_at = Some(fix.at);
+                self.search = Some(router.search(self.method.clone(), from, vias, self.to)?);
+            }
+        }
+        Ok(self.status())
+    }
+
+    /// Scans at most `scans` vertices of the search under way, if there is one. Returns the new
+    /// route once it has replaced the old; the status then has its first maneuver.
+    ///
+    /// After [`Error::Read`] it can be called again. After any other error the old route stays,
+    /// and the search is tried again farther on.
+    pub fn step<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        scans: u32,
+    ) -> Result<Option<Route>> {
+        if let Some(search) = &mut self.search {
+            let progress = search.step(router, scans);
+            if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read)) {
+                (self.search, self.is_asked) = (None, false);
+            }
+            if let Progress::Found(route) = progress? {
+                let mut index = 0..;
+                self.vias.retain(|_| index.next() >= Some(self.first_via));
+                self.found = Some(route);
+            }
+        }
+        if self.found.is_some() {
+            let ready = self.follower.prepare(router).and_then(|()| self.follower.catch_up(router));
+            self.found = self.found.filter(|_| matches!(ready, Ok(()) | Err(Error::Read)));
+            ready?;
+        }
+        Ok(self.found.take())
+    }
+}

@@ -1,0 +1,182 @@
+//! The stored route, segment by segment, and the point of it that best fits a fix.
+
+use super::{Fix, Span};
+use crate::error::Result;
+use crate::geo::{self, Plane};
+use crate::snap::{SHARE_PLACES, nearest_on};
+use crate::{Coordinate, Heading, Mark, Metres, Points, Router, Step, Storage};
+
+/// A course this many degrees from the route's runs against it.
+const AGAINST: u32 = 120;
+/// The units that each degree between the course and the route counts for: 8 m at right angles.
+const UNITS_PER_DEGREE: u32 = 8;
+/// How far past the first fit a better one is sought, in decimetres, when any part may fit.
+const SETTLE: u32 = 1000;
+
+/// A cursor on the route's segments. A failed read loses none.
+#[derive(Clone)]
+pub(super) struct Trace {
+    points: Points,
+    /// A step whose road is not yet read.
+    unread: Option<Step>,
+    /// The segment at the cursor, and the decimetres of route before each of its ends.
+    ends: Option<[Coordinate; 2]>,
+    offsets: [u32; 2],
+    /// The route before the segment's step, the step itself, and its leg.
+    before: Span,
+    step: Span,
+    leg: u16,
+}
+
+/// A point of the route.
+#[derive(Clone, Copy)]
+pub(super) struct Match {
+    pub(super) at: Coordinate,
+    pub(super) heading: Heading,
+    pub(super) passed: Span,
+    pub(super) leg: u16,
+    /// The units from the fix.
+    pub(super) distance: u32,
+    pub(super) is_against: bool,
+    score: u32,
+}
+
+impl Match {
+    pub(super) fn fits(&self, fix: &Fix) -> bool {
+        !self.is_against && self.distance <= fix.tolerance().units()
+    }
+}
+
+/// The part of the route to look at, in decimetres from its start.
+#[derive(Clone, Copy)]
+pub(super) struct Window {
+    pub(super) from: u32,
+    pub(super) to: u32,
+    /// Where the traveller should be. Without it, the earliest part that fits is taken.
+    pub(super) expected: Option<[u32; 2]>,
+}
+
+/// A cursor on the route's points from just behind the traveller, for drawing it without walking
+/// what lies farther back. It borrows nothing, and can be asked again after a failed read.
+#[derive(Clone)]
+pub struct Ahead {
+    first: [Option<Coordinate>; 2],
+    points: Points,
+}
+
+impl Ahead {
+    /// The next point, or `None` after the destination.
+    pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Coordinate>> {
+        match self.first.iter_mut().find_map(Option::take) {
+            None => self.points.next(router),
+            point => Ok(point),
+        }
+    }
+}
+
+impl Trace {
+    pub(super) fn ahead(&self) -> Ahead {
+        let first = self.ends.map_or([None; 2], |ends| ends.map(Some));
+        Ahead { first, points: self.points.clone() }
+    }
+
+    pub(super) fn new<S: Storage>(router: &Router<'_, S>) -> Self {
+        let (points, none) = (Points::new(router), Span::default());
+        Self { points, unread: None, ends: None, offsets: [0; 2], before: none, step: none, leg: 0 }
+    }
+
+    /// Moves to the next segment; false at the last. The first has no length.
+    fn advance<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<bool> {
+        loop {
+            if let Some(step) = self.unread {
+                let length = Span::of(router.road(&step)?.totals);
+                (self.before, self.step) = (self.before.plus(self.step), length);
+                (self.unread, self.leg) = (None, step.leg);
+            }
+            match self.points.next_mark(router)? {
+                None => return Ok(false),
+                Some(Mark::Step(step)) => self.unread = Some(step),
+                Some(Mark::Point(point)) => {
+                    let last = self.ends.map_or(point, |[_, last]| last);
+                    // Stored lengths are what instructions count in, so each step starts afresh.
+                    let start = self.offsets[1].max(self.before.decimetres);
+                    let end = start.saturating_add(geo::decimetres(geo::distance(last, point)));
+                    self.offsets = [start, end.min(self.before.plus(self.step).decimetres)];
+                    self.ends = Some([last, point]);
+                    return Ok(true);
+                }
+            }
+        }
+    }
+
+    /// Moves on to the first segment that reaches `offset` decimetres.
+    pub(super) fn skip_to<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        offset: u32,
+    ) -> Result<()> {
+        while self.offsets[1] < offset && self.advance(router)? {}
+        Ok(())
+    }
+
+    /// The point in `window`, from the cursor on, that best fits `fix`, unless all are far from it.
+    #[inline(never)]
+    pub(super) fn best<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        fix: &Fix,
+        mut window: Window,
+    ) -> Result<Option<Match>> {
+        let (mut trace, plane, mut best) = (self.clone(), Plane::at(fix.at), None::<Match>);
+        loop {
+            let found = trace.fit(&plane, fix, &window);
+            if let Some(found) = found.filter(|it| best.is_none_or(|best| it.score < best.score)) {
+                if window.expected.is_none() && found.fits(fix) {
+                    window.to = window.to.min(found.passed.decimetres.saturating_add(SETTLE));
+                }
+                best = Some(found);
+            }
+            if trace.offsets[1] > window.to || !trace.advance(router)? {
+                return Ok(best);
+            }
+        }
+    }
+
+    fn fit(&self, plane: &Plane, fix: &Fix, window: &Window) -> Option<Match> {
+        let ([mut a, b], [mut start, end]) = (self.ends?, self.offsets);
+        let segment = plane.offset(b).minus(plane.offset(a));
+        if end < window.from {
+            return None;
+        } else if start < window.from {
+            (a, start) = (geo::between(a, b, window.from - start, end - start), window.from);
+        }
+        let tolerance = fix.tolerance().units();
+        let (distance, share) = nearest_on(plane.offset(a), plane.offset(b), 2 * tolerance)?;
+        let part = (u64::from(end.saturating_sub(start)) * u64::from(share)) >> SHARE_PLACES;
+        let offset = start.saturating_add(part as u32);
+
+        let heading = Heading::of(segment);
+        let course = fix.trusted_course().filter(|_| self.step.decimetres > 0);
+        let astray = course.map_or(0, |course| course.turn_to(heading).unsigned_abs().into());
+        let is_against = astray > AGAINST;
+        // Where the route passes one place twice, the pass that needs no leap is the likelier:
+        // 5 m along the route count as 1 m across it.
+        let leap = window.expected.map_or(0, |[low, high]| {
+            low.saturating_sub(offset).max(offset.saturating_sub(high)).min(1 << 20)
+        });
+        let misfit = if is_against { tolerance + Metres(10).units() } else { 0 };
+        // The start has no direction of its own, so it yields to the first segment.
+        let no_length = if self.step.decimetres == 0 { 4 * tolerance } else { 0 };
+        let score = distance + astray * UNITS_PER_DEGREE + misfit + leap * 9 / 5 + no_length;
+
+        let within = u64::from(offset.saturating_sub(self.before.decimetres));
+        let time = u64::from(self.step.centiseconds) * within;
+        let time = (time / u64::from(self.step.decimetres.max(1))) as u32;
+        let passed = Span {
+            decimetres: offset,
+            centiseconds: self.before.centiseconds.saturating_add(time),
+        };
+        let at = geo::between(a, b, share, 1 << SHARE_PLACES);
+        Some(Match { at, heading, passed, leg: self.leg, distance, is_against, score })
+    }
+}

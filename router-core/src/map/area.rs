@@ -1,0 +1,57 @@
+//! The edges that may reach into an area, found through the spatial index.
+
+use cairnway_formats::Coordinate;
+use cairnway_formats::grid::Rect;
+use cairnway_formats::index;
+use cairnway_formats::road_tile::{ArmId, TileId};
+
+use super::{Edge, Map};
+use crate::Storage;
+use crate::error::Result;
+
+/// A cursor on the edges of the tiles that meet an area. A failed read loses no edge.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Nearby {
+    tile: TileId,
+    /// The next arm to look at, once the index has said that the tile meets the area.
+    slot: Option<u32>,
+}
+
+impl Nearby {
+    /// The next edge, from its tail, that `may_reach` the area. That is given the tail, and more
+    /// units than any point of the edge is from it. An edge of unknown length always may.
+    pub(crate) fn next<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        area: &Rect,
+        may_reach: impl Fn(Coordinate, i64) -> bool,
+    ) -> Result<Option<Edge>> {
+        let (grid, unmeasured) = (map.header.grid, map.lengths_are_weights());
+        loop {
+            let Some(first) = self.slot else {
+                let (tiles, rows) = (map.sections.roads.pages, map.sections.index);
+                let found =
+                    index::next_tile(tiles, self.tile, area, |row| map.pages.row(rows, row));
+                let Some(tile) = found? else { return Ok(None) };
+                *self = Self { tile, slot: Some(0) };
+                continue;
+            };
+            let tile = map.tile(self.tile)?;
+            let is_wanted = |&arm: &ArmId| {
+                tile.owned_edge(arm).is_some_and(|edge| {
+                    // A decimetre is 9 units; the rest allows for rounding and for distortion.
+                    let reach = i64::from(tile.length(edge)) * 12 + i64::from(2 * grid.step());
+                    unmeasured || may_reach(grid.coordinate(tile.position(arm)), reach)
+                })
+            };
+            match (first..tile.arms()).map(|slot| ArmId::new(self.tile, slot)).find(is_wanted) {
+                Some(arm) => {
+                    let edge = map.edge(arm)?;
+                    self.slot = Some(arm.slot() + 1);
+                    return Ok(Some(edge));
+                }
+                None => *self = Self { tile: TileId(self.tile.0 + 1), slot: None },
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The roads in a rectangle, for drawing the map.
+
+use cairnway_formats::grid::{Rect, wrap_longitude};
+use cairnway_formats::header::Header;
+
+use crate::error::Result;
+use crate::geo::Plane;
+use crate::map::{Edge, Line, Map, Nearby};
+use crate::{ArmId, Coordinate, NameId, RoadClass, RoadFlags, RoadKind, Router, Storage};
+
+/// An edge of the map. Its points run from its tail to its head.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MapRoad {
+    /// The arms at its tail and at its head.
+    pub arms: [ArmId; 2],
+    /// Its class and flags.
+    pub kind: RoadKind,
+    /// For [`Router::name`], if it has one.
+    pub name: Option<NameId>,
+    /// Whether the profile may travel it from tail to head, and from head to tail.
+    pub open: [bool; 2],
+}
+
+/// A cursor on the roads in a rectangle that borrows nothing. After
+/// [`Error::Read`](crate::Error::Read) it can be asked again.
+///
+/// It lists, once and whole, each road that has a segment whose bounds meet the rectangle, whether
+/// or not the profile may use it.
+///
+/// ```no_run
+/// # use cairnway_core::{Coordinate, Error, Router, Scenery};
+/// # fn paint(router: &mut Router<&[u8]>, corners: [Coordinate; 2]) -> Result<(), Error> {
+/// # let (choose_pen, line_to) = (drop, drop);
+/// let mut scenery = Scenery::new(router, corners);
+/// while let Some(road) = scenery.next_road(router)? {
+///     choose_pen(road.kind);
+///     while let Some(point) = scenery.next_point(router)? {
+///         line_to(point);
+///     }
+/// }
+/// # Ok(()) }
+/// ```
+#[derive(Clone)]
+pub struct Scenery {
+    /// `None` if the rectangle misses the map.
+    area: Option<Rect>,
+    centre: Coordinate,
+    /// Half of the rectangle's height and width, in 10⁻⁷ degree.
+    half: [u32; 2],
+    /// A bit for each class that is left out.
+    hidden: u32,
+    nearby: Nearby,
+    /// The current road's line, and whether its first point has been given.
+    line: Option<(Line, bool)>,
+}
+
+impl Scenery {
+    /// The cursor for the rectangle between a south-west and a north-east corner. The first is
+    /// east of the second if the rectangle crosses longitude 180.
+    pub fn new<S: Storage>(router: &Router<'_, S>, [low, high]: [Coordinate; 2]) -> Self {
+        const TURN: i64 = 360 * Coordinate::DEGREE as i64;
+        let width = i64::from(high.lon) - i64::from(low.lon);
+        let width = (if width < 0 { width + TURN } else { width }).clamp(0, TURN) as u32;
+        let half = [high.lat.abs_diff(low.lat), width].map(|side| side.div_ceil(2));
+        let lon = wrap_longitude(i64::from(low.lon) + i64::from(width / 2));
+        let centre = Coordinate { lat: low.lat.midpoint(high.lat), lon };
+        let (header, [lat, lon]) = (&router.map.header, half);
+        let is_placed = header.flags & Header::HAS_COORDINATES != 0;
+        let area = header.grid.around(centre, lat, lon).filter(|_| is_placed);
+        Self { area, centre, half, hidden: 0, nearby: Nearby::default(), line: None }
+    }
+
+    /// Leaves out the roads of these classes, which saves reading their shapes.
+    #[must_use]
+    pub fn without(mut self, classes: &[RoadClass]) -> Self {
+        self.hidden = classes.iter().fold(self.hidden, |bits, &class| bits | bit(class));
+        self
+    }
+
+    /// The next road, or `None` after the last.
+    pub fn next_road<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<MapRoad>> {
+        self.line = None;
+        let (Some(area), map) = (self.area, &mut router.map) else { return Ok(None) };
+        let (centre, [half_height, half_width]) = (self.centre, self.half.map(i64::from));
+        // The scale nearest to the pole makes no distance along a parallel seem longer than it is.
+        let poleward = (i64::from(centre.lat).abs() + half_height).min(i32::MAX.into()) as i32;
+        let plane = Plane::at(Coordinate { lat: poleward, lon: 0 });
+        let may_reach = |tail, reach| {
+            let [north, east] = from(centre, tail);
+            let outside = Coordinate { lat: 0, lon: (east.abs() - half_width).max(0) as i32 };
+            (north.abs() - half_height).max(plane.offset(outside).east) <= reach
+        };
+        loop {
+            let mut nearby = self.nearby;
+            let Some(edge) = nearby.next(map, &area, may_reach)? else {
+                self.area = None;
+                return Ok(None);
+            };
+            let road = self.open(map, &edge)?;
+            self.nearby = nearby;
+            if road.is_some() {
+                return Ok(road);
+            }
+        }
+    }
+
+    /// The next point of the last road, or `None` after its head.
+    pub fn next_point<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+    ) -> Result<Option<Coordinate>> {
+        let Some((line, has_begun)) = &mut self.line else { return Ok(None) };
+        if !core::mem::replace(has_begun, true) {
+            return Ok(Some(line.here(&router.map)));
+        }
+        Ok(line.advance(&mut router.map)?.map(|[_, point]| point))
+    }
+
+    fn open<S: Storage>(&mut self, map: &mut Map<'_, S>, edge: &Edge) -> Result<Option<MapRoad>> {
+        let style = map.style(edge.style)?;
+        let (kind, open) = (style.row.kind(), [true, false].map(|way| style.rule(way).is_some()));
+        if kind.flags.any(RoadFlags::COPY) || self.hidden & bit(kind.class) != 0 {
+            return Ok(None);
+        }
+        let name = map.tile_of(edge.arm)?.name(edge.slot);
+        let start = Line::open(map, edge)?;
+        let mut line = start;
+        while let Some(ends) = line.advance(map)? {
+            let [a, b] = ends.map(|end| from(self.centre, end));
+            let mut sides = a.into_iter().zip(b).zip(self.half.map(i64::from));
+            if sides.all(|((a, b), half)| a.min(b) <= half && a.max(b) >= -half) {
+                self.line = Some((start, false));
+                return Ok(Some(MapRoad { arms: [edge.arm, edge.twin], kind, name, open }));
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn bit(class: RoadClass) -> u32 {
+    1 << (class as u32 % 32)
+}
+
+/// How far `point` is north and east of `centre`, in 10⁻⁷ degree.
+fn from(centre: Coordinate, point: Coordinate) -> [i64; 2] {
+    let east = wrap_longitude(i64::from(point.lon) - i64::from(centre.lon));
+    [i64::from(point.lat) - i64::from(centre.lat), east.into()]
+}
