@@ -13,4 +13,5 @@ mod roads;
 pub use error::{Error, Result};
 pub use image::{Image, build};
 pub use options::Options;
+pub use preprocess::methods::{MethodOptions, Selection, SeparatorSource};
 pub use progress::{Progress, Silent};

@@ -3,7 +3,7 @@
 use cairnway_formats::page::PageSize;
 use cairnway_formats::search_tile::MAX_LANES;
 
-use crate::{Error, Result};
+use crate::{Error, MethodOptions, Result};
 
 /// The choices that shape an image. None of them changes the cost of any route.
 #[derive(Clone, Debug)]
@@ -27,6 +27,8 @@ pub struct Options {
     pub listed_turn_bits: u32,
     /// The most junctions or vertices in a tile, if fewer than fit.
     pub tile_items: usize,
+    /// The data for methods other than the default; none unless asked for.
+    pub methods: MethodOptions,
 }
 
 impl Default for Options {
@@ -40,6 +42,7 @@ impl Default for Options {
             potential_steps: u8::MAX,
             listed_turn_bits: 48,
             tile_items: usize::MAX,
+            methods: MethodOptions::default(),
         }
     }
 }
@@ -47,6 +50,7 @@ impl Default for Options {
 impl Options {
     /// The size of a page, if all the options are in range.
     pub fn check(&self) -> Result<PageSize> {
+        self.methods.check()?;
         let limits = [
             (
                 self.landmarks.saturating_add(self.separators),

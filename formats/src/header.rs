@@ -110,10 +110,28 @@ pub enum SectionKind {
     Ids,
     /// Optional: a table of [`IdIndexRow`](crate::table::IdIndexRow).
     IdIndex,
+    /// Optional, for one profile's [methods](crate::methods): the costs to and from landmarks.
+    Landmarks,
+    /// Optional, for one profile's [methods](crate::methods): the FastMap embedding.
+    FastMap,
+    /// Optional, for one profile's [methods](crate::methods): the costs to and from chosen separators.
+    Separators,
+    /// Optional, for one profile's [methods](crate::methods): those of equally spaced separators.
+    GlobalSeparators,
+    /// Optional, for one profile's [methods](crate::methods): those of two trees of separators.
+    LocalSeparators,
+    /// Optional, for one profile's [methods](crate::methods): radii that lose no best route.
+    Radii,
+    /// Optional, for one profile's [methods](crate::methods): radii from a sample of routes.
+    SampledRadii,
+    /// Optional, for one profile's [methods](crate::methods): where each junction's exits start.
+    ExitIndex,
+    /// Optional, for one profile's [methods](crate::methods): the costs from junctions to the rims of their cells.
+    Exits,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 11] = [
+    const ALL: [(Self, &'static str); 20] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -125,6 +143,15 @@ impl SectionKind {
         (Self::Paths, "shortcut paths"),
         (Self::Ids, "ids"),
         (Self::IdIndex, "id index"),
+        (Self::Landmarks, "landmarks"),
+        (Self::FastMap, "FastMap"),
+        (Self::Separators, "separators"),
+        (Self::GlobalSeparators, "global separators"),
+        (Self::LocalSeparators, "local separators"),
+        (Self::Radii, "radii"),
+        (Self::SampledRadii, "sampled radii"),
+        (Self::ExitIndex, "exit index"),
+        (Self::Exits, "exits"),
     ];
 
     /// What reports call it.

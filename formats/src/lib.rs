@@ -11,6 +11,7 @@
 //! | [`table`] | Styles, rules, profiles and input ids |
 //! | [`search_tile`] | One profile's shortcuts, radii and landmark and separator costs |
 //! | [`path`] | Which roads each shortcut stands for |
+//! | [`methods`] | Optional: the bounds and radii of the methods on the plain roads |
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
@@ -27,6 +28,7 @@ pub mod bits;
 pub mod grid;
 pub mod header;
 pub mod index;
+pub mod methods;
 pub mod names;
 pub mod page;
 pub mod path;

@@ -3,6 +3,7 @@
 use zerocopy::little_endian::{I64, U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
+use crate::methods::Plane;
 use crate::page::PageSize;
 use crate::road_tile::ArmId;
 use crate::{Penalty, Rate, RoadClass, RoadFlags, RoadKind, Rule};
@@ -45,6 +46,8 @@ pub struct ProfileRow {
     pub flags: u8,
     /// The width of a vertex id in the path stream.
     pub vertex_bits: u8,
+    /// How straight lines bound its costs.
+    pub plane: Plane,
 }
 
 impl ProfileRow {

@@ -22,6 +22,8 @@ pub enum Error {
     Read,
     /// The search has ended or another has begun, or the route being walked was replaced.
     Stale,
+    /// The image was built without the data that this method needs.
+    MissingData,
 }
 
 impl From<ReadError> for Error {
@@ -39,6 +41,7 @@ impl fmt::Display for Error {
             Self::CorruptMap => "the map is damaged",
             Self::Read => "the storage could not be read",
             Self::Stale => "the search or the route was replaced",
+            Self::MissingData => "the map has no data for this method",
         })
     }
 }

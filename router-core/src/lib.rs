@@ -70,6 +70,6 @@ pub use place::{Fraction, Place, Via};
 pub use route::{Mark, Points, Road, Route, Step, Totals, Walk};
 pub use router::{Router, Usage};
 pub use scenery::{MapRoad, Scenery};
-pub use search::{Auto, Method, Progress, Search};
+pub use search::{Auto, Method, Progress, Search, methods};
 pub use snap::{Heading, Snap};
 pub use storage::{ReadError, Storage};

@@ -14,11 +14,12 @@ use std::path::Path;
 
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::road_tile::ArmId;
-use cairnway_formats::table::{IdIndexRow, IdRow};
+use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 use rayon::prelude::*;
 use writer::Writer;
 
 use crate::network::{Directed, Network};
+use crate::preprocess::methods;
 use crate::roads::{Roads, States, Turns};
 use crate::{Error, Options, Progress, Result, preprocess};
 
@@ -89,10 +90,24 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
     let (mut rows, mut crossings) = (Vec::new(), Vec::new());
     for (index, profile) in (0..).zip(prepared) {
         let (row, vertices) = search_tiles::write(&mut writer, index, &profile, &order, options)?;
+        let plane = methods::plane(&profile.states.turns, &grid);
+        let site = methods::Site {
+            name: &network.profiles[usize::from(index)].name,
+            prepared: &profile,
+            vertices: &vertices,
+            junctions: &order.junctions,
+            rows: &order.places,
+            places: &places,
+            grid,
+            plane,
+        };
+        methods::tables(&site, &options.methods, progress, |kind, table| {
+            writer.pages(kind, Some(index), table.rows(), table.encode(size));
+        })?;
         let links = profile.hierarchy.states.iter().copied().zip(vertices).collect();
         crossings
             .push(road_tiles::Crossings { links, exceptions: profile.states.turns.exceptions });
-        rows.push(row);
+        rows.push(ProfileRow { plane, ..row });
         progress.advance(1);
     }
     writer.table(SectionKind::Profiles, None, &rows);

@@ -7,6 +7,7 @@
 pub mod dimacs;
 mod format;
 pub mod osm;
+pub mod polylines;
 mod stream;
 pub mod text;
 

@@ -66,6 +66,7 @@ impl Piece {
     /// The best cut of this connected piece, for its size against the smaller side. Never empty.
     pub(super) fn cut(&self, places: &[Point]) -> Vec<u32> {
         let mut best: Option<(Vec<u32>, usize)> = None;
+        let ends = [self.len().div_ceil(TERMINAL_SHARE); 2];
         for [east, north] in DIRECTIONS {
             let along = |junction: u32| {
                 let [x, y] = places[junction as usize].map(i64::from);
@@ -76,12 +77,19 @@ impl Piece {
             // Even a perfectly balanced cut of more vertices than this would be worse.
             let limit =
                 best.as_ref().map_or(usize::MAX, |(cut, side)| cut.len() * self.len() / (2 * side));
-            let Some((cut, side)) = Flow::new(self, &mut line).min_cut(limit) else { continue };
+            let Some((cut, side)) = Flow::new(self, &mut line, ends).min_cut(limit) else {
+                continue;
+            };
             if best.as_ref().is_none_or(|(old, old_side)| cut.len() * old_side < old.len() * side) {
                 best = Some((cut, side));
             }
         }
         best.map_or_else(|| vec![0], |(cut, _)| cut)
+    }
+
+    /// A least cut between so many of the first, and of the last, vertices along `line`.
+    pub(super) fn cut_between(&self, line: &mut [(i64, u32)], ends: [usize; 2]) -> Vec<u32> {
+        Flow::new(self, line, ends).min_cut(usize::MAX).map_or(Vec::new(), |(cut, _)| cut)
     }
 }
 
@@ -107,15 +115,13 @@ struct Flow<'p> {
 }
 
 impl<'p> Flow<'p> {
-    fn new(piece: &'p Piece, line: &mut [(i64, u32)]) -> Self {
-        let (count, terminals) = (piece.len(), piece.len().div_ceil(TERMINAL_SHARE));
+    fn new(piece: &'p Piece, line: &mut [(i64, u32)], [sources, sinks]: [usize; 2]) -> Self {
+        let count = piece.len();
         let mut roles = vec![Role::Middle; count];
-        line.select_nth_unstable(terminals - 1);
-        line[..terminals].iter().for_each(|&(_, vertex)| roles[vertex as usize] = Role::Source);
-        line.select_nth_unstable(count - terminals);
-        line[count - terminals..]
-            .iter()
-            .for_each(|&(_, vertex)| roles[vertex as usize] = Role::Sink);
+        line.select_nth_unstable(sources - 1);
+        line[..sources].iter().for_each(|&(_, vertex)| roles[vertex as usize] = Role::Source);
+        line.select_nth_unstable(count - sinks);
+        line[count - sinks..].iter().for_each(|&(_, vertex)| roles[vertex as usize] = Role::Sink);
 
         let (mut parents, mut rim) = (vec![NONE; 2 * count], Vec::new());
         for vertex in (0..count).filter(|&vertex| roles[vertex] == Role::Source) {

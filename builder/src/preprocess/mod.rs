@@ -10,6 +10,7 @@ mod contract;
 mod cut;
 mod dijkstra;
 mod hierarchy;
+pub(crate) mod methods;
 mod overlay;
 mod places;
 mod potentials;

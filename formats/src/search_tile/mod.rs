@@ -60,6 +60,17 @@ impl Radius {
         codes.find(|radius| radius.cost() >= cost).unwrap_or(Self(u8::MAX))
     }
 
+    /// The radius that is stored as `code`.
+    #[inline]
+    pub fn from_code(code: u8) -> Self {
+        Self(code)
+    }
+
+    /// Its stored byte.
+    pub fn code(self) -> u8 {
+        self.0
+    }
+
     /// The bound.
     #[inline]
     pub fn cost(self) -> u32 {

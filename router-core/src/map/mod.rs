@@ -160,6 +160,18 @@ impl<'b, S: Storage> Map<'b, S> {
         Ok(found)
     }
 
+    /// The profile's section of `kind`, for one that most searches do not need.
+    pub(crate) fn optional_section(&mut self, kind: SectionKind) -> Result<Option<Extent>, Error> {
+        let directory = self.header.directory(self.pages.size());
+        for row in 0..directory.rows {
+            let section: Section = self.pages.row(directory, row)?;
+            if section.code() == kind as u16 && section.profile() == Some(self.profile_index) {
+                return Ok(Some(section.extent()));
+            }
+        }
+        Ok(None)
+    }
+
     /// Drops all that was read, so that the next query starts cold.
     pub(crate) fn forget(&mut self) {
         self.pages.forget();

@@ -1,5 +1,5 @@
-//! The one search loop. A method is a choice of its parts: a [`Graph`], a [`Bound`] and a
-//! [`Prune`] rule.
+//! The one search loop. A method is a choice of its parts: a [`Graph`], a [`Bound`], a
+//! [`Prune`] rule and an [`Order`].
 //!
 //! Both sides run A* towards the other's end, and each stops when its least key reaches the cost
 //! of the best route found. That needs the bound only to be admissible: a cheaper route would have,
@@ -40,7 +40,62 @@ pub(crate) trait Prune {
     fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, cost: u32) -> Result<bool>;
 }
 
+/// Which label is scanned next, and when the search is over. The defaults are as described above.
+pub(crate) trait Order {
+    /// Whether a label may be queued before its bound is known, and be bounded when it is scanned.
+    const DEFERS_BOUNDS: bool = true;
+
+    /// The key of an offer, unless no better route can pass it.
+    #[inline]
+    fn key<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        bound: &impl Bound,
+        offer: Offer<'_, '_>,
+    ) -> Result<Option<u32>> {
+        offer.key(map, bound)
+    }
+
+    #[inline]
+    fn push(&self, frontier: &mut Frontier<'_>, side: Side, link: Link, key: u32) {
+        frontier.queues[side].push(&mut frontier.labels, link, key);
+    }
+
+    #[inline]
+    fn pop(&self, frontier: &mut Frontier<'_>) -> Option<Link> {
+        frontier.pop()
+    }
+}
+
+/// Both sides in turn, until each has stopped.
+struct BothSides;
+
+impl Order for BothSides {}
+
+/// A way to `vertex` that would improve its label.
+pub(crate) struct Offer<'a, 'w> {
+    pub(crate) frontier: &'a Frontier<'w>,
+    pub(crate) from: &'a Scanned,
+    pub(crate) vertex: Vertex,
+    pub(crate) cost: u32,
+}
+
+impl Offer<'_, '_> {
+    /// Its key for A*, unless that reaches the best route.
+    #[inline]
+    pub(crate) fn key<S: Storage>(
+        self,
+        map: &mut Map<'_, S>,
+        bound: &impl Bound,
+    ) -> Result<Option<u32>> {
+        let ahead = bound.at(map, self.vertex.side, self.vertex.id)?;
+        let key = self.cost.saturating_add(ahead).max(self.from.key);
+        Ok((key < self.frontier.state.best).then_some(key))
+    }
+}
+
 /// No bound, and no pruning.
+#[derive(Clone, Copy)]
 pub(crate) struct Blind;
 
 impl Bound for Blind {
@@ -80,7 +135,7 @@ pub(crate) struct Scanned {
     pub(crate) side: Side,
     pub(crate) id: u32,
     pub(crate) cost: u32,
-    key: u32,
+    pub(crate) key: u32,
 }
 
 /// What a search keeps outside the buffer between steps.
@@ -102,7 +157,7 @@ pub(crate) struct State {
 /// A search, laid over its part of the buffer.
 pub struct Frontier<'w> {
     pub(crate) labels: Labels<'w>,
-    queues: Sides<&'w mut Buckets>,
+    pub(crate) queues: Sides<&'w mut Buckets>,
     pub(crate) state: &'w mut State,
 }
 
@@ -134,8 +189,9 @@ impl<'w> Frontier<'w> {
     /// Takes the arcs from one side's end of the route into the roads.
     pub(crate) fn root<G: Graph>(&mut self, side: Side) -> impl Relax + use<'_, 'w, G> {
         let from = Scanned { link: Link::NONE, side, id: 0, cost: 0, key: 0 };
-        Scan::<G, _, _> {
+        Scan::<G, _, _, _> {
             frontier: self,
+            order: &BothSides,
             bound: &Blind,
             prune: &Blind,
             from,
@@ -169,15 +225,27 @@ impl<'w> Frontier<'w> {
     }
 
     /// Scans labels, the two sides in turn, while `budget` lasts. True once both have stopped.
-    pub(crate) fn run<S: Storage, G: Graph>(
+    #[inline]
+    pub(crate) fn run<S: Storage>(
         &mut self,
+        map: &mut Map<'_, S>,
+        parts: (&impl Graph, &impl Bound, &impl Prune),
+        budget: &mut u32,
+    ) -> Result<bool> {
+        self.run_in(&BothSides, map, parts, budget)
+    }
+
+    /// Scans labels in `order` while `budget` lasts. True once that has none left.
+    pub(crate) fn run_in<S: Storage, G: Graph, O: Order>(
+        &mut self,
+        order: &O,
         map: &mut Map<'_, S>,
         (graph, bound, prune): (&G, &impl Bound, &impl Prune),
         budget: &mut u32,
     ) -> Result<bool> {
         let max_scans = self.labels.capacity().saturating_mul(MAX_SCANS_PER_SLOT);
         while *budget > 0 {
-            let Some(link) = self.state.unfinished.get().or_else(|| self.pop()) else {
+            let Some(link) = self.state.unfinished.get().or_else(|| order.pop(self)) else {
                 return Ok(true);
             };
             if self.state.scans >= max_scans {
@@ -187,10 +255,17 @@ impl<'w> Frontier<'w> {
             let (vertex, label) = (self.labels.vertex(link), self.labels.label(link));
             let (side, id, cost, key) = (vertex.side, vertex.id, label.cost, label.key);
             let from = Scanned { link, side, id, cost, key };
-            let mut scan =
-                Scan::<G, _, _> { frontier: self, bound, prune, from, graph: Default::default() };
+            let mut scan = Scan::<G, _, _, _> {
+                frontier: self,
+                order,
+                bound,
+                prune,
+                from,
+                graph: Default::default(),
+            };
             // On sector storage the label may have been queued before its tile was read.
-            let key = if map.pages.is_mapped() { Some(key) } else { scan.key(map, vertex, cost)? };
+            let is_bounded = map.pages.is_mapped() || !O::DEFERS_BOUNDS;
+            let key = if is_bounded { Some(key) } else { scan.key(map, vertex, cost)? };
             if let Some(key) = key {
                 scan.from.key = key;
                 graph.expand(map, &mut scan)?;
@@ -215,15 +290,16 @@ impl<'w> Frontier<'w> {
     }
 }
 
-struct Scan<'a, 'w, G, B, P> {
+struct Scan<'a, 'w, G, B, P, O> {
     frontier: &'a mut Frontier<'w>,
+    order: &'a O,
     bound: &'a B,
     prune: &'a P,
     from: Scanned,
     graph: core::marker::PhantomData<G>,
 }
 
-impl<G: Graph, B: Bound, P: Prune> Scan<'_, '_, G, B, P> {
+impl<G: Graph, B: Bound, P: Prune, O: Order> Scan<'_, '_, G, B, P, O> {
     /// The key of `vertex` at `cost`, unless no better route can pass it so.
     #[inline]
     fn key<S: Storage>(
@@ -235,13 +311,12 @@ impl<G: Graph, B: Bound, P: Prune> Scan<'_, '_, G, B, P> {
         if self.prune.rejects(map, vertex, cost)? {
             return Ok(None);
         }
-        let key =
-            cost.saturating_add(self.bound.at(map, vertex.side, vertex.id)?).max(self.from.key);
-        Ok((key < self.frontier.state.best).then_some(key))
+        let offer = Offer { frontier: self.frontier, from: &self.from, vertex, cost };
+        self.order.key(map, self.bound, offer)
     }
 }
 
-impl<G: Graph, B: Bound, P: Prune> Relax for Scan<'_, '_, G, B, P> {
+impl<G: Graph, B: Bound, P: Prune, O: Order> Relax for Scan<'_, '_, G, B, P, O> {
     #[inline]
     fn from(&self) -> &Scanned {
         &self.from
@@ -277,7 +352,7 @@ impl<G: Graph, B: Bound, P: Prune> Relax for Scan<'_, '_, G, B, P> {
             cost.max(self.from.key)
         };
 
-        let Frontier { labels, queues, state } = &mut *self.frontier;
+        let Frontier { labels, state, .. } = &mut *self.frontier;
         if !known {
             if state.labels >= labels.capacity() {
                 return Err(Error::OutOfMemory);
@@ -286,12 +361,13 @@ impl<G: Graph, B: Bound, P: Prune> Relax for Scan<'_, '_, G, B, P> {
         }
         labels.write(link, vertex, cost, (self.from.link, arm))?;
         if layer == G::LAYER {
-            queues[side].push(labels, link, key);
+            self.order.push(self.frontier, side, link, key);
         } else if !known {
             labels.set_next(link, state.entrances[side]);
             state.entrances[side] = link;
         }
 
+        let Frontier { labels, state, .. } = &mut *self.frontier;
         if let Some(other) = labels.find(Vertex { side: side.other(), ..vertex }) {
             let total = cost.saturating_add(labels.label(other).cost);
             if total < state.best {

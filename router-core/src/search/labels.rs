@@ -138,6 +138,15 @@ impl<'w> Labels<'w> {
         self.tags.fill(0);
     }
 
+    /// Every slot, used or not.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = Link> + use<> {
+        (1..=self.tags.len() as u32).map(Link)
+    }
+
+    pub(crate) fn is_used(&self, link: Link) -> bool {
+        self.tag(link) != 0
+    }
+
     /// The most labels that it takes. The slots left empty keep probing short, and finite.
     #[inline]
     pub(crate) fn capacity(&self) -> u32 {

@@ -8,6 +8,7 @@ use super::shortcuts::{Radii, Shortcuts};
 use crate::Storage;
 use crate::error::Result;
 use crate::map::Map;
+use crate::place::Spot;
 
 /// A way to search. Firmware links only the methods that it names.
 pub trait Method: Drive {}
@@ -20,6 +21,33 @@ pub struct Leg<'a, 'b, 'w, S> {
     pub(crate) directed: Sides<bool>,
     /// The scans that are left in this step.
     pub(crate) budget: &'a mut u32,
+    /// The two ends, in the first call for a leg.
+    pub(crate) spots: Option<[Spot; 2]>,
+    /// The method's own part of the buffer, which keeps its content while the leg lasts.
+    pub(crate) room: &'a mut [u32],
+}
+
+/// The part of the buffer that a method wants beside the table of labels.
+#[derive(Clone, Copy, Default)]
+pub struct Room {
+    pub(crate) words: usize,
+    /// And this many quarters of the table's size.
+    pub(crate) quarters: usize,
+}
+
+impl Room {
+    /// Divides `free` into the table and the room.
+    #[inline]
+    pub(crate) fn split(self, free: &mut [u32]) -> Option<(&mut [u32], &mut [u32])> {
+        let shared = free.len().checked_sub(self.words)?;
+        free.split_at_mut_checked(shared - (shared * self.quarters).div_ceil(4 + self.quarters))
+    }
+
+    /// Its bytes beside a table of `table` bytes.
+    #[inline]
+    pub(crate) fn bytes(self, table: usize) -> usize {
+        self.words * 4 + table / 4 * self.quarters
+    }
 }
 
 /// The part of [`Method`] that only this crate can name.
@@ -29,6 +57,23 @@ pub trait Drive {
 
     /// Searches on from the roots in the frontier. True once the best route is proven.
     fn drive<S: Storage>(&self, state: &mut Self::State, leg: Leg<'_, '_, '_, S>) -> Result<bool>;
+
+    /// What it needs of the buffer for itself.
+    #[inline]
+    fn room(&self) -> Room {
+        Room::default()
+    }
+
+    /// If the leg that it found for `cost` may not be the best, a lower bound on that.
+    #[inline]
+    fn doubt(&self, _: &Self::State, _cost: u32) -> Option<u32> {
+        None
+    }
+
+    /// Its bound on the leg before the first scan, if it has one.
+    fn opening(_: &Self::State) -> Option<u32> {
+        None
+    }
 }
 
 /// The default method. Each side searches the roads to the rim of its cell, and goes on by
@@ -64,7 +109,7 @@ impl Drive for Auto {
     type State = AutoState;
 
     fn drive<S: Storage>(&self, state: &mut AutoState, leg: Leg<'_, '_, '_, S>) -> Result<bool> {
-        let Leg { map, frontier, directed, budget } = leg;
+        let Leg { map, frontier, directed, budget, .. } = leg;
         let (potentials, radii) = match &mut state.0 {
             Some(parts) => parts,
             unset => {

@@ -4,6 +4,7 @@ mod ends;
 mod frontier;
 mod labels;
 mod method;
+pub mod methods;
 mod plan;
 mod potentials;
 mod queue;
@@ -50,6 +51,8 @@ pub struct Search<M: Method = Auto> {
     /// The words and the cost of the legs kept so far.
     written: usize,
     cost: Cost,
+    /// How far below that the best route's cost may lie, unless it is proven.
+    doubt: Option<u32>,
 }
 
 struct LegState<T> {
@@ -80,6 +83,7 @@ impl<M: Method> Search<M> {
             frontier: State::default(),
             written: 0,
             cost: Cost(0),
+            doubt: None,
         })
     }
 
@@ -117,12 +121,13 @@ impl<M: Method> Search<M> {
         let (mut plan, free) = Plan::over(free, self.size).ok_or(Error::OutOfMemory)?;
         let spots = if self.leg.is_none() { Some(plan.ends(map, &mut self.task)?) } else { None };
         if self.task.is_first() {
-            (self.written, self.cost) = (0, Cost(0));
+            (self.written, self.cost, self.doubt) = (0, Cost(0), None);
         }
 
         // The table starts where the leg's second item will be, so that its labels become items.
         let free = free.get_mut(self.written..).unwrap_or_default();
-        let table = free.get_mut(Item::WORDS..).unwrap_or_default();
+        let (table, wanted) = (free.get_mut(Item::WORDS..).unwrap_or_default(), self.method.room());
+        let (table, room) = wanted.split(table).ok_or(Error::OutOfMemory)?;
         let mut frontier = Frontier::over(table, &mut self.frontier).ok_or(Error::OutOfMemory)?;
         let counted = if spots.is_some() { State::default() } else { *frontier.state };
         let mut search = || {
@@ -131,7 +136,7 @@ impl<M: Method> Search<M> {
             }
             let leg = self.leg.as_mut().ok_or(Error::Stale)?;
             let (frontier, directed, budget) = (&mut frontier, leg.directed, &mut budget);
-            self.method.drive(&mut leg.method, Leg { map, frontier, directed, budget })
+            self.method.drive(&mut leg.method, Leg { map, frontier, directed, budget, spots, room })
         };
         let is_proven = search();
         let held = *route_words + self.size.words() + self.written + Item::WORDS;
@@ -139,7 +144,7 @@ impl<M: Method> Search<M> {
         counts.add(
             scans - counted.scans,
             labels - counted.labels,
-            held * 4 + frontier.bytes_in_use(),
+            held * 4 + frontier.bytes_in_use() + wanted.bytes(frontier.bytes_in_use()),
         );
         if !is_proven? {
             return Ok(Progress::Searching);
@@ -153,13 +158,19 @@ impl<M: Method> Search<M> {
             self.written +=
                 Item::frame(free, leg.ends, traced, direct).ok_or(Error::OutOfMemory)?;
             self.cost.0 += u64::from(cost);
+            if let Some(least) = self.method.doubt(&leg.method, cost) {
+                let gap = cost.saturating_sub(least);
+                self.doubt = Some(self.doubt.unwrap_or(0).saturating_add(gap));
+            }
         }
         if let Some(task) = plan.finish(self.task, cost)? {
             self.task = task;
             return Ok(Progress::Searching);
         }
         router.store_route(self.size.words(), self.written);
-        Ok(Progress::Found(Route { cost: self.cost, lower_bound: self.cost, exact: true }))
+        let gap = self.doubt.unwrap_or(0);
+        let lower_bound = Cost(if gap == u32::MAX { 0 } else { self.cost.0 - u64::from(gap) });
+        Ok(Progress::Found(Route { cost: self.cost, lower_bound, exact: self.doubt.is_none() }))
     }
 }
 

@@ -33,27 +33,39 @@ impl Graph for Roads {
         {
             return scan.relax(map, (Layer::Shortcuts, vertex.0), 0, None);
         }
-        match (from.side, is_free) {
-            (side, true) => {
-                // Unless a turn there was banned, going back to the parent gains nothing.
-                let is_futile = map.has_no_turns() && scan.labels().parent(from.link) != Link::NONE;
-                let back = scan.labels().arm(from.link).filter(|_| is_futile);
-                for number in (0..junction.arms).filter(|&number| Some(number) != back) {
-                    travel(map, scan, side, junction.arm(number), 0)?;
-                }
-                Ok(())
+        cross(map, scan, junction, is_free)
+    }
+}
+
+/// Relaxes the roads that lead on from the scanned vertex, which is at `junction`.
+#[inline]
+pub(crate) fn cross<S: Storage>(
+    map: &mut Map<'_, S>,
+    scan: &mut impl Relax,
+    junction: Junction,
+    is_free: bool,
+) -> Result<()> {
+    let (from, entry) = (*scan.from(), ArmId(scan.from().id));
+    match (from.side, is_free) {
+        (side, true) => {
+            // Unless a turn there was banned, going back to the parent gains nothing.
+            let is_futile = map.has_no_turns() && scan.labels().parent(from.link) != Link::NONE;
+            let back = scan.labels().arm(from.link).filter(|_| is_futile);
+            for number in (0..junction.arms).filter(|&number| Some(number) != back) {
+                travel(map, scan, side, junction.arm(number), 0)?;
             }
-            (Side::Forward, false) => {
-                let crossing = map.crossing(junction)?;
-                for exit in 0..junction.arms {
-                    if let Some(turn) = map.turn(&crossing, junction.number(entry), exit)? {
-                        travel(map, scan, Side::Forward, junction.arm(exit), turn)?;
-                    }
-                }
-                Ok(())
-            }
-            (Side::Backward, false) => travel(map, scan, Side::Backward, entry, 0),
+            Ok(())
         }
+        (Side::Forward, false) => {
+            let crossing = map.crossing(junction)?;
+            for exit in 0..junction.arms {
+                if let Some(turn) = map.turn(&crossing, junction.number(entry), exit)? {
+                    travel(map, scan, Side::Forward, junction.arm(exit), turn)?;
+                }
+            }
+            Ok(())
+        }
+        (Side::Backward, false) => travel(map, scan, Side::Backward, entry, 0),
     }
 }
 

@@ -1,0 +1,52 @@
+//! For CH-Potentials: the cost from each junction inside a cell to the search vertices round it.
+
+use rayon::prelude::*;
+
+use super::Site;
+use super::graph::NONE;
+use super::lanes::{Lane, Table};
+use crate::preprocess::dijkstra::{Dijkstra, PerThread};
+use crate::{Error, Result};
+
+/// The index, which also holds the `pockets`, and the exits.
+pub(super) fn tables(site: &Site<'_>, pockets: &[u8]) -> Result<[Table; 2]> {
+    let (states, cells) = (&site.prepared.states, &site.prepared.cells);
+    let arms = states.turns.roads.arm_count() as usize;
+    let mut vertices = vec![NONE; arms];
+    for (&state, vertex) in site.prepared.hierarchy.states.iter().zip(site.vertices) {
+        vertices[state as usize] = vertex.0;
+    }
+    let scratch = PerThread::new(|| Dijkstra::new(arms));
+    // From all of a junction's states at once, so that the cost holds for any way in.
+    let exits_of = |junction: u32, search: &mut Dijkstra| {
+        let mut exits = Vec::new();
+        search.clear();
+        for state in states.at(junction).filter(|_| cells.of(junction).is_some()) {
+            search.offer(state, 0);
+        }
+        while let Some((state, cost)) = search.settle() {
+            if vertices[state as usize] != NONE {
+                exits.push((vertices[state as usize], u32::try_from(cost).unwrap_or(u32::MAX)));
+                continue;
+            }
+            for step in states.moves(state) {
+                search.offer(step.head, cost + u64::from(step.cost));
+            }
+        }
+        exits
+    };
+
+    let (mut index, mut exits) = (Lane::default(), Lane::default());
+    for batch in site.junctions.chunks(1 << 14) {
+        let lists = batch.par_iter().map(|&junction| scratch.with(|s| exits_of(junction, s)));
+        for list in lists.collect::<Vec<_>>() {
+            index.to.push(exits.to.len() as u32);
+            exits.labels.extend(list.iter().map(|exit| exit.0));
+            exits.to.extend(list.iter().map(|exit| exit.1));
+        }
+        Error::within(exits.to.len(), 0..=u32::MAX as usize, "exits from cells")?;
+    }
+    index.to.push(exits.to.len() as u32);
+    index.labels = pockets.iter().map(|&pocket| pocket.into()).collect();
+    Ok([index, exits].map(|lane| Table(vec![Lane { quantum: 1, ..lane }])))
+}

@@ -1,0 +1,131 @@
+//! Engineer's radii from a sample of best routes, in three phases. They are lower bounds, so a
+//! search with them can miss the best route.
+
+use std::collections::VecDeque;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::super::graph::Junctions;
+use super::super::landmarks::{remotest, ring, sectors};
+use super::{PerThread, Site, Survey, Table, Tree};
+
+/// A grid is a block of two by two cells, so that grids of about 2,000 junctions overlap.
+const CELL: usize = 500;
+/// One search gives the routes to this many targets. In all there are two routes a junction, as in
+/// the paper's run.
+const TARGETS: usize = 64;
+const JUNCTIONS_PER_SEARCH: usize = TARGETS / 2;
+/// A target that cannot be reached must not make a search cover the whole map.
+const MAX_SETTLED: usize = 100 * CELL;
+/// The size of the subgraph round a junction that no route has passed.
+const NEIGHBOURHOOD: usize = 200;
+/// The junctions on the map's circumference between which all routes are taken.
+const EXTREMES: usize = 50;
+
+struct Sampler<'a> {
+    survey: Survey,
+    graph: &'a Junctions,
+    trees: PerThread<Tree>,
+}
+
+pub(in super::super) fn sampled(site: &Site<'_>, graph: &Junctions) -> Table {
+    let survey = Survey::new(site);
+    let sampler =
+        Sampler { trees: PerThread::new(|| Tree::new(survey.graph.len())), survey, graph };
+    sampler.within_grids();
+    sampler.round_the_unused();
+    sampler.between_extremes();
+    sampler.survey.into_table()
+}
+
+impl Sampler<'_> {
+    /// The first state of the junction in `row`.
+    fn state(&self, row: u32) -> Option<u32> {
+        let state = self.survey.rows.partition_point(|&other| other < row);
+        (self.survey.rows.get(state) == Some(&row)).then_some(state as u32)
+    }
+
+    /// Measures the routes from one junction to `targets`.
+    fn routes(&self, from: u32, targets: &[u32], max_settled: usize) {
+        let Some(source) = self.state(from) else { return };
+        let (mut awaited, mut ends) = (targets.to_vec(), Vec::new());
+        awaited.sort_unstable();
+        awaited.dedup();
+        self.trees.with(|tree| {
+            let go_on = |settled, state: u32| {
+                if let Ok(index) = awaited.binary_search(&self.survey.rows[state as usize]) {
+                    awaited.remove(index);
+                    ends.push(state);
+                }
+                !awaited.is_empty() && settled < max_settled
+            };
+            tree.grow(&self.survey, source, |_| true, go_on);
+            ends.sort_unstable();
+            tree.measure(&self.survey, 0, |state| ends.binary_search(&state).is_ok());
+        });
+    }
+
+    /// Phase 1: random routes inside each grid.
+    fn within_grids(&self) {
+        let (mut all, places) = (self.graph.main.clone(), &self.graph.places);
+        let side = (all.len() / CELL).isqrt().max(2);
+        all.sort_by_key(|&row| places[row as usize][0]);
+        let strips: Vec<&[u32]> = sectors(&all, side).collect();
+        let mut grids = Vec::new();
+        for mut column in strips.windows(2).map(<[_]>::concat) {
+            column.sort_by_key(|&row| places[row as usize][1]);
+            let cells: Vec<&[u32]> = sectors(&column, side).collect();
+            grids.extend(cells.windows(2).map(<[_]>::concat).filter(|grid| !grid.is_empty()));
+        }
+        let searches = all.len().div_ceil(JUNCTIONS_PER_SEARCH).max(grids.len());
+        (0..searches).into_par_iter().for_each(|search| {
+            let (grid, mut random) = (&grids[search % grids.len()], Rng::with_seed(search as u64));
+            let mut any = || grid[random.u32(..grid.len() as u32) as usize];
+            self.routes(any(), &[(); TARGETS].map(|()| any()), MAX_SETTLED);
+        });
+    }
+
+    /// Phase 2: all routes in the neighbourhood of each junction that has no radius, and is not a
+    /// dead end. One neighbourhood serves all such junctions in its inner quarter.
+    fn round_the_unused(&self) {
+        let survey = &self.survey;
+        let (mut is_served, mut neighbourhoods) = (vec![false; self.graph.len()], Vec::new());
+        for (state, &row) in (0..).zip(&survey.rows) {
+            let is_closed = self.graph.undirected.arcs(row).len() < 2;
+            if survey.radius(state) > 0 || is_closed || is_served[row as usize] {
+                continue;
+            }
+            let mut near = VecDeque::from([row]);
+            let mut rows = vec![row];
+            while let Some(row) = near.pop_front().filter(|_| rows.len() < NEIGHBOURHOOD) {
+                for other in self.graph.undirected.heads(row) {
+                    if !rows.contains(&other) {
+                        rows.push(other);
+                        near.push_back(other);
+                    }
+                }
+            }
+            rows.iter().take(NEIGHBOURHOOD / 4).for_each(|&row| is_served[row as usize] = true);
+            rows.sort_unstable();
+            neighbourhoods.push(rows);
+        }
+        neighbourhoods.par_iter().for_each(|rows| {
+            let is_inside = |state: u32| rows.binary_search(&survey.rows[state as usize]).is_ok();
+            self.trees.with(|tree| {
+                for source in rows.iter().filter_map(|&row| self.state(row)) {
+                    tree.grow(survey, source, is_inside, |_, _| true);
+                    tree.measure(survey, 0, |_| true);
+                }
+            });
+        });
+    }
+
+    /// Phase 3: all routes between the outermost junctions of equal sectors.
+    fn between_extremes(&self) {
+        let (ring, remoteness) = ring(self.graph);
+        let outermost = |sector| remotest(sector, &remoteness);
+        let extremes: Vec<u32> = sectors(&ring, EXTREMES).filter_map(outermost).collect();
+        extremes.par_iter().for_each(|&from| self.routes(from, &extremes, usize::MAX));
+    }
+}

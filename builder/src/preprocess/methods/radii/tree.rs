@@ -1,0 +1,200 @@
+//! One shortest-path tree, and the radii that its paths demand.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use cairnway_formats::methods::PlanePoint;
+
+use super::{NONE, Survey, root};
+
+/// A settled state. Nodes are numbered in the order of settling, so parents come first.
+#[derive(Clone, Copy)]
+struct Node {
+    state: u32,
+    parent: u32,
+    first_child: u32,
+    next_sibling: u32,
+    /// The corners of the box round the targets in its subtree; inside out if there are none.
+    least: [u32; 2],
+    most: [u32; 2],
+    /// Whether routes go on from its subtree, to no one knows how far.
+    is_open: bool,
+}
+
+pub(super) struct Tree {
+    /// For each state, its least cost so far and the node that gave it.
+    labels: Vec<(u32, u32)>,
+    /// Costs above states.
+    queue: BinaryHeap<Reverse<u64>>,
+    nodes: Vec<Node>,
+    /// The states that were reached and not settled.
+    fringe: Vec<u32>,
+    stack: Vec<u32>,
+}
+
+const UNREACHED: (u32, u32) = (u32::MAX, NONE);
+
+impl Tree {
+    pub(super) fn new(states: usize) -> Self {
+        let (nodes, fringe, stack) = Default::default();
+        Self { labels: vec![UNREACHED; states], queue: BinaryHeap::new(), nodes, fringe, stack }
+    }
+
+    /// Grows from `source` over the states that are `allowed`, while `go_on(settled, last)`.
+    pub(super) fn grow(
+        &mut self,
+        survey: &Survey,
+        source: u32,
+        allowed: impl Fn(u32) -> bool,
+        mut go_on: impl FnMut(usize, u32) -> bool,
+    ) {
+        let Self { labels, queue, nodes, fringe, stack } = self;
+        for state in nodes.drain(..).map(|node| node.state).chain(fringe.drain(..)) {
+            labels[state as usize] = UNREACHED;
+        }
+        labels[source as usize].0 = 0;
+        stack.push(source);
+        let mut is_growing = true;
+        loop {
+            let Some(state) = stack.pop() else {
+                let Some(Reverse(entry)) = queue.pop() else { break };
+                let (cost, state) = ((entry >> 32) as u32, entry as u32);
+                stack.extend((labels[state as usize].0 == cost).then_some(state));
+                continue;
+            };
+            if !is_growing {
+                fringe.push(state);
+                continue;
+            }
+            let ((cost, parent), number) = (labels[state as usize], nodes.len() as u32);
+            let (first_child, next_sibling, least, most) = (NONE, NONE, [u32::MAX; 2], [0; 2]);
+            nodes.push(Node {
+                state,
+                parent,
+                first_child,
+                next_sibling,
+                least,
+                most,
+                is_open: false,
+            });
+            for &(head, weight) in survey.graph.arcs(state) {
+                let cost = cost.saturating_add(weight);
+                if cost < labels[head as usize].0 && allowed(head) {
+                    labels[head as usize] = (cost, number);
+                    // With no other way in, its cost is final and it need not wait its turn.
+                    if survey.has_one_way_in[head as usize] {
+                        stack.push(head);
+                    } else {
+                        queue.push(Reverse(u64::from(cost) << 32 | u64::from(head)));
+                    }
+                }
+            }
+            is_growing = go_on(nodes.len(), state);
+        }
+    }
+
+    /// For each branch that ends in the fringe, opens and returns its most important state among
+    /// the first `near` nodes.
+    pub(super) fn hand_on<T: Ord>(
+        &mut self,
+        near: usize,
+        importance: impl Fn(u32) -> T,
+    ) -> Vec<u32> {
+        if self.fringe.is_empty() {
+            return Vec::new();
+        }
+        let mut heirs = vec![0u32; self.nodes.len()];
+        for (number, node) in self.nodes.iter().enumerate().skip(1) {
+            let heir = heirs[node.parent as usize];
+            let outranks = || importance(node.state) > importance(self.nodes[heir as usize].state);
+            heirs[number] = if number < near && outranks() { number as u32 } else { heir };
+        }
+        let open = |&state: &u32| {
+            let heir = &mut self.nodes[heirs[self.labels[state as usize].1 as usize] as usize];
+            (!std::mem::replace(&mut heir.is_open, true)).then_some(heir.state)
+        };
+        self.fringe.iter().filter_map(open).collect()
+    }
+
+    /// Raises the radii to cover the path to each target, from any start within `spread` of the root.
+    pub(super) fn measure(
+        &mut self,
+        survey: &Survey,
+        spread: u32,
+        is_target: impl Fn(u32) -> bool,
+    ) {
+        let origin = survey.points[self.nodes[0].state as usize];
+        for number in (0..self.nodes.len()).rev() {
+            let mut node = self.nodes[number];
+            let at = survey.points[node.state as usize];
+            let radius = survey.radius(node.state);
+            // Nearly always, one of these two tests shows that the radius is large enough.
+            if (node.is_open || node.farthest_corner(at) > square(radius))
+                && (spread > radius || at.square_to(origin) > square(radius - spread))
+            {
+                let behind = root(at.square_to(origin)).saturating_add(spread);
+                let ahead = match node.is_open {
+                    true => behind,
+                    false => self.farthest(survey, number, [radius, behind], &is_target),
+                };
+                survey.raise(node.state, behind.min(ahead));
+            }
+            if is_target(node.state) {
+                node.take_in(at.0, at.0);
+            }
+            if let Some(parent) = self.nodes.get_mut(node.parent as usize) {
+                parent.take_in(node.least, node.most);
+                parent.is_open |= node.is_open;
+                node.next_sibling = std::mem::replace(&mut parent.first_child, number as u32);
+            }
+            self.nodes[number] = node;
+        }
+    }
+
+    /// The distance from node `top` to the farthest target below it, as far as that lies between
+    /// `known` and `enough`.
+    fn farthest(
+        &mut self,
+        survey: &Survey,
+        top: usize,
+        [known, enough]: [u32; 2],
+        is_target: impl Fn(u32) -> bool,
+    ) -> u32 {
+        let (at, mut most) = (survey.points[self.nodes[top].state as usize], square(known));
+        self.stack.push(self.nodes[top].first_child);
+        while let Some(number) = self.stack.pop().filter(|_| most < square(enough)) {
+            let Some(node) = self.nodes.get(number as usize) else { continue };
+            self.stack.push(node.next_sibling);
+            if node.farthest_corner(at) > most {
+                if is_target(node.state) {
+                    most = most.max(at.square_to(survey.points[node.state as usize]));
+                }
+                self.stack.push(node.first_child);
+            }
+        }
+        self.stack.clear();
+        root(most)
+    }
+}
+
+impl Node {
+    #[inline]
+    fn take_in(&mut self, least: [u32; 2], most: [u32; 2]) {
+        self.least = [self.least[0].min(least[0]), self.least[1].min(least[1])];
+        self.most = [self.most[0].max(most[0]), self.most[1].max(most[1])];
+    }
+
+    /// The square of the distance from `at` beyond which its box has nothing.
+    #[inline]
+    fn farthest_corner(&self, PlanePoint(at): PlanePoint) -> u64 {
+        let side = |axis: usize| {
+            at[axis].saturating_sub(self.least[axis]).max(self.most[axis].saturating_sub(at[axis]))
+        };
+        square(side(0)) + square(side(1))
+    }
+}
+
+#[inline]
+fn square(distance: u32) -> u64 {
+    u64::from(distance).pow(2)
+}

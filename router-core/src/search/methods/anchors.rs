@@ -1,0 +1,50 @@
+//! Stored bounds are between junctions, and a route's ends need not be at any.
+
+use cairnway_formats::road_tile::ArmId;
+
+use crate::Storage;
+use crate::error::Result;
+use crate::map::Map;
+use crate::place::{Spot, SpotKind};
+use crate::search::frontier::Frontier;
+use crate::search::labels::Side;
+
+/// A junction through which routes leave the start, or reach the destination.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Anchor {
+    pub(super) arm: ArmId,
+    /// The least that it costs between there and the end.
+    pub(super) cost: u32,
+}
+
+/// Every route passes one of an end's anchors, unless it stays on one edge.
+pub(super) type Anchors = heapless::Vec<Anchor, 2, u8>;
+
+/// The junction of `spot`, or the two of its edge.
+pub(super) fn junctions<S: Storage>(map: &mut Map<'_, S>, spot: Spot) -> Result<[ArmId; 2]> {
+    let is_junction = spot.kind() == SpotKind::Junction;
+    Ok([spot.arm(), if is_junction { spot.arm() } else { map.edge(spot.arm())?.twin }])
+}
+
+/// The anchors of `side`'s end, whose roots are its entrances in `frontier`.
+pub(super) fn anchors<S: Storage>(
+    map: &mut Map<'_, S>,
+    frontier: &Frontier<'_>,
+    side: Side,
+    spot: Spot,
+) -> Result<Anchors> {
+    if spot.kind() == SpotKind::Junction {
+        return Ok(Anchors::from_array([Anchor { arm: spot.arm(), cost: 0 }]));
+    }
+    let mut anchors = Anchors::new();
+    for arm in junctions(map, spot)? {
+        let junction = map.junction(arm)?;
+        let roots = frontier.entrances(side).map(|link| frontier.labels.label(link));
+        let here = roots.filter(|root| junction.number(ArmId(root.id)) < junction.arms);
+        if let Some(cost) = here.map(|root| root.cost).min() {
+            // There is room for both.
+            let _ = anchors.push(Anchor { arm, cost });
+        }
+    }
+    Ok(anchors)
+}

@@ -1,0 +1,273 @@
+//! A method on the plain roads: a [`Rule`], an [`Estimate`], a [`Filter`] and a [`Queue`].
+
+use core::cell::Cell;
+
+use cairnway_formats::road_tile::ArmId;
+
+use super::anchors::{Anchors, anchors};
+use super::rules::{Course, Ordered, Rule};
+use super::{Queue, Tuning};
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::place::Spot;
+use crate::search::frontier::{Blind, Bound, Frontier, Graph, Offer, Order, Prune, Relax, Scanned};
+use crate::search::labels::{Layer, Link, Side, Sides};
+use crate::search::method::{Drive, Leg, Room};
+use crate::search::roads;
+use crate::{Method, Storage};
+
+/// A lower bound that has yet to be aimed at a route's ends.
+pub(super) trait Estimate: Copy {
+    type Aim;
+
+    /// The words of the buffer that it keeps beside its aim.
+    fn words(self) -> usize {
+        0
+    }
+
+    fn aim<S: Storage>(
+        self,
+        map: &mut Map<'_, S>,
+        anchors: &Sides<Anchors>,
+        words: &mut [u32],
+    ) -> Result<Self::Aim>;
+
+    /// The bound between `arm`'s junction and the end that `side` is heading for.
+    fn at<S: Storage>(
+        aim: &Self::Aim,
+        words: &[u32],
+        map: &mut Map<'_, S>,
+        side: Side,
+        arm: ArmId,
+    ) -> Result<u32>;
+
+    /// How far it can lie below a consistent bound. Only the rules from both ends ask.
+    fn slack(_: &Self::Aim) -> u32 {
+        0
+    }
+}
+
+/// A pruning rule that has yet to be aimed at a route's ends.
+pub(super) trait Filter: Copy {
+    type Aim: Prune;
+
+    /// The roots of each side are its entrances in `frontier`.
+    fn aim<S: Storage>(
+        self,
+        map: &mut Map<'_, S>,
+        frontier: &Frontier<'_>,
+        spots: Sides<Spot>,
+    ) -> Result<Self::Aim>;
+
+    /// If it may lose the best route, a lower bound on that.
+    fn doubt(_: &Self::Aim) -> Option<u32> {
+        None
+    }
+
+    /// If it may have lost every route, stops pruning and returns true.
+    fn give_up(_: &mut Self::Aim) -> bool {
+        false
+    }
+}
+
+impl Estimate for Blind {
+    type Aim = ();
+
+    fn aim<S: Storage>(self, _: &mut Map<'_, S>, _: &Sides<Anchors>, _: &mut [u32]) -> Result<()> {
+        Ok(())
+    }
+
+    #[inline]
+    fn at<S: Storage>((): &(), _: &[u32], _: &mut Map<'_, S>, _: Side, _: ArmId) -> Result<u32> {
+        Ok(0)
+    }
+}
+
+impl Filter for Blind {
+    type Aim = Self;
+
+    fn aim<S: Storage>(self, _: &mut Map<'_, S>, _: &Frontier<'_>, _: Sides<Spot>) -> Result<Self> {
+        Ok(self)
+    }
+}
+
+/// All the roads, with no way up to the shortcuts.
+pub(super) struct AllRoads;
+
+impl Graph for AllRoads {
+    const LAYER: Layer = Layer::Roads;
+
+    #[inline]
+    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+        true
+    }
+
+    fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
+        let (junction, is_free) = map.junction_and_freedom(ArmId(scan.from().id))?;
+        roads::cross(map, scan, junction, is_free)
+    }
+}
+
+/// What a bound is multiplied by for [`Tuning::raised`], with 16 binary places.
+#[derive(Clone, Copy)]
+pub(super) struct Discount(u32);
+
+impl Discount {
+    pub(super) fn new(tuning: Tuning) -> Self {
+        Self((100 << 16) / (100 + u32::from(tuning.raised)))
+    }
+
+    #[inline]
+    pub(super) fn of(self, bound: u32) -> u32 {
+        ((u64::from(bound) * u64::from(self.0)) >> 16) as u32
+    }
+}
+
+struct Aimed<'a, E: Estimate>(&'a E::Aim, &'a [u32], Discount);
+
+impl<E: Estimate> Bound for Aimed<'_, E> {
+    #[inline]
+    fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32> {
+        Ok(self.2.of(E::at(self.0, self.1, map, side, ArmId(id))?))
+    }
+}
+
+pub(super) struct Plain<R, E, F, Q> {
+    rule: R,
+    estimate: E,
+    filter: F,
+    queue: Q,
+    discount: Discount,
+}
+
+pub(super) struct State<E: Estimate, F: Filter> {
+    spots: Option<Sides<Spot>>,
+    aims: Option<(E::Aim, F::Aim)>,
+    course: Course,
+}
+
+impl<E: Estimate, F: Filter> Default for State<E, F> {
+    fn default() -> Self {
+        Self { spots: None, aims: None, course: Course::default() }
+    }
+}
+
+impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Plain<R, E, F, Q> {
+    pub(super) fn new(rule: R, estimate: E, filter: F, tuning: Tuning, queue: Q) -> Self {
+        Self { rule, estimate, filter, queue, discount: Discount::new(tuning) }
+    }
+
+    fn aim<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        frontier: &Frontier<'_>,
+        spots: Sides<Spot>,
+        words: &mut [u32],
+    ) -> Result<((E::Aim, F::Aim), Course)> {
+        let mut anchors_of = |side| anchors(map, frontier, side, spots[side]);
+        let anchors = Sides(anchors_of(Side::Forward)?, anchors_of(Side::Backward)?);
+        let (aim, mut course) = (self.estimate.aim(map, &anchors, words)?, Course::default());
+        (course.opening, course.slack) = (frontier.state.best, E::slack(&aim));
+        for root in frontier.entrances(Side::Forward).map(|link| frontier.labels.label(link)) {
+            let ahead = Aimed::<E>(&aim, words, self.discount).at(map, Side::Forward, root.id)?;
+            course.opening = course.opening.min(root.cost.saturating_add(ahead));
+        }
+        Ok(((aim, self.filter.aim(map, frontier, spots)?), course))
+    }
+}
+
+impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Method for Plain<R, E, F, Q> {}
+
+impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Drive for Plain<R, E, F, Q> {
+    type State = State<E, F>;
+
+    fn room(&self) -> Room {
+        // A label takes more than four words, and has at most one in the heap.
+        Room { words: self.estimate.words(), quarters: self.queue.is_heap().into() }
+    }
+
+    fn drive<S: Storage>(&self, state: &mut Self::State, leg: Leg<'_, '_, '_, S>) -> Result<bool> {
+        let Leg { map, frontier, budget, spots, room, .. } = leg;
+        let (words, heap) =
+            room.split_at_mut_checked(self.estimate.words()).ok_or(Error::OutOfMemory)?;
+        if let Some([from, to]) = spots {
+            state.spots = Some(Sides(from, to));
+            Side::BOTH.into_iter().for_each(|side| set_aside(frontier, side));
+        }
+        let (aim, filter) = match &mut state.aims {
+            Some(aims) => aims,
+            unset => {
+                let aims;
+                (aims, state.course) =
+                    self.aim(map, frontier, state.spots.ok_or(Error::Stale)?, words)?;
+                unset.insert(aims)
+            }
+        };
+        let (bound, heap) = (Aimed::<E>(aim, words, self.discount), Cell::from_mut(heap));
+        let (heap, course) = (heap.as_slice_of_cells(), &state.course);
+        let order = Ordered { rule: self.rule, queue: self.queue, heap, course };
+        for &side in R::SIDES {
+            queue_entrances(map, frontier, side, &order, &bound)?;
+        }
+        if !frontier.run_in(&order, map, (&AllRoads, &bound, &*filter), budget)? {
+            return Ok(false);
+        }
+        if frontier.state.best != u32::MAX || !F::give_up(filter) {
+            return Ok(true);
+        }
+        // Every label may have had a neighbour rejected, so all are scanned again.
+        frontier.clear_queues();
+        for link in frontier.labels.slots() {
+            if frontier.labels.is_used(link) {
+                list(frontier, link);
+            }
+        }
+        state.course = state.course.restarted();
+        Ok(false)
+    }
+
+    fn doubt(&self, state: &Self::State, cost: u32) -> Option<u32> {
+        let pruned = state.aims.as_ref().and_then(|(_, filter)| F::doubt(filter));
+        let proven = self.rule.lower_bound(cost);
+        pruned.or((proven < cost).then_some(proven))
+    }
+
+    fn opening(state: &Self::State) -> Option<u32> {
+        state.aims.as_ref().map(|_| state.course.opening)
+    }
+}
+
+/// Makes a label one of its side's entrances.
+fn list(frontier: &mut Frontier<'_>, link: Link) {
+    let first = &mut frontier.state.entrances[frontier.labels.vertex(link).side];
+    frontier.labels.set_waiting(link, false);
+    frontier.labels.set_next(link, core::mem::replace(first, link));
+}
+
+/// Takes one side's roots out of its queue, until the bounds that give their keys are aimed.
+pub(super) fn set_aside(frontier: &mut Frontier<'_>, side: Side) {
+    while let Some(link) = frontier.queues[side].pop_below(&mut frontier.labels, u32::MAX) {
+        list(frontier, link);
+    }
+    frontier.queues[side].clear();
+}
+
+pub(super) fn queue_entrances<S: Storage>(
+    map: &mut Map<'_, S>,
+    frontier: &mut Frontier<'_>,
+    side: Side,
+    order: &impl Order,
+    bound: &impl Bound,
+) -> Result<()> {
+    while let Some(link) = frontier.state.entrances[side].get() {
+        let (vertex, cost) = (frontier.labels.vertex(link), frontier.labels.label(link).cost);
+        let from = &Scanned { link: Link::NONE, side, id: 0, cost: 0, key: 0 };
+        let key = order.key(map, bound, Offer { frontier, from, vertex, cost })?;
+        frontier.state.entrances[side] = frontier.labels.next(link);
+        match key {
+            Some(key) => order.push(frontier, side, link, key),
+            None => frontier.labels.set_key(link, u32::MAX),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! The parts that measure straight lines: the bound of A*, and Engineer's radii.
+
+use cairnway_formats::header::SectionKind;
+use cairnway_formats::methods::PlanePoint;
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::search_tile::Radius;
+
+use super::anchors::{Anchors, junctions};
+use super::plain::{Estimate, Filter};
+use super::table::Table;
+use crate::Storage;
+use crate::error::Result;
+use crate::map::Map;
+use crate::place::Spot;
+use crate::search::frontier::{Frontier, Prune};
+use crate::search::labels::{Side, Sides, Vertex};
+
+#[inline]
+fn point<S: Storage>(map: &mut Map<'_, S>, arm: ArmId) -> Result<PlanePoint> {
+    let position = map.tile_of(arm)?.position(arm);
+    Ok(map.profile.plane.point(position))
+}
+
+/// Rounded down.
+#[inline]
+fn distance(a: PlanePoint, b: PlanePoint) -> u32 {
+    a.square_to(b).isqrt() as u32
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct StraightLine;
+
+impl Estimate for StraightLine {
+    /// Where each anchor is, and its cost.
+    type Aim = Sides<[Option<(PlanePoint, u32)>; 2]>;
+
+    fn aim<S: Storage>(
+        self,
+        map: &mut Map<'_, S>,
+        anchors: &Sides<Anchors>,
+        _: &mut [u32],
+    ) -> Result<Self::Aim> {
+        let mut aim = Self::Aim::default();
+        for side in Side::BOTH {
+            for (goal, anchor) in aim[side].iter_mut().zip(&anchors[side]) {
+                *goal = Some((point(map, anchor.arm)?, anchor.cost));
+            }
+        }
+        Ok(aim)
+    }
+
+    #[inline]
+    fn at<S: Storage>(
+        aim: &Self::Aim,
+        _: &[u32],
+        map: &mut Map<'_, S>,
+        side: Side,
+        arm: ArmId,
+    ) -> Result<u32> {
+        let (at, plane) = (point(map, arm)?, &map.profile.plane);
+        let by = |&(goal, cost): &_| plane.least_cost(distance(at, goal)).saturating_add(cost);
+        Ok(aim[side.other()].iter().flatten().map(by).min().unwrap_or(u32::MAX))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Radii {
+    pub(super) is_sampled: bool,
+}
+
+/// Rejects a junction whose circle holds neither end.
+pub(super) struct Circles {
+    table: Table,
+    /// The junctions at the two ends.
+    centres: Sides<[PlanePoint; 2]>,
+    /// Radii hold between the roots of the search, which lie at most this far from those.
+    margin: Sides<u32>,
+    /// A lower bound on the route's cost, unless the radii lose no best route.
+    doubt: Option<u32>,
+    is_off: bool,
+}
+
+impl Filter for Radii {
+    type Aim = Circles;
+
+    fn aim<S: Storage>(
+        self,
+        map: &mut Map<'_, S>,
+        frontier: &Frontier<'_>,
+        spots: Sides<Spot>,
+    ) -> Result<Circles> {
+        let kind = if self.is_sampled { SectionKind::SampledRadii } else { SectionKind::Radii };
+        let (mut centres, mut margin) = (Sides::<[PlanePoint; 2]>::default(), Sides(0, 0));
+        for side in Side::BOTH {
+            let [first, second] = junctions(map, spots[side])?;
+            let [first, second] = [point(map, first)?, point(map, second)?];
+            for link in frontier.entrances(side) {
+                let root = point(map, ArmId(frontier.labels.label(link).id))?;
+                if root != first && root != second {
+                    margin[side] = distance(root, first).saturating_add(1).max(margin[side]);
+                }
+            }
+            centres[side] = [first, second];
+        }
+        // From either junction of each end, so that it holds however a via point is passed.
+        let lines = centres.0.iter().flat_map(|&from| centres.1.map(|to| distance(from, to)));
+        let doubt = lines.min().filter(|_| self.is_sampled);
+        let doubt = doubt.map(|line| map.profile.plane.least_cost(line));
+        Ok(Circles { table: Table::open(map, kind)?, centres, margin, doubt, is_off: false })
+    }
+
+    fn doubt(aim: &Circles) -> Option<u32> {
+        aim.doubt
+    }
+
+    fn give_up(aim: &mut Circles) -> bool {
+        aim.doubt.is_some() && !core::mem::replace(&mut aim.is_off, true)
+    }
+}
+
+impl Prune for Circles {
+    #[inline]
+    fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, _: u32) -> Result<bool> {
+        let at = point(map, ArmId(vertex.id))?;
+        let code = self.table.at(map, ArmId(vertex.id))?.lane(0).label;
+        let radius = Radius::from_code(code as u8).cost();
+        let holds = |side: Side| {
+            let reach = u64::from(radius.saturating_add(self.margin[side])).pow(2);
+            self.centres[side].iter().any(|&centre| at.square_to(centre) <= reach)
+        };
+        Ok(!(holds(vertex.side) || holds(vertex.side.other()) || self.is_off))
+    }
+}
