@@ -1,0 +1,174 @@
+//! The exact cost from any search vertex to the destination, worked out only when it is asked for:
+//! the CH-Potentials of Strasser and Zeitz.
+//!
+//! One search climbs from the destination. A best route from a vertex either descends along that
+//! search at once, or first takes one of the vertex's arcs upwards; so its cost is the least of its
+//! own label and, for each such arc, the weight plus the cost from the head.
+
+use bytemuck::{Pod, Zeroable};
+use cairnway_formats::search_tile::VertexId;
+
+use super::labels::{Labels, Layer, Side};
+use crate::Storage;
+use crate::error::{Error, Result};
+use crate::map::Map;
+
+/// The stack's share of the words after the labels, and the most frames that any map needs.
+const STACK_SHARE: usize = 8;
+const MAX_FRAMES: usize = 1024;
+/// One vertex that empties the memo more often than this needs a larger one.
+const MAX_EVICTIONS: u32 = 16;
+
+const EMPTY: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Entry {
+    vertex: u32,
+    cost: u32,
+}
+
+/// A vertex whose cost waits for that of a higher one.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Frame {
+    vertex: u32,
+    /// The vertex itself, or where its arcs go on.
+    piece: u32,
+    /// The arcs of that piece that are dealt with.
+    done: u32,
+    least: u32,
+}
+
+/// It keeps all its state in its words, so it can be laid over them again.
+pub(crate) struct Remainder<'w> {
+    /// The labels of the search from the destination, sorted.
+    descents: &'w [Entry],
+    stack: &'w mut [Frame],
+    /// Open-addressed, and emptied when it is full.
+    memo: &'w mut [Entry],
+    remembered: &'w mut u32,
+}
+
+impl<'w> Remainder<'w> {
+    /// Starts in `words` from the backward labels of a search that has climbed as far as it can.
+    pub(crate) fn begin(words: &'w mut [u32], labels: &Labels<'_>) -> Option<Self> {
+        let [count, _, rest @ ..] = &mut *words else { return None };
+        let (descents, _) = rest.as_chunks_mut::<2>();
+        *count = 0;
+        for link in labels.slots().filter(|&link| labels.is_used(link)) {
+            let vertex = labels.vertex(link);
+            if (vertex.side, vertex.layer) == (Side::Backward, Layer::Shortcuts) {
+                // Insertion sort: there are a few hundred, and the library's sort recurses.
+                let mut carried = [vertex.id, labels.label(link).cost];
+                let (last, sorted) = descents.get_mut(..=*count as usize)?.split_last_mut()?;
+                for entry in sorted.iter_mut().skip_while(|[other, _]| *other < vertex.id) {
+                    carried = core::mem::replace(entry, carried);
+                }
+                (*last, *count) = (carried, *count + 1);
+            }
+        }
+        let mut remainder = Self::over(words)?;
+        remainder.evict();
+        Some(remainder)
+    }
+
+    /// The one that was begun in `words`.
+    pub(crate) fn over(words: &'w mut [u32]) -> Option<Self> {
+        let [count, remembered, rest @ ..] = words else { return None };
+        let (descents, rest) = rest.split_at_mut_checked((*count as usize).checked_mul(2)?)?;
+        let frames = (rest.len() / STACK_SHARE / 4).min(MAX_FRAMES);
+        let (stack, memo) = rest.split_at_mut_checked(frames * 4)?;
+        Some(Self {
+            descents: bytemuck::try_cast_slice(descents).ok()?,
+            stack: bytemuck::try_cast_slice_mut(stack).ok()?,
+            memo: bytemuck::try_cast_slice_mut(memo.as_chunks_mut::<2>().0).ok()?,
+            remembered,
+        })
+    }
+
+    /// The bytes that hold something.
+    pub(crate) fn bytes_in_use(&self) -> usize {
+        size_of_val(self.descents) + size_of_val(self.stack) + *self.remembered as usize * size_of::<Entry>()
+    }
+
+    /// The cost of the best route from `vertex` to the destination; `u32::MAX` if there is none.
+    pub(crate) fn cost<S: Storage>(&mut self, map: &mut Map<'_, S>, vertex: VertexId) -> Result<u32> {
+        if let Some(cost) = self.recall(vertex.0) {
+            return Ok(cost);
+        }
+        let (mut frame, mut depth, mut evictions) = (self.frame(vertex.0), 0, 0);
+        loop {
+            if let Some(higher) = self.resume(map, &mut frame)? {
+                *self.stack.get_mut(depth).ok_or(Error::OutOfMemory)? = frame;
+                (frame, depth) = (self.frame(higher), depth + 1);
+                continue;
+            }
+            if *self.remembered as usize >= self.memo.len() / 8 * 7 {
+                evictions += 1;
+                if evictions > MAX_EVICTIONS {
+                    return Err(Error::OutOfMemory);
+                }
+                self.evict();
+            }
+            self.remember(Entry { vertex: frame.vertex, cost: frame.least })?;
+            match depth.checked_sub(1).and_then(|below| self.stack.get(below)) {
+                Some(&waiting) => (frame, depth) = (waiting, depth - 1),
+                None => return Ok(frame.least),
+            }
+        }
+    }
+
+    fn frame(&self, vertex: u32) -> Frame {
+        let descent = self.descents.binary_search_by_key(&vertex, |entry| entry.vertex).ok();
+        let least = descent.and_then(|index| self.descents.get(index)).map_or(u32::MAX, |entry| entry.cost);
+        Frame { vertex, piece: vertex, done: 0, least }
+    }
+
+    /// Goes on through the arcs of `frame` until one leads to a vertex whose cost is not known.
+    /// The highest heads come first, which keeps the stack shallow.
+    fn resume<S: Storage>(&self, map: &mut Map<'_, S>, frame: &mut Frame) -> Result<Option<u32>> {
+        loop {
+            let arcs = map.arcs(VertexId(frame.piece))?;
+            for number in (0..arcs.count().saturating_sub(frame.done)).rev() {
+                let arc = arcs.get(number);
+                if arc.up && arc.weight < frame.least {
+                    let Some(onward) = self.recall(arc.head.0) else { return Ok(Some(arc.head.0)) };
+                    frame.least = frame.least.min(onward.saturating_add(arc.weight));
+                }
+                frame.done += 1;
+            }
+            let Some(piece) = arcs.continuation() else { return Ok(None) };
+            (frame.piece, frame.done) = (piece.0, 0);
+        }
+    }
+
+    /// The slot that has `vertex`, or else the empty one that it would take.
+    #[inline]
+    fn slot(&self, vertex: u32) -> usize {
+        let hash = u64::from(vertex.wrapping_mul(0x9E37_79B1));
+        let mut slot = ((hash * self.memo.len() as u64) >> 32) as usize;
+        while self.memo.get(slot).is_some_and(|entry| entry.vertex != vertex && entry.vertex != EMPTY) {
+            slot = if slot + 1 == self.memo.len() { 0 } else { slot + 1 };
+        }
+        slot
+    }
+
+    #[inline]
+    fn recall(&self, vertex: u32) -> Option<u32> {
+        self.memo.get(self.slot(vertex)).filter(|entry| entry.vertex == vertex).map(|entry| entry.cost)
+    }
+
+    fn remember(&mut self, entry: Entry) -> Result<()> {
+        let slot = self.slot(entry.vertex);
+        let has_room = self.memo.len() >= 8;
+        *self.memo.get_mut(slot).filter(|_| has_room).ok_or(Error::OutOfMemory)? = entry;
+        *self.remembered += 1;
+        Ok(())
+    }
+
+    fn evict(&mut self) {
+        self.memo.fill(Entry { vertex: EMPTY, cost: u32::MAX });
+        *self.remembered = 0;
+    }
+}
