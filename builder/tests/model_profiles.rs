@@ -25,7 +25,7 @@ fn a_file_overrides_only_what_it_sets() {
 fn a_file_saved_on_windows_in_any_letter_case_reads_the_same() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("Truck.toml");
-    let text = "\u{feff}# Größe\r\nBase = \"CAR\"\r\n[Vehicle]\r\nHeight = 4\r\n";
+    let text = "\u{feff}# Größe\r\nBase = \"CAR\"\r\n[Vehicle]\r\nHeight\u{a0}= 4\r\n";
     std::fs::write(&path, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
         .unwrap();
     let expected = profile("name = 'Truck'\nbase = 'car'\nvehicle.height = 4");
@@ -43,6 +43,7 @@ fn a_mistake_is_reported_with_its_file_line_and_cause() {
         ("base = 'car'\n[roads]\nraceway = { factor = 2 }", "line 3: the road \"raceway\" needs"),
         ("\nbase = 'lorry'", "line 2: unknown base \"lorry\"; the built-in profiles are car,"),
         ("base = 'car'\nname = 'my truck'", "line 2: \"my truck\" cannot name a profile"),
+        ("roads.path.speed = 5\naccess.keys = ['foot']", "line 2: the access keys need"),
         ("", "the profile has no [roads]"),
     ] {
         let message = ProfileSpec::parse(Path::new("my.toml"), text).unwrap_err().to_string();

@@ -63,10 +63,12 @@ impl ProfileSpec {
         };
         let invalid = |error: toml::de::Error| {
             let cause: String = error.message().replace(char::is_control, " ");
+            let cause = cause.replace("expected f64", "expected a number, without quotes");
             fail(error.span().map(|span| span.start), cause.trim())
         };
-        // Letter case means nothing except in the name, and folding ASCII moves no offset.
-        let folded = text.to_ascii_lowercase();
+        // Letter case means nothing except in the name, and text pasted from a web page has
+        // no-break spaces. Neither change moves an offset.
+        let folded = text.to_ascii_lowercase().replace('\u{a0}', "  ");
         // The file is checked on its own, while its values still have their places.
         let own: Settings = toml::from_str(&folded).map_err(invalid)?;
         if let Some(base) = &own.base
@@ -80,8 +82,12 @@ impl ProfileSpec {
         if settings.roads.is_empty() {
             return Err(fail(None, "the profile has no [roads]; list some, or add base = \"car\""));
         }
+        if !settings.access.keys.is_empty() && settings.access.values.is_empty() {
+            let cause = "the access keys need [access.values], such as no = \"closed\"";
+            return Err(fail(line_start(&folded, "keys"), cause));
+        }
         if let Some((road, _)) = settings.roads.iter().find(|(_, road)| road.speed.is_none()) {
-            let place = own.roads.get_key_value(road).and_then(|_| line_start(&folded, road));
+            let place = line_start(&folded, road);
             return Err(fail(place, &format!("the road {road:?} needs a speed")));
         }
 
