@@ -6,12 +6,15 @@ use cairnway_builder::network::reference::{Position, WHOLE, cheapest};
 use cairnway_testkit::Drawing;
 use model_support::{STREET, network, route, skipped, trip};
 
+/// The arms differ in length, so that no two detours tie.
 const CROSS: &str = "
-      n
-      |
-    w-x-e
-      |
-      s";
+       n
+       |
+    w--x----e
+       |
+       |
+       |
+       s";
 
 fn crossroads() -> Drawing {
     Drawing::new(CROSS).ways("wx xe nx xs", STREET)
@@ -19,7 +22,7 @@ fn crossroads() -> Drawing {
 
 /// The arms that can be reached straight from `from`, without turning round anywhere.
 fn exits(map: &Drawing, profile: &str, from: char) -> String {
-    let direct = |to: &char| route(map, profile, &format!("{from}{to}")).len() == 3;
+    let direct = |to: &char| *to != from && route(map, profile, &format!("{from}{to}")).len() == 3;
     "nesw".chars().filter(direct).collect()
 }
 

@@ -1,131 +1,133 @@
-//! The road model on real maps, judged by other routers' answers and by the OSM data itself.
+//! Routes on real maps, judged by other routers' answers and by the OSM data itself.
 
 mod osm_support;
 
-use cairnway_formats::Coordinate;
-use osm_support::router::{PROFILES, Router, length, network};
+use cairnway_core::Coordinate;
+use osm_support::device::{PROFILES, image, route};
 use osm_support::survey::Survey;
-use osm_support::{between, files_in, map_path, metres};
+use osm_support::{files_in, heading, map_path, metres, middle};
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_map_has_roads_for_all_three_profiles() {
+fn every_map_builds_and_routes_with_all_three_profiles() {
     for path in files_in("osm") {
-        let network = network(&path);
-        for profile in 0..PROFILES.len() {
-            let style = |edge: &&cairnway_builder::network::Edge| {
-                network.styles[edge.style as usize].rules[profile] != [None, None]
-            };
-            assert!(network.edges.iter().filter(style).count() > 500, "{}", path.display());
+        let (image, pairs) = (image(&path, &PROFILES), Survey::read(&path).random_pairs(50));
+        for profile in PROFILES {
+            // Some maps are archipelagos, where most pairs have no route.
+            let routed =
+                pairs.iter().filter_map(|&pair| route(&image, profile, pair, None)).count();
+            assert!(routed > 0, "{}, {profile}", path.display());
         }
     }
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_monaco_variant_gives_the_same_network() {
-    let anonymous = |path: &std::path::Path| {
-        let mut network = network(path);
-        network.junctions.iter_mut().for_each(|junction| junction.id = 0);
-        network.source.data_date = None;
-        network
+fn every_monaco_variant_gives_the_same_routes() {
+    let pairs = Survey::read(&map_path("monaco")).random_pairs(50);
+    let routes = |path: &std::path::Path| {
+        let image = image(path, &PROFILES);
+        let trips =
+            PROFILES.iter().flat_map(|profile| pairs.iter().map(move |pair| (profile, pair)));
+        let found = trips.filter_map(|(profile, &pair)| route(&image, profile, pair, None));
+        found.map(|found| (found.route.cost, found.points)).collect::<Vec<_>>()
     };
-    let original = anonymous(&map_path("monaco"));
+    let original = routes(&map_path("monaco"));
+    assert!(original.len() > 140);
     for path in files_in("formats/monaco-variants") {
-        assert!(anonymous(&path) == original, "{}", path.display());
+        assert!(routes(&path) == original, "{}", path.display());
     }
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn lengths_agree_with_other_routers() {
-    let mut tables = 0;
+    let mut verdicts = Vec::new();
     for path in files_in("expected") {
         let stem = path.file_stem().unwrap().to_str().unwrap();
         let Some((map, profile)) = stem.rsplit_once('-').filter(|(_, end)| PROFILES.contains(end))
         else {
             continue;
         };
-        let network = network(&map_path(map));
-        let router = Router::new(&network, profile);
+        let image = image(&map_path(map), &[profile]);
         let (mut pairs, mut close) = (0, 0);
         for row in csv::Reader::from_path(&path).unwrap().records() {
             let row: Vec<f64> = row.unwrap().iter().map(|cell| cell.parse().unwrap()).collect();
-            let [from, to] =
-                [0, 2].map(|at| Coordinate::from_degrees(row[at], row[at + 1]).unwrap());
-            let route =
-                router.route(from, to).unwrap_or_else(|| panic!("{stem}: no route: {row:?}"));
-            let expected = (row[4] + row[6]) / 2.0;
+            let pair = [0, 2].map(|at| Coordinate::from_degrees(row[at], row[at + 1]).unwrap());
+            let found = route(&image, profile, pair, None);
+            let found = found.unwrap_or_else(|| panic!("{stem}: no route: {row:?}"));
+            let ratio = found.totals.decimetres as f64 / 10.0 / row[4].midpoint(row[6]);
             pairs += 1;
-            close += usize::from((length(&route) / expected - 1.0).abs() <= 0.1);
+            close += usize::from((ratio - 1.0).abs() <= 0.1);
         }
         println!("{stem}: {close} of {pairs} within 10%");
-        assert!(close * 100 >= pairs * if profile == "car" { 95 } else { 93 }, "{stem}");
-        tables += 1;
+        verdicts.push(close * 100 >= pairs * if profile == "car" { 95 } else { 93 });
     }
-    assert!(tables > 0);
+    assert!(!verdicts.is_empty() && !verdicts.contains(&false));
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_well_formed_restriction_is_obeyed() {
+    let mut broken = Vec::new();
     for map in ["milan", "portland-small", "newport"] {
-        let (network, survey) = (network(&map_path(map)), Survey::read(&map_path(map)));
-        let router = Router::new(&network, "car");
-        let (mut driven, mut broken) = (0, Vec::new());
+        let (image, survey) = (image(&map_path(map), &["car"]), Survey::read(&map_path(map)));
+        let mut driven = 0;
         for rule in &survey.restrictions {
-            let &[before, first, ..] = &rule.nodes[..] else { unreachable!() };
+            let Some([before, first]) = rule.approach else { continue };
             let &[.., last, after] = &rule.nodes[..] else { unreachable!() };
+            // The points of a route that arrives by the from way and ends between `last` and `end`,
+            // drawn out to whole steps. Either end snaps elsewhere if its own road takes no cars.
+            let drive = |end: Coordinate| {
+                let [from, to] = [middle(before, first), middle(last, end)];
+                let mut points =
+                    route(&image, "car", [from, to], Some(heading(before, first)))?.points;
+                let stop = points.len() - 1;
+                let is_as_asked = metres(points[0], from).max(metres(points[stop], to)) < 0.9
+                    && points[1] == first
+                    && points[stop] != last;
+                // Of two arms that leave side by side, the route ends on the nearer.
+                let off = |arm| {
+                    metres(last, points[stop]) + metres(points[stop], arm) - metres(last, arm)
+                };
+                let end = survey.neighbours(last).min_by(|&a, &b| off(a).total_cmp(&off(b)))?;
+                points[0] = before;
+                points[stop] = if points[stop - 1] == last { end } else { last };
+                is_as_asked.then_some(points)
+            };
+            // A command to go against a one-way, or along a road closed to cars, is void.
+            let is_possible = !survey.is_against_a_one_way([last, after])
+                && (survey.is_open([last, after]) || drive(after).is_some());
             // A command is put to the test by wanting to go anywhere else.
-            let ends = if rule.only { survey.neighbours(last).collect() } else { vec![after] };
-            let mut outcomes = Vec::new();
-            for end in ends {
-                let (from, to) = (between(before, first, 0.4), between(last, end, 0.4));
-                let Some(mut route) = router.route(from, to) else { continue };
-                let stop = route.len() - 1;
-                // Either end snaps to another road where its own takes no cars.
-                if metres(route[0], from) < 0.05 && metres(route[stop], to) < 0.05 {
-                    route[0] = if route[1] == first { before } else { first };
-                    route[stop] = if route[stop - 1] == last { end } else { last };
-                    outcomes.push((end, stop > 1 && rule.is_broken_by(&route)));
-                }
-            }
-            driven += usize::from(!outcomes.is_empty());
-            // A command to take a road that no car can reach is void.
-            let is_void = !outcomes.iter().any(|outcome| outcome.0 == after)
-                && !survey.open.contains(&[last, after]);
-            if !is_void && outcomes.iter().any(|outcome| outcome.1) {
-                broken.push(rule.id);
-            }
+            let routes: Vec<_> = match rule.only {
+                true => survey.neighbours(last).filter(|_| is_possible).filter_map(drive).collect(),
+                false => drive(after).into_iter().collect(),
+            };
+            driven += usize::from(!routes.is_empty());
+            let breaches = routes.into_iter().filter(|points| rule.is_broken_by(points));
+            broken.extend(breaches.map(|points| (rule.id, points)));
         }
         println!("{map}: {driven} of {} restrictions driven", survey.restrictions.len());
-        assert_eq!(broken, [0; 0], "{map}");
         assert!(driven * 10 > survey.restrictions.len() * 8, "{map}");
     }
+    assert_eq!(broken, []);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn no_route_goes_against_a_one_way_or_turns_round_in_the_middle_of_a_road() {
     for map in ["milan", "portland-small", "newport", "malta"] {
-        let (network, survey) = (network(&map_path(map)), Survey::read(&map_path(map)));
-        let router = Router::new(&network, "car");
-        let steps: Vec<_> = survey.open.iter().collect();
-        let mut random = fastrand::Rng::with_seed(1);
-        let mut routes = 0;
-        for _ in 0..100 {
-            let [from, to] = [(); 2].map(|()| {
-                let &[a, b] = steps[random.usize(..steps.len())];
-                between(a, b, 0.5)
-            });
-            let Some(route) = router.route(from, to) else { continue };
-            routes += 1;
-            for points in route.windows(3) {
-                let &[a, b, c] = points else { unreachable!() };
-                assert!(!survey.is_against_a_one_way([a, b]), "{map}: wrong way at {a:?}");
-                assert!(a != c || !survey.is_mid_road(a, b), "{map}: U-turn at {b:?}");
-            }
+        let (image, survey) = (image(&map_path(map), &["car"]), Survey::read(&map_path(map)));
+        let pairs = survey.random_pairs(1000).into_iter();
+        let routes: Vec<_> = pairs.filter_map(|pair| route(&image, "car", pair, None)).collect();
+        assert!(routes.len() >= 900, "{map}: {} routes", routes.len());
+        // The ends are not nodes, though rounding may put them on one.
+        let inner = routes.iter().map(|found| &found.points[1..found.points.len() - 1]);
+        for points in inner.flat_map(|points| points.windows(3)) {
+            let &[a, b, c] = points else { unreachable!() };
+            let is_wrong = [[a, b], [b, c]].iter().any(|&step| survey.is_against_a_one_way(step));
+            assert!(!is_wrong, "{map}: the wrong way at {b:?}");
+            assert!(a != c || !survey.is_mid_road(a, b), "{map}: a U-turn at {b:?}");
         }
-        assert!(routes >= 80, "{map}: {routes} routes");
     }
 }

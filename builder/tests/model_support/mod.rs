@@ -9,8 +9,10 @@ use cairnway_builder::network::osm::{self, Skipped};
 use cairnway_builder::network::reference::{Position, cheapest};
 use cairnway_builder::network::{Directed, Network};
 use cairnway_builder::profile::ProfileSpec;
-use cairnway_builder::{Result, Silent};
+use cairnway_builder::{Options, Result, Silent, build};
+use cairnway_core::{Error, Router};
 use cairnway_formats::Coordinate;
+use cairnway_sim::{End, Found};
 use cairnway_testkit::Drawing;
 
 pub const STREET: &str = "highway=residential";
@@ -51,7 +53,8 @@ pub struct Trip {
     pub metres: f64,
 }
 
-/// The best route between two junctions. Every route in these tests is found here.
+/// The best route between two junctions. Every route in these tests is found here, by the
+/// reference router and by the core, and the two must agree.
 pub fn trip(map: &Drawing, name_or_toml: &str, from: char, to: char) -> Option<Trip> {
     // The ways of other profiles are there too, as in a real image.
     let other = if name_or_toml == "foot" { "car" } else { "foot" };
@@ -61,7 +64,11 @@ pub fn trip(map: &Drawing, name_or_toml: &str, from: char, to: char) -> Option<T
         let found = network.junctions.iter().position(|junction| junction.at == map.at(mark));
         Position::Junction(found.unwrap_or_else(|| panic!("{mark} is not a junction")) as u32)
     };
-    let path = cheapest(&network, 0, junction(from), junction(to))?;
+    let path = cheapest(&network, 0, junction(from), junction(to));
+    let found = on_a_device(&network, from, to);
+    let cost = found.as_ref().map(|found| found.route.cost.0);
+    assert_eq!(cost, path.as_ref().map(|path| path.cost), "from {from} to {to}");
+    let (path, found) = (path?, found?);
 
     let mut trip = Trip { nodes: from.into(), cost: path.cost, seconds: 0.0, metres: 0.0 };
     let mut before: Option<Directed> = None;
@@ -79,7 +86,29 @@ pub fn trip(map: &Drawing, name_or_toml: &str, from: char, to: char) -> Option<T
         trip.seconds += f64::from(rule.time.over(edge.length) + rule.entry.time + turning) / 100.0;
         trip.metres += f64::from(edge.length) / 10.0;
     }
+    let nearest = |at: &Coordinate| {
+        let gap = |node: &(char, Coordinate)| {
+            u64::from(node.1.lat.abs_diff(at.lat)) + u64::from(node.1.lon.abs_diff(at.lon))
+        };
+        map.nodes().min_by_key(gap).unwrap().0
+    };
+    assert_eq!(found.points.iter().map(nearest).collect::<String>(), trip.nodes);
+    assert_near(found.totals.centiseconds as f64 / 100.0, trip.seconds);
+    assert_near(found.totals.decimetres as f64 / 10.0, trip.metres);
     Some(trip)
+}
+
+fn on_a_device(network: &Network, from: char, to: char) -> Option<Found> {
+    let mut options = Options::default();
+    options.keep_ids = true;
+    let image = build(network.clone(), &options, &Silent).unwrap();
+    let mut buffer = vec![0; 64 * 1024];
+    let mut router = Router::open(image.bytes(), &mut buffer).unwrap();
+    let [from, to] = [from, to].map(|letter| End::Id(u32::from(letter).into()));
+    let mut trip = cairnway_sim::Trip::new(from, to);
+    trip.detailed = true;
+    let outcome = trip.answer(&mut router).outcome;
+    outcome.inspect_err(|failure| assert_eq!(failure.error, Error::NoRoute)).ok()
 }
 
 /// The letters along the best route between the two letters of `ends`, or `none`.

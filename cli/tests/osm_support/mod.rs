@@ -1,11 +1,12 @@
 //! Real maps, as the router sees them and as they were surveyed.
 
-pub mod router;
+pub mod device;
 pub mod survey;
 
 use std::path::PathBuf;
 
-use cairnway_formats::Coordinate;
+use cairnway_core::{Coordinate, Heading};
+use cairnway_formats::grid::Grid;
 use cairnway_testkit::data_dir;
 
 pub fn map_path(name: &str) -> PathBuf {
@@ -22,7 +23,7 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
 }
 
 /// Metres east and north from `origin` to `at`, which is near it.
-pub fn offset(origin: Coordinate, at: Coordinate) -> (f64, f64) {
+fn offset(origin: Coordinate, at: Coordinate) -> (f64, f64) {
     const METRES_PER_DEGREE: f64 = 111_195.08;
     let east = (at.lon_degrees() - origin.lon_degrees()) * origin.lat_degrees().to_radians().cos();
     (east * METRES_PER_DEGREE, (at.lat_degrees() - origin.lat_degrees()) * METRES_PER_DEGREE)
@@ -33,8 +34,17 @@ pub fn metres(a: Coordinate, b: Coordinate) -> f64 {
     east.hypot(north)
 }
 
-/// The point that lies `share` of the way from `a` to `b`.
-pub fn between(a: Coordinate, b: Coordinate, share: f64) -> Coordinate {
-    let mix = |a: i32, b: i32| a + ((f64::from(b) - f64::from(a)) * share) as i32;
-    Coordinate { lat: mix(a.lat, b.lat), lon: mix(a.lon, b.lon) }
+pub fn heading(a: Coordinate, b: Coordinate) -> Heading {
+    let (east, north) = offset(a, b);
+    Heading(east.atan2(north).to_degrees().rem_euclid(360.0) as u16)
+}
+
+pub fn middle(a: Coordinate, b: Coordinate) -> Coordinate {
+    Coordinate { lat: a.lat.midpoint(b.lat), lon: a.lon.midpoint(b.lon) }
+}
+
+/// Where an image puts a node.
+pub fn rounded(at: Coordinate) -> Coordinate {
+    let grid = Grid::spanning(at, at, 100);
+    grid.coordinate(grid.point(at))
 }

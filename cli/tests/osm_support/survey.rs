@@ -1,5 +1,5 @@
 //! What an OSM file says about driving, read without the builder's model so that it can judge it.
-//! Nodes are known by their places.
+//! Nodes are known by their places in an image.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
@@ -8,13 +8,15 @@ use cairnway_builder::Silent;
 use cairnway_builder::input::osm::{Element, MemberKind, OsmFile, Relation, Tags, Wanted};
 use cairnway_formats::Coordinate;
 
+use super::{metres, middle, rounded};
+
 const STREETS: &str = "motorway trunk primary secondary tertiary unclassified residential \
                        living_street";
 
 #[derive(Default)]
 pub struct Survey {
     /// The steps from node to node that a car may certainly take.
-    pub open: BTreeSet<[Coordinate; 2]>,
+    open: BTreeSet<[Coordinate; 2]>,
     /// The steps that some highway's direction allows, whoever it is for.
     possible: HashSet<[Coordinate; 2]>,
     /// For each node, its neighbours along any highway that might take cars.
@@ -32,6 +34,8 @@ pub struct Restriction {
     pub only: bool,
     /// From the last node before the via to the first one after it.
     pub nodes: Vec<Coordinate>,
+    /// The last step of the from way that is too long for rounding to confuse with another road.
+    pub approach: Option<[Coordinate; 2]>,
 }
 
 fn restricts(tags: Tags<'_>) -> bool {
@@ -46,8 +50,8 @@ impl Survey {
         let mut places = HashMap::new();
         let mut visit_node = |element: Element<'_>| {
             if let Element::Node(node) = element {
-                places.insert(node.id, node.at);
-                survey.obstacles.extend(restricts(node.tags).then_some(node.at));
+                places.insert(node.id, rounded(node.at));
+                survey.obstacles.extend(restricts(node.tags).then_some(rounded(node.at)));
             }
         };
         file.read(Wanted::Nodes, &Silent, &mut visit_node).unwrap();
@@ -56,7 +60,8 @@ impl Survey {
             if let Element::Way(way) = element
                 && let Some(highway) = way.tags.get("highway")
             {
-                let line: Vec<_> = way.nodes.iter().map(|id| places.get(id).copied()).collect();
+                let mut line: Vec<_> = way.nodes.iter().map(|id| places.get(id).copied()).collect();
+                line.dedup();
                 let steps = line.windows(2).filter_map(|step| Some([step[0]?, step[1]?]));
                 steps.for_each(|step| survey.add(step, highway, way.tags));
                 lines.extend(line.into_iter().collect::<Option<Vec<_>>>().map(|l| (way.id, l)));
@@ -91,6 +96,18 @@ impl Survey {
             if allowed { &mut self.possible } else { &mut self.wrong }.insert(step);
             self.open.extend((allowed && is_street && !restricts(tags)).then_some(step));
         }
+    }
+
+    /// Seeded pairs of points in the middle of ordinary streets.
+    pub fn random_pairs(&self, count: usize) -> Vec<[Coordinate; 2]> {
+        let points: Vec<_> = self.open.iter().map(|&[a, b]| middle(a, b)).collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        (0..count).map(|_| [(); 2].map(|()| points[random.usize(..points.len())])).collect()
+    }
+
+    /// Whether `step` is along an ordinary street, in a direction that it allows.
+    pub fn is_open(&self, step: [Coordinate; 2]) -> bool {
+        self.open.contains(&step)
     }
 
     pub fn neighbours(&self, node: Coordinate) -> impl Iterator<Item = Coordinate> {
@@ -137,16 +154,17 @@ impl Restriction {
             <[_; 1]>::try_from(members("to")?).ok()?,
         );
         let both = |line: &[Coordinate]| [line.to_vec(), line.iter().rev().copied().collect()];
-        let nodes = both(&from).into_iter().find_map(|from| {
+        let (nodes, approach) = both(&from).into_iter().find_map(|from| {
             let mut nodes = from.get(from.len().checked_sub(2)?..)?.to_vec();
             for via in &vias {
                 let via = both(via).into_iter().find(|via| via.first() == nodes.last())?;
                 nodes.extend(&via[1..]);
             }
             nodes.push(*both(&to).iter().find(|to| to.first() == nodes.last())?.get(1)?);
-            Some(nodes)
+            let mut steps = from.windows(2).map(|step| [step[0], step[1]]);
+            Some((nodes, steps.rfind(|&[a, b]| metres(a, b) > 3.0)))
         })?;
-        Some(Self { id: relation.id, only: sign.starts_with("only_"), nodes })
+        Some(Self { id: relation.id, only: sign.starts_with("only_"), nodes, approach })
     }
 
     pub fn is_broken_by(&self, route: &[Coordinate]) -> bool {
