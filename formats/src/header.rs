@@ -128,10 +128,14 @@ pub enum SectionKind {
     ExitIndex,
     /// Optional, for one profile's [methods](crate::methods): the costs from junctions to the rims of their cells.
     Exits,
+    /// Optional, for one profile: a table of [`TimedBanRow`](crate::timed::TimedBanRow).
+    TimedBans,
+    /// Optional: a table of [`SegmentRow`](crate::table::SegmentRow).
+    Segments,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 20] = [
+    const ALL: [(Self, &'static str); 22] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -152,6 +156,8 @@ impl SectionKind {
         (Self::SampledRadii, "sampled radii"),
         (Self::ExitIndex, "exit index"),
         (Self::Exits, "exits"),
+        (Self::TimedBans, "timed bans"),
+        (Self::Segments, "id pairs"),
     ];
 
     /// What reports call it.

@@ -10,8 +10,11 @@
 //! | [`index`] | Which road tiles cover a place |
 //! | [`table`] | Styles, rules, profiles and input ids |
 //! | [`search_tile`] | One profile's shortcuts, radii and landmark and separator costs |
+//! | [`timed`] | Bans that hold only at times |
 //! | [`path`] | Which roads each shortcut stands for |
 //! | [`methods`] | Optional: the bounds and radii of the methods on the plain roads |
+//!
+//! A [`traffic`] overlay is a file of its own, made of the same pages.
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
@@ -37,6 +40,8 @@ pub mod search_tile;
 pub mod shape;
 mod style;
 pub mod table;
+pub mod timed;
+pub mod traffic;
 mod units;
 
 pub use style::{Penalty, Rate, RoadClass, RoadFlags, RoadKind, Rule};

@@ -80,6 +80,8 @@ impl RoadFlags {
     /// Not a road of its own: a one-way copy of one, by which a route remembers that it is part
     /// of the way through a ban of several edges.
     pub const COPY: Self = Self(1 << 6);
+    /// At some times, some profile may not enter it, or not from some other road.
+    pub const TIMED: Self = Self(1 << 7);
 
     /// Whether any of `flags` is set.
     pub fn any(self, flags: Self) -> bool {
@@ -127,6 +129,17 @@ pub struct Penalty {
     pub cost: u32,
     /// Added to its duration, in hundredths of a second.
     pub time: u32,
+}
+
+impl Penalty {
+    /// Both together; each part stops at its largest value.
+    #[inline]
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            cost: self.cost.saturating_add(other.cost),
+            time: self.time.saturating_add(other.time),
+        }
+    }
 }
 
 /// What one profile pays to travel an edge in one direction.

@@ -171,3 +171,22 @@ impl IdIndexRow {
         ArmId(self.arm.get())
     }
 }
+
+/// Two OpenStreetMap nodes that follow each other along an edge. Rows are sorted by their ids.
+#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub struct SegmentRow {
+    /// The lower id, then the higher.
+    pub ids: [I64; 2],
+    /// The arm by which the edge leaves in the direction from the first to the second.
+    pub arm: U32,
+    /// The length between them.
+    pub decimetres: U32,
+}
+
+impl SegmentRow {
+    /// What the rows are sorted by.
+    pub fn key(&self) -> [i64; 2] {
+        self.ids.map(I64::get)
+    }
+}

@@ -20,7 +20,8 @@ pub enum Error {
     CorruptMap,
     /// The storage failed. The same call can be made again, and goes on where it stopped.
     Read,
-    /// The search has ended or another has begun, or the route being walked was replaced.
+    /// The search has ended or another has begun, the route being walked was replaced, or the
+    /// traffic was opened for another profile.
     Stale,
     /// The image was built without the data that this method needs.
     MissingData,

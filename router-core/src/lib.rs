@@ -29,6 +29,7 @@
 //! | `snap` | From a coordinate to a [`Place`] on a road |
 //! | [`Scenery`] | The roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its parts, and the [`Search`] that drives it in steps |
+//! | [`conditions`] | What has changed since the map was built: avoiding, closures, traffic, time |
 //! | `route` | The stored route, and the [`Walk`] and [`Points`] that unpack it |
 //! | [`Router`] | Owns the storage and the buffer |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
@@ -46,6 +47,7 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic))]
 
+pub mod conditions;
 mod error;
 mod geo;
 pub mod guidance;

@@ -159,6 +159,24 @@ impl<'b, S: Storage> Pages<'b, S> {
         bytes.and_then(|bytes| Some(T::read_from_prefix(bytes).ok()?.0)).ok_or(Error::CorruptMap)
     }
 
+    /// The first of `rows` of the sorted table `section` for which `is_before` does not hold.
+    pub(crate) fn partition<T: FromBytes>(
+        &mut self,
+        section: Extent,
+        mut rows: core::ops::Range<u32>,
+        is_before: impl Fn(T) -> bool,
+    ) -> Result<u32> {
+        while !rows.is_empty() {
+            let middle = rows.start.midpoint(rows.end);
+            rows = if is_before(self.row(section, middle)?) {
+                middle + 1..rows.end
+            } else {
+                rows.start..middle
+            };
+        }
+        Ok(rows.start)
+    }
+
     /// The stream `section`, with bit 0 at the start of its page `page`.
     #[inline]
     pub(crate) fn stream(&mut self, section: Extent, page: u32) -> Stream<'_, 'b, S> {

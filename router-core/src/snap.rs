@@ -68,6 +68,24 @@ struct Candidate {
     forward: bool,
 }
 
+impl Candidate {
+    /// How far along its `edge` it is, and the units to the tail and to the head.
+    fn locate<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        edge: &Edge,
+    ) -> Result<(Fraction, [u64; 2])> {
+        let line = Line::open(map, edge)?;
+        let (before, total) = (line.length(map, self.segment)?, line.length(map, u32::MAX)?);
+        let segment = line.length(map, self.segment + 1)?.saturating_sub(before);
+        let along =
+            u64::from(before) + ((u64::from(segment) * u64::from(self.share)) >> SHARE_PLACES);
+        let fraction =
+            Fraction::new(((along << Fraction::PLACES) / u64::from(total.max(1))) as u32);
+        Ok((fraction, [along, u64::from(total).saturating_sub(along)]))
+    }
+}
+
 struct Finder {
     plane: Plane,
     heading: Option<Offset>,
@@ -77,6 +95,34 @@ struct Finder {
 }
 
 pub(crate) fn snap<S: Storage>(map: &mut Map<'_, S>, at: Coordinate, how: &Snap) -> Result<Place> {
+    let finder = find(map, at, how)?;
+    let [nearest, ..] = finder.best;
+    let mut spots = [finder.spot(map, nearest.ok_or(Error::NoRoadNearby)?)?; Place::CHOICES];
+    let mut previous = (nearest.map(|found| found.owner), spots[0]);
+    for (spot, found) in spots.iter_mut().zip(finder.best) {
+        if let Some(found) = found.filter(|found| Some(found.owner) != previous.0) {
+            previous = (Some(found.owner), finder.spot(map, found)?);
+        }
+        *spot = previous.1;
+    }
+    Ok(Place { spots })
+}
+
+/// The edge that best fits `at`, by the arm that it leaves in the direction of any heading, and
+/// how far along it the point is.
+pub(crate) fn nearest_edge<S: Storage>(
+    map: &mut Map<'_, S>,
+    at: Coordinate,
+    how: &Snap,
+) -> Result<(ArmId, Fraction)> {
+    let [nearest, ..] = find(map, at, how)?.best;
+    let found = nearest.ok_or(Error::NoRoadNearby)?;
+    let edge = map.edge(found.owner)?;
+    let (fraction, _) = found.locate(map, &edge)?;
+    Ok((if found.forward { edge.arm } else { edge.twin }, fraction.facing(found.forward)))
+}
+
+fn find<S: Storage>(map: &mut Map<'_, S>, at: Coordinate, how: &Snap) -> Result<Finder> {
     if map.header.flags & Header::HAS_COORDINATES == 0 {
         return Err(Error::NoRoadNearby);
     }
@@ -99,16 +145,7 @@ pub(crate) fn snap<S: Storage>(map: &mut Map<'_, S>, at: Coordinate, how: &Snap)
         }
         finder.radius = finder.worst_score().min(finder.radius * 5).min(limit);
     }
-    let [nearest, ..] = finder.best;
-    let mut spots = [finder.spot(map, nearest.ok_or(Error::NoRoadNearby)?)?; Place::CHOICES];
-    let mut previous = (nearest.map(|found| found.owner), spots[0]);
-    for (spot, found) in spots.iter_mut().zip(finder.best) {
-        if let Some(found) = found.filter(|found| Some(found.owner) != previous.0) {
-            previous = (Some(found.owner), finder.spot(map, found)?);
-        }
-        *spot = previous.1;
-    }
-    Ok(Place { spots })
+    Ok(finder)
 }
 
 impl Finder {
@@ -178,15 +215,7 @@ impl Finder {
 
     fn spot<S: Storage>(&self, map: &mut Map<'_, S>, found: Candidate) -> Result<Spot> {
         let edge = map.edge(found.owner)?;
-        let line = Line::open(map, &edge)?;
-        let (before, total) = (line.length(map, found.segment)?, line.length(map, u32::MAX)?);
-        let segment = line.length(map, found.segment + 1)?.saturating_sub(before);
-        let along =
-            u64::from(before) + (u64::from(segment) * u64::from(found.share) >> SHARE_PLACES);
-        let fraction =
-            Fraction::new(((along << Fraction::PLACES) / u64::from(total.max(1))) as u32);
-        let rest = u64::from(total).saturating_sub(along);
-
+        let (fraction, [along, rest]) = found.locate(map, &edge)?;
         Ok(if self.heading.is_some() && map.u_turn().cost != 0 {
             let arm = if found.forward { edge.arm } else { edge.twin };
             Spot::new(SpotKind::Directed, arm, fraction.facing(found.forward))

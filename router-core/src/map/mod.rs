@@ -62,7 +62,7 @@ pub(crate) struct Map<'b, S> {
     pub(crate) header: Header,
     pub(crate) sections: Sections,
     pub(crate) profile: ProfileRow,
-    profile_index: u8,
+    pub(crate) profile_index: u8,
     styles: StyleCache<'b>,
     /// The road tile whose layout is in `layout`.
     parsed: Option<TileId>,
@@ -165,7 +165,9 @@ impl<'b, S: Storage> Map<'b, S> {
         let directory = self.header.directory(self.pages.size());
         for row in 0..directory.rows {
             let section: Section = self.pages.row(directory, row)?;
-            if section.code() == kind as u16 && section.profile() == Some(self.profile_index) {
+            if section.code() == kind as u16
+                && section.profile().is_none_or(|served| served == self.profile_index)
+            {
                 return Ok(Some(section.extent()));
             }
         }
@@ -199,17 +201,14 @@ impl<'b, S: Storage> Map<'b, S> {
 
     /// The first arm of the junction with this input id.
     pub(crate) fn find_id(&mut self, id: i64) -> Result<Option<ArmId>, Error> {
-        let (mut low, mut high) = (0, self.sections.id_index.rows);
-        while low < high {
-            let middle = low.midpoint(high);
-            let row: IdIndexRow = self.pages.row(self.sections.id_index, middle)?;
-            match row.id().cmp(&id) {
-                core::cmp::Ordering::Less => low = middle + 1,
-                core::cmp::Ordering::Equal => return Ok(Some(row.arm())),
-                core::cmp::Ordering::Greater => high = middle,
-            }
+        let index = self.sections.id_index;
+        let row = self.pages.partition(index, 0..index.rows, |row: IdIndexRow| row.id() < id)?;
+        if row == index.rows {
+            return Ok(None);
         }
-        Ok(None)
+        Ok(Some(self.pages.row::<IdIndexRow>(index, row)?)
+            .filter(|row| row.id() == id)
+            .map(|row| row.arm()))
     }
 
     pub(crate) fn input_id(&mut self, arm: ArmId) -> Result<Option<i64>, Error> {

@@ -1,7 +1,7 @@
 //! Junctions, edges and turns, across the borders of road tiles.
 
 use cairnway_formats::road_tile::{
-    ArmId, EdgeSlot, Junction, RoadLayout, RoadTile, StyleId, TileId, Turn,
+    ArmId, EdgeSlot, Junction, MAX_ARMS, RoadLayout, RoadTile, StyleId, TileId, Turn,
 };
 use cairnway_formats::search_tile::VertexId;
 use cairnway_formats::{RoadFlags, Rule};
@@ -105,6 +105,17 @@ impl<S: Storage> Map<'_, S> {
     /// Whether `edge` only repeats the edge of the arm before it.
     pub(crate) fn is_copy(&mut self, edge: &Edge) -> Result<bool> {
         Ok(self.style(edge.style)?.row.kind().flags.any(RoadFlags::COPY))
+    }
+
+    /// The edge that `edge` is a copy of, or else itself.
+    pub(crate) fn original(&mut self, mut edge: Edge) -> Result<Edge> {
+        for _ in 0..MAX_ARMS {
+            if !self.is_copy(&edge)? {
+                return Ok(edge);
+            }
+            edge = self.edge(ArmId(edge.arm.0.wrapping_sub(1)))?;
+        }
+        Err(Error::CorruptMap)
     }
 
     /// The junction that `arm` is at, and whether the way in makes no difference to the way out.

@@ -39,6 +39,30 @@ impl Item {
     pub(crate) const CLIMB: u32 = 6 << 28;
     /// It reaches the vertex on its way down, likewise.
     pub(crate) const DESCEND: u32 = 7 << 28;
+    /// It leaves its next junctions by the arms whose numbers are packed in the id and the detail.
+    pub(crate) const EXITS: u32 = 8 << 28;
+
+    /// The most arms in one [`EXITS`](Self::EXITS). Each is stored plus one, and zero is none.
+    pub(crate) const EXITS_EACH: u32 = 12;
+    const EXIT_BITS: u32 = 5;
+
+    /// The number of the arm at `place` of an [`EXITS`](Self::EXITS).
+    pub(crate) fn exit(self, place: u32) -> Option<u32> {
+        let all = u64::from(self.detail()) << 32 | u64::from(self.id);
+        let code = all.checked_shr(place.saturating_mul(Self::EXIT_BITS)).unwrap_or(0);
+        (code as u32 % (1 << Self::EXIT_BITS)).checked_sub(1)
+    }
+
+    /// Puts arm `number` at a `place` that is still empty.
+    pub(crate) fn set_exit(&mut self, place: u32, number: u32) {
+        let code = u64::from((number + 1) % (1 << Self::EXIT_BITS))
+            << (place % Self::EXITS_EACH * Self::EXIT_BITS);
+        (self.id, self.word) = (self.id | code as u32, self.word | (code >> 32) as u32);
+    }
+
+    pub(crate) fn new(kind: u32, id: u32) -> Self {
+        Self { id, word: kind }
+    }
 
     pub(crate) fn kind(self) -> u32 {
         self.word & !Self::DETAIL
@@ -48,12 +72,15 @@ impl Item {
         self.word & Self::DETAIL
     }
 
-    /// The [`BEGIN`](Self::BEGIN) or [`END`](Self::END) at `spot`.
-    pub(crate) fn end_of_leg<S: Storage>(
+    /// The [`BEGIN`](Self::BEGIN) and the [`END`](Self::END) of a leg.
+    pub(crate) fn ends_of_leg<S: Storage>(
         map: &mut Map<'_, S>,
-        kind: u32,
-        spot: Spot,
-    ) -> Result<Self> {
+        [from, to]: [Spot; 2],
+    ) -> Result<[Self; 2]> {
+        Ok([Self::end_of_leg(map, Self::BEGIN, from)?, Self::end_of_leg(map, Self::END, to)?])
+    }
+
+    fn end_of_leg<S: Storage>(map: &mut Map<'_, S>, kind: u32, spot: Spot) -> Result<Self> {
         if spot.kind() == SpotKind::Junction {
             return Ok(Self { id: spot.arm().0, word: kind | Self::AT_JUNCTION });
         }

@@ -6,7 +6,7 @@ use cairnway_formats::{Cost, Penalty, RoadKind};
 
 use super::Step;
 use crate::error::{Error, Result};
-use crate::map::{Line, Map};
+use crate::map::{Edge, Line, Map};
 use crate::{Storage, geo};
 
 /// The cost, length and duration of a step or of a whole route.
@@ -44,30 +44,36 @@ pub struct Road {
 impl<S: Storage> Map<'_, S> {
     pub(crate) fn road(&mut self, step: &Step) -> Result<Road> {
         let edge = self.edge(step.leaves)?;
-        let rule = self.rule(&edge)?.ok_or(Error::CorruptMap)?;
         let length = if self.lengths_are_weights() {
             geo::decimetres(Line::open(self, &edge)?.length(self, u32::MAX)?)
         } else {
             edge.length
         };
-        let part = |whole: u32| u64::from(step.to.of(whole).saturating_sub(step.from.of(whole)));
-        let entry = if step.enters { rule.entry } else { Penalty::default() };
-        let turn = if self.turns_round(step)? { self.u_turn() } else { Penalty::default() };
-        let total =
-            |whole: u32, entry: u32, turn: u32| part(whole) + u64::from(entry) + u64::from(turn);
+        let charge = self.charge(&edge, step)?;
         Ok(Road {
             kind: self.style(edge.style)?.row.kind(),
             name: self.tile_of(edge.owned().arm)?.name(edge.slot),
             totals: Totals {
-                cost: Cost(total(rule.cost.over(edge.length), entry.cost, turn.cost)),
-                decimetres: part(length),
-                centiseconds: total(rule.time.over(edge.length), entry.time, turn.time),
+                cost: Cost(charge.cost.into()),
+                decimetres: step.part_of(length).into(),
+                centiseconds: charge.time.into(),
             },
         })
     }
 
-    fn turns_round(&mut self, step: &Step) -> Result<bool> {
-        let Some(entry) = step.came_by else { return Ok(false) };
+    /// The cost and the time of `step`, which is on `edge`, the turn into it included.
+    pub(crate) fn charge(&mut self, edge: &Edge, step: &Step) -> Result<Penalty> {
+        let rule = self.rule(edge)?.ok_or(Error::CorruptMap)?;
+        let [cost, time] = [rule.cost, rule.time].map(|rate| step.part_of(rate.over(edge.length)));
+        let entry = if step.enters { rule.entry } else { Penalty::default() };
+        let turn = if self.turns_round(step)? { self.u_turn() } else { Penalty::default() };
+        Ok(Penalty { cost, time }.plus(entry).plus(turn))
+    }
+
+    pub(crate) fn turns_round(&mut self, step: &Step) -> Result<bool> {
+        let Some(entry) = step.came_by.filter(|_| self.u_turn().cost != 0) else {
+            return Ok(false);
+        };
         let junction = self.junction(step.leaves)?;
         let listed =
             self.exception(junction, junction.number(entry), junction.number(step.leaves))?;

@@ -6,7 +6,7 @@ use cairnway_formats::search_tile::VertexId;
 use super::Item;
 use super::unpack::{Shortcut, Unpacker};
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Edge, Map};
 use crate::{Fraction, Router, Storage};
 
 /// One edge of a route, or at an end of a leg, part of one.
@@ -29,11 +29,34 @@ pub struct Step {
     pub(crate) came_by: Option<ArmId>,
 }
 
+impl Step {
+    /// The step along all of `edge`, for a route that has come into its junction by `came_by`.
+    pub(crate) fn whole(edge: &Edge, came_by: Option<ArmId>) -> Self {
+        let (leaves, arrives) = (edge.arm, edge.twin);
+        Self {
+            leaves,
+            arrives,
+            from: Fraction::START,
+            to: Fraction::END,
+            leg: 0,
+            enters: true,
+            came_by,
+        }
+    }
+
+    /// Its share of an amount for the whole edge.
+    pub(crate) fn part_of(&self, whole: u32) -> u32 {
+        self.to.of(whole).saturating_sub(self.from.of(whole))
+    }
+}
+
 /// A cursor on the stored route that borrows nothing. After [`Error::Read`] it can be asked again.
 #[derive(Clone)]
 pub struct Walk {
     ticket: u32,
     next_item: usize,
+    /// The steps taken of that item.
+    taken: u8,
     leg: u16,
     /// The item that began this leg, until its first step is taken.
     begin: Option<Item>,
@@ -47,9 +70,14 @@ pub struct Walk {
 impl Walk {
     /// The cursor at the start of the stored route.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
+        Self::with_ticket(router.route_ticket)
+    }
+
+    pub(crate) fn with_ticket(ticket: u32) -> Self {
         Self {
-            ticket: router.route_ticket,
+            ticket,
             next_item: 0,
+            taken: 0,
             leg: 0,
             begin: None,
             at: ArmId::default(),
@@ -62,15 +90,28 @@ impl Walk {
     #[inline]
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {
         let (map, items) = router.stored_route(self.ticket)?;
+        self.next_of(map, items)
+    }
+
+    /// The next step along `items`, which are the same in every call.
+    #[inline]
+    pub(crate) fn next_of<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        items: &[Item],
+    ) -> Result<Option<Step>> {
         loop {
             if let Some(arms) = self.unpacker.step(map, self.at)? {
                 return self.take(arms, [None; 2]).map(Some);
             }
             let Some(&item) = items.get(self.next_item) else { return Ok(None) };
             let before = self.next_item.checked_sub(1).and_then(|index| items.get(index));
-            let step =
-                self.follow(map, before.copied(), item, items.get(self.next_item + 1).copied())?;
-            self.next_item += 1;
+            let goes_on =
+                item.kind() == Item::EXITS && item.exit(u32::from(self.taken) + 1).is_some();
+            let after = items.get(self.next_item + 1).filter(|_| !goes_on);
+            let step = self.follow(map, before.copied(), item, after.copied())?;
+            (self.next_item, self.taken) =
+                if goes_on { (self.next_item, self.taken + 1) } else { (self.next_item + 1, 0) };
             if step.is_some() {
                 return Ok(step);
             }
@@ -88,6 +129,11 @@ impl Walk {
         let arm = ArmId(item.id);
         let edge = match item.kind() {
             Item::DIRECT => map.edge(arm)?,
+            Item::EXITS => {
+                let number = item.exit(self.taken.into()).ok_or(Error::CorruptMap)?;
+                let arm = map.junction(self.at)?.arm(number);
+                map.edge(arm)?
+            }
             Item::ARRIVE | Item::LEAVE => {
                 let arm = map.junction(arm)?.arm(item.detail());
                 if item.kind() == Item::LEAVE { map.edge(arm)? } else { map.edge(arm)?.reversed() }

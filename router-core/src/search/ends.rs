@@ -92,14 +92,13 @@ pub(crate) fn seed<S: Storage>(
     frontier.clear();
     let at_junction = |spot: Spot| spot.kind() == SpotKind::Junction;
     let (start, start_is_free) = map.junction_and_freedom(from.arm())?;
-    let (end, end_is_free) = map.junction_and_freedom(to.arm())?;
-    if at_junction(from) && at_junction(to) && start == end {
+    if at_junction(from) && at_junction(to) && start == map.junction(to.arm())? {
         frontier.state.best = 0;
         return Ok(None);
     }
 
     let mut direct = None;
-    let arrivals = if at_junction(to) { Poses::new() } else { poses(map, to, Side::Backward)? };
+    let arrivals = arrivals(map, to)?;
     if at_junction(from) && start_is_free {
         frontier.root::<Roads>(Side::Forward).relax(map, (Layer::Roads, start.first.0), 0, None)?;
     } else {
@@ -120,15 +119,39 @@ pub(crate) fn seed<S: Storage>(
         }
     }
 
+    seed_destination(map, frontier, to, &arrivals, |_, _| Ok(Some(0)))?;
+    Ok(direct)
+}
+
+/// The poses in which a route can end at `to`; none if that is a junction.
+pub(crate) fn arrivals<S: Storage>(map: &mut Map<'_, S>, to: Spot) -> Result<Poses> {
+    if to.kind() == SpotKind::Junction { Ok(Poses::new()) } else { poses(map, to, Side::Backward) }
+}
+
+/// Starts the backward side. `extra` is what an arrival costs beyond its rule, unless it is closed.
+pub(crate) fn seed_destination<S: Storage>(
+    map: &mut Map<'_, S>,
+    frontier: &mut Frontier<'_>,
+    to: Spot,
+    arrivals: &Poses,
+    extra: impl Fn(&mut Map<'_, S>, &Pose) -> Result<Option<u32>>,
+) -> Result<()> {
     let mut root = frontier.root::<Roads>(Side::Backward);
-    for arriving in &arrivals {
+    for arriving in arrivals {
+        let Some(extra) = extra(map, arriving)? else { continue };
         let last = parts(map, arriving)?;
-        reach(map, &mut root, arriving.arm, last.entry.saturating_add(last.before))?;
+        reach(
+            map,
+            &mut root,
+            arriving.arm,
+            last.entry.saturating_add(last.before).saturating_add(extra),
+        )?;
     }
-    if at_junction(to) {
-        for number in 0..if end_is_free { 1 } else { end.arms } {
+    if to.kind() == SpotKind::Junction {
+        let (end, is_free) = map.junction_and_freedom(to.arm())?;
+        for number in 0..if is_free { 1 } else { end.arms } {
             root.relax(map, (Layer::Roads, end.arm(number).0), 0, None)?;
         }
     }
-    Ok(direct)
+    Ok(())
 }

@@ -206,6 +206,14 @@ impl<'w> Frontier<'w> {
         })
     }
 
+    /// Takes the first of them off the list, which it rejoins if its cost falls.
+    pub(crate) fn take_entrance(&mut self, side: Side) -> Option<Link> {
+        let link = self.state.entrances[side].get()?;
+        self.state.entrances[side] = self.labels.next(link);
+        self.labels.set_waiting(link, false);
+        Some(link)
+    }
+
     /// Moves all the entrances into the queues, to search their layer next.
     pub(crate) fn enter<S: Storage>(
         &mut self,
@@ -216,8 +224,7 @@ impl<'w> Frontier<'w> {
             while let Some(link) = self.state.entrances[side].get() {
                 let label = self.labels.label(link);
                 let key = label.cost.saturating_add(bound.at(map, side, label.id)?);
-                self.state.entrances[side] = self.labels.next(link);
-                self.labels.set_waiting(link, false);
+                self.take_entrance(side);
                 self.queues[side].push(&mut self.labels, link, key);
             }
         }
@@ -362,7 +369,8 @@ impl<G: Graph, B: Bound, P: Prune, O: Order> Relax for Scan<'_, '_, G, B, P, O> 
         labels.write(link, vertex, cost, (self.from.link, arm))?;
         if layer == G::LAYER {
             self.order.push(self.frontier, side, link, key);
-        } else if !known {
+        } else if !labels.is_waiting(link) {
+            labels.set_waiting(link, true);
             labels.set_next(link, state.entrances[side]);
             state.entrances[side] = link;
         }

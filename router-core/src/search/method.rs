@@ -2,6 +2,7 @@
 
 use super::frontier::{Blind, Frontier};
 use super::labels::{Side, Sides};
+use super::leg::Solve;
 use super::potentials::Potentials;
 use super::roads::Roads;
 use super::shortcuts::{Radii, Shortcuts};
@@ -11,7 +12,7 @@ use crate::map::Map;
 use crate::place::Spot;
 
 /// A way to search. Firmware links only the methods that it names.
-pub trait Method: Drive {}
+pub trait Method: Solve {}
 
 /// What one call of a method works on.
 pub struct Leg<'a, 'b, 'w, S> {
@@ -50,7 +51,7 @@ impl Room {
     }
 }
 
-/// The part of [`Method`] that only this crate can name.
+/// A method that is one run of the search loop, or several over the same labels.
 pub trait Drive {
     /// What it keeps between the steps of one leg.
     type State: Default;

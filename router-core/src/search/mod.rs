@@ -1,29 +1,27 @@
 //! Finds the cheapest route, in steps of bounded work.
 
+mod detour;
 mod ends;
 mod frontier;
 mod labels;
+mod leg;
 mod method;
 pub mod methods;
 mod plan;
 mod potentials;
 mod queue;
+mod remainder;
 mod roads;
 mod shortcuts;
 mod trace;
 
 use cairnway_formats::Cost;
-use cairnway_formats::road_tile::ArmId;
-use frontier::{Frontier, State};
-use labels::{Link, Side, Sides};
-use method::Leg;
+use leg::{Job, Status, Turn};
 pub use method::{Auto, Method};
 use plan::{Plan, Task};
 
 use crate::error::{Error, Result};
-use crate::map::Map;
-use crate::place::{Spot, SpotKind};
-use crate::route::Item;
+use crate::place::Spot;
 use crate::{Place, Route, Router, Storage, Via};
 
 /// How far a [`Search`] has come.
@@ -45,23 +43,21 @@ pub struct Search<M: Method = Auto> {
     ticket: u32,
     size: plan::Size,
     task: Task,
-    /// Set once the task's roots are in the table.
-    leg: Option<LegState<M::State>>,
-    frontier: State,
-    /// The words and the cost of the legs kept so far.
-    written: usize,
-    cost: Cost,
-    /// How far below that the best route's cost may lie, unless it is proven.
-    doubt: Option<u32>,
+    /// The task's two ends, once it has begun.
+    spots: Option<[Spot; 2]>,
+    leg: M::Progress,
+    kept: Kept,
+    /// Whether any task's route was not proven the best.
+    is_doubtful: bool,
 }
 
-struct LegState<T> {
-    /// The items that begin and end it.
-    ends: [Item; 2],
-    directed: Sides<bool>,
-    /// The edge of a route that needs no search.
-    direct: Option<ArmId>,
-    method: T,
+/// The sums over the legs kept so far.
+#[derive(Default)]
+struct Kept {
+    words: usize,
+    cost: u64,
+    least: u64,
+    elapsed: u32,
 }
 
 impl<M: Method> Search<M> {
@@ -79,11 +75,10 @@ impl<M: Method> Search<M> {
             ticket: router.search_ticket,
             size,
             task: plan.begin(from, vias, to),
-            leg: None,
-            frontier: State::default(),
-            written: 0,
-            cost: Cost(0),
-            doubt: None,
+            spots: None,
+            leg: M::Progress::default(),
+            kept: Kept::default(),
+            is_doubtful: false,
         })
     }
 
@@ -111,80 +106,54 @@ impl<M: Method> Search<M> {
     }
 
     /// Works on one task; a step never begins a second.
-    fn advance<S: Storage>(
-        &mut self,
-        router: &mut Router<'_, S>,
-        mut budget: u32,
-    ) -> Result<Progress> {
+    fn advance<S: Storage>(&mut self, router: &mut Router<'_, S>, budget: u32) -> Result<Progress> {
         let Router { map, words, route_words, counts, .. } = router;
         let free = words.get_mut(*route_words..).unwrap_or_default();
         let (mut plan, free) = Plan::over(free, self.size).ok_or(Error::OutOfMemory)?;
-        let spots = if self.leg.is_none() { Some(plan.ends(map, &mut self.task)?) } else { None };
-        if self.task.is_first() {
-            (self.written, self.cost, self.doubt) = (0, Cost(0), None);
-        }
-
-        // The table starts where the leg's second item will be, so that its labels become items.
-        let free = free.get_mut(self.written..).unwrap_or_default();
-        let (table, wanted) = (free.get_mut(Item::WORDS..).unwrap_or_default(), self.method.room());
-        let (table, room) = wanted.split(table).ok_or(Error::OutOfMemory)?;
-        let mut frontier = Frontier::over(table, &mut self.frontier).ok_or(Error::OutOfMemory)?;
-        let counted = if spots.is_some() { State::default() } else { *frontier.state };
-        let mut search = || {
-            if let Some(spots) = spots {
-                self.leg = Some(LegState::begin(map, &mut frontier, spots)?);
-            }
-            let leg = self.leg.as_mut().ok_or(Error::Stale)?;
-            let (frontier, directed, budget) = (&mut frontier, leg.directed, &mut budget);
-            self.method.drive(&mut leg.method, Leg { map, frontier, directed, budget, spots, room })
+        let spots = match self.spots {
+            Some(spots) => spots,
+            None => *self.spots.insert(plan.ends(map, &mut self.task)?),
         };
-        let is_proven = search();
-        let held = *route_words + self.size.words() + self.written + Item::WORDS;
-        let State { scans, labels, best, meeting, .. } = *frontier.state;
-        counts.add(
-            scans - counted.scans,
-            labels - counted.labels,
-            held * 4 + frontier.bytes_in_use() + wanted.bytes(frontier.bytes_in_use()),
-        );
-        if !is_proven? {
-            return Ok(Progress::Searching);
+        let is_first = self.task.is_first();
+        if is_first {
+            self.kept = Kept::default();
         }
+        let job = Job {
+            map,
+            words: free.get_mut(self.kept.words..).unwrap_or_default(),
+            held: *route_words + self.size.words() + self.kept.words,
+            counts,
+            spots,
+            budget,
+            turn: Turn { is_first, is_only: plan.has_one_leg(), elapsed: self.kept.elapsed },
+        };
+        let found = match self.method.solve(&mut self.leg, job)? {
+            Status::Searching => return Ok(Progress::Searching),
+            Status::NoRoute => None,
+            Status::Found(found) => Some(found),
+        };
+        (self.spots, self.leg) = (None, M::Progress::default());
 
-        let leg = self.leg.take().ok_or(Error::Stale)?;
-        let cost = Some(best).filter(|&cost| cost != u32::MAX);
-        if let Some(cost) = cost.filter(|_| self.task.is_kept()) {
-            let traced = trace::trace(frontier);
-            let direct = leg.direct.filter(|_| meeting[Side::Forward] == Link::NONE);
-            self.written +=
-                Item::frame(free, leg.ends, traced, direct).ok_or(Error::OutOfMemory)?;
-            self.cost.0 += u64::from(cost);
-            if let Some(least) = self.method.doubt(&leg.method, cost) {
-                let gap = cost.saturating_sub(least);
-                self.doubt = Some(self.doubt.unwrap_or(0).saturating_add(gap));
-            }
+        self.is_doubtful |= found.is_some_and(|found| found.doubt.is_some());
+        let costs =
+            found.map(|found| [found.cost, found.doubt.unwrap_or(found.cost).min(found.cost)]);
+        if let Some((found, [cost, least])) = found.zip(costs).filter(|_| self.task.is_kept()) {
+            self.kept.words += found.words;
+            self.kept.cost += u64::from(cost);
+            self.kept.least += u64::from(least);
+            self.kept.elapsed = found.elapsed;
         }
-        if let Some(task) = plan.finish(self.task, cost)? {
+        if let Some(task) = plan.finish(self.task, costs)? {
             self.task = task;
             return Ok(Progress::Searching);
         }
-        router.store_route(self.size.words(), self.written);
-        let gap = self.doubt.unwrap_or(0);
-        let lower_bound = Cost(if gap == u32::MAX { 0 } else { self.cost.0 - u64::from(gap) });
-        Ok(Progress::Found(Route { cost: self.cost, lower_bound, exact: self.doubt.is_none() }))
-    }
-}
-
-impl<T: Default> LegState<T> {
-    fn begin<S: Storage>(
-        map: &mut Map<'_, S>,
-        frontier: &mut Frontier<'_>,
-        [from, to]: [Spot; 2],
-    ) -> Result<Self> {
-        let direct = ends::seed(map, frontier, from, to)?;
-        let ends =
-            [Item::end_of_leg(map, Item::BEGIN, from)?, Item::end_of_leg(map, Item::END, to)?];
-        let is_directed = |spot: Spot| spot.kind() == SpotKind::Directed && map.u_turn().cost != 0;
-        let directed = Sides(is_directed(from), is_directed(to));
-        Ok(Self { ends, directed, direct, method: T::default() })
+        // Poses that were passed over may hide a better route than those that were kept.
+        let least = plan.least().map_or(self.kept.least, u64::from).min(self.kept.cost);
+        router.store_route(self.size.words(), self.kept.words);
+        Ok(Progress::Found(Route {
+            cost: Cost(self.kept.cost),
+            lower_bound: Cost(least),
+            exact: !self.is_doubtful,
+        }))
     }
 }

@@ -31,6 +31,8 @@ struct Arrival {
     cost: u32,
     /// The pose of the waypoint before.
     from: u32,
+    /// A lower bound on the cost, which is less if some leg was not proven the best.
+    least: u32,
 }
 
 /// One search, from a pose of waypoint `leg` to a pose of the next.
@@ -108,7 +110,8 @@ impl<'w> Plan<'w> {
 
     fn first_task(&mut self, choice: usize) -> Task {
         for (index, arrivals) in self.arrivals.iter_mut().enumerate() {
-            arrivals.fill(Arrival { cost: if index == 0 { 0 } else { u32::MAX }, from: 0 });
+            let cost = if index == 0 { 0 } else { u32::MAX };
+            arrivals.fill(Arrival { cost, from: 0, least: cost });
         }
         Task { choice, leg: 0, poses: (!self.arrivals.is_empty()).then_some((0, 0)) }
     }
@@ -152,8 +155,18 @@ impl<'w> Plan<'w> {
         }
     }
 
-    /// Notes the cost of `task`, if it had a route, and returns the next unless it was the last.
-    pub(crate) fn finish(&mut self, task: Task, cost: Option<u32>) -> Result<Option<Task>> {
+    pub(crate) fn has_one_leg(&self) -> bool {
+        self.waypoints.len() == 2
+    }
+
+    /// A lower bound on the whole route over all poses, if they were weighed.
+    pub(crate) fn least(&self) -> Option<u32> {
+        Some(self.arrivals.last()?.first()?.least)
+    }
+
+    /// Notes the cost of `task` and a lower bound on it, if it had a route, and returns the next
+    /// task unless it was the last.
+    pub(crate) fn finish(&mut self, task: Task, cost: Option<[u32; 2]>) -> Result<Option<Task>> {
         let Some((from, to)) = task.poses else {
             return match cost {
                 Some(_) if task.leg + 2 == self.waypoints.len() => Ok(None),
@@ -161,12 +174,13 @@ impl<'w> Plan<'w> {
                 None => self.retry(&task).map(Some),
             };
         };
-        let before = self.arrival(task.leg, from).map(|arrival| arrival.cost);
-        if let Some((before, cost)) = before.zip(cost)
+        if let Some((before, [cost, least])) = self.arrival(task.leg, from).copied().zip(cost)
             && let Some(best) = self.arrival(task.leg + 1, to)
-            && before.saturating_add(cost) < best.cost
         {
-            *best = Arrival { cost: before + cost, from };
+            best.least = best.least.min(before.least.saturating_add(least));
+            if before.cost.saturating_add(cost) < best.cost {
+                (best.cost, best.from) = (before.cost + cost, from);
+            }
         }
         Ok(Some(Task { poses: Some((from, to + 1)), ..task }))
     }

@@ -89,11 +89,17 @@ impl<'w> Remainder<'w> {
 
     /// The bytes that hold something.
     pub(crate) fn bytes_in_use(&self) -> usize {
-        size_of_val(self.descents) + size_of_val(self.stack) + *self.remembered as usize * size_of::<Entry>()
+        size_of_val(self.descents)
+            + size_of_val(self.stack)
+            + *self.remembered as usize * size_of::<Entry>()
     }
 
     /// The cost of the best route from `vertex` to the destination; `u32::MAX` if there is none.
-    pub(crate) fn cost<S: Storage>(&mut self, map: &mut Map<'_, S>, vertex: VertexId) -> Result<u32> {
+    pub(crate) fn cost<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        vertex: VertexId,
+    ) -> Result<u32> {
         if let Some(cost) = self.recall(vertex.0) {
             return Ok(cost);
         }
@@ -121,7 +127,8 @@ impl<'w> Remainder<'w> {
 
     fn frame(&self, vertex: u32) -> Frame {
         let descent = self.descents.binary_search_by_key(&vertex, |entry| entry.vertex).ok();
-        let least = descent.and_then(|index| self.descents.get(index)).map_or(u32::MAX, |entry| entry.cost);
+        let least =
+            descent.and_then(|index| self.descents.get(index)).map_or(u32::MAX, |entry| entry.cost);
         Frame { vertex, piece: vertex, done: 0, least }
     }
 
@@ -148,7 +155,11 @@ impl<'w> Remainder<'w> {
     fn slot(&self, vertex: u32) -> usize {
         let hash = u64::from(vertex.wrapping_mul(0x9E37_79B1));
         let mut slot = ((hash * self.memo.len() as u64) >> 32) as usize;
-        while self.memo.get(slot).is_some_and(|entry| entry.vertex != vertex && entry.vertex != EMPTY) {
+        while self
+            .memo
+            .get(slot)
+            .is_some_and(|entry| entry.vertex != vertex && entry.vertex != EMPTY)
+        {
             slot = if slot + 1 == self.memo.len() { 0 } else { slot + 1 };
         }
         slot
@@ -156,7 +167,10 @@ impl<'w> Remainder<'w> {
 
     #[inline]
     fn recall(&self, vertex: u32) -> Option<u32> {
-        self.memo.get(self.slot(vertex)).filter(|entry| entry.vertex == vertex).map(|entry| entry.cost)
+        self.memo
+            .get(self.slot(vertex))
+            .filter(|entry| entry.vertex == vertex)
+            .map(|entry| entry.cost)
     }
 
     fn remember(&mut self, entry: Entry) -> Result<()> {

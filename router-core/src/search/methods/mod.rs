@@ -175,5 +175,5 @@ pub fn opening_bound<S: Storage, M: Method>(
 ) -> Result<Option<Cost>, Error> {
     let mut search = router.search(method, from, &[], to)?;
     search.advance(router, 0)?;
-    Ok(search.leg.and_then(|leg| M::opening(&leg.method)).map(|cost| Cost(cost.into())))
+    Ok(M::opening_bound(&search.leg).map(|cost| Cost(cost.into())))
 }

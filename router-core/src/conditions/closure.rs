@@ -1,0 +1,77 @@
+//! A road that is blocked.
+
+use cairnway_formats::Coordinate;
+use cairnway_formats::road_tile::ArmId;
+
+use crate::error::Error;
+use crate::map::Edge;
+use crate::{Fraction, Heading, Metres, Router, Snap, Step, Storage};
+
+/// How far from its position a blocked road may be.
+const RADIUS: Metres = Metres(100);
+
+/// A point of an edge that no route may pass, in one direction or in both. A route may still start
+/// beyond it, or end before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Closure {
+    arm: ArmId,
+    along: Fraction,
+    both_ways: bool,
+}
+
+impl Closure {
+    /// Blocks the edge that leaves by `arm`, in that direction, at `along` of its length.
+    pub fn one_way(arm: ArmId, along: Fraction) -> Self {
+        // Strictly inside the edge, so that going from end to end passes it from either side.
+        let along = Fraction::new(along.parts().clamp(1, Fraction::END.parts() - 1));
+        Self { arm, along, both_ways: false }
+    }
+
+    /// The same point, blocked in both directions.
+    pub fn both_ways(self) -> Self {
+        Self { both_ways: true, ..self }
+    }
+
+    /// Whether `step` passes it, where `edge` is the real edge that the step travels.
+    pub(super) fn blocks(&self, edge: &Edge, step: &Step) -> bool {
+        let is_on = self.arm == edge.arm || self.both_ways && self.arm == edge.twin;
+        is_on && (step.from..step.to).contains(&self.along.facing(self.arm == edge.arm))
+    }
+}
+
+impl<S: Storage> Router<'_, S> {
+    /// The closure of the road within 100 m of `at`: in the direction of `heading`, or in both.
+    pub fn closure(&mut self, at: Coordinate, heading: Option<Heading>) -> Result<Closure, Error> {
+        let (arm, along) =
+            crate::snap::nearest_edge(&mut self.map, at, &Snap { radius: RADIUS, heading })?;
+        let closure = Closure::one_way(arm, along);
+        Ok(if heading.is_some() { closure } else { closure.both_ways() })
+    }
+
+    /// Calls `close` for the middle of each edge from the junction with the input id `tail` to the
+    /// one with the id `head`.
+    pub fn close_arc(
+        &mut self,
+        [tail, head]: [i64; 2],
+        mut close: impl FnMut(Closure),
+    ) -> Result<(), Error> {
+        let (map, middle) = (&mut self.map, Fraction::new(Fraction::END.parts() / 2));
+        // A crowded vertex is a chain of junctions, each of which owns the edge to the next.
+        let (mut next, mut links) =
+            (map.find_id(tail)?, 0..map.header.junctions.get().min(1 << 16));
+        while let Some((arm, _)) = next.take().zip(links.next()) {
+            let junction = map.junction(arm)?;
+            for number in 0..junction.arms {
+                let edge = map.edge(junction.arm(number))?;
+                match map.input_id(edge.twin)? {
+                    Some(id) if id == tail && map.junction(edge.twin)? != junction => {
+                        next = next.or(Some(edge.twin).filter(|_| edge.forward));
+                    }
+                    Some(id) if id == head => close(Closure::one_way(edge.arm, middle)),
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Routing round what has changed since the map was built, with no rebuild.
+//!
+//! [`Conditions`] is a [`Method`](crate::Method): hand it to [`Router::search`]. Firmware that
+//! never does links none of this.
+//!
+//! ```no_run
+//! use cairnway_core::conditions::{Avoid, Conditions};
+//! # use cairnway_core::{Coordinate, Error, Heading, Place, Router};
+//! # fn reroute(router: &mut Router<&[u8]>, ahead: Coordinate, from: Place, to: Place) -> Result<(), Error> {
+//! let mut closures = heapless::Vec::<_, 8>::new();
+//! closures.push(router.closure(ahead, Some(Heading(90)))?).ok();
+//! let mut conditions = Conditions::default();
+//! conditions.avoid = Avoid::TOLL | Avoid::FERRY;
+//! conditions.closures = &closures;
+//! let route = router.search(conditions, from, &[], to)?.finish(router)?;
+//! # Ok(()) }
+//! ```
+//!
+//! Every change only raises a cost, so the map's own costs stay valid as lower bounds. In a buffer
+//! too small for a proof the route is still a good one, and says so: see [`Route::exact`] and
+//! [`Route::lower_bound`].
+//!
+//! [`Route::exact`]: crate::Route::exact
+//! [`Route::lower_bound`]: crate::Route::lower_bound
+
+mod area;
+mod closure;
+mod scales;
+mod timed;
+mod traffic;
+mod turn_costs;
+
+pub use area::Area;
+use cairnway_formats::{Cost, Penalty, RoadClass, RoadFlags, RoadKind};
+pub use closure::Closure;
+pub(crate) use scales::Scales;
+pub use traffic::{Delays, Segment, Traffic, TrafficError};
+pub use turn_costs::{DrivingSide, TurnCosts};
+
+use crate::error::Error;
+use crate::guidance::Time;
+use crate::{Router, Storage, Totals, Walk};
+
+/// What has changed. The default is nothing.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Conditions<'a> {
+    /// The kinds of road to avoid.
+    pub avoid: Avoid,
+    /// The areas to avoid.
+    pub areas: &'a [Area],
+    /// The points that no route may pass.
+    pub closures: &'a [Closure],
+    /// A charge for turning at every junction.
+    pub turn_costs: Option<TurnCosts>,
+    /// A [`Traffic`] overlay of this map and profile.
+    pub traffic: Option<&'a dyn Delays>,
+    /// When the route starts, by the local clock of the map. Without it, timed bans and predicted
+    /// traffic are left out, and live traffic holds for the whole way.
+    pub depart: Option<Time>,
+}
+
+/// A set of kinds of road. Travel on them costs [`Avoid::FACTOR`] times as much, so that a route
+/// uses them only where there is no sensible other way: to a destination on one, say.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Avoid(u8);
+
+impl Avoid {
+    /// How many times its usual cost a road that is avoided has. Its time stays the same.
+    pub const FACTOR: u32 = 256;
+
+    /// Motorways and their ramps.
+    pub const MOTORWAY: Self = Self(1);
+    /// Roads with a toll.
+    pub const TOLL: Self = Self(1 << 1);
+    /// Ferries and shuttle trains.
+    pub const FERRY: Self = Self(1 << 2);
+    /// Tunnels.
+    pub const TUNNEL: Self = Self(1 << 3);
+    /// Roads with a loose surface.
+    pub const UNPAVED: Self = Self(1 << 4);
+
+    /// Whether roads of `kind` are among them.
+    pub fn covers(self, kind: RoadKind) -> bool {
+        let facts = [
+            (Self::MOTORWAY, kind.class == RoadClass::Motorway),
+            (Self::TOLL, kind.flags.any(RoadFlags::TOLL)),
+            (Self::FERRY, kind.class == RoadClass::Ferry),
+            (Self::TUNNEL, kind.flags.any(RoadFlags::TUNNEL)),
+            (Self::UNPAVED, kind.flags.any(RoadFlags::UNPAVED)),
+        ];
+        facts.iter().any(|&(avoided, holds)| holds && self.0 & avoided.0 != 0)
+    }
+}
+
+impl core::ops::BitOr for Avoid {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl Conditions<'_> {
+    /// Whether anything has changed.
+    pub fn change_anything(&self) -> bool {
+        self.avoid != Avoid::default()
+            || !(self.areas.is_empty() && self.closures.is_empty())
+            || self.turn_costs.is_some()
+            || self.traffic.is_some()
+            || self.depart.is_some()
+    }
+
+    /// The cost, length and duration of the stored route under these conditions, waiting included;
+    /// `None` if it is closed somewhere.
+    pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>, Error> {
+        let (scales, mut walk) = (Scales::new(&mut router.map, self)?, Walk::new(router));
+        let mut totals = Totals::default();
+        while let Some(step) = walk.next(router)? {
+            let time = u32::try_from(totals.centiseconds).unwrap_or(u32::MAX);
+            let edge = router.map.edge(step.leaves)?;
+            let Some(after) =
+                scales.after(&mut router.map, &edge, &step, Penalty { cost: 0, time })?
+            else {
+                return Ok(None);
+            };
+            let (cost, centiseconds) = (Cost(after.cost.into()), u64::from(after.time - time));
+            totals += Totals { cost, centiseconds, ..router.road(&step)?.totals };
+        }
+        Ok(Some(totals))
+    }
+}

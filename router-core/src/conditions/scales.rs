@@ -1,0 +1,121 @@
+//! What one step costs under the conditions. The search and the totals both ask here.
+
+use core::cell::Cell;
+
+use cairnway_formats::header::{Extent, SectionKind};
+use cairnway_formats::{Penalty, RoadFlags};
+
+use super::timed::{self, Moment};
+use super::{Avoid, Conditions, area};
+use crate::error::{Error, Result};
+use crate::map::{Edge, Map};
+use crate::{Step, Storage};
+
+pub(crate) struct Scales<'a> {
+    conditions: &'a Conditions<'a>,
+    depart: Option<Moment>,
+    /// No rows without a departure time.
+    timed_bans: Extent,
+    /// Whether any step so far would have cost something else at another time.
+    pub(crate) met_time: Cell<bool>,
+}
+
+impl<'a> Scales<'a> {
+    pub(crate) fn new<S: Storage>(
+        map: &mut Map<'_, S>,
+        conditions: &'a Conditions<'a>,
+    ) -> Result<Self> {
+        if conditions
+            .traffic
+            .is_some_and(|traffic| traffic.serves() != (map.header.build(), map.profile_index))
+        {
+            return Err(Error::Stale);
+        }
+        let depart = conditions.depart.map(Moment::at);
+        let timed_bans =
+            if depart.is_some() { map.optional_section(SectionKind::TimedBans)? } else { None };
+        Ok(Self {
+            conditions,
+            depart,
+            timed_bans: timed_bans.unwrap_or_default(),
+            met_time: Cell::new(false),
+        })
+    }
+
+    pub(crate) fn keeps_time(&self) -> bool {
+        self.depart.is_some()
+    }
+
+    /// Whether the arm by which a route comes into a junction may matter even at a free one.
+    pub(crate) fn heeds_entries(&self) -> bool {
+        self.conditions.turn_costs.is_some() || self.timed_bans.rows > 0
+    }
+
+    /// What avoiding adds to the cost of `step` on `edge`; `None` if a closure blocks it. Neither
+    /// depends on the time, or on the way there.
+    pub(crate) fn surcharge<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        edge: &Edge,
+        step: &Step,
+    ) -> Result<Option<u32>> {
+        let Conditions { avoid, areas, closures, .. } = self.conditions;
+        let real = map.original(*edge)?;
+        if closures.iter().any(|closure| closure.blocks(&real, step)) {
+            return Ok(None);
+        }
+        let style = *map.style(edge.style)?;
+        let is_avoided = avoid.covers(style.row.kind()) || area::touches(map, edge, areas)?;
+        let travel = style
+            .rule(edge.forward)
+            .filter(|_| is_avoided)
+            .map_or(0, |rule| rule.cost.over(edge.length));
+        Ok(Some(step.part_of(travel).saturating_mul(Avoid::FACTOR - 1)))
+    }
+
+    /// The cost and the time since the departure after `step` on `edge`, given those before it;
+    /// `None` if it is closed. A wait or a delay counts in full in both.
+    pub(crate) fn after<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        edge: &Edge,
+        step: &Step,
+        before: Penalty,
+    ) -> Result<Option<Penalty>> {
+        let Some(surcharge) = self.surcharge(map, edge, step)? else { return Ok(None) };
+        let (exit, both) = (map.original(*edge)?.arm, |time| Penalty { cost: time, time });
+        let mut entry = step.came_by.filter(|_| self.heeds_entries());
+        if let Some(arm) = &mut entry {
+            let edge = map.edge(*arm)?;
+            *arm = map.original(edge)?.arm;
+        }
+
+        let mut now = before;
+        if let Some(depart) = self.depart.filter(|_| step.enters)
+            && map.style(edge.style)?.row.kind().flags.any(RoadFlags::TIMED)
+        {
+            let seen = || self.met_time.set(true);
+            let Some(wait) =
+                timed::wait(map, self.timed_bans, (entry, exit), depart.plus(now.time), seen)?
+            else {
+                return Ok(None);
+            };
+            now = now.plus(both(wait));
+        }
+        if let Some(traffic) = self.conditions.traffic {
+            let delay =
+                traffic.delay(exit, self.depart.map(|depart| (depart.in_week(), now.time)))?;
+            self.met_time.set(self.met_time.get() || delay.varies);
+            match delay.time {
+                Some(time) => now = now.plus(both(step.part_of(time))),
+                None if step.enters => return Ok(None),
+                // A route that starts where nothing moves has to get out somehow.
+                None => {}
+            }
+        }
+        if let Some((turn_costs, entry)) = self.conditions.turn_costs.zip(entry) {
+            now = now.plus(both(turn_costs.between(map, entry, exit)?));
+        }
+        Ok(Some(now.plus(map.charge(edge, step)?).plus(Penalty { cost: surcharge, time: 0 })))
+    }
+}

@@ -1,0 +1,292 @@
+//! A traffic overlay, read in place like the map.
+
+use core::cell::RefCell;
+use core::fmt;
+
+use cairnway_formats::header::{Extent, SectionKind};
+use cairnway_formats::page::{BuildId, SECTOR};
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::table::{SegmentRow, rows_per_page};
+use cairnway_formats::traffic::{
+    EdgeRow, Fence, Header, MAGIC, MAX_DELAY, PAGE, PointRow, VERSION, WEEK,
+};
+use zerocopy::FromBytes;
+
+use crate::error::Error;
+use crate::pages::Pages;
+use crate::{Router, Storage};
+
+/// How long after the departure live reports hold unchanged: an hour.
+const SOON: u32 = 360_000;
+
+/// Why an overlay does not open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TrafficError {
+    /// The storage does not start with an overlay that this release reads.
+    NotAnOverlay,
+    /// It was made for the map with this build id.
+    OtherMap(u64),
+    /// It was made for the profile with this index.
+    OtherProfile(u16),
+    /// It is damaged or cut short.
+    Corrupt,
+    /// On some edge, entering later would get one out sooner.
+    NotFirstInFirstOut,
+    /// The buffer does not hold one page.
+    OutOfMemory,
+    /// The storage failed.
+    Read,
+}
+
+impl From<Error> for TrafficError {
+    fn from(error: Error) -> Self {
+        if error == Error::Read { Self::Read } else { Self::Corrupt }
+    }
+}
+
+impl fmt::Display for TrafficError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotAnOverlay => f.write_str("not a Cairnway traffic overlay"),
+            Self::OtherMap(build) => {
+                write!(f, "the overlay was made for another map, build {build:016x}")
+            }
+            Self::OtherProfile(_) => f.write_str("the overlay was made for another profile"),
+            Self::Corrupt => f.write_str("the overlay is damaged or cut short"),
+            Self::NotFirstInFirstOut => f.write_str("the overlay lets a later start arrive sooner"),
+            Self::OutOfMemory => f.write_str("the buffer is too small to open the overlay"),
+            Self::Read => Error::Read.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for TrafficError {}
+
+/// What [`Traffic`] is to [`Conditions`](super::Conditions), whatever its storage.
+pub trait Delays: Lookup {}
+
+/// The delay of one edge.
+pub struct Delay {
+    /// In hundredths of a second; `None` if nothing moves.
+    pub(super) time: Option<u32>,
+    /// Whether it would be another at another time.
+    pub(super) varies: bool,
+}
+
+/// The part of [`Delays`] that only this crate can name.
+pub trait Lookup {
+    /// The map and the profile that it was opened for.
+    fn serves(&self) -> (BuildId, u8);
+
+    /// The delay on leaving by `arm`. `clock` is the moment in the week of the departure, and the
+    /// time since then.
+    fn delay(&self, arm: ArmId, clock: Option<(u32, u32)>) -> Result<Delay, Error>;
+}
+
+/// An open overlay of live and predicted delays.
+pub struct Traffic<'b, S> {
+    pages: RefCell<Pages<'b, S>>,
+    serves: (BuildId, u8),
+    fences: Extent,
+    edges: Extent,
+    points: Extent,
+}
+
+impl<'b, S: Storage> Traffic<'b, S> {
+    /// Opens the overlay in `storage` for the map and the profile that `router` has open, and checks
+    /// all of it. `buffer` caches its pages: 4 KiB is enough, and on mapped storage 256 bytes.
+    pub fn open<M: Storage>(
+        mut storage: S,
+        buffer: &'b mut [u8],
+        router: &Router<'_, M>,
+    ) -> Result<Self, TrafficError> {
+        let mut sector = [0; SECTOR];
+        if storage.size() < SECTOR as u64 {
+            return Err(TrafficError::NotAnOverlay);
+        }
+        storage.read(0, &mut sector).map_err(Error::from)?;
+        let header = Header::read_from_prefix(&sector).ok().map(|(header, _)| header);
+        let header = header.filter(|header| header.magic == MAGIC && header.version == VERSION);
+        let identity = (PAGE, BuildId(header.ok_or(TrafficError::NotAnOverlay)?.id.get()));
+        let (size, (_, words, _)) = (storage.size(), bytemuck::pod_align_to_mut::<u8, u32>(buffer));
+        // Each cached page has a tag of 8 bytes beside it.
+        let bytes = size_of_val(words) - size_of_val(words) / 64;
+        let (mut pages, _) =
+            Pages::new(storage, identity, true, words, bytes).ok_or(TrafficError::OutOfMemory)?;
+
+        let header: Header = pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
+        let (serves, [fences, edges, points]) =
+            ((router.map.header.build(), router.map.profile_index), header.tables());
+        if header.map != serves.0.0 {
+            return Err(TrafficError::OtherMap(header.map.get()));
+        }
+        if header.profile != u16::from(serves.1) {
+            return Err(TrafficError::OtherProfile(header.profile.get()));
+        }
+        if size < u64::from(points.first + points.pages) * SECTOR as u64 {
+            return Err(TrafficError::Corrupt);
+        }
+        let mut traffic = Self { pages: RefCell::new(pages), serves, fences, edges, points };
+        traffic.check()?;
+        Ok(traffic)
+    }
+
+    /// The reads of its storage so far, each of one sector.
+    pub fn reads(&self) -> u32 {
+        self.pages.try_borrow().map_or(0, |pages| pages.reads)
+    }
+
+    /// Whether it predicts anything, so that a departure time matters.
+    pub fn has_predictions(&self) -> bool {
+        self.points.rows > 0
+    }
+
+    fn check(&mut self) -> Result<(), TrafficError> {
+        let (pages, each) = (self.pages.get_mut(), rows_per_page::<EdgeRow>(PAGE));
+        let (mut before, mut next_point) = (None, 0u32);
+        for row in 0..self.edges.rows {
+            let edge: EdgeRow = pages.row(self.edges, row)?;
+            let is_fenced =
+                row % each != 0 || pages.row::<Fence>(self.fences, row / each)? == edge.arm;
+            let is_live = edge.live <= MAX_DELAY || edge.live >= EdgeRow::CLOSED;
+            if !is_fenced
+                || !is_live
+                || before.replace(edge.arm) >= Some(edge.arm)
+                || edge.first_point != next_point
+            {
+                return Err(TrafficError::Corrupt);
+            }
+            let count = u32::from(edge.points.get());
+            for index in 0..count {
+                let point: PointRow = pages.row(self.points, next_point.saturating_add(index))?;
+                let next: PointRow =
+                    pages.row(self.points, next_point.saturating_add((index + 1) % count))?;
+                if point.moment >= WEEK
+                    || point.delay > MAX_DELAY
+                    || (index + 1 < count && next.moment <= point.moment)
+                {
+                    return Err(TrafficError::Corrupt);
+                }
+                if !point.is_first_in_first_out(&next) {
+                    return Err(TrafficError::NotFirstInFirstOut);
+                }
+            }
+            next_point = next_point.saturating_add(count);
+        }
+        if next_point == self.points.rows { Ok(()) } else { Err(TrafficError::Corrupt) }
+    }
+
+    fn find(&self, pages: &mut Pages<'_, S>, arm: ArmId) -> Result<Option<EdgeRow>, Error> {
+        let each = rows_per_page::<EdgeRow>(PAGE);
+        let page =
+            pages.partition(self.fences, 0..self.fences.rows, |first: Fence| first <= arm.0)?;
+        let rows = page.saturating_sub(1).saturating_mul(each)
+            ..page.saturating_mul(each).min(self.edges.rows);
+        match pages.partition(self.edges, rows.clone(), |edge: EdgeRow| edge.arm < arm.0)? {
+            row if rows.contains(&row) => {
+                Ok(Some(pages.row::<EdgeRow>(self.edges, row)?).filter(|edge| edge.arm == arm.0))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn predicted(
+        &self,
+        pages: &mut Pages<'_, S>,
+        edge: &EdgeRow,
+        moment: u32,
+    ) -> Result<u32, Error> {
+        let rows =
+            edge.first_point.get()..edge.first_point.get().saturating_add(edge.points.get().into());
+        if rows.is_empty() {
+            return Ok(0);
+        }
+        let next =
+            pages.partition(self.points, rows.clone(), |point: PointRow| point.moment <= moment)?;
+        let last: PointRow =
+            pages.row(self.points, if next == rows.start { rows.end } else { next } - 1)?;
+        Ok(last.delay_at(
+            &pages.row(self.points, if next == rows.end { rows.start } else { next })?,
+            moment,
+        ))
+    }
+}
+
+impl<S: Storage> Delays for Traffic<'_, S> {}
+
+impl<S: Storage> Lookup for Traffic<'_, S> {
+    fn serves(&self) -> (BuildId, u8) {
+        self.serves
+    }
+
+    /// After its first hour a live delay moves towards the predicted one, no faster than time
+    /// passes, so that entering later still never gets one out sooner (Strasser and Zeitz).
+    fn delay(&self, arm: ArmId, clock: Option<(u32, u32)>) -> Result<Delay, Error> {
+        let pages = &mut *self.pages.try_borrow_mut().map_err(|_| Error::Stale)?;
+        let Some(edge) = self.find(pages, arm)? else {
+            return Ok(Delay { time: Some(0), varies: false });
+        };
+        let live = Some(edge.live.get()).filter(|&live| live != EdgeRow::UNKNOWN);
+        let (Some((start, elapsed)), false) = (clock, live == Some(EdgeRow::CLOSED)) else {
+            return Ok(Delay {
+                time: Some(live.unwrap_or(0)).filter(|&live| live != EdgeRow::CLOSED),
+                varies: false,
+            });
+        };
+        let mut predicted =
+            |elapsed: u32| self.predicted(pages, &edge, (start + elapsed % WEEK) % WEEK);
+        let time = match (live, elapsed.checked_sub(SOON)) {
+            (None, _) => predicted(elapsed)?,
+            (Some(live), None) => live,
+            (Some(live), Some(late)) if predicted(SOON)? < live => {
+                predicted(elapsed)?.max(live.saturating_sub(late))
+            }
+            (Some(live), Some(late)) => predicted(elapsed)?.min(live.saturating_add(late)),
+        };
+        Ok(Delay { time: Some(time), varies: true })
+    }
+}
+
+/// The piece of an edge between two OpenStreetMap nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The arm by which its edge leaves in this direction.
+    pub arm: ArmId,
+    /// Its length.
+    pub decimetres: u32,
+    /// The profile's time on it at free flow.
+    pub centiseconds: u32,
+}
+
+impl<S: Storage> Router<'_, S> {
+    /// Calls `found` for each segment that the profile can travel from the node with the id `from`
+    /// straight to the one with the id `to`. An image without ids has none.
+    pub fn segments(
+        &mut self,
+        [from, to]: [i64; 2],
+        mut found: impl FnMut(Segment),
+    ) -> Result<(), Error> {
+        let (map, key) = (&mut self.map, [from.min(to), from.max(to)]);
+        let table = map.optional_section(SectionKind::Segments)?.unwrap_or_default();
+        for row in map.pages.partition(table, 0..table.rows, |row: SegmentRow| row.key() < key)?
+            ..table.rows
+        {
+            let row: SegmentRow = map.pages.row(table, row)?;
+            if row.key() != key {
+                break;
+            }
+            let (edge, decimetres) = (map.edge(ArmId(row.arm.get()))?, row.decimetres.get());
+            let edge = if from < to { edge } else { edge.reversed() };
+            if let Some(rule) = map.rule(&edge)? {
+                found(Segment {
+                    arm: edge.arm,
+                    decimetres,
+                    centiseconds: rule.time.over(decimetres),
+                });
+            }
+        }
+        Ok(())
+    }
+}

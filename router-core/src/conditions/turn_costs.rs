@@ -1,0 +1,82 @@
+//! A charge for each turn, by its angle and by the side of the road that traffic keeps to.
+
+use cairnway_formats::grid::wrap_longitude;
+use cairnway_formats::road_tile::ArmId;
+
+use crate::error::Result;
+use crate::map::{Line, Map};
+use crate::{Storage, geo};
+
+/// The side of the road that traffic keeps to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DrivingSide {
+    /// As in Malta or Japan.
+    Left,
+    /// As in most countries.
+    Right,
+}
+
+/// Hundredths of a second for a turn, added to both cost and time wherever the profile has three
+/// or more roads. A turn whose tangent is at most a half, 26.6°, is straight on and free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TurnCosts {
+    /// The side that traffic keeps to.
+    pub side: DrivingSide,
+    /// Of a turn to that side.
+    pub near: u16,
+    /// Of a turn across the oncoming traffic.
+    pub across: u16,
+    /// More for either, from 135° on. Turning round counts as sharp and across, unless the profile
+    /// has its own charge for that.
+    pub sharp: u16,
+}
+
+impl TurnCosts {
+    /// 4 s to the near side, 10 s across, and 6 s more if sharp.
+    pub fn new(side: DrivingSide) -> Self {
+        Self { side, near: 400, across: 1000, sharp: 600 }
+    }
+
+    /// The charge for leaving by `exit` after coming in by `entry`, two real arms of one junction.
+    pub(super) fn between<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        entry: ArmId,
+        exit: ArmId,
+    ) -> Result<u32> {
+        let (near, across, sharp) =
+            (u32::from(self.near), u32::from(self.across), u32::from(self.sharp));
+        if entry == exit {
+            return Ok(if map.u_turn().cost == 0 { across + sharp } else { 0 });
+        }
+        let (junction, mut roads) = (map.junction(exit)?, 0);
+        for number in 0..junction.arms {
+            let edge = map.edge(junction.arm(number))?;
+            let is_usable = map.rule(&edge)?.or(map.rule(&edge.reversed())?).is_some();
+            roads += u32::from(is_usable && !map.is_copy(&edge)?);
+        }
+        if roads < 3 {
+            return Ok(0);
+        }
+        let ([back_east, back_north], [east, north]) =
+            (direction(map, entry)?, direction(map, exit)?);
+        let ahead = -(back_east * east + back_north * north);
+        let left = back_north * east - back_east * north;
+        if 2 * left.abs() <= ahead {
+            return Ok(0);
+        }
+        let is_near = if self.side == DrivingSide::Left { left > 0 } else { left < 0 };
+        Ok(if is_near { near } else { across } + if left.abs() <= -ahead { sharp } else { 0 })
+    }
+}
+
+/// The east and north parts of the first segment that leaves by `arm`, scaled to fit 30 bits.
+fn direction<S: Storage>(map: &mut Map<'_, S>, arm: ArmId) -> Result<[i64; 2]> {
+    let edge = map.edge(arm)?;
+    let [a, b] = Line::open(map, &edge)?.advance(map)?.unwrap_or_default();
+    let east = i64::from(wrap_longitude(i64::from(b.lon) - i64::from(a.lon))) * geo::cos(a.lat);
+    let north = i64::from(b.lat.saturating_sub(a.lat)) << geo::PLACES;
+    let excess = (i64::BITS - (east.abs() | north.abs()).leading_zeros()).saturating_sub(30);
+    Ok([east >> excess, north >> excess])
+}

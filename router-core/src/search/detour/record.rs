@@ -1,0 +1,132 @@
+//! Turns a chain of junctions between cells into the items of a route, by crossing each cell once
+//! more. The first step is an item of its own; the others are packed as numbers of arms.
+
+use cairnway_formats::road_tile::ArmId;
+
+use super::Root;
+use super::crossing::{Cells, Course, RIM, START};
+use super::table::{Layout, Table};
+use crate::Storage;
+use crate::conditions::Scales;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::place::Spot;
+use crate::route::Item;
+use crate::search::frontier::{Frontier, Relax, State};
+use crate::search::labels::{Link, Side};
+use crate::search::leg::Job;
+
+/// The items before the packed ones: the beginning of the leg, and its first step.
+const LEADING: usize = 2;
+
+#[derive(Default)]
+pub(super) struct Record {
+    first: ArmId,
+    /// The steps after the first.
+    exits: u32,
+    /// The stops still to be reached. They are the last words of the outer table, each as its id
+    /// and its remaining cost.
+    stops: usize,
+}
+
+/// Leaves the stops on the way to `aim`, or on the first half of it, at the start of the table.
+/// Returns their count, which leaves out the root.
+pub(super) fn line_up(frontier: Frontier<'_>, aim: Link, is_halved: bool) -> usize {
+    let mut labels = frontier.labels;
+    let (mut link, mut first, mut count) = (aim, Link::NONE, 0usize);
+    while let Some(parent) = labels.parent(link).get() {
+        let label = labels.label(link);
+        labels.chain(link, label.key.saturating_sub(label.cost), first);
+        (first, link, count) = (link, parent, count + 1);
+    }
+    let count = if is_halved { count.div_ceil(2) } else { count };
+    labels.line_up(first, count);
+    count
+}
+
+impl Record {
+    fn items_for(exits: u32) -> usize {
+        LEADING + exits.div_ceil(Item::EXITS_EACH) as usize
+    }
+
+    /// The words of the items so far.
+    pub(super) fn words(&self) -> usize {
+        Self::items_for(self.exits) * Item::WORDS
+    }
+
+    /// Moves the `stops` that [`line_up`] left out of the way of the items to come.
+    pub(super) fn begin(&mut self, words: &mut [u32], written: usize, stops: usize) -> Result<()> {
+        let outer = Layout::of(words, written)?.outer;
+        let start = outer.len().checked_sub(2 * stops).ok_or(Error::OutOfMemory)?;
+        outer.copy_within(..2 * stops, start);
+        self.stops = stops;
+        Ok(())
+    }
+
+    /// Writes the way from `root` to the next stop, which becomes the root. True after the last.
+    pub(super) fn step<S: Storage>(
+        &mut self,
+        scales: &Scales<'_>,
+        root: &mut Root,
+        state: &mut State,
+        job: &mut Job<'_, '_, S>,
+    ) -> Result<bool> {
+        let Layout { outer: front, inner, .. } = Layout::of(job.words, 0)?;
+        let room = front.len().checked_sub(2 * self.stops).ok_or(Error::OutOfMemory)?;
+        let Some((front, &mut [id, remaining, ..])) = front.split_at_mut_checked(room) else {
+            return Ok(true);
+        };
+
+        let (course, mut table) =
+            (Course::new(job.map, scales, job.spots)?, Table::over(inner, scales, state)?);
+        table.frontier.clear();
+        table.frontier.root::<Cells<'_>>(Side::Backward).relax(job.map, (RIM, id), 0, None)?;
+        course.flood(job.map, &mut table, root.id, root.so_far)?;
+        let State { scans, labels, meeting, .. } = *table.frontier.state;
+        job.counts.add(
+            scans,
+            labels,
+            (job.held + self.words() + 2 * self.stops) * 4 + table.bytes_in_use(),
+        );
+
+        let (labels, last) =
+            (&table.frontier.labels, meeting[Side::Forward].get().ok_or(Error::CorruptMap)?);
+        let way = || core::iter::successors(Some(last), |&link| labels.parent(link).get());
+        let exits = self.exits + way().count() as u32 - u32::from(root.id == START);
+        let items = front.get_mut(LEADING * Item::WORDS..Self::items_for(exits) * Item::WORDS);
+        let items: &mut [Item] = items
+            .and_then(|items| bytemuck::try_cast_slice_mut(items).ok())
+            .ok_or(Error::OutOfMemory)?;
+        items
+            .iter_mut()
+            .skip(Self::items_for(self.exits) - LEADING)
+            .for_each(|item| *item = Item::new(Item::EXITS, 0));
+        let mut places = (self.exits..exits).rev();
+        for number in way().filter_map(|link| labels.arm(link)) {
+            match places.next().and_then(|place| {
+                Some((place, items.get_mut((place / Item::EXITS_EACH) as usize)?))
+            }) {
+                Some((place, item)) => item.set_exit(place, number),
+                None => {
+                    self.first =
+                        course.departures.get(number as usize).ok_or(Error::CorruptMap)?.arm
+                }
+            }
+        }
+        *root = Root { id, so_far: table.clock.so_far(last, labels.label(last).cost), remaining };
+        (self.exits, self.stops) = (exits, self.stops - 1);
+        Ok(self.stops == 0)
+    }
+
+    /// Completes the leg, and returns its words.
+    pub(super) fn close<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        words: &mut [u32],
+        spots: [Spot; 2],
+    ) -> Result<usize> {
+        let ends = Item::ends_of_leg(map, spots)?;
+        Item::frame(words, ends, Self::items_for(self.exits) - LEADING, Some(self.first))
+            .ok_or(Error::OutOfMemory)
+    }
+}

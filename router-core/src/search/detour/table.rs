@@ -1,0 +1,125 @@
+//! How a detour divides the buffer, and labels that carry a time beside their cost.
+
+use core::cell::Cell;
+
+use cairnway_formats::Penalty;
+
+use crate::Storage;
+use crate::conditions::Scales;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::search::frontier::{Frontier, Relax, State};
+use crate::search::labels::{Layer, Link, Side, Vertex};
+
+/// The part of the free words for the search inside a cell, and for the remaining costs.
+const INNER_SHARE: usize = 5;
+const REMAINDER_SHARE: usize = 6;
+/// More than this is no use to either, and would only take time to clear.
+const MOST_WORDS: usize = 1 << 16;
+
+/// `| items so far | outer | remainder | inner |`. Only the first border ever moves.
+pub(super) struct Layout<'w> {
+    pub(super) outer: &'w mut [u32],
+    pub(super) remainder: &'w mut [u32],
+    pub(super) inner: &'w mut [u32],
+}
+
+impl<'w> Layout<'w> {
+    pub(super) fn of(words: &'w mut [u32], written: usize) -> Result<Self> {
+        let [remainder, inner] =
+            [REMAINDER_SHARE, INNER_SHARE].map(|share| (words.len() / share).min(MOST_WORDS));
+        let front = words.len() - remainder - inner;
+        let split = |words: &'w mut [u32], at: usize| {
+            words.split_at_mut_checked(at).ok_or(Error::OutOfMemory)
+        };
+        let (front, back) = split(words, front)?;
+        let ((_, outer), (remainder, inner)) = (split(front, written)?, split(back, remainder)?);
+        Ok(Self { outer, remainder, inner })
+    }
+}
+
+/// A search whose labels know when they are reached.
+pub(super) struct Table<'w> {
+    pub(super) frontier: Frontier<'w>,
+    pub(super) clock: Clock<'w>,
+}
+
+impl<'w> Table<'w> {
+    pub(super) fn over(
+        words: &'w mut [u32],
+        scales: &Scales<'_>,
+        state: &'w mut State,
+    ) -> Result<Self> {
+        // A slot has at least 17 bytes, and its time 4.
+        let times = if scales.keeps_time() { (words.len() * 4).div_ceil(21) } else { 0 };
+        let (table, times) =
+            words.split_at_mut_checked(words.len() - times).ok_or(Error::OutOfMemory)?;
+        let clock =
+            Clock { times: Cell::from_mut(times).as_slice_of_cells(), is_shaky: Cell::new(false) };
+        Ok(Self { frontier: Frontier::over(table, state).ok_or(Error::OutOfMemory)?, clock })
+    }
+
+    pub(super) fn bytes_in_use(&self) -> usize {
+        let times = self.clock.times.len().min(self.frontier.state.labels as usize);
+        self.frontier.bytes_in_use() + times * 4
+    }
+}
+
+/// The time of each slot of a table; none without a departure time.
+#[derive(Clone)]
+pub(super) struct Clock<'w> {
+    times: &'w [Cell<u32>],
+    /// Whether a way was dropped that the way which was kept does not beat at every later hour.
+    pub(super) is_shaky: Cell<bool>,
+}
+
+impl Clock<'_> {
+    fn slot(&self, link: Link) -> Option<&Cell<u32>> {
+        self.times.get((link.0 as usize).wrapping_sub(1))
+    }
+
+    /// What the way to the label `link`, of `cost`, has taken.
+    pub(super) fn so_far(&self, link: Link, cost: u32) -> Penalty {
+        Penalty { cost, time: self.slot(link).map_or(0, Cell::get) }
+    }
+
+    /// Offers the way that reaches `head` having taken `total`.
+    ///
+    /// One way beats another at every hour if it is no later, and no dearer even after waiting for
+    /// the other. Where cost is time, the cheaper always does.
+    pub(super) fn offer<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        scan: &mut impl Relax,
+        head: (Layer, u32),
+        total: Penalty,
+        arm: Option<u32>,
+    ) -> Result<()> {
+        let weight = total.cost.saturating_sub(scan.from().cost);
+        if self.times.is_empty() {
+            return scan.relax(map, head, weight, arm);
+        }
+        let vertex = Vertex { side: Side::Forward, layer: head.0, id: head.1 };
+        let known = scan
+            .labels()
+            .find(vertex)
+            .map(|link| self.so_far(link, scan.labels().label(link).cost));
+        if let Some(old) = known {
+            let (kept, dropped) = if total.cost < old.cost { (total, old) } else { (old, total) };
+            let wait = dropped.time.checked_sub(kept.time);
+            self.is_shaky.set(
+                self.is_shaky.get() || wait.is_none_or(|wait| wait > dropped.cost - kept.cost),
+            );
+        }
+        scan.relax(map, head, weight, arm)?;
+        let written =
+            scan.labels().find(vertex).filter(|&link| scan.labels().label(link).cost == total.cost);
+        if let Some(time) = written
+            .and_then(|link| self.slot(link))
+            .filter(|_| known.is_none_or(|old| total.cost < old.cost))
+        {
+            time.set(total.time);
+        }
+        Ok(())
+    }
+}
