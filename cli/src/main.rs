@@ -9,7 +9,7 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{build, demo, inspect, route, verify};
+use commands::{build, demo, drive, inspect, route, verify};
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
 #[derive(Parser)]
@@ -34,6 +34,7 @@ enum Command {
     Demo(demo::Arguments),
     Build(build::Arguments),
     Route(route::Arguments),
+    Drive(drive::Arguments),
     Inspect(inspect::Arguments),
     Verify(verify::Arguments),
 }
@@ -43,6 +44,7 @@ fn main() -> ExitCode {
         Command::Demo(arguments) => arguments.run(),
         Command::Build(arguments) => arguments.run(),
         Command::Route(arguments) => arguments.run(),
+        Command::Drive(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
     };

@@ -3,8 +3,11 @@
 //! A [`MapFile`] gives the core its storage, as either [`Medium`]. [`Trip::answer`] runs one query
 //! and measures it. [`inspect`] and [`verify`] look at an image as a whole.
 
+pub mod drive;
+mod ground;
 mod inspect;
 mod medium;
+pub mod screen;
 pub mod track;
 mod trip;
 mod verify;

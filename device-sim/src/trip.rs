@@ -141,16 +141,7 @@ impl Trip {
         router: &mut Router<'_, S>,
         stats: &mut Stats,
     ) -> Result<Found, Failure> {
-        let from = self.place(router, self.from, self.heading)?;
-        let via = |via: &Waypoint| {
-            self.place(router, via.end, None).map(if via.is_stop {
-                Via::Stop
-            } else {
-                Via::Through
-            })
-        };
-        let vias: Vec<Via> = self.vias.iter().map(via).collect::<Result<_, _>>()?;
-        let to = self.place(router, self.to, None)?;
+        let (from, vias, to) = self.places(router)?;
 
         let (snapped, started) = (router.usage(), Instant::now());
         let route = router
@@ -177,6 +168,23 @@ impl Trip {
             found.ids = ids(router, &found.steps, self.from)?;
         }
         Ok(found)
+    }
+
+    /// The start, the via points and the destination, on the roads.
+    pub(crate) fn places<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+    ) -> Result<(Place, Vec<Via>, Place), Failure> {
+        let from = self.place(router, self.from, self.heading)?;
+        let via = |via: &Waypoint| {
+            self.place(router, via.end, None).map(if via.is_stop {
+                Via::Stop
+            } else {
+                Via::Through
+            })
+        };
+        let vias: Vec<Via> = self.vias.iter().map(via).collect::<Result<_, _>>()?;
+        Ok((from, vias, self.place(router, self.to, None)?))
     }
 
     fn place<S: Storage>(

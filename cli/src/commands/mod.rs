@@ -2,6 +2,7 @@
 
 pub mod build;
 pub mod demo;
+pub mod drive;
 pub mod inspect;
 pub mod route;
 pub mod verify;

@@ -105,7 +105,7 @@ enum Part {
     Stalling,
 }
 
-fn waypoint(text: &str) -> Result<Waypoint, String> {
+pub(super) fn waypoint(text: &str) -> Result<Waypoint, String> {
     let lower = text.trim_end().to_ascii_lowercase();
     let stop =
         lower.strip_suffix("stop").map(|rest| text[..rest.len()].trim_end_matches([',', ';', ' ']));
@@ -136,7 +136,9 @@ impl Arguments {
         let mut device = match Router::open_with(medium, &mut buffer, &settings) {
             Ok(router) => Device(Some(router)),
             Err(OpenError::OutOfMemory) => Device(None),
-            Err(OpenError::NoSuchProfile) => return Err(self.no_such_profile(&map)),
+            Err(OpenError::NoSuchProfile) => {
+                return Err(no_such_profile(&self.map, self.profile.as_deref(), &map));
+            }
             Err(error) => return Err(Stop::file(&self.map, error)),
         };
         let mut out = BufWriter::new(io::stdout().lock());
@@ -245,40 +247,46 @@ impl Arguments {
     }
 
     fn explain(&self, failure: Failure, map: &Contents) -> (Code, String) {
-        let file = self.map.display();
-        match (failure.error, failure.end) {
-            (_, Some(End::Id(id))) => {
-                (Code::NoRoute, format!("{file} has no junction with the id {id}"))
-            }
-            (_, Some(End::At(at))) => {
-                let (radius, place) = (units::count(self.snap_radius), units::coordinate(at));
-                (Code::NoRoute, format!("no road within {radius} m of {place}{}", locate(at, map)))
-            }
-            (Error::NoRoute, _) => (Code::NoRoute, failure.error.to_string()),
-            (Error::OutOfMemory, _) => (
-                Code::OutOfMemory,
-                format!(
-                    "out of memory: the search needs more than --ram {}",
-                    units::bytes(self.ram as u64)
-                ),
-            ),
-            (Error::CorruptMap, _) => {
-                (Code::Input, format!("{file}: the map is damaged; `cairnway verify` says where"))
-            }
-            (error, _) => (Code::Input, format!("{file}: {error}")),
-        }
+        explain(failure, (&self.map, map), self.snap_radius, self.ram)
     }
+}
 
-    fn no_such_profile(&self, map: &Contents) -> Stop {
-        let names: Vec<&str> = map.profiles.iter().map(|profile| &*profile.name).collect();
-        let wanted =
-            cairnway_builder::input::text::quoted(self.profile.as_deref().unwrap_or_default());
-        let cause = format!(
-            "it has no profile {wanted}, only {}; `cairnway build --profiles` adds one",
-            names.join(", ")
-        );
-        Stop::file(&self.map, cause)
+/// The exit code and the message for `failure`, with this snapping radius and buffer.
+pub(super) fn explain(
+    failure: Failure,
+    (path, map): (&Path, &Contents),
+    radius: u32,
+    ram: usize,
+) -> (Code, String) {
+    let file = path.display();
+    match (failure.error, failure.end) {
+        (_, Some(End::Id(id))) => {
+            (Code::NoRoute, format!("{file} has no junction with the id {id}"))
+        }
+        (_, Some(End::At(at))) => {
+            let (radius, place) = (units::count(radius), units::coordinate(at));
+            (Code::NoRoute, format!("no road within {radius} m of {place}{}", locate(at, map)))
+        }
+        (Error::NoRoute, _) => (Code::NoRoute, failure.error.to_string()),
+        (Error::OutOfMemory, _) => (
+            Code::OutOfMemory,
+            format!("out of memory: the search needs more than --ram {}", units::bytes(ram as u64)),
+        ),
+        (Error::CorruptMap, _) => {
+            (Code::Input, format!("{file}: the map is damaged; `cairnway verify` says where"))
+        }
+        (error, _) => (Code::Input, format!("{file}: {error}")),
     }
+}
+
+pub(super) fn no_such_profile(path: &Path, profile: Option<&str>, map: &Contents) -> Stop {
+    let names: Vec<&str> = map.profiles.iter().map(|profile| &*profile.name).collect();
+    let wanted = cairnway_builder::input::text::quoted(profile.unwrap_or_default());
+    let cause = format!(
+        "it has no profile {wanted}, only {}; `cairnway build --profiles` adds one",
+        names.join(", ")
+    );
+    Stop::file(path, cause)
 }
 
 /// The most rows of a pairs file whose missing ends are explained; the others only get their status.

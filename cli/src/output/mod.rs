@@ -1,6 +1,8 @@
 //! The forms in which results are printed.
 
 pub mod contents;
+pub mod film;
+pub mod journal;
 pub mod json;
 pub mod sketch;
 pub mod text;

@@ -24,6 +24,12 @@ impl Units {
             (Self::Imperial, ..) => format!("{:.1} mi", metres / 1609.344),
         }
     }
+
+    /// The distance to a turn, in steps of ten so that it can be read at a glance.
+    pub fn countdown(self, decimetres: u64) -> String {
+        let step = if self == Self::Metric { 100.0 } else { 30.48 };
+        self.distance(((decimetres as f64 / step).round() * step).round() as u64)
+    }
 }
 
 /// `40 s`, `12 min` or `2 h 05 min`.

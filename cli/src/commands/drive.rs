@@ -1,0 +1,296 @@
+//! `cairnway drive`.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use cairnway_builder::input::text::{Legacy, TextReader, read_text};
+use cairnway_core::guidance::{MAX_VIAS, Time};
+use cairnway_core::{Coordinate, Error, Heading, OpenError};
+use cairnway_sim::drive::{Device, Drive, Mishaps, PRESETS, Setup, StartError, Summary};
+use cairnway_sim::track::{self, Track};
+use cairnway_sim::wording::Units;
+use cairnway_sim::{Contents, End, Failure, Trip, Waypoint};
+
+use crate::exit::{self, Code, Outcome, Stop};
+use crate::output::film::Film;
+use crate::output::{journal, json, text, units};
+use crate::parse::{self, pairs};
+
+const MAX_TRACK_BYTES: u64 = 512 << 20;
+const MAX_DEVICE_BYTES: u64 = 1 << 20;
+
+/// Run the navigator on a modelled device, along the route or a recorded track
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  cairnway drive malta.cwm --from 35.899,14.514 --to 35.886,14.403 --wrong-turns 2 --animation drive.png
+  cairnway drive malta.cwm --track ride.gpx --device watch --json")]
+pub struct Arguments {
+    /// The image
+    map: PathBuf,
+    /// The start [default: the track's first fix]
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs"])]
+    from: Option<Coordinate>,
+    /// A point to pass without turning round; write LAT,LON,stop to allow that. May be repeated
+    #[arg(long, value_name = "LAT,LON", value_parser = super::route::waypoint, allow_hyphen_values = true)]
+    via: Vec<Waypoint>,
+    /// The destination [default: the track's last fix]
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs"])]
+    to: Option<Coordinate>,
+    /// The direction of travel at the start, clockwise from north
+    #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
+    heading: Option<u16>,
+    /// Replay each track of this GPX file or NMEA log, instead of simulating a driver
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["noise", "no_course", "wrong_turns", "lost_fixes"])]
+    track: Option<PathBuf>,
+    /// Drive each row of a CSV file
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["from", "via", "to", "track"])]
+    pairs: Option<PathBuf>,
+    /// The way of travelling [default: the image's first]
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+    /// Print a JSON line for each event, and one for the totals
+    #[arg(long)]
+    json: bool,
+    /// The lengths in text and on the screen
+    #[arg(long, default_value = "metric", value_parser = units::system(), ignore_case = true)]
+    units: Units,
+
+    /// bike-computer, watch, car-unit, or a TOML file
+    #[arg(long, value_name = "NAME|FILE", default_value = PRESETS[0].0, help_heading = "Device")]
+    device: PathBuf,
+    /// The size of the core's buffer [default: the device's]
+    #[arg(long, value_name = "SIZE", value_parser = parse::size, allow_hyphen_values = true, help_heading = "Device")]
+    ram: Option<usize>,
+    /// How the core reads the image [default: as the device does]
+    #[arg(long, value_parser = ["mmap", "sd"], ignore_case = true, help_heading = "Device")]
+    storage: Option<String>,
+
+    /// The same seed gives the same drive
+    #[arg(long, default_value_t = Mishaps::default().seed, help_heading = "Mishaps")]
+    seed: u64,
+    /// The standard error of a fix, east and north alike
+    #[arg(long, value_name = "METRES", default_value_t = Mishaps::default().noise_m, value_parser = up_to::<1000>, help_heading = "Mishaps")]
+    noise: f64,
+    /// Give fixes no course and no speed
+    #[arg(long, help_heading = "Mishaps")]
+    no_course: bool,
+    /// How often the driver turns off the route
+    #[arg(long, value_name = "COUNT", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=100), help_heading = "Mishaps")]
+    wrong_turns: u32,
+    /// How often the fix is lost, for 10 to 40 seconds
+    #[arg(long, value_name = "COUNT", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=1000), help_heading = "Mishaps")]
+    lost_fixes: u32,
+    /// How many reads in a hundred fail
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = up_to::<100>, help_heading = "Mishaps")]
+    read_errors: f64,
+
+    /// Write the screen to numbered PNG files in this folder
+    #[arg(long, value_name = "FOLDER", help_heading = "Screen")]
+    frames: Option<PathBuf>,
+    /// Write it to an animated PNG
+    #[arg(long, value_name = "FILE.png", help_heading = "Screen")]
+    animation: Option<PathBuf>,
+    /// Draw after every this many fixes
+    #[arg(long, value_name = "FIXES", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Screen")]
+    every: u32,
+}
+
+fn up_to<const MOST: u32>(text: &str) -> Result<f64, String> {
+    let value = text.trim().trim_end_matches(['%', 'm', ' ']).parse().ok();
+    let value = value.filter(|value| (0.0..=MOST.into()).contains(value));
+    value.ok_or_else(|| format!("give a number from 0 to {MOST}"))
+}
+
+/// The built-in device that `name` is, or else the one in that file.
+pub(super) fn load_device(name: &Path) -> Outcome<Device> {
+    if let Some(device) = name.to_str().and_then(Device::preset) {
+        return Ok(device);
+    }
+    if !name.exists() {
+        let presets = PRESETS.map(|(name, _)| name).join(", ");
+        return Err(Stop::file(name, format!("no such file; the built-in devices are {presets}")));
+    }
+    Device::from_toml(&read_text(name, MAX_DEVICE_BYTES)?).map_err(|error| Stop::file(name, error))
+}
+
+/// One of the drives that the arguments ask for.
+struct Job {
+    label: String,
+    trip: Trip,
+    track: Option<Track>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        if self.via.len() > MAX_VIAS {
+            return Err(Stop::usage(format!("the navigator holds at most {MAX_VIAS} via points")));
+        }
+        let (file, map) = super::open_map(&self.map)?;
+        if map.bounds.is_none() {
+            return Err(Stop::file(&self.map, "it has no coordinates; build it with --coords"));
+        }
+        let mut device = load_device(&self.device)?;
+        device.ram_bytes = self.ram.unwrap_or(device.ram_bytes);
+        if let Some(storage) = &self.storage {
+            device.storage.mapped = storage.eq_ignore_ascii_case("mmap");
+        }
+        let jobs = self.jobs(&map)?;
+        let inputs =
+            [Some(&self.map), Some(&self.device), self.track.as_ref(), self.pairs.as_ref()];
+        let mut film = Film::new(self.frames.as_deref(), self.animation.as_deref(), &inputs)?;
+
+        let (mut out, mut totals) = (BufWriter::new(io::stdout().lock()), Summary::default());
+        let mut stop = None;
+        for (index, job) in (0..).zip(&jobs) {
+            let setup = Setup {
+                image: file.bytes(),
+                profile: self.profile.as_deref(),
+                device: &device,
+                trip: &job.trip,
+                track: job.track.as_ref().map(|track| &*track.fixes),
+                mishaps: self.mishaps(index),
+            };
+            let (summary, error) = self.drive(&setup, jobs.len() == 1, &mut film, &mut out)?;
+            totals.add(&summary);
+            if jobs.len() > 1 {
+                journal::write_drive(&mut out, &job.label, &summary, self.json)?;
+            }
+            match error.map(|error| (error, self.explain(error, &device, &map))) {
+                Some((
+                    StartError::Trip(_),
+                    Stop::Failed(Code::NoRoute | Code::OutOfMemory, why),
+                )) if jobs.len() > 1 => {
+                    exit::tell("warning", &format!("{}: {why}", job.label));
+                }
+                Some((_, reason)) => {
+                    stop = Some(reason);
+                    break;
+                }
+                None => {}
+            }
+        }
+        film.finish()?;
+        if self.json {
+            json::write_line(&mut out, &journal::Totals::new(&totals, &device, &map))?;
+        } else if totals.fixes > 0 {
+            journal::write_totals(&mut out, &totals, &device)?;
+            text::write_credit(&mut out, &map)?;
+        }
+        out.flush()?;
+        stop.map_or(Ok(()), Err)
+    }
+
+    fn mishaps(&self, index: u64) -> Mishaps {
+        let mut mishaps = Mishaps::default();
+        (mishaps.seed, mishaps.noise_m) = (self.seed.wrapping_add(index), self.noise);
+        (mishaps.wrong_turns, mishaps.lost_fixes) = (self.wrong_turns, self.lost_fixes);
+        (mishaps.positions_only, mishaps.read_errors) = (self.no_course, self.read_errors / 100.0);
+        mishaps
+    }
+
+    fn jobs(&self, map: &Contents) -> Outcome<Vec<Job>> {
+        let trip = |from, to, heading: Option<Heading>| {
+            let mut trip = Trip::new(from, to);
+            (trip.vias, trip.heading) = (self.via.clone(), self.heading.map(Heading).or(heading));
+            trip
+        };
+        if let Some(path) = &self.pairs {
+            let job = |pair: &pairs::Pair| Job {
+                label: format!("line {}", pair.line),
+                trip: trip(pair.from, pair.to, pair.heading.map(Heading)),
+                track: None,
+            };
+            return Ok(pairs::read(path)?.iter().map(job).collect());
+        }
+        let Some(path) = &self.track else {
+            let ends = self.from.zip(self.to).ok_or(Stop::usage("give --from and --to"))?;
+            let trip = trip(End::At(ends.0), End::At(ends.1), None);
+            return Ok(vec![Job { label: String::new(), trip, track: None }]);
+        };
+        let earliest = map.data_date.map(|seconds| Time(seconds.saturating_mul(1000)));
+        let text = read_log(path).map_err(|cause| Stop::file(path, cause))?;
+        let tracks = track::read(&text, earliest).map_err(|cause| Stop::file(path, cause))?;
+        let job = |(number, track): (u32, Track)| {
+            let (first, last) = (track.fixes[0], track.fixes[track.fixes.len() - 1]);
+            let ends = [self.from.unwrap_or(first.at), self.to.unwrap_or(last.at)].map(End::At);
+            let is_moving = self.from.is_none() && first.speed.is_none_or(|speed| speed.0 >= 100);
+            let label = format!("track {number} {}", track.name).trim_end().to_owned();
+            let trip = trip(ends[0], ends[1], first.course.filter(|_| is_moving));
+            Job { label, trip, track: Some(track) }
+        };
+        Ok((1..).zip(tracks).map(job).collect())
+    }
+
+    /// Returns the drive's totals, and what ended it early.
+    fn drive(
+        &self,
+        setup: &Setup<'_>,
+        tells_events: bool,
+        film: &mut Film,
+        out: &mut impl Write,
+    ) -> Outcome<(Summary, Option<StartError>)> {
+        let mut memory = Vec::new();
+        let mut drive = match Drive::start(setup, &mut memory) {
+            Ok(drive) => drive,
+            Err(error) => return Ok((Summary::failure(), Some(error))),
+        };
+        let mut ticks = 0;
+        let error = loop {
+            let tick = match drive.tick() {
+                Ok(Some(tick)) => tick,
+                ended => break ended.err(),
+            };
+            if tells_events {
+                journal::write_events(out, &tick, self.units, self.json)?;
+            }
+            let is_end = setup.track.is_none() && drive.summary().arrived;
+            if film.is_wanted() && (ticks % self.every == 0 || is_end) {
+                match drive.draw(self.units) {
+                    Ok(frame) => film.add(&frame)?,
+                    Err(error) => break Some(error),
+                }
+            }
+            ticks += 1;
+        };
+        Ok((drive.summary().clone(), error.map(|error| StartError::Trip(error.into()))))
+    }
+
+    fn explain(&self, error: StartError, device: &Device, map: &Contents) -> Stop {
+        let failure = match error {
+            StartError::Open(OpenError::NoSuchProfile) => {
+                return super::route::no_such_profile(&self.map, self.profile.as_deref(), map);
+            }
+            StartError::Open(OpenError::OutOfMemory) => Failure::from(Error::OutOfMemory),
+            StartError::Open(error) => return Stop::file(&self.map, error),
+            StartError::Trip(failure) => failure,
+        };
+        let radius = cairnway_core::Snap::default().radius.0;
+        let (code, message) =
+            super::route::explain(failure, (&self.map, map), radius, device.ram_bytes);
+        Stop::Failed(code, message.replace("; --snap-radius looks farther", ""))
+    }
+}
+
+/// The text of a file that may have binary messages between its lines.
+fn read_log(path: &Path) -> io::Result<String> {
+    let too_large =
+        || io::Error::other(format!("larger than the limit of {}", units::bytes(MAX_TRACK_BYTES)));
+    let file = File::open(path)?;
+    if file.metadata()?.len() > MAX_TRACK_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    if file.take(MAX_TRACK_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_TRACK_BYTES {
+        return Err(too_large());
+    }
+    let mut text = String::new();
+    let decoded =
+        TextReader::new(&*bytes, Legacy::Western).and_then(|mut it| it.read_to_string(&mut text));
+    // Noise can pass for the mark of an encoding, or break the rules of one.
+    if bytes.windows(2).any(|two| two == b"$G") && (decoded.is_err() || !text.contains("$G")) {
+        return Ok(String::from_utf8_lossy(&bytes).into());
+    }
+    decoded.map(|_| text)
+}

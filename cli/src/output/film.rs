@@ -1,0 +1,88 @@
+//! The screens of a drive, as PNG files and as an animation.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use cairnway_sim::screen::{Animation, Frame};
+
+use crate::exit::{Outcome, Stop};
+
+/// Where frames go.
+pub struct Film {
+    folder: Option<PathBuf>,
+    animation: Option<(PathBuf, Animation)>,
+    frames: u32,
+}
+
+impl Film {
+    /// Finds what would stop the files from being written, before the drive.
+    pub fn new(
+        folder: Option<&Path>,
+        animation: Option<&Path>,
+        inputs: &[Option<&PathBuf>],
+    ) -> Outcome<Self> {
+        if let Some(folder) = folder {
+            std::fs::create_dir_all(folder).map_err(|cause| Stop::file(folder, cause))?;
+        }
+        if let Some(path) = animation {
+            let kind = path.extension().unwrap_or_default().to_ascii_lowercase();
+            if kind != "png" && kind != "apng" {
+                return Err(Stop::usage("--animation writes an animated PNG; name it FILE.png"));
+            }
+            let real = path.canonicalize().ok();
+            if real.is_some() && inputs.iter().flatten().any(|it| it.canonicalize().ok() == real) {
+                return Err(Stop::file(path, "the animation would replace an input"));
+            }
+            if !parent(path).is_dir() {
+                return Err(Stop::file(path, "its folder does not exist"));
+            }
+        }
+        let animation = animation.map(|path| (path.into(), Animation::default()));
+        Ok(Self { folder: folder.map(Into::into), animation, frames: 0 })
+    }
+
+    /// Whether frames go anywhere.
+    pub fn is_wanted(&self) -> bool {
+        self.folder.is_some() || self.animation.is_some()
+    }
+
+    /// Adds the next frame.
+    pub fn add(&mut self, frame: &Frame) -> Outcome {
+        self.frames += 1;
+        if let Some(folder) = &self.folder {
+            let path = folder.join(format!("frame-{:05}.png", self.frames));
+            replace(&path, |out| frame.write_png(out))?;
+        }
+        match &mut self.animation {
+            Some((path, animation)) => {
+                animation.add(frame).map_err(|cause| Stop::file(path, cause))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Writes the animation, if there is one and it has a frame.
+    pub fn finish(self) -> Outcome {
+        let animation = self.animation.filter(|_| self.frames > 0);
+        animation.map_or(Ok(()), |(path, animation)| replace(&path, |out| animation.write(out)))
+    }
+}
+
+fn parent(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// An old file stays until the new one is complete.
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
+    let attempt = || -> io::Result<()> {
+        // Made as any other file is, so that it gets the usual permissions.
+        let mut file = tempfile::Builder::new()
+            .make_in(parent(path), |path| std::fs::File::create_new(path))?;
+        let mut out = BufWriter::new(&mut file);
+        write(&mut out)?;
+        out.flush()?;
+        drop(out);
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    attempt().map_err(|cause| Stop::file(path, cause))
+}

@@ -1,0 +1,126 @@
+//! A drive's events and totals, as text and as JSON lines.
+
+use std::io::{self, Write};
+
+use cairnway_sim::Contents;
+use cairnway_sim::drive::{Device, Event, Reads, Summary, Tick};
+use cairnway_sim::wording::{Units, duration};
+use serde::Serialize;
+
+use super::json::write_line;
+use super::units::{bytes, count};
+
+/// One line for each event of `tick`.
+pub fn write_events(out: &mut impl Write, tick: &Tick, units: Units, json: bool) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Timed<'a> {
+        #[serde(flatten)]
+        event: &'a Event,
+        time_s: f64,
+    }
+    let length = |metres: f64| units.distance((metres * 10.0).round() as u64);
+    for event in &tick.events {
+        if json {
+            write_line(out, &Timed { event, time_s: tick.seconds })?;
+            continue;
+        }
+        let text = match event {
+            Event::Route { reroute, distance_m, duration_s, reads } => format!(
+                "{}: {}, {} ({})",
+                if *reroute { "New route" } else { "Route" },
+                length(*distance_m),
+                duration((duration_s * 100.0) as u64),
+                work(reads)
+            ),
+            Event::NoRoute { reason } => format!("No new route: {reason}"),
+            Event::Instruction { in_m, direction } => {
+                format!("In {}: {}", length(*in_m), direction.text())
+            }
+            Event::WrongTurn => "(the driver takes a wrong turn)".into(),
+            Event::FixLost { seconds } => format!("(no fix for {seconds} s)"),
+            Event::OffRoute => "Off route".into(),
+            Event::Arrived => "Arrived".into(),
+        };
+        let seconds = tick.seconds as u64;
+        writeln!(out, "{:>6}:{:02}  {text}", seconds / 60, seconds % 60)?;
+    }
+    Ok(())
+}
+
+/// One line for one drive of several.
+pub fn write_drive(
+    out: &mut impl Write,
+    label: &str,
+    drive: &Summary,
+    json: bool,
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Labelled<'a> {
+        event: &'a str,
+        label: &'a str,
+        #[serde(flatten)]
+        drive: &'a Summary,
+    }
+    if json {
+        return write_line(out, &Labelled { event: "drive", label, drive });
+    }
+    let end = if drive.arrived { "arrived" } else { "did not arrive" };
+    writeln!(out, "{label}: {end}; fixes {}, reroutes {}", count(drive.fixes), drive.reroutes)
+}
+
+/// The last line of JSON.
+#[derive(Serialize)]
+pub struct Totals<'a> {
+    event: &'static str,
+    #[serde(flatten)]
+    totals: &'a Summary,
+    device: &'a str,
+    ram_limit_bytes: usize,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    attribution: &'a str,
+}
+
+impl<'a> Totals<'a> {
+    /// The totals of the drives of `device` on `map`.
+    pub fn new(totals: &'a Summary, device: &'a Device, map: &'a Contents) -> Self {
+        let (name, attribution) = (&device.name, &map.attribution);
+        Self {
+            event: "summary",
+            totals,
+            device: name,
+            ram_limit_bytes: device.ram_bytes,
+            attribution,
+        }
+    }
+}
+
+/// The totals as text.
+pub fn write_totals(out: &mut impl Write, totals: &Summary, device: &Device) -> io::Result<()> {
+    let Summary { drives, arrivals, fixes, reroutes, wrong_turns, needless_reroutes, .. } = *totals;
+    writeln!(out, "\nDevice     {} (modelled)", device.name)?;
+    writeln!(out, "Arrived    {} of {}", count(arrivals), count(drives))?;
+    let share = 100.0 * totals.matched_fixes as f64 / fixes as f64;
+    writeln!(out, "Fixes      {}; {share:.1}% matched to a road within 30 m", count(fixes))?;
+    write!(out, "Reroutes   {}", count(reroutes))?;
+    if wrong_turns + needless_reroutes > 0 {
+        write!(out, "; wrong turns {wrong_turns}, needless reroutes {needless_reroutes}")?;
+    }
+    if totals.failed_searches > 0 {
+        write!(out, "; failed searches {}", count(totals.failed_searches))?;
+    }
+    let ram = [totals.ram_bytes, device.ram_bytes].map(|size| bytes(size as u64));
+    writeln!(out, "\nRAM        {} of {}", ram[0], ram[1])?;
+    writeln!(out, "Guidance   {}", work(&totals.guidance))?;
+    if totals.frames > 0 {
+        writeln!(out, "Drawing    {}, for {} frames", work(&totals.drawing), count(totals.frames))?;
+    }
+    if totals.read_errors > 0 {
+        writeln!(out, "Errors     {} reads failed", count(totals.read_errors))?;
+    }
+    Ok(())
+}
+
+fn work(reads: &Reads) -> String {
+    let (count, bytes) = (count(reads.reads), bytes(reads.bytes));
+    format!("{count} reads, {bytes}, {:.0} ms of modelled storage time", reads.modelled_ms)
+}

@@ -1,0 +1,203 @@
+//! A traveller who follows the device's route along the real roads, and sometimes does not.
+//!
+//! The driver shares no matching with the navigator: it takes up a route only where that has
+//! the very segment that it is on.
+
+use std::collections::VecDeque;
+
+use cairnway_core::{Coordinate, Error, Mark, Points, Router, Scenery, Storage};
+
+use crate::ground;
+
+/// Where the traveller really is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pose {
+    pub(super) at: Coordinate,
+    pub(super) bearing: f64,
+    /// Metres a second.
+    pub(super) speed: f64,
+}
+
+/// A point of a path, and the speed on the way to it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Knot {
+    pub(super) at: Coordinate,
+    speed: f64,
+    is_junction: bool,
+}
+
+/// The stored route, at the profile's speeds.
+pub(super) fn path<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<Knot>, Error> {
+    let (mut cursor, mut knots, mut speed) = (Points::new(router), Vec::<Knot>::new(), 0.0);
+    while let Some(mark) = cursor.next_mark(router)? {
+        match mark {
+            Mark::Point(at) => knots.push(Knot { at, speed, is_junction: false }),
+            Mark::Step(step) => {
+                let totals = router.road(&step)?.totals;
+                // A DIMACS map has no times.
+                speed = match totals.centiseconds {
+                    0 => 12.0,
+                    time => (totals.decimetres as f64 * 10.0 / time as f64).clamp(1.0, 40.0),
+                };
+                knots.iter_mut().skip(1).last().into_iter().for_each(|it| it.is_junction = true);
+            }
+        }
+    }
+    Ok(knots)
+}
+
+pub(super) struct Driver<'a> {
+    /// The roads as they are, read apart from the device.
+    world: Router<'a, &'a [u8]>,
+    random: fastrand::Rng,
+    pub(super) pose: Pose,
+    /// The last knot passed, and those to come.
+    behind: Coordinate,
+    ahead: VecDeque<Knot>,
+    /// The device's latest route, and whether `ahead` is the rest of it.
+    route: Vec<Knot>,
+    is_following: bool,
+    /// From a wrong turn until the driver is on the device's route again.
+    pub(super) is_astray: bool,
+    metres: f64,
+    /// The metres after which wrong turns are due, the first last.
+    slips: Vec<f64>,
+    pub(super) wrong_turns: u32,
+}
+
+impl<'a> Driver<'a> {
+    /// The driver at the start of `route`, which has at least one knot.
+    pub(super) fn new(
+        world: Router<'a, &'a [u8]>,
+        route: Vec<Knot>,
+        wrong_turns: u32,
+        mut random: fastrand::Rng,
+    ) -> Self {
+        let length: f64 = route.windows(2).map(|two| ground::distance(two[0].at, two[1].at)).sum();
+        let mut slips: Vec<_> =
+            (0..wrong_turns).map(|_| length * (0.05 + 0.7 * random.f64())).collect();
+        slips.sort_by(|a, b| b.total_cmp(a));
+        let (at, next) = (route[0].at, route.get(1).unwrap_or(&route[0]));
+        Self {
+            world,
+            random,
+            pose: Pose { at, bearing: ground::bearing(at, next.at), speed: 0.0 },
+            behind: at,
+            ahead: route[1..].iter().copied().collect(),
+            route,
+            is_following: true,
+            is_astray: false,
+            metres: 0.0,
+            slips,
+            wrong_turns: 0,
+        }
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.ahead.is_empty() && !self.is_astray
+    }
+
+    /// The metres to the nearest point of the device's route.
+    pub(super) fn distance_to_route(&self) -> f64 {
+        let to = |two: &[Knot]| ground::distance_to_segment(self.pose.at, [two[0].at, two[1].at]);
+        self.route.windows(2).map(to).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Hears of a new route.
+    pub(super) fn offer(&mut self, route: Vec<Knot>) {
+        (self.route, self.is_following) = (route, false);
+        self.join();
+    }
+
+    /// Travels for one second.
+    pub(super) fn advance(&mut self) -> Result<(), Error> {
+        let mut seconds = 1.0;
+        // Loops of no length must not hold the clock still.
+        for _ in 0..1000 {
+            let Some(&next) = self.ahead.front() else {
+                self.pose.speed = 0.0;
+                break;
+            };
+            let (at, reach) = (self.pose.at, next.speed * seconds);
+            let length = ground::distance(at, next.at);
+            (self.pose.bearing, self.pose.speed) =
+                (ground::bearing(self.behind, next.at), next.speed);
+            self.metres += length.min(reach);
+            if length > reach {
+                let way = ground::offset(at, next.at).map(|side| side * reach / length);
+                self.pose.at = ground::moved(at, way);
+                break;
+            }
+            seconds -= length / next.speed;
+            self.ahead.pop_front();
+            self.pose.at = next.at;
+            let came_from = std::mem::replace(&mut self.behind, next.at);
+            self.choose(came_from, next)?;
+        }
+        Ok(())
+    }
+
+    /// At `knot`, goes wrong if that is due, or wanders on if the path has ended.
+    fn choose(&mut self, came_from: Coordinate, knot: Knot) -> Result<(), Error> {
+        let is_due = self.slips.last().is_some_and(|&metres| metres <= self.metres);
+        if self.is_following && is_due && knot.is_junction {
+            let right = self.ahead.front().map(|next| next.at);
+            let mut ways = self.ways_out(knot)?;
+            ways.retain(|way| way[0].at != came_from && Some(way[0].at) != right);
+            if let Some(way) = self.random.choice(ways) {
+                (self.ahead, self.is_following, self.is_astray) = (way.into(), false, true);
+                self.wrong_turns += 1;
+                self.slips.pop();
+            }
+        } else if self.is_astray && self.ahead.is_empty() {
+            let on_route =
+                self.route.windows(2).find(|two| two[0].at == knot.at).map(|two| two[1].at);
+            let ways = self.ways_out(knot)?;
+            let effort = |way: &Vec<Knot>| {
+                let turn = ground::bearing(knot.at, way[0].at) - self.pose.bearing;
+                let turn = ((turn + 540.0) % 360.0 - 180.0).abs() as u32;
+                (Some(way[0].at) != on_route, turn)
+            };
+            // A one-way trap is left the way that it was entered.
+            let back = vec![Knot { at: came_from, ..knot }];
+            self.ahead = ways.into_iter().min_by_key(effort).unwrap_or(back).into();
+        }
+        self.join();
+        Ok(())
+    }
+
+    /// Takes up the device's route, if the segment ahead is part of it.
+    fn join(&mut self) {
+        let Some(next) = self.ahead.front().filter(|_| !self.is_following) else { return };
+        let segment = [self.behind, next.at];
+        let is_on = |knot: &Knot| ground::distance_to_segment(knot.at, segment) < 0.5;
+        let leads_on = |two: &[Knot]| {
+            let left = |knot: &Knot| ground::distance(knot.at, next.at);
+            is_on(&two[0]) && is_on(&two[1]) && left(&two[1]) < left(&two[0])
+        };
+        if let Some(index) = self.route.windows(2).position(leads_on) {
+            self.ahead = self.route[index + 1..].iter().copied().collect();
+            (self.is_following, self.is_astray) = (true, false);
+        }
+    }
+
+    /// The roads by which the profile may leave `knot`, each without its first point.
+    fn ways_out(&mut self, knot: Knot) -> Result<Vec<Vec<Knot>>, Error> {
+        let mut scenery = Scenery::new(&self.world, ground::square(knot.at, 2.0));
+        let mut ways = Vec::new();
+        while let Some(road) = scenery.next_road(&mut self.world)? {
+            let mut way = Vec::new();
+            while let Some(at) = scenery.next_point(&mut self.world)? {
+                way.push(Knot { at, speed: knot.speed.min(14.0), is_junction: false });
+            }
+            way.dedup_by_key(|knot| knot.at);
+            for is_open in road.open {
+                if is_open && way.len() > 1 && way[0].at == knot.at {
+                    ways.push(way[1..].to_vec());
+                }
+                way.reverse();
+            }
+        }
+        Ok(ways)
+    }
+}

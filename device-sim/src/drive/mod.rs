@@ -1,0 +1,304 @@
+//! The core's navigator on a modelled device, fed with recorded or simulated fixes.
+
+mod card;
+mod device;
+mod driver;
+mod receiver;
+mod report;
+mod source;
+
+use cairnway_core::guidance::{Fix, Instruction, Navigator, Stage, Status, Time};
+use cairnway_core::{Coordinate, Error, OpenError, Router, Settings, Via};
+use card::Card;
+pub use card::Reads;
+pub use device::{Device, DeviceError, PRESETS, StorageModel};
+pub use report::{Event, Summary};
+pub use source::Mishaps;
+use source::Simulation;
+
+use crate::screen::{self, Frame, Scene};
+use crate::wording::{Direction, Units};
+use crate::{Failure, Trip, ground};
+
+/// The scans between two looks at the clock.
+const SCANS_A_STEP: u32 = 32;
+/// How often a call is made when its reads keep failing.
+const ATTEMPTS: u32 = 200;
+/// The buffer with which the simulated driver looks at the roads.
+const WORLD_BYTES: usize = 16 << 10;
+
+/// What to drive, and on what.
+#[derive(Clone, Copy, Debug)]
+pub struct Setup<'a> {
+    /// The map.
+    pub image: &'a [u8],
+    /// Its profile, or the first.
+    pub profile: Option<&'a str>,
+    /// The device.
+    pub device: &'a Device,
+    /// The first route, and the destination of every later one.
+    pub trip: &'a Trip,
+    /// Fixes to replay. Without them, a simulated driver follows the route.
+    pub track: Option<&'a [Fix]>,
+    /// What goes wrong.
+    pub mishaps: Mishaps,
+}
+
+/// Why a drive cannot start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StartError {
+    /// The map does not open on the device.
+    Open(OpenError),
+    /// An end is on no road, or there is no route for the simulated driver.
+    Trip(Failure),
+}
+
+/// One fix of a recording, or one second of a simulation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Tick {
+    /// Since the start; the number of the fix, in a recording without times.
+    pub seconds: f64,
+    /// Where the simulated driver really is.
+    pub truth: Option<Coordinate>,
+    /// `None` while the fix is lost.
+    pub fix: Option<Fix>,
+    /// What the navigator made of it.
+    pub status: Status,
+    /// What happened.
+    pub events: Vec<Event>,
+}
+
+enum Source<'a> {
+    Recording(&'a [Fix]),
+    Simulation(Box<Simulation<'a>>),
+}
+
+/// A drive under way.
+pub struct Drive<'a> {
+    router: Router<'a, Card<'a>>,
+    navigator: Navigator,
+    device: &'a Device,
+    source: Source<'a>,
+    ticks: u32,
+    /// The last fix, and whether it is that of the last tick.
+    last_fix: Option<(Fix, bool)>,
+    events: Vec<Event>,
+    announced: Option<Instruction>,
+    /// The latest route's points, for an onlooker.
+    route: Vec<Coordinate>,
+    searching: Reads,
+    summary: Summary,
+}
+
+impl<'a> Drive<'a> {
+    /// Finds the first route. `memory` is filled with the device's buffer.
+    pub fn start(setup: &Setup<'a>, memory: &'a mut Vec<u8>) -> Result<Self, StartError> {
+        let Setup { image, device, trip, mishaps, .. } = *setup;
+        memory.resize(device.ram_bytes + WORLD_BYTES, 0);
+        let (buffer, spare) = memory.split_at_mut(device.ram_bytes);
+        let mut settings = Settings::default();
+        settings.profile = setup.profile;
+        let world = Router::open_with(image, spare, &settings).map_err(StartError::Open)?;
+        let card = Card::new(image, device.storage, mishaps.seed);
+        let mut router = Router::open_with(card, buffer, &settings).map_err(StartError::Open)?;
+        router.storage().error_rate = mishaps.read_errors;
+
+        let mut places = trip.places(&mut router);
+        for _ in 0..ATTEMPTS {
+            if places.as_ref().is_err_and(|failure| failure.error == Error::Read) {
+                places = trip.places(&mut router);
+            }
+        }
+        let (from, vias, to): (_, Vec<Via>, _) = places.map_err(StartError::Trip)?;
+        let failed = |error: Error| StartError::Trip(error.into());
+        let mut search = router.search(trip.method, from, &vias, to).map_err(failed)?;
+        let found = persist(|| search.finish(&mut router));
+        let mut drive = Self {
+            navigator: Navigator::new(&router, trip.method, &vias, to).map_err(failed)?,
+            router,
+            device,
+            source: Source::Recording(setup.track.unwrap_or_default()),
+            ticks: 0,
+            last_fix: None,
+            events: Vec::new(),
+            announced: None,
+            route: Vec::new(),
+            searching: Reads::default(),
+            summary: Summary { drives: 1, ..Summary::default() },
+        };
+        drive.searching = drive.bill();
+        match (found, setup.track) {
+            (Ok(_), Some(_)) => drop(drive.report_route().map_err(failed)?),
+            (Ok(_), None) => {
+                let route = drive.report_route().map_err(failed)?;
+                drive.source =
+                    Source::Simulation(Box::new(Simulation::new(world, route, &mishaps)));
+            }
+            (Err(error), Some(_)) => drive.report_failure(error).map_err(failed)?,
+            (Err(error), None) => return Err(failed(error)),
+        }
+        Ok(drive)
+    }
+
+    /// Gives the navigator its next fix, and then up to a modelled second to search in. Returns
+    /// `None` at the end of the recording, or once the simulated driver has arrived.
+    pub fn tick(&mut self) -> Result<Option<Tick>, Error> {
+        let tick = self.advance();
+        self.summary.failures = tick.is_err().into();
+        tick
+    }
+
+    fn advance(&mut self) -> Result<Option<Tick>, Error> {
+        let (mut seconds, mut truth) = (f64::from(self.ticks), None);
+        let fix = match &mut self.source {
+            Source::Recording(fixes) => {
+                let Some(&fix) = fixes.get(self.ticks as usize) else { return Ok(None) };
+                if let Some((Time(start), Time(now))) =
+                    fixes.iter().find_map(|it| it.time).zip(fix.time)
+                {
+                    seconds = now.saturating_sub(start) as f64 / 1e3;
+                }
+                Some(fix)
+            }
+            Source::Simulation(it) if self.summary.arrived || it.is_over(self.ticks) => {
+                return Ok(None);
+            }
+            Source::Simulation(simulation) => {
+                let (at, fix) = simulation.next(self.ticks, &mut self.events, &mut self.summary)?;
+                truth = Some(at);
+                fix
+            }
+        };
+        self.ticks += 1;
+        self.last_fix = fix.map(|fix| (fix, true)).or(self.last_fix.map(|(fix, _)| (fix, false)));
+        if let Some(fix) = &fix {
+            self.locate(fix)?;
+        }
+        self.search()?;
+        let status = *self.navigator.status();
+        if let Some(next) = status.next.filter(|_| status.next != self.announced) {
+            let direction = self.unseen(|router| Direction::new(router, next))?;
+            self.events
+                .push(Event::Instruction { in_m: f64::from(status.to_next) / 10.0, direction });
+            self.announced = status.next;
+        }
+        if status.stage == Stage::Arrived && !self.summary.arrived {
+            (self.summary.arrived, self.summary.arrivals) = (true, 1);
+            self.events.push(Event::Arrived);
+        }
+        Ok(Some(Tick { seconds, truth, fix, status, events: std::mem::take(&mut self.events) }))
+    }
+
+    fn locate(&mut self, fix: &Fix) -> Result<(), Error> {
+        let before = self.navigator.status().stage;
+        let updated = persist(|| self.navigator.update(&mut self.router, fix).map(drop));
+        updated.or_else(|error| self.report_failure(error))?;
+        self.bill();
+        let status = self.navigator.status();
+        let is_matched = status.position.is_some_and(|at| ground::distance(at, fix.at) <= 30.0);
+        self.summary.fixes += 1;
+        self.summary.matched_fixes += u64::from(is_matched);
+        if status.stage == Stage::OffRoute && before != Stage::OffRoute {
+            self.events.push(Event::OffRoute);
+        }
+        Ok(())
+    }
+
+    fn search(&mut self) -> Result<(), Error> {
+        let deadline = self.searching.modelled_ms + 1000.0;
+        while self.navigator.is_searching() && self.searching.modelled_ms < deadline {
+            let outcome = persist(|| self.navigator.step(&mut self.router, SCANS_A_STEP));
+            let reads = self.bill();
+            self.searching.add(reads);
+            match outcome {
+                Ok(None) => {}
+                Ok(Some(_)) => {
+                    let (route, _) = self.report_route()?;
+                    if let Source::Simulation(simulation) = &mut self.source {
+                        simulation.reroute(route, &mut self.summary);
+                    }
+                }
+                Err(error) => self.report_failure(error)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the new route's path, and its seconds.
+    fn report_route(&mut self) -> Result<(Vec<driver::Knot>, u32), Error> {
+        let (path, totals) = (self.unseen(driver::path)?, self.unseen(Router::totals)?);
+        let (reroute, mut reads) = (!self.route.is_empty(), Reads::default());
+        reads.add(std::mem::take(&mut self.searching));
+        self.route = path.iter().map(|knot| knot.at).collect();
+        self.summary.reroutes += u32::from(reroute);
+        let slowest = &mut self.summary.slowest_route_modelled_ms;
+        *slowest = slowest.max(reads.modelled_ms);
+        let (distance_m, duration_s) =
+            (totals.decimetres as f64 / 10.0, totals.centiseconds as f64 / 100.0);
+        self.events.push(Event::Route { reroute, distance_m, duration_s, reads });
+        Ok((path, duration_s as u32))
+    }
+
+    /// Notes a search that failed; any other error ends the drive.
+    fn report_failure(&mut self, error: Error) -> Result<(), Error> {
+        if !matches!(error, Error::NoRoute | Error::OutOfMemory) {
+            return Err(error);
+        }
+        self.searching = Reads::default();
+        self.summary.failed_searches += 1;
+        self.events.push(Event::NoRoute { reason: error.to_string() });
+        Ok(())
+    }
+
+    /// Counts the work since the last call as guidance.
+    fn bill(&mut self) -> Reads {
+        let reads = self.router.storage().bill();
+        self.summary.guidance.add(reads);
+        self.summary.read_errors = self.router.storage().errors;
+        self.summary.ram_bytes = self.summary.ram_bytes.max(self.router.usage().ram_bytes);
+        reads
+    }
+
+    /// Reads for the report or for the driver, which a device would not: nothing fails or counts.
+    fn unseen<T>(&mut self, read: impl FnOnce(&mut Router<'a, Card<'a>>) -> T) -> T {
+        let rate = std::mem::take(&mut self.router.storage().error_rate);
+        let result = read(&mut self.router);
+        self.router.storage().bill();
+        self.router.storage().error_rate = rate;
+        result
+    }
+
+    /// The device's screen after the last tick, drawn through the same buffer.
+    pub fn draw(&mut self, units: Units) -> Result<Frame, Error> {
+        let scene = Scene {
+            status: *self.navigator.status(),
+            ahead: self.navigator.ahead(),
+            fix: self.last_fix.map(|(fix, _)| fix.at).or(self.route.first().copied()),
+            has_fix: self.last_fix.is_some_and(|(_, is_fresh)| is_fresh),
+            is_searching: self.navigator.is_searching(),
+            units,
+        };
+        let frame = screen::draw(&mut self.router, &self.device.screen, scene);
+        self.summary.drawing.add(self.router.storage().bill());
+        self.summary.frames += 1;
+        self.bill();
+        frame
+    }
+
+    /// The points of the latest route.
+    pub fn route(&self) -> &[Coordinate] {
+        &self.route
+    }
+
+    /// The totals so far.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+}
+
+/// Calls again after a failed read, as firmware would.
+pub(crate) fn persist<T>(mut call: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
+    let mut outcomes = (0..ATTEMPTS).map(|_| call());
+    outcomes.find(|outcome| !matches!(outcome, Err(Error::Read))).unwrap_or(Err(Error::Read))
+}

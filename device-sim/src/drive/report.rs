@@ -1,0 +1,118 @@
+//! What happened on a drive.
+
+use serde::Serialize;
+
+use super::Reads;
+use crate::wording::Direction;
+
+/// Something that happened.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "event", rename_all = "kebab-case")]
+pub enum Event {
+    /// A route was found.
+    Route {
+        /// Whether it replaces another.
+        reroute: bool,
+        /// Its length.
+        distance_m: f64,
+        /// Its duration.
+        duration_s: f64,
+        /// What finding and measuring it took.
+        #[serde(flatten)]
+        reads: Reads,
+    },
+    /// A search failed; any old route stays.
+    NoRoute {
+        /// What the core said.
+        reason: String,
+    },
+    /// This maneuver has become the next.
+    Instruction {
+        /// The metres to it.
+        in_m: f64,
+        /// The maneuver.
+        #[serde(flatten)]
+        direction: Direction,
+    },
+    /// The simulated driver turned off the route.
+    WrongTurn,
+    /// The navigator noticed that the route was left.
+    OffRoute,
+    /// The simulated receiver lost its fix.
+    FixLost {
+        /// For how long.
+        seconds: u32,
+    },
+    /// The navigator reached the destination.
+    Arrived,
+}
+
+/// The totals of one drive, or of several.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Whether every drive reached its destination.
+    pub arrived: bool,
+    /// The drives.
+    pub drives: u32,
+    /// Those that reached it.
+    pub arrivals: u32,
+    /// Those that an error ended early, or kept from starting.
+    pub failures: u32,
+    /// The fixes that the navigator was given.
+    pub fixes: u64,
+    /// Those that it put on a road within 30 m.
+    pub matched_fixes: u64,
+    /// The routes that replaced another.
+    pub reroutes: u32,
+    /// Of a simulated drive, those found while the driver had made no wrong turn.
+    pub needless_reroutes: u32,
+    /// The searches that found no route, or ran out of memory.
+    pub failed_searches: u32,
+    /// The wrong turns that the simulated driver made.
+    pub wrong_turns: u32,
+    /// The most fixes, from the first that was truly 30 m off the route, until a new one was found.
+    pub most_fixes_to_reroute: u32,
+    /// The reads that were made to fail.
+    pub read_errors: u64,
+    /// The most bytes of the buffer in use at once.
+    pub ram_bytes: usize,
+    /// The reads for routing and guidance.
+    #[serde(flatten)]
+    pub guidance: Reads,
+    /// The most modelled time that one search took.
+    pub slowest_route_modelled_ms: f64,
+    /// The frames drawn.
+    pub frames: u64,
+    /// The reads for them.
+    pub drawing: Reads,
+}
+
+impl Summary {
+    /// The totals of a drive that could not start.
+    pub fn failure() -> Self {
+        Self { drives: 1, failures: 1, ..Self::default() }
+    }
+
+    /// Adds the totals of further drives.
+    pub fn add(&mut self, other: &Self) {
+        self.drives += other.drives;
+        self.arrivals += other.arrivals;
+        self.arrived = self.arrivals == self.drives;
+        self.failures += other.failures;
+        self.fixes += other.fixes;
+        self.matched_fixes += other.matched_fixes;
+        self.reroutes += other.reroutes;
+        self.needless_reroutes += other.needless_reroutes;
+        self.failed_searches += other.failed_searches;
+        self.wrong_turns += other.wrong_turns;
+        self.most_fixes_to_reroute = self.most_fixes_to_reroute.max(other.most_fixes_to_reroute);
+        self.read_errors += other.read_errors;
+        self.ram_bytes = self.ram_bytes.max(other.ram_bytes);
+        self.guidance.add(other.guidance);
+        self.slowest_route_modelled_ms =
+            self.slowest_route_modelled_ms.max(other.slowest_route_modelled_ms);
+        self.frames += other.frames;
+        self.drawing.add(other.drawing);
+    }
+}
