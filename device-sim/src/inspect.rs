@@ -107,7 +107,7 @@ impl<'a> Opened<'a> {
         self.bytes.chunks_exact(self.size.bytes()).nth(number as usize)
     }
 
-    fn rows<T: FromBytes>(&self, section: Extent) -> impl Iterator<Item = T> {
+    pub(crate) fn rows<T: FromBytes>(&self, section: Extent) -> impl Iterator<Item = T> {
         (0..section.rows).map_while(move |row| {
             let (index, start) = table::locate::<T>(self.size, row);
             Some(T::read_from_prefix(&self.page(section.page(index)?)?[start..]).ok()?.0)

@@ -150,6 +150,12 @@ impl Rect {
         }
     }
 
+    /// Its south-west and north-east corners.
+    pub fn corners(&self) -> [GridPoint; 2] {
+        [(self.west, self.south), (self.east, self.north)]
+            .map(|(x, y)| GridPoint { x: x.get(), y: y.get() })
+    }
+
     /// Whether the two share a point.
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {

@@ -74,4 +74,4 @@ pub use router::{Router, Usage};
 pub use scenery::{MapRoad, Scenery};
 pub use search::{Auto, Method, Progress, Search, methods};
 pub use snap::{Heading, Snap};
-pub use storage::{ReadError, Storage};
+pub use storage::{ReadError, Scan, Storage};

@@ -6,6 +6,18 @@ use cairnway_formats::page::{SECTOR, crc32};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReadError;
 
+/// A vertex whose arcs a search has looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scan {
+    /// An [`ArmId`](crate::ArmId) of its junction, or its id in the search tiles.
+    pub id: u32,
+    /// Whether it is a vertex of the search tiles.
+    pub is_shortcut: bool,
+    /// Whether the search came to it from the destination.
+    pub is_backward: bool,
+}
+
 /// Holds a map image. A byte slice does; for a card, implement [`size`](Self::size) and
 /// [`read`](Self::read).
 pub trait Storage {
@@ -25,6 +37,11 @@ pub trait Storage {
     fn crc32(&self, bytes: &[u8]) -> u32 {
         crc32(bytes)
     }
+
+    /// Hears of each vertex that a search scans, so that a simulator can show the search. The
+    /// default compiles to nothing.
+    #[inline(always)]
+    fn observe(&mut self, _scan: Scan) {}
 }
 
 impl Storage for &[u8] {

@@ -5,7 +5,9 @@
 
 use std::collections::VecDeque;
 
-use cairnway_core::{Coordinate, Error, Mark, Points, Router, Scenery, Storage};
+use cairnway_core::{
+    Auto, Coordinate, Error, Fraction, Mark, Place, Points, Router, Scenery, Storage,
+};
 
 use crate::ground;
 
@@ -49,6 +51,7 @@ pub(super) fn path<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<Knot>, 
 pub(super) struct Driver<'a> {
     /// The roads as they are, read apart from the device.
     world: Router<'a, &'a [u8]>,
+    destination: Place,
     random: fastrand::Rng,
     pub(super) pose: Pose,
     /// The last knot passed, and those to come.
@@ -68,7 +71,7 @@ pub(super) struct Driver<'a> {
 impl<'a> Driver<'a> {
     /// The driver at the start of `route`, which has at least one knot.
     pub(super) fn new(
-        world: Router<'a, &'a [u8]>,
+        (world, destination): (Router<'a, &'a [u8]>, Place),
         route: Vec<Knot>,
         wrong_turns: u32,
         mut random: fastrand::Rng,
@@ -80,6 +83,7 @@ impl<'a> Driver<'a> {
         let (at, next) = (route[0].at, route.get(1).unwrap_or(&route[0]));
         Self {
             world,
+            destination,
             random,
             pose: Pose { at, bearing: ground::bearing(at, next.at), speed: 0.0 },
             behind: at,
@@ -145,6 +149,8 @@ impl<'a> Driver<'a> {
             let mut ways = self.ways_out(knot)?;
             ways.retain(|way| way[0].at != came_from && Some(way[0].at) != right);
             if let Some(way) = self.random.choice(ways) {
+                // Coming back to a part that lies behind is not being on the route.
+                self.route = [knot].into_iter().chain(self.ahead.drain(..)).collect();
                 (self.ahead, self.is_following, self.is_astray) = (way.into(), false, true);
                 self.wrong_turns += 1;
                 self.slips.pop();
@@ -158,7 +164,7 @@ impl<'a> Driver<'a> {
                 let turn = ((turn + 540.0) % 360.0 - 180.0).abs() as u32;
                 (Some(way[0].at) != on_route, turn)
             };
-            // A one-way trap is left the way that it was entered.
+            // Only a damaged map leaves no way on.
             let back = vec![Knot { at: came_from, ..knot }];
             self.ahead = ways.into_iter().min_by_key(effort).unwrap_or(back).into();
         }
@@ -181,7 +187,8 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// The roads by which the profile may leave `knot`, each without its first point.
+    /// The roads by which the profile may leave `knot`, each without its first point. One from
+    /// which no route leads back, such as a motorway off the edge of the map, is left out.
     fn ways_out(&mut self, knot: Knot) -> Result<Vec<Vec<Knot>>, Error> {
         let mut scenery = Scenery::new(&self.world, ground::square(knot.at, 2.0));
         let mut ways = Vec::new();
@@ -191,9 +198,14 @@ impl<'a> Driver<'a> {
                 way.push(Knot { at, speed: knot.speed.min(14.0), is_junction: false });
             }
             way.dedup_by_key(|knot| knot.at);
-            for is_open in road.open {
+            for (arm, is_open) in road.arms.into_iter().zip(road.open) {
                 if is_open && way.len() > 1 && way[0].at == knot.at {
-                    ways.push(way[1..].to_vec());
+                    let from = Place::directed(arm, Fraction::START);
+                    let mut search =
+                        self.world.search(Auto::default(), from, &[], self.destination)?;
+                    if search.finish(&mut self.world) != Err(Error::NoRoute) {
+                        ways.push(way[1..].to_vec());
+                    }
                 }
                 way.reverse();
             }

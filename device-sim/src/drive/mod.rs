@@ -9,8 +9,8 @@ mod source;
 
 use cairnway_core::guidance::{Fix, Instruction, Navigator, Stage, Status, Time};
 use cairnway_core::{Coordinate, Error, OpenError, Router, Settings, Via};
-use card::Card;
 pub use card::Reads;
+pub(crate) use card::{Card, Log};
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
 pub use report::{Event, Summary};
 pub use source::Mishaps;
@@ -25,7 +25,7 @@ const SCANS_A_STEP: u32 = 32;
 /// How often a call is made when its reads keep failing.
 const ATTEMPTS: u32 = 200;
 /// The buffer with which the simulated driver looks at the roads.
-const WORLD_BYTES: usize = 16 << 10;
+const WORLD_BYTES: usize = 64 << 10;
 
 /// What to drive, and on what.
 #[derive(Clone, Copy, Debug)]
@@ -133,7 +133,7 @@ impl<'a> Drive<'a> {
             (Ok(_), None) => {
                 let route = drive.report_route().map_err(failed)?;
                 drive.source =
-                    Source::Simulation(Box::new(Simulation::new(world, route, &mishaps)));
+                    Source::Simulation(Box::new(Simulation::new((world, to), route, &mishaps)));
             }
             (Err(error), Some(_)) => drive.report_failure(error).map_err(failed)?,
             (Err(error), None) => return Err(failed(error)),

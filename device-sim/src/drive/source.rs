@@ -1,7 +1,7 @@
 //! Where a drive's fixes come from: a recording, or a simulated driver and receiver.
 
 use cairnway_core::guidance::{Fix, Time};
-use cairnway_core::{Coordinate, Error, Router};
+use cairnway_core::{Coordinate, Error, Place, Router};
 
 use super::driver::{Driver, Knot};
 use super::receiver::Receiver;
@@ -51,7 +51,7 @@ pub(super) struct Simulation<'a> {
 
 impl<'a> Simulation<'a> {
     pub(super) fn new(
-        world: Router<'a, &'a [u8]>,
+        world: (Router<'a, &'a [u8]>, Place),
         (route, seconds): (Vec<Knot>, u32),
         mishaps: &Mishaps,
     ) -> Self {

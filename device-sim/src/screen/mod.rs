@@ -142,7 +142,7 @@ fn draw_banner(
     let text_top = layout.top + if layout.round { 3.0 } else { -1.0 };
     frame.write(&headline, [text_left, text_top], layout.headline, palette.on_banner);
 
-    let room = if layout.round { layout.width * 0.82 } else { layout.width - text_left - 2.0 };
+    let room = if layout.round { layout.width * 0.82 } else { layout.width - text_left - 4.0 };
     let font = if layout.body.width(&street) <= room { layout.body } else { Font::SMALL };
     let street = font.fit(&street, room);
     let left = if layout.round { layout.centred(font.width(&street)) } else { text_left };
@@ -172,7 +172,7 @@ fn draw_bar(frame: &mut Frame, (layout, palette): (&Layout, &Palette), scene: &S
         fields = vec!["No GPS".into()];
     }
     let (font, room) = (layout.body, layout.width * if layout.round { 0.55 } else { 0.95 });
-    while fields.len() > 1 && font.width(&fields.join(" ")) > room {
+    while fields.len() > 1 && font.width(&fields.join("  ")) > room {
         fields.remove(1);
     }
     let gap = (room - font.width(&fields.concat())) / fields.len() as f64;

@@ -146,7 +146,8 @@ impl Choice {
         let is_in_doubt = self.rivals().any(|rival| {
             rival.angle.abs() < turn + DISTINCT && (turn >= SLIGHT || !self.outranks(rival))
         });
-        let is_corner = !stays && turn >= SLIGHT && !self.others.is_empty();
+        let has_equal = self.rivals().any(|rival| !self.outranks(rival));
+        let is_corner = !stays && (has_equal || turn >= SLIGHT && !self.others.is_empty());
         let sharpness = match turn {
             ..SLIGHT => Sharpness::Slight,
             SLIGHT..SHARP => Sharpness::Normal,
@@ -158,8 +159,11 @@ impl Choice {
 
     /// The other ways out, but for driveways and tracks off a proper road.
     fn rivals(&self) -> impl Iterator<Item = &Branch> {
-        let least = self.from.rank().max(self.to.rank()).max(5);
-        self.others.iter().filter(move |other| other.leads_out && other.rank() <= least)
+        let is_proper = self.from.rank().max(self.to.rank()) <= 5;
+        self.others.iter().filter(move |other| {
+            let is_driveway = matches!(other.kind.class, RoadClass::Service | RoadClass::Track);
+            other.leads_out && !(is_proper && is_driveway)
+        })
     }
 
     /// Whether the route's way is the main road, and `rival` plainly a lesser one.

@@ -20,7 +20,7 @@ pub struct Fix {
     pub course: Option<Heading>,
     /// The speed over the ground.
     pub speed: Option<Speed>,
-    /// The standard error of the position; 5 m is assumed without it.
+    /// The standard error of the position; taken as 5 m if it is less, or unknown.
     pub accuracy: Option<Metres>,
     /// When it was taken.
     pub time: Option<Time>,
@@ -40,9 +40,8 @@ impl Fix {
         self.course.filter(|_| !self.is_standing())
     }
 
-    /// How far from its road the fix can be by error alone. Half of the least is for the road's
-    /// width and the map's own error.
+    /// How far from its road the fix is likely to be, at most: three standard errors.
     pub(super) fn tolerance(&self) -> Metres {
-        Metres(10 + 2 * self.accuracy.map_or(5, |accuracy| accuracy.0.clamp(5, 100)))
+        Metres(3 * self.accuracy.map_or(5, |accuracy| accuracy.0.clamp(5, 100)))
     }
 }

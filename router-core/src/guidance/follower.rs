@@ -116,29 +116,29 @@ impl Follower {
         let mut trail = self.trail;
         let (heading, seconds) = trail.add(fix);
         let mut found = self.route.locate(router, fix, self.status.passed.decimetres)?;
-        let mut position = found.map(|found| found.at);
-        let mut evidence = self.route.weigh(fix, found, seconds);
-
+        let (mut position, mut evidence) = (None, self.route.weigh(fix, found, seconds));
         if !found.is_some_and(|found| found.fits(fix)) {
-            let is_lost = self.status.stage == Stage::Waiting || seconds > 3;
-            let is_leaving = self.route.evidence < PROOF.units() && evidence >= PROOF.units();
-            // While off the route, all of it is looked at again each time that a mark is left.
-            let has_moved = self.status.stage == Stage::OffRoute && trail.has_new_mark(&self.trail);
-            let ahead = self.route.rejoin(router, fix, is_lost || is_leaving || has_moved)?;
-            if ahead.is_some() {
-                (found, position) = (ahead, ahead.map(|found| found.at));
-            } else {
-                position = road_near(router, fix, heading)?;
-                // A fix that is no nearer to any other road is only a poor one.
-                let on_road = position.map_or(u32::MAX, |road| geo::distance(road, fix.at));
-                found = found.filter(|found| {
-                    !found.is_against && position.is_some() && found.distance <= on_road + 90
-                });
-                position = found.map(|found| found.at).or(position);
+            let nearest = found.take().filter(|found| !found.is_against);
+            position = road_near(router, fix, heading)?;
+            // A fix that is no nearer to any other road is only a poor one.
+            let to_road = position.map(|road| geo::distance(road, fix.at) + Metres(1).units());
+            found = nearest.filter(|nearest| Some(nearest.distance) <= to_road);
+
+            let is_off = evidence >= PROOF.units();
+            let is_due = match self.status.stage {
+                Stage::Waiting => true,
+                Stage::OnRoute => is_off || seconds > 3,
+                Stage::OffRoute => trail.marks != self.trail.marks,
+                Stage::Arrived => false,
+            };
+            if found.is_none() && is_due {
+                found = self.route.rejoin(router, fix)?;
             }
             evidence = if found.is_some() { self.route.evidence / 2 } else { evidence };
+            // Until it is proven to be left, the route is the likelier road.
+            position = nearest.filter(|_| !is_off).map(|nearest| nearest.at).or(position);
         }
-
+        let position = found.map(|found| found.at).or(position);
         (self.trail, self.route.evidence) = (trail, evidence);
         (self.status.position, self.status.heading) = (position, heading);
         if self.status.stage != Stage::Arrived {
@@ -229,18 +229,13 @@ impl Course {
         self.trace.best(router, fix, window)
     }
 
-    /// The first part of the rest of the route that fits, if it `is_due` to be looked for.
-    fn rejoin<S: Storage>(
-        &self,
-        router: &mut Router<'_, S>,
-        fix: &Fix,
-        is_due: bool,
-    ) -> Result<Option<Match>> {
+    /// The first part of the rest of the route that fits.
+    fn rejoin<S: Storage>(&self, router: &mut Router<'_, S>, fix: &Fix) -> Result<Option<Match>> {
         let window = Window { from: self.farthest, to: u32::MAX, expected: None };
-        match is_due.then(|| self.trace.best(router, fix, window)) {
+        match self.trace.best(router, fix, window) {
             // On a failing card a long route may never be read in one go, and a reroute can.
-            None | Some(Err(Error::Read)) => Ok(None),
-            Some(found) => Ok(found?.filter(|found| found.fits(fix))),
+            Err(Error::Read) => Ok(None),
+            found => Ok(found?.filter(|found| found.fits(fix))),
         }
     }
 
@@ -274,10 +269,6 @@ impl Trail {
         let derived = self.marks[0].map(|mark| Heading::between(mark, fix.at));
         (fix.trusted_course().or(derived), gap.clamp(0, 60_000) as u32 / 1000)
     }
-
-    fn has_new_mark(&self, before: &Self) -> bool {
-        self.marks != before.marks
-    }
 }
 
 /// The place that best fits a traveller who may be on any road.
@@ -294,7 +285,7 @@ pub(super) fn snap<S: Storage>(
 
 /// How to find the road that `fix` was taken on.
 pub(super) fn near(fix: &Fix, heading: Option<Heading>) -> Snap {
-    Snap { radius: Metres(fix.tolerance().0 + 10), heading }
+    Snap { radius: Metres(2 * fix.tolerance().0), heading }
 }
 
 fn road_near<S: Storage>(

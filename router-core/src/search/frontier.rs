@@ -277,6 +277,9 @@ impl<'w> Frontier<'w> {
                 scan.from.key = key;
                 graph.expand(map, &mut scan)?;
                 self.state.scans += 1;
+                let (is_shortcut, is_backward) =
+                    (vertex.layer == Layer::Shortcuts, side == Side::Backward);
+                map.pages.storage.observe(crate::Scan { id, is_shortcut, is_backward });
             }
             self.state.unfinished = Link::NONE;
             *budget -= 1;
