@@ -9,9 +9,11 @@ mod preprocess;
 pub mod profile;
 mod progress;
 mod roads;
+mod save;
 
 pub use error::{Error, Result};
 pub use image::{Image, build};
 pub use options::Options;
 pub use preprocess::methods::{MethodOptions, Selection, SeparatorSource};
 pub use progress::{Progress, Silent};
+pub use save::save;

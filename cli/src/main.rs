@@ -9,7 +9,7 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{build, demo, drive, inspect, route, verify};
+use commands::{bench, build, demo, drive, inspect, route, verify};
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
 #[derive(Parser)]
@@ -37,6 +37,7 @@ enum Command {
     Drive(drive::Arguments),
     Inspect(inspect::Arguments),
     Verify(verify::Arguments),
+    Bench(bench::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -47,6 +48,7 @@ fn main() -> ExitCode {
         Command::Drive(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
+        Command::Bench(arguments) => arguments.run(),
     };
     outcome.map_or_else(exit::Stop::report, |()| ExitCode::SUCCESS)
 }

@@ -1,12 +1,15 @@
 //! Runs the Cairnway core on a desktop, as a device would.
 //!
 //! A [`MapFile`] gives the core its storage, as either [`Medium`]. [`Trip::answer`] runs one query
-//! and measures it. [`inspect`] and [`verify`] look at an image as a whole.
+//! and measures it, and [`bench`](mod@bench) many.
+//! [`inspect`] and [`verify`] look at an image as a whole.
 
+pub mod bench;
 pub mod drive;
 mod ground;
 mod inspect;
 mod medium;
+mod method;
 pub mod screen;
 pub mod track;
 mod trip;
@@ -15,5 +18,6 @@ pub mod wording;
 
 pub use inspect::{Contents, ProfileContents, SectionContents, inspect};
 pub use medium::{MapFile, Medium};
+pub use method::{Algorithm, Method};
 pub use trip::{Answer, End, Failure, Found, Stats, Trip, Waypoint};
 pub use verify::{Fault, verify};

@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use cairnway_core::{
-    ArmId, Auto, Coordinate, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router,
+    ArmId, Coordinate, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router,
     Snap, Step, Storage, Totals, Via,
 };
 use serde::Serialize;
 
 use crate::wording::Direction;
+use crate::{Medium, Method};
 
 /// Where a trip starts, passes or ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,8 @@ pub enum End {
     At(Coordinate),
     /// At the junction with this id in the map's input.
     Id(i64),
+    /// At the junction that has this arm.
+    Junction(ArmId),
 }
 
 /// A point between a trip's start and its destination.
@@ -43,7 +46,7 @@ pub struct Trip {
     /// How far from a position its road may be.
     pub snap_radius: Metres,
     /// How to search.
-    pub method: Auto,
+    pub method: Method,
     /// Whether to keep the route's points, instructions and ids.
     pub detailed: bool,
 }
@@ -117,12 +120,12 @@ pub struct Stats {
 impl Trip {
     /// The trip with no via points and no heading, by the default method, without details.
     pub fn new(from: End, to: End) -> Self {
-        let (snap_radius, method) = (Snap::default().radius, Auto::default());
+        let (snap_radius, method) = (Snap::default().radius, Method::default());
         Self { from, vias: Vec::new(), to, heading: None, snap_radius, method, detailed: false }
     }
 
     /// Runs the query. On sector storage it starts with an empty cache.
-    pub fn answer<S: Storage>(&self, router: &mut Router<'_, S>) -> Answer {
+    pub fn answer(&self, router: &mut Router<'_, Medium<'_>>) -> Answer {
         router.clear_route();
         router.reset_usage();
         if router.storage().mapped().is_none() {
@@ -136,17 +139,25 @@ impl Trip {
         Answer { outcome, stats }
     }
 
-    fn run<S: Storage>(
+    /// The bound between its two ends with which its method starts, if that has one.
+    pub fn opening_bound(
         &self,
-        router: &mut Router<'_, S>,
+        router: &mut Router<'_, Medium<'_>>,
+    ) -> Result<Option<Cost>, Error> {
+        let mut place = |end, heading| self.place(router, end, heading).map_err(|f| f.error);
+        let ends = [place(self.from, self.heading)?, place(self.to, None)?];
+        self.method.opening_bound(router, ends)
+    }
+
+    fn run(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
         stats: &mut Stats,
     ) -> Result<Found, Failure> {
         let (from, vias, to) = self.places(router)?;
 
         let (snapped, started) = (router.usage(), Instant::now());
-        let route = router
-            .search(self.method, from, &vias, to)
-            .and_then(|mut search| search.finish(router));
+        let route = self.method.search(router, (from, &vias, to), u32::MAX);
         stats.add_time(started.elapsed());
         stats.search_reads = router.usage().reads - snapped.reads;
         stats.search_bytes = router.usage().bytes_read - snapped.bytes_read;
@@ -197,6 +208,7 @@ impl Trip {
         (how.radius, how.heading) = (self.snap_radius, heading);
         let place = match end {
             End::At(at) => router.snap(at, &how),
+            End::Junction(arm) => Ok(Place::junction(arm)),
             End::Id(id) => router.find_id(id).and_then(|place| place.ok_or(Error::NoRoadNearby)),
         };
         place.map_err(|error| Failure {

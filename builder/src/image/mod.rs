@@ -9,7 +9,6 @@ mod search_tiles;
 mod styles;
 mod writer;
 
-use std::io::Write;
 use std::path::Path;
 
 use cairnway_formats::header::SectionKind;
@@ -21,7 +20,7 @@ use writer::Writer;
 use crate::network::{Directed, Network};
 use crate::preprocess::methods;
 use crate::roads::{Roads, States, Turns};
-use crate::{Error, Options, Progress, Result, preprocess};
+use crate::{Options, Progress, Result, preprocess};
 
 /// A finished map image.
 pub struct Image {
@@ -47,18 +46,7 @@ impl Image {
 
     /// Writes the image to `path`. Whatever happens, that holds either all of it or what it held.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let write = || {
-            let mut builder = tempfile::Builder::new();
-            #[cfg(unix)]
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-            let mut file =
-                builder.prefix(".cairnway-").tempfile_in(folder.unwrap_or(Path::new(".")))?;
-            file.as_file_mut().write_all(&self.bytes)?;
-            file.as_file().sync_all()?;
-            file.persist(path).map(drop).map_err(|failure| failure.error)
-        };
-        write().map_err(|cause| Error::io(path, cause))
+        crate::save(path, &self.bytes)
     }
 }
 

@@ -56,6 +56,8 @@ pub struct Arguments {
     /// Store shortcuts of up to this many bits as turns: more makes the image larger and unpacking quicker
     #[arg(long, default_value_t = Options::default().listed_turn_bits, help_heading = "Tuning")]
     turn_bits: u32,
+    #[command(flatten)]
+    methods: super::methods::Data,
 }
 
 /// Reasons and counts.
@@ -68,6 +70,7 @@ impl Arguments {
         (options.keep_ids, options.page_bytes) = (self.keep_ids, self.page_size);
         (options.cell_junctions, options.listed_turn_bits) = (self.cell_size, self.turn_bits);
         (options.landmarks, options.separators) = (self.landmarks, self.separators);
+        options.methods = self.methods.options()?;
         options.check().map_err(|error| Stop::usage(error.to_string()))?;
         self.check_output()?;
 
@@ -93,25 +96,10 @@ impl Arguments {
         Ok(())
     }
 
-    /// Finds what would stop the image from being saved, before the work of building it.
     fn check_output(&self) -> Outcome {
-        let folder = self.output.parent().filter(|folder| !folder.as_os_str().is_empty());
-        if !folder.unwrap_or(Path::new(".")).is_dir() {
-            return Err(Stop::file(&self.output, "its folder does not exist"));
-        }
-        let Ok(existing) = self.output.canonicalize() else { return Ok(()) };
-        if !existing.is_file() {
-            return Err(Stop::file(&self.output, "not an ordinary file; name the image to write"));
-        }
+        let files = self.inputs.iter().chain(&self.coords).chain(&self.methods.separator_file);
         let profiles = self.profiles.iter().map(Path::new);
-        let mut read = self.inputs.iter().chain(&self.coords).map(PathBuf::as_path).chain(profiles);
-        if read.any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
-            return Err(Stop::usage(format!(
-                "{}: the output would replace an input",
-                self.output.display()
-            )));
-        }
-        Ok(())
+        super::check_output(&self.output, files.map(PathBuf::as_path).chain(profiles))
     }
 
     fn read(&self, progress: &dyn Progress) -> Outcome<(Network, Skipped)> {

@@ -260,7 +260,7 @@ impl Arguments {
     fn explain(&self, error: StartError, device: &Device, map: &Contents) -> Stop {
         let failure = match error {
             StartError::Open(OpenError::NoSuchProfile) => {
-                return super::route::no_such_profile(&self.map, self.profile.as_deref(), map);
+                return super::no_such_profile(&self.map, map, self.profile.as_deref());
             }
             StartError::Open(OpenError::OutOfMemory) => Failure::from(Error::OutOfMemory),
             StartError::Open(error) => return Stop::file(&self.map, error),

@@ -1,17 +1,20 @@
 //! One module a command: its arguments, and what it prints.
 
+pub mod bench;
 pub mod build;
 pub mod demo;
 pub mod drive;
 pub mod inspect;
+mod methods;
 pub mod route;
 pub mod verify;
 
 use std::path::Path;
 
 use cairnway_builder::input::recognise;
+use cairnway_builder::input::text::quoted;
 use cairnway_core::OpenError;
-use cairnway_sim::{Contents, MapFile};
+use cairnway_sim::{Contents, End, MapFile};
 
 use crate::exit::{Outcome, Stop};
 
@@ -35,4 +38,44 @@ fn not_a_map(path: &Path) -> Stop {
         }
         Err(_) => Stop::file(path, "header: not a Cairnway map image; `cairnway build` makes one"),
     }
+}
+
+fn no_such_profile(path: &Path, map: &Contents, wanted: Option<&str>) -> Stop {
+    let names: Vec<&str> = map.profiles.iter().map(|profile| &*profile.name).collect();
+    let (wanted, names) = (quoted(wanted.unwrap_or_default()), names.join(", "));
+    let cause =
+        format!("it has no profile {wanted}, only {names}; `cairnway build --profiles` adds one");
+    Stop::file(path, cause)
+}
+
+/// Refuses ends of a kind that the image at `path` cannot look up.
+fn check_ends(path: &Path, map: &Contents, ends: [End; 2]) -> Outcome {
+    ends.into_iter().try_for_each(|end| match end {
+        End::At(_) if map.bounds.is_none() => {
+            Err(Stop::file(path, "it has no coordinates; build it with --coords"))
+        }
+        End::Id(_) if !map.has_ids => {
+            Err(Stop::file(path, "it has no ids; build it with --keep-ids"))
+        }
+        _ => Ok(()),
+    })
+}
+
+/// Finds what would stop `output` from being saved, before the work of making it.
+fn check_output<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Outcome {
+    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    if !folder.unwrap_or(Path::new(".")).is_dir() {
+        return Err(Stop::file(output, "its folder does not exist"));
+    }
+    let Ok(existing) = output.canonicalize() else { return Ok(()) };
+    if !existing.is_file() {
+        return Err(Stop::file(output, "not an ordinary file; name the file to write"));
+    }
+    if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
+        return Err(Stop::usage(format!(
+            "{}: the output would replace an input",
+            output.display()
+        )));
+    }
+    Ok(())
 }

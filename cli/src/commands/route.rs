@@ -3,12 +3,14 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_core::{Auto, Coordinate, Error, Heading, Metres, OpenError, Router, Settings, Snap};
+use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Router, Settings, Snap};
+use cairnway_sim::bench::Bench;
 use cairnway_sim::track::write_gpx;
 use cairnway_sim::wording::Units;
-use cairnway_sim::{Answer, Contents, End, Failure, Medium, Stats, Trip, Waypoint};
+use cairnway_sim::{Algorithm, Answer, Contents, End, Failure, Medium, Stats, Trip, Waypoint};
 use clap::ValueEnum;
 
+use super::methods;
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::{json, text, units};
 use crate::parse::{self, pairs};
@@ -60,17 +62,10 @@ pub struct Arguments {
     #[arg(long, default_value = "mmap", ignore_case = true, help_heading = "Device")]
     storage: Storage,
     /// How it searches
-    #[arg(long, default_value = "auto", ignore_case = true, help_heading = "Device")]
-    method: Method,
-    /// Switch parts of the search off, to see what they save
-    #[arg(
-        long,
-        value_delimiter = ',',
-        value_name = "PART,...",
-        ignore_case = true,
-        help_heading = "Device"
-    )]
-    without: Vec<Part>,
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods::algorithm(), ignore_case = true, help_heading = "Method")]
+    method: Algorithm,
+    #[command(flatten)]
+    tweaks: methods::Tweaks,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -87,22 +82,6 @@ enum Storage {
     Mmap,
     /// In 512-byte sectors, as from a card; each route starts with an empty cache
     Sd,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Method {
-    /// Bidirectional ALT with separators and radii, over the shortcuts
-    Auto,
-    /// The shortcuts alone, with stalling
-    Ch,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Part {
-    Landmarks,
-    Separators,
-    Radii,
-    Stalling,
 }
 
 pub(super) fn waypoint(text: &str) -> Result<Waypoint, String> {
@@ -137,10 +116,13 @@ impl Arguments {
             Ok(router) => Device(Some(router)),
             Err(OpenError::OutOfMemory) => Device(None),
             Err(OpenError::NoSuchProfile) => {
-                return Err(no_such_profile(&self.map, self.profile.as_deref(), &map));
+                return Err(super::no_such_profile(&self.map, &map, settings.profile));
             }
             Err(error) => return Err(Stop::file(&self.map, error)),
         };
+        if Bench::new(file.bytes(), settings.profile).is_ok_and(|map| !map.supports(self.method)) {
+            return Err(methods::missing_data(&self.map, self.method));
+        }
         let mut out = BufWriter::new(io::stdout().lock());
         let outcome = match (&self.pairs, self.from.zip(self.to)) {
             (Some(path), _) => self.route_pairs(path, &mut device, &map, &mut out),
@@ -154,35 +136,12 @@ impl Arguments {
     }
 
     fn trip(&self, [from, to]: [End; 2], heading: Option<u16>, map: &Contents) -> Outcome<Trip> {
-        for end in [from, to] {
-            match end {
-                End::At(_) if map.bounds.is_none() => {
-                    return Err(Stop::file(
-                        &self.map,
-                        "it has no coordinates; build it with --coords",
-                    ));
-                }
-                End::Id(_) if !map.has_ids => {
-                    return Err(Stop::file(&self.map, "it has no ids; build it with --keep-ids"));
-                }
-                _ => {}
-            }
-        }
+        super::check_ends(&self.map, map, [from, to])?;
         let mut trip = Trip::new(from, to);
         (trip.heading, trip.snap_radius) = (heading.map(Heading), Metres(self.snap_radius));
-        (trip.vias, trip.method) = (self.via.clone(), self.method());
+        (trip.vias, trip.method) = (self.via.clone(), self.tweaks.method(self.method));
         trip.detailed = self.geometry || self.pairs.is_none();
         Ok(trip)
-    }
-
-    fn method(&self) -> Auto {
-        let has = |part| {
-            !self.without.contains(&part) && (self.method == Method::Auto || part == Part::Stalling)
-        };
-        let mut method = Auto::default();
-        (method.landmarks, method.separators) = (has(Part::Landmarks), has(Part::Separators));
-        (method.radii, method.stalling) = (has(Part::Radii), has(Part::Stalling));
-        method
     }
 
     fn route_one(
@@ -277,16 +236,6 @@ pub(super) fn explain(
         }
         (error, _) => (Code::Input, format!("{file}: {error}")),
     }
-}
-
-pub(super) fn no_such_profile(path: &Path, profile: Option<&str>, map: &Contents) -> Stop {
-    let names: Vec<&str> = map.profiles.iter().map(|profile| &*profile.name).collect();
-    let wanted = cairnway_builder::input::text::quoted(profile.unwrap_or_default());
-    let cause = format!(
-        "it has no profile {wanted}, only {}; `cairnway build --profiles` adds one",
-        names.join(", ")
-    );
-    Stop::file(path, cause)
 }
 
 /// The most rows of a pairs file whose missing ends are explained; the others only get their status.

@@ -1,5 +1,6 @@
 //! The forms in which results are printed.
 
+pub mod bench;
 pub mod contents;
 pub mod film;
 pub mod journal;

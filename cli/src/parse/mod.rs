@@ -5,7 +5,7 @@ mod number;
 pub mod pairs;
 mod place;
 
-pub use number::{heading, size};
+pub use number::{factor, heading, kilometres, size};
 pub use place::{bbox, coordinate};
 
 /// `text` without space around it, and with typographic and full-width signs made plain.

@@ -1,6 +1,7 @@
 //! Sizes, headings and ids.
 
 use cairnway_builder::input::text::quoted;
+use cairnway_core::Metres;
 
 use super::plain;
 
@@ -62,6 +63,27 @@ pub fn heading(text: &str) -> Result<u16, String> {
             "{} is not a heading; give degrees clockwise from north, 0 to 360",
             quoted(text.trim())
         )),
+    }
+}
+
+/// The hundredths in a factor from 1 to 100.
+pub fn factor(text: &str) -> Result<u16, String> {
+    match decimal(plain(text).trim_end_matches(['x', '×']).trim()) {
+        Some(factor) if (1.0..=100.0).contains(&factor) => Ok((factor * 100.0).round() as u16),
+        _ => Err("give a number from 1 to 100, such as 1.5".into()),
+    }
+}
+
+/// A range of distances in kilometres.
+pub fn kilometres(text: &str) -> Result<[Metres; 2], String> {
+    let plain = plain(text);
+    let ends = ["-", "..", "to"].iter().find_map(|dash| plain.split_once(dash));
+    let end = |end: &str| decimal(end.trim().trim_end_matches("km").trim());
+    match ends.and_then(|(least, most)| end(least).zip(end(most))) {
+        Some((least, most)) if 0.0 <= least && least < most && most <= 40_000.0 => {
+            Ok([least, most].map(|km| Metres((km * 1e3).round() as u32)))
+        }
+        _ => Err("give a range of kilometres, the shorter first, such as 1-2 or 0.5-1".into()),
     }
 }
 

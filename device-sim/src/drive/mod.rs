@@ -112,10 +112,10 @@ impl<'a> Drive<'a> {
         }
         let (from, vias, to): (_, Vec<Via>, _) = places.map_err(StartError::Trip)?;
         let failed = |error: Error| StartError::Trip(error.into());
-        let mut search = router.search(trip.method, from, &vias, to).map_err(failed)?;
+        let mut search = router.search(trip.method.parts, from, &vias, to).map_err(failed)?;
         let found = persist(|| search.finish(&mut router));
         let mut drive = Self {
-            navigator: Navigator::new(&router, trip.method, &vias, to).map_err(failed)?,
+            navigator: Navigator::new(&router, trip.method.parts, &vias, to).map_err(failed)?,
             router,
             device,
             source: Source::Recording(setup.track.unwrap_or_default()),

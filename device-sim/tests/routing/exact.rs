@@ -1,17 +1,17 @@
 //! Costs and paths on plain graphs.
 
 use cairnway_builder::{Options, Silent};
-use cairnway_core::{Auto, Error, Router, Storage};
+use cairnway_core::{Auto, Error, Router};
 use cairnway_formats::search_tile::{Arcs, VertexId};
-use cairnway_sim::{End, Trip, inspect};
+use cairnway_sim::{End, Medium, Trip, inspect};
 use fastrand::Rng;
 
 use crate::support::graph::Graph;
 use crate::support::{RAM, build, on_both, random_method, random_options};
 
 /// Checks the routes from `from` to each of `targets`.
-pub fn check<S: Storage>(
-    router: &mut Router<'_, S>,
+pub fn check(
+    router: &mut Router<'_, Medium<'_>>,
     graph: &Graph,
     method: Auto,
     from: i64,

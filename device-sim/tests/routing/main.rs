@@ -4,6 +4,7 @@ mod drawn;
 mod exact;
 mod images;
 mod memory;
+mod methods;
 mod real;
 mod snapping;
 mod stepping;

@@ -22,7 +22,7 @@ fn image() -> Image {
 }
 
 /// Calls again after every failed read.
-fn insist<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
+pub fn insist<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
     std::iter::repeat_with(&mut call)
         .find(|result| !matches!(result, Err(Error::Read)))
         .unwrap()
@@ -75,7 +75,7 @@ fn the_old_route_stays_until_a_new_one_is_complete() {
 }
 
 /// Fails one read in five, and leaves rubbish behind when it does.
-struct Flaky<'a>(&'a [u8], Rng, u32);
+pub struct Flaky<'a>(pub &'a [u8], pub Rng, pub u32);
 
 impl Storage for Flaky<'_> {
     fn size(&self) -> u64 {

@@ -37,7 +37,7 @@ pub fn assert_lawful(network: &Network, profile: usize, edges: &[Directed]) {
 
 /// Without a direction, or with one on a plain edge: an arrival in a given direction names one
 /// copy of its edge, which the reference has no word for.
-fn destination(rng: &mut Rng, network: &Network, longest_ban: usize) -> Position {
+pub fn destination(rng: &mut Rng, network: &Network, longest_ban: usize) -> Position {
     match town::position(rng, network) {
         Position::Edge { edge, fraction, .. } if longest_ban > 2 => {
             Position::Edge { edge, fraction, backward: None }

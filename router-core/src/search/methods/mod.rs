@@ -14,6 +14,7 @@
 //! ```
 
 mod anchors;
+mod ch_potentials;
 mod heap;
 mod lanes;
 mod plain;
@@ -42,11 +43,24 @@ pub struct Tuning {
     /// Search as if every weight had risen by this percentage since the bounds were stored, as in
     /// traffic. The bounds are lowered instead, so routes and their costs stay the same.
     pub raised: u16,
+    /// Whether [`ch_potentials`] passes junctions of up to two roads without a bound.
+    pub skip_degree_two: bool,
+    /// Whether it passes one of three roads so, between two that get a bound.
+    pub skip_degree_three: bool,
+    /// Whether it keeps to the largest biconnected component, and the parts that its ends are in.
+    pub stay_in_core: bool,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { active_landmarks: 8, factor: 200, raised: 0 }
+        Self {
+            active_landmarks: 8,
+            factor: 200,
+            raised: 0,
+            skip_degree_two: true,
+            skip_degree_three: true,
+            stay_in_core: true,
+        }
     }
 }
 
@@ -163,6 +177,11 @@ pub fn radius_sampled(queue: impl Queue) -> impl Method {
 /// [`bialt_average`] with the pruning of [`radius`].
 pub fn radius_bialt(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(Average, landmarks(tuning), Radii { is_sampled: false }, tuning, queue)
+}
+
+/// A* with the exact cost to the destination as its bound, worked out from the shortcuts as needed.
+pub fn ch_potentials(tuning: Tuning) -> impl Method {
+    ch_potentials::ChPotentials(tuning)
 }
 
 /// The lower bound on the cost from `from` to `to` with which `method` starts, before any scan.

@@ -228,7 +228,7 @@ impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Drive for Plain<R, E, F, Q> {
 
     fn doubt(&self, state: &Self::State, cost: u32) -> Option<u32> {
         let pruned = state.aims.as_ref().and_then(|(_, filter)| F::doubt(filter));
-        let proven = self.rule.lower_bound(cost);
+        let proven = self.rule.lower_bound(cost).max(state.course.opening);
         pruned.or((proven < cost).then_some(proven))
     }
 
@@ -263,7 +263,7 @@ pub(super) fn queue_entrances<S: Storage>(
         let (vertex, cost) = (frontier.labels.vertex(link), frontier.labels.label(link).cost);
         let from = &Scanned { link: Link::NONE, side, id: 0, cost: 0, key: 0 };
         let key = order.key(map, bound, Offer { frontier, from, vertex, cost })?;
-        frontier.state.entrances[side] = frontier.labels.next(link);
+        frontier.take_entrance(side);
         match key {
             Some(key) => order.push(frontier, side, link, key),
             None => frontier.labels.set_key(link, u32::MAX),

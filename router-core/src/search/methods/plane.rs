@@ -102,7 +102,6 @@ impl Filter for Radii {
             }
             centres[side] = [first, second];
         }
-        // From either junction of each end, so that it holds however a via point is passed.
         let lines = centres.0.iter().flat_map(|&from| centres.1.map(|to| distance(from, to)));
         let doubt = lines.min().filter(|_| self.is_sampled);
         let doubt = doubt.map(|line| map.profile.plane.least_cost(line));

@@ -1,0 +1,206 @@
+//! CH-Potentials (Strasser and Zeitz): A* on the plain roads, with the exact cost to the
+//! destination as its bound.
+//!
+//! The backward search of the default method runs first, to its end. The bound at a search vertex
+//! then comes from the [`Remainder`], and inside a cell it is the least over the stored exits. That
+//! leaves out only the routes that pass no further vertex, and the backward search has met those.
+
+use core::cell::RefCell;
+
+use cairnway_formats::header::SectionKind;
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::search_tile::VertexId;
+
+use super::Tuning;
+use super::anchors::junctions;
+use super::plain::{AllRoads, Discount, queue_entrances, set_aside};
+use super::table::Table;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::place::Spot;
+use crate::search::frontier::{Blind, Bound, Frontier, Offer, Order, Prune};
+use crate::search::labels::{Labels, Link, Side, Vertex};
+use crate::search::method::{Drive, Leg, Room};
+use crate::search::remainder::Remainder;
+use crate::search::roads::Roads;
+use crate::search::shortcuts::Shortcuts;
+use crate::{Method, Storage};
+
+/// A larger memo than this would take longer to clear than it saves.
+const MOST_WORDS: usize = 1 << 17;
+
+pub(super) struct ChPotentials(pub(super) Tuning);
+
+#[derive(Clone, Copy, Default)]
+pub(super) enum Stage {
+    #[default]
+    Unseeded,
+    Roads([Spot; 2]),
+    Shortcuts([Spot; 2]),
+    Forward(Table, Pockets),
+}
+
+impl Method for ChPotentials {}
+
+impl Drive for ChPotentials {
+    type State = Stage;
+
+    fn room(&self) -> Room {
+        Room { words: 256, quarters: 2 }
+    }
+
+    fn drive<S: Storage>(&self, stage: &mut Stage, leg: Leg<'_, '_, '_, S>) -> Result<bool> {
+        let Leg { map, frontier, directed, budget, spots, room } = leg;
+        let room = room.chunks_mut(MOST_WORDS).next().ok_or(Error::OutOfMemory)?;
+        let backward = OneSide { side: Side::Backward, skips_two: false, skips_three: false };
+        if let Some(spots) = spots {
+            set_aside(frontier, Side::Forward);
+            *stage = Stage::Roads(spots);
+        }
+        if let Stage::Roads(spots) = *stage {
+            if !frontier.run_in(&backward, map, (&Roads { directed }, &Blind, &Blind), budget)? {
+                return Ok(false);
+            }
+            frontier.clear_queues();
+            queue_entrances(map, frontier, Side::Backward, &backward, &Blind)?;
+            *stage = Stage::Shortcuts(spots);
+        }
+        if let Stage::Shortcuts(spots) = *stage {
+            let shortcuts = Shortcuts { stalling: true };
+            if !frontier.run_in(&backward, map, (&shortcuts, &Blind, &Blind), budget)? {
+                return Ok(false);
+            }
+            let pockets = Pockets::new(map, spots, self.0.stay_in_core)?;
+            let exits = Table::open(map, SectionKind::Exits)?;
+            Remainder::begin(room, &frontier.labels).ok_or(Error::OutOfMemory)?;
+            *stage = Stage::Forward(exits, pockets);
+        }
+        let Stage::Forward(exits, pockets) = *stage else { return Err(Error::Stale) };
+        let remainder = RefCell::new(Remainder::over(room).ok_or(Error::OutOfMemory)?);
+        let bound =
+            Exact { index: pockets.index, exits, remainder, discount: Discount::new(self.0) };
+        let Tuning { skip_degree_two: skips_two, skip_degree_three: skips_three, .. } = self.0;
+        let forward = OneSide { side: Side::Forward, skips_two, skips_three };
+        queue_entrances(map, frontier, Side::Forward, &forward, &bound)?;
+        frontier.run_in(&forward, map, (&AllRoads, &bound, &pockets), budget)
+    }
+}
+
+struct Exact<'w> {
+    index: Table,
+    exits: Table,
+    remainder: RefCell<Remainder<'w>>,
+    discount: Discount,
+}
+
+impl Bound for Exact<'_> {
+    fn at<S: Storage>(&self, map: &mut Map<'_, S>, _: Side, id: u32) -> Result<u32> {
+        let (arm, mut least) = (ArmId(id), u32::MAX);
+        let mut remainder = self.remainder.try_borrow_mut().map_err(|_| Error::Stale)?;
+        let row = map.tile_of(arm)?.junction_row(arm);
+        let first = self.index.row(map, row)?.lane(0).to;
+        let end = self.index.row(map, row.wrapping_add(1))?.lane(0).to;
+        for exit in first..end {
+            // The nearest come first.
+            let exit = self.exits.row(map, exit)?.lane(0);
+            if exit.to >= least {
+                break;
+            }
+            least = least.min(remainder.cost(map, VertexId(exit.label))?.saturating_add(exit.to));
+        }
+        if first == end {
+            let junction = map.junction(arm)?;
+            if let Some(vertex) = map.link(junction, arm)? {
+                least = remainder.cost(map, vertex)?;
+            }
+        }
+        Ok(if least == u32::MAX { least } else { self.discount.of(least) })
+    }
+}
+
+/// Rejects a junction in a pocket off the largest biconnected component, unless an end lies there.
+#[derive(Clone, Copy)]
+pub(super) struct Pockets {
+    index: Table,
+    /// Those of the ends; `None` to reject nothing.
+    open: Option<[u8; 4]>,
+}
+
+impl Pockets {
+    fn new<S: Storage>(map: &mut Map<'_, S>, [from, to]: [Spot; 2], is_on: bool) -> Result<Self> {
+        let (index, mut open) = (Table::open(map, SectionKind::ExitIndex)?, [0; 4]);
+        let ends = [junctions(map, from)?, junctions(map, to)?];
+        for (pocket, &arm) in open.iter_mut().zip(ends.as_flattened()) {
+            *pocket = index.at(map, arm)?.lane(0).label as u8;
+        }
+        Ok(Self { index, open: is_on.then_some(open) })
+    }
+}
+
+impl Prune for Pockets {
+    #[inline]
+    fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, _: u32) -> Result<bool> {
+        let Some(open) = self.open else { return Ok(false) };
+        let pocket = self.index.at(map, ArmId(vertex.id))?.lane(0).label as u8;
+        Ok(pocket != 0 && !open.contains(&pocket))
+    }
+}
+
+/// A* on one side. A skipped junction gets no bound: it takes its parent's key, which is the
+/// queue's cursor, and so is scanned at once and never sorted.
+struct OneSide {
+    side: Side,
+    skips_two: bool,
+    skips_three: bool,
+}
+
+impl OneSide {
+    /// Whether the run of skipped junctions that ends at `last` has a fork in it already.
+    fn has_forked<S: Storage>(
+        map: &mut Map<'_, S>,
+        labels: &Labels<'_>,
+        last: Link,
+    ) -> Result<bool> {
+        let mut link = last;
+        while let Some(parent) = labels.parent(link).get()
+            && labels.label(parent).key == labels.label(link).key
+        {
+            match map.junction(ArmId(labels.label(link).id))?.arms {
+                ..3 => link = parent,
+                arms => return Ok(arms == 3),
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl Order for OneSide {
+    const DEFERS_BOUNDS: bool = false;
+
+    #[inline]
+    fn key<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        bound: &impl Bound,
+        offer: Offer<'_, '_>,
+    ) -> Result<Option<u32>> {
+        let (labels, from) = (&offer.frontier.labels, offer.from);
+        let is_skipped = (self.skips_two || self.skips_three)
+            && from.link != Link::NONE
+            && match map.junction(ArmId(offer.vertex.id))?.arms {
+                ..3 => self.skips_two,
+                3 => {
+                    self.skips_three
+                        && !labels.find(offer.vertex).is_some_and(|link| labels.is_waiting(link))
+                        && !Self::has_forked(map, labels, from.link)?
+                }
+                _ => false,
+            };
+        if is_skipped { Ok(Some(from.key)) } else { offer.key(map, bound) }
+    }
+
+    #[inline]
+    fn pop(&self, frontier: &mut Frontier<'_>) -> Option<Link> {
+        frontier.queues[self.side].pop_below(&mut frontier.labels, frontier.state.best)
+    }
+}
