@@ -1,9 +1,9 @@
 //! What is said at junctions drawn in text.
 
 use cairnway_core::guidance::{Instructions, Maneuver};
-use cairnway_core::{Error, Heading, Router};
+use cairnway_core::{Auto, Error, Heading, Router, Snap, Via};
 use cairnway_sim::wording::Direction;
-use cairnway_sim::{End, Found, Trip, Waypoint};
+use cairnway_sim::{End, Found, Medium, Trip, Waypoint};
 use cairnway_testkit::Drawing;
 
 use crate::support::{Flaky, STREET, grid, image, metres, persist};
@@ -27,7 +27,7 @@ fn trip(map: &Drawing, marks: &str) -> Trip {
 /// Also checks what holds for every route.
 fn found(map: &Drawing, profile: &str, trip: &Trip) -> Found {
     let (image, mut buffer) = (image(map), [0; 8192]);
-    let mut router = Router::open(image.bytes(), &mut buffer).unwrap();
+    let mut router = Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap();
     router.select_profile(profile).unwrap();
     let found = trip.answer(&mut router).outcome.unwrap();
     let all: Vec<_> = found.instructions.iter().map(|it| it.instruction).collect();
@@ -294,7 +294,11 @@ fn failed_reads_change_no_instruction_and_a_new_route_makes_the_cursor_stale() {
     let image = image(&map);
     let mut router =
         Router::open(Flaky { image: image.bytes(), period: 0, reads: 0 }, &mut buffer).unwrap();
-    let expected = trip(&map, "aqdy").answer(&mut router).outcome.unwrap().instructions;
+    let [a, q, d, y] =
+        ['a', 'q', 'd', 'y'].map(|it| router.snap(map.at(it), &Snap::default()).unwrap());
+    let mut search = router.search(Auto::default(), a, &[q, d].map(Via::Through), y).unwrap();
+    search.finish(&mut router).unwrap();
+    let expected = Direction::all(&mut router).unwrap();
     assert!(expected.len() > 6);
     for period in 2..7 {
         router.storage().period = period;

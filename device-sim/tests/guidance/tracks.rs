@@ -4,7 +4,7 @@ use cairnway_core::guidance::{Speed, Time};
 use cairnway_core::{Coordinate, Heading, Router};
 use cairnway_sim::track::{read, write_gpx};
 use cairnway_sim::wording::Units;
-use cairnway_sim::{End, Trip};
+use cairnway_sim::{End, Medium, Trip};
 use cairnway_testkit::Drawing;
 
 use crate::nmea::sentence;
@@ -72,8 +72,10 @@ fn an_exported_route_reads_back_and_its_names_stay_text() {
     let (image, mut buffer, mut gpx) = (image(&map), [0; 8192], Vec::new());
     let mut trip = Trip::new(End::At(map.at('a')), End::At(map.at('b')));
     trip.detailed = true;
-    let found =
-        trip.answer(&mut Router::open(image.bytes(), &mut buffer).unwrap()).outcome.unwrap();
+    let found = trip
+        .answer(&mut Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap())
+        .outcome
+        .unwrap();
     write_gpx(&mut gpx, &found, "\"Credit\"", Units::Imperial).unwrap();
     let gpx = String::from_utf8(gpx).unwrap();
     assert!(gpx.contains("<name>Head east on &lt;/name&gt;&lt;b&gt;&amp;</name><desc>24"), "{gpx}");
