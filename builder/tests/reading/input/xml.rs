@@ -1,8 +1,6 @@
 //! OSM XML, as programs write it and as people save it.
 
-mod input_support;
-
-use input_support::*;
+use super::support::*;
 
 const MAP: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <osm version="0.6">

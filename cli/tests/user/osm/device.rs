@@ -7,7 +7,7 @@ use cairnway_builder::network::osm;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Image, Options, Silent, build};
 use cairnway_core::{Coordinate, Error, Heading, Router};
-use cairnway_sim::{End, Found, Trip};
+use cairnway_sim::{End, Found, Medium, Trip};
 
 pub const PROFILES: [&str; 3] = ["car", "bike", "foot"];
 
@@ -26,7 +26,7 @@ pub fn route(
     heading: Option<Heading>,
 ) -> Option<Found> {
     let mut buffer = vec![0; 64 * 1024];
-    let mut router = Router::open(image.bytes(), &mut buffer).unwrap();
+    let mut router = Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap();
     router.select_profile(profile).unwrap();
     let mut trip = Trip::new(End::At(from), End::At(to));
     (trip.heading, trip.detailed) = (heading, true);

@@ -1,11 +1,9 @@
 //! Routes on real maps, judged by other routers' answers and by the OSM data itself.
 
-mod osm_support;
-
+use crate::osm::device::{PROFILES, image, route};
+use crate::osm::survey::Survey;
+use crate::osm::{files_in, heading, map_path, metres, middle};
 use cairnway_core::Coordinate;
-use osm_support::device::{PROFILES, image, route};
-use osm_support::survey::Survey;
-use osm_support::{files_in, heading, map_path, metres, middle};
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]

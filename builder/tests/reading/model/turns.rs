@@ -1,10 +1,8 @@
 //! Turn restrictions and U-turns.
 
-mod model_support;
-
+use super::support::{STREET, network, route, skipped, trip};
 use cairnway_builder::network::reference::{Position, WHOLE, cheapest};
 use cairnway_testkit::Drawing;
-use model_support::{STREET, network, route, skipped, trip};
 
 /// The arms differ in length, so that no two detours tie.
 const CROSS: &str = "

@@ -1,10 +1,8 @@
 //! Decoding text, and telling what a file is.
 
-mod input_support;
-
+use super::support::*;
 use cairnway_builder::input::text::{quoted, read_text};
 use cairnway_builder::input::{Format, recognise};
-use input_support::*;
 
 fn decoded(bytes: impl AsRef<[u8]>) -> String {
     read_text(saved(bytes).path(), 1 << 20).unwrap()

@@ -1,11 +1,9 @@
 //! The shape of the network, from input as people have it.
 
-mod model_support;
-
+use super::support::{STREET, assert_near, network, read, route, skipped, trip};
 use cairnway_builder::network::Network;
 use cairnway_formats::Coordinate;
 use cairnway_testkit::Drawing;
-use model_support::{STREET, assert_near, network, read, route, skipped, trip};
 
 fn town() -> Drawing {
     let picture = "
@@ -22,6 +20,7 @@ fn town() -> Drawing {
 fn of(files: &[&str]) -> Network {
     let mut network = read(files, &["car", "foot"], None).unwrap().0;
     network.junctions.iter_mut().for_each(|junction| junction.id = 0);
+    network.shape_ids.clear();
     network
 }
 

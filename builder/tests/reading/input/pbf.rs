@@ -1,12 +1,10 @@
 //! PBF files, written field by field so that the tests share nothing with the reader's messages.
 
-mod input_support;
-
 use std::io::Write;
 use std::path::Path;
 
+use super::support::*;
 use cairnway_builder::input::osm::{OsmFile, Wanted};
-use input_support::*;
 
 fn varint(mut value: u64) -> Vec<u8> {
     let mut bytes = Vec::new();

@@ -1,11 +1,9 @@
 //! Reading profile files.
 
-mod model_support;
-
 use std::path::Path;
 
+use super::support::profile;
 use cairnway_builder::profile::ProfileSpec;
-use model_support::profile;
 
 #[test]
 fn every_built_in_profile_loads_under_its_own_name() {

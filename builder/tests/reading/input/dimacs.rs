@@ -1,14 +1,12 @@
 //! DIMACS graphs and their coordinates.
 
-mod input_support;
-
 use std::collections::BTreeMap;
 
+use super::support::*;
 use cairnway_builder::input::dimacs;
 use cairnway_builder::network::{Directed, Junction, Network};
 use cairnway_builder::{Result, Silent};
 use cairnway_formats::Coordinate;
-use input_support::*;
 
 const GRAPH: &str = "c café\np sp 3 4\na 1 2 0\na 2 1 0\na 3 2 4294967294\na 1 3 7\n";
 const COORDINATES: &str = "p aux sp co 3\nv 3 -180000000 90000000\nv 1 5 -6\nv 2 0 0\n";

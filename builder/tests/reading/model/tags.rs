@@ -1,10 +1,8 @@
 //! What the tags of ways and nodes mean to each profile.
 
-mod model_support;
-
+use super::support::{STREET, assert_near, network, route, trip};
 use cairnway_formats::{RoadClass, RoadFlags};
 use cairnway_testkit::Drawing;
-use model_support::{STREET, assert_near, network, route, trip};
 
 /// A short cut `bc` with these tags, and a long way round.
 fn short_cut(tags: &str) -> Drawing {
@@ -265,10 +263,10 @@ fn a_passenger_ferry_takes_no_cars() {
 }
 
 #[test]
-fn timed_and_seasonal_tags_change_nothing() {
+fn timed_and_seasonal_tags_close_nothing_for_good() {
     let plain = network(&short_cut(STREET));
     for tags in ["access:conditional=no @ (Jan-Jun)", "access:conditional=no @ (Jul-Dec)"] {
-        assert_eq!(network(&street(tags)), plain);
+        assert_eq!(users(&street(tags), "ad"), users(&short_cut(STREET), "ad"));
     }
     assert_eq!(network(&street("seasonal=yes")), plain);
     assert_eq!(users(&street("access=no, access:conditional=yes @ (Jan-Dec)"), "ad"), "");

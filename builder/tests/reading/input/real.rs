@@ -1,14 +1,12 @@
 //! The readers on files that other programs wrote.
 
-mod input_support;
-
 use std::collections::HashMap;
 use std::fs;
 
+use super::support::*;
 use cairnway_builder::Silent;
 use cairnway_builder::input::osm::{Element, OsmFile, Wanted};
 use cairnway_builder::input::{dimacs, recognise};
-use input_support::*;
 
 fn elements(name: &str) -> Vec<String> {
     read_osm(fs::read(data(name)).unwrap()).unwrap().0

@@ -1,7 +1,5 @@
 //! Builds drawn maps and routes across them.
 
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use std::path::Path;
 
 use cairnway_builder::input::osm::OsmFile;
@@ -103,7 +101,8 @@ fn on_a_device(network: &Network, from: char, to: char) -> Option<Found> {
     options.keep_ids = true;
     let image = build(network.clone(), &options, &Silent).unwrap();
     let mut buffer = vec![0; 64 * 1024];
-    let mut router = Router::open(image.bytes(), &mut buffer).unwrap();
+    let mut router =
+        Router::open(cairnway_sim::Medium::Mapped(image.bytes()), &mut buffer).unwrap();
     let [from, to] = [from, to].map(|letter| End::Id(u32::from(letter).into()));
     let mut trip = cairnway_sim::Trip::new(from, to);
     trip.detailed = true;

@@ -1,7 +1,5 @@
 //! What the tests of the readers share.
 
-#![allow(dead_code, reason = "each test file uses a part")]
-
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};

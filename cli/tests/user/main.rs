@@ -1,0 +1,5 @@
+//! The product as a user meets it: the commands, and routes on real maps.
+
+mod commands;
+mod osm;
+mod osm_maps;
