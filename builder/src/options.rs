@@ -35,12 +35,12 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             keep_ids: false,
-            page_bytes: 1024,
+            page_bytes: 2048,
             cell_junctions: 64,
             landmarks: 6,
             separators: 2,
             potential_steps: u8::MAX,
-            listed_turn_bits: 48,
+            listed_turn_bits: 128,
             tile_items: usize::MAX,
             methods: MethodOptions::default(),
         }

@@ -9,7 +9,7 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{bench, build, demo, drive, inspect, route, verify};
+use commands::{bench, build, demo, drive, inspect, route, traffic, verify};
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
 #[derive(Parser)]
@@ -35,6 +35,7 @@ enum Command {
     Build(build::Arguments),
     Route(route::Arguments),
     Drive(drive::Arguments),
+    Traffic(traffic::Arguments),
     Inspect(inspect::Arguments),
     Verify(verify::Arguments),
     Bench(bench::Arguments),
@@ -46,6 +47,7 @@ fn main() -> ExitCode {
         Command::Build(arguments) => arguments.run(),
         Command::Route(arguments) => arguments.run(),
         Command::Drive(arguments) => arguments.run(),
+        Command::Traffic(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
         Command::Bench(arguments) => arguments.run(),

@@ -114,6 +114,18 @@ impl<'a> Opened<'a> {
         })
     }
 
+    /// The index of the profile named `name`, or of the first.
+    pub(crate) fn profile_index(&self, name: Option<&str>) -> Result<u8, OpenError> {
+        let is_it = |row: &ProfileRow| {
+            name.is_none_or(|name| name.as_bytes().eq_ignore_ascii_case(row.name_bytes()))
+        };
+        self.profiles
+            .iter()
+            .position(is_it)
+            .map(|index| index as u8)
+            .ok_or(OpenError::NoSuchProfile)
+    }
+
     fn profile_name(&self, index: u8) -> String {
         let name = self.profiles.get(usize::from(index)).map(ProfileRow::name_bytes);
         name.map_or_else(|| format!("profile {index}"), |name| name.escape_ascii().to_string())

@@ -2,22 +2,29 @@
 //!
 //! A [`MapFile`] gives the core its storage, as either [`Medium`]. [`Trip::answer`] runs one query
 //! and measures it, and [`bench`](mod@bench) many.
+//! A [`Rig`] adds the traffic of an [`Overlay`].
 //! [`inspect`] and [`verify`] look at an image as a whole.
 
 pub mod bench;
+mod changes;
 pub mod drive;
 mod ground;
 mod inspect;
 mod medium;
 mod method;
+mod overlay;
+mod rig;
 pub mod screen;
 pub mod track;
 mod trip;
 mod verify;
 pub mod wording;
 
+pub use changes::{Changes, Closing};
 pub use inspect::{Contents, ProfileContents, SectionContents, inspect};
 pub use medium::{MapFile, Medium};
 pub use method::{Algorithm, Method};
+pub use overlay::{Overlay, Report, Tally};
+pub use rig::{Rig, RigError};
 pub use trip::{Answer, End, Failure, Found, Stats, Trip, Waypoint};
 pub use verify::{Fault, verify};

@@ -2,14 +2,15 @@
 
 use std::time::{Duration, Instant};
 
+use cairnway_core::conditions::{Delays, Traffic};
 use cairnway_core::{
     ArmId, Coordinate, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router,
-    Snap, Step, Storage, Totals, Via,
+    SECTOR, Snap, Step, Storage, Totals, Via,
 };
 use serde::Serialize;
 
 use crate::wording::Direction;
-use crate::{Medium, Method};
+use crate::{Changes, Medium, Method};
 
 /// Where a trip starts, passes or ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,8 @@ pub struct Trip {
     pub snap_radius: Metres,
     /// How to search.
     pub method: Method,
+    /// What to route round. A trip with any changes is searched by the core's method for those.
+    pub changes: Changes,
     /// Whether to keep the route's points, instructions and ids.
     pub detailed: bool,
 }
@@ -121,19 +124,36 @@ impl Trip {
     /// The trip with no via points and no heading, by the default method, without details.
     pub fn new(from: End, to: End) -> Self {
         let (snap_radius, method) = (Snap::default().radius, Method::default());
-        Self { from, vias: Vec::new(), to, heading: None, snap_radius, method, detailed: false }
+        Self {
+            from,
+            vias: Vec::new(),
+            to,
+            heading: None,
+            snap_radius,
+            method,
+            changes: Changes::default(),
+            detailed: false,
+        }
     }
 
     /// Runs the query. On sector storage it starts with an empty cache.
     pub fn answer(&self, router: &mut Router<'_, Medium<'_>>) -> Answer {
+        self.answer_in(router, None)
+    }
+
+    pub(crate) fn answer_in(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
+        traffic: Option<&Traffic<'_, Medium<'_>>>,
+    ) -> Answer {
         router.clear_route();
         router.reset_usage();
         if router.storage().mapped().is_none() {
             router.empty_cache();
         }
         let mut stats = Stats::default();
-        let outcome = self.run(router, &mut stats);
-        if outcome.is_err() {
+        let outcome = self.run(router, traffic, &mut stats);
+        if outcome.is_err() && stats.ram_bytes == 0 {
             stats.count(router);
         }
         Answer { outcome, stats }
@@ -152,15 +172,27 @@ impl Trip {
     fn run(
         &self,
         router: &mut Router<'_, Medium<'_>>,
+        traffic: Option<&Traffic<'_, Medium<'_>>>,
         stats: &mut Stats,
     ) -> Result<Found, Failure> {
         let (from, vias, to) = self.places(router)?;
 
-        let (snapped, started) = (router.usage(), Instant::now());
-        let route = self.method.search(router, (from, &vias, to), u32::MAX);
+        let closures = self.changes.closures(router)?;
+        let conditions =
+            self.changes.conditions(&closures, traffic.map(|traffic| traffic as &dyn Delays));
+        let overlay_reads = || traffic.map_or(0, Traffic::reads);
+
+        let (snapped, opened, started) = (router.usage(), overlay_reads(), Instant::now());
+        let route = if conditions.change_anything() {
+            router.search(conditions, from, &vias, to).and_then(|mut search| search.finish(router))
+        } else {
+            self.method.search(router, (from, &vias, to), u32::MAX)
+        };
         stats.add_time(started.elapsed());
-        stats.search_reads = router.usage().reads - snapped.reads;
-        stats.search_bytes = router.usage().bytes_read - snapped.bytes_read;
+        let sectors = overlay_reads() - opened;
+        (stats.total_reads, stats.total_bytes) = (sectors, u64::from(sectors) * SECTOR as u64);
+        stats.search_reads = stats.total_reads + router.usage().reads - snapped.reads;
+        stats.search_bytes = stats.total_bytes + router.usage().bytes_read - snapped.bytes_read;
         let route = route?;
 
         // The route is walked twice, to time it and to read it. Whichever is measured goes first,
@@ -173,6 +205,9 @@ impl Trip {
         stats.count(router);
         if !is_mapped {
             stats.time_unpacking(router)?;
+        }
+        if conditions.change_anything() {
+            found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
         }
         if self.detailed {
             found.instructions = Direction::all(router)?;
@@ -271,6 +306,7 @@ impl Stats {
     fn count<S: Storage>(&mut self, router: &Router<'_, S>) {
         let usage = router.usage();
         (self.scans, self.labels, self.ram_bytes) = (usage.scans, usage.labels, usage.ram_bytes);
-        (self.total_reads, self.total_bytes) = (usage.reads, usage.bytes_read);
+        self.total_reads += usage.reads;
+        self.total_bytes += usage.bytes_read;
     }
 }

@@ -6,6 +6,7 @@ mod order;
 mod pack;
 mod road_tiles;
 mod search_tiles;
+mod segments;
 mod styles;
 mod writer;
 
@@ -14,10 +15,11 @@ use std::path::Path;
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
+use cairnway_formats::timed::TimedBanRow;
 use rayon::prelude::*;
 use writer::Writer;
 
-use crate::network::{Directed, Network};
+use crate::network::{Directed, Network, TimedBan};
 use crate::preprocess::methods;
 use crate::roads::{Roads, States, Turns};
 use crate::{Options, Progress, Result, preprocess};
@@ -102,6 +104,20 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
     let content = road_tiles::Content { roads: &roads, grid, order: &order, styles, crossings };
     let arm_ids = road_tiles::write(&mut writer, &content, options)?;
 
+    let arm = |way: Directed| arm_ids[roads.arm(way) as usize];
+    for (index, profile) in
+        (0..).zip(&network.profiles).filter(|(_, profile)| !profile.timed_bans.is_empty())
+    {
+        let row = |ban: &TimedBan| {
+            TimedBanRow::new(ban.from.map(|from| arm(from.reversed())), arm(ban.onto), ban.window)
+        };
+        let mut rows: Vec<TimedBanRow> = profile.timed_bans.iter().map(row).collect();
+        rows.sort_by_key(TimedBanRow::exit);
+        writer.table(SectionKind::TimedBans, Some(index), &rows);
+    }
+    if options.keep_ids && !network.source.lengths_are_weights {
+        writer.table(SectionKind::Segments, None, &segments::rows(network, arm));
+    }
     if options.keep_ids {
         let id = |junction: u32| network.junctions[junction as usize].id;
         let ids: Vec<IdRow> = order.junctions.iter().map(|&junction| id(junction).into()).collect();
@@ -116,6 +132,6 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
     }
     let ways = (0..network.edges.len() as u32)
         .flat_map(|edge| [false, true].map(|back| Directed::new(edge, back)));
-    let arms = ways.map(|way| arm_ids[roads.arm(way) as usize]).collect();
+    let arms = ways.map(arm).collect();
     Ok(Image { bytes: writer.finish(network, grid)?, arms })
 }

@@ -45,13 +45,16 @@ fn longest(guess: usize, most: usize, fits: impl Fn(usize) -> bool) -> usize {
     good
 }
 
+/// The items of each tile, what else the attempt gave, and the bits of an id.
+type Packed<T> = (Vec<Range<usize>>, T, u32);
+
 /// Packs with the least width of id that serves, where an id is a tile times `per_tile` plus a
 /// slot. The size of a tile depends on that width, and the width on the number of tiles.
 pub(super) fn with_id_bits<T, E>(
     least_tiles: usize,
     per_tile: u32,
     attempt: impl Fn(u32) -> Result<(Vec<Range<usize>>, T), E>,
-) -> Result<Option<(Vec<Range<usize>>, T, u32)>, E> {
+) -> Result<Option<Packed<T>>, E> {
     let needed = |tiles: usize| tiles.next_power_of_two().ilog2() + per_tile.ilog2();
     let mut bits = needed(least_tiles);
     while bits <= u32::BITS {

@@ -5,6 +5,7 @@ pub mod reference;
 
 use std::ops::Range;
 
+use cairnway_formats::timed::Window;
 use cairnway_formats::{Coordinate, Penalty, RoadKind, Rule};
 
 /// Junctions, the edges between them, and what each profile may do there.
@@ -16,6 +17,8 @@ pub struct Network {
     pub edges: Vec<Edge>,
     /// The points at which edges bend; see [`Edge::shape`].
     pub shapes: Vec<Coordinate>,
+    /// The input's id of each of `shapes`; may be empty.
+    pub shape_ids: Vec<i64>,
     /// See [`Edge::name`].
     pub names: Vec<Name>,
     /// See [`Edge::style`].
@@ -113,6 +116,19 @@ pub struct Profile {
     pub bans: Vec<Vec<Directed>>,
     /// Junctions that a route can reach and turn round at, but not pass.
     pub barriers: Vec<u32>,
+    /// The edges and turns that are closed at times.
+    pub timed_bans: Vec<TimedBan>,
+}
+
+/// One window in which an edge may not be entered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct TimedBan {
+    /// The edge.
+    pub onto: Directed,
+    /// If only the turn from one edge is banned, that edge.
+    pub from: Option<Directed>,
+    /// When.
+    pub window: Window,
 }
 
 /// Where a network came from.

@@ -36,6 +36,21 @@ pub struct Path {
     pub edges: Vec<Directed>,
 }
 
+/// A route's travel along one edge.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    /// The edge before, unless the route starts here.
+    pub before: Option<Directed>,
+    /// The edge.
+    pub way: Directed,
+    /// The fractions along it at which the travel starts and ends.
+    pub span: [u32; 2],
+    /// Whether the route turns into it, and does not start on it.
+    pub enters: bool,
+    /// The route's duration until then.
+    pub time: u64,
+}
+
 /// The cheapest route for the profile with index `profile`. See [`Reference`] for many queries.
 pub fn cheapest(network: &Network, profile: usize, from: Position, to: Position) -> Option<Path> {
     Reference::new(network, profile).cheapest(from, to)
@@ -63,6 +78,7 @@ pub struct Reference<'a> {
 struct Label<'a> {
     recent: &'a [Directed],
     parent: Option<usize>,
+    time: u64,
 }
 
 impl<'a> Reference<'a> {
@@ -95,13 +111,24 @@ impl<'a> Reference<'a> {
 
     /// The cheapest route, if there is any.
     pub fn cheapest(&self, from: Position, to: Position) -> Option<Path> {
+        self.cheapest_under(from, to, &|_| Some([0; 2]))
+    }
+
+    /// The same, where `extra` closes a stretch, or adds to its cost and to its time. Only the
+    /// cheapest way to each state is followed, as in any time-dependent Dijkstra.
+    pub fn cheapest_under(
+        &self,
+        from: Position,
+        to: Position,
+        extra: &dyn Fn(Stretch) -> Option<[u64; 2]>,
+    ) -> Option<Path> {
         if matches!(from, Position::Junction(_)) && from == to {
             return Some(Path { cost: 0, edges: Vec::new() });
         }
         let targets = self.directions(to);
         // The cost, the label before the last edge, and that edge.
         let mut best: Option<(u64, Option<usize>, Directed)> = None;
-        let mut labels = Vec::new();
+        let mut labels: Vec<Label<'_>> = Vec::new();
         let mut queue = BinaryHeap::new();
         // Each step is onto an edge, at some fraction of it, having paid so much.
         let mut steps: Vec<(&[Directed], u32, u64)> = match from {
@@ -114,28 +141,43 @@ impl<'a> Reference<'a> {
                 .map(|(way, at)| (self.single(way), at, 0))
                 .collect(),
         };
-        let mut parent = None;
+        let mut parent: Option<usize> = None;
         let mut least = vec![u64::MAX; 2 * self.network.edges.len() + self.beginnings.len()];
         loop {
             for (recent, start, paid) in steps.drain(..) {
                 let way = recent[recent.len() - 1];
-                let cost_at = |end| paid + self.up_to(way, end) - self.up_to(way, start);
+                let before = parent.map(|label| &labels[label]);
+                let (time, before) = (
+                    before.map_or(0, |label| label.time),
+                    before.and_then(|label| label.recent.last().copied()),
+                );
+                let enters = before.is_some() || matches!(from, Position::Junction(_));
+                let taken = |end| {
+                    let stretch = Stretch { before, way, span: [start, end], enters, time };
+                    let [cost, delay] = extra(stretch)?;
+                    Some((
+                        paid + self.up_to(way, end) - self.up_to(way, start) + cost,
+                        time + self.duration(stretch) + delay,
+                    ))
+                };
                 let end = match to {
                     Position::Junction(end) => (self.network.head(way) == end).then_some(WHOLE),
                     Position::Edge { .. } => {
                         targets.iter().find(|end| end.0 == way && end.1 >= start).map(|end| end.1)
                     }
                 };
-                if let Some(cost) = end.map(cost_at)
+                if let Some((cost, _)) = end.and_then(taken)
                     && best.is_none_or(|best| cost < best.0)
                 {
                     best = Some((cost, parent, way));
                 }
-                let (cost, state) = (cost_at(WHOLE), self.state(recent));
+                let (Some((cost, time)), state) = (taken(WHOLE), self.state(recent)) else {
+                    continue;
+                };
                 if cost < least[state] {
                     least[state] = cost;
                     queue.push(Reverse((cost, labels.len())));
-                    labels.push(Label { recent, parent });
+                    labels.push(Label { recent, parent, time });
                 }
             }
             let Some(Reverse((cost, label))) = queue.pop() else { break };
@@ -182,6 +224,16 @@ impl<'a> Reference<'a> {
         let rule = self.network.rule(self.profile, way).expect("only usable edges are travelled");
         let whole = rule.cost.over(self.network.edges[way.edge()].length);
         (u64::from(whole) * u64::from(fraction)) >> 24
+    }
+
+    fn duration(&self, Stretch { before, way, span, enters, .. }: Stretch) -> u64 {
+        let rule = self.network.rule(self.profile, way).expect("only usable edges are travelled");
+        let whole = u64::from(rule.time.over(self.network.edges[way.edge()].length));
+        let [start, end] = span.map(|fraction| (whole * u64::from(fraction)) >> 24);
+        let u_turn = Some(self.network.profiles[self.profile].u_turn)
+            .filter(|charge| charge.cost > 0 && before == Some(way.reversed()));
+        let charges = u_turn.into_iter().chain(enters.then_some(rule.entry));
+        end - start + charges.map(|charge| u64::from(charge.time)).sum::<u64>()
     }
 
     /// The charge for going from `last` into `next`, if barriers and the U-turn rule allow it.

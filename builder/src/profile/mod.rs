@@ -4,6 +4,7 @@
 
 mod node;
 mod schema;
+mod timed;
 mod values;
 mod way;
 

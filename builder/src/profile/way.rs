@@ -7,7 +7,7 @@ use super::schema::{Access, Amount, Avoid, Goal, RoadType, Speed, Vehicle};
 use super::values::{metres, speed_limit, tonnes};
 use crate::input::osm::Tags;
 
-const DIRECTIONS: [&str; 2] = ["forward", "backward"];
+pub(super) const DIRECTIONS: [&str; 2] = ["forward", "backward"];
 
 /// Who may use a road.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -245,12 +245,12 @@ impl ProfileSpec {
     }
 
     /// The profile's transport modes, from the most specific.
-    fn modes(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn modes(&self) -> impl Iterator<Item = &str> {
         self.settings.access.keys.iter().map(String::as_str).filter(|&key| key != "access")
     }
 
     /// The freest access that any known value in a list grants.
-    fn meaning(&self, values: &str) -> Option<Access> {
+    pub(super) fn meaning(&self, values: &str) -> Option<Access> {
         let known = &self.settings.access.values;
         values.split(';').filter_map(|value| known.get(value.trim()).copied()).min()
     }

@@ -6,8 +6,10 @@ mod reach;
 mod states;
 mod turns;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use cairnway_formats::RoadFlags;
 use cairnway_formats::road_tile::MAX_ARMS;
 use cairnway_formats::shape::MAX_POINTS;
 use copies::Copies;
@@ -18,7 +20,7 @@ pub(crate) use turns::Turns;
 use crate::network::{Directed, Network};
 use crate::{Error, Result};
 
-/// The most edges in a network; three times the planet's roads and paths.
+/// The most edges in a network, so that an arm's number fits 32 bits with room for copies.
 const MAX_EDGES: usize = 1 << 30;
 
 /// A network with its arms numbered, junction by junction.
@@ -40,6 +42,7 @@ impl Roads {
     pub(crate) fn new(mut network: Network) -> Result<Self> {
         check(&network)?;
         hubs::fit_junctions(&mut network);
+        mark_timed(&mut network);
         let copies = Copies::add(&mut network);
 
         let mut first_arms = vec![0; network.junctions.len() + 1];
@@ -108,6 +111,21 @@ impl Roads {
     /// The arm by which `way` leaves.
     pub(crate) fn arm(&self, way: Directed) -> u32 {
         self.arms[way.index()]
+    }
+}
+
+/// Flags the edges that have a timed ban, so that a search looks for one only there.
+fn mark_timed(network: &mut Network) {
+    let bans = network.profiles.iter().flat_map(|profile| &profile.timed_bans);
+    let mut flagged = BTreeMap::new();
+    for edge in bans.map(|ban| ban.onto.edge()).collect::<BTreeSet<_>>() {
+        let style = &mut network.edges[edge].style;
+        *style = *flagged.entry(*style).or_insert_with(|| {
+            let mut timed = network.styles[*style as usize].clone();
+            timed.kind.flags = timed.kind.flags | RoadFlags::TIMED;
+            network.styles.push(timed);
+            network.styles.len() as u32 - 1
+        });
     }
 }
 

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use cairnway_builder::Progress;
 use cairnway_core::{Error, Metres};
-use cairnway_sim::bench::{Bench, Draw, Set};
+use cairnway_sim::bench::{Bench, Draw, Scenario, Set};
 use cairnway_sim::{Algorithm, Contents, Trip};
 use clap::value_parser;
 
 use super::methods;
 use crate::exit::{self, Outcome, Stop};
-use crate::output::bench::{self as report, Row, Table};
+use crate::output::bench::{self as report, Row, Table, scenarios};
 use crate::parse::{self, pairs};
 use crate::progress::Bar;
 
@@ -21,7 +21,8 @@ use crate::progress::Bar;
 Examples:
   cairnway build malta.osm.pbf -o malta.cwm --methods all
   cairnway bench malta.cwm --random --bfs --ram-sweep --csv malta.csv --html malta.html
-  cairnway bench malta.cwm --methods local-separator,global-separator --bins 1-2,5-10")]
+  cairnway bench malta.cwm --methods local-separator,global-separator --bins 1-2,5-10
+  cairnway bench malta.cwm --scenarios closure,traffic")]
 pub struct Arguments {
     /// The image
     map: PathBuf,
@@ -37,6 +38,10 @@ pub struct Arguments {
     /// Also run from a card in budgets that double from 4 KiB
     #[arg(long)]
     ram_sweep: bool,
+    /// Instead of comparing methods, measure routes under changed conditions against the budget
+    #[arg(long, value_name = "NAME,...", num_args = 0..=1, value_delimiter = ',', conflicts_with_all = ["methods", "ram_sweep"],
+        default_missing_value = "closure,motorways,traffic,turn-costs,combined", value_parser = Scenario::ALL.map(|(_, name)| name))]
+    scenarios: Vec<String>,
     /// Write the figures as CSV
     #[arg(long, value_name = "FILE.csv")]
     csv: Option<PathBuf>,
@@ -74,6 +79,9 @@ impl Arguments {
         let profile = self.profile.as_deref();
         let bench = Bench::new(file.bytes(), profile)
             .map_err(|_| super::no_such_profile(&self.map, &map, profile))?;
+        if !self.scenarios.is_empty() {
+            return self.run_scenarios(&bench, &map);
+        }
         let (algorithms, sets) = (self.algorithms(&bench)?, self.sets(&bench, &map)?);
 
         let (mut tables, mut printed) = (Vec::new(), Ok(()));
@@ -87,12 +95,63 @@ impl Arguments {
             cairnway_builder::save(path, &report::csv(&tables)?)?;
         }
         if let Some(path) = &self.html {
-            let name = self.map.file_name().unwrap_or_default().to_string_lossy();
-            let title = format!("{name}, profile {}", bench.profile());
-            cairnway_builder::save(path, report::html(&title, &map, &tables).as_bytes())?;
+            cairnway_builder::save(
+                path,
+                report::html(&self.title(&bench), &map, &tables).as_bytes(),
+            )?;
         }
         printed?;
         Ok(writeln!(io::stdout().lock(), "{}", report::legend(&map))?)
+    }
+
+    fn run_scenarios(&self, bench: &Bench<'_>, map: &Contents) -> Outcome {
+        let wanted = Scenario::ALL
+            .into_iter()
+            .filter(|(_, name)| self.scenarios.iter().any(|wanted| wanted == name));
+        let (staged, others): (Vec<_>, Vec<_>) =
+            wanted.partition(|&(scenario, _)| bench.can_stage(scenario));
+        if !others.is_empty() {
+            exit::tell(
+                "note",
+                "a DIMACS graph has no classes or times, so it has only the closure scenario",
+            );
+        }
+        let (mut runs, bar) = (Vec::new(), Bar::new());
+        for set in self.sets(bench, map)? {
+            for &(scenario, name) in &staged {
+                for from_card in [false, true].into_iter().take(if self.quick { 1 } else { 2 }) {
+                    bar.stage(&format!("{}: {name}", set.name), 1);
+                    let outcomes = bench
+                        .under(scenario, &set, from_card, self.seed)
+                        .map_err(|error| self.blame(error))?;
+                    runs.push(scenarios::Run {
+                        set: set.name.clone(),
+                        scenario: name,
+                        from_card,
+                        outcomes,
+                    });
+                }
+            }
+        }
+        drop(bar);
+        if let Some(path) = &self.csv {
+            cairnway_builder::save(path, &scenarios::csv(&runs)?)?;
+        }
+        if let Some(path) = &self.html {
+            cairnway_builder::save(
+                path,
+                scenarios::html(&self.title(bench), map, &runs).as_bytes(),
+            )?;
+        }
+        Ok(scenarios::write_text(&mut io::stdout().lock(), map, &runs)?)
+    }
+
+    fn title(&self, bench: &Bench<'_>) -> String {
+        format!(
+            "{}, profile {}",
+            self.map.file_name().unwrap_or_default().to_string_lossy(),
+            bench.profile()
+        )
     }
 
     fn blame(&self, error: Error) -> Stop {

@@ -2,11 +2,13 @@
 
 pub mod bench;
 pub mod build;
+mod changes;
 pub mod demo;
 pub mod drive;
 pub mod inspect;
 mod methods;
 pub mod route;
+pub mod traffic;
 pub mod verify;
 
 use std::path::Path;

@@ -3,14 +3,18 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Router, Settings, Snap};
+use cairnway_core::conditions::TrafficError;
+use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Snap};
 use cairnway_sim::bench::Bench;
 use cairnway_sim::track::write_gpx;
 use cairnway_sim::wording::Units;
-use cairnway_sim::{Algorithm, Answer, Contents, End, Failure, Medium, Stats, Trip, Waypoint};
+use cairnway_sim::{
+    Algorithm, Answer, Closing, Contents, End, Failure, MapFile, Medium, Rig, RigError, Stats,
+    Trip, Waypoint,
+};
 use clap::ValueEnum;
 
-use super::methods;
+use super::{changes, methods};
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::{json, text, units};
 use crate::parse::{self, pairs};
@@ -56,16 +60,18 @@ pub struct Arguments {
         value_parser = clap::value_parser!(u32).range(1..=i64::from(Snap::MAX_RADIUS.0)))]
     snap_radius: u32,
     /// The size of the one buffer that the core gets
-    #[arg(long, value_name = "SIZE", value_parser = parse::size, default_value = "64KiB", allow_hyphen_values = true, help_heading = "Device")]
+    #[arg(long, value_name = "SIZE", value_parser = parse::size, default_value = "64KiB", allow_hyphen_values = true, help_heading = "Rig")]
     ram: usize,
     /// How the core reads the image
-    #[arg(long, default_value = "mmap", ignore_case = true, help_heading = "Device")]
+    #[arg(long, default_value = "mmap", ignore_case = true, help_heading = "Rig")]
     storage: Storage,
     /// How it searches
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = methods::algorithm(), ignore_case = true, help_heading = "Method")]
     method: Algorithm,
     #[command(flatten)]
     tweaks: methods::Tweaks,
+    #[command(flatten)]
+    conditions: changes::Options,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -91,16 +97,10 @@ pub(super) fn waypoint(text: &str) -> Result<Waypoint, String> {
     Ok(Waypoint { end: End::At(parse::coordinate(stop.unwrap_or(text))?), is_stop: stop.is_some() })
 }
 
-/// A router, unless the buffer is too small even to open the map: every trip then fails so.
-struct Device<'a>(Option<Router<'a, Medium<'a>>>);
-
-impl Device<'_> {
-    fn answer(&mut self, trip: &Trip) -> Answer {
-        match &mut self.0 {
-            Some(router) => trip.answer(router),
-            None => Answer { outcome: Err(Error::OutOfMemory.into()), stats: Stats::default() },
-        }
-    }
+/// `None` is a device whose buffer is too small even to open the map: every trip then fails so.
+fn answer(device: &mut Option<Rig<'_>>, trip: &Trip) -> Answer {
+    let no_room = || Answer { outcome: Err(Error::OutOfMemory.into()), stats: Stats::default() };
+    device.as_mut().map_or_else(no_room, |device| device.answer(trip))
 }
 
 impl Arguments {
@@ -109,18 +109,16 @@ impl Arguments {
             return Err(Stop::usage("--pairs prints JSON; --format is for one route"));
         }
         let (file, map) = super::open_map(&self.map)?;
-        let (mut buffer, mut settings) = (vec![0; self.ram], Settings::default());
-        settings.profile = self.profile.as_deref();
-        let medium = if self.storage == Storage::Mmap { file.mapped() } else { file.card() };
-        let mut device = match Router::open_with(medium, &mut buffer, &settings) {
-            Ok(router) => Device(Some(router)),
-            Err(OpenError::OutOfMemory) => Device(None),
-            Err(OpenError::NoSuchProfile) => {
-                return Err(super::no_such_profile(&self.map, &map, settings.profile));
-            }
-            Err(error) => return Err(Stop::file(&self.map, error)),
-        };
-        if Bench::new(file.bytes(), settings.profile).is_ok_and(|map| !map.supports(self.method)) {
+        let overlay = self
+            .conditions
+            .traffic
+            .as_ref()
+            .map(|path| MapFile::open(path).map_err(|cause| Stop::file(path, cause)));
+        let (overlay, mut buffer) = (overlay.transpose()?, vec![0; self.ram]);
+        let mut device = self.device(&file, overlay.as_ref(), &map, &mut buffer)?;
+        if Bench::new(file.bytes(), self.profile.as_deref())
+            .is_ok_and(|map| !map.supports(self.method))
+        {
             return Err(methods::missing_data(&self.map, self.method));
         }
         let mut out = BufWriter::new(io::stdout().lock());
@@ -135,11 +133,62 @@ impl Arguments {
         outcome
     }
 
-    fn trip(&self, [from, to]: [End; 2], heading: Option<u16>, map: &Contents) -> Outcome<Trip> {
+    fn device<'a>(
+        &self,
+        file: &'a MapFile,
+        overlay: Option<&'a MapFile>,
+        map: &Contents,
+        buffer: &'a mut [u8],
+    ) -> Outcome<Option<Rig<'a>>> {
+        let medium = |file: &'a MapFile| -> Medium<'a> {
+            if self.storage == Storage::Mmap { file.mapped() } else { file.card() }
+        };
+        let (profile, overlay_path) =
+            (self.profile.as_deref(), self.conditions.traffic.as_deref().unwrap_or(&self.map));
+        match Rig::open(medium(file), overlay.map(medium), profile, buffer) {
+            Ok(device) => {
+                if device.has_predictions() && self.conditions.changes().depart.is_none() {
+                    exit::tell("warning", "predicted traffic is left out without --depart");
+                }
+                Ok(Some(device))
+            }
+            Err(
+                RigError::Map(OpenError::OutOfMemory)
+                | RigError::Traffic(TrafficError::OutOfMemory),
+            ) => Ok(None),
+            Err(RigError::Map(OpenError::NoSuchProfile)) => {
+                Err(super::no_such_profile(&self.map, map, profile))
+            }
+            Err(RigError::Map(error)) => Err(Stop::file(&self.map, error)),
+            Err(RigError::Traffic(error)) => Err(Stop::file(
+                overlay_path,
+                format!("{error}; `cairnway traffic` makes one for build {}", map.build_id),
+            )),
+        }
+    }
+
+    fn trip(
+        &self,
+        [from, to]: [End; 2],
+        heading: Option<u16>,
+        close: Option<(i64, i64)>,
+        map: &Contents,
+    ) -> Outcome<Trip> {
         super::check_ends(&self.map, map, [from, to])?;
         let mut trip = Trip::new(from, to);
         (trip.heading, trip.snap_radius) = (heading.map(Heading), Metres(self.snap_radius));
         (trip.vias, trip.method) = (self.via.clone(), self.tweaks.method(self.method));
+        trip.changes = self.conditions.changes();
+        if let Some((tail, head)) = close {
+            super::check_ends(&self.map, map, [tail, head].map(End::Id))?;
+            trip.changes.closings.push(Closing::Arc([tail, head]));
+        }
+        let is_changed = !trip.changes.is_empty() || self.conditions.traffic.is_some();
+        if is_changed && !matches!(self.method, Algorithm::Auto | Algorithm::ChPotentials) {
+            return Err(Stop::usage(
+                "avoiding, closures, traffic, turn costs and times need --method auto",
+            ));
+        }
         trip.detailed = self.geometry || self.pairs.is_none();
         Ok(trip)
     }
@@ -147,11 +196,11 @@ impl Arguments {
     fn route_one(
         &self,
         ends: [End; 2],
-        device: &mut Device<'_>,
+        device: &mut Option<Rig<'_>>,
         map: &Contents,
         out: &mut impl Write,
     ) -> Outcome {
-        let answer = device.answer(&self.trip(ends, self.heading, map)?);
+        let answer = answer(device, &self.trip(ends, self.heading, None, map)?);
         match (self.format.unwrap_or(Format::Text), &answer.outcome) {
             (Format::Json, _) => json::write_line(out, &json::Route::new(&answer, map))?,
             (Format::Geojson, Ok(_)) => {
@@ -173,24 +222,18 @@ impl Arguments {
     fn route_pairs(
         &self,
         path: &Path,
-        device: &mut Device<'_>,
+        device: &mut Option<Rig<'_>>,
         map: &Contents,
         out: &mut impl Write,
     ) -> Outcome {
         let pairs = pairs::read(path)?;
-        if let Some(pair) = pairs.iter().find(|pair| pair.close.is_some()) {
-            return Err(Stop::file(
-                path,
-                format!("line {}: closing an arc is not supported", pair.line),
-            ));
-        }
         let trip = |pair: &pairs::Pair| {
-            self.trip([pair.from, pair.to], pair.heading.or(self.heading), map)
+            self.trip([pair.from, pair.to], pair.heading.or(self.heading), pair.close, map)
         };
         let trips: Vec<Trip> = pairs.iter().map(trip).collect::<Outcome<_>>()?;
         let mut warnings = 0..MAX_WARNINGS;
         for (pair, trip) in pairs.iter().zip(&trips) {
-            let answer = device.answer(trip);
+            let answer = answer(device, trip);
             json::write_line(out, &json::Route::new(&answer, map))?;
             if let Err(failure @ Failure { end: Some(_), .. }) = answer.outcome
                 && warnings.next().is_some()
@@ -206,6 +249,14 @@ impl Arguments {
     }
 
     fn explain(&self, failure: Failure, map: &Contents) -> (Code, String) {
+        if let Some(End::At(at)) = failure.end
+            && self.conditions.closes(at)
+        {
+            return (
+                Code::NoRoute,
+                format!("there is no road to close at {}", units::coordinate(at)),
+            );
+        }
         explain(failure, (&self.map, map), self.snap_radius, self.ram)
     }
 }

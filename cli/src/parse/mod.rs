@@ -4,9 +4,13 @@ mod angle;
 mod number;
 pub mod pairs;
 mod place;
+pub mod speeds;
+mod table;
+mod time;
 
 pub use number::{factor, heading, kilometres, size};
 pub use place::{bbox, coordinate};
+pub use time::depart;
 
 /// `text` without space around it, and with typographic and full-width signs made plain.
 fn plain(text: &str) -> String {

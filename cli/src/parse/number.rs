@@ -104,7 +104,7 @@ pub fn id(text: &str) -> Result<i64, String> {
 }
 
 /// A number in plain digits, with a decimal point or comma.
-fn decimal(text: &str) -> Option<f64> {
+pub fn decimal(text: &str) -> Option<f64> {
     text.replace(',', ".").parse().ok().filter(|_| !text.contains(char::is_alphabetic))
 }
 

@@ -1,16 +1,18 @@
 //! Measures methods on one map: their bounds, work, reads and RAM.
 //!
 //! A [`Bench`] draws or takes a [`Set`] of trips, and [`Bench::measure`] runs one [`Method`] on it.
-//! The trips say everything else about a run, so a new kind of scenario is a new kind of set.
+//! [`Bench::under`] runs it in a [`Scenario`] of changed conditions.
 
 mod draw;
 mod memory;
 mod roads;
+mod scenario;
 
 use cairnway_core::{Error, OpenError, Router, Settings};
 use cairnway_formats::header::SectionKind;
 pub use draw::Draw;
 pub use memory::SweepPoint;
+pub use scenario::{Outcome, Scenario};
 
 use crate::inspect::Opened;
 use crate::{Algorithm, Answer, Medium, Method, Stats, Trip};
@@ -76,10 +78,7 @@ impl<'a> Bench<'a> {
     /// For the profile named `profile`, or the first.
     pub fn new(bytes: &'a [u8], profile: Option<&str>) -> Result<Self, OpenError> {
         let image = Opened::new(bytes)?;
-        let is_it =
-            |name: &[u8]| profile.is_none_or(|own| own.as_bytes().eq_ignore_ascii_case(name));
-        let index = image.profiles.iter().position(|row| is_it(row.name_bytes()));
-        let index = index.ok_or(OpenError::NoSuchProfile)?;
+        let index = usize::from(image.profile_index(profile)?);
         let profile_name = String::from_utf8_lossy(image.profiles[index].name_bytes()).into();
         Ok(Self { image, bytes, profile: index as u8, profile_name })
     }

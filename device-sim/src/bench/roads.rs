@@ -58,6 +58,21 @@ impl<'a> Roads<'a> {
         })
     }
 
+    /// Each arm that owns an edge, its twin, and the edge's length and style.
+    pub(super) fn edges(&self) -> impl Iterator<Item = ([ArmId; 2], u32, &StyleRow)> {
+        (0..).map(TileId).zip(&self.tiles).flat_map(move |(id, (layout, page))| {
+            let tile = layout.over(page);
+            (0..tile.arms()).map(move |slot| ArmId::new(id, slot)).filter_map(move |arm| {
+                let edge = tile.owned_edge(arm)?;
+                Some((
+                    [arm, tile.twin(arm)],
+                    tile.length(edge),
+                    self.styles.get(tile.style(edge).0 as usize)?,
+                ))
+            })
+        })
+    }
+
     /// The junctions whose fewest edges from `start` are `hops`.
     pub(super) fn at_hops(&self, start: ArmId, hops: u32) -> Vec<ArmId> {
         let (mut seen, mut ring) = (HashSet::from([start]), vec![start]);

@@ -1,5 +1,6 @@
 //! The builder and the core together, against independent answers.
 
+mod conditions;
 mod drawn;
 mod exact;
 mod images;

@@ -1,13 +1,15 @@
 //! Real graphs against SciPy's answers, and real maps against the reference router.
 
 use std::io::Read;
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use cairnway_builder::input::dimacs;
 use cairnway_builder::input::osm::OsmFile;
-use cairnway_builder::network::osm;
 use cairnway_builder::network::reference::{Position, Reference};
+use cairnway_builder::network::{Network, osm};
 use cairnway_builder::profile::ProfileSpec;
-use cairnway_builder::{Options, Silent};
+use cairnway_builder::{Image, Options, Silent};
 use cairnway_core::Auto;
 use cairnway_sim::{End, Stats, Trip, inspect};
 use cairnway_testkit::data_dir;
@@ -18,7 +20,7 @@ use crate::support::{RAM, build, on_both, town};
 use crate::turns::cost;
 
 /// The numbers on each line of `text` that starts with `tag`.
-fn rows<const N: usize>(text: &str, tag: fn(char) -> bool) -> impl Iterator<Item = [i64; N]> {
+pub fn rows<const N: usize>(text: &str, tag: fn(char) -> bool) -> impl Iterator<Item = [i64; N]> {
     let numbers = |line: &str| {
         line.split([' ', ',']).filter_map(|word| word.parse().ok()).collect::<Vec<_>>()
     };
@@ -27,12 +29,31 @@ fn rows<const N: usize>(text: &str, tag: fn(char) -> bool) -> impl Iterator<Item
         .map(move |line| numbers(line).try_into().unwrap())
 }
 
-/// Checks every expected pair on both kinds of storage. Returns the image, and the work on sectors.
-fn check_graph(name: &str, coordinates: &str) -> (Vec<u8>, Vec<Stats>) {
-    let [file, coordinates] = [format!("{name}.gr"), format!("{coordinates}.co")]
-        .map(|name| data_dir().join(format!("dimacs/{name}.gz")));
-    let image =
-        build(&dimacs::read(&file, Some(&coordinates), &Silent).unwrap(), &Options::default());
+fn dimacs_file(name: &str, kind: &str) -> PathBuf {
+    data_dir().join(format!("dimacs/{name}.{kind}.gz"))
+}
+
+fn graph_image(name: &str, coordinates: &str) -> Image {
+    let network =
+        dimacs::read(&dimacs_file(name, "gr"), Some(&dimacs_file(coordinates, "co")), &Silent);
+    build(&network.unwrap(), &Options::default())
+}
+
+/// New York by travel time, built once for all the tests.
+pub fn new_york() -> &'static Image {
+    static IMAGE: OnceLock<Image> = OnceLock::new();
+    IMAGE.get_or_init(|| graph_image("USA-road-t.NY", "USA-road-d.NY"))
+}
+
+pub fn read_map(name: &str, profiles: &[&str]) -> Network {
+    let profiles: Vec<_> = profiles.iter().map(|name| ProfileSpec::load(name).unwrap()).collect();
+    let file = OsmFile::open(&data_dir().join(format!("osm/{name}.osm.pbf"))).unwrap();
+    osm::read(&[file], &profiles, None, &Silent).unwrap().0
+}
+
+/// Checks every expected pair on both kinds of storage. Returns the work on sectors.
+fn check_graph(name: &str, image: &Image) -> Vec<Stats> {
+    let file = dimacs_file(name, "gr");
     let mut text = String::new();
     flate2::read::GzDecoder::new(std::fs::File::open(file).unwrap())
         .read_to_string(&mut text)
@@ -62,14 +83,14 @@ fn check_graph(name: &str, coordinates: &str) -> (Vec<u8>, Vec<Stats>) {
         }
         assert_eq!(work.len(), 1000);
     });
-    (image.bytes().to_vec(), work)
+    work
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_time_is_exact_small_and_needs_few_reads() {
-    let (image, work) = check_graph("USA-road-t.NY", "USA-road-d.NY");
-    let map = inspect(&image).unwrap();
+    let work = check_graph("USA-road-t.NY", new_york());
+    let map = inspect(new_york().bytes()).unwrap();
     let without_ids = map.sections.iter().filter(|section| !section.name.starts_with("id"));
     assert!(without_ids.map(|section| section.bytes).sum::<u64>() <= 22 * u64::from(map.junctions));
     assert!(work.iter().map(|stats| stats.search_reads).sum::<u32>() <= 30 * 1000);
@@ -78,28 +99,26 @@ fn new_york_by_time_is_exact_small_and_needs_few_reads() {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_distance_is_exact() {
-    check_graph("USA-road-d.NY", "USA-road-d.NY");
+    check_graph("USA-road-d.NY", &graph_image("USA-road-d.NY", "USA-road-d.NY"));
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn nanjing_is_exact() {
-    check_graph("nanjing-t", "nanjing");
+    check_graph("nanjing-t", &graph_image("nanjing-t", "nanjing"));
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn hong_kong_is_exact() {
-    check_graph("hongkong-t", "hongkong");
+    check_graph("hongkong-t", &graph_image("hongkong-t", "hongkong"));
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge() {
-    let profiles = ["car", "bike", "foot"].map(|name| ProfileSpec::load(name).unwrap());
     for name in ["milan", "portland-small", "newport", "liechtenstein", "malta", "kiribati"] {
-        let file = OsmFile::open(&data_dir().join(format!("osm/{name}.osm.pbf"))).unwrap();
-        let (network, _) = osm::read(&[file], &profiles, None, &Silent).unwrap();
+        let network = read_map(name, &["car", "bike", "foot"]);
         let (image, mut rng) = (build(&network, &Options::default()), Rng::with_seed(1));
         for (profile, rules) in network.profiles.iter().enumerate() {
             let reference = Reference::new(&network, profile);

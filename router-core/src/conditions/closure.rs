@@ -1,10 +1,10 @@
 //! A road that is blocked.
 
 use cairnway_formats::Coordinate;
-use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
 
 use crate::error::Error;
-use crate::map::Edge;
+use crate::map::{Edge, Map};
 use crate::{Fraction, Heading, Metres, Router, Snap, Step, Storage};
 
 /// How far from its position a blocked road may be.
@@ -33,9 +33,21 @@ impl Closure {
     }
 
     /// Whether `step` passes it, where `edge` is the real edge that the step travels.
-    pub(super) fn blocks(&self, edge: &Edge, step: &Step) -> bool {
-        let is_on = self.arm == edge.arm || self.both_ways && self.arm == edge.twin;
-        is_on && (step.from..step.to).contains(&self.along.facing(self.arm == edge.arm))
+    pub(super) fn blocks<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        edge: &Edge,
+        step: &Step,
+    ) -> Result<bool, Error> {
+        // Its own arm may be that of a copy, which follows the original's at the same junction.
+        let is_near = |arm: ArmId| (self.arm.0.wrapping_sub(arm.0) as usize) < MAX_ARMS;
+        if !is_near(edge.arm) && !is_near(edge.twin) {
+            return Ok(false);
+        }
+        let closed = map.edge(self.arm)?;
+        let arm = map.original(closed)?.arm;
+        let is_on = arm == edge.arm || self.both_ways && arm == edge.twin;
+        Ok(is_on && (step.from..step.to).contains(&self.along.facing(arm == edge.arm)))
     }
 }
 

@@ -61,8 +61,10 @@ impl<'a> Scales<'a> {
     ) -> Result<Option<u32>> {
         let Conditions { avoid, areas, closures, .. } = self.conditions;
         let real = map.original(*edge)?;
-        if closures.iter().any(|closure| closure.blocks(&real, step)) {
-            return Ok(None);
+        for closure in *closures {
+            if closure.blocks(map, &real, step)? {
+                return Ok(None);
+            }
         }
         let style = *map.style(edge.style)?;
         let is_avoided = avoid.covers(style.row.kind()) || area::touches(map, edge, areas)?;

@@ -1,11 +1,13 @@
 //! Turns restriction relations into forbidden sequences of segments.
 
+use cairnway_formats::timed::Window;
+
 use super::nodes::Nodes;
 use super::segments::Graph;
 use super::skipped::{Reason, Skipped};
 use super::ways::Roads;
-use crate::input::osm::{MemberKind, Relation};
-use crate::network::Directed;
+use crate::input::osm::{MemberKind, Relation, Tags};
+use crate::network::{Directed, TimedBan};
 use crate::profile::ProfileSpec;
 
 /// The most members in one role; real restrictions have a handful.
@@ -19,8 +21,17 @@ pub(super) struct Restriction {
     via_nodes: Vec<i64>,
     via_ways: Vec<i64>,
     to: Vec<i64>,
-    /// For each profile.
-    signs: Result<Vec<Option<Sign>>, Reason>,
+    /// Each profile that it binds, how, and unless that is always, when.
+    signs: Result<Vec<Binding>, Reason>,
+}
+
+type Binding = (usize, Sign, Option<Vec<Window>>);
+
+/// Sequences of segments that one profile may not follow.
+#[derive(Clone, Default)]
+pub(super) struct Bans {
+    pub always: Vec<Vec<Directed>>,
+    pub timed: Vec<TimedBan>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,17 +74,12 @@ impl Restriction {
     pub fn new(relation: &Relation<'_>, profiles: &[ProfileSpec]) -> Option<Self> {
         let tags = relation.tags;
         tags.get("type").filter(|kind| kind.split(':').next() == Some("restriction"))?;
-        let sign = |profile: &ProfileSpec| profile.restriction(tags).map_or(Ok(None), Sign::parse);
-        let mut signs: Result<Vec<_>, _> = profiles.iter().map(sign).collect();
-        if signs.as_ref().is_ok_and(|signs| signs.iter().all(Option::is_none)) {
-            let mut keys = tags.0.iter().map(|tag| tag.0).filter(|k| k.starts_with("restriction"));
-            signs = Err(match keys.clone().next() {
-                None => Reason::RestrictionUnknown,
-                Some(_) if keys.any(|key| key.ends_with(":conditional")) => {
-                    Reason::RestrictionTimed
-                }
-                Some(_) => return None,
-            });
+        let mut signs = bindings(tags, profiles);
+        if signs.as_ref().is_ok_and(Vec::is_empty) {
+            if tags.0.iter().any(|tag| tag.0.starts_with("restriction")) {
+                return None;
+            }
+            signs = Err(Reason::RestrictionUnknown);
         }
         let members = |role, kind| {
             let members = relation.members.iter().filter(|m| m.role == role && m.kind == kind);
@@ -94,6 +100,22 @@ impl Restriction {
     }
 }
 
+fn bindings(tags: Tags<'_>, profiles: &[ProfileSpec]) -> Result<Vec<Binding>, Reason> {
+    let (mut bindings, mut is_unread) = (Vec::new(), false);
+    for (index, profile) in profiles.iter().enumerate() {
+        if let Some(sign) = profile.restriction(tags).map_or(Ok(None), Sign::parse)? {
+            bindings.push((index, sign, None));
+            continue;
+        }
+        for (value, schedule) in profile.timed_restrictions(tags) {
+            is_unread |= schedule.is_none();
+            let timed = Sign::parse(value)?.zip(schedule);
+            bindings.extend(timed.map(|(sign, windows)| (index, sign, Some(windows))));
+        }
+    }
+    if is_unread && bindings.is_empty() { Err(Reason::RestrictionTimed) } else { Ok(bindings) }
+}
+
 /// For each profile, its bans.
 pub(super) fn find(
     roads: &Roads,
@@ -101,12 +123,12 @@ pub(super) fn find(
     graph: &Graph<'_>,
     profiles: usize,
     skipped: &mut Skipped,
-) -> Vec<Vec<Vec<Directed>>> {
+) -> Vec<Bans> {
     let mut restrictions: Vec<_> = roads.restrictions.iter().collect();
     restrictions.sort_unstable();
     restrictions.dedup();
     let finder = Finder { roads, nodes, graph };
-    let mut bans = vec![Vec::new(); profiles];
+    let mut bans = vec![Bans::default(); profiles];
     for restriction in restrictions {
         if let Err(reason) = finder.apply(restriction, &mut bans) {
             skipped.add(reason, 1);
@@ -122,31 +144,47 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn apply(&self, rule: &Restriction, bans: &mut [Vec<Vec<Directed>>]) -> Result<(), Reason> {
+    fn apply(&self, rule: &Restriction, bans: &mut [Bans]) -> Result<(), Reason> {
         let signs = rule.signs.as_ref().map_err(|&reason| reason)?;
         let paths = self.paths(rule)?;
         let mut outcome = Err(Reason::RestrictionMoot);
-        for (profile, sign) in signs.iter().enumerate() {
-            let Some(sign) = *sign else { continue };
-            let meant = self.meant(&paths, sign, profile);
+        for (profile, sign, windows) in signs {
+            if windows.is_some() && !rule.via_ways.is_empty() {
+                outcome = outcome.or(Err(Reason::RestrictionTimed));
+                continue;
+            }
+            let meant = self.meant(&paths, *sign, *profile);
             if !meant.is_empty() {
                 outcome = Ok(());
             }
-            if !sign.only {
-                bans[profile].extend(meant.iter().map(|path| path.to_vec()));
+            let banned = if sign.only {
+                self.all_but(&meant, *profile)
+            } else {
+                meant.iter().map(|path| path.to_vec()).collect()
+            };
+            let Some(windows) = windows else {
+                bans[*profile].always.extend(banned);
                 continue;
-            }
-            for path in &meant {
-                for so_far in (1..path.len()).map(|length| &path[..length]) {
-                    let exits = self.graph.exits(self.graph.head(so_far[so_far.len() - 1]));
-                    let onward = exits.filter(|&exit| self.is_open(profile, exit));
-                    let others = onward.map(|exit| [so_far, &[exit]].concat());
-                    bans[profile]
-                        .extend(others.filter(|other| !meant.iter().any(|p| p.starts_with(other))));
-                }
+            };
+            for turn in banned {
+                let ban = |&window| TimedBan { onto: turn[1], from: Some(turn[0]), window };
+                bans[*profile].timed.extend(windows.iter().map(ban));
             }
         }
         outcome
+    }
+
+    /// Every way to leave the paths that are `meant`, once on one of them.
+    fn all_but(&self, meant: &[&[Directed]], profile: usize) -> Vec<Vec<Directed>> {
+        let mut others = Vec::new();
+        for so_far in meant.iter().flat_map(|path| (1..path.len()).map(|length| &path[..length])) {
+            let exits = self.graph.exits(self.graph.head(so_far[so_far.len() - 1]));
+            let onward = exits
+                .filter(|&exit| self.is_open(profile, exit))
+                .map(|exit| [so_far, &[exit]].concat());
+            others.extend(onward.filter(|other| !meant.iter().any(|path| path.starts_with(other))));
+        }
+        others
     }
 
     /// Every sequence of segments that leads from a `from` way through the via to a `to` way.

@@ -1,10 +1,11 @@
 //! Folds runs of segments into edges, wherever nothing changes from one to the next.
 
+use super::bans::Bans;
 use super::interner::Interner;
 use super::nodes::Nodes;
 use super::segments::{Graph, MAX_STEPS};
 use super::ways::{Label, Roads, Usage};
-use crate::network::{Directed, Edge, Junction, Name, Network, Profile};
+use crate::network::{Directed, Edge, Junction, Name, Network, Profile, TimedBan};
 use crate::profile::Crossing;
 
 /// A network that has its shape and its bans, but no styles or barriers yet.
@@ -22,10 +23,12 @@ pub(super) fn fold<'a>(
     roads: &'a Roads,
     nodes: &'a Nodes,
     graph: &Graph<'_>,
-    bans: Vec<Vec<Vec<Directed>>>,
+    bans: Vec<Bans>,
 ) -> Draft<'a> {
     let mut pinned = vec![false; nodes.ids.len()];
-    let turns = bans.iter().flatten().flat_map(|ban| &ban[1..]).map(|&next| graph.tail(next));
+    let always = bans.iter().flat_map(|bans| &bans.always).flat_map(|ban| &ban[1..]);
+    let timed = bans.iter().flat_map(|bans| &bans.timed).map(|ban| &ban.onto);
+    let turns = always.chain(timed).map(|&next| graph.tail(next));
     nodes.obstacles().chain(turns).for_each(|node| pinned[node as usize] = true);
     let folder = Folder { roads, graph, pinned };
 
@@ -68,6 +71,9 @@ pub(super) fn fold<'a>(
         });
         let start = network.shapes.len() as u32;
         network.shapes.extend(line[1..line.len() - 1].iter().map(|&node| nodes.at(node)));
+        network
+            .shape_ids
+            .extend(line[1..line.len() - 1].iter().map(|&node| nodes.ids[node as usize]));
         let label = folder.label(seed);
         let name = &roads.names[label.name];
         network.edges.push(Edge {
@@ -88,12 +94,27 @@ pub(super) fn fold<'a>(
         let edge = edges[segment.edge()].expect("every segment is in an edge");
         if segment.is_backward() { edge.reversed() } else { edge }
     };
-    for bans in bans {
+    for (profile, Bans { always, timed }) in bans.into_iter().enumerate() {
         let mut bans: Vec<Vec<_>> =
-            bans.iter().map(|ban| ban.iter().map(edge_of).collect()).collect();
+            always.iter().map(|ban| ban.iter().map(edge_of).collect()).collect();
         bans.sort_unstable();
         bans.dedup();
-        draft.network.profiles.push(Profile { bans, ..Profile::default() });
+        let turn = |ban: &TimedBan| TimedBan {
+            onto: edge_of(&ban.onto),
+            from: ban.from.as_ref().map(edge_of),
+            ..*ban
+        };
+        let mut timed_bans: Vec<_> = timed.iter().map(turn).collect();
+        for (edge, usage) in (0..).zip(&draft.usages) {
+            for (backward, windows) in [false, true].into_iter().zip(&usage.closed_times[profile]) {
+                let ban =
+                    |&window| TimedBan { onto: Directed::new(edge, backward), from: None, window };
+                timed_bans.extend(windows.iter().map(ban));
+            }
+        }
+        timed_bans.sort_unstable();
+        timed_bans.dedup();
+        draft.network.profiles.push(Profile { bans, timed_bans, ..Profile::default() });
     }
     draft
 }
@@ -143,6 +164,8 @@ impl Folder<'_> {
         let flip = usize::from(segment.is_backward() != next.is_backward());
         let mut passages = a.passages.iter().zip(&b.passages);
         let alike = a.kind == b.kind && passages.all(|(a, b)| *a == [b[flip], b[1 - flip]]);
+        let mut times = a.closed_times.iter().zip(&b.closed_times);
+        let alike = alike && times.all(|(a, b)| a[0] == b[flip] && a[1] == b[1 - flip]);
         (alike && this.name == that.name).then_some(next)
     }
 }

@@ -13,6 +13,7 @@ pub(super) enum Reason {
     WayTooShort,
     WayMissingNodes,
     WayOutsideBox,
+    WayConditionUnknown,
     RestrictionMalformed,
     RestrictionUnknown,
     RestrictionTimed,
@@ -42,9 +43,14 @@ impl Reason {
             Self::WayTooShort => "ways with fewer than two nodes",
             Self::WayMissingNodes => "ways cut or dropped where nodes are missing",
             Self::WayOutsideBox => "ways cut or dropped at the bounding box",
+            Self::WayConditionUnknown => {
+                "conditional closures of ways that are not by weekday, hour or season"
+            }
             Self::RestrictionMalformed => "turn restrictions without a proper from, via and to",
             Self::RestrictionUnknown => "turn restrictions of an unknown kind",
-            Self::RestrictionTimed => "turn restrictions that hold only at times",
+            Self::RestrictionTimed => {
+                "turn restrictions with a condition that is not a time, or with a time and via ways"
+            }
             Self::RestrictionMissingMember => "turn restrictions with a missing member",
             Self::RestrictionDetached => "turn restrictions whose members do not meet",
             Self::RestrictionMoot => "turn restrictions on a turn that is closed anyway",

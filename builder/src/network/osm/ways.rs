@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use cairnway_formats::timed::Window;
 use cairnway_formats::{Coordinate, RoadClass, RoadKind};
 
 use super::bans::Restriction;
@@ -19,6 +20,8 @@ pub(super) struct Usage {
     pub kind: RoadKind,
     /// For each profile, forward and backward.
     pub passages: Vec<[Option<Passage>; 2]>,
+    /// Likewise, when it is closed.
+    pub closed_times: Vec<[Vec<Window>; 2]>,
 }
 
 /// What a way's tags come to.
@@ -58,6 +61,8 @@ pub(super) struct Roads {
     pub names: Interner<Name>,
     pub restrictions: Vec<Restriction>,
     pub data_date: Option<i64>,
+    /// The ways with a condition that is not a time.
+    unknown_conditions: usize,
 }
 
 pub(super) fn read(
@@ -92,6 +97,7 @@ pub(super) fn read(
     roads.closed.sort_unstable();
     roads.closed.dedup();
     skipped.add(Reason::WayClosed, roads.closed.len());
+    skipped.add(Reason::WayConditionUnknown, roads.unknown_conditions);
     roads.ways.sort_by_key(|way| way.id);
 
     // A square's tags are on its relation, which comes after the ways of its outline.
@@ -142,10 +148,17 @@ impl Roads {
     ) -> Option<Label> {
         let passages: Vec<_> = profiles.iter().map(|profile| profile.passages(road)).collect();
         passages.iter().flatten().flatten().next()?;
+        let times: Vec<_> = profiles.iter().map(|profile| profile.closed_times(tags)).collect();
+        self.unknown_conditions +=
+            usize::from(times.iter().flatten().flatten().any(Option::is_none));
+        let known = |schedules: Vec<Option<Vec<Window>>>| {
+            schedules.into_iter().flatten().flatten().collect()
+        };
+        let closed_times = times.into_iter().map(|sides| sides.map(known)).collect();
         let text = |key| tags.get(key).unwrap_or_default().trim().to_owned();
         let duration = tags.get("duration").filter(|_| road.kind.class == RoadClass::Ferry);
         Some(Label {
-            usage: self.usages.number(&Usage { kind: road.kind, passages }),
+            usage: self.usages.number(&Usage { kind: road.kind, passages, closed_times }),
             name: self.names.number(&Name { street: text("name"), number: text("ref") }),
             duration: duration.and_then(duration_seconds),
         })

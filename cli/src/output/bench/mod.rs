@@ -2,6 +2,7 @@
 
 mod page;
 mod plot;
+pub mod scenarios;
 
 use std::io::{self, Write};
 
@@ -137,21 +138,33 @@ impl Table {
 
 pub fn write_text(out: &mut impl Write, table: &Table) -> io::Result<()> {
     writeln!(out, "{}", table.title())?;
-    for lines in [table.cells(), table.sweep_cells()].iter().filter(|lines| !lines.is_empty()) {
-        let width = |column: usize| {
-            let cells = lines.iter().filter_map(|line| line.get(column));
-            cells.map(|cell| cell.chars().count()).max().unwrap_or(0)
-        };
-        for line in lines {
-            write!(out, "{:<1$}", line[0], width(0))?;
-            for (column, cell) in line.iter().enumerate().skip(1) {
-                write!(out, "  {cell:>0$}", width(column))?;
-            }
-            writeln!(out)?;
+    let grids = [table.cells(), table.sweep_cells()];
+    grids.iter().filter(|lines| !lines.is_empty()).try_for_each(|lines| write_grid(out, lines))
+}
+
+fn write_grid(out: &mut impl Write, lines: &[Vec<String>]) -> io::Result<()> {
+    let width = |column: usize| {
+        let cells = lines.iter().filter_map(|line| line.get(column));
+        cells.map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    for line in lines {
+        write!(out, "{:<1$}", line[0], width(0))?;
+        for (column, cell) in line.iter().enumerate().skip(1) {
+            write!(out, "  {cell:>0$}", width(column))?;
         }
         writeln!(out)?;
     }
-    Ok(())
+    writeln!(out)
+}
+
+/// A number for a CSV cell.
+fn number(value: Option<f64>) -> String {
+    value.map_or(String::new(), |value| ((value * 1e4).round() / 1e4).to_string())
+}
+
+/// A spreadsheet would run a file's name that looks like a formula.
+fn guarded(name: &str) -> String {
+    format!("{}{name}", if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" })
 }
 
 /// A row for each set and method, and after each, one for each budget of its sweep.
@@ -159,14 +172,10 @@ pub fn csv(tables: &[Table]) -> io::Result<Vec<u8>> {
     let mut out = csv::Writer::from_writer(Vec::new());
     let names = COLUMNS.iter().map(|column| column.1);
     out.write_record(["set", "pairs", "method", "budget_bytes"].into_iter().chain(names))?;
-    let number =
-        |value: Option<f64>| value.map_or(String::new(), |v| ((v * 1e4).round() / 1e4).to_string());
     for table in tables {
-        // A spreadsheet would run a file's name that looks like a formula.
-        let guard = if table.name.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
         for row in &table.rows {
             let mut write = |budget: Option<f64>, value: &dyn Fn(&Column) -> Option<f64>| {
-                let set = format!("{guard}{}", table.name);
+                let set = guarded(&table.name);
                 let keys = [set, table.pairs.to_string(), row.method.into(), number(budget)];
                 out.write_record(keys.into_iter().chain(COLUMNS.iter().map(value).map(number)))
             };

@@ -32,16 +32,21 @@ const PLOTTED: [(&str, &str); 9] = [
 ];
 
 pub fn html(title: &str, map: &Contents, tables: &[Table]) -> String {
-    let (title, sections) = (escape(title), tables.iter().map(section).collect::<String>());
+    let sections: String = tables.iter().map(section).collect();
+    document(&format!("Methods on {title}"), map, &legend(map), &sections)
+}
+
+pub(super) fn document(title: &str, map: &Contents, legend: &str, sections: &str) -> String {
+    let title = escape(title);
     let (junctions, edges) = (units::count(map.junctions), units::count(map.edges));
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Methods on {title}</title>\n<style>\n{STYLE}\n</style>\n\
-         <h1>Methods on {title}</h1>\n<p>{junctions} junctions, {edges} edges, build {}.</p>\n\
+         <title>{title}</title>\n<style>\n{STYLE}\n</style>\n\
+         <h1>{title}</h1>\n<p>{junctions} junctions, {edges} edges, build {}.</p>\n\
          <p>{}</p>\n{sections}</html>\n",
         map.build_id,
-        escape(legend(map)),
+        escape(legend),
     )
 }
 
@@ -73,7 +78,7 @@ fn section(table: &Table) -> String {
     html
 }
 
-fn grid(lines: &[Vec<String>]) -> String {
+pub(super) fn grid(lines: &[Vec<String>]) -> String {
     let mut html = String::from("<div class=\"table\"><table>\n");
     for (index, line) in lines.iter().enumerate() {
         let tag = if index == 0 { "th" } else { "td" };

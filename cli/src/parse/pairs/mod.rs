@@ -10,14 +10,13 @@ use csv::StringRecord;
 use super::angle::{Axis, degrees};
 use super::number::{heading, id};
 use super::place::on_the_globe;
+use super::table::{self, DELIMITERS, HEADER_LINES, content};
 
 #[cfg(test)]
 mod tests;
 
 /// Some millions of rows.
 const LARGEST_FILE: u64 = 256 << 20;
-/// How far down the header may be, below titles, notes and a spreadsheet's `sep=` line.
-const HEADER_LINES: usize = 100;
 
 /// The columns that describe one end: latitude, longitude and id.
 const FROM: [&str; 3] = ["from_lat", "from_lon", "from_id"];
@@ -47,39 +46,18 @@ pub fn read(path: &Path) -> Result<Vec<Pair>, Error> {
 }
 
 fn parse(text: &str) -> Result<Vec<Pair>, String> {
-    let (header, mut line, body) = find_header(text)?;
-    let mut reader = reader(body, header.delimiter);
+    let (header, line, body) = find_header(text)?;
     let mut pairs = Vec::new();
-    let mut row = StringRecord::new();
-    let mut start = 0;
-    let line_ends = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
-    while reader.read_record(&mut row).map_err(|cause| format!("line {line}: {cause}"))? {
-        // The reader's own line number for a row is that of the blank lines before it.
-        let end = reader.position().byte() as usize;
-        let source = &body.as_bytes()[start..end];
-        let first = line + source.iter().take_while(|&&byte| byte == b'\n').count() as u64;
-        (line, start) = (line + line_ends(source), end);
-
-        let quotes = source.iter().filter(|&&byte| byte == b'"').count();
-        if quotes % 2 == 1 && line_ends(source.trim_ascii()) > 0 {
-            return Err(format!("line {first}: a quote is not closed"));
-        }
-        if row.iter().all(|cell| content(cell).is_empty()) {
-            continue;
-        }
-        match header.pair(&row, first) {
+    table::for_each_row(body, header.delimiter, line, |row, line| {
+        match header.pair(row, line) {
             Ok(pair) => pairs.push(pair),
-            // A comment, a Markdown fence, or the header again where files were joined.
-            Err(_) if is_comment(&row) || names(&row) == header.names => {}
-            Err(cause) => return Err(format!("line {first}: {cause}")),
+            // The header again, where files were joined.
+            Err(_) if names(row) == header.names => {}
+            Err(cause) => return Err(cause),
         }
-    }
+        Ok(())
+    })?;
     Ok(pairs)
-}
-
-fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
 /// The header, the number of the line after it, and the text from there.
@@ -90,8 +68,8 @@ fn find_header(text: &str) -> Result<(Header, u64, &str), String> {
     let mut rest = text;
     for (line, number) in text.split_inclusive('\n').take(HEADER_LINES).zip(1..) {
         rest = &rest[line.len()..];
-        for delimiter in *b",;\t|" {
-            let Some(Ok(row)) = reader(line, delimiter).records().next() else { continue };
+        for delimiter in DELIMITERS {
+            let Some(row) = table::first_row(line, delimiter) else { continue };
             let header = Header { delimiter, names: names(&row) };
             if header.missing().is_empty() {
                 header.check().map_err(|cause| format!("line {number}: {cause}"))?;
@@ -121,22 +99,6 @@ fn names(row: &StringRecord) -> Vec<Option<&'static str>> {
         FROM.into_iter().chain(TO).chain(CLOSE).chain([HEADING]).find(|name| letters(name) == cell)
     };
     row.iter().map(name).collect()
-}
-
-/// Spreadsheets start their errors with `#` too, as in `#N/A`, but never put a space after it.
-fn is_comment(row: &StringRecord) -> bool {
-    let first = content(&row[0]);
-    first.starts_with("# ")
-        || first.starts_with("```")
-        || (first.starts_with('#') && row.len() == 1)
-}
-
-/// A cell without padding, or the marks by which a spreadsheet keeps a number as text.
-fn content(cell: &str) -> &str {
-    let cell = cell.trim();
-    let inner = cell.strip_prefix('=').unwrap_or(cell);
-    let inner = inner.strip_prefix('"').and_then(|inner| inner.strip_suffix('"'));
-    inner.unwrap_or(cell).trim_matches('\'').trim()
 }
 
 struct Header {

@@ -57,6 +57,7 @@ pub fn random(rng: &mut Rng, longest_ban: usize) -> Network {
             u_turn: Penalty { cost, time: 9 },
             bans,
             barriers,
+            ..Profile::default()
         });
     }
     network

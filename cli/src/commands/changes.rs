@@ -1,0 +1,94 @@
+//! The options that say what has changed since a map was built.
+
+use std::path::PathBuf;
+
+use cairnway_core::conditions::{Area, Avoid, DrivingSide, TurnCosts};
+use cairnway_core::guidance::Time;
+use cairnway_core::{Coordinate, Heading};
+use cairnway_sim::{Changes, Closing};
+use clap::ValueEnum;
+
+use crate::parse;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Conditions")]
+pub struct Options {
+    /// Use these roads only where there is no sensible other way
+    #[arg(long, value_delimiter = ',', value_name = "KIND,...", ignore_case = true)]
+    avoid: Vec<Kind>,
+    /// Avoid every road that touches this box. May be repeated
+    #[arg(long, value_name = "WEST,SOUTH,EAST,NORTH", value_parser = area, allow_hyphen_values = true)]
+    avoid_area: Vec<Area>,
+    /// Block the road at this point: towards the heading, or both ways. May be repeated
+    #[arg(long, value_name = "LAT,LON[@HEADING]", value_parser = closing, allow_hyphen_values = true)]
+    close: Vec<Closing>,
+    /// Charge for turns, where traffic keeps to this side
+    #[arg(long, value_name = "SIDE", ignore_case = true)]
+    turn_costs: Option<Side>,
+    /// An overlay from `cairnway traffic`
+    #[arg(long, value_name = "FILE.cwt")]
+    pub traffic: Option<PathBuf>,
+    /// The local time of the start, as in 2026-03-02T08:15, for timed bans and predicted traffic
+    #[arg(long, value_name = "TIME", value_parser = parse::depart)]
+    depart: Option<Time>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    #[value(alias = "motorways")]
+    Motorway,
+    #[value(alias = "tolls")]
+    Toll,
+    #[value(alias = "ferries")]
+    Ferry,
+    #[value(alias = "tunnels")]
+    Tunnel,
+    Unpaved,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Side {
+    Left,
+    Right,
+}
+
+fn area(text: &str) -> Result<Area, String> {
+    let [south_west, north_east] = parse::bbox(text)?;
+    let width = (north_east.lon_degrees() - south_west.lon_degrees()).rem_euclid(360.0);
+    let is_narrow = width < 180.0 && (width > 0.0 || north_east.lon == south_west.lon);
+    let refusal = "an area is less than 180° wide; are west and east swapped?";
+    is_narrow.then_some(Area { south_west, north_east }).ok_or(refusal.into())
+}
+
+fn closing(text: &str) -> Result<Closing, String> {
+    let (place, heading) =
+        text.split_once('@').map_or((text, None), |(place, heading)| (place, Some(heading)));
+    let at: Coordinate = parse::coordinate(place)?;
+    Ok(Closing::At(at, heading.map(parse::heading).transpose()?.map(Heading)))
+}
+
+impl Options {
+    /// Whether a road is to be closed at `at`.
+    pub fn closes(&self, at: Coordinate) -> bool {
+        self.close.iter().any(|closing| matches!(closing, Closing::At(closed, _) if *closed == at))
+    }
+
+    /// All but the traffic.
+    pub fn changes(&self) -> Changes {
+        let avoid = |kind: &Kind| match kind {
+            Kind::Motorway => Avoid::MOTORWAY,
+            Kind::Toll => Avoid::TOLL,
+            Kind::Ferry => Avoid::FERRY,
+            Kind::Tunnel => Avoid::TUNNEL,
+            Kind::Unpaved => Avoid::UNPAVED,
+        };
+        let side =
+            |side| if matches!(side, Side::Left) { DrivingSide::Left } else { DrivingSide::Right };
+        let mut changes = Changes::default();
+        changes.avoid = self.avoid.iter().map(avoid).fold(Avoid::default(), |all, kind| all | kind);
+        (changes.areas, changes.closings) = (self.avoid_area.clone(), self.close.clone());
+        (changes.turn_costs, changes.depart) =
+            (self.turn_costs.map(side).map(TurnCosts::new), self.depart);
+        changes
+    }
+}

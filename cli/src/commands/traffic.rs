@@ -1,0 +1,82 @@
+//! `cairnway traffic`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use cairnway_sim::Overlay;
+
+use crate::exit::{Outcome, Stop};
+use crate::output::units::{bytes, count};
+use crate::parse::speeds;
+
+/// Make a traffic overlay from a table of speeds
+#[derive(clap::Args)]
+#[command(after_help = "\
+Each row is from_osm_node,to_osm_node,speed in km/h. A fourth cell such as Mo-Fr 08:00 makes it a
+prediction.
+
+Example:
+  cairnway build malta.osm.pbf -o malta.cwm --keep-ids
+  cairnway traffic malta.cwm speeds.csv -o malta.cwt
+  cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403 --traffic malta.cwt")]
+pub struct Arguments {
+    /// The image, built with --keep-ids
+    map: PathBuf,
+    /// The speeds
+    #[arg(value_name = "SPEEDS.csv", required = true)]
+    speeds: Vec<PathBuf>,
+    /// The overlay to write; an old one stays until the new one is complete
+    #[arg(short, long, value_name = "FILE.cwt")]
+    output: PathBuf,
+    /// The profile that meets this traffic [default: the image's first]
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Outcome {
+        super::check_output(
+            &self.output,
+            self.speeds.iter().chain([&self.map]).map(PathBuf::as_path),
+        )?;
+        let ((file, map), profile) = (super::open_map(&self.map)?, self.profile.as_deref());
+        if map.dimacs {
+            return Err(Stop::file(
+                &self.map,
+                "a DIMACS graph has no lengths, so speeds mean nothing on it",
+            ));
+        }
+        if !map.has_ids {
+            return Err(Stop::file(&self.map, "it has no node ids; build it with --keep-ids"));
+        }
+        let mut overlay = Overlay::new(file.bytes(), profile)
+            .map_err(|_| super::no_such_profile(&self.map, &map, profile))?;
+        let reports: Vec<_> =
+            self.speeds.iter().map(|path| speeds::read(path)).collect::<Result<_, _>>()?;
+        overlay.report(&reports.concat()).map_err(|error| Stop::file(&self.map, error))?;
+        let (overlay, tally) = overlay.finish();
+        if tally.matched == 0 && tally.unmatched > 0 {
+            let cause = "no row names two consecutive nodes of a road on the map, in a direction that is open";
+            return Err(Stop::file(&self.speeds[0], cause));
+        }
+        cairnway_builder::save(&self.output, &overlay)?;
+
+        let mut out = io::stdout().lock();
+        writeln!(
+            out,
+            "Wrote {}: {}, for build {}",
+            self.output.display(),
+            bytes(overlay.len() as u64),
+            map.build_id
+        )?;
+        let lines = [
+            (tally.matched, "speeds matched a road"),
+            (tally.unmatched, "skipped: no such road for the profile in that direction"),
+            (tally.clamped, "clamped to free flow"),
+            (tally.smoothed, "predictions lowered, where waiting for a later one would be quicker"),
+        ];
+        Ok(lines
+            .into_iter()
+            .try_for_each(|(number, words)| writeln!(out, "{:>10} {words}", count(number)))?)
+    }
+}

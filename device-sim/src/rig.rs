@@ -1,0 +1,65 @@
+//! A map, perhaps a traffic overlay, and the one buffer that they share.
+
+use cairnway_core::conditions::{Traffic, TrafficError};
+use cairnway_core::{OpenError, Router, SECTOR, Settings, Storage};
+
+use crate::{Answer, Medium, Trip};
+
+/// The part of the buffer for an overlay's pages, and the least that holds one.
+const TRAFFIC_SHARE: usize = 16;
+const LEAST_TRAFFIC_BYTES: usize = SECTOR + 16;
+/// What an overlay in place needs to remember the pages that it has checked.
+const MAPPED_TRAFFIC_BYTES: usize = 256;
+
+/// Why a [`Rig`] does not start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum RigError {
+    /// The map does not open.
+    #[error(transparent)]
+    Map(#[from] OpenError),
+    /// The overlay does not.
+    #[error(transparent)]
+    Traffic(#[from] TrafficError),
+}
+
+/// The core with all its storage, inside one buffer.
+pub struct Rig<'a> {
+    router: Router<'a, Medium<'a>>,
+    traffic: Option<Traffic<'a, Medium<'a>>>,
+    traffic_bytes: usize,
+}
+
+impl<'a> Rig<'a> {
+    /// Opens `map` with `profile`, or with its first, and `overlay` for it.
+    pub fn open(
+        map: Medium<'a>,
+        overlay: Option<Medium<'a>>,
+        profile: Option<&str>,
+        buffer: &'a mut [u8],
+    ) -> Result<Self, RigError> {
+        let traffic_bytes = match overlay {
+            None => 0,
+            Some(overlay) if overlay.mapped().is_some() => MAPPED_TRAFFIC_BYTES,
+            Some(_) => (buffer.len() / TRAFFIC_SHARE).max(LEAST_TRAFFIC_BYTES) / 4 * 4,
+        };
+        let (own, rest) =
+            buffer.split_at_mut_checked(traffic_bytes).ok_or(OpenError::OutOfMemory)?;
+        let mut settings = Settings::default();
+        settings.profile = profile;
+        let router = Router::open_with(map, rest, &settings)?;
+        let traffic = overlay.map(|overlay| Traffic::open(overlay, own, &router)).transpose()?;
+        Ok(Self { router, traffic, traffic_bytes })
+    }
+
+    /// Whether the overlay predicts traffic, which only a trip with a departure time meets.
+    pub fn has_predictions(&self) -> bool {
+        self.traffic.as_ref().is_some_and(Traffic::has_predictions)
+    }
+
+    /// Runs `trip` through the traffic. The overlay's memory and reads count with the map's.
+    pub fn answer(&mut self, trip: &Trip) -> Answer {
+        let mut answer = trip.answer_in(&mut self.router, self.traffic.as_ref());
+        answer.stats.ram_bytes += self.traffic_bytes;
+        answer
+    }
+}
