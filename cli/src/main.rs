@@ -9,7 +9,7 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{bench, build, demo, drive, inspect, route, traffic, verify};
+use commands::{bench, build, demo, drive, inspect, route, traffic, verify, view};
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
 #[derive(Parser)]
@@ -36,6 +36,7 @@ enum Command {
     Route(route::Arguments),
     Drive(drive::Arguments),
     Traffic(traffic::Arguments),
+    View(view::Arguments),
     Inspect(inspect::Arguments),
     Verify(verify::Arguments),
     Bench(bench::Arguments),
@@ -48,6 +49,7 @@ fn main() -> ExitCode {
         Command::Route(arguments) => arguments.run(),
         Command::Drive(arguments) => arguments.run(),
         Command::Traffic(arguments) => arguments.run(),
+        Command::View(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
         Command::Bench(arguments) => arguments.run(),

@@ -18,11 +18,12 @@ pub mod screen;
 pub mod track;
 mod trip;
 mod verify;
+pub mod view;
 pub mod wording;
 
 pub use changes::{Changes, Closing};
 pub use inspect::{Contents, ProfileContents, SectionContents, inspect};
-pub use medium::{MapFile, Medium};
+pub use medium::{MapFile, Medium, Watch};
 pub use method::{Algorithm, Method};
 pub use overlay::{Overlay, Report, Tally};
 pub use rig::{Rig, RigError};

@@ -4,13 +4,13 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_builder::input::text::{Legacy, TextReader, read_text};
-use cairnway_core::guidance::{MAX_VIAS, Time};
-use cairnway_core::{Coordinate, Error, Heading, OpenError};
-use cairnway_sim::drive::{Device, Drive, Mishaps, PRESETS, Setup, StartError, Summary};
+use cairnway_builder::input::text::{Legacy, TextReader};
+use cairnway_core::guidance::{Fix, MAX_VIAS, Time};
+use cairnway_core::{Coordinate, Error, Heading, OpenError, Router, Settings, Snap};
+use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup, StartError, Summary};
 use cairnway_sim::track::{self, Track};
 use cairnway_sim::wording::Units;
-use cairnway_sim::{Contents, End, Failure, Trip, Waypoint};
+use cairnway_sim::{Closing, Contents, End, Failure, Medium, Trip, Waypoint};
 
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::film::Film;
@@ -26,6 +26,7 @@ const MAX_DEVICE_BYTES: u64 = 1 << 20;
 Examples:
   cairnway drive malta.cwm --from 35.899,14.514 --to 35.886,14.403 --wrong-turns 2 --animation drive.png
   cairnway drive malta.cwm --track ride.gpx --device watch --json")]
+#[command(mut_arg("traffic", |it| it.hide(true)), mut_arg("depart", |it| it.hide(true)))]
 pub struct Arguments {
     /// The image
     map: PathBuf,
@@ -95,6 +96,9 @@ pub struct Arguments {
     /// Draw after every this many fixes
     #[arg(long, value_name = "FIXES", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Screen")]
     every: u32,
+
+    #[command(flatten)]
+    conditions: super::changes::Options,
 }
 
 fn up_to<const MOST: u32>(text: &str) -> Result<f64, String> {
@@ -112,7 +116,9 @@ pub(super) fn load_device(name: &Path) -> Outcome<Device> {
         let presets = PRESETS.map(|(name, _)| name).join(", ");
         return Err(Stop::file(name, format!("no such file; the built-in devices are {presets}")));
     }
-    Device::from_toml(&read_text(name, MAX_DEVICE_BYTES)?).map_err(|error| Stop::file(name, error))
+    let text = read_bytes(name, MAX_DEVICE_BYTES).and_then(|bytes| decode(&bytes, Legacy::Refuse));
+    let text = text.map_err(|cause| Stop::file(name, cause))?;
+    Device::from_toml(&text).map_err(|cause| Stop::file(name, cause))
 }
 
 /// One of the drives that the arguments ask for.
@@ -127,19 +133,26 @@ impl Arguments {
         if self.via.len() > MAX_VIAS {
             return Err(Stop::usage(format!("the navigator holds at most {MAX_VIAS} via points")));
         }
-        let (file, map) = super::open_map(&self.map)?;
-        if map.bounds.is_none() {
-            return Err(Stop::file(&self.map, "it has no coordinates; build it with --coords"));
+        if self.conditions.traffic.is_some() || self.conditions.changes().depart.is_some() {
+            return Err(Stop::usage("a drive takes no --traffic or --depart; `route` does"));
         }
+        let (file, map) = super::open_map(&self.map)?;
         let mut device = load_device(&self.device)?;
         device.ram_bytes = self.ram.unwrap_or(device.ram_bytes);
         if let Some(storage) = &self.storage {
             device.storage.mapped = storage.eq_ignore_ascii_case("mmap");
         }
-        let jobs = self.jobs(&map)?;
-        let inputs =
-            [Some(&self.map), Some(&self.device), self.track.as_ref(), self.pairs.as_ref()];
-        let mut film = Film::new(self.frames.as_deref(), self.animation.as_deref(), &inputs)?;
+        let jobs = self.jobs(file.bytes(), &map)?;
+        // Even a drive between two ids needs positions.
+        let positions = [End::At(Coordinate::default()); 2];
+        for ends in jobs.iter().map(|job| [job.trip.from, job.trip.to]).chain([positions]) {
+            super::check_ends(&self.map, &map, ends)?;
+        }
+        let inputs = [&self.map, &self.device].into_iter().chain(&self.track).chain(&self.pairs);
+        if let Some(path) = &self.animation {
+            super::check_output(path, inputs.map(PathBuf::as_path))?;
+        }
+        let mut film = Film::new(self.frames.as_deref(), self.animation.as_deref())?;
 
         let (mut out, mut totals) = (BufWriter::new(io::stdout().lock()), Summary::default());
         let mut stop = None;
@@ -190,17 +203,18 @@ impl Arguments {
         mishaps
     }
 
-    fn jobs(&self, map: &Contents) -> Outcome<Vec<Job>> {
+    fn jobs(&self, image: &[u8], map: &Contents) -> Outcome<Vec<Job>> {
         let trip = |from, to, heading: Option<Heading>| {
             let mut trip = Trip::new(from, to);
             (trip.vias, trip.heading) = (self.via.clone(), self.heading.map(Heading).or(heading));
+            trip.changes = self.conditions.changes();
             trip
         };
         if let Some(path) = &self.pairs {
-            let job = |pair: &pairs::Pair| Job {
-                label: format!("line {}", pair.line),
-                trip: trip(pair.from, pair.to, pair.heading.map(Heading)),
-                track: None,
+            let job = |pair: &pairs::Pair| {
+                let mut trip = trip(pair.from, pair.to, pair.heading.map(Heading));
+                trip.changes.closings.extend(pair.close.map(|arc| Closing::Arc(arc.into())));
+                Job { label: format!("line {}", pair.line), trip, track: None }
             };
             return Ok(pairs::read(path)?.iter().map(job).collect());
         }
@@ -212,8 +226,16 @@ impl Arguments {
         let earliest = map.data_date.map(|seconds| Time(seconds.saturating_mul(1000)));
         let text = read_log(path).map_err(|cause| Stop::file(path, cause))?;
         let tracks = track::read(&text, earliest).map_err(|cause| Stop::file(path, cause))?;
+        let (mut buffer, mut settings) = (vec![0; 16 << 10], Settings::default());
+        settings.profile = self.profile.as_deref();
+        let mut router = Router::open_with(Medium::Mapped(image), &mut buffer, &settings).ok();
         let job = |(number, track): (u32, Track)| {
-            let (first, last) = (track.fixes[0], track.fixes[track.fixes.len() - 1]);
+            // A recording may begin or end off the map.
+            let mut has_road = |fix: &&Fix| {
+                router.as_mut().is_some_and(|router| router.snap(fix.at, &Snap::default()).is_ok())
+            };
+            let first = *track.fixes.iter().find(&mut has_road).unwrap_or(&track.fixes[0]);
+            let last = *track.fixes.iter().rfind(has_road).unwrap_or(&first);
             let ends = [self.from.unwrap_or(first.at), self.to.unwrap_or(last.at)].map(End::At);
             let is_moving = self.from.is_none() && first.speed.is_none_or(|speed| speed.0 >= 100);
             let label = format!("track {number} {}", track.name).trim_end().to_owned();
@@ -231,7 +253,7 @@ impl Arguments {
         film: &mut Film,
         out: &mut impl Write,
     ) -> Outcome<(Summary, Option<StartError>)> {
-        let mut memory = Vec::new();
+        let mut memory = Memory::default();
         let mut drive = match Drive::start(setup, &mut memory) {
             Ok(drive) => drive,
             Err(error) => return Ok((Summary::failure(), Some(error))),
@@ -266,31 +288,35 @@ impl Arguments {
             StartError::Open(error) => return Stop::file(&self.map, error),
             StartError::Trip(failure) => failure,
         };
-        let radius = cairnway_core::Snap::default().radius.0;
+        let radius = Snap::default().radius.0;
         let (code, message) =
             super::route::explain(failure, (&self.map, map), radius, device.ram_bytes);
         Stop::Failed(code, message.replace("; --snap-radius looks farther", ""))
     }
 }
 
+fn read_bytes(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    // A pipe has no length to look at first.
+    if file.metadata()?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
+    {
+        return Err(io::Error::other(format!("larger than the limit of {}", units::bytes(limit))));
+    }
+    Ok(bytes)
+}
+
+fn decode(bytes: &[u8], legacy: Legacy) -> io::Result<String> {
+    io::read_to_string(TextReader::new(bytes, legacy)?)
+}
+
 /// The text of a file that may have binary messages between its lines.
 fn read_log(path: &Path) -> io::Result<String> {
-    let too_large =
-        || io::Error::other(format!("larger than the limit of {}", units::bytes(MAX_TRACK_BYTES)));
-    let file = File::open(path)?;
-    if file.metadata()?.len() > MAX_TRACK_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    if file.take(MAX_TRACK_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_TRACK_BYTES {
-        return Err(too_large());
-    }
-    let mut text = String::new();
-    let decoded =
-        TextReader::new(&*bytes, Legacy::Western).and_then(|mut it| it.read_to_string(&mut text));
+    let bytes = read_bytes(path, MAX_TRACK_BYTES)?;
+    let text = decode(&bytes, Legacy::Western);
     // Noise can pass for the mark of an encoding, or break the rules of one.
-    if bytes.windows(2).any(|two| two == b"$G") && (decoded.is_err() || !text.contains("$G")) {
+    if !text.as_ref().is_ok_and(|it| it.contains("$G")) && bytes.windows(2).any(|it| it == b"$G") {
         return Ok(String::from_utf8_lossy(&bytes).into());
     }
-    decoded.map(|_| text)
+    text
 }

@@ -10,6 +10,7 @@ mod methods;
 pub mod route;
 pub mod traffic;
 pub mod verify;
+pub mod view;
 
 use std::path::Path;
 

@@ -15,12 +15,8 @@ pub struct Film {
 }
 
 impl Film {
-    /// Finds what would stop the files from being written, before the drive.
-    pub fn new(
-        folder: Option<&Path>,
-        animation: Option<&Path>,
-        inputs: &[Option<&PathBuf>],
-    ) -> Outcome<Self> {
+    /// Makes the folder, if there is to be one.
+    pub fn new(folder: Option<&Path>, animation: Option<&Path>) -> Outcome<Self> {
         if let Some(folder) = folder {
             std::fs::create_dir_all(folder).map_err(|cause| Stop::file(folder, cause))?;
         }
@@ -28,13 +24,6 @@ impl Film {
             let kind = path.extension().unwrap_or_default().to_ascii_lowercase();
             if kind != "png" && kind != "apng" {
                 return Err(Stop::usage("--animation writes an animated PNG; name it FILE.png"));
-            }
-            let real = path.canonicalize().ok();
-            if real.is_some() && inputs.iter().flatten().any(|it| it.canonicalize().ok() == real) {
-                return Err(Stop::file(path, "the animation would replace an input"));
-            }
-            if !parent(path).is_dir() {
-                return Err(Stop::file(path, "its folder does not exist"));
             }
         }
         let animation = animation.map(|path| (path.into(), Animation::default()));

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use cairnway_testkit::Drawing;
 use serde_json::{Value, json};
 
-const TRIP: &str = "--from 60.1652,24.9378 --to 60.1784,24.9505";
+pub const TRIP: &str = "--from 60.1652,24.9378 --to 60.1784,24.9505";
 
 /// A folder that has `map.cwm`, built from the sample.
 fn folder() -> &'static Path {
@@ -23,7 +23,7 @@ fn folder() -> &'static Path {
 }
 
 /// The exit code, the output and the errors.
-fn run_in(folder: &Path, line: &str) -> (i32, String, String) {
+pub fn run_in(folder: &Path, line: &str) -> (i32, String, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_cairnway"))
         .args(line.split(' '))
         .current_dir(folder)

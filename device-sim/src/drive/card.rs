@@ -1,8 +1,6 @@
 //! Storage that counts its reads, and fails some on request.
 
-use std::cell::RefCell;
-
-use cairnway_core::{ReadError, SECTOR, Scan, Storage};
+use cairnway_core::{ReadError, Storage};
 use serde::Serialize;
 
 use super::StorageModel;
@@ -26,7 +24,7 @@ impl Reads {
 }
 
 /// The storage of a modelled device.
-pub(crate) struct Card<'a> {
+pub(super) struct Card<'a> {
     image: &'a [u8],
     model: StorageModel,
     /// The share of reads that fail.
@@ -34,26 +32,12 @@ pub(crate) struct Card<'a> {
     pub(super) errors: u64,
     random: fastrand::Rng,
     unbilled: (u64, u64),
-    /// Kept only for an onlooker.
-    pub(crate) log: Option<RefCell<Log>>,
-}
-
-/// What the core has done, in order.
-#[derive(Default)]
-pub(crate) struct Log {
-    /// The first byte of each page that was read, or on mapped storage, checked.
-    pub(crate) pages: Vec<u64>,
-    pub(crate) scans: Vec<Scan>,
 }
 
 impl<'a> Card<'a> {
-    pub(crate) fn new(image: &'a [u8], model: StorageModel, seed: u64) -> Self {
+    pub(super) fn new(image: &'a [u8], model: StorageModel, seed: u64) -> Self {
         let random = fastrand::Rng::with_seed(seed);
-        Self { image, model, error_rate: 0.0, errors: 0, random, unbilled: (0, 0), log: None }
-    }
-
-    fn note(&self, page: u64) {
-        self.log.iter().for_each(|log| log.borrow_mut().pages.push(page));
+        Self { image, model, error_rate: 0.0, errors: 0, random, unbilled: (0, 0) }
     }
 
     /// The reads since the last call.
@@ -76,25 +60,11 @@ impl Storage for Card<'_> {
             buffer.fill(0xA5);
             return Err(ReadError);
         }
-        self.note(first * SECTOR as u64);
         Storage::read(&mut self.image, first, buffer)
     }
 
     #[inline]
     fn mapped(&self) -> Option<&[u8]> {
         self.model.mapped.then_some(self.image)
-    }
-
-    fn crc32(&self, bytes: &[u8]) -> u32 {
-        // Mapped pages are never read, but each is checked where it lies before its first use.
-        if self.image.as_ptr_range().contains(&bytes.as_ptr()) {
-            self.note((bytes.as_ptr().addr() - self.image.as_ptr().addr()) as u64);
-        }
-        self.image.crc32(bytes)
-    }
-
-    #[inline]
-    fn observe(&mut self, scan: Scan) {
-        self.log.iter_mut().for_each(|log| log.get_mut().scans.push(scan));
     }
 }

@@ -7,10 +7,11 @@ mod receiver;
 mod report;
 mod source;
 
+use cairnway_core::conditions::{Closure, Conditions};
 use cairnway_core::guidance::{Fix, Instruction, Navigator, Stage, Status, Time};
 use cairnway_core::{Coordinate, Error, OpenError, Router, Settings, Via};
+use card::Card;
 pub use card::Reads;
-pub(crate) use card::{Card, Log};
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
 pub use report::{Event, Summary};
 pub use source::Mishaps;
@@ -36,12 +37,19 @@ pub struct Setup<'a> {
     pub profile: Option<&'a str>,
     /// The device.
     pub device: &'a Device,
-    /// The first route, and the destination of every later one.
+    /// The places, and what to route round. Its method is not used: a drive searches by the default.
     pub trip: &'a Trip,
     /// Fixes to replay. Without them, a simulated driver follows the route.
     pub track: Option<&'a [Fix]>,
     /// What goes wrong.
     pub mishaps: Mishaps,
+}
+
+/// What a drive borrows for as long as it lasts.
+#[derive(Default)]
+pub struct Memory {
+    buffers: Vec<u8>,
+    closures: Vec<Closure>,
 }
 
 /// Why a drive cannot start.
@@ -77,7 +85,7 @@ enum Source<'a> {
 /// A drive under way.
 pub struct Drive<'a> {
     router: Router<'a, Card<'a>>,
-    navigator: Navigator,
+    navigator: Navigator<Conditions<'a>>,
     device: &'a Device,
     source: Source<'a>,
     ticks: u32,
@@ -92,14 +100,17 @@ pub struct Drive<'a> {
 }
 
 impl<'a> Drive<'a> {
-    /// Finds the first route. `memory` is filled with the device's buffer.
-    pub fn start(setup: &Setup<'a>, memory: &'a mut Vec<u8>) -> Result<Self, StartError> {
+    /// Finds the first route.
+    pub fn start(setup: &Setup<'a>, memory: &'a mut Memory) -> Result<Self, StartError> {
         let Setup { image, device, trip, mishaps, .. } = *setup;
-        memory.resize(device.ram_bytes + WORLD_BYTES, 0);
-        let (buffer, spare) = memory.split_at_mut(device.ram_bytes);
+        let Memory { buffers, closures } = memory;
+        buffers.resize(device.ram_bytes + WORLD_BYTES, 0);
+        let (buffer, spare) = buffers.split_at_mut(device.ram_bytes);
         let mut settings = Settings::default();
         settings.profile = setup.profile;
-        let world = Router::open_with(image, spare, &settings).map_err(StartError::Open)?;
+        let mut world = Router::open_with(image, spare, &settings).map_err(StartError::Open)?;
+        *closures = trip.changes.closures(&mut world).map_err(StartError::Trip)?;
+        let conditions = trip.changes.conditions(closures, None);
         let card = Card::new(image, device.storage, mishaps.seed);
         let mut router = Router::open_with(card, buffer, &settings).map_err(StartError::Open)?;
         router.storage().error_rate = mishaps.read_errors;
@@ -112,10 +123,10 @@ impl<'a> Drive<'a> {
         }
         let (from, vias, to): (_, Vec<Via>, _) = places.map_err(StartError::Trip)?;
         let failed = |error: Error| StartError::Trip(error.into());
-        let mut search = router.search(trip.method.parts, from, &vias, to).map_err(failed)?;
+        let mut search = router.search(conditions, from, &vias, to).map_err(failed)?;
         let found = persist(|| search.finish(&mut router));
         let mut drive = Self {
-            navigator: Navigator::new(&router, trip.method.parts, &vias, to).map_err(failed)?,
+            navigator: Navigator::new(&router, conditions, &vias, to).map_err(failed)?,
             router,
             device,
             source: Source::Recording(setup.track.unwrap_or_default()),

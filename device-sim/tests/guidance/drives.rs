@@ -1,6 +1,6 @@
 //! Modelled devices, simulated drives and the screen.
 
-use cairnway_sim::drive::{Device, Drive, Mishaps, PRESETS, Setup};
+use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup};
 use cairnway_sim::screen::{Animation, Theme};
 use cairnway_sim::wording::Units;
 use cairnway_sim::{End, Trip};
@@ -60,7 +60,7 @@ fn the_screen_shows_the_route_ahead_of_the_traveller() {
     for (name, _) in PRESETS {
         let mut device = Device::preset(name).unwrap();
         device.screen.theme = Theme::Light;
-        let (mishaps, mut memory) = (Mishaps::default(), Vec::new());
+        let (mishaps, mut memory) = (Mishaps::default(), Memory::default());
         let setup = Setup {
             image: image.bytes(),
             profile: None,

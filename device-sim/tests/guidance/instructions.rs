@@ -123,6 +123,25 @@ fn the_only_way_out_of_a_t_junction_is_still_a_turn() {
 }
 
 #[test]
+fn a_turn_across_a_divided_road_is_told_though_each_part_of_it_is_slight() {
+    let map = Drawing::new(
+        "
+                  n     N
+
+
+
+
+                        c
+                       q
+        a---------b--r
+                  s     S",
+    );
+    let map = map.scale(4.0).way("abrqc", "highway=tertiary, oneway=yes, name=Side");
+    let map = map.ways("nbs ScN", "highway=primary, oneway=yes, name=Main");
+    assert_eq!(said(&map, "aN"), "turn-left at c");
+}
+
+#[test]
 fn a_path_is_a_choice_for_a_walker_only() {
     let map = Drawing::new("a--b--p\n\n   c").way("abc", STREET).way("bp", "highway=footway");
     assert_eq!(said(&map, "ac"), "");

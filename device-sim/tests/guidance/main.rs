@@ -8,3 +8,4 @@ mod real;
 mod scenery;
 mod support;
 mod tracks;
+mod view;

@@ -7,7 +7,7 @@ use cairnway_builder::network::osm;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Image, Options, Silent};
 use cairnway_core::{Coordinate, Error, ReadError, Storage};
-use cairnway_sim::drive::{Device, Drive, Mishaps, Setup, Summary};
+use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, Setup, Summary};
 use cairnway_sim::{End, Trip};
 use cairnway_testkit::Drawing;
 
@@ -49,7 +49,7 @@ pub fn drive(image: &[u8], [from, to]: [Coordinate; 2], mishaps: Mishaps) -> Sum
 }
 
 pub fn finish(setup: &Setup<'_>) -> Summary {
-    let mut memory = Vec::new();
+    let mut memory = Memory::default();
     let mut drive = Drive::start(setup, &mut memory).unwrap();
     while drive.tick().unwrap().is_some() {}
     drive.summary().clone()

@@ -14,6 +14,17 @@ const SLIGHT: i16 = 50;
 const SHARP: i16 = 130;
 /// A way that turns this much more than another is not mistaken for it.
 const DISTINCT: i16 = 35;
+/// The most decimetres across a crossroads that is mapped as several junctions.
+const CROSSROADS: u32 = 400;
+
+/// How a route came to the first of some junctions that it has passed in silence.
+#[derive(Clone, Copy)]
+pub(super) struct Approach {
+    facing: Heading,
+    name: Option<NameId>,
+    /// The decimetres of route before it.
+    offset: u32,
+}
 
 /// A road at a junction.
 #[derive(Clone, Copy, Default)]
@@ -119,8 +130,36 @@ impl Choice {
         self.from.number == self.to.number
     }
 
-    /// What to say at an ordinary junction, if anything.
-    pub(super) fn maneuver(&self) -> Option<Maneuver> {
+    /// What to say at an ordinary junction, if anything, for a traveller who arrives `facing` after
+    /// `offset` decimetres.
+    ///
+    /// A large crossroads is several junctions, and a turn across it may be slight at each. So
+    /// `approach` remembers the first, and the turn is also judged from there.
+    pub(super) fn judge(
+        &mut self,
+        approach: &mut Option<Approach>,
+        (facing, offset): (Heading, u32),
+    ) -> Option<Maneuver> {
+        let here = Approach { facing, name: self.from.name, offset };
+        let first = approach.take().filter(|first| {
+            let has_begun = first.facing.turn_to(facing).abs() > 10 || first.name != here.name;
+            has_begun && offset.saturating_sub(first.offset) <= CROSSROADS
+        });
+        if let Some(maneuver) = self.maneuver() {
+            return Some(maneuver);
+        }
+        let first = first.unwrap_or(here);
+        let whole = first.facing.turn_to(facing) + self.to.angle;
+        let is_merge = self.from.is(RoadFlags::LINK) || self.to.is(RoadFlags::LINK);
+        if whole.abs() >= SLIGHT && first.name != self.to.name && !is_merge {
+            self.to.angle = whole.clamp(-180, 180);
+            return Some(turn_by(whole));
+        }
+        *approach = Some(first);
+        None
+    }
+
+    fn maneuver(&self) -> Option<Maneuver> {
         let (from, to) = (&self.from, &self.to);
         if self.turns_round() {
             return Some(Maneuver::UTurn);
@@ -148,13 +187,7 @@ impl Choice {
         });
         let has_equal = self.rivals().any(|rival| !self.outranks(rival));
         let is_corner = !stays && (has_equal || turn >= SLIGHT && !self.others.is_empty());
-        let sharpness = match turn {
-            ..SLIGHT => Sharpness::Slight,
-            SLIGHT..SHARP => Sharpness::Normal,
-            _ => Sharpness::Sharp,
-        };
-        (is_in_doubt || is_corner || road_turns_away)
-            .then_some(Maneuver::Turn(Side::of(to.angle), sharpness))
+        (is_in_doubt || is_corner || road_turns_away).then_some(turn_by(to.angle))
     }
 
     /// The other ways out, but for driveways and tracks off a proper road.
@@ -203,6 +236,15 @@ impl Choice {
             (false, false) => None,
         }
     }
+}
+
+fn turn_by(angle: i16) -> Maneuver {
+    let sharpness = match angle.abs() {
+        ..SLIGHT => Sharpness::Slight,
+        SLIGHT..SHARP => Sharpness::Normal,
+        _ => Sharpness::Sharp,
+    };
+    Maneuver::Turn(Side::of(angle), sharpness)
 }
 
 fn seen<S: Storage>(map: &mut Map<'_, S>, edge: &Edge) -> Result<Branch> {

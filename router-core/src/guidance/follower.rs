@@ -112,7 +112,16 @@ impl Follower {
     /// The first call for a route walks all of it, to measure it. After [`Error::Read`], give the
     /// same fix again or wait for the next.
     pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
+        // Each of these has a frame of its own, so that their stacks do not add up.
         self.prepare(router)?;
+        self.observe(router, fix)?;
+        self.catch_up(router)?;
+        Ok(&self.status)
+    }
+
+    /// Changes nothing unless every read succeeds.
+    #[inline(never)]
+    fn observe<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<()> {
         let mut trail = self.trail;
         let (heading, seconds) = trail.add(fix);
         let mut found = self.route.locate(router, fix, self.status.passed.decimetres)?;
@@ -144,11 +153,11 @@ impl Follower {
         if self.status.stage != Stage::Arrived {
             self.take(found);
         }
-        self.catch_up(router)?;
-        Ok(&self.status)
+        Ok(())
     }
 
     /// Takes up the stored route if it is a new one, and measures it.
+    #[inline(never)]
     pub(super) fn prepare<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<()> {
         if self.route.ticket != router.route_ticket {
             self.route = Course::new(router);

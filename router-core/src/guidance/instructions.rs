@@ -1,6 +1,6 @@
 //! The stored route, instruction by instruction.
 
-use super::choice::Choice;
+use super::choice::{Approach, Choice};
 use super::{Instruction, Maneuver, Span, angle};
 use crate::error::Result;
 use crate::map::{Line, Map};
@@ -30,6 +30,7 @@ pub struct Instructions {
 struct State {
     passed: Span,
     behind: Option<Behind>,
+    approach: Option<Approach>,
     /// The instruction whose length is not yet known, and the name of the road before it.
     open: Option<Instruction>,
     came_from: Option<NameId>,
@@ -143,7 +144,7 @@ impl State {
                     let edge = map.edge(behind.arrives)?;
                     let ahead = *facing.insert(angle::leaving(map, &edge)?.reversed());
                     choice.look(map, step.leaves, ahead)?;
-                    maneuver = choice.maneuver();
+                    maneuver = choice.judge(&mut self.approach, (ahead, self.passed.decimetres));
                 }
             } else if behind.entry == step.leaves {
                 (maneuver, choice.to.angle) = (Some(Maneuver::UTurn), -180);
@@ -162,7 +163,7 @@ impl State {
         let entering = self.exits.is_none();
         if !entering || is_ring || choice.grazes_ring() {
             let passed = self.exits.unwrap_or(0).saturating_add(choice.exits_passed(entering));
-            self.exits = is_ring.then_some(passed);
+            (self.exits, self.approach) = (is_ring.then_some(passed), None);
             let exit = (!is_ring).then_some(passed.saturating_add(1));
             let clockwise = !is_ring && choice.leaves_on_the_left();
             let mut found = None;

@@ -93,7 +93,14 @@ impl<M: Method + Clone> Navigator<M> {
     /// Takes one fix, as [`Follower::update`] does. Off the route and on another road, it begins
     /// a search from there in the direction of travel; back on the route, it drops that search.
     pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
-        let status = *self.follower.update(router, fix)?;
+        self.follower.update(router, fix)?;
+        self.react(router, fix)?;
+        Ok(self.status())
+    }
+
+    #[inline(never)]
+    fn react<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<()> {
+        let status = *self.status();
         let has_route = router.route_words != 0;
         let is_on_route = matches!(status.stage, Stage::OnRoute | Stage::Arrived);
         if is_on_route && !self.is_asked {
@@ -112,7 +119,7 @@ impl<M: Method + Clone> Navigator<M> {
                 self.search = Some(router.search(self.method.clone(), from, vias, self.to)?);
             }
         }
-        Ok(self.status())
+        Ok(())
     }
 
     /// Scans at most `scans` vertices of the search under way, if there is one. Returns the new

@@ -1,0 +1,94 @@
+//! `cairnway drive`, as a user runs it.
+
+use std::fs;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::commands::{TRIP, run_in};
+
+/// A folder that has the demo's map.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(TempDir::new().unwrap());
+        assert_eq!(desk.run("demo -o map.cwm").0, 0);
+        desk
+    }
+
+    /// The exit code, standard output and standard error.
+    fn run(&self, words: &str) -> (i32, String, String) {
+        run_in(self.0.path(), words)
+    }
+
+    fn totals(&self, words: &str) -> Value {
+        let (code, out, errors) = self.run(&format!("drive map.cwm --json {words}"));
+        assert_eq!(code, 0, "{errors}");
+        serde_json::from_str(out.lines().last().unwrap()).unwrap()
+    }
+
+    fn save(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+}
+
+#[test]
+fn a_drive_ends_with_its_totals_and_leaves_its_pictures() {
+    let desk = Desk::new();
+    let totals =
+        desk.totals(&format!("{TRIP} --wrong-turns 1 --frames f --animation a.png --every 100"));
+    assert_eq!((&totals["arrived"], &totals["wrong_turns"]), (&true.into(), &1.into()));
+    assert!(totals["reroutes"].as_u64() >= Some(1) && totals["fixes"].as_u64() > Some(300));
+    assert!((1..=65_536).contains(&totals["ram_bytes"].as_u64().unwrap()));
+    assert_eq!(totals["frames"], fs::read_dir(desk.0.path().join("f")).unwrap().count());
+    assert!(fs::read(desk.0.path().join("a.png")).unwrap().starts_with(b"\x89PNG"));
+    let (_, text, _) = desk.run(&format!("drive map.cwm {TRIP} --units imperial"));
+    assert!(text.contains(" mi, ") && text.contains("of modelled storage time"), "{text}");
+}
+
+#[test]
+fn a_track_replays_alike_in_any_encoding_and_with_any_line_ends() {
+    let desk = Desk::new();
+    let gpx = desk.run(&format!("route map.cwm {TRIP} --format gpx")).1.replace("Route,", "Töölö,");
+    let declared = |encoding| gpx.replace("UTF-8", encoding);
+    let wide = format!("\u{FEFF}{}", declared("UTF-16").replace('\n', "\r\n"));
+    desk.save("plain.gpx", &gpx);
+    desk.save("wide.gpx", wide.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    desk.save(
+        "old.gpx",
+        declared("ISO-8859-1").replace('\n', "\r").chars().map(|it| it as u8).collect::<Vec<_>>(),
+    );
+    let plain = desk.totals("--track plain.gpx");
+    assert_eq!((&plain["arrived"], &plain["reroutes"]), (&true.into(), &0.into()));
+    assert_eq!(plain["fixes"], gpx.matches("<trkpt").count());
+    assert_eq!(
+        [desk.totals("--track wide.gpx"), desk.totals("--track old.gpx")],
+        [plain.clone(), plain]
+    );
+
+    desk.save("far.gpx", gpx.replace("<trkseg>", "<trkseg><trkpt lat='61' lon='25'/>"));
+    assert_eq!(desk.totals("--track far.gpx")["arrived"], true);
+
+    // This noise starts as a file in UTF-16 would.
+    desk.save("log", b"\xFF\xFE\xB5b\0$GPGLL,6009.9,N,02456.3,E,120000,A*29\r");
+    assert_eq!(desk.totals("--track log")["fixes"], 1);
+}
+
+#[test]
+fn what_cannot_be_driven_is_explained_with_its_exit_code() {
+    let desk = Desk::new();
+    desk.save("mine.toml", "name = 'Mine'\nram = 64\n");
+    for (words, code, message) in [
+        ("--device mine.toml", 1, "mine.toml: line 2: unknown field `ram`"),
+        ("--device phone", 1, "the built-in devices are bike-computer, watch, car-unit"),
+        ("--track mine.toml", 1, "mine.toml: this is neither a GPX file nor an NMEA log"),
+        ("--read-errors 100", 1, "the storage could not be read"),
+        ("--animation a.gif", 2, "animated PNG"),
+        ("--via 1,1", 3, "no road within 1,000 m of 1,1"),
+        ("--ram 1KiB", 4, "out of memory"),
+    ] {
+        let outcome = desk.run(&format!("drive map.cwm {TRIP} {words}"));
+        assert!(outcome.0 == code && outcome.2.contains(message), "{words}: {outcome:?}");
+    }
+}

@@ -1,0 +1,146 @@
+// Drives the page in headless Chromium, against a server of its own.
+// CAIRNWAY names the binary and CHROMIUM the browser, if they are not in the usual places.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { after, before, test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+const binary = process.env.CAIRNWAY ?? fileURLToPath(new URL("../../../target/debug/cairnway", import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "cairnway-page-"));
+const servers = [];
+let browser;
+
+const cairnway = (...words) => execFileSync(binary, words, { cwd: folder, encoding: "utf8", stdio: "pipe" });
+
+before(async () => {
+  const onPath = process.env.PATH.split(delimiter).flatMap((place) =>
+    ["chromium", "chromium-browser", "google-chrome"].map((name) => join(place, name)),
+  );
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
+    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"],
+  });
+  cairnway("demo", "-o", "helsinki.cwm");
+});
+
+after(async () => {
+  await browser?.close();
+  servers.forEach((server) => server.kill());
+  rmSync(folder, { recursive: true });
+});
+
+/** Runs `visit` on the page for `map`. Any error, and any request to another host, fails it. */
+async function withPage(map, hash, visit) {
+  const server = spawn(binary, ["view", map, "--port", "0"], { cwd: folder, stdio: ["ignore", "pipe", "inherit"] });
+  servers.push(server);
+  const [address] = String(await once(server.stdout, "data")).match(/http:\S+/);
+  const page = await browser.newPage({ viewport: { width: 1324, height: 800 }, reducedMotion: "reduce" });
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error));
+  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+  page.on("request", (request) => request.url().includes(address) || faults.push(request.url()));
+  await page.goto(address + hash);
+  await settle(page);
+  await visit(page);
+  assert.deepEqual(faults, []);
+  await page.close();
+}
+
+const settle = (page) => page.waitForSelector("body[aria-busy=false]");
+const instructions = (page) => page.locator("#instructions span").allTextContents();
+
+/** The page's coordinates of each pixel of the first map that has the route's colour. */
+function routePixels(page) {
+  return page.locator(".pane > canvas").first().evaluate((canvas) => {
+    const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const pixels = [];
+    for (let i = 0; i < data.length / 4; i++) {
+      const isRoute = data[4 * i] === 255 && data[4 * i + 1] === 209 && data[4 * i + 2] === 102;
+      if (isRoute) pixels.push([canvas.getBoundingClientRect().x + (i % width), Math.floor(i / width)]);
+    }
+    return pixels;
+  });
+}
+
+test("two clicks show the route that the command line finds", () =>
+  withPage("helsinki.cwm", "", async (page) => {
+    assert.deepEqual(await routePixels(page), []);
+    const clicks = [[760, 640], [900, 260]];
+    for (const click of clicks) await page.mouse.click(...click);
+    await page.waitForSelector("#instructions li");
+    await settle(page);
+
+    const [from, to] = new URL(page.url()).hash.slice(1).split("/");
+    const words = ["route", "helsinki.cwm", "--from", from, "--to", to, "--storage", "sd", "--format"];
+    const expected = JSON.parse(cairnway(...words, "json"));
+    assert.ok(expected.distance_m > 1000);
+    assert.deepEqual(await instructions(page), expected.instructions.map(({ text }) => text));
+    assert.equal(await page.textContent("#distance"), `${(expected.distance_m / 1000).toFixed(1)} km`);
+    assert.equal(await page.textContent(".card .scans"), String(expected.stats.scans));
+    assert.equal(await page.textContent(".card .verdict"), "proven best");
+    const pixels = await routePixels(page);
+    for (const [x, y] of clicks) assert.ok(pixels.some((it) => Math.hypot(it[0] - x, it[1] - y) < 50));
+
+    const [download] = await Promise.all([page.waitForEvent("download"), page.click("#gpx")]);
+    assert.equal(readFileSync(await download.path(), "utf8"), cairnway(...words, "gpx"));
+  }));
+
+const ACROSS = "#60.1652,24.9378/60.1784,24.9505";
+
+test("closing a road on the route changes it, and opening the road brings it back", () =>
+  withPage("helsinki.cwm", ACROSS, async (page) => {
+    const [open, pixels] = [await instructions(page), await routePixels(page)];
+    await page.click("#close");
+    for (const isSame of [false, true]) {
+      await Promise.all([page.waitForResponse("**/api/route"), page.mouse.click(...pixels[pixels.length >> 1])]);
+      await settle(page);
+      assert.equal(String(await instructions(page)) === String(open), isSame);
+      assert.ok((await instructions(page)).length > 2);
+    }
+  }));
+
+test("two methods stand side by side, and one that lacks the RAM says so", () =>
+  withPage("helsinki.cwm", ACROSS, async (page) => {
+    await page.selectOption("#profile", "foot");
+    await page.selectOption("#rival", "dijkstra");
+    await page.locator("#ram").fill("15");
+    await settle(page);
+    assert.deepEqual(await page.locator(".verdict").allTextContents(), ["proven best", "out of memory"]);
+    await page.locator("#ram").fill("22");
+    await settle(page);
+    assert.deepEqual(await page.locator(".verdict").allTextContents(), ["proven best", "proven best"]);
+    const [quick, plain] = (await page.locator(".scans").allTextContents()).map((it) => Number(it.replace(",", "")));
+    assert.ok(plain > 3 * quick, `${plain} and ${quick}`);
+  }));
+
+test("the drive plays on the device's screen", () =>
+  withPage("helsinki.cwm", ACROSS, async (page) => {
+    const screen = () => page.locator("#screen").evaluate((canvas) => canvas.toDataURL());
+    await page.waitForSelector("#log:has-text('0:00')");
+    const first = await screen();
+    await page.selectOption("#pace", "24");
+    await page.click("#play");
+    await page.locator("#log", { hasText: /^0:[2-5]/ }).waitFor();
+    assert.notEqual(await screen(), first);
+  }));
+
+test("a street name that looks like markup stays text, on a map across longitude 180", () => {
+  writeFileSync(
+    join(folder, "names.osm"),
+    `<osm version="0.6"><node id="1" lat="10" lon="179.999"/><node id="2" lat="10.001" lon="-179.999"/>
+     <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/>
+     <tag k="name" v="&lt;img src=x onerror=alert(1)&gt;"/></way></osm>`,
+  );
+  cairnway("build", "names.osm", "-o", "names.cwm");
+  return withPage("names.cwm", "#10,179.999/10.001,-179.999", async (page) => {
+    assert.equal((await instructions(page))[0], "Head northeast on <img src=x onerror=alert(1)>");
+    assert.equal(await page.locator("#instructions img").count(), 0);
+    assert.ok((await routePixels(page)).length > 100);
+  });
+});

@@ -1,0 +1,102 @@
+//! One search, and all that the page shows of it.
+
+use std::collections::HashSet;
+
+use cairnway_core::{Error, OpenError, Router, Settings};
+use serde_json::{Value, json};
+
+use super::query::Query;
+use super::{Atlas, Content, Refusal, Site, to_json};
+use crate::ground::lon_lat;
+use crate::medium::{Log, Medium, Watch};
+use crate::track::write_gpx;
+use crate::wording::{Direction, Units, duration};
+use crate::{Answer, Found, Stats};
+
+/// Of a larger search, an even sample is shown.
+const MAX_SCANS_SHOWN: usize = 40_000;
+
+/// The answer, what was done for it, and the bytes of the buffer that caches hold.
+fn run(site: &Site<'_>, query: &Query) -> Result<(Answer, Log, usize), Refusal> {
+    let (device, trip) = (query.device(site)?, query.trip()?);
+    let (mut buffer, mut settings) = (vec![0; device.ram_bytes], Settings::default());
+    settings.profile = Some(&query.profile);
+    let watch = Watch::new(site.image, device.storage.mapped);
+    let mut router = match Router::open_with(Medium::Watched(&watch), &mut buffer, &settings) {
+        Err(OpenError::OutOfMemory) => {
+            let outcome = Err(Error::OutOfMemory.into());
+            return Ok((Answer { outcome, stats: Stats::default() }, Log::default(), 0));
+        }
+        router => router?,
+    };
+    // Wording the instructions reads more than the figures count, so the search is watched alone.
+    let mut bare = trip.clone();
+    (bare.detailed, *watch.log()) = (false, Log::default());
+    let stats = bare.answer(&mut router).stats;
+    let log = std::mem::take(&mut *watch.log());
+    router.clear_route();
+    router.reset_usage();
+    let cache_bytes = router.usage().ram_bytes.min(stats.ram_bytes);
+    Ok((Answer { stats, ..trip.answer(&mut router) }, log, cache_bytes))
+}
+
+pub(super) fn route(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> {
+    let (Answer { outcome, stats }, log, cache_bytes) = run(site, query)?;
+    let (image, profiles) = (&site.opened, &site.contents.profiles);
+    let profile = profiles.iter().position(|it| it.name.eq_ignore_ascii_case(&query.profile));
+    let profile = profile.ok_or(OpenError::NoSuchProfile)?;
+    let atlas = site.atlases[profile].get_or_init(|| Atlas::new(image, profile as u8));
+
+    let sample = log.scans.iter().step_by(log.scans.len().div_ceil(MAX_SCANS_SHOWN).max(1));
+    let scans = sample.filter_map(|&scan| {
+        let [lon, lat] = lon_lat(atlas.position(image, scan)?);
+        Some((lon, lat, u8::from(scan.is_backward)))
+    });
+    let mut seen = HashSet::new();
+    let pages = log.pages.iter().filter(|&&start| seen.insert(start)).map(|&start| {
+        let (kind, corners) = atlas.page(image, (start / image.size.bytes() as u64) as u32);
+        let share = start as f64 / site.contents.bytes as f64;
+        json!({ "kind": kind, "share": share, "corners": corners.map(|it| it.map(lon_lat)) })
+    });
+    let failure = outcome.as_ref().err().map(|failure| match failure.error {
+        Error::OutOfMemory => "out of memory".into(),
+        Error::NoRoute => "no route".into(),
+        Error::NoRoadNearby => "no road nearby".into(),
+        error => error.to_string(),
+    });
+    let storage = query.device(site)?.storage;
+    to_json(&json!({
+        "route": outcome.ok().map(|found| describe(&found, query.units)),
+        "failure": failure,
+        "stats": stats,
+        "cache_bytes": cache_bytes,
+        "modelled_ms": storage.milliseconds(stats.total_reads.into(), stats.total_bytes),
+        "scans": scans.collect::<Vec<_>>(),
+        "pages": pages.collect::<Vec<_>>(),
+    }))
+}
+
+fn describe(found: &Found, units: Units) -> Value {
+    let instruction = |direction: &Direction| {
+        let (it, length) = (direction.instruction, direction.instruction.length.decimetres);
+        json!({
+            "kind": direction.kind(), "text": direction.text(), "angle": it.angle,
+            "length": if length == 0 { String::new() } else { units.distance(length.into()) },
+            "location": lon_lat(it.at),
+        })
+    };
+    let Found { route, totals, .. } = found;
+    json!({
+        "exact": route.exact, "cost": route.cost.0, "lower_bound": route.lower_bound.0,
+        "distance": units.distance(totals.decimetres),
+        "duration": if totals.centiseconds == 0 { String::new() } else { duration(totals.centiseconds) },
+        "geometry": found.points.iter().copied().map(lon_lat).collect::<Vec<_>>(),
+        "instructions": found.instructions.iter().map(instruction).collect::<Vec<_>>(),
+    })
+}
+
+pub(super) fn gpx(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> {
+    let (found, mut body) = (run(site, query)?.0.outcome.map_err(|it| it.error)?, Vec::new());
+    write_gpx(&mut body, &found, &site.contents.attribution, query.units).map_err(Refusal::bad)?;
+    Ok(Content { kind: "application/gpx+xml", body: body.into() })
+}
