@@ -6,7 +6,7 @@ use super::States;
 
 /// The least states in a strongly connected part that is more than a fragment.
 const ISLAND: u32 = 30;
-/// The least in one that is as good as the largest.
+/// The least in one that is as good as the longest.
 const MAINLAND: u32 = 1000;
 
 const UNSEEN: u32 = u32::MAX;
@@ -16,7 +16,21 @@ pub(crate) fn reach(states: &States<'_>) -> Vec<Reach> {
     let roads = states.turns.roads;
     let all = || (0..roads.junction_count()).flat_map(|junction| states.at(junction));
     let (parts, sizes) = strong_parts(states, all());
-    let mainland = sizes.iter().copied().max().unwrap_or(0).min(MAINLAND);
+    let parts = &parts;
+    // On a small map the longest part is the mainland, however few junctions it has.
+    let mut lengths = vec![0u64; sizes.len()];
+    let inside = |state: u32| {
+        let part = parts[state as usize];
+        states
+            .moves(state)
+            .filter(move |step| parts[step.head as usize] == part)
+            .map(|step| roads.copies.original(roads.way(step.arm)).edge())
+    };
+    for state in all() {
+        lengths[parts[state as usize] as usize] +=
+            inside(state).map(|edge| u64::from(roads.network.edges[edge].length)).sum::<u64>();
+    }
+    let longest = lengths.iter().copied().max();
     // An edge that the profile cannot use is never snapped to; the common value stores best.
     let unset = |edge| {
         let is_usable =
@@ -27,14 +41,11 @@ pub(crate) fn reach(states: &States<'_>) -> Vec<Reach> {
     for state in all() {
         let part = parts[state as usize];
         let grade = match sizes[part as usize] {
-            size if size >= mainland => Reach::Mainland,
+            size if size >= MAINLAND || Some(lengths[part as usize]) == longest => Reach::Mainland,
             size if size >= ISLAND => Reach::Island,
             _ => Reach::Fragment,
         };
-        for step in states.moves(state).filter(|step| parts[step.head as usize] == part) {
-            let best = &mut reach[roads.copies.original(roads.way(step.arm)).edge()];
-            *best = grade.max(*best);
-        }
+        inside(state).for_each(|edge| reach[edge] = grade.max(reach[edge]));
     }
     reach
 }

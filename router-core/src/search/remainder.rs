@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 
 /// The stack's share of the words after the labels, and the most frames that any map needs.
-const STACK_SHARE: usize = 8;
+const STACK_SHARE: usize = 6;
 const MAX_FRAMES: usize = 1024;
 /// One vertex that empties the memo more often than this needs a larger one.
 const MAX_EVICTIONS: u32 = 16;

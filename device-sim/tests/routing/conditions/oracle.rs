@@ -62,7 +62,12 @@ impl Scenario {
             overlay.set(image.arm(way), *live, week.iter().copied())
         });
         let ((overlay, _), mut buffer) = (overlay.finish(), [0; 2100]);
-        let traffic = Traffic::open(Medium::Sectors(&overlay), &mut buffer, router).unwrap();
+        let medium = if matches!(router.storage(), Medium::Mapped(_)) {
+            Medium::Mapped(&overlay)
+        } else {
+            Medium::Sectors(&overlay)
+        };
+        let traffic = Traffic::open(medium, &mut buffer, router).unwrap();
         let closure = |&(way, along, both): &(Directed, u32, bool)| {
             let closure = Closure::one_way(image.arm(way), Fraction::new(along));
             if both { closure.both_ways() } else { closure }

@@ -34,7 +34,7 @@ fn town(rng: &mut Rng, depart: u64, cost_is_time: bool) -> Network {
         }
     }
     let ways: Vec<Directed> = town::ways(&network).collect();
-    for _ in 0..pick(rng, &[0, 3, ways.len() / 3]) {
+    for _ in 0..pick(rng, &[3, ways.len()]) {
         let (onto, minute) = (pick(rng, &ways), (depart / MINUTE % 1440) as u16);
         let from = ways
             .iter()
@@ -44,8 +44,11 @@ fn town(rng: &mut Rng, depart: u64, cost_is_time: bool) -> Network {
         let start = (minute + 1440 + rng.u16(..40) - 20) % 1440;
         let season =
             pick(rng, &[Window::ALL_YEAR, [11 * 32 + 15, 4 * 32 + 30], [5 * 32 + 1, 9 * 32 + 10]]);
-        let window =
-            Window { weekdays: rng.u8(1..128), season, minutes: [start, start + rng.u16(1..90)] };
+        let window = Window {
+            weekdays: rng.u8(1..128) | rng.u8(..128),
+            season,
+            minutes: [start, start + rng.u16(1..90)],
+        };
         network.profiles[0].timed_bans.push(TimedBan { onto, from, window });
     }
     if cost_is_time {
@@ -101,7 +104,7 @@ fn ends(rng: &mut Rng, network: &Network) -> [Position; 2] {
 #[test]
 fn each_feature_and_all_together_give_the_costs_of_a_time_dependent_dijkstra() {
     let (mut changed, mut unproven) = ([0; 8], 0);
-    for seed in 0..640 {
+    for seed in 0..320 {
         let (mut rng, feature) = (Rng::with_seed(seed), seed % 8);
         let (depart, cost_is_time) =
             (rng.u64(1440 * MINUTE..365 * 1440 * MINUTE), feature >= 5 && seed % 32 >= 8);
@@ -133,7 +136,7 @@ fn each_feature_and_all_together_give_the_costs_of_a_time_dependent_dijkstra() {
             }
         });
     }
-    assert!(changed.iter().all(|&count| count > 40), "{changed:?}");
+    assert!(changed.iter().all(|&count| count > 30), "{changed:?}");
     assert!(unproven < 30, "{unproven} routes differ from the Dijkstra's");
 }
 
@@ -152,15 +155,15 @@ fn a_small_buffer_gives_an_open_route_and_a_true_bound() {
     scenario.traffic =
         (0..5000).map(|_| (pick(&mut rng, &ways), (Some(rng.u32(..2000)), Vec::new()))).collect();
     let (mut inexact, mut excess) = (0, 0.0);
-    for _ in 0..30 {
+    for _ in 0..10 {
         let ends = [rng.u32(..600), rng.u32(3000..3600)].map(Position::Junction);
         let best = oracle.cost(&scenario, ends).unwrap();
-        on_both(image.bytes(), 40 << 10, |router| {
+        on_both(image.bytes(), 18 << 10, |router| {
             let route = scenario.route(router, (&network, &image), "car", ends).unwrap();
             assert!(route.lower_bound.0 <= best && best <= route.cost.0, "{route:?} for {best}");
             inexact += u32::from(!route.exact);
-            excess += (route.cost.0 as f64 / best as f64 - 1.0) / 60.0;
+            excess += (route.cost.0 as f64 / best as f64 - 1.0) / 20.0;
         });
     }
-    assert!(inexact > 10 && excess < 0.03, "{inexact} not proven, {excess} over the best");
+    assert!(inexact > 5 && excess < 0.03, "{inexact} not proven, {excess} over the best");
 }

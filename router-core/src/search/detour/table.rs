@@ -11,11 +11,11 @@ use crate::map::Map;
 use crate::search::frontier::{Frontier, Relax, State};
 use crate::search::labels::{Layer, Link, Side, Vertex};
 
-/// The part of the free words for the search inside a cell, and for the remaining costs.
-const INNER_SHARE: usize = 5;
-const REMAINDER_SHARE: usize = 6;
+/// The words in which the remaining costs, and the search inside a cell, work well on a real map.
+const REMAINDER_WORDS: usize = 2048;
+const INNER_WORDS: usize = 2800;
 /// More than this is no use to either, and would only take time to clear.
-const MOST_WORDS: usize = 1 << 16;
+const MOST_WORDS: usize = 1 << 18;
 
 /// `| items so far | outer | remainder | inner |`. Only the first border ever moves.
 pub(super) struct Layout<'w> {
@@ -26,8 +26,10 @@ pub(super) struct Layout<'w> {
 
 impl<'w> Layout<'w> {
     pub(super) fn of(words: &'w mut [u32], written: usize) -> Result<Self> {
-        let [remainder, inner] =
-            [REMAINDER_SHARE, INNER_SHARE].map(|share| (words.len() / share).min(MOST_WORDS));
+        let share = |wanted: usize, [least, most]: [usize; 2]| {
+            wanted.min(words.len() / most).max(words.len() / least).min(MOST_WORDS)
+        };
+        let (remainder, inner) = (share(REMAINDER_WORDS, [8, 4]), share(INNER_WORDS, [4, 3]));
         let front = words.len() - remainder - inner;
         let split = |words: &'w mut [u32], at: usize| {
             words.split_at_mut_checked(at).ok_or(Error::OutOfMemory)
