@@ -71,7 +71,7 @@ function routePixels(page) {
 test("two clicks show the route that the command line finds", () =>
   withPage("helsinki.cwm", "", async (page) => {
     assert.deepEqual(await routePixels(page), []);
-    const clicks = [[760, 640], [900, 260]];
+    const clicks = [[760, 640], [974, 220]];
     for (const click of clicks) await page.mouse.click(...click);
     await page.waitForSelector("#instructions li");
     await settle(page);

@@ -136,7 +136,8 @@ fn a_turn_across_a_divided_road_is_told_though_each_part_of_it_is_slight() {
         a---------b--r
                   s     S",
     );
-    let map = map.scale(4.0).way("abrqc", "highway=tertiary, oneway=yes, name=Side");
+    let map = map.scale(4.0).way("ab", "highway=tertiary, oneway=yes, name=Side");
+    let map = map.way("brqc", "highway=tertiary_link, oneway=yes, name=Side");
     let map = map.ways("nbs ScN", "highway=primary, oneway=yes, name=Main");
     assert_eq!(said(&map, "aN"), "turn-left at c");
 }

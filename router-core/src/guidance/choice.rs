@@ -150,7 +150,7 @@ impl Choice {
         }
         let first = first.unwrap_or(here);
         let whole = first.facing.turn_to(facing) + self.to.angle;
-        let is_merge = self.from.is(RoadFlags::LINK) || self.to.is(RoadFlags::LINK);
+        let is_merge = self.from.is(RoadFlags::LINK) && self.from.is_fast();
         if whole.abs() >= SLIGHT && first.name != self.to.name && !is_merge {
             self.to.angle = whole.clamp(-180, 180);
             return Some(turn_by(whole));
