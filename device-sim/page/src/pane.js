@@ -87,8 +87,8 @@ export class Pane {
       const [a, b] = [geometry[(geometry.length - 1) >> 1], geometry[geometry.length >> 1]];
       this.#marker([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "alert", "×", 8);
     }
-    overlay.ends.forEach((end, index) => this.#marker(end, index ? "backward" : "forward", "AB"[index], 12));
     if (overlay.drive) this.#drawDrive(overlay.drive);
+    overlay.ends.forEach((end, index) => this.#marker(end, index ? "backward" : "forward", "AB"[index], 12));
     return share < 1;
   }
 

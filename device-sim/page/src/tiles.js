@@ -41,7 +41,8 @@ export class Tiles {
    * @param {Point} size
    */
   draw(pen, camera, size) {
-    const zoom = Math.round(camera.zoom);
+    // A picture that is shrunk looks better than one that is stretched.
+    const zoom = Math.ceil(camera.zoom - 0.25);
     const [[west, east], [north, south]] = size.map((side, axis) =>
       [-0.5, 0.5].map((half) => Math.floor((camera.centre[axis] + (half * side) / camera.scale) * 2 ** zoom)),
     );
