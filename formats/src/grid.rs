@@ -8,7 +8,8 @@ use crate::Coordinate;
 const HALF_TURN: i64 = 180 * Coordinate::DEGREE as i64;
 
 /// `lon`, at most one turn out of range, brought within ±180°.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 pub fn wrap_longitude(lon: i64) -> i32 {
     match lon {
         lon if lon > HALF_TURN => (lon - 2 * HALF_TURN) as i32,
@@ -83,7 +84,8 @@ impl Grid {
     }
 
     /// Where `point` is.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn coordinate(&self, point: GridPoint) -> Coordinate {
         let offset = |steps: u32| i64::from(steps) * i64::from(self.step());
         Coordinate {
@@ -100,7 +102,9 @@ impl Grid {
         let east = i64::from(wrap_longitude(from_middle)) + middle;
         let north = i64::from(centre.lat) - i64::from(self.south.get());
         let range = |centre: i64, reach: u32| {
-            let steps = |units: i64| units.clamp(0, u32::MAX.into()) as u32 / step;
+            let steps = |units: i64| {
+                (units.clamp(0, u32::MAX.into()) as u32).checked_div(step).unwrap_or(0)
+            };
             let (low, high) = (centre - i64::from(reach), centre + i64::from(reach));
             (high >= 0).then(|| (steps(low), steps(high)))
         };

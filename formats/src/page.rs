@@ -56,7 +56,14 @@ fn salt(build: BuildId, number: u32) -> u32 {
 
 /// The CRC-32 of zlib and Ethernet, in software.
 pub fn crc32(bytes: &[u8]) -> u32 {
-    crc32fast::hash(bytes)
+    if cfg!(not(target_os = "none")) {
+        return crc32fast::hash(bytes);
+    }
+    // Built for size, the crate's loop over 64 bytes keeps its bounds checks, and so a panic. With
+    // shorter pieces that loop is not linked.
+    let mut hasher = crc32fast::Hasher::new();
+    bytes.chunks(48).for_each(|piece| hasher.update(piece));
+    hasher.finalize()
 }
 
 /// Whether `page` is page `number` of `build`, undamaged. `crc` computes what [`crc32`] does.

@@ -78,6 +78,7 @@ impl Plane {
         Self { origin, shrink: cos(origin.lat).max(1) }
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn offset(&self, to: Coordinate) -> Offset {
         let east = i64::from(wrap_longitude(i64::from(to.lon) - i64::from(self.origin.lon)));
         let north = i64::from(to.lat.saturating_sub(self.origin.lat));

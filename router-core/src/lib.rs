@@ -24,6 +24,7 @@
 //! | Layer | Job |
 //! |---|---|
 //! | [`Storage`] | The image: a byte slice, or sector reads that can fail |
+//! | [`adapters`] | Storage over NOR flash and FAT cards, and a chip's own CRC |
 //! | `pages` | Checks each page before it is trusted, and caches those read by sector |
 //! | `map` | Junctions, edges, turns and shapes, decoded in place |
 //! | `snap` | From a coordinate to a [`Place`] on a road |
@@ -42,11 +43,17 @@
 //!
 //! Nothing else grows with the map or the route. A search that fills the buffer ends with
 //! [`Error::OutOfMemory`], and the stored route stays until a new one is complete.
+//!
+//! # Bare targets
+//!
+//! Where `target_os = "none"`, some functions are kept from being inlined: small ones with many
+//! callers to save flash, and large ones so that their frames are not on the stack together.
 
 #![no_std]
 #![forbid(unsafe_code)]
 #![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic))]
 
+pub mod adapters;
 pub mod conditions;
 mod error;
 mod geo;

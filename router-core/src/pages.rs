@@ -93,7 +93,8 @@ impl<'b, S: Storage> Pages<'b, S> {
     }
 
     /// Page `index` of `section`.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn get(&mut self, section: Extent, index: u32) -> Result<&[u8]> {
         let number = section.page(index).ok_or(Error::CorruptMap)?;
         if number != self.last.0 {
@@ -197,7 +198,10 @@ impl<S: Storage> BitSource for Stream<'_, '_, S> {
         let page_bits = self.pages.size.payload_bits();
         let (page, at) = match at.checked_sub(page_bits) {
             None => (self.page, at),
-            Some(_) => (self.page.saturating_add(at / page_bits), at % page_bits),
+            Some(_) => {
+                let pages = at.checked_div(page_bits).unwrap_or(0);
+                (self.page.saturating_add(pages), at - pages * page_bits)
+            }
         };
         let here = width.min(page_bits - at);
         let mut value = bits::read(self.pages.get(self.section, page)?, at, here);

@@ -115,6 +115,17 @@ impl Place {
     pub fn directed(arm: ArmId, along: Fraction) -> Self {
         Self::only(SpotKind::Directed, arm, along)
     }
+
+    /// The place as plain numbers, to store or to pass to C. They hold for one build of a map.
+    pub fn to_words(self) -> [u32; 6] {
+        bytemuck::must_cast(self.spots)
+    }
+
+    /// The place that gave these [`words`](Self::to_words). Others give an error or some other
+    /// place when they are used.
+    pub fn from_words(words: [u32; 6]) -> Self {
+        Self { spots: bytemuck::must_cast(words) }
+    }
 }
 
 /// A place between a route's start and its destination.

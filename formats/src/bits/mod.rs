@@ -1,4 +1,7 @@
 //! Bit-packed columns, read in place. Bit 0 is the lowest bit of the first byte.
+//!
+//! A desktop inlines every read. Firmware has dozens of them and little flash, so on a bare target
+//! they are calls.
 
 #[cfg(feature = "alloc")]
 mod write;
@@ -48,11 +51,17 @@ fn last_bytes(bytes: &[u8], start: usize) -> u64 {
 /// A word whose lowest `width` bits are set.
 #[inline(always)]
 pub const fn mask(width: u32) -> u32 {
-    (1u64 << (width & 63)).wrapping_sub(1) as u32
+    // The same value, in whichever way the processor has the shift for.
+    if usize::BITS < 64 {
+        !u32::MAX.unbounded_shl(width & 63)
+    } else {
+        (1u64 << (width & 63)).wrapping_sub(1) as u32
+    }
 }
 
 /// The `width` bits, at most 32, that start at bit `at`. Bits past the end read as zero.
-#[inline(always)]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub fn read(bytes: &[u8], at: u32, width: u32) -> u32 {
     window(bytes, at) as u32 & mask(width)
 }
@@ -70,13 +79,15 @@ impl Column {
         window(bytes, row.wrapping_mul(self.width.into()).wrapping_add(self.start.into()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn get(self, bytes: &[u8], row: u32) -> u32 {
         self.window(bytes, row) as u32 & mask(self.width.into())
     }
 
     /// How many of the first `rows` values, which are sorted, are below `value`.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn count_below(self, bytes: &[u8], rows: u32, value: u32) -> u32 {
         let (mut low, mut high) = (0, rows);
         while low < high {
@@ -111,7 +122,8 @@ pub(crate) struct Marks {
 
 impl Marks {
     /// The mark of `row`, and how many rows before it are marked.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn rank(self, bytes: &[u8], row: u32) -> (bool, u32) {
         let word = window(bytes, u32::from(self.bits).wrapping_add(row & !31)) as u32;
         let before = (word & mask(row & 31)).count_ones();

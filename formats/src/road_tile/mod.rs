@@ -231,7 +231,8 @@ impl<'a> RoadTile<'a> {
     }
 
     /// The arm at the other end of `arm`'s edge.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn twin(&self, arm: ArmId) -> ArmId {
         let twin = self.at.twins.get(self.page, arm.slot());
         match twin.checked_sub(self.arms()) {
@@ -251,7 +252,8 @@ impl<'a> RoadTile<'a> {
     }
 
     /// Where `arm`'s junction is.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn position(&self, arm: ArmId) -> GridPoint {
         let (at, slot) = (self.at, self.junction_slot(arm));
         GridPoint {

@@ -170,7 +170,8 @@ impl<'a> Arcs<'a> {
     }
 
     /// Arc number `number`.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn get(&self, number: u32) -> Arc {
         let row = self.rows.window(self.page, self.first.wrapping_add(number));
         let index = (row >> 2) as u32 & mask(self.index_bits);

@@ -25,6 +25,7 @@
 
 mod area;
 mod closure;
+mod detours;
 mod scales;
 mod timed;
 mod traffic;
@@ -33,6 +34,7 @@ mod turn_costs;
 pub use area::Area;
 use cairnway_formats::{Cost, Penalty, RoadClass, RoadFlags, RoadKind};
 pub use closure::Closure;
+pub use detours::Detours;
 pub(crate) use scales::Scales;
 pub use traffic::{Delays, Segment, Traffic, TrafficError};
 pub use turn_costs::{DrivingSide, TurnCosts};

@@ -46,7 +46,8 @@ pub(crate) struct Crossing {
 }
 
 impl<S: Storage> Map<'_, S> {
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn tile(&mut self, id: TileId) -> Result<RoadTile<'_>> {
         if self.parsed != Some(id) {
             self.parse(id)?;
@@ -63,7 +64,8 @@ impl<S: Storage> Map<'_, S> {
     }
 
     /// The tile that has `arm`.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn tile_of(&mut self, arm: ArmId) -> Result<RoadTile<'_>> {
         let tile = self.tile(arm.tile())?;
         if arm.slot() < tile.arms() { Ok(tile) } else { Err(Error::CorruptMap) }
@@ -91,13 +93,15 @@ impl<S: Storage> Map<'_, S> {
     }
 
     /// What the profile pays on `edge`, if it may travel it.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn rule(&mut self, edge: &Edge) -> Result<Option<Rule>> {
         Ok(self.style(edge.style)?.rule(edge.forward))
     }
 
     /// The cost of turning into `edge` and travelling all of it, if the profile may.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn cost(&mut self, edge: &Edge) -> Result<Option<u32>> {
         Ok(self.rule(edge)?.map(|rule| rule.whole_cost(edge.length)))
     }

@@ -51,7 +51,8 @@ impl<'b> StyleCache<'b> {
 }
 
 impl<S: Storage> Map<'_, S> {
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn style(&mut self, id: StyleId) -> Result<&Style> {
         let entry = id.0 as usize & self.styles.0.len().wrapping_sub(1);
         if self.styles.0.get(entry).is_none_or(|style| style.tag != !id.0) {
@@ -63,13 +64,14 @@ impl<S: Storage> Map<'_, S> {
     #[cold]
     fn load_style(&mut self, id: StyleId, entry: usize) -> Result<()> {
         let row: StyleRow = self.pages.row(self.sections.styles, id.0)?;
-        let mut style = Style { tag: U32::new(!id.0), row, ..Style::default() };
-        for (rule, index) in style.rules.iter_mut().zip(row.rules()) {
+        let mut rules = [RuleRow::default(); 2];
+        for (rule, index) in rules.iter_mut().zip(row.rules()) {
             if let Some(index) = index {
                 *rule = self.pages.row(self.sections.rules, index.into())?;
             }
         }
-        *self.styles.0.get_mut(entry).ok_or(Error::OutOfMemory)? = style;
+        let style = self.styles.0.get_mut(entry).ok_or(Error::OutOfMemory)?;
+        (style.tag, style.row, style.rules) = (U32::new(!id.0), row, rules);
         Ok(())
     }
 }

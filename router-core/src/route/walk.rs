@@ -164,7 +164,8 @@ impl Walk {
         self.take([edge.arm, edge.twin], [along(self.begin), along(end)]).map(Some)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     fn take(
         &mut self,
         [leaves, arrives]: [ArmId; 2],

@@ -19,11 +19,16 @@ pub(crate) struct Pose {
 
 pub(crate) type Poses = heapless::Vec<Pose, MAX_ARMS>;
 
-/// The ways in which the profile can leave `spot` (forward) or arrive at it (backward).
+/// Adds the ways in which the profile can leave `spot` (forward) or arrive at it (backward). The
+/// list is the caller's, since returning one would put several copies of it on the stack.
 ///
 /// A route starts with no history, but may arrive on any copy of an edge.
-pub(crate) fn poses<S: Storage>(map: &mut Map<'_, S>, spot: Spot, side: Side) -> Result<Poses> {
-    let mut poses = Poses::new();
+pub(crate) fn poses<S: Storage>(
+    map: &mut Map<'_, S>,
+    spot: Spot,
+    side: Side,
+    poses: &mut Poses,
+) -> Result<()> {
     let mut offer = |map: &mut Map<'_, S>, arm, along| -> Result<()> {
         let edge = map.edge(arm)?;
         match map.rule(&edge)? {
@@ -59,7 +64,7 @@ pub(crate) fn poses<S: Storage>(map: &mut Map<'_, S>, spot: Spot, side: Side) ->
             }
         }
     }
-    Ok(poses)
+    Ok(())
 }
 
 /// The costs of one pose's edge.
@@ -83,6 +88,7 @@ fn parts<S: Storage>(map: &mut Map<'_, S>, pose: &Pose) -> Result<Parts> {
 
 /// Starts a search from `from` to `to`. If the best route so far stays on one edge, returns the
 /// arm by which that edge leaves.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(crate) fn seed<S: Storage>(
     map: &mut Map<'_, S>,
     frontier: &mut Frontier<'_>,
@@ -98,11 +104,13 @@ pub(crate) fn seed<S: Storage>(
     }
 
     let mut direct = None;
-    let arrivals = arrivals(map, to)?;
+    let (mut departures, mut arrivals) = (Poses::new(), Poses::new());
+    self::arrivals(map, to, &mut arrivals)?;
     if at_junction(from) && start_is_free {
         frontier.root::<Roads>(Side::Forward).relax(map, (Layer::Roads, start.first.0), 0, None)?;
     } else {
-        for leaving in &poses(map, from, Side::Forward)? {
+        poses(map, from, Side::Forward, &mut departures)?;
+        for leaving in &departures {
             let first = parts(map, leaving)?;
             let entry = if at_junction(from) { first.entry } else { 0 };
             let weight = entry.saturating_add(first.after);
@@ -123,9 +131,9 @@ pub(crate) fn seed<S: Storage>(
     Ok(direct)
 }
 
-/// The poses in which a route can end at `to`; none if that is a junction.
-pub(crate) fn arrivals<S: Storage>(map: &mut Map<'_, S>, to: Spot) -> Result<Poses> {
-    if to.kind() == SpotKind::Junction { Ok(Poses::new()) } else { poses(map, to, Side::Backward) }
+/// Adds the poses in which a route can end at `to`; none if that is a junction.
+pub(crate) fn arrivals<S: Storage>(map: &mut Map<'_, S>, to: Spot, list: &mut Poses) -> Result<()> {
+    if to.kind() == SpotKind::Junction { Ok(()) } else { poses(map, to, Side::Backward, list) }
 }
 
 /// Starts the backward side. `extra` is what an arrival costs beyond its rule, unless it is closed.

@@ -160,7 +160,8 @@ impl<'w> Labels<'w> {
     }
 
     /// The slot of `vertex`, and whether its label is there or would go there.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn probe(&self, vertex: Vertex) -> (Link, bool) {
         let kind = kind_bits(vertex);
         let hash = vertex.id.wrapping_add(u32::from(kind) << 22).wrapping_mul(0x9E37_79B1);
@@ -193,7 +194,8 @@ impl<'w> Labels<'w> {
         self.tags.get(link.index()).copied().unwrap_or(0)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn vertex(&self, link: Link) -> Vertex {
         let tag = self.tag(link);
         Vertex {
@@ -209,7 +211,8 @@ impl<'w> Labels<'w> {
     }
 
     /// Writes a label in the slot that [`probe`](Self::probe) gave. It keeps its place in a list.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn write(
         &mut self,
         link: Link,
@@ -241,13 +244,15 @@ impl<'w> Labels<'w> {
     }
 
     /// The label after `link` in the list that it waits in.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn next(&self, link: Link) -> Link {
         let upper = self.upper.get(link.index()).map_or(0, |upper| upper.next);
         Link(u32::from(upper) << 16 | u32::from(self.label(link).links.next))
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn set_next(&mut self, link: Link, next: Link) {
         if let Some(label) = self.labels.get_mut(link.index()) {
             label.links.next = next.0 as u16;
@@ -288,7 +293,9 @@ impl<'w> Labels<'w> {
                 source = Link(self.labels.get(source).map_or(0, |label| label.key)).index();
             }
             let Some(&moved) = self.labels.get(source) else { return };
-            self.labels.swap(source, target);
+            if let Ok([there, here]) = self.labels.get_disjoint_mut([source, target]) {
+                core::mem::swap(there, here);
+            }
             if let Some(placed) = self.labels.get_mut(target) {
                 placed.key = source as u32 + 1;
             }

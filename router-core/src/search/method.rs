@@ -130,6 +130,7 @@ impl Drive for Auto {
 }
 
 impl Auto {
+    #[cfg_attr(target_os = "none", inline(never))]
     fn parts<S: Storage>(
         &self,
         map: &mut Map<'_, S>,

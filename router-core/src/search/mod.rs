@@ -105,7 +105,14 @@ impl<M: Method> Search<M> {
         }
     }
 
+    /// A call of its own, so that the fresh state is not on the stack while the search runs.
+    #[inline(never)]
+    fn end_leg(&mut self) {
+        (self.spots, self.leg) = (None, M::Progress::default());
+    }
+
     /// Works on one task; a step never begins a second.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn advance<S: Storage>(&mut self, router: &mut Router<'_, S>, budget: u32) -> Result<Progress> {
         let Router { map, words, route_words, counts, .. } = router;
         let free = words.get_mut(*route_words..).unwrap_or_default();
@@ -132,7 +139,7 @@ impl<M: Method> Search<M> {
             Status::NoRoute => None,
             Status::Found(found) => Some(found),
         };
-        (self.spots, self.leg) = (None, M::Progress::default());
+        self.end_leg();
 
         self.is_doubtful |= found.is_some_and(|found| found.doubt.is_some());
         let costs =

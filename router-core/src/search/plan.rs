@@ -7,7 +7,7 @@
 use bytemuck::{Pod, Zeroable};
 use cairnway_formats::road_tile::MAX_ARMS;
 
-use super::ends::poses;
+use super::ends::{self, Poses};
 use super::labels::Side;
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -129,7 +129,8 @@ impl<'w> Plan<'w> {
         if waypoint.through == 0 {
             return Ok((pose == 0).then_some(spot));
         }
-        let poses = poses(map, spot, Side::Backward)?;
+        let mut poses = Poses::new();
+        ends::poses(map, spot, Side::Backward, &mut poses)?;
         Ok(poses.get(pose as usize).map(|pose| Spot::new(SpotKind::Directed, pose.arm, pose.along)))
     }
 

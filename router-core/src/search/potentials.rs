@@ -86,7 +86,8 @@ impl Potentials {
 }
 
 impl Bound for Potentials {
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32> {
         let (goal, (_, codes)) = (&self.goals[side], map.bounds(VertexId(id))?);
         let mut most = 0;

@@ -43,7 +43,8 @@ impl Buckets {
         self.heads.get(bucket).copied().filter(|_| in_use).unwrap_or(Link::NONE)
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     fn set_head(&mut self, bucket: usize, link: Link) {
         if let Some(head) = self.heads.get_mut(bucket) {
             *head = link;
@@ -52,7 +53,8 @@ impl Buckets {
         }
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     fn file(&mut self, labels: &mut Labels<'_>, link: Link, key: u32) {
         let bucket = self.bucket_of(key);
         labels.set_next(link, self.head(bucket));

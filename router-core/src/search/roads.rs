@@ -70,7 +70,8 @@ pub(crate) fn cross<S: Storage>(
 }
 
 /// Follows the edge at `arm` away from the scanned junction, after paying `turn`.
-#[inline]
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline)]
 fn travel<S: Storage>(
     map: &mut Map<'_, S>,
     scan: &mut impl Relax,

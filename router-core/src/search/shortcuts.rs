@@ -24,7 +24,8 @@ impl<S: Storage> Map<'_, S> {
         Arcs::parse(page, vertex, lanes).ok_or(Error::CorruptMap)
     }
 
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn bounds(&mut self, vertex: VertexId) -> Result<(Radius, [u8; MAX_LANES])> {
         let lanes = self.lanes();
         Ok(search_tile::bounds(self.pages.get(self.sections.search, vertex.tile())?, vertex, lanes))

@@ -27,6 +27,7 @@ pub(super) enum Stage {
 }
 
 /// Works on in the outer table. True once the remainder is ready.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn step<S: Storage>(
     scales: &Scales<'_>,
     stage: &mut Stage,
@@ -39,7 +40,8 @@ pub(super) fn step<S: Storage>(
     let counted = if *stage == Stage::Seed { State::default() } else { *frontier.state };
     if *stage == Stage::Seed {
         frontier.clear();
-        let arrivals = ends::arrivals(map, to)?;
+        let mut arrivals = ends::Poses::new();
+        ends::arrivals(map, to, &mut arrivals)?;
         let extra =
             |map: &mut Map<'_, S>, pose: &ends::Pose| surcharge(map, scales, pose.arm, pose.along);
         ends::seed_destination(map, &mut frontier, to, &arrivals, extra)?;

@@ -37,18 +37,25 @@ pub(super) struct Course<'a> {
 }
 
 impl<'a> Course<'a> {
-    pub(super) fn new<S: Storage>(
+    /// The course with no ends yet. It is large, so it is made where it will lie and then aimed.
+    #[inline]
+    pub(super) fn new(scales: &'a Scales<'a>) -> Self {
+        let (departures, arrivals) = (Poses::new(), Poses::new());
+        Self { scales, departures, starts_at_junction: false, arrivals, end: None }
+    }
+
+    pub(super) fn aim<S: Storage>(
+        &mut self,
         map: &mut Map<'_, S>,
-        scales: &'a Scales<'a>,
         [from, to]: [Spot; 2],
-    ) -> Result<Self> {
-        Ok(Self {
-            scales,
-            departures: ends::poses(map, from, Side::Forward)?,
-            starts_at_junction: from.kind() == SpotKind::Junction,
-            arrivals: ends::arrivals(map, to)?,
-            end: if to.kind() == SpotKind::Junction { Some(map.junction(to.arm())?) } else { None },
-        })
+    ) -> Result<()> {
+        ends::poses(map, from, Side::Forward, &mut self.departures)?;
+        ends::arrivals(map, to, &mut self.arrivals)?;
+        self.starts_at_junction = from.kind() == SpotKind::Junction;
+        if to.kind() == SpotKind::Junction {
+            self.end = Some(map.junction(to.arm())?);
+        }
+        Ok(())
     }
 
     /// Searches from vertex `id` until every way has reached the rim of its cell, which is left in

@@ -24,7 +24,7 @@ use super::labels::{Layer, Link, Side};
 use super::leg::{Driven, Found, Job, Solve, Status};
 use super::method::AutoState;
 use super::{Auto, Method};
-use crate::conditions::{Conditions, Scales};
+use crate::conditions::{Conditions, Detours, Scales};
 use crate::error::{Error, Result};
 use crate::place::{Spot, SpotKind};
 use crate::route::Item;
@@ -77,6 +77,16 @@ enum Rung {
 impl Default for Rung {
     fn default() -> Self {
         Self::Stored(Driven::default())
+    }
+}
+
+impl<const N: usize> Method for Detours<N> {}
+
+impl<const N: usize> Solve for Detours<N> {
+    type Progress = Ladder;
+
+    fn solve<S: Storage>(&self, ladder: &mut Ladder, job: Job<'_, '_, S>) -> Result<Status> {
+        self.conditions().solve(ladder, job)
     }
 }
 
@@ -199,11 +209,14 @@ impl Ladder {
     }
 
     /// Rungs 2 and 3.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn search<S: Storage>(&mut self, scales: &Scales<'_>, job: Job<'_, '_, S>) -> Result<Status> {
         let Job { map, words, held, counts, spots, mut budget, .. } = job;
         let written = self.record.words();
         let layout = Layout::of(words, written)?;
-        let (course, onward) = (Course::new(map, scales, spots)?, Onward::over(layout.remainder)?);
+        let mut course = Course::new(scales);
+        course.aim(map, spots)?;
+        let onward = Onward::over(layout.remainder)?;
         let mut outer = Table::over(layout.outer, scales, &mut self.outer)?;
         let mut inner = Table::over(layout.inner, scales, &mut self.inner)?;
         if let Rung::Search { is_seeded: false } = self.rung {
@@ -291,6 +304,7 @@ fn most_promising(outer: &Table<'_>, limit: u32) -> Option<Link> {
 
 /// Walks on along the leg in the first `words`. At its end, gives what it takes, or at a closure,
 /// that it has no cost.
+#[cfg_attr(target_os = "none", inline(never))]
 fn judge<S: Storage>(
     scales: &Scales<'_>,
     job: &mut Job<'_, '_, S>,

@@ -64,6 +64,7 @@ impl Record {
     }
 
     /// Writes the way from `root` to the next stop, which becomes the root. True after the last.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn step<S: Storage>(
         &mut self,
         scales: &Scales<'_>,
@@ -77,8 +78,9 @@ impl Record {
             return Ok(true);
         };
 
-        let (course, mut table) =
-            (Course::new(job.map, scales, job.spots)?, Table::over(inner, scales, state)?);
+        let mut course = Course::new(scales);
+        course.aim(job.map, job.spots)?;
+        let mut table = Table::over(inner, scales, state)?;
         table.frontier.clear();
         table.frontier.root::<Cells<'_>>(Side::Backward).relax(job.map, (RIM, id), 0, None)?;
         course.flood(job.map, &mut table, root.id, root.so_far)?;

@@ -1,0 +1,70 @@
+//! [`Storage`] over the usual drivers.
+//!
+//! | Type | Feature | For |
+//! |---|---|---|
+//! | `NorFlash` | `embedded-storage` | Flash that is not in the address space |
+//! | `FatFile` | `embedded-sdmmc` | A file on a FAT16 or FAT32 card |
+//! | [`WithCrc`] | | Any storage, checked by the chip's CRC unit |
+
+#[cfg(feature = "embedded-sdmmc")]
+mod fat;
+#[cfg(feature = "embedded-storage")]
+mod nor;
+
+#[cfg(feature = "embedded-sdmmc")]
+pub use fat::{FatFile, MAX_FRAGMENTS};
+#[cfg(feature = "embedded-storage")]
+pub use nor::NorFlash;
+
+use crate::{ReadError, Scan, Storage};
+
+/// Whether `crc` computes the CRC-32 of zlib and Ethernet. Many CRC units start up computing
+/// another, with which every page would seem damaged.
+pub fn is_crc32(crc: impl FnOnce(&[u8]) -> u32) -> bool {
+    crc(b"12345678") == 0x9AE0_DAAF
+}
+
+/// Storage whose pages are checked by the firmware's own function. The software CRC and its 16 KiB
+/// of tables are then not linked.
+pub struct WithCrc<S, F> {
+    storage: S,
+    crc32: F,
+}
+
+impl<S: Storage, F: Fn(&[u8]) -> u32> WithCrc<S, F> {
+    /// `None` unless `crc32` passes [`is_crc32`].
+    ///
+    /// It is only ever given a whole number of 32-bit words, though not always aligned ones.
+    pub fn new(storage: S, crc32: F) -> Option<Self> {
+        is_crc32(&crc32).then_some(Self { storage, crc32 })
+    }
+
+    /// The storage inside.
+    pub fn inner(&mut self) -> &mut S {
+        &mut self.storage
+    }
+}
+
+impl<S: Storage, F: Fn(&[u8]) -> u32> Storage for WithCrc<S, F> {
+    fn size(&self) -> u64 {
+        self.storage.size()
+    }
+
+    fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
+        self.storage.read(first, buffer)
+    }
+
+    #[inline]
+    fn mapped(&self) -> Option<&[u8]> {
+        self.storage.mapped()
+    }
+
+    fn crc32(&self, bytes: &[u8]) -> u32 {
+        (self.crc32)(bytes)
+    }
+
+    #[inline]
+    fn observe(&mut self, scan: Scan) {
+        self.storage.observe(scan);
+    }
+}

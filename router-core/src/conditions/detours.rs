@@ -1,0 +1,23 @@
+//! Conditions that own their closures.
+
+use super::{Avoid, Closure, Conditions};
+
+/// Roads to avoid, and up to `N` closures, as a [`Method`](crate::Method) that borrows nothing.
+///
+/// A [`Navigator`](crate::guidance::Navigator) keeps its method for the whole journey, so a list
+/// that grows on the way cannot be lent to it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Detours<const N: usize> {
+    /// The kinds of road to avoid.
+    pub avoid: Avoid,
+    /// The points that no route may pass.
+    pub closures: heapless::Vec<Closure, N>,
+}
+
+impl<const N: usize> Detours<N> {
+    /// The same, as conditions.
+    pub fn conditions(&self) -> Conditions<'_> {
+        Conditions { avoid: self.avoid, closures: &self.closures, ..Conditions::default() }
+    }
+}
