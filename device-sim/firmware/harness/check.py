@@ -1,0 +1,235 @@
+"""Checks the firmware and the C programs under QEMU, and prints the figures of docs/firmware.md.
+
+    python3 -m harness.check PATH/TO/cairnway [PART...]
+
+The real maps are used if CAIRNWAY_DATA names their folder, and otherwise only the sample.
+"""
+
+import csv
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from statistics import mean
+
+from . import binaries, machine, pairs
+from .binaries import CRC_TABLES, DETOURS, GUIDANCE, METHODS, PANICS, linked, output, sizes
+from .desktop import Desktop, Line, Position, drive, essence, expect, json_lines, points
+
+MOST_STACK = 4 << 10
+MOST_FLASH = 48 << 10
+MOST_MEAN_INSTRUCTIONS = 2_000_000
+
+# In the sample map. The last lies well off the route between the other two.
+START, END, ASIDE = (601660000, 249380000), (601756000, 249503000), (601670000, 249510000)
+
+
+def emulate(
+    program: Path, words: Sequence[object], image: Path, storage: str = "mmap", data: bytes = b""
+) -> subprocess.CompletedProcess[str]:
+    """Runs a program that must succeed."""
+    with machine.board(program, words, image, storage, data) as (command, folder):
+        done = subprocess.run(
+            command, cwd=folder, input="", capture_output=True, text=True, timeout=300
+        )
+    expect(done.returncode == 0, f"{words}: {done.stdout[-2000:]}{machine.last_words(done.stderr)}")
+    return done
+
+
+def run(*arguments: object) -> list[Line]:
+    """The lines that the `run` script prints."""
+    return json_lines(output(machine.FIRMWARE / "run", *arguments))
+
+
+def report(title: str, lines: list[Line]) -> None:
+    """Prints what the rows took, and checks their stack."""
+    figures = []
+    for name in ("instructions_run", "snap_instructions", "step_instructions", "reads"):
+        values = [line[name] for line in lines]
+        figures.append(f"{name} {mean(values):,.0f} / {max(values):,}")
+    stack = max(line["stack_bytes"] for line in lines)
+    print(f"{title}: {len(lines)} rows, stack {stack:,}; mean / most {', '.join(figures)}")
+    expect(0 < stack <= MOST_STACK, f"{title}: {stack} bytes of stack")
+
+
+class Checks:
+    """Each public method is a part."""
+
+    def __init__(self, desktop: Desktop) -> None:
+        self.desktop, self.folder = desktop, desktop.folder
+        source = machine.ROOT / "cli/sample/helsinki.osm.pbf"
+        self.map = desktop.build("sample.cwm", source, "--profiles", "car,foot")
+        self.route = desktop.route(self.map, START, END)
+        self.data = Path(os.environ.get("CAIRNWAY_DATA", ""))
+
+    def _agrees(self, image: Path, table: Path, storages: Sequence[str]) -> None:
+        wanted = self.desktop.routes(image, table)
+        expect(sum(line["status"] == "ok" for line in wanted) > len(wanted) / 2, "too few routes")
+        for storage in storages:
+            lines = run(image, table, "--storage", storage, "--geometry")
+            for row, (ours, theirs) in enumerate(zip(lines, wanted, strict=True), 1):
+                expect(essence(ours) == essence(theirs), f"row {row}:\n{ours}\n{theirs}")
+            report(f"{image.stem}, {storage}", lines)
+
+    def _navigates(self, image: Path, start: Position, aside: Position, end: Position) -> None:
+        log, to = self.folder / "drive.nmea", f"{end[0] / 1e7},{end[1] / 1e7}"
+        for storage, places in (("mmap", [start, end]), ("fat", [start, aside, end])):
+            log.write_bytes(drive(self.desktop.route(image, *places)))
+            *events, last = run(image, "--nmea", log, "--to", to, "--storage", storage)
+            print(f"{image.stem}, navigating, {storage}: {last}")
+            expect(last["arrived"] and last["stack_bytes"] <= MOST_STACK, last)
+            expect(last["fixes"] >= log.read_bytes().count(b"$") - 3, "it arrived too soon")
+            expect((last["reroutes"] > 0) == (aside in places), last)
+            expect(events[-1].get("maneuver") == "Arrive", events[-1])
+
+    def sample(self) -> None:
+        """The desktop's answers on every kind of storage, and navigating."""
+        rng, table = random.Random(1), self.folder / "pairs.csv"
+        places = [f"{rng.uniform(60.165, 60.179)},{rng.uniform(24.936, 24.953)}" for _ in range(80)]
+        rows = [f"{places.pop()},{places.pop()},{rng.choice(['', 90, 200])}" for _ in range(40)]
+        table.write_text("\n".join(["from_lat,from_lon,to_lat,to_lon,heading", *rows, "0,0,0,0,"]))
+        self._agrees(self.map, table, machine.STORAGES)
+        self._navigates(self.map, START, ASIDE, END)
+
+    def refusals(self) -> None:
+        """Bad input ends `run` with its cause, and a damaged page ends only its row."""
+        table, bad = self.folder / "one.csv", self.folder / "bad.csv"
+        table.write_text("\ufeffFrom Lat;From Lon;To Lat;To Lon\r\n60,166;24,938;60,1756;24,9503")
+        bad.write_text("from_id,to_id\n1,2\n1,x\n")
+        expect(run(self.map, table)[0]["cost"] == self.route["cost"], "a spreadsheet's table")
+        for arguments, cause in (
+            ([self.map, bad], "line 3: 'x' is not an id"),
+            ([table, table], "not a Cairnway map"),
+            ([self.map, table, "--profile", "boat"], "no such profile"),
+        ):
+            command = [str(word) for word in (machine.FIRMWARE / "run", *arguments)]
+            done = subprocess.run(command, capture_output=True, text=True)
+            expect(done.returncode == 1 and cause in done.stderr and not done.stdout, done)
+        image, statuses = self.map.read_bytes(), set()
+        for byte in range(len(image) - 1, 0, -2048):
+            bad.write_bytes(image[:byte] + bytes([image[byte] ^ 1]) + image[byte + 1 :])
+            program, words = machine.build("unit") / "unit", ["sd", "-", "pairs"]
+            [line] = json_lines(emulate(program, words, bad, "sd", pairs.read(table)).stdout)
+            statuses.add(line["status"])
+            if line["status"] != "ok":
+                break
+            expect(line["cost"] == self.route["cost"], line)
+        expect("corrupt-map" in statuses, statuses)
+
+    def flash(self) -> None:
+        """The least Rust program: its route, its size, and what it leaves out."""
+        unit = machine.build() / "unit"
+        print(f"unit: flash {sizes(unit)[0]:,}, variables {sizes(unit)[1]:,}")
+        # Were these parts misspelt, the tests for their absence could not fail.
+        for parts in (PANICS, CRC_TABLES, DETOURS, GUIDANCE):
+            expect(bool(linked(unit, parts)), f"unit has none of {parts}")
+        expect(not linked(unit, METHODS), linked(unit, METHODS))
+        for features, absent in (("own-crc", CRC_TABLES), ("", ())):
+            built = machine.build("first_route", features=features) / "first_route"
+            program = Path(shutil.copy(built, self.folder))
+            lines = emulate(program, [*START, *END], self.map).stdout.splitlines()
+            [cost], *line, [stack] = (tuple(map(int, line.split())) for line in lines)
+            print(f"first_route {features}: flash {sizes(program)[0]:,}, stack {stack:,}")
+            expect((cost, line) == (self.route["cost"], points(self.route)), lines)
+            expect(sizes(program)[0] <= MOST_FLASH and stack <= MOST_STACK, "too large")
+            extra = linked(program, PANICS + DETOURS + METHODS + GUIDANCE + absent)
+            expect(not extra, extra)
+
+    def c(self) -> None:
+        """The C example and the C tests, on the host and on the board."""
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        turns = self.route["instructions"]
+        wanted = [f"cost {self.route['cost']} exact"]
+        wanted += [f"{it['kind']} {round(it['distance_m'] * 10)} dm {it['street']}" for it in turns]
+        wanted += [f"point {lat} {lon}" for lat, lon in points(self.route)]
+        for storage in ("mmap", "sd"):
+            words = [storage, *START, *END]
+            done = emulate(board / "route", ["route", "map", *words], self.map, storage)
+            for printed in (output(host / "route", self.map, *words), done.stdout):
+                expect(printed.splitlines() == wanted, f"{printed}\n{wanted}")
+            print(f"route.c, {storage}: {machine.last_words(done.stderr)}")
+            expect(int(machine.last_words(done.stderr).split()[0]) <= MOST_STACK, done.stderr)
+        print("api.c on the host:", output(host / "api_test", self.map), end="")
+        done = emulate(board / "api_test", ["api_test", "map"], self.map)
+        print("api.c on the board:", done.stdout.strip(), "in", machine.last_words(done.stderr))
+
+    def c_flash(self) -> None:
+        """What each part of the C API adds, and that no program pays for the others."""
+        binaries.build_c("mps2")
+        least = ["open", "snap", "search_begin", "search_step", "points_begin", "points_next"]
+        navigator = [f"navigator_{name}" for name in ("begin", "feed", "step", "guidance")]
+        base = 0
+        for more, absent in (
+            ([], PANICS + CRC_TABLES + DETOURS + GUIDANCE),
+            (["software_crc32"], PANICS + DETOURS + GUIDANCE),
+            (["totals"], PANICS + DETOURS),
+            (["instructions_begin", "instructions_next"], DETOURS),
+            (["road_name"], DETOURS),
+            (["close_road"], CRC_TABLES),
+            (["nmea_begin", "nmea_push"], DETOURS),
+            (navigator, CRC_TABLES),
+        ):
+            program = binaries.link_only(least + more, self.folder / "linked")
+            flash, variables = sizes(program)
+            panics = ", and a panic path" if linked(program, PANICS) else ""
+            print(f"C, {', '.join(more or least)}: flash +{flash - base:,}{panics}")
+            base = base or flash
+            expect(not linked(program, absent + METHODS), linked(program, absent + METHODS))
+            expect(variables == 5 << 10, "the library has variables; only the stack should count")
+
+    def porto(self) -> None:
+        """The desktop's answers on a city."""
+        image = self.desktop.build("porto.cwm", self.data / "osm/porto.osm.pbf")
+        self._agrees(image, self.data / "expected/porto-car.csv", ("mmap", "sd"))
+        self._navigates(
+            image, (411579000, -86291000), (411720000, -86050000), (411496000, -85850000)
+        )
+
+    def new_york(self) -> None:
+        """The cost of every pair, and the instructions."""
+        graph, places = (self.data / f"dimacs/USA-road-{it}.gz" for it in ("t.NY.gr", "d.NY.co"))
+        image = self.desktop.build("new-york.cwm", graph, "--coords", places, "--keep-ids")
+        table = self.data / "expected/USA-road-t.NY.csv"
+        costs = [int(row["cost"]) for row in csv.DictReader(table.read_text().splitlines())]
+        for storage in ("mmap", "sd"):
+            lines = run(image, table, "--storage", storage)
+            for line, cost in zip(lines, costs, strict=True):
+                expect(line["cost"] == cost and line["exact"], f"{line} should cost {cost}")
+            report(f"new-york, {storage}", lines)
+            instructions = mean(line["instructions_run"] for line in lines)
+            expect(storage != "mmap" or 0 < instructions <= MOST_MEAN_INSTRUCTIONS, instructions)
+
+        table = self.folder / "closures.csv"
+        rows = (self.data / "expected/USA-road-t.NY-closures.csv").read_text().splitlines()[:21]
+        table.write_text("\n".join(rows))
+        lines = run(image, table)
+        for line, row in zip(lines, csv.DictReader(rows), strict=True):
+            expect(line["lower_bound"] <= int(row["cost"]) <= line["cost"], f"{line} against {row}")
+        report("new-york, an arc closed, mmap", lines)
+
+
+def main() -> int:
+    """Runs the parts that are named, or all, and returns the exit status."""
+    names = ["sample", "refusals", "flash", "c", "c_flash"]
+    names += ["porto", "new_york"] if os.environ.get("CAIRNWAY_DATA") else []
+    names, failed = sys.argv[2:] or names, 0
+    with tempfile.TemporaryDirectory(prefix="cairnway-") as folder:
+        checks = Checks(Desktop(Path(sys.argv[1]).resolve(), Path(folder)))
+        for name in names:
+            part: Callable[[], None] = getattr(checks, name)
+            try:
+                part()
+            except (AssertionError, machine.Failure) as failure:
+                print(f"FAILED {name}: {failure}")
+                failed += 1
+            sys.stdout.flush()
+    print(f"firmware: {len(names) - failed} passed, {failed} failed")
+    return min(failed, 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
