@@ -1,0 +1,23 @@
+# For this machine:  cmake -S . -B build
+# For QEMU's board:  cmake -S . -B build --toolchain board/mps2.cmake
+
+cmake_minimum_required(VERSION 3.21)
+project(cairnway_example C)
+
+include(../cairnway.cmake)
+
+set(CMAKE_C_STANDARD 99)
+add_compile_options(-Os -Wall -Wextra -Wpedantic -Wconversion -Werror)
+
+if(NOT BOARD)
+  set(BOARD host)
+endif()
+add_library(board OBJECT board/${BOARD}.c board/print.c)
+target_include_directories(board PUBLIC board)
+target_link_libraries(board PUBLIC cairnway::cairnway)
+
+add_executable(route route.c)
+target_link_libraries(route PRIVATE board)
+
+add_executable(api_test ../tests/api.c)
+target_link_libraries(api_test PRIVATE board)

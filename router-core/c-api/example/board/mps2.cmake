@@ -1,0 +1,12 @@
+# The toolchain for QEMU's mps2-an386, a Cortex-M4, with no C library.
+
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_SYSTEM_PROCESSOR arm)
+set(CMAKE_C_COMPILER arm-none-eabi-gcc)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+set(CMAKE_C_FLAGS_INIT "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -ffreestanding")
+set(CMAKE_EXE_LINKER_FLAGS_INIT "-nostdlib -Wl,-z,noexecstack -T \"${CMAKE_CURRENT_LIST_DIR}/mps2.ld\"")
+set(CMAKE_C_STANDARD_LIBRARIES_INIT -lgcc)
+
+set(CAIRNWAY_RUST_TARGET thumbv7em-none-eabihf)
+set(BOARD mps2)

@@ -1,0 +1,197 @@
+//! Instructions, and the names of their streets.
+
+use core::ffi::c_char;
+
+use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Sharpness, Side, Span};
+use cairnway_core::{NameId, RoadClass};
+use cairnway_formats::names::{MAX_NUMBER, MAX_STREET};
+
+use crate::handle::{self, Handle};
+use crate::pointer;
+use crate::route::cw_span;
+use crate::router::{cw_coordinate, cw_router, opened};
+use crate::status::{CW_END, Stop, call, cw_status};
+
+/// The `name` of a road that has none.
+pub const CW_NO_NAME: u32 = 0;
+/// The bytes of any street's name, with its zero.
+pub const CW_STREET_SIZE: usize = 201;
+/// The bytes of any road's number, with its zero.
+pub const CW_NUMBER_SIZE: usize = 56;
+const _: () = assert!(CW_STREET_SIZE > MAX_STREET && CW_NUMBER_SIZE > MAX_NUMBER);
+
+/// A cursor on the stored route's instructions.
+#[repr(C)]
+pub struct cw_instructions {
+    opaque: [u64; 52],
+}
+
+impl Handle for cw_instructions {
+    type Content = Instructions;
+    const KIND: usize = 0x6357_D707;
+}
+
+/// What the traveller has to do.
+#[derive(Default)]
+#[repr(u8)]
+pub enum cw_maneuver {
+    /// Set off, towards the instruction's heading.
+    #[default]
+    CW_DEPART,
+    /// Go straight on where the road turns away, or take the middle of a fork.
+    CW_STRAIGHT,
+    /// Turn by under 50 degrees.
+    CW_TURN_SLIGHT,
+    /// Turn by 50 to 129 degrees.
+    CW_TURN,
+    /// Turn by more.
+    CW_TURN_SHARP,
+    /// Take one branch of a fork.
+    CW_KEEP,
+    /// Take the ramp to a motorway or a trunk road.
+    CW_ON_RAMP,
+    /// Leave one by its ramp.
+    CW_OFF_RAMP,
+    /// Enter a roundabout.
+    CW_ROUNDABOUT,
+    /// Board a ferry.
+    CW_FERRY,
+    /// Leave it.
+    CW_LEAVE_FERRY,
+    /// Turn round.
+    CW_U_TURN,
+    /// Reach a via point.
+    CW_VIA,
+    /// Reach the destination.
+    CW_ARRIVE,
+}
+
+/// One maneuver, and the stretch of route from it to the next.
+#[derive(Default)]
+#[repr(C)]
+pub struct cw_instruction {
+    /// What to do.
+    pub maneuver: cw_maneuver,
+    /// For a turn, a fork or a ramp: -1 left, 1 right. For a roundabout with an exit: -1 if traffic
+    /// goes round clockwise, else 1. Otherwise 0.
+    pub side: i8,
+    /// A roundabout's exit from 1, or 0 if the route ends on it. A via point's index from 0.
+    pub number: u16,
+    /// The direction of travel after it, in degrees clockwise from north.
+    pub heading: u16,
+    /// The change of direction in degrees, positive to the right.
+    pub angle: i16,
+    /// Where.
+    pub at: cw_coordinate,
+    /// The road after it, for `cw_road_name`.
+    pub name: u32,
+    /// Whether that road is a motorway.
+    pub is_motorway: bool,
+    /// The route before it.
+    pub start: cw_span,
+    /// The route from it to the next instruction. These add up to the whole route.
+    pub length: cw_span,
+}
+
+impl From<Span> for cw_span {
+    fn from(Span { decimetres, centiseconds }: Span) -> Self {
+        Self { decimetres, centiseconds }
+    }
+}
+
+impl From<Instruction> for cw_instruction {
+    fn from(instruction: Instruction) -> Self {
+        use cw_maneuver::*;
+        let (maneuver, side, number) = match instruction.maneuver {
+            Maneuver::Depart => (CW_DEPART, None, 0),
+            Maneuver::Straight => (CW_STRAIGHT, None, 0),
+            Maneuver::Turn(side, Sharpness::Slight) => (CW_TURN_SLIGHT, Some(side), 0),
+            Maneuver::Turn(side, Sharpness::Normal) => (CW_TURN, Some(side), 0),
+            Maneuver::Turn(side, Sharpness::Sharp) => (CW_TURN_SHARP, Some(side), 0),
+            Maneuver::Keep(side) => (CW_KEEP, Some(side), 0),
+            Maneuver::OnRamp(side) => (CW_ON_RAMP, Some(side), 0),
+            Maneuver::OffRamp(side) => (CW_OFF_RAMP, Some(side), 0),
+            Maneuver::Roundabout { exit, clockwise } => {
+                let side = if clockwise { Side::Left } else { Side::Right };
+                (CW_ROUNDABOUT, exit.and(Some(side)), exit.unwrap_or(0).into())
+            }
+            Maneuver::Ferry => (CW_FERRY, None, 0),
+            Maneuver::LeaveFerry => (CW_LEAVE_FERRY, None, 0),
+            Maneuver::UTurn => (CW_U_TURN, None, 0),
+            Maneuver::Via(index) => (CW_VIA, None, index),
+            Maneuver::Arrive => (CW_ARRIVE, None, 0),
+        };
+        Self {
+            maneuver,
+            side: side.map_or(0, |side| if side == Side::Left { -1 } else { 1 }),
+            number,
+            heading: instruction.heading.0,
+            angle: instruction.angle,
+            at: instruction.at.into(),
+            name: instruction.name.map_or(CW_NO_NAME, |name| name.0.wrapping_add(1)),
+            is_motorway: instruction.road.class == RoadClass::Motorway,
+            start: instruction.start.into(),
+            length: instruction.length.into(),
+        }
+    }
+}
+
+/// What a road is called, in UTF-8. Either part may be empty.
+#[repr(C)]
+pub struct cw_name {
+    /// Such as `Mannerheimintie`.
+    pub street: [c_char; CW_STREET_SIZE],
+    /// Such as `E 12`.
+    pub number: [c_char; CW_NUMBER_SIZE],
+}
+
+/// Puts `instructions` at the start of the stored route.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_instructions_begin(
+    router: *mut cw_router,
+    instructions: *mut cw_instructions,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, blank) = unsafe { (opened(router)?, handle::blank(instructions, router)?) };
+        blank.fill(Instructions::new(&open.core));
+        Ok(())
+    })
+}
+
+/// Gives the next instruction, or CW_END after the arrival.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_instructions_next(
+    router: *mut cw_router,
+    instructions: *mut cw_instructions,
+    instruction: *mut cw_instruction,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, cursor, instruction) = unsafe {
+            (opened(router)?, handle::content(instructions, router)?, pointer::output(instruction)?)
+        };
+        instruction.write(cursor.next(&mut open.core)?.ok_or(Stop(CW_END))?.into());
+        Ok(())
+    })
+}
+
+/// Reads the `name` of an instruction. For CW_NO_NAME, and after an error, both parts are empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_road_name(
+    router: *mut cw_router,
+    name: u32,
+    text: *mut cw_name,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, text) =
+            unsafe { (opened(router)?, pointer::zeroed(text.cast(), size_of::<cw_name>())?) };
+        let Some(id) = name.checked_sub(1) else { return Ok(()) };
+        let (street, number) = text.split_at_mut_checked(CW_STREET_SIZE).unwrap_or_default();
+        let name = open.core.name(NameId(id));
+        let name = name.as_ref().map_err(|error| *error)?;
+        pointer::copy_text(name.street(), street)?;
+        pointer::copy_text(name.number(), number)
+    })
+}

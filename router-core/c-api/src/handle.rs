@@ -1,0 +1,80 @@
+//! Rust values that live in memory which C provides.
+//!
+//! A handle starts with a seal, made of its own address, its router's and its kind. The seal is
+//! written last and tested first, so zeroed, moved and mixed-up handles are refused. The `unsafe`
+//! functions require what those of [`pointer`] do.
+
+use core::mem::MaybeUninit;
+
+use crate::pointer;
+use crate::router::cw_router;
+use crate::status::{CW_NOT_READY, Result, Stop};
+
+/// A struct of the header that is room for a `Content`.
+pub(crate) trait Handle: Sized {
+    /// It is never dropped, so it must own nothing.
+    type Content;
+    /// Odd, so that no seal is zero, and different for each kind.
+    const KIND: usize;
+}
+
+#[repr(C)]
+struct Sealed<T> {
+    seal: MaybeUninit<usize>,
+    content: MaybeUninit<T>,
+}
+
+/// A handle that is being set up.
+pub(crate) struct Blank<'a, T> {
+    sealed: &'a mut Sealed<T>,
+    seal: usize,
+}
+
+impl<T> Blank<'_, T> {
+    #[inline(always)]
+    pub(crate) fn fill(self, content: T) {
+        self.sealed.content.write(content);
+        self.sealed.seal.write(self.seal);
+    }
+}
+
+unsafe fn lay<'a, H: Handle>(
+    handle: *mut H,
+    router: *const cw_router,
+) -> Result<Blank<'a, H::Content>> {
+    const {
+        assert!(size_of::<Sealed<H::Content>>() <= size_of::<H>(), "this handle needs more room");
+        assert!(align_of::<Sealed<H::Content>>() <= align_of::<H>());
+    }
+    let seal = handle.addr() ^ router.addr().wrapping_mul(2) ^ H::KIND;
+    // SAFETY: the handle is large enough and aligned, and a `Sealed` may hold anything.
+    let sealed = unsafe { &mut *pointer::output(handle)?.as_mut_ptr().cast() };
+    Ok(Blank { sealed, seal })
+}
+
+/// Unseals `handle`, which stays so unless it is filled.
+pub(crate) unsafe fn blank<'a, H: Handle>(
+    handle: *mut H,
+    router: *const cw_router,
+) -> Result<Blank<'a, H::Content>> {
+    // SAFETY: the caller's contract.
+    let blank = unsafe { lay(handle, router) }?;
+    blank.sealed.seal.write(0);
+    Ok(blank)
+}
+
+/// What `handle` was filled with, for `router`.
+pub(crate) unsafe fn content<'a, H: Handle>(
+    handle: *mut H,
+    router: *const cw_router,
+) -> Result<&'a mut H::Content> {
+    // SAFETY: the caller's contract, that the handle is zeroed or has been through `blank`. Only
+    // `fill` then writes the seal, and after the content.
+    unsafe {
+        let Blank { sealed, seal } = lay(handle, router)?;
+        if sealed.seal.assume_init() != seal {
+            return Err(Stop(CW_NOT_READY));
+        }
+        Ok(sealed.content.assume_init_mut())
+    }
+}

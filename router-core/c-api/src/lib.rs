@@ -1,0 +1,33 @@
+//! The C API. `include/cairnway.h` is generated from this crate, and states the contract that makes
+//! every function here safe to call.
+//!
+//! Each function first turns its pointers into references, with `pointer` and `handle`, in one
+//! `unsafe` block whose reason is that contract. The rest of it is safe code.
+
+#![no_std]
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+#![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic)]
+
+// Where there is an operating system, `core` is built to unwind and needs the runtime for that.
+#[cfg(not(target_os = "none"))]
+extern crate std;
+
+mod guidance;
+mod handle;
+mod navigator;
+mod pointer;
+mod route;
+mod router;
+mod search;
+mod status;
+mod storage;
+
+#[cfg(target_os = "none")]
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    unsafe extern "C" {
+        /// C's own, or the firmware's.
+        safe fn abort() -> !;
+    }
+    abort()
+}

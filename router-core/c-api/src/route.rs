@@ -1,0 +1,80 @@
+//! The stored route: its totals and its geometry.
+
+use cairnway_core::Points;
+
+use crate::handle::{self, Handle};
+use crate::pointer;
+use crate::router::{cw_coordinate, cw_router, opened};
+use crate::status::{CW_END, Stop, call, cw_status};
+
+/// A cursor on the stored route's geometry.
+#[repr(C)]
+pub struct cw_points {
+    opaque: [u64; 44],
+}
+
+impl Handle for cw_points {
+    type Content = Points;
+    const KIND: usize = 0x6357_C505;
+}
+
+/// A length of route, and the time that it takes.
+#[derive(Default)]
+#[repr(C)]
+pub struct cw_span {
+    /// The length.
+    pub decimetres: u32,
+    /// The time, at the profile's speeds.
+    pub centiseconds: u32,
+}
+
+/// Measures the stored route by walking it. With no route, both figures are zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_totals(router: *mut cw_router, totals: *mut cw_span) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, totals) = unsafe { (opened(router)?, pointer::output(totals)?) };
+        let sums = open.core.totals()?;
+        let [decimetres, centiseconds] =
+            [sums.decimetres, sums.centiseconds].map(|sum| sum.try_into().unwrap_or(u32::MAX));
+        totals.write(cw_span { decimetres, centiseconds });
+        Ok(())
+    })
+}
+
+/// Drops the stored route, so that the next search has its room. Ends any search under way.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_clear_route(router: *mut cw_router) -> cw_status {
+    // SAFETY: the header's contract.
+    call(|| unsafe { opened(router) }.map(|open| open.core.clear_route()))
+}
+
+/// Puts `points` at the start of the stored route.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_points_begin(
+    router: *mut cw_router,
+    points: *mut cw_points,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, blank) = unsafe { (opened(router)?, handle::blank(points, router)?) };
+        blank.fill(Points::new(&open.core));
+        Ok(())
+    })
+}
+
+/// Gives the next point, or CW_END after the destination.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_points_next(
+    router: *mut cw_router,
+    points: *mut cw_points,
+    point: *mut cw_coordinate,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, points, point) =
+            unsafe { (opened(router)?, handle::content(points, router)?, pointer::output(point)?) };
+        point.write(points.next(&mut open.core)?.ok_or(Stop(CW_END))?.into());
+        Ok(())
+    })
+}

@@ -1,0 +1,204 @@
+//! Opening a map, and finding places on it.
+
+use core::ffi::{c_char, c_void};
+use core::ptr::null;
+
+use cairnway_core::{Coordinate, Heading, Metres, Place, Router, Settings, Snap};
+
+use crate::handle::{self, Handle};
+use crate::pointer::{self, BAD};
+use crate::search::Changes;
+use crate::status::{CW_NO_ROAD_NEARBY, Result, Stop, call, cw_status};
+use crate::storage::{Medium, cw_storage};
+
+/// A heading, a speed or an accuracy that is not known.
+pub const CW_UNKNOWN: i32 = -1;
+/// One degree of a `cw_coordinate`.
+pub const CW_DEGREE: i32 = 10_000_000;
+
+/// An open map, its stored route, and the roads that have been closed on it.
+#[repr(C)]
+pub struct cw_router {
+    opaque: [u64; 112],
+}
+
+pub(crate) type Core = Router<'static, Medium>;
+
+pub(crate) struct Open {
+    pub(crate) core: Core,
+    pub(crate) changes: Changes,
+}
+
+impl Handle for cw_router {
+    type Content = Open;
+    const KIND: usize = 0x6357_A101;
+}
+
+/// The content of `router`, which must be as the header's contract says.
+pub(crate) unsafe fn opened<'a>(router: *mut cw_router) -> Result<&'a mut Open> {
+    // SAFETY: the caller's contract.
+    unsafe { handle::content(router, null()) }
+}
+
+/// A WGS 84 position, in 1e-7 degree.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct cw_coordinate {
+    /// North of the equator, up to 90 degrees either way.
+    pub lat: i32,
+    /// East of Greenwich, up to 180 degrees either way.
+    pub lon: i32,
+}
+
+impl cw_coordinate {
+    pub(crate) fn checked(self) -> Result<Coordinate> {
+        let Self { lat, lon } = self;
+        let is_within = |angle: i32, degrees| angle.unsigned_abs() <= degrees * CW_DEGREE as u32;
+        (is_within(lat, 90) && is_within(lon, 180)).then_some(Coordinate { lat, lon }).ok_or(BAD)
+    }
+}
+
+impl From<Coordinate> for cw_coordinate {
+    fn from(Coordinate { lat, lon }: Coordinate) -> Self {
+        Self { lat, lon }
+    }
+}
+
+pub(crate) fn known(value: i32) -> Result<Option<u32>> {
+    if value == CW_UNKNOWN { Ok(None) } else { u32::try_from(value).map(Some).map_err(|_| BAD) }
+}
+
+pub(crate) fn known_heading(degrees: i32) -> Result<Option<Heading>> {
+    if degrees > 360 { Err(BAD) } else { Ok(known(degrees)?.map(|it| Heading(it as u16 % 360))) }
+}
+
+/// A point on the roads of one map. It is a plain value, which may be copied.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct cw_place {
+    words: [u32; 6],
+}
+
+impl From<Place> for cw_place {
+    fn from(place: Place) -> Self {
+        Self { words: place.to_words() }
+    }
+}
+
+impl From<cw_place> for Place {
+    fn from(place: cw_place) -> Self {
+        Self::from_words(place.words)
+    }
+}
+
+/// Opens the map in `storage` with the profile of this name, or with its first if that is null.
+///
+/// `buffer` is aligned to 4 bytes, and is all the memory that searches will use. It and the image
+/// must outlast the router; the struct `storage` need not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_open(
+    router: *mut cw_router,
+    storage: *const cw_storage,
+    buffer: *mut c_void,
+    buffer_size: usize,
+    profile: *const c_char,
+) -> cw_status {
+    call(|| {
+        let mut settings = Settings::default();
+        // SAFETY: the header's contract.
+        let (blank, medium, buffer) = unsafe {
+            let blank = handle::blank(router, null())?;
+            if !buffer.cast::<u32>().is_aligned() {
+                return Err(BAD);
+            }
+            settings.profile = pointer::profile(profile)?;
+            let medium = Medium::new(pointer::input(storage)?)?;
+            (blank, medium, pointer::zeroed(buffer.cast(), buffer_size)?)
+        };
+        let core = Router::open_with(medium, buffer, &settings)?;
+        blank.fill(Open { core, changes: Changes::default() });
+        Ok(())
+    })
+}
+
+/// Switches to another of the map's profiles, and drops the stored route.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_select_profile(
+    router: *mut cw_router,
+    profile: *const c_char,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, profile) = unsafe { (opened(router)?, pointer::profile(profile)?) };
+        Ok(open.core.select_profile(profile.ok_or(BAD)?)?)
+    })
+}
+
+/// Copies the credit that the map's licence asks a device to show, as UTF-8, into `size` bytes.
+/// CW_TOO_MANY if they are too few; `text` is then empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_attribution(
+    router: *mut cw_router,
+    text: *mut c_char,
+    size: usize,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, text) = unsafe { (opened(router)?, pointer::zeroed(text.cast(), size)?) };
+        pointer::copy_text(open.core.attribution()?, text)
+    })
+}
+
+/// Finds the place on the profile's roads that best fits `at`, within `radius_m` (at most 100,000).
+///
+/// For a moving start, give its `heading` in degrees clockwise from north; otherwise CW_UNKNOWN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_snap(
+    router: *mut cw_router,
+    at: cw_coordinate,
+    radius_m: u32,
+    heading: i32,
+    place: *mut cw_place,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, place) = unsafe { (opened(router)?, pointer::output(place)?) };
+        let mut how = Snap::default();
+        how.radius = Some(Metres(radius_m)).filter(|&it| it <= Snap::MAX_RADIUS).ok_or(BAD)?;
+        how.heading = known_heading(heading)?;
+        place.write(open.core.snap(at.checked()?, &how)?.into());
+        Ok(())
+    })
+}
+
+/// Finds the junction with this id in the map's input. CW_NO_ROAD_NEARBY if there is none, or if
+/// the map was built without `--keep-ids`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_find_id(
+    router: *mut cw_router,
+    id: i64,
+    place: *mut cw_place,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, place) = unsafe { (opened(router)?, pointer::output(place)?) };
+        place.write(open.core.find_id(id)?.ok_or(Stop(CW_NO_ROAD_NEARBY))?.into());
+        Ok(())
+    })
+}
+
+/// Gives the position of `place`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_position(
+    router: *mut cw_router,
+    place: *const cw_place,
+    at: *mut cw_coordinate,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, &place, at) =
+            unsafe { (opened(router)?, pointer::input(place)?, pointer::output(at)?) };
+        at.write(open.core.position(&place.into())?.into());
+        Ok(())
+    })
+}

@@ -1,0 +1,220 @@
+//! Searching in steps, and closing roads.
+//!
+//! The search round closures is reached only through a function pointer that closing or avoiding a
+//! road sets, so the linker drops it from a program that does neither.
+
+use cairnway_core::conditions::{Avoid, Detours};
+use cairnway_core::guidance::MAX_VIAS;
+use cairnway_core::{Auto, Error, Place, Progress, Route, Search, Via};
+
+use crate::handle::{self, Blank, Handle};
+use crate::pointer::{self, BAD};
+use crate::router::{Core, Open, cw_coordinate, cw_place, cw_router, known_heading, opened};
+use crate::status::{CW_PENDING, CW_TOO_MANY, Result, Stop, call, cw_status};
+
+/// The most via points on a route.
+pub const CW_MAX_VIAS: usize = 8;
+const _: () = assert!(CW_MAX_VIAS == MAX_VIAS);
+/// The most roads that are closed at once.
+pub const CW_MAX_CLOSURES: usize = 16;
+
+/// For `cw_avoid`: motorways and their ramps.
+pub const CW_AVOID_MOTORWAY: u32 = 1;
+/// Roads with a toll.
+pub const CW_AVOID_TOLL: u32 = 2;
+/// Ferries and shuttle trains.
+pub const CW_AVOID_FERRY: u32 = 4;
+/// Tunnels.
+pub const CW_AVOID_TUNNEL: u32 = 8;
+/// Roads with a loose surface.
+pub const CW_AVOID_UNPAVED: u32 = 16;
+
+/// A search under way. To cancel it, stop stepping it: the stored route is still there.
+#[repr(C)]
+pub struct cw_search {
+    opaque: [u64; 104],
+}
+
+impl Handle for cw_search {
+    type Content = Running;
+    const KIND: usize = 0x6357_B303;
+}
+
+/// A place between a route's start and its destination.
+#[repr(C)]
+pub struct cw_via {
+    /// Where it is.
+    pub place: cw_place,
+    /// Whether the route may leave it in any direction, and need not keep the one that it has.
+    pub is_stop: bool,
+}
+
+/// What a search has proven about the route that it stored.
+#[repr(C)]
+pub struct cw_route {
+    /// The sum of its weights.
+    pub cost: u64,
+    /// No route between the same places costs less.
+    pub lower_bound: u64,
+    /// Whether it is proven to be the cheapest.
+    pub exact: bool,
+}
+
+impl From<Route> for cw_route {
+    fn from(route: Route) -> Self {
+        Self { cost: route.cost.0, lower_bound: route.lower_bound.0, exact: route.exact }
+    }
+}
+
+pub(crate) type Closed = Detours<CW_MAX_CLOSURES>;
+type Ends<'a> = (Place, &'a [Via], Place);
+type Begin = fn(&mut Open, Ends<'_>, Blank<'_, Running>) -> Result;
+type Stepped = core::result::Result<Progress, Error>;
+
+/// What has been closed and avoided.
+#[derive(Default)]
+pub(crate) struct Changes {
+    pub(crate) closed: Closed,
+    /// Counts the changes, so that a navigator notices them.
+    pub(crate) revision: u32,
+    /// Set while anything is closed or avoided.
+    begin: Option<Begin>,
+}
+
+impl Changes {
+    fn note(&mut self) {
+        self.revision = self.revision.wrapping_add(1);
+        self.begin = self.closed.conditions().change_anything().then_some(begin_detour);
+    }
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]
+pub(crate) enum Running {
+    Plain(Search<Auto>),
+    Detour(Search<Closed>, fn(&mut Search<Closed>, &mut Core, u32) -> Stepped),
+}
+
+#[inline(never)]
+fn begin_plain(open: &mut Open, (from, vias, to): Ends<'_>, blank: Blank<'_, Running>) -> Result {
+    blank.fill(Running::Plain(open.core.search(Auto::default(), from, vias, to)?));
+    Ok(())
+}
+
+fn begin_detour(open: &mut Open, (from, vias, to): Ends<'_>, blank: Blank<'_, Running>) -> Result {
+    let search = open.core.search(open.changes.closed.clone(), from, vias, to)?;
+    blank.fill(Running::Detour(search, Search::step));
+    Ok(())
+}
+
+/// Calls `then` with `given` as the core has them.
+pub(crate) fn with_vias(given: &[cw_via], then: impl FnOnce(&[Via]) -> Result) -> Result {
+    let mut vias = [Via::Stop(Place::from_words([0; 6])); CW_MAX_VIAS];
+    let vias = vias.get_mut(..given.len()).ok_or(Stop(CW_TOO_MANY))?;
+    for (via, &cw_via { place, is_stop }) in vias.iter_mut().zip(given) {
+        *via = if is_stop { Via::Stop(place.into()) } else { Via::Through(place.into()) };
+    }
+    then(vias)
+}
+
+/// Begins a search round whatever is now closed or avoided. Any earlier search becomes stale.
+///
+/// `vias` may be null if `via_count` is zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_search_begin(
+    router: *mut cw_router,
+    search: *mut cw_search,
+    from: *const cw_place,
+    vias: *const cw_via,
+    via_count: usize,
+    to: *const cw_place,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, blank, &from, vias, &to) = unsafe {
+            let (open, blank) = (opened(router)?, handle::blank(search, router)?);
+            let vias = pointer::inputs(vias, via_count)?;
+            (open, blank, pointer::input(from)?, vias, pointer::input(to)?)
+        };
+        let begin = open.changes.begin.unwrap_or(begin_plain);
+        with_vias(vias, |vias| begin(open, (from.into(), vias, to.into()), blank))
+    })
+}
+
+/// Scans at most `scans` vertices, and at least one. CW_PENDING until the route is found; it is
+/// then the router's stored route. Any error but CW_READ_ERROR ends the search.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_search_step(
+    router: *mut cw_router,
+    search: *mut cw_search,
+    scans: u32,
+    route: *mut cw_route,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, running, route) =
+            unsafe { (opened(router)?, handle::content(search, router)?, pointer::output(route)?) };
+        let progress = match running {
+            Running::Plain(search) => search.step(&mut open.core, scans),
+            Running::Detour(search, step) => step(search, &mut open.core, scans),
+        };
+        let Progress::Found(found) = progress? else { return Err(Stop(CW_PENDING)) };
+        route.write(found.into());
+        Ok(())
+    })
+}
+
+/// Closes the road within 100 m of `at`: in the direction of `heading`, or with CW_UNKNOWN in both.
+/// Later searches go round it, and a navigator reroutes at its next fix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_close_road(
+    router: *mut cw_router,
+    at: cw_coordinate,
+    heading: i32,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let Open { core, changes } = unsafe { opened(router) }?;
+        let closure = core.closure(at.checked()?, known_heading(heading)?)?;
+        if !changes.closed.closures.contains(&closure) {
+            changes.closed.closures.push(closure).map_err(|_| Stop(CW_TOO_MANY))?;
+            changes.note();
+        }
+        Ok(())
+    })
+}
+
+/// Opens every road that `cw_close_road` has closed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_reopen_roads(router: *mut cw_router) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.closed.closures.clear();
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Sets the kinds of road that are used only where there is no sensible other way: a sum of
+/// CW_AVOID flags, or zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_avoid(router: *mut cw_router, kinds: u32) -> cw_status {
+    const KINDS: [(u32, Avoid); 5] = [
+        (CW_AVOID_MOTORWAY, Avoid::MOTORWAY),
+        (CW_AVOID_TOLL, Avoid::TOLL),
+        (CW_AVOID_FERRY, Avoid::FERRY),
+        (CW_AVOID_TUNNEL, Avoid::TUNNEL),
+        (CW_AVOID_UNPAVED, Avoid::UNPAVED),
+    ];
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        if kinds >> KINDS.len() != 0 {
+            return Err(BAD);
+        }
+        let chosen = KINDS.iter().filter(|(flag, _)| kinds & flag != 0);
+        changes.closed.avoid = chosen.fold(Avoid::default(), |all, &(_, kind)| all | kind);
+        changes.note();
+        Ok(())
+    })
+}

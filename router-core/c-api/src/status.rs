@@ -1,0 +1,108 @@
+//! What every call returns.
+
+use core::ffi::c_char;
+
+use cairnway_core::{Error, OpenError};
+
+/// What a call returns: zero or more if it went well, and otherwise one of the negative codes.
+pub type cw_status = i32;
+
+/// Done.
+pub const CW_OK: cw_status = 0;
+/// The search needs more steps, or the fix more bytes.
+pub const CW_PENDING: cw_status = 1;
+/// There is nothing more: the cursor has passed the destination, or no search is under way.
+pub const CW_END: cw_status = 2;
+/// A pointer is null or misaligned, or a value is out of its range.
+pub const CW_BAD_ARGUMENT: cw_status = -1;
+/// A handle was not set up where it now is, or not with this router.
+pub const CW_NOT_READY: cw_status = -2;
+/// No roads that the profile may use join the places.
+pub const CW_NO_ROUTE: cw_status = -3;
+/// The profile has no road within the radius.
+pub const CW_NO_ROAD_NEARBY: cw_status = -4;
+/// The router's buffer is too small for this.
+pub const CW_OUT_OF_MEMORY: cw_status = -5;
+/// A page that the call needs is damaged. The rest of the map still works.
+pub const CW_CORRUPT_MAP: cw_status = -6;
+/// The read callback failed.
+pub const CW_READ_ERROR: cw_status = -7;
+/// The search has ended or another has begun, or the route being walked was replaced.
+pub const CW_STALE: cw_status = -8;
+/// The storage does not start with a map image.
+pub const CW_NOT_A_MAP: cw_status = -9;
+/// The image needs a later release of the library.
+pub const CW_UNSUPPORTED: cw_status = -10;
+/// The storage ends before the image does.
+pub const CW_TRUNCATED: cw_status = -11;
+/// The image has no profile of that name.
+pub const CW_NO_SUCH_PROFILE: cw_status = -12;
+/// There are more closures, via points or bytes of text than there is room for.
+pub const CW_TOO_MANY: cw_status = -13;
+/// The CRC callback does not compute the CRC-32 of zlib and Ethernet.
+pub const CW_WRONG_CRC: cw_status = -14;
+
+/// Any status but [`CW_OK`].
+pub(crate) struct Stop(pub(crate) cw_status);
+
+pub(crate) type Result<T = ()> = core::result::Result<T, Stop>;
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self(match error {
+            Error::NoRoute => CW_NO_ROUTE,
+            Error::NoRoadNearby => CW_NO_ROAD_NEARBY,
+            Error::OutOfMemory => CW_OUT_OF_MEMORY,
+            Error::CorruptMap => CW_CORRUPT_MAP,
+            Error::Read => CW_READ_ERROR,
+            Error::Stale => CW_STALE,
+            _ => CW_UNSUPPORTED,
+        })
+    }
+}
+
+impl From<OpenError> for Stop {
+    fn from(error: OpenError) -> Self {
+        Self(match error {
+            OpenError::NotAMap => CW_NOT_A_MAP,
+            OpenError::Truncated => CW_TRUNCATED,
+            OpenError::NoSuchProfile => CW_NO_SUCH_PROFILE,
+            OpenError::OutOfMemory => CW_OUT_OF_MEMORY,
+            OpenError::CorruptMap => CW_CORRUPT_MAP,
+            OpenError::Read => CW_READ_ERROR,
+            _ => CW_UNSUPPORTED,
+        })
+    }
+}
+
+/// Runs the body of a function of the API.
+#[inline(always)]
+pub(crate) fn call(body: impl FnOnce() -> Result) -> cw_status {
+    body().map_or_else(|Stop(status)| status, |()| CW_OK)
+}
+
+/// A short English phrase for `status`, for logs. Never null.
+#[unsafe(no_mangle)]
+pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
+    let text = match status {
+        CW_OK => c"ok",
+        CW_PENDING => c"pending",
+        CW_END => c"nothing more",
+        CW_BAD_ARGUMENT => c"bad argument",
+        CW_NOT_READY => c"handle not set up",
+        CW_NO_ROUTE => c"no route",
+        CW_NO_ROAD_NEARBY => c"no road nearby",
+        CW_OUT_OF_MEMORY => c"buffer too small",
+        CW_CORRUPT_MAP => c"map damaged",
+        CW_READ_ERROR => c"read failed",
+        CW_STALE => c"search or route replaced",
+        CW_NOT_A_MAP => c"not a map",
+        CW_UNSUPPORTED => c"map needs a later release",
+        CW_TRUNCATED => c"map cut short",
+        CW_NO_SUCH_PROFILE => c"no such profile",
+        CW_TOO_MANY => c"too many",
+        CW_WRONG_CRC => c"wrong kind of CRC",
+        _ => c"unknown status",
+    };
+    text.as_ptr()
+}

@@ -1,0 +1,98 @@
+//! The image, behind a pointer or a callback.
+
+use core::ffi::c_void;
+
+use cairnway_core::{ReadError, SECTOR, Storage};
+
+use crate::pointer::{self, BAD};
+use crate::status::{CW_WRONG_CRC, Result, Stop};
+
+/// The bytes in a sector.
+pub const CW_SECTOR: usize = 512;
+const _: () = assert!(CW_SECTOR == SECTOR);
+
+/// Fills `buffer`, which is aligned to 4 bytes, with `count` sectors of the image from `first` on.
+/// Returns zero if it did.
+pub type cw_read_fn = Option<
+    unsafe extern "C" fn(context: *mut c_void, first: u64, buffer: *mut u8, count: usize) -> i32,
+>;
+
+/// Returns the CRC-32 of zlib and Ethernet over `size` bytes, which is a multiple of 4.
+pub type cw_crc32_fn =
+    Option<unsafe extern "C" fn(context: *mut c_void, bytes: *const u8, size: usize) -> u32>;
+
+/// Where the image is. Set either `image` or `read`. The image must not change while it is open.
+#[repr(C)]
+pub struct cw_storage {
+    /// The image, if it is in the address space. It is read in place, at any alignment.
+    pub image: *const c_void,
+    /// Reads it otherwise.
+    pub read: cw_read_fn,
+    /// The bytes that can be read, which may be more than the image has.
+    pub size: u64,
+    /// `cw_software_crc32`, or a function that uses the chip's CRC unit.
+    pub crc32: cw_crc32_fn,
+    /// Passed to both callbacks. May be null.
+    pub context: *mut c_void,
+}
+
+/// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if it is named.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_software_crc32(
+    _context: *mut c_void,
+    bytes: *const u8,
+    size: usize,
+) -> u32 {
+    // SAFETY: the header's contract.
+    cairnway_formats::page::crc32(unsafe { pointer::inputs(bytes, size) }.unwrap_or_default())
+}
+
+pub(crate) struct Medium {
+    image: Option<&'static [u8]>,
+    read: cw_read_fn,
+    size: u64,
+    crc32: unsafe extern "C" fn(*mut c_void, *const u8, usize) -> u32,
+    context: *mut c_void,
+}
+
+impl Medium {
+    /// The image and the callbacks must stay usable for as long as this is used.
+    pub(crate) unsafe fn new(storage: &cw_storage) -> Result<Self> {
+        let &cw_storage { image, read, size, crc32, context } = storage;
+        let image = match (image.is_null(), read) {
+            (true, Some(_)) => None,
+            (false, None) => {
+                let size = usize::try_from(size).map_err(|_| BAD)?;
+                // SAFETY: the caller's contract.
+                Some(unsafe { pointer::inputs(image.cast(), size) }?)
+            }
+            _ => return Err(BAD),
+        };
+        let medium = Self { image, read, size, crc32: crc32.ok_or(BAD)?, context };
+        let is_right = cairnway_core::adapters::is_crc32(|bytes| medium.crc32(bytes));
+        if is_right { Ok(medium) } else { Err(Stop(CW_WRONG_CRC)) }
+    }
+}
+
+impl Storage for Medium {
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    fn read(&mut self, first: u64, buffer: &mut [u8]) -> core::result::Result<(), ReadError> {
+        let (read, count) = (self.read.ok_or(ReadError)?, buffer.len() / SECTOR);
+        // SAFETY: the contract of `new`; the buffer has that many sectors.
+        let failure = unsafe { read(self.context, first, buffer.as_mut_ptr(), count) };
+        if failure == 0 { Ok(()) } else { Err(ReadError) }
+    }
+
+    #[inline]
+    fn mapped(&self) -> Option<&[u8]> {
+        self.image
+    }
+
+    fn crc32(&self, bytes: &[u8]) -> u32 {
+        // SAFETY: the contract of `new`.
+        unsafe { (self.crc32)(self.context, bytes.as_ptr(), bytes.len()) }
+    }
+}
