@@ -30,11 +30,11 @@ pub struct Rig<'a> {
 }
 
 impl<'a> Rig<'a> {
-    /// Opens `map` with `profile`, or with its first, and `overlay` for it.
+    /// Opens `map` as `settings` say, and `overlay` for it.
     pub fn open(
         map: Medium<'a>,
         overlay: Option<Medium<'a>>,
-        profile: Option<&str>,
+        settings: &Settings<'_>,
         buffer: &'a mut [u8],
     ) -> Result<Self, RigError> {
         let traffic_bytes = match overlay {
@@ -44,9 +44,7 @@ impl<'a> Rig<'a> {
         };
         let (own, rest) =
             buffer.split_at_mut_checked(traffic_bytes).ok_or(OpenError::OutOfMemory)?;
-        let mut settings = Settings::default();
-        settings.profile = profile;
-        let router = Router::open_with(map, rest, &settings)?;
+        let router = Router::open_with(map, rest, settings)?;
         let traffic = overlay.map(|overlay| Traffic::open(overlay, own, &router)).transpose()?;
         Ok(Self { router, traffic, traffic_bytes })
     }

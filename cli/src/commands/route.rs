@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_core::conditions::TrafficError;
-use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Snap};
+use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Settings, Snap};
 use cairnway_sim::bench::Bench;
 use cairnway_sim::track::write_gpx;
 use cairnway_sim::wording::Units;
@@ -115,7 +115,16 @@ impl Arguments {
             .as_ref()
             .map(|path| MapFile::open(path).map_err(|cause| Stop::file(path, cause)));
         let (overlay, mut buffer) = (overlay.transpose()?, vec![0; self.ram]);
-        let mut device = self.device(&file, overlay.as_ref(), &map, &mut buffer)?;
+        let pairs = self.pairs.as_deref().map(pairs::read).transpose()?.unwrap_or_default();
+        let is_changed = overlay.is_some()
+            || !self.conditions.changes().is_empty()
+            || pairs.iter().any(|pair| pair.close.is_some());
+        if is_changed && !matches!(self.method, Algorithm::Auto | Algorithm::ChPotentials) {
+            return Err(Stop::usage(
+                "avoiding, closures, traffic, turn costs and times need --method auto",
+            ));
+        }
+        let mut device = self.device(&file, overlay.as_ref(), &map, is_changed, &mut buffer)?;
         if Bench::new(file.bytes(), self.profile.as_deref())
             .is_ok_and(|map| !map.supports(self.method))
         {
@@ -123,7 +132,7 @@ impl Arguments {
         }
         let mut out = BufWriter::new(io::stdout().lock());
         let outcome = match (&self.pairs, self.from.zip(self.to)) {
-            (Some(path), _) => self.route_pairs(path, &mut device, &map, &mut out),
+            (Some(path), _) => self.route_pairs((path, &pairs), &mut device, &map, &mut out),
             (None, Some((from, to))) => {
                 self.route_one([from, to].map(End::At), &mut device, &map, &mut out)
             }
@@ -138,6 +147,7 @@ impl Arguments {
         file: &'a MapFile,
         overlay: Option<&'a MapFile>,
         map: &Contents,
+        is_changed: bool,
         buffer: &'a mut [u8],
     ) -> Outcome<Option<Rig<'a>>> {
         let medium = |file: &'a MapFile| -> Medium<'a> {
@@ -145,7 +155,9 @@ impl Arguments {
         };
         let (profile, overlay_path) =
             (self.profile.as_deref(), self.conditions.traffic.as_deref().unwrap_or(&self.map));
-        match Rig::open(medium(file), overlay.map(medium), profile, buffer) {
+        let mut settings = Settings::default();
+        (settings.profile, settings.expects_conditions) = (profile, is_changed);
+        match Rig::open(medium(file), overlay.map(medium), &settings, buffer) {
             Ok(device) => {
                 if device.has_predictions() && self.conditions.changes().depart.is_none() {
                     exit::tell("warning", "predicted traffic is left out without --depart");
@@ -183,12 +195,6 @@ impl Arguments {
             super::check_ends(&self.map, map, [tail, head].map(End::Id))?;
             trip.changes.closings.push(Closing::Arc([tail, head]));
         }
-        let is_changed = !trip.changes.is_empty() || self.conditions.traffic.is_some();
-        if is_changed && !matches!(self.method, Algorithm::Auto | Algorithm::ChPotentials) {
-            return Err(Stop::usage(
-                "avoiding, closures, traffic, turn costs and times need --method auto",
-            ));
-        }
         trip.detailed = self.geometry || self.pairs.is_none();
         Ok(trip)
     }
@@ -221,12 +227,11 @@ impl Arguments {
 
     fn route_pairs(
         &self,
-        path: &Path,
+        (path, pairs): (&Path, &[pairs::Pair]),
         device: &mut Option<Rig<'_>>,
         map: &Contents,
         out: &mut impl Write,
     ) -> Outcome {
-        let pairs = pairs::read(path)?;
         let trip = |pair: &pairs::Pair| {
             self.trip([pair.from, pair.to], pair.heading.or(self.heading), pair.close, map)
         };

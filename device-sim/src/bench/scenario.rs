@@ -1,7 +1,7 @@
 //! How good a route is under changed conditions, against the budget.
 
 use cairnway_core::conditions::{Avoid, Closure, DrivingSide, TurnCosts};
-use cairnway_core::{Error, Fraction, OpenError, RoadClass, RoadFlags};
+use cairnway_core::{Error, Fraction, OpenError, RoadClass, RoadFlags, Settings};
 use cairnway_formats::header::{Header, SectionKind};
 use cairnway_formats::table::RuleRow;
 use fastrand::Rng;
@@ -81,13 +81,15 @@ impl Bench<'_> {
         seed: u64,
     ) -> Result<Vec<Outcome>, Error> {
         let overlay = scenario.has(Scenario::Traffic).then(|| self.jams(seed)).transpose()?;
+        let mut settings = Settings::default();
+        (settings.profile, settings.expects_conditions) = (Some(self.profile()), true);
         let run = |from_card: bool, ram_bytes: usize, overlay: Option<&[u8]>, trips: &[Trip]| {
             let medium =
                 |bytes| if from_card { Medium::Sectors(bytes) } else { Medium::Mapped(bytes) };
             match Rig::open(
                 medium(self.bytes),
                 overlay.map(medium),
-                Some(self.profile()),
+                &settings,
                 &mut vec![0; ram_bytes],
             ) {
                 Ok(mut device) => {

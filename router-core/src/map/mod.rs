@@ -30,6 +30,9 @@ pub struct Settings<'a> {
     /// one page and at most 256. On mapped storage these bytes remember which pages have passed
     /// their check, and the default is a thirty-second.
     pub cache_bytes: Option<usize>,
+    /// Whether searches under [`Conditions`](crate::conditions::Conditions) are to come. They gain
+    /// more from labels than from pages, so the cache then takes five sixteenths and not half.
+    pub expects_conditions: bool,
     /// Whether to check each page before trusting it. Without checks a damaged map can give a
     /// wrong route, though still no panic or hang; turn them off only for verified flash.
     pub check_pages: bool,
@@ -37,7 +40,7 @@ pub struct Settings<'a> {
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { profile: None, cache_bytes: None, check_pages: true }
+        Self { profile: None, cache_bytes: None, expects_conditions: false, check_pages: true }
     }
 }
 
@@ -82,7 +85,11 @@ impl<'b, S: Storage> Map<'b, S> {
         if storage.size() < size.bytes() as u64 {
             return Err(OpenError::Truncated);
         }
-        let default_cache = if storage.mapped().is_some() { bytes / 32 } else { bytes / 2 };
+        let default_cache = match (storage.mapped(), settings.expects_conditions) {
+            (Some(_), _) => bytes / 32,
+            (None, true) => bytes / 16 * 5,
+            (None, false) => bytes / 2,
+        };
         let cache = settings.cache_bytes.unwrap_or(default_cache);
         let identity = (size, header.build());
         let (mut pages, rest) = Pages::new(storage, identity, settings.check_pages, buffer, cache)

@@ -29,7 +29,7 @@ fn drive(town: &Drawn, overlay: &[u8], marks: &str, hour: Option<i64>) -> Result
     let mut device = Rig::open(
         Medium::Sectors(town.image.bytes()),
         Some(Medium::Sectors(overlay)),
-        None,
+        &Default::default(),
         &mut buffer,
     )?;
     Ok(device.answer(&trip).outcome.unwrap())

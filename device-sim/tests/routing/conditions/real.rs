@@ -4,7 +4,7 @@ use cairnway_builder::Options;
 use cairnway_builder::network::reference::{Position, WHOLE};
 use cairnway_builder::network::{Directed, Network};
 use cairnway_core::conditions::{Area, DrivingSide};
-use cairnway_core::{Coordinate, RoadClass, Router};
+use cairnway_core::{Coordinate, RoadClass, Router, Settings};
 use cairnway_sim::{Closing, End, Medium, Trip};
 use cairnway_testkit::data_dir;
 use fastrand::Rng;
@@ -106,7 +106,11 @@ fn cities_are_routed_within_3_percent_in_64_kib_and_exactly_in_16_mib() {
                 }
                 assert!(pairs.len() >= 20 && excess <= 0.03, "{name}: {excess} over the best");
             };
-            on_both(image.bytes(), RAM, |router| check(router, false));
+            let mut settings = Settings::default();
+            settings.expects_conditions = true;
+            for medium in [Medium::Mapped(image.bytes()), Medium::Sectors(image.bytes())] {
+                check(&mut Router::open_with(medium, &mut vec![0; RAM], &settings).unwrap(), false);
+            }
             check(
                 &mut Router::open(Medium::Mapped(image.bytes()), &mut vec![0; AMPLE]).unwrap(),
                 true,
