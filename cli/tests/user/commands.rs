@@ -205,7 +205,7 @@ fn conditions_change_the_route_without_a_rebuild() {
         "--avoid ferry,toll",
         "--traffic town.cwt --storage sd",
         "--depart 2026-03-01T12:00",
-        &format!("--close {middle}@east"),
+        &format!("--close {middle}@E"),
     ] {
         assert!(goes_round(options), "{options}");
     }

@@ -4,8 +4,9 @@ use cairnway_builder::Options;
 use cairnway_builder::network::reference::{Position, WHOLE};
 use cairnway_builder::network::{Directed, Network, TimedBan};
 use cairnway_core::conditions::{Area, DrivingSide};
-use cairnway_core::{Coordinate, Error, RoadClass, RoadFlags};
+use cairnway_core::{Coordinate, Error, RoadClass, RoadFlags, Router, Settings};
 use cairnway_formats::timed::Window;
+use cairnway_sim::Medium;
 use fastrand::Rng;
 
 use super::oracle::{Oracle, Scenario, random_delays};
@@ -154,16 +155,19 @@ fn a_small_buffer_gives_an_open_route_and_a_true_bound() {
     scenario.closures = (0..200).map(|_| (pick(&mut rng, &ways), WHOLE / 2, true)).collect();
     scenario.traffic =
         (0..5000).map(|_| (pick(&mut rng, &ways), (Some(rng.u32(..2000)), Vec::new()))).collect();
+    let (mut buffer, mut settings) = (vec![0; 22 << 10], Settings::default());
+    settings.cache_bytes = Some(2048);
     let (mut inexact, mut excess) = (0, 0.0);
     for _ in 0..10 {
         let ends = [rng.u32(..600), rng.u32(3000..3600)].map(Position::Junction);
         let best = oracle.cost(&scenario, ends).unwrap();
-        on_both(image.bytes(), 18 << 10, |router| {
+        for medium in [Medium::Mapped(image.bytes()), Medium::Sectors(image.bytes())] {
+            let router = &mut Router::open_with(medium, &mut buffer, &settings).unwrap();
             let route = scenario.route(router, (&network, &image), "car", ends).unwrap();
             assert!(route.lower_bound.0 <= best && best <= route.cost.0, "{route:?} for {best}");
             inexact += u32::from(!route.exact);
             excess += (route.cost.0 as f64 / best as f64 - 1.0) / 20.0;
-        });
+        }
     }
     assert!(inexact > 5 && excess < 0.03, "{inexact} not proven, {excess} over the best");
 }
