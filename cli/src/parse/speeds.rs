@@ -89,7 +89,12 @@ fn reports_of(row: &StringRecord, header: Option<Columns>) -> Result<Vec<Report>
     let number = plain(cell(speed));
     let number =
         ["km/h", "kmh", "kph"].iter().find_map(|unit| number.strip_suffix(unit)).unwrap_or(&number);
-    let speed = decimal(number.trim()).filter(|speed| (0.0..=FASTEST).contains(speed));
+    let speed = number
+        .trim()
+        .replace(',', ".")
+        .parse()
+        .ok()
+        .filter(|speed| (0.0..=FASTEST).contains(speed));
     let speed = speed
         .ok_or_else(|| format!("{} is not a speed from 0 to {FASTEST} km/h", quoted(number)))?;
 
@@ -117,7 +122,7 @@ mod tests {
             minute,
         });
         for text in [
-            "7,-8,12.5\n7,-8,30,Mo 08:00",
+            "7,-8,1.25e+01\n7,-8,30,Mo 08:00",
             "7,-8,12.5,3.4\n\n# rush hour\n7,-8,30,Mo 08:00\n",
             "Speeds of 2 March\nsep=;\nFrom_OSM_Node;To_OSM_Node;Speed;Time\n7;-8;12,5;\n7;-8;30 km/h;Mon 8:00\n",
             "time\tspeed\tto_osm_node\tfrom_osm_node\n\t12.5\t-8\t7\nmo 08:00\t30\t-8\t7\n",
