@@ -35,28 +35,28 @@ pub fn run_in(folder: &Path, line: &str) -> (i32, String, String) {
 }
 
 #[track_caller]
-fn text(line: &str) -> String {
+pub fn text(line: &str) -> String {
     let (code, out, errors) = run_in(folder(), line);
     assert_eq!((code, &*errors), (0, ""), "{line}");
     out
 }
 
 #[track_caller]
-fn rows(line: &str) -> Vec<Value> {
+pub fn rows(line: &str) -> Vec<Value> {
     text(line).lines().map(|row| serde_json::from_str(row).unwrap()).collect()
 }
 
 #[track_caller]
-fn assert_fails(line: &str, code: i32, words: &str) {
+pub fn assert_fails(line: &str, code: i32, words: &str) {
     let (actual, _, errors) = run_in(folder(), line);
     assert!(actual == code && errors.contains(words), "{line}: exit code {actual}, {errors}");
 }
 
-fn write(name: &str, content: impl AsRef<[u8]>) {
+pub fn write(name: &str, content: impl AsRef<[u8]>) {
     std::fs::write(folder().join(name), content).unwrap();
 }
 
-fn read(name: &str) -> Vec<u8> {
+pub fn read(name: &str) -> Vec<u8> {
     std::fs::read(folder().join(name)).unwrap()
 }
 

@@ -2,5 +2,6 @@
 
 mod commands;
 mod drive;
+mod methods;
 mod osm;
 mod osm_maps;

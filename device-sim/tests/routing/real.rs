@@ -29,7 +29,7 @@ pub fn rows<const N: usize>(text: &str, tag: fn(char) -> bool) -> impl Iterator<
         .map(move |line| numbers(line).try_into().unwrap())
 }
 
-fn dimacs_file(name: &str, kind: &str) -> PathBuf {
+pub fn dimacs_file(name: &str, kind: &str) -> PathBuf {
     data_dir().join(format!("dimacs/{name}.{kind}.gz"))
 }
 

@@ -4,6 +4,7 @@ mod bench;
 mod bounds;
 mod costs;
 mod faults;
+mod real;
 mod work;
 
 use cairnway_builder::{Options, Selection, SeparatorSource};

@@ -169,7 +169,7 @@ pub fn radius(queue: impl Queue) -> impl Method {
 }
 
 /// [`radius`] with radii from a sample of routes. It is never exact. Where they leave no route at
-/// all, it goes on without them.
+/// all, it widens them and goes on.
 pub fn radius_sampled(queue: impl Queue) -> impl Method {
     Plain::new(Average, Blind, Radii { is_sampled: true }, Tuning::default(), queue)
 }

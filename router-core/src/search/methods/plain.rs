@@ -64,8 +64,8 @@ pub(super) trait Filter: Copy {
         None
     }
 
-    /// If it may have lost every route, stops pruning and returns true.
-    fn give_up(_: &mut Self::Aim) -> bool {
+    /// If it may have lost every route, prunes less and returns true.
+    fn widen(_: &mut Self::Aim) -> bool {
         false
     }
 }
@@ -212,7 +212,7 @@ impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Drive for Plain<R, E, F, Q> {
         if !frontier.run_in(&order, map, (&AllRoads, &bound, &*filter), budget)? {
             return Ok(false);
         }
-        if frontier.state.best != u32::MAX || !F::give_up(filter) {
+        if frontier.state.best != u32::MAX || !F::widen(filter) {
             return Ok(true);
         }
         // Every label may have had a neighbour rejected, so all are scanned again.

@@ -15,6 +15,9 @@ use crate::place::Spot;
 use crate::search::frontier::{Frontier, Prune};
 use crate::search::labels::{Side, Sides, Vertex};
 
+/// If sampled radii leave no route even when doubled this often, they are ignored.
+const MAX_DOUBLINGS: u32 = 3;
+
 #[inline]
 fn point<S: Storage>(map: &mut Map<'_, S>, arm: ArmId) -> Result<PlanePoint> {
     let position = map.tile_of(arm)?.position(arm);
@@ -77,7 +80,8 @@ pub(super) struct Circles {
     margin: Sides<u32>,
     /// A lower bound on the route's cost, unless the radii lose no best route.
     doubt: Option<u32>,
-    is_off: bool,
+    /// How often the radii have been doubled, for want of any route.
+    doublings: u32,
 }
 
 impl Filter for Radii {
@@ -105,15 +109,17 @@ impl Filter for Radii {
         let lines = centres.0.iter().flat_map(|&from| centres.1.map(|to| distance(from, to)));
         let doubt = lines.min().filter(|_| self.is_sampled);
         let doubt = doubt.map(|line| map.profile.plane.least_cost(line));
-        Ok(Circles { table: Table::open(map, kind)?, centres, margin, doubt, is_off: false })
+        Ok(Circles { table: Table::open(map, kind)?, centres, margin, doubt, doublings: 0 })
     }
 
     fn doubt(aim: &Circles) -> Option<u32> {
         aim.doubt
     }
 
-    fn give_up(aim: &mut Circles) -> bool {
-        aim.doubt.is_some() && !core::mem::replace(&mut aim.is_off, true)
+    fn widen(aim: &mut Circles) -> bool {
+        let can_widen = aim.doubt.is_some() && aim.doublings <= MAX_DOUBLINGS;
+        aim.doublings += u32::from(can_widen);
+        can_widen
     }
 }
 
@@ -122,11 +128,11 @@ impl Prune for Circles {
     fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, _: u32) -> Result<bool> {
         let at = point(map, ArmId(vertex.id))?;
         let code = self.table.at(map, ArmId(vertex.id))?.lane(0).label;
-        let radius = Radius::from_code(code as u8).cost();
+        let radius = Radius::from_code(code as u8).cost().saturating_mul(1 << self.doublings);
         let holds = |side: Side| {
             let reach = u64::from(radius.saturating_add(self.margin[side])).pow(2);
             self.centres[side].iter().any(|&centre| at.square_to(centre) <= reach)
         };
-        Ok(!(holds(vertex.side) || holds(vertex.side.other()) || self.is_off))
+        Ok(!(holds(vertex.side) || holds(vertex.side.other()) || self.doublings > MAX_DOUBLINGS))
     }
 }
