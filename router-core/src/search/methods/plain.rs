@@ -140,9 +140,11 @@ pub(super) struct Plain<R, E, F, Q> {
     discount: Discount,
 }
 
+type Aims<E, F> = (<E as Estimate>::Aim, <F as Filter>::Aim);
+
 pub(super) struct State<E: Estimate, F: Filter> {
     spots: Option<Sides<Spot>>,
-    aims: Option<(E::Aim, F::Aim)>,
+    aims: Option<Aims<E, F>>,
     course: Course,
 }
 
@@ -163,7 +165,7 @@ impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Plain<R, E, F, Q> {
         frontier: &Frontier<'_>,
         spots: Sides<Spot>,
         words: &mut [u32],
-    ) -> Result<((E::Aim, F::Aim), Course)> {
+    ) -> Result<(Aims<E, F>, Course)> {
         let mut anchors_of = |side| anchors(map, frontier, side, spots[side]);
         let anchors = Sides(anchors_of(Side::Forward)?, anchors_of(Side::Backward)?);
         let (aim, mut course) = (self.estimate.aim(map, &anchors, words)?, Course::default());
