@@ -59,7 +59,7 @@ fn a_search_goes_on_after_a_failed_read() {
     fn check<M: Method>(image: &[u8], method: impl Fn() -> M) {
         let (mut buffer, mut settings, mut failures) = (vec![0; RAM], Settings::default(), 0);
         settings.cache_bytes = Some(12 << 10);
-        for seed in 0..30 {
+        for seed in 0..120 {
             let (mut rng, storage) = (Rng::with_seed(seed), Flaky(image, Rng::with_seed(seed), 0));
             let Ok(mut router) = Router::open_with(storage, &mut buffer, &settings) else {
                 continue;
