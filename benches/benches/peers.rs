@@ -77,7 +77,7 @@ fn compare(criterion: &mut Criterion, name: &str, coordinates: &str) {
                         .finish(&mut router)
                         .unwrap();
                     assert_eq!(route.cost.0, cost as u64);
-                    router.steps().for_each(|step| drop(black_box(step)));
+                    black_box(router.steps().map(|step| step.unwrap().arrives).last());
                 }
             });
         });

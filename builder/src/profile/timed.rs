@@ -170,7 +170,10 @@ fn minutes(span: &TimeSpan) -> Option<[u16; 2]> {
 mod tests {
     use super::*;
 
-    fn read(condition: &str) -> Option<Vec<(u8, [u16; 2], [u16; 2])>> {
+    /// Weekdays, season and minutes.
+    type Parts = (u8, [u16; 2], [u16; 2]);
+
+    fn read(condition: &str) -> Option<Vec<Parts>> {
         Some(
             schedule(condition)?
                 .iter()

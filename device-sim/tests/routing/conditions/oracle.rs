@@ -148,7 +148,8 @@ impl<'a> Oracle<'a> {
         if scenario.closures.iter().any(blocks) {
             return None;
         }
-        let part = |whole: u64| (whole * u64::from(end) >> 24) - (whole * u64::from(start) >> 24);
+        let part =
+            |whole: u64| ((whole * u64::from(end)) >> 24) - ((whole * u64::from(start)) >> 24);
         let edge = &self.network.edges[way.edge()];
         let kind = self.network.styles[edge.style as usize].kind;
         let is_avoided = scenario.motorways && kind.class == RoadClass::Motorway

@@ -151,10 +151,10 @@ fn a_small_buffer_gives_an_open_route_and_a_true_bound() {
         Oracle::new(&network, 0),
         town::ways(&network).collect::<Vec<_>>(),
     );
-    let mut scenario = Scenario::default();
-    scenario.closures = (0..200).map(|_| (pick(&mut rng, &ways), WHOLE / 2, true)).collect();
-    scenario.traffic =
+    let closures = (0..200).map(|_| (pick(&mut rng, &ways), WHOLE / 2, true)).collect();
+    let traffic =
         (0..5000).map(|_| (pick(&mut rng, &ways), (Some(rng.u32(..2000)), Vec::new()))).collect();
+    let scenario = Scenario { closures, traffic, ..Scenario::default() };
     let (mut buffer, mut settings) = (vec![0; 22 << 10], Settings::default());
     settings.cache_bytes = Some(2048);
     let (mut inexact, mut excess) = (0, 0.0);
