@@ -21,6 +21,8 @@ from .binaries import CRC_TABLES, DETOURS, GUIDANCE, METHODS, PANICS, linked, ou
 from .desktop import Desktop, Line, Position, drive, essence, expect, json_lines, points
 
 MOST_STACK = 4 << 10
+# The search round a closure runs one search inside another.
+MOST_DETOUR_STACK = 4608
 MOST_FLASH = 48 << 10
 MOST_MEAN_INSTRUCTIONS = 2_000_000
 
@@ -45,7 +47,7 @@ def run(*arguments: object) -> list[Line]:
     return json_lines(output(machine.FIRMWARE / "run", *arguments))
 
 
-def report(title: str, lines: list[Line]) -> None:
+def report(title: str, lines: list[Line], most_stack: int = MOST_STACK) -> None:
     """Prints what the rows took, and checks their stack."""
     figures = []
     for name in ("instructions_run", "snap_instructions", "step_instructions", "reads"):
@@ -53,7 +55,7 @@ def report(title: str, lines: list[Line]) -> None:
         figures.append(f"{name} {mean(values):,.0f} / {max(values):,}")
     stack = max(line["stack_bytes"] for line in lines)
     print(f"{title}: {len(lines)} rows, stack {stack:,}; mean / most {', '.join(figures)}")
-    expect(0 < stack <= MOST_STACK, f"{title}: {stack} bytes of stack")
+    expect(0 < stack <= most_stack, f"{title}: {stack} bytes of stack")
 
 
 class Checks:
@@ -209,7 +211,7 @@ class Checks:
         lines = run(image, table)
         for line, row in zip(lines, csv.DictReader(rows), strict=True):
             expect(line["lower_bound"] <= int(row["cost"]) <= line["cost"], f"{line} against {row}")
-        report("new-york, an arc closed, mmap", lines)
+        report("new-york, an arc closed, mmap", lines, MOST_DETOUR_STACK)
 
 
 def main() -> int:

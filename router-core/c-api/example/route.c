@@ -54,7 +54,7 @@ static cw_status print_instructions(void) {
         print(words[next.maneuver]);
         print(next.maneuver == CW_ROUNDABOUT || next.side == 0 ? " " : next.side < 0 ? "-left " : "-right ");
         print_number(next.length.decimetres, " dm ");
-        print(name.street);
+        print(name.street[0] != '\0' ? name.street : name.number);
         print("\n");
     }
     return status;

@@ -33,11 +33,11 @@ pub fn take_buffer() -> Option<&'static mut [u8]> {
     }
 }
 
-/// The board's own interrupts, of which these programs use none. A chip's crate supplies this.
+/// The vectors of interrupts, of which these programs enable none. A chip's crate supplies this.
 #[allow(unsafe_code)]
 #[unsafe(link_section = ".vector_table.interrupts")]
 #[unsafe(no_mangle)]
-static __INTERRUPTS: [usize; 32] = [0; 32];
+static __INTERRUPTS: [usize; 1] = [0];
 
 /// A stack that overflows comes here with no room to print, so the fault is only an exit status.
 #[allow(unsafe_code)]

@@ -127,7 +127,9 @@ fn print_street<S: Storage>(
     name: NameId,
     out: &mut Console,
 ) -> Result<(), Error> {
-    for letter in router.name(name)?.street().chars() {
+    let name = router.name(name);
+    let name = name.as_ref().map_err(|error| *error)?;
+    for letter in if name.street().is_empty() { name.number() } else { name.street() }.chars() {
         let is_plain = !letter.is_control() && !matches!(letter, '"' | '\\');
         if is_plain { out.write_char(letter) } else { write!(out, "\\u{:04x}", letter as u32) }
             .ok();

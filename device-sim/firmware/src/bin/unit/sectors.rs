@@ -38,6 +38,7 @@ fn mount(card: Card) -> &'static Volumes {
 }
 
 #[inline(never)]
+#[allow(clippy::mut_from_ref, reason = "the result is a static of its own")]
 fn open_file(volumes: &'static Volumes) -> Option<&'static mut MapFile> {
     let root = volumes.open_root_dir(volumes.open_raw_volume(VolumeIdx(0)).ok()?).ok()?;
     let blocks = singleton!(: [Block; 1] = [Block::new()])?;
