@@ -103,7 +103,9 @@ def read(path: Path) -> bytes:
     try:
         for row in rows:
             cells = [cell.strip() for cell in row]
-            if not any(cells) or cells[0].startswith("#") or list(map(column, cells)) == names:
+            # A spreadsheet's #N/A or #REF! is a fault in a row, and not a comment.
+            is_comment = cells and re.match(r"#(?![A-Z/0]+[!?]?$)", cells[0])
+            if not any(cells) or is_comment or list(map(column, cells)) == names:
                 continue
             if any(cells[len(names) :]):
                 raise ValueError("it has more cells than the header")
