@@ -139,6 +139,21 @@ impl<'a> Oracle<'a> {
         cost(from).or_else(|| cost(turned?))
     }
 
+    /// The cost of the route that travels `edges`.
+    pub fn cost_along(
+        &self,
+        scenario: &Scenario,
+        [from, to]: [Position; 2],
+        edges: &[Directed],
+    ) -> Option<u64> {
+        let is_on_it = |stretch: Stretch| match stretch.before {
+            Some(before) => edges.windows(2).any(|turn| turn == [before, stretch.way]),
+            None => edges.first() == Some(&stretch.way),
+        };
+        let extra = |stretch| self.extra(scenario, stretch).filter(|_| is_on_it(stretch));
+        self.reference.cheapest_under(from, to, &extra).map(|path| path.cost)
+    }
+
     fn extra(&self, scenario: &Scenario, stretch: Stretch) -> Option<[u64; 2]> {
         let Stretch { way, span: [start, end], .. } = stretch;
         let passes = |at: u32| (start..end).contains(&at);

@@ -104,7 +104,7 @@ fn ends(rng: &mut Rng, network: &Network) -> [Position; 2] {
 
 #[test]
 fn each_feature_and_all_together_give_the_costs_of_a_time_dependent_dijkstra() {
-    let (mut changed, mut unproven) = ([0; 8], 0);
+    let mut changed = [0; 8];
     for seed in 0..320 {
         let (mut rng, feature) = (Rng::with_seed(seed), seed % 8);
         let (depart, cost_is_time) =
@@ -133,12 +133,21 @@ fn each_feature_and_all_together_give_the_costs_of_a_time_dependent_dijkstra() {
                 let is_provable = scenario.depart.is_none() || cost_is_time && feature < 7;
                 assert!(route.exact || !is_provable, "{context}");
                 assert!(route.cost.0 == expected || !route.exact, "{context}");
-                unproven += usize::from(route.cost.0 != expected);
+                if route.cost.0 != expected {
+                    // Then it is the Dijkstra that has missed the better route, which must be real.
+                    let steps: Vec<_> = router.steps().map(Result::unwrap).collect();
+                    let edges = town::travelled(&network, &image, &steps);
+                    assert_eq!(
+                        oracle.cost_along(&scenario, ends, &edges),
+                        Some(route.cost.0),
+                        "{context}"
+                    );
+                    assert!(route.cost.0 < expected, "{context}");
+                }
             }
         });
     }
     assert!(changed.iter().all(|&count| count > 30), "{changed:?}");
-    assert!(unproven < 30, "{unproven} routes differ from the Dijkstra's");
 }
 
 #[test]
