@@ -38,7 +38,7 @@ pub struct Header {
     pub grid: Grid,
     /// The rows of the directory, which is a table that starts on page 1.
     pub sections: U16,
-    /// [`Self::HAS_COORDINATES`] and [`Self::LENGTHS_ARE_WEIGHTS`].
+    /// [`Self::HAS_COORDINATES`], [`Self::LENGTHS_ARE_WEIGHTS`] and [`Self::SIGNED`].
     pub flags: u8,
     /// The bytes of attribution.
     pub attribution_bytes: u8,
@@ -53,6 +53,8 @@ impl Header {
     pub const HAS_COORDINATES: u8 = 1;
     /// An edge's length is a weight from a DIMACS file, not decimetres.
     pub const LENGTHS_ARE_WEIGHTS: u8 = 2;
+    /// The last page is a [`SignatureRow`].
+    pub const SIGNED: u8 = 4;
 
     /// The size of the pages, if it is a possible one.
     pub fn page_size(&self) -> Option<PageSize> {
@@ -75,12 +77,27 @@ impl Header {
         core::str::from_utf8(text).ok()
     }
 
+    /// The number of the page that has the signature, if there is one.
+    pub fn signature_page(&self) -> Option<u32> {
+        self.pages.get().checked_sub(1).filter(|_| self.flags & Self::SIGNED != 0)
+    }
+
     /// Where the directory lies.
     pub fn directory(&self, size: PageSize) -> Extent {
         let rows = u32::from(self.sections.get());
         let pages = rows.div_ceil(crate::table::rows_per_page::<Section>(size));
         Extent { first: 1, pages, rows }
     }
+}
+
+/// The last page of a signed image.
+#[derive(Clone, Copy, Debug, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
+#[repr(C)]
+pub struct SignatureRow {
+    /// The Ed25519 signature of all the pages before, their checksums included.
+    pub signature: [u8; 64],
+    /// The public key that it claims to be for. A device trusts only its own.
+    pub key: [u8; 32],
 }
 
 /// What a section holds.
@@ -132,10 +149,12 @@ pub enum SectionKind {
     TimedBans,
     /// Optional: a table of [`SegmentRow`](crate::table::SegmentRow).
     Segments,
+    /// Optional, and the last page: a [`SignatureRow`].
+    Signature,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 22] = [
+    const ALL: [(Self, &'static str); 23] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -158,6 +177,7 @@ impl SectionKind {
         (Self::Exits, "exits"),
         (Self::TimedBans, "timed bans"),
         (Self::Segments, "id pairs"),
+        (Self::Signature, "signature"),
     ];
 
     /// What reports call it.

@@ -14,7 +14,8 @@
 //! | [`path`] | Which roads each shortcut stands for |
 //! | [`methods`] | Optional: the bounds and radii of the methods on the plain roads |
 //!
-//! A [`traffic`] overlay is a file of its own, made of the same pages.
+//! A [`traffic`] overlay is a file of its own, made of the same pages. On a device, the commit
+//! record of [`slots`] says which of two images is current.
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
@@ -38,6 +39,7 @@ pub mod path;
 pub mod road_tile;
 pub mod search_tile;
 pub mod shape;
+pub mod slots;
 mod style;
 pub mod table;
 pub mod timed;

@@ -30,6 +30,12 @@ impl PageSize {
         self.0 as usize
     }
 
+    /// The power of two that this is.
+    #[inline]
+    pub const fn power(self) -> u32 {
+        self.0.trailing_zeros()
+    }
+
     /// The bytes before the checksum.
     #[inline]
     pub const fn payload(self) -> usize {
@@ -76,8 +82,17 @@ pub fn is_sound(page: &[u8], build: BuildId, number: u32, crc: impl FnOnce(&[u8]
 
 /// Writes the checksum of `page`.
 pub fn seal(page: &mut [u8], build: BuildId, number: u32) {
+    seal_with(page, build, number, crc32);
+}
+
+pub(crate) fn seal_with(
+    page: &mut [u8],
+    build: BuildId,
+    number: u32,
+    crc: impl FnOnce(&[u8]) -> u32,
+) {
     if let Some((payload, stored)) = page.split_last_chunk_mut::<CHECKSUM>() {
-        *stored = (crc32(payload) ^ salt(build, number)).to_le_bytes();
+        *stored = (crc(payload) ^ salt(build, number)).to_le_bytes();
     }
 }
 

@@ -34,6 +34,7 @@
 //! | `route` | The stored route, and the [`Walk`] and [`Points`] that unpack it |
 //! | [`Router`] | Owns the storage and the buffer |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
+//! | [`update`] | Two maps on a device, and replacing one safely |
 //!
 //! # The buffer
 //!
@@ -67,6 +68,7 @@ mod scenery;
 mod search;
 mod snap;
 mod storage;
+pub mod update;
 
 pub use cairnway_formats::names::{Name, NameId};
 pub use cairnway_formats::page::SECTOR;

@@ -11,11 +11,14 @@ mod fat;
 #[cfg(feature = "embedded-storage")]
 mod nor;
 
+use core::ops::Range;
+
 #[cfg(feature = "embedded-sdmmc")]
 pub use fat::{FatFile, MAX_FRAGMENTS};
 #[cfg(feature = "embedded-storage")]
 pub use nor::NorFlash;
 
+use crate::update::{Flash, WriteError};
 use crate::{ReadError, Scan, Storage};
 
 /// Whether `crc` computes the CRC-32 of zlib and Ethernet. Many CRC units start up computing
@@ -66,5 +69,23 @@ impl<S: Storage, F: Fn(&[u8]) -> u32> Storage for WithCrc<S, F> {
     #[inline]
     fn observe(&mut self, scan: Scan) {
         self.storage.observe(scan);
+    }
+}
+
+impl<S: Flash, F: Fn(&[u8]) -> u32> Flash for WithCrc<S, F> {
+    fn erase_bytes(&self) -> u32 {
+        self.storage.erase_bytes()
+    }
+
+    fn erase(&mut self, bytes: Range<u64>) -> Result<(), WriteError> {
+        self.storage.erase(bytes)
+    }
+
+    fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<(), WriteError> {
+        self.storage.write(offset, bytes)
+    }
+
+    fn sync(&mut self) -> Result<(), WriteError> {
+        self.storage.sync()
     }
 }

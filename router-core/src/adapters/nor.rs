@@ -1,20 +1,22 @@
-//! A map in NOR flash that is read through an `embedded-storage` driver.
+//! A map in NOR flash that is read and updated through an `embedded-storage` driver.
 
 use core::ops::Range;
 
-use embedded_storage::nor_flash::ReadNorFlash;
+use embedded_storage::nor_flash::{self, ReadNorFlash};
 
+use crate::update::{Flash, WriteError};
 use crate::{ReadError, SECTOR, Storage};
 
-/// The image in a range of a flash chip. Flash in the address space is quicker as a byte slice.
+/// A range of a flash chip, with an image or with [`Slots`](crate::update::Slots). Flash in the
+/// address space is quicker to route on as a byte slice.
 pub struct NorFlash<F> {
     flash: F,
     bytes: Range<u32>,
 }
 
 impl<F: ReadNorFlash> NorFlash<F> {
-    /// The image that starts with `bytes`, and may end before they do. `None` if they reach past
-    /// the chip, or if the driver cannot read whole sectors from their start.
+    /// These `bytes` of the chip. `None` if they reach past it, or if the driver cannot read whole
+    /// sectors from their start.
     pub fn new(flash: F, bytes: Range<u32>) -> Option<Self> {
         let is_aligned = [bytes.start as usize, SECTOR].map(|it| it.is_multiple_of(F::READ_SIZE));
         let is_inside = bytes.start <= bytes.end && bytes.end as usize <= flash.capacity();
@@ -25,6 +27,11 @@ impl<F: ReadNorFlash> NorFlash<F> {
     pub fn flash(&mut self) -> &mut F {
         &mut self.flash
     }
+
+    /// The chip's address for `length` bytes from `offset`, if they are inside the range.
+    fn address(&self, offset: u64, length: u64) -> Option<u32> {
+        (offset.saturating_add(length) <= self.size()).then(|| self.bytes.start + offset as u32)
+    }
 }
 
 impl<F: ReadNorFlash> Storage for NorFlash<F> {
@@ -33,10 +40,26 @@ impl<F: ReadNorFlash> Storage for NorFlash<F> {
     }
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
-        let offset = first.saturating_mul(SECTOR as u64);
-        if offset.saturating_add(buffer.len() as u64) > self.size() {
-            return Err(ReadError);
-        }
-        self.flash.read(self.bytes.start + offset as u32, buffer).map_err(|_| ReadError)
+        let address = self.address(first.saturating_mul(SECTOR as u64), buffer.len() as u64);
+        self.flash.read(address.ok_or(ReadError)?, buffer).map_err(|_| ReadError)
+    }
+}
+
+/// The range must start at an erase block, and the driver must be able to write one sector.
+impl<F: nor_flash::NorFlash> Flash for NorFlash<F> {
+    fn erase_bytes(&self) -> u32 {
+        let is_aligned = (self.bytes.start as usize).is_multiple_of(F::ERASE_SIZE);
+        if is_aligned && SECTOR.is_multiple_of(F::WRITE_SIZE) { F::ERASE_SIZE as u32 } else { 0 }
+    }
+
+    fn erase(&mut self, bytes: Range<u64>) -> Result<(), WriteError> {
+        let length = bytes.end.saturating_sub(bytes.start);
+        let start = self.address(bytes.start, length).ok_or(WriteError)?;
+        self.flash.erase(start, start + length as u32).map_err(|_| WriteError)
+    }
+
+    fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<(), WriteError> {
+        let address = self.address(offset, bytes.len() as u64).ok_or(WriteError)?;
+        self.flash.write(address, bytes).map_err(|_| WriteError)
     }
 }

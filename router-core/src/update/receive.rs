@@ -1,0 +1,225 @@
+//! Takes a new map in chunks, and writes it beside the current one.
+//!
+//! Nothing records how far a transfer has come. Each page's checksum is mixed with its build and
+//! its number, so the slot itself tells.
+
+use cairnway_formats::header::Header;
+use cairnway_formats::page::{self, PageSize, SECTOR};
+use cairnway_formats::slots::{Slot, SlotId};
+
+use super::image::{Image, identify, read};
+use super::record::Sector;
+use super::{Check, Flash, Installed, Result, Slots, UpdateError};
+
+/// The largest maps that a device can take, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Room {
+    /// Beside the current map.
+    pub beside: u64,
+    /// In place of it.
+    pub alone: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Transfer {
+    /// The bytes of the image that are in the slot, or in the buffer.
+    wanted: u64,
+    /// How many of them are in the buffer.
+    held: usize,
+    /// Once the first page has been accepted.
+    target: Option<Target>,
+}
+
+#[derive(Clone, Copy)]
+struct Target {
+    id: SlotId,
+    slot: Slot,
+    size: PageSize,
+    block: u32,
+}
+
+impl<F: Flash> Slots<'_, F> {
+    /// What would fit.
+    pub fn room(&mut self) -> Result<Room> {
+        let block = self.ledger.block(&self.storage)?;
+        let (first, end) = (2 * u64::from(block), floor(self.storage.size(), block));
+        let free = match self.kept().map(|id| (id, self.ledger.record.slot(id))) {
+            None => first..end,
+            Some((SlotId::A, slot)) => {
+                ceiling(slot.start.get().saturating_add(slot.bytes.get()), block).max(first)..end
+            }
+            Some((SlotId::B, slot)) => first..floor(slot.start.get(), block).min(end),
+        };
+        Ok(Room { beside: free.end.saturating_sub(free.start), alone: end.saturating_sub(first) })
+    }
+
+    /// Whether a map that does not fit beside the current one may replace it. The device then has
+    /// no map from the first page received until the commit, and must not route meanwhile.
+    pub fn overwrite(&mut self, allowed: bool) {
+        self.may_overwrite = allowed;
+    }
+
+    /// The offset in the image of the next byte that is needed; `None` once all have come.
+    pub fn wanted(&self) -> Option<u64> {
+        let Transfer { wanted, target, .. } = self.transfer;
+        target.is_none_or(|target| wanted < target.slot.bytes.get()).then_some(wanted)
+    }
+
+    /// Takes a `chunk` of any length from `offset` of the new image, and returns what is then
+    /// [`wanted`](Self::wanted). Offset 0 begins a transfer.
+    ///
+    /// Bytes that are not needed are passed over, so a sender may send everything in order, or save
+    /// time by going where it is told. After any error, go on from `wanted`.
+    pub fn receive(&mut self, offset: u64, chunk: &[u8]) -> Result<Option<u64>> {
+        if offset == 0 {
+            self.kept();
+            self.transfer = Transfer::default();
+        }
+        while let Some(wanted) = self.wanted() {
+            let passed = wanted.checked_sub(offset).ok_or(UpdateError::Resend)?;
+            let rest = usize::try_from(passed).ok().and_then(|passed| chunk.get(passed..));
+            let Some(rest) = rest.filter(|rest| !rest.is_empty()) else { break };
+            match self.take(rest) {
+                Ok(()) => {}
+                Err(UpdateError::Resend) => return Err(UpdateError::Resend),
+                Err(error) => {
+                    self.transfer = Transfer::default();
+                    return Err(error);
+                }
+            }
+        }
+        Ok(self.wanted())
+    }
+
+    /// Reads the received map back, and if all of it is sound, makes it current.
+    ///
+    /// The next transfer replaces the old map, so open the router on the new one before that.
+    pub fn commit(&mut self) -> Result<Installed> {
+        let target = self.transfer.target.filter(|_| self.wanted().is_none());
+        let Target { id, slot, .. } = target.ok_or(UpdateError::Incomplete)?;
+        self.storage.sync()?;
+        let (checked, mut record) = (self.check_slot(slot, Check::Whole), self.ledger.record);
+        if checked == Err(UpdateError::Signature) {
+            // A forgery may bear a true map's build id. That map must not resume from its pages.
+            record.set_slot(id, Slot::default());
+            self.ledger.write(&mut self.storage, record)?;
+        }
+        let map = checked?;
+        record.set_slot(id, Slot { state: Slot::WHOLE.into(), ..slot });
+        self.switch_to(id, record)?;
+        Ok(map)
+    }
+
+    /// Adds the start of `bytes` to the page in the buffer, and stores that once it is complete.
+    fn take(&mut self, bytes: &[u8]) -> Result<()> {
+        let Transfer { wanted, held, target } = self.transfer;
+        let needed = match target {
+            Some(target) => target.size.bytes(),
+            None if held < SECTOR => SECTOR,
+            None => identify(self.buffer)?.1.bytes(),
+        };
+        let room = self.buffer.get_mut(held..needed).unwrap_or_default();
+        let count = room.iter_mut().zip(bytes).map(|(to, &from)| *to = from).count();
+        (self.transfer.wanted, self.transfer.held) = (wanted + count as u64, held + count);
+        if held + count < needed {
+            return Ok(());
+        }
+        let (build, size) = match target {
+            Some(target) => (page::BuildId(target.slot.build.get()), target.size),
+            None => identify(self.buffer).map(|(header, size)| (header.build(), size))?,
+        };
+        if size.bytes() > needed {
+            return Ok(());
+        }
+
+        let offset = self.transfer.wanted - needed as u64;
+        (self.transfer.wanted, self.transfer.held) = (offset, 0);
+        let (page, number) = (self.buffer.get(..needed), (offset >> size.power()) as u32);
+        let crc = |payload: &[u8]| self.storage.crc32(payload);
+        if !page::is_sound(page.unwrap_or_default(), build, number, crc) {
+            return Err(UpdateError::Resend);
+        }
+        let target = match target {
+            Some(target) => target,
+            None => self.begin()?,
+        };
+        if self.transfer.wanted == offset {
+            let at = target.slot.start.get() + offset;
+            if at == floor(at, target.block) {
+                self.storage.erase(at..at + u64::from(target.block))?;
+            }
+            self.storage.write(at, self.buffer.get(..needed).unwrap_or_default())?;
+            self.transfer.wanted += needed as u64;
+        }
+        Ok(())
+    }
+
+    /// Finds a place for the map whose first page is in the buffer, and gives up what was there.
+    fn begin(&mut self) -> Result<Target> {
+        let (header, size) = identify(self.buffer)?;
+        if self.key.is_some() && header.signature_page().is_none() {
+            return Err(UpdateError::Signature);
+        }
+        let (bytes, room) = (header.image_bytes(), self.room()?);
+        let kept = match self.kept() {
+            _ if bytes > room.alone => return Err(UpdateError::TooLarge),
+            kept if bytes <= room.beside => kept,
+            _ if self.may_overwrite => None,
+            _ => return Err(UpdateError::RoomForOne),
+        };
+        let (id, block) =
+            (kept.map_or(SlotId::A, SlotId::other), self.ledger.block(&self.storage)?);
+        let spare = if id == SlotId::A { 0 } else { room.alone - ceiling(bytes, block) };
+        let slot = Slot {
+            start: (2 * u64::from(block) + spare).into(),
+            bytes: bytes.into(),
+            build: header.build_id,
+            state: Slot::RECEIVING.into(),
+        };
+        let (target, mut record) = (Target { id, slot, size, block }, self.ledger.record);
+        let old = record.slot(id);
+        let is_begun = (old.start, old.bytes, old.build) == (slot.start, slot.bytes, slot.build);
+
+        record.set_current(kept.unwrap_or(id));
+        record.set_slot(id, slot);
+        if kept.is_none() {
+            record.set_slot(id.other(), Slot::default());
+        }
+        self.ledger.write(&mut self.storage, record)?;
+        self.kept = Some(kept);
+        let wanted = if is_begun { self.resume(target, header)? } else { 0 };
+        self.transfer = Transfer { wanted, held: 0, target: Some(target) };
+        Ok(target)
+    }
+
+    /// Where to go on with a map that is partly in its slot. If that is its start, the buffer still
+    /// has the first page.
+    fn resume(&mut self, Target { slot, size, block, .. }: Target, header: Header) -> Result<u64> {
+        let (start, mut stored) = (slot.start.get(), Sector([0; SECTOR]));
+        let first = self.buffer.get(..size.bytes()).unwrap_or_default();
+        for (index, sector) in (0..).zip(first.as_chunks::<SECTOR>().0) {
+            let has_read = read(&mut self.storage, start + index * SECTOR as u64, &mut stored.0);
+            if has_read.is_err() || stored.0 != *sector {
+                return Ok(0);
+            }
+        }
+        let mut image =
+            Image { storage: &mut self.storage, start, buffer: self.buffer, header, size };
+        let sound = (1..header.pages.get()).take_while(|&number| image.page(number).is_ok());
+        // A torn write can read as sound and not stay so. Its block is therefore written again.
+        let wanted = floor((sound.count() as u64) << size.power(), block);
+        if wanted == 0 {
+            image.page(0)?;
+        }
+        Ok(wanted)
+    }
+}
+
+fn floor(bytes: u64, block: u32) -> u64 {
+    bytes & !u64::from(block.wrapping_sub(1))
+}
+
+fn ceiling(bytes: u64, block: u32) -> u64 {
+    floor(bytes.saturating_add(block.wrapping_sub(1).into()), block)
+}
