@@ -3,6 +3,7 @@
 mod error;
 mod image;
 pub mod input;
+mod key;
 pub mod network;
 mod options;
 mod preprocess;
@@ -13,6 +14,7 @@ mod save;
 
 pub use error::{Error, Result};
 pub use image::{Image, build};
+pub use key::SigningKey;
 pub use options::Options;
 pub use preprocess::methods::{MethodOptions, Selection, SeparatorSource};
 pub use progress::{Progress, Silent};

@@ -3,7 +3,7 @@
 use cairnway_formats::page::PageSize;
 use cairnway_formats::search_tile::MAX_LANES;
 
-use crate::{Error, MethodOptions, Result};
+use crate::{Error, MethodOptions, Result, SigningKey};
 
 /// The choices that shape an image. None of them changes the cost of any route.
 #[derive(Clone, Debug)]
@@ -29,6 +29,8 @@ pub struct Options {
     pub tile_items: usize,
     /// The data for methods other than the default; none unless asked for.
     pub methods: MethodOptions,
+    /// The key to sign the image with.
+    pub key: Option<SigningKey>,
 }
 
 impl Default for Options {
@@ -43,6 +45,7 @@ impl Default for Options {
             listed_turn_bits: 128,
             tile_items: usize::MAX,
             methods: MethodOptions::default(),
+            key: None,
         }
     }
 }

@@ -8,8 +8,11 @@ mod progress;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-use commands::{bench, build, demo, drive, inspect, route, traffic, verify, view};
+use clap::{CommandFactory, Parser, Subcommand};
+use commands::{
+    bench, build, completions, demo, drive, export, flash, inspect, keygen, route, traffic, verify,
+    view,
+};
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
 #[derive(Parser)]
@@ -39,7 +42,11 @@ enum Command {
     View(view::Arguments),
     Inspect(inspect::Arguments),
     Verify(verify::Arguments),
+    Flash(flash::Arguments),
+    Export(export::Arguments),
+    Keygen(keygen::Arguments),
     Bench(bench::Arguments),
+    Completions(completions::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -52,7 +59,11 @@ fn main() -> ExitCode {
         Command::View(arguments) => arguments.run(),
         Command::Inspect(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
+        Command::Flash(arguments) => arguments.run(),
+        Command::Export(arguments) => arguments.run(),
+        Command::Keygen(arguments) => arguments.run(),
         Command::Bench(arguments) => arguments.run(),
+        Command::Completions(arguments) => arguments.run(Arguments::command()),
     };
     outcome.map_or_else(exit::Stop::report, |()| ExitCode::SUCCESS)
 }

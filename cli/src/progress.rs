@@ -1,7 +1,9 @@
 //! A progress bar on standard error, when that is a terminal.
 
+use std::cell::Cell;
 use std::time::Duration;
 
+use cairnway_builder::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// Shows a build's stages, and clears its line when dropped.
@@ -20,7 +22,7 @@ impl Bar {
     }
 }
 
-impl cairnway_builder::Progress for Bar {
+impl Progress for Bar {
     fn stage(&self, name: &str, total: u64) {
         self.0.set_position(0);
         self.0.set_length(total);
@@ -35,5 +37,27 @@ impl cairnway_builder::Progress for Bar {
 impl Drop for Bar {
     fn drop(&mut self) {
         self.0.finish_and_clear();
+    }
+}
+
+/// Shows the stages of flashing: as a [`Bar`], or without a terminal, as a line for each.
+pub struct Stages(Bar, Cell<&'static str>);
+
+impl Stages {
+    /// No stage yet.
+    pub fn new() -> Self {
+        Self(Bar::new(), Cell::default())
+    }
+
+    /// The stage `name` has `done` of its `total` bytes.
+    pub fn show(&self, name: &'static str, done: u64, total: u64) {
+        let Self(bar, current) = self;
+        if current.replace(name) != name {
+            bar.stage(name, total);
+            if bar.0.is_hidden() {
+                crate::exit::tell(name, &crate::output::units::bytes(total));
+            }
+        }
+        bar.0.set_position(done);
     }
 }

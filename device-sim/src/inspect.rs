@@ -1,7 +1,7 @@
 //! What an image holds, and where its bytes went.
 
 use cairnway_core::{OpenError, Router};
-use cairnway_formats::header::{Extent, Header, Section, SectionKind};
+use cairnway_formats::header::{Extent, Header, Section, SectionKind, SignatureRow};
 use cairnway_formats::page::PageSize;
 use cairnway_formats::table::{self, ProfileRow};
 use serde::Serialize;
@@ -23,6 +23,8 @@ pub struct Contents {
     pub data_date: Option<i64>,
     /// The credit for the data.
     pub attribution: String,
+    /// The public key that it claims to be signed for, in hexadecimal.
+    pub signed_for: Option<String>,
     /// West, south, east and north in degrees, unless the map has no coordinates.
     pub bounds: Option<[f64; 4]>,
     /// Whether costs are a DIMACS file's weights, so that routes have no duration.
@@ -182,6 +184,8 @@ pub fn inspect(bytes: &[u8]) -> Result<Contents, OpenError> {
             .attribution(bytes)
             .ok_or(OpenError::CorruptMap)?
             .replace(char::is_control, " "),
+        signed_for: (image.rows::<SignatureRow>(image.extent(SectionKind::Signature, None)).next())
+            .map(|row| row.key.map(|byte| format!("{byte:02x}")).concat()),
         bounds: (header.flags & Header::HAS_COORDINATES != 0).then_some([west, south, east, north]),
         dimacs: header.flags & Header::LENGTHS_ARE_WEIGHTS != 0,
         has_ids: image.extent(SectionKind::IdIndex, None).rows > 0,

@@ -3,11 +3,12 @@
 //! A [`MapFile`] gives the core its storage, as either [`Medium`]. [`Trip::answer`] runs one query
 //! and measures it, and [`bench`](mod@bench) many.
 //! A [`Rig`] adds the traffic of an [`Overlay`].
-//! [`inspect`] and [`verify`] look at an image as a whole.
+//! [`inspect`] and [`verify`] look at an image as a whole, and [`flash`] puts it on a device.
 
 pub mod bench;
 mod changes;
 pub mod drive;
+pub mod flash;
 mod ground;
 mod inspect;
 mod medium;

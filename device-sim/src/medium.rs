@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -9,39 +10,58 @@ use cairnway_core::{ReadError, SECTOR, Scan, Storage};
 use cairnway_formats::page::crc32;
 use memmap2::Mmap;
 
+use crate::flash;
+
 /// A map image in a file.
+#[derive(Debug)]
 pub struct MapFile {
     file: File,
     bytes: Mmap,
+    /// Where the image lies in the file.
+    part: Range<usize>,
 }
 
 impl MapFile {
+    /// Opens the image at `path`. If that is a folder or a chip's image that was
+    /// [flashed](crate::flash), it opens the map that a device would use.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        if path.is_dir() {
+            return Self::whole(&flash::current_file(path)?);
+        }
+        let mut file = Self::whole(path)?;
+        if flash::is_layout(&file.bytes) {
+            let part = flash::current_bytes(&file.bytes)?;
+            file.part = part.start as usize..part.end as usize;
+        }
+        Ok(file)
+    }
+
     /// Opens the file, without looking at its content.
     #[expect(unsafe_code, reason = "mapping a file")]
-    pub fn open(path: &Path) -> io::Result<Self> {
+    pub fn whole(path: &Path) -> io::Result<Self> {
         if !path.metadata()?.is_file() {
             return Err(io::Error::other("not an ordinary file"));
         }
         let file = File::open(path)?;
-        // SAFETY: the mapping is only read, and is sound while nobody writes to the file. Cairnway
-        // never does: it replaces an image by renaming a new file over it.
+        // SAFETY: the mapping is only read, and is sound while nobody writes to what is read.
+        // Cairnway replaces a map by renaming a new file over it, and flashes beside the current one.
         let bytes = unsafe { Mmap::map(&file)? };
-        Ok(Self { file, bytes })
+        Ok(Self { file, part: 0..bytes.len(), bytes })
     }
 
-    /// The whole file.
+    /// The image.
     pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+        &self.bytes[self.part.clone()]
     }
 
-    /// The file as execute-in-place flash.
+    /// The image in execute-in-place flash.
     pub fn mapped(&self) -> Medium<'_> {
-        Medium::Mapped(&self.bytes)
+        Medium::Mapped(self.bytes())
     }
 
-    /// The file as a card.
+    /// The image on a card.
     pub fn card(&self) -> Medium<'_> {
-        Medium::File(&self.file, self.bytes.len() as u64)
+        Medium::File(self)
     }
 }
 
@@ -53,8 +73,8 @@ pub enum Medium<'a> {
     Mapped(&'a [u8]),
     /// Bytes that it can only copy out, by sector.
     Sectors(&'a [u8]),
-    /// A file of this length, read by sector.
-    File(&'a File, u64),
+    /// A file, read by sector.
+    File(&'a MapFile),
     /// Bytes whose use is recorded.
     Watched(&'a Watch<'a>),
 }
@@ -89,7 +109,7 @@ impl Storage for Medium<'_> {
     fn size(&self) -> u64 {
         match *self {
             Self::Mapped(bytes) | Self::Sectors(bytes) => bytes.size(),
-            Self::File(_, length) => length,
+            Self::File(file) => file.part.len() as u64,
             Self::Watched(watch) => watch.bytes.size(),
         }
     }
@@ -101,8 +121,9 @@ impl Storage for Medium<'_> {
                 watch.log().pages.push(first * SECTOR as u64);
                 Storage::read(&mut { watch.bytes }, first, buffer)
             }
-            Self::File(file, _) => {
-                let start = SeekFrom::Start(first * SECTOR as u64);
+            Self::File(map) => {
+                let (mut file, start) =
+                    (&map.file, SeekFrom::Start(map.part.start as u64 + first * SECTOR as u64));
                 file.seek(start).and_then(|_| file.read_exact(buffer)).map_err(|_| ReadError)
             }
         }

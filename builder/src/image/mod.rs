@@ -133,5 +133,5 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
     let ways = (0..network.edges.len() as u32)
         .flat_map(|edge| [false, true].map(|back| Directed::new(edge, back)));
     let arms = ways.map(arm).collect();
-    Ok(Image { bytes: writer.finish(network, grid)?, arms })
+    Ok(Image { bytes: writer.finish(network, grid, options.key.as_ref())?, arms })
 }

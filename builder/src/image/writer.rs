@@ -3,7 +3,7 @@
 use cairnway_formats::bits::BitWriter;
 use cairnway_formats::grid::Grid;
 use cairnway_formats::header::{
-    Extent, Header, MAGIC, MAX_ATTRIBUTION, Section, SectionKind, VERSION,
+    Extent, Header, MAGIC, MAX_ATTRIBUTION, Section, SectionKind, SignatureRow, VERSION,
 };
 use cairnway_formats::page::{self, BuildId, PageSize};
 use cairnway_formats::table::rows_per_page;
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use zerocopy::{Immutable, IntoBytes};
 
 use crate::network::Network;
-use crate::{Error, Result};
+use crate::{Error, Result, SigningKey};
 
 struct Draft {
     kind: SectionKind,
@@ -70,7 +70,17 @@ impl Writer {
             .collect()
     }
 
-    pub(super) fn finish(mut self, network: &Network, grid: Grid) -> Result<Vec<u8>> {
+    pub(super) fn finish(
+        mut self,
+        network: &Network,
+        grid: Grid,
+        key: Option<&SigningKey>,
+    ) -> Result<Vec<u8>> {
+        if let Some(key) = key {
+            // The key is part of the build id, so two images with one id have the same bytes.
+            let row = SignatureRow { signature: [0; 64], key: key.public() };
+            self.table(SectionKind::Signature, None, &[row]);
+        }
         let source = &network.source;
         Error::within(source.attribution.len(), 0..=MAX_ATTRIBUTION, "bytes of attribution")?;
         let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
@@ -82,15 +92,22 @@ impl Writer {
             grid,
             sections: (self.sections.len() as u16).into(),
             flags: flag(source.has_coordinates, Header::HAS_COORDINATES)
-                | flag(source.lengths_are_weights, Header::LENGTHS_ARE_WEIGHTS),
+                | flag(source.lengths_are_weights, Header::LENGTHS_ARE_WEIGHTS)
+                | flag(key.is_some(), Header::SIGNED),
             attribution_bytes: source.attribution.len() as u8,
             junctions: (network.junctions.len() as u32).into(),
             edges: (network.edges.len() as u32).into(),
             ..Header::default()
         };
 
-        self.sections
-            .sort_by_key(|draft| (!draft.kind.is_required(), draft.profile, draft.kind as u16));
+        self.sections.sort_by_key(|draft| {
+            (
+                draft.kind == SectionKind::Signature,
+                !draft.kind.is_required(),
+                draft.profile,
+                draft.kind as u16,
+            )
+        });
         let mut pages = 1 + header.directory(self.size).pages as usize;
         let mut directory = Vec::new();
         for draft in &self.sections {
@@ -119,6 +136,12 @@ impl Writer {
         image[..size_of::<Header>()].copy_from_slice(header.as_bytes());
         let numbered = image.par_chunks_mut(self.size.bytes()).enumerate();
         numbered.for_each(|(number, page)| page::seal(page, build, number as u32));
+        if let Some(key) = key {
+            let (signed, last) = image.split_at_mut((pages - 1) * self.size.bytes());
+            let row = SignatureRow { signature: key.sign(signed), key: key.public() };
+            last[..size_of_val(&row)].copy_from_slice(row.as_bytes());
+            page::seal(last, build, pages as u32 - 1);
+        }
         Ok(image)
     }
 }

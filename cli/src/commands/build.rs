@@ -8,7 +8,7 @@ use cairnway_builder::input::osm::OsmFile;
 use cairnway_builder::input::{Format, dimacs, recognise};
 use cairnway_builder::network::{Network, osm};
 use cairnway_builder::profile::ProfileSpec;
-use cairnway_builder::{Options, Progress};
+use cairnway_builder::{Options, Progress, SigningKey};
 use cairnway_core::Coordinate;
 
 use crate::exit::{Outcome, Stop};
@@ -41,6 +41,9 @@ pub struct Arguments {
     /// Add a table of the input's node or vertex ids
     #[arg(long)]
     keep_ids: bool,
+    /// Sign the image with this secret key, from `cairnway keygen`
+    #[arg(long, value_name = "KEY.pem")]
+    sign: Option<PathBuf>,
     /// The size of a tile, and so of a read: 512, 1KiB, 2KiB or 4KiB
     #[arg(long, value_parser = parse::size, default_value_t = Options::default().page_bytes, help_heading = "Tuning")]
     page_size: usize,
@@ -71,6 +74,7 @@ impl Arguments {
         (options.cell_junctions, options.listed_turn_bits) = (self.cell_size, self.turn_bits);
         (options.landmarks, options.separators) = (self.landmarks, self.separators);
         options.methods = self.methods.options()?;
+        options.key = self.sign.as_deref().map(SigningKey::read).transpose()?;
         options.check().map_err(|error| Stop::usage(error.to_string()))?;
         self.check_output()?;
 
@@ -97,7 +101,12 @@ impl Arguments {
     }
 
     fn check_output(&self) -> Outcome {
-        let files = self.inputs.iter().chain(&self.coords).chain(&self.methods.separator_file);
+        let files = self
+            .inputs
+            .iter()
+            .chain(&self.coords)
+            .chain(&self.sign)
+            .chain(&self.methods.separator_file);
         let profiles = self.profiles.iter().map(Path::new);
         super::check_output(&self.output, files.map(PathBuf::as_path).chain(profiles))
     }

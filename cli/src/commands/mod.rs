@@ -3,9 +3,13 @@
 pub mod bench;
 pub mod build;
 mod changes;
+pub mod completions;
 pub mod demo;
 pub mod drive;
+pub mod export;
+pub mod flash;
 pub mod inspect;
+pub mod keygen;
 mod methods;
 pub mod route;
 pub mod traffic;
@@ -14,9 +18,11 @@ pub mod view;
 
 use std::path::Path;
 
+use cairnway_builder::SigningKey;
 use cairnway_builder::input::recognise;
 use cairnway_builder::input::text::quoted;
 use cairnway_core::OpenError;
+use cairnway_core::update::Key;
 use cairnway_sim::{Contents, End, MapFile};
 
 use crate::exit::{Outcome, Stop};
@@ -32,6 +38,17 @@ fn open_map(path: &Path) -> Outcome<(MapFile, Contents)> {
         },
     })?;
     Ok((file, contents))
+}
+
+/// The same, after a check of every byte.
+fn open_sound_map(path: &Path) -> Outcome<(MapFile, Contents)> {
+    let (file, contents) = open_map(path)?;
+    cairnway_sim::verify(file.bytes()).map_err(|fault| Stop::file(path, fault))?;
+    Ok((file, contents))
+}
+
+fn read_key(path: &Path) -> Outcome<Key> {
+    Ok(Key::new(SigningKey::read_public(path)?))
 }
 
 fn not_a_map(path: &Path) -> Stop {

@@ -27,6 +27,9 @@ pub fn write_summary(out: &mut impl Write, map: &Contents) -> io::Result<()> {
     if let Some([west, south, east, north]) = map.bounds {
         writeln!(out, "Bounds     {south},{west} to {north},{east}")?;
     }
+    if let Some(key) = &map.signed_for {
+        writeln!(out, "Signed     for key {key}")?;
+    }
     let date = map.data_date.and_then(|date| jiff::Timestamp::from_second(date).ok());
     let date = date.map(|date| date.strftime("as of %Y-%m-%d").to_string());
     let source: Vec<String> = [Some(map.attribution.clone()).filter(|text| !text.is_empty()), date]

@@ -6,5 +6,6 @@ pub mod film;
 pub mod journal;
 pub mod json;
 pub mod sketch;
+pub mod slots;
 pub mod text;
 pub mod units;

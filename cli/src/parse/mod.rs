@@ -8,7 +8,7 @@ pub mod speeds;
 mod table;
 mod time;
 
-pub use number::{factor, heading, kilometres, size};
+pub use number::{address, factor, heading, kilometres, size};
 pub use place::{bbox, coordinate};
 pub use time::depart;
 

@@ -52,6 +52,16 @@ pub fn size(text: &str) -> Result<usize, String> {
         .ok_or("the size is above the limit of 4 GiB".into())
 }
 
+/// An address of 32 bits. Bare digits could be either decimal or hexadecimal, so only 0 may be bare.
+pub fn address(text: &str) -> Result<u32, String> {
+    let plain = plain(text).replace(['_', ' ', '\''], "");
+    let digits =
+        plain.strip_prefix("0x").or(plain.strip_suffix('h')).or((plain == "0").then_some("0"));
+    digits
+        .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+        .ok_or("write an address of at most 32 bits in hexadecimal, such as 0x10100000".into())
+}
+
 /// Whole degrees clockwise from north, 0 to 359, from a number or a point of the compass.
 pub fn heading(text: &str) -> Result<u16, String> {
     let plain = plain(text);

@@ -1,0 +1,5 @@
+//! See [`cairnway_fuzz::traffic`].
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = cairnway_fuzz::traffic(input));

@@ -1,0 +1,77 @@
+//! The core, on the golden map and overlay with senseless content and no checksum in the way.
+
+use cairnway_core::conditions::Avoid;
+use cairnway_core::guidance::Time;
+use cairnway_core::{Coordinate, Heading, Router, Scenery, Settings};
+use cairnway_formats::page::BuildId;
+use cairnway_formats::traffic::Header;
+use cairnway_sim::{Algorithm, Closing, End, Medium, Rig, Trip, Waypoint};
+use cairnway_testkit::golden::{self, V1};
+use zerocopy::FromBytes;
+
+use crate::script::{Script, reseal};
+
+fn place(script: &mut Script<'_>) -> Coordinate {
+    let [low, high] = golden::BOUNDS;
+    let mut between = |low: i32, high: i32| low + (high - low) / 255 * i32::from(script.byte());
+    Coordinate { lat: between(low.lat, high.lat), lon: between(low.lon, high.lon) }
+}
+
+fn trip(script: &mut Script<'_>) -> Trip {
+    let mut trip = Trip::new(End::At(place(script)), End::At(place(script)));
+    let (choices, other) = (script.byte(), place(script));
+    let has = |bit: u8| choices >> bit & 1 == 1;
+    trip.vias.extend(has(0).then_some(Waypoint { end: End::At(other), is_stop: has(1) }));
+    trip.heading = has(2).then_some(Heading(u16::from(choices)));
+    trip.changes.closings.extend((has(3) && !has(0)).then_some(Closing::At(other, None)));
+    trip.changes.depart = has(4).then_some(Time(i64::from(other.lat) * 997));
+    trip.changes.turn_costs = (has(5) && has(6)).then(Default::default);
+    if has(7) && has(6) {
+        trip.changes.avoid = Avoid::TUNNEL | Avoid::UNPAVED;
+    }
+    let algorithm = Algorithm::all().nth(script.below(2 * Algorithm::all().count()));
+    (trip.method, trip.detailed) = (algorithm.unwrap_or_default().into(), true);
+    trip
+}
+
+fn medium(is_mapped: bool, bytes: &[u8]) -> Medium<'_> {
+    if is_mapped { Medium::Mapped(bytes) } else { Medium::Sectors(bytes) }
+}
+
+/// Opens, snaps, routes by any method, walks, instructs and draws.
+pub fn image(input: &[u8]) -> bool {
+    let (mut script, mut settings) = (Script(input), Settings::default());
+    let (trip, is_mapped) = (trip(&mut script), script.flag());
+    (settings.check_pages, settings.profile) = (false, script.flag().then_some("foot"));
+    let mut buffer = vec![0xA5; (64 << 10) >> script.below(5)];
+    let bytes = script.patched(V1.map, usize::MAX);
+    let _ = (cairnway_sim::inspect(&bytes), cairnway_sim::verify(&bytes));
+
+    let Ok(mut router) = Router::open_with(medium(is_mapped, &bytes), &mut buffer, &settings)
+    else {
+        return false;
+    };
+    let _ = (router.attribution(), router.find_id(input.len() as i64));
+    if input.len().is_multiple_of(8) {
+        let mut scenery = Scenery::new(&router, golden::BOUNDS);
+        while let Ok(Some(_)) = scenery.next_road(&mut router) {
+            while let Ok(Some(_)) = scenery.next_point(&mut router) {}
+        }
+    }
+    trip.answer(&mut router).outcome.is_ok()
+}
+
+/// Opens an overlay and routes through it.
+pub fn traffic(input: &[u8]) -> bool {
+    let mut script = Script(input);
+    let (trip, is_mapped) = (trip(&mut script), script.flag());
+    let mut bytes = script.patched(V1.traffic, usize::MAX);
+    let id = Header::read_from_prefix(&bytes).map_or(0, |(header, _)| header.id.get());
+    reseal(&mut bytes, BuildId(id));
+
+    let (overlay, mut buffer) = (Some(medium(is_mapped, &bytes)), vec![0xA5; 32 << 10]);
+    let rig = Rig::open(Medium::Mapped(V1.map), overlay, &Settings::default(), &mut buffer);
+    let route =
+        rig.ok().and_then(|mut rig| rig.answer(&trip).outcome.ok()).map(|found| found.route);
+    route.inspect(|route| assert!(route.lower_bound <= route.cost)).is_some()
+}

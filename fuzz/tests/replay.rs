@@ -1,0 +1,28 @@
+//! The seeds, and every input that has found a fault.
+
+use std::path::Path;
+
+/// Runs every input of `name`. Those called `fault-…` need only be survived; a seed must get through.
+fn replay(name: &str, target: fn(&[u8]) -> bool) {
+    let inputs =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("inputs").join(name).read_dir().unwrap();
+    let mut seeds = 0;
+    for input in inputs.map(Result::unwrap) {
+        let is_seed = !input.file_name().to_string_lossy().starts_with("fault-");
+        let got_through = target(&std::fs::read(input.path()).unwrap());
+        assert!(got_through || !is_seed, "{}", input.path().display());
+        seeds += u32::from(is_seed);
+    }
+    assert!(seeds > 0);
+}
+
+macro_rules! targets {
+    ($($name:ident),*) => {$(
+        #[test]
+        fn $name() {
+            replay(stringify!($name), cairnway_fuzz::$name);
+        }
+    )*};
+}
+
+targets!(image, traffic, update, pbf, xml, dimacs, gps, text);
