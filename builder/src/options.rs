@@ -21,11 +21,13 @@ pub struct Options {
     /// How many separators. With the landmarks, at most 8.
     pub separators: usize,
     /// The steps to which their costs are rounded, at least 1.
+    #[doc(hidden)]
     pub potential_steps: u8,
     /// A shortcut whose turns take more bits than this is stored as two shorter ones. More makes
     /// the image larger and unpacking quicker.
     pub listed_turn_bits: u32,
     /// The most junctions or vertices in a tile, if fewer than fit.
+    #[doc(hidden)]
     pub tile_items: usize,
     /// The data for methods other than the default; none unless asked for.
     pub methods: MethodOptions,
@@ -39,8 +41,8 @@ impl Default for Options {
             keep_ids: false,
             page_bytes: 2048,
             cell_junctions: 64,
-            landmarks: 6,
-            separators: 2,
+            landmarks: 4,
+            separators: 4,
             potential_steps: u8::MAX,
             listed_turn_bits: 128,
             tile_items: usize::MAX,
@@ -51,8 +53,12 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The size of a page, if all the options are in range.
-    pub fn check(&self) -> Result<PageSize> {
+    /// Whether all the options are in range.
+    pub fn check(&self) -> Result<()> {
+        self.checked_page_size().map(drop)
+    }
+
+    pub(crate) fn checked_page_size(&self) -> Result<PageSize> {
         self.methods.check()?;
         let limits = [
             (

@@ -19,7 +19,10 @@
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
-//! specification. Firmware needs only `cairnway-core`, which exports the few types it shares.
+//! specification.
+//!
+//! This crate has no API of its own: use the few types that `cairnway-core` exports. All else may
+//! change in any release, though the bytes do not.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -28,21 +31,36 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
+#[doc(hidden)]
 pub mod bits;
+#[doc(hidden)]
 pub mod grid;
+#[doc(hidden)]
 pub mod header;
+#[doc(hidden)]
 pub mod index;
+#[doc(hidden)]
 pub mod methods;
+#[doc(hidden)]
 pub mod names;
+#[doc(hidden)]
 pub mod page;
+#[doc(hidden)]
 pub mod path;
+#[doc(hidden)]
 pub mod road_tile;
+#[doc(hidden)]
 pub mod search_tile;
+#[doc(hidden)]
 pub mod shape;
+#[doc(hidden)]
 pub mod slots;
 mod style;
+#[doc(hidden)]
 pub mod table;
+#[doc(hidden)]
 pub mod timed;
+#[doc(hidden)]
 pub mod traffic;
 mod units;
 

@@ -71,6 +71,12 @@ impl Path {
     }
 }
 
+/// The bits in the record of an arc with `turn_bits` of turns, or else of one that splits.
+pub fn record_bits(turn_bits: Option<u32>, vertex_bits: u32) -> u32 {
+    let long = |bits: u32| if bits < 1 << CODE_BITS { 0 } else { LONG_BITS };
+    CODE_BITS + turn_bits.map_or(vertex_bits, |bits| long(bits) + bits)
+}
+
 /// Appends the record of an arc that splits at `middle`.
 #[cfg(feature = "alloc")]
 pub fn encode_split(stream: &mut crate::bits::BitWriter, middle: VertexId, vertex_bits: u32) {

@@ -21,8 +21,6 @@ pub const MAX_BLOCK: u32 = 64 << 20;
 
 /// In a folder, the file that has the two copies, one sector each.
 pub const RECORD_FILE: &str = "maps.rec";
-/// In a folder, the file of each slot.
-pub const SLOT_FILES: [&str; 2] = ["map-a.cwm", "map-b.cwm"];
 
 /// One of the two places for a map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,8 +39,7 @@ impl SlotId {
 
     /// Its file in a folder.
     pub fn file(self) -> &'static str {
-        let [a, b] = SLOT_FILES;
-        if self == Self::A { a } else { b }
+        if self == Self::A { "map-a.cwm" } else { "map-b.cwm" }
     }
 }
 

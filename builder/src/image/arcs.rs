@@ -3,10 +3,9 @@
 use cairnway_formats::bits::BitWriter;
 use cairnway_formats::path::{self, MAX_DEPTH, MAX_TURN_BITS, turn_width};
 use cairnway_formats::search_tile::VertexId;
-use rayon::prelude::*;
 
 use crate::preprocess::{Arc, Prepared, Via};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// An arc between a vertex and the more important `head`.
 #[derive(Clone, Copy)]
@@ -20,26 +19,43 @@ pub(super) struct StoredArc {
 
 #[derive(Clone, Copy)]
 enum Record {
-    /// The turns of the hierarchy's arc up, or of its arc down.
-    Turns { of_up: bool },
+    /// The turns of the hierarchy's arc up, or of its arc down, and their bits.
+    Turns { of_up: bool, bits: u32 },
     /// Two arcs of `middle`, with at most `depth` splits between this and any list of turns.
     Split { middle: u32, depth: u8 },
+}
+
+impl StoredArc {
+    /// The length of its record, where ids have `id_bits` bits.
+    pub(super) fn record_bits(&self, id_bits: u32) -> u64 {
+        let turn_bits =
+            if let Record::Turns { bits, .. } = self.record { Some(bits) } else { None };
+        path::record_bits(turn_bits, id_bits).into()
+    }
 }
 
 pub(super) struct StoredArcs<'p> {
     profile: &'p Prepared<'p>,
     listed_turn_bits: u32,
+    /// Whether every way costs what the way back does, so that none has to be walked to find out.
+    is_reversible: bool,
     /// For each vertex, sorted by head.
     lists: Vec<Vec<StoredArc>>,
 }
 
 impl<'p> StoredArcs<'p> {
     pub(super) fn new(profile: &'p Prepared<'p>, listed_turn_bits: u32) -> Result<Self> {
-        let mut stored = Self { profile, listed_turn_bits, lists: Vec::new() };
+        let (turns, roads) = (&profile.states.turns, profile.states.turns.roads);
+        let is_reversible = turns.exceptions.is_empty()
+            && (0..roads.arm_count()).all(|arm| turns.cost(arm) == turns.cost(roads.twin(arm)));
+        let mut stored = Self { profile, listed_turn_bits, is_reversible, lists: Vec::new() };
         for &end in &profile.hierarchy.rounds {
-            let round = (stored.lists.len() as u32..end).into_par_iter();
-            let lists: Result<Vec<_>> = round.map(|vertex| stored.decide(vertex)).collect();
-            stored.lists.extend(lists?);
+            let first = stored.lists.len();
+            for list in
+                parallel::make(end as usize - first, |index| stored.decide((first + index) as u32))
+            {
+                stored.lists.push(list?);
+            }
         }
         Ok(stored)
     }
@@ -83,7 +99,12 @@ impl<'p> StoredArcs<'p> {
             0..=MAX_TURN_BITS as usize - 8,
             "bits of turns in one shortcut",
         )?;
-        Ok(Record::Turns { of_up: tail < head })
+        let last =
+            self.profile.states.turns.roads.siblings(self.profile.hierarchy.states[head as usize]);
+        Ok(Record::Turns {
+            of_up: tail < head,
+            bits: arc.turn_bits + turn_width(last.len() as u32),
+        })
     }
 
     /// The depth of an arc that splits at `middle`, if its halves cost `weight` and are shallow
@@ -109,6 +130,9 @@ impl<'p> StoredArcs<'p> {
             let back = self.split_depth([head, middle, tail], weight)?;
             return Some(Record::Split { middle, depth: depth.max(back) });
         }
+        if self.is_reversible {
+            return Some(record);
+        }
         let (states, roads) = (&self.profile.states, self.profile.states.turns.roads);
         let back = |total: u32, arm: u32| {
             let is_plain =
@@ -121,7 +145,8 @@ impl<'p> StoredArcs<'p> {
     /// The arms by which the hierarchy's arc from `tail` to `head` leaves its junctions.
     fn arms(&self, tail: u32, head: u32) -> Vec<u32> {
         let (hierarchy, roads) = (&self.profile.hierarchy, self.profile.states.turns.roads);
-        let (mut arms, mut open) = (Vec::new(), vec![(tail, head)]);
+        let (mut arms, mut open) = (Vec::with_capacity(64), Vec::with_capacity(16));
+        open.push((tail, head));
         while let Some((tail, head)) = open.pop() {
             match hierarchy
                 .arc(tail, head)
@@ -157,8 +182,8 @@ impl<'p> StoredArcs<'p> {
                     path::encode_split(&mut stream, id(middle), id_bits);
                     continue;
                 }
-                Record::Turns { of_up: true } => self.arms(low, arc.head),
-                Record::Turns { of_up: false } => {
+                Record::Turns { of_up: true, .. } => self.arms(low, arc.head),
+                Record::Turns { of_up: false, .. } => {
                     self.arms(arc.head, low).into_iter().rev().map(|arm| roads.twin(arm)).collect()
                 }
             };

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod bounds;
+mod gather;
 mod order;
 mod pack;
 mod road_tiles;
@@ -16,7 +17,6 @@ use cairnway_formats::header::SectionKind;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 use cairnway_formats::timed::TimedBanRow;
-use rayon::prelude::*;
 use writer::Writer;
 
 use crate::network::{Directed, Network, TimedBan};
@@ -42,6 +42,7 @@ impl Image {
     /// # Panics
     ///
     /// If the network had no such edge.
+    #[doc(hidden)]
     pub fn arm(&self, way: Directed) -> ArmId {
         self.arms[way.index()]
     }
@@ -54,12 +55,8 @@ impl Image {
 
 /// Prepares `network` for every profile, and lays it out. The same network and options give the
 /// same bytes on any machine and any number of threads.
-///
-/// # Panics
-///
-/// If an index in `network` is out of range.
 pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Result<Image> {
-    let size = options.check()?;
+    let size = options.checked_page_size()?;
     let roads = Roads::new(network)?;
     let (network, grid) = (&roads.network, bounds::grid(&roads.network));
     let places = preprocess::places(&roads, &grid);
@@ -126,7 +123,7 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
             IdIndexRow::new(id(junction), arm_ids[roads.arms_at(junction).start as usize])
         };
         let mut index: Vec<IdIndexRow> = (0..roads.junction_count()).map(row).collect();
-        index.par_sort_by_key(IdIndexRow::id);
+        index.sort_by_key(IdIndexRow::id);
         index.dedup_by_key(|row| row.id());
         writer.table(SectionKind::IdIndex, None, &index);
     }

@@ -2,8 +2,7 @@
 //!
 //! Cells meet at few roads, so tiles that keep them whole have few edges that leave them.
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::preprocess::{Cells, Point};
 use crate::roads::Roads;
 
@@ -28,10 +27,8 @@ impl Order {
                 *count += 1;
             }
         }
-        let centres: Vec<u64> = sums
-            .par_iter()
-            .map(|(sum, count)| hilbert(sum.map(|sum| (sum / count) as u32)))
-            .collect();
+        let centres =
+            parallel::map(&sums, |(sum, count)| hilbert(sum.map(|sum| (sum / count) as u32)));
 
         let key = |junction: u32| {
             // A junction between cells goes with the one that most of its edges lead into.
@@ -43,8 +40,8 @@ impl Order {
             let (cell, own) = (cells.of(junction).or_else(nearest), hilbert(shifted(junction)));
             (cell.map_or(own, |cell| centres[cell as usize]), own, junction)
         };
-        let mut keys: Vec<_> = (0..roads.junction_count()).into_par_iter().map(key).collect();
-        keys.par_sort_unstable();
+        let mut keys = parallel::make(points.len(), |junction| key(junction as u32));
+        keys.sort_unstable();
         let junctions: Vec<u32> = keys.into_iter().map(|(.., junction)| junction).collect();
         let mut places = vec![0; junctions.len()];
         (0..).zip(&junctions).for_each(|(place, &junction)| places[junction as usize] = place);

@@ -1,8 +1,7 @@
 //! Fills pages with as many consecutive items as each will take.
 
+use crate::parallel;
 use std::ops::Range;
-
-use rayon::prelude::*;
 
 /// Runs of this many items are packed on their own, so that threads can share the work.
 const RUN: usize = 1 << 15;
@@ -27,7 +26,7 @@ pub(super) fn pack(
         }
         Ok(tiles)
     };
-    let runs: Vec<_> = (0..count.div_ceil(RUN)).into_par_iter().map(pack_run).collect();
+    let runs = parallel::make(count.div_ceil(RUN), pack_run);
     Ok(runs.into_iter().collect::<Result<Vec<_>, _>>()?.concat())
 }
 

@@ -12,13 +12,12 @@ use cairnway_formats::road_tile::{
 };
 use cairnway_formats::search_tile::VertexId;
 use cairnway_formats::{index, shape};
-use rayon::prelude::*;
 
 use super::order::Order;
 use super::{Writer, pack};
 use crate::network::Edge;
 use crate::roads::Roads;
-use crate::{Error, Options, Result};
+use crate::{Error, Options, Result, parallel};
 
 /// What one profile adds to the junctions.
 pub(super) struct Crossings {
@@ -44,7 +43,7 @@ struct Tiles<'a> {
     arms_before: Vec<u32>,
     /// For each of the network's names.
     names: Vec<Option<NameId>>,
-    /// For each edge, where its shape starts in the stream.
+    /// For each edge, where its shape starts in the stream; empty if none has one.
     shapes: Vec<Option<u64>>,
     /// In the order of their arms, counted as in `arms_before`.
     links: Vec<DraftLink>,
@@ -85,10 +84,10 @@ pub(super) fn write(
     }
     let encode =
         |range: &Range<usize>| tiles.draft(range.clone(), |arm| ids[arm as usize]).encode(size);
-    let pages: Option<Vec<_>> = ranges.par_iter().map(encode).collect();
+    let pages: Option<Vec<_>> = parallel::map(&ranges, encode).into_iter().collect();
     writer.pages(SectionKind::RoadTiles, None, order.junctions.len(), pages.ok_or_else(too_large)?);
     if roads.network.source.has_coordinates {
-        let rects = ranges.into_par_iter().map(|range| tiles.rect(range)).collect();
+        let rects = parallel::map(&ranges, |range| tiles.rect(range.clone()));
         writer.table(SectionKind::Index, None, &index::encode(rects));
     }
     Ok(ids)
@@ -141,13 +140,13 @@ impl Content<'_> {
     }
 
     fn write_shapes(&self, writer: &mut Writer) -> Vec<Option<u64>> {
-        let (mut stream, mut starts) =
-            (BitWriter::default(), vec![None; self.roads.network.edges.len()]);
+        let (mut stream, mut starts) = (BitWriter::default(), Vec::new());
         for (index, edge) in
             self.edges(0..self.order.junctions.len()).filter(|(_, edge)| !edge.shape.is_empty())
         {
             let bends = self.bends(edge);
             if !bends.is_empty() {
+                starts.resize(self.roads.network.edges.len(), None);
                 starts[index] = Some(stream.position());
                 shape::encode(&mut stream, self.position(edge.tail), &bends);
             }
@@ -166,7 +165,7 @@ impl<'a> Tiles<'a> {
         });
         let mut tiles = Self {
             content,
-            positions: junctions.par_iter().map(|&junction| content.position(junction)).collect(),
+            positions: parallel::map(junctions, |&junction| content.position(junction)),
             arms_before: [0].into_iter().chain(ends).collect(),
             names: content.write_names(writer),
             shapes: content.write_shapes(writer),
@@ -217,7 +216,7 @@ impl<'a> Tiles<'a> {
             length: edge.length,
             style: content.styles[index],
             name: edge.name.and_then(|name| self.names[name as usize]),
-            shape: self.shapes[index],
+            shape: self.shapes.get(index).copied().flatten(),
         };
         let links = within(&self.links, &slots, |link| link.slot);
         let turns = within(&self.turns, &slots, |turn| turn.slot);

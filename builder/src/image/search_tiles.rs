@@ -2,22 +2,18 @@
 
 use std::ops::Range;
 
-use cairnway_formats::bits::{BitWriter, mask};
+use cairnway_formats::bits::BitWriter;
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::PageSize;
-use cairnway_formats::search_tile::{self, Arc, DraftVertex, Radius, VertexId};
+use cairnway_formats::search_tile::{self, Arc, DraftVertex, Radius, Tally, VertexId};
 use cairnway_formats::table::{MAX_PROFILE_NAME, ProfileRow};
-use rayon::prelude::*;
 
 use super::arcs::{StoredArc, StoredArcs};
+use super::gather::{self, Tile};
 use super::order::Order;
 use super::{Writer, pack};
-use crate::preprocess::Prepared;
-use crate::{Error, Options, Result};
-
-/// The vertices in the top band, and how many times more each band has than the one above.
-const TOP_BAND: usize = 32;
-const BAND_RATIO: usize = 4;
+use crate::preprocess::{Prepared, Sampler};
+use crate::{Error, Options, Result, parallel};
 
 /// The most bytes that an arc can add to a tile, and that all else of a lone vertex takes.
 const ARC_BYTES: usize = 10;
@@ -31,10 +27,20 @@ struct Piece<'a> {
     spills: bool,
 }
 
+/// The tiles so far, for ids of one width.
 struct Tiles<'a> {
     profile: &'a Prepared<'a>,
+    arcs: &'a StoredArcs<'a>,
     size: PageSize,
+    id_bits: u32,
+    most_vertices: usize,
     pieces: Vec<Piece<'a>>,
+    /// The pieces of each closed tile.
+    ranges: Vec<Range<usize>>,
+    /// The tile that is open.
+    tally: Tally,
+    /// For each vertex, how many tiles were closed when an arc to it was last added.
+    headed: Vec<u32>,
 }
 
 /// Writes the sections of the profile with this index. Returns its row, and each vertex's id.
@@ -45,53 +51,47 @@ pub(super) fn write(
     order: &Order,
     options: &Options,
 ) -> Result<(ProfileRow, Vec<VertexId>)> {
-    let (hierarchy, size) = (&profile.hierarchy, writer.size());
-    let arcs = StoredArcs::new(profile, options.listed_turn_bits)?;
-    let mut tiles = Tiles { profile, size, pieces: Vec::new() };
-    banded(profile, order).into_iter().for_each(|vertex| tiles.add(vertex, arcs.of(vertex)));
-    let arc_count: usize = tiles.pieces.iter().map(|piece| piece.arcs.len()).sum();
+    let (hierarchy, roads, size) = (&profile.hierarchy, profile.states.turns.roads, writer.size());
+    let (arcs, count) = (&StoredArcs::new(profile, options.listed_turn_bits)?, hierarchy.len());
+    let arc_count: usize = (0..count as u32).map(|vertex| arcs.of(vertex).len()).sum();
+    let place =
+        |vertex: u32| order.places[roads.junction(hierarchy.states[vertex as usize]) as usize];
+    let tiers = gather::tiers(&Sampler::new(profile, &order.junctions), count as u32, place);
 
-    // Until the tiles are cut, distinct stand-ins of the full width take the place of the ids.
-    let attempt = |bits: u32| {
-        let length = |piece: &Piece<'_>| {
-            arcs.encode(piece.vertex, piece.arcs, |_| VertexId(0), bits).position()
-        };
-        let lengths: Vec<u64> = tiles.pieces.par_iter().map(length).collect();
-        let starts: Vec<u64> = lengths
-            .iter()
-            .scan(0, |end, length| Some(std::mem::replace(end, *end + length)))
-            .collect();
-        let fits =
-            |range| tiles.encode(range, &starts, |vertex| VertexId(mask(bits) - vertex)).is_some();
-        let ranges = pack::pack(tiles.pieces.len(), options.tile_items, fits);
-        ranges.map(|ranges| (ranges, starts)).map_err(|_| too_large())
+    let attempt = |id_bits: u32| -> Result<_> {
+        let (pieces, ranges, tally) = Default::default();
+        let (most_vertices, headed) = (options.tile_items, vec![u32::MAX; count]);
+        let mut tiles =
+            Tiles { profile, arcs, size, id_bits, most_vertices, pieces, ranges, tally, headed };
+        tiers.iter().for_each(|tier| tier.gather(&mut tiles));
+        Ok((std::mem::take(&mut tiles.ranges), tiles))
     };
-    let least_tiles =
-        (arc_count * 3 / size.bytes()).max(hierarchy.len().div_ceil(VertexId::PER_TILE as usize));
-    let (ranges, starts, bits) =
+    let least_tiles = (arc_count * 4 + count * 12) / size.bytes();
+    let (ranges, tiles, bits) =
         pack::with_id_bits(least_tiles, VertexId::PER_TILE, attempt)?.ok_or_else(too_large)?;
+    drop(tiers);
 
-    let mut ids = vec![VertexId::default(); hierarchy.len()];
+    let mut ids = vec![VertexId::default(); count];
     for (tile, range) in ranges.iter().enumerate().rev() {
         for (slot, piece) in (0..).zip(&tiles.pieces[range.clone()]) {
             ids[piece.vertex as usize] = VertexId::new(tile as u32, slot);
         }
     }
     let id = |vertex: u32| ids[vertex as usize];
-    let pages: Option<Vec<_>> =
-        ranges.into_par_iter().map(|range| tiles.encode(range, &starts, id)).collect();
-    writer.pages(
-        SectionKind::SearchTiles,
-        Some(index),
-        hierarchy.len(),
-        pages.ok_or_else(too_large)?,
-    );
-    let mut stream = BitWriter::default();
+    let (mut stream, mut starts) = (BitWriter::default(), Vec::with_capacity(tiles.pieces.len()));
     for batch in tiles.pieces.chunks(1 << 14) {
-        let records = batch.par_iter().map(|piece| arcs.encode(piece.vertex, piece.arcs, id, bits));
-        records.collect::<Vec<_>>().iter().for_each(|record| stream.append(record));
+        let records = parallel::map(batch, |piece| arcs.encode(piece.vertex, piece.arcs, id, bits));
+        for record in records {
+            starts.push(stream.position());
+            stream.append(&record);
+        }
     }
     writer.stream(SectionKind::Paths, Some(index), arc_count, stream);
+    let pages: Option<Vec<_>> =
+        parallel::map(&ranges, |range| tiles.encode(range.clone(), &starts, id))
+            .into_iter()
+            .collect();
+    writer.pages(SectionKind::SearchTiles, Some(index), count, pages.ok_or_else(too_large)?);
 
     let row = ProfileRow {
         arcs: (arc_count as u32).into(),
@@ -123,71 +123,67 @@ fn row(profile: &Prepared<'_>, index: u8) -> Result<ProfileRow> {
     })
 }
 
-/// The vertices by band of importance, the top band first, and within a band by place. A search
-/// stays near its end in the low bands and spreads out in the high ones, so it reads few tiles.
-fn banded(profile: &Prepared<'_>, order: &Order) -> Vec<u32> {
-    let (hierarchy, roads) = (&profile.hierarchy, profile.states.turns.roads);
-    let mut vertices: Vec<u32> = (0..hierarchy.len() as u32).collect();
-    vertices.par_sort_by_cached_key(|&vertex| {
-        let above = (hierarchy.len() - 1 - vertex as usize) / TOP_BAND;
-        let junction = roads.junction(hierarchy.states[vertex as usize]);
-        (above.checked_ilog(BAND_RATIO), order.places[junction as usize])
-    });
-    vertices
+impl Tile for Tiles<'_> {
+    fn take(&mut self, vertex: u32) -> bool {
+        let (arcs, tile, mut tally) = (self.arcs.of(vertex), self.ranges.len() as u32, self.tally);
+        let heads = || arcs.chunk_by(|a, b| a.head == b.head).map(|same| same[0].head as usize);
+        tally.vertices += 1;
+        tally.arcs += arcs.len() as u32;
+        tally.heads += heads().filter(|&head| self.headed[head] != tile).count() as u32;
+        tally.heaviest = arcs.iter().map(|arc| arc.weight).fold(tally.heaviest, u32::max);
+        tally.paths += arcs.iter().map(|arc| arc.record_bits(self.id_bits)).sum::<u64>();
+        let lanes = self.profile.potentials.of(vertex).len();
+        if tally.fits(lanes, self.id_bits, self.size)
+            && tally.vertices as usize <= self.most_vertices
+        {
+            heads().for_each(|head| self.headed[head] = tile);
+            self.pieces.push(Piece { vertex, arcs, spills: false });
+            self.tally = tally;
+        } else if tally.vertices == 1 {
+            // It gets tiles of its own, and the tile that was open stays so.
+            let certain = (self.size.payload() - VERTEX_BYTES) / ARC_BYTES;
+            let mut parts = arcs.chunks(certain).peekable();
+            while let Some(arcs) = parts.next() {
+                self.pieces.push(Piece { vertex, arcs, spills: parts.peek().is_some() });
+                self.close();
+            }
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn close(&mut self) {
+        let range = self.ranges.last().map_or(0, |last| last.end)..self.pieces.len();
+        self.ranges.extend((!range.is_empty()).then_some(range));
+        self.tally = Tally::default();
+    }
 }
 
-impl<'a> Tiles<'a> {
-    fn add(&mut self, vertex: u32, arcs: &'a [StoredArc]) {
-        let certain = (self.size.payload() - VERTEX_BYTES) / ARC_BYTES;
-        let whole = Piece { vertex, arcs, spills: false };
-        let fits = || {
-            let draft = self.draft(&whole, 0, |head| VertexId(u32::MAX - head));
-            search_tile::encode(&[draft], false, self.size).is_some()
-        };
-        if arcs.len() <= certain || fits() {
-            return self.pieces.push(whole);
-        }
-        let last = arcs.len().div_ceil(certain) - 1;
-        let pieces = arcs.chunks(certain).enumerate();
-        self.pieces.extend(pieces.map(|(number, arcs)| Piece {
-            vertex,
-            arcs,
-            spills: number < last,
-        }));
-    }
-
-    fn draft(
-        &self,
-        piece: &Piece<'_>,
-        paths: u64,
-        id: impl Fn(u32) -> VertexId,
-    ) -> DraftVertex<'a> {
-        let arc = |arc: &StoredArc| Arc {
-            head: id(arc.head),
-            weight: arc.weight,
-            up: arc.up,
-            down: arc.down,
-        };
-        DraftVertex {
-            radius: Radius::covering(self.profile.radii[piece.vertex as usize]),
-            lanes: self.profile.potentials.of(piece.vertex),
-            arcs: piece.arcs.iter().map(arc).collect(),
-            paths,
-        }
-    }
-
+impl Tiles<'_> {
+    /// The tile of the pieces in `range`, whose paths begin at `starts`.
     fn encode(
         &self,
         range: Range<usize>,
         starts: &[u64],
         id: impl Fn(u32) -> VertexId,
     ) -> Option<Vec<u8>> {
-        let spills = self.pieces[range.clone()].iter().any(|piece| piece.spills);
-        if spills && range.len() > 1 {
-            return None;
-        }
-        let drafts: Vec<_> =
-            range.map(|index| self.draft(&self.pieces[index], starts[index], &id)).collect();
-        search_tile::encode(&drafts, spills, self.size)
+        let arc = |&StoredArc { head, weight, up, down, .. }: &_| Arc {
+            head: id(head),
+            weight,
+            up,
+            down,
+        };
+        let draft = |index: usize| {
+            let Piece { vertex, arcs, .. } = self.pieces[index];
+            DraftVertex {
+                radius: Radius::covering(self.profile.radii[vertex as usize]),
+                lanes: self.profile.potentials.of(vertex),
+                arcs: arcs.iter().map(arc).collect(),
+                paths: starts[index],
+            }
+        };
+        let spills = self.pieces[range.start].spills;
+        search_tile::encode(&range.map(draft).collect::<Vec<_>>(), spills, self.size)
     }
 }

@@ -5,7 +5,6 @@ use cairnway_formats::RoadFlags;
 use cairnway_formats::grid::wrap_longitude;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::table::SegmentRow;
-use rayon::prelude::*;
 
 use crate::network::{Directed, Network};
 
@@ -35,7 +34,7 @@ pub(super) fn rows(network: &Network, arm: impl Fn(Directed) -> ArmId) -> Vec<Se
             });
         }
     }
-    rows.par_sort_by_key(SegmentRow::key);
+    rows.sort_by_key(SegmentRow::key);
     rows
 }
 

@@ -7,7 +7,6 @@ use cairnway_formats::header::{
 };
 use cairnway_formats::page::{self, BuildId, PageSize};
 use cairnway_formats::table::rows_per_page;
-use rayon::prelude::*;
 use zerocopy::{Immutable, IntoBytes};
 
 use crate::network::Network;
@@ -134,8 +133,8 @@ impl Writer {
         let build = BuildId(xxhash_rust::xxh3::xxh3_64(&image));
         header.build_id = build.0.into();
         image[..size_of::<Header>()].copy_from_slice(header.as_bytes());
-        let numbered = image.par_chunks_mut(self.size.bytes()).enumerate();
-        numbered.for_each(|(number, page)| page::seal(page, build, number as u32));
+        let numbered = (0..).zip(image.chunks_mut(self.size.bytes()));
+        numbered.for_each(|(number, page)| page::seal(page, build, number));
         if let Some(key) = key {
             let (signed, last) = image.split_at_mut((pages - 1) * self.size.bytes());
             let row = SignatureRow { signature: key.sign(signed), key: key.public() };

@@ -1,6 +1,6 @@
 //! Reads the files that a build starts from.
 //!
-//! Bytes pass through the same layers whatever the format: `stream` undoes gzip and bzip2, [`text`]
+//! Bytes pass through the same layers whatever the format: `stream` undoes gzip and bzip2, `text`
 //! undoes encodings and line endings, [`recognise`] tells the format from what is left, and [`osm`]
 //! or [`dimacs`] parses it.
 
@@ -9,6 +9,7 @@ mod format;
 pub mod osm;
 pub mod polylines;
 mod stream;
+#[doc(hidden)]
 pub mod text;
 
 pub use format::{Format, recognise};

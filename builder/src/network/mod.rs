@@ -1,7 +1,6 @@
 //! The road network: what every input becomes, and all that the later stages know of it.
 
 pub mod osm;
-pub mod reference;
 
 use std::ops::Range;
 
@@ -9,27 +8,38 @@ use cairnway_formats::timed::Window;
 use cairnway_formats::{Coordinate, Penalty, RoadKind, Rule};
 
 /// Junctions, the edges between them, and what each profile may do there.
+///
+/// Read one, and hand it to [`build`](crate::build). Its parts are not for other crates.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Network {
     /// Every place where edges meet or end.
+    #[doc(hidden)]
     pub junctions: Vec<Junction>,
     /// Every stretch of road between two junctions.
+    #[doc(hidden)]
     pub edges: Vec<Edge>,
     /// The points at which edges bend; see [`Edge::shape`].
+    #[doc(hidden)]
     pub shapes: Vec<Coordinate>,
     /// The input's id of each of `shapes`; may be empty.
+    #[doc(hidden)]
     pub shape_ids: Vec<i64>,
     /// See [`Edge::name`].
+    #[doc(hidden)]
     pub names: Vec<Name>,
     /// See [`Edge::style`].
+    #[doc(hidden)]
     pub styles: Vec<Style>,
     /// The ways of travelling, in the order of [`Style::rules`].
+    #[doc(hidden)]
     pub profiles: Vec<Profile>,
     /// Where the data came from.
+    #[doc(hidden)]
     pub source: Source,
 }
 
 /// A place where edges meet or end.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Junction {
     /// The input's node or vertex id.
@@ -39,6 +49,7 @@ pub struct Junction {
 }
 
 /// A stretch of road between two junctions, which may be the same one.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edge {
     /// Index of the junction at which it starts.
@@ -56,6 +67,7 @@ pub struct Edge {
 }
 
 /// An edge and a direction along it.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Directed(u32);
 
@@ -87,6 +99,7 @@ impl Directed {
 }
 
 /// What a road is called.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Name {
     /// Such as `Rua de Santa Catarina`; may be empty.
@@ -96,6 +109,7 @@ pub struct Name {
 }
 
 /// What many edges have in common.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Style {
     /// Class and flags.
@@ -105,6 +119,7 @@ pub struct Style {
 }
 
 /// One way of travelling, and where it may not turn.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Profile {
     /// What `--profile` calls it.
@@ -121,6 +136,7 @@ pub struct Profile {
 }
 
 /// One window in which an edge may not be entered.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TimedBan {
     /// The edge.
@@ -132,6 +148,7 @@ pub struct TimedBan {
 }
 
 /// Where a network came from.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Source {
     /// The credit that the data's licence asks for; may be empty.
@@ -144,6 +161,7 @@ pub struct Source {
     pub lengths_are_weights: bool,
 }
 
+#[doc(hidden)]
 impl Network {
     /// The junction that `way` leaves.
     pub fn tail(&self, way: Directed) -> u32 {

@@ -3,12 +3,10 @@
 //! The junctions in a cell, most of all, are stored only in the road tiles. A search leaves the
 //! cell by the junctions round it, so the size of a cell bounds the labels that it needs to.
 
-use rayon::prelude::*;
-
 use super::Point;
 use super::cut::Piece;
-use crate::Progress;
 use crate::roads::Turns;
+use crate::{Progress, parallel};
 
 const BETWEEN: u32 = u32::MAX;
 const UNUSED: u32 = u32::MAX - 1;
@@ -85,19 +83,15 @@ fn dissect(
 ) -> Vec<u32> {
     let mut between = Vec::new();
     while !pieces.is_empty() {
-        let split = |piece: Piece| {
-            if piece.len() <= most {
-                progress.advance(piece.len() as u64);
-                return (Vec::new(), Vec::new());
-            }
-            let cut = piece.cut(places);
-            (
-                cut.iter().map(|&vertex| piece.junctions[vertex as usize]).collect(),
-                piece.parts(&cut),
-            )
+        let split = |piece: &Piece| -> (Vec<u32>, Vec<Piece>) {
+            let cut = if piece.len() > most { piece.cut(places) } else { Vec::new() };
+            let (mut parts, junction) =
+                (piece.parts(&cut), |&vertex: &u32| piece.junctions[vertex as usize]);
+            parts.retain(|part| part.len() > most);
+            progress.advance((piece.len() - parts.iter().map(Piece::len).sum::<usize>()) as u64);
+            (cut.iter().map(junction).collect(), parts)
         };
-        let (cuts, parts): (Vec<Vec<u32>>, Vec<Vec<Piece>>) =
-            pieces.into_par_iter().map(split).unzip();
+        let (cuts, parts): (Vec<_>, Vec<_>) = parallel::map(&pieces, split).into_iter().unzip();
         between.extend(cuts.into_iter().flatten());
         pieces = parts.into_iter().flatten().collect();
     }

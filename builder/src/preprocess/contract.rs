@@ -4,12 +4,10 @@
 //! best way between two that remain led through one of them. A round reads a graph that does not
 //! change under it, so the result is the same on any number of threads.
 
-use rayon::prelude::*;
-
 use super::dijkstra::{Dijkstra, PerThread};
 use super::overlay::Overlay;
 use super::{Arc, Hierarchy, Via};
-use crate::Progress;
+use crate::{Progress, parallel};
 
 /// A round draws on the least important vertex in this many.
 const ROUND_SHARE: usize = 6;
@@ -44,7 +42,7 @@ pub(super) fn contract(overlay: Overlay, progress: &dyn Progress) -> Hierarchy {
     let scratch = PerThread::new(|| Dijkstra::new(count));
     let mut graph = Graph::new(overlay.arcs);
     let best = |vertex| scratch.with(|search| graph.best_arcs(vertex, OUT, search));
-    graph = Graph::new((0..count as u32).into_par_iter().map(best).collect());
+    graph = Graph::new(parallel::make(count, |vertex| best(vertex as u32)));
 
     let (mut priorities, mut levels, mut stale) =
         (vec![0; count], vec![0; count], vec![true; count]);
@@ -56,29 +54,27 @@ pub(super) fn contract(overlay: Overlay, progress: &dyn Progress) -> Hierarchy {
         let mut sorted: Vec<u64> =
             remaining.iter().map(|&vertex| priorities[vertex as usize]).collect();
         let threshold = *sorted.select_nth_unstable(remaining.len() / ROUND_SHARE).1;
-        remaining
-            .par_iter()
-            .copied()
-            .filter(|&vertex| stale[vertex as usize] && priorities[vertex as usize] <= threshold)
-            .map(|vertex| {
-                (
-                    vertex as usize,
-                    scratch.with(|search| graph.priority(vertex, levels[vertex as usize], search)),
-                )
-            })
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|(vertex, priority)| (priorities[vertex], stale[vertex]) = (priority, false));
+        let mut due = remaining.clone();
+        due.retain(|&vertex| stale[vertex as usize] && priorities[vertex as usize] <= threshold);
+        let priority = |&vertex: &u32| {
+            scratch.with(|search| graph.priority(vertex, levels[vertex as usize], search))
+        };
+        for (&vertex, priority) in due.iter().zip(parallel::map(&due, priority)) {
+            (priorities[vertex as usize], stale[vertex as usize]) = (priority, false);
+        }
 
         let is_least = |&vertex: &u32| {
             let own = priorities[vertex as usize];
             own <= threshold
                 && graph.neighbours(vertex).all(|other| own < priorities[other as usize])
         };
-        let round: Vec<u32> = remaining.par_iter().copied().filter(is_least).collect();
+        let round: Vec<u32> = parallel::map(&remaining, |&vertex| Some(vertex).filter(is_least))
+            .into_iter()
+            .flatten()
+            .collect();
         round.iter().for_each(|&vertex| graph.leaving[vertex as usize] = true);
         let removal = |&vertex: &u32| scratch.with(|search| graph.removal(vertex, search));
-        let removals: Vec<Removal> = round.par_iter().map(removal).collect();
+        let removals = parallel::map(&round, removal);
         for (&vertex, removal) in round.iter().zip(removals) {
             for other in graph.neighbours(vertex).map(|other| other as usize) {
                 (levels[other], stale[other]) =
@@ -95,7 +91,7 @@ pub(super) fn contract(overlay: Overlay, progress: &dyn Progress) -> Hierarchy {
     let mut ranks = vec![0; count];
     (0..).zip(&order).for_each(|(rank, &vertex)| ranks[vertex as usize] = rank);
     let [up, down] = graph.arcs.map(|mut lists| {
-        lists.par_iter_mut().for_each(|arcs| rank_arcs(arcs, &ranks));
+        parallel::update(&mut lists, |_, arcs| rank_arcs(arcs, &ranks));
         order.iter().map(|&vertex| std::mem::take(&mut lists[vertex as usize])).collect()
     });
     let states = order.iter().map(|&vertex| overlay.states[vertex as usize]).collect();
@@ -115,7 +111,7 @@ fn rank_arcs(arcs: &mut [Arc], ranks: &[u32]) {
 
 impl Graph {
     fn new(mut out: Vec<Vec<Arc>>) -> Self {
-        out.par_iter_mut().for_each(|arcs| arcs.sort_unstable_by_key(|arc| arc.other));
+        parallel::update(&mut out, |_, arcs| arcs.sort_unstable_by_key(|arc| arc.other));
         let mut into = vec![Vec::new(); out.len()];
         for (tail, arcs) in (0..).zip(&out) {
             arcs.iter().for_each(|arc| into[arc.other as usize].push(arc.towards(tail)));

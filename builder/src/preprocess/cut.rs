@@ -3,8 +3,10 @@
 
 use super::Point;
 
-/// One vertex in this many is a source, and one a sink.
-const TERMINAL_SHARE: usize = 4;
+/// From so many vertices up, a piece is cut across so many of its longest directions, with this
+/// percentage at each end as the sources and the sinks. Nearly all the junctions between cells come
+/// from the small pieces, and nearly all the time would go to the large ones.
+const EFFORTS: [(usize, usize, usize); 3] = [(0, 4, 25), (256, 2, 25), (4096, 1, 40)];
 const DIRECTIONS: [[i64; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
 
 const NONE: u32 = u32::MAX;
@@ -66,14 +68,24 @@ impl Piece {
     /// The best cut of this connected piece, for its size against the smaller side. Never empty.
     pub(super) fn cut(&self, places: &[Point]) -> Vec<u32> {
         let mut best: Option<(Vec<u32>, usize)> = None;
-        let ends = [self.len().div_ceil(TERMINAL_SHARE); 2];
-        for [east, north] in DIRECTIONS {
-            let along = |junction: u32| {
-                let [x, y] = places[junction as usize].map(i64::from);
-                x * east + y * north
+        let points: Vec<Point> =
+            self.junctions.iter().map(|&junction| places[junction as usize]).collect();
+        let along = |[east, north]: [i64; 2]| {
+            points.iter().map(move |&[x, y]| i64::from(x) * east + i64::from(y) * north)
+        };
+        let &(_, tried, percent) =
+            EFFORTS.iter().rfind(|effort| self.len() >= effort.0).unwrap_or(&EFFORTS[0]);
+        let (mut directions, ends) = (DIRECTIONS, [(self.len() * percent).div_ceil(100); 2]);
+        if tried < directions.len() {
+            let extent = |direction: [i64; 2]| {
+                let span =
+                    along(direction).max().unwrap_or(0) - along(direction).min().unwrap_or(0);
+                span * if direction.contains(&0) { 10 } else { 7 }
             };
-            let mut line: Vec<(i64, u32)> =
-                self.junctions.iter().map(|&j| along(j)).zip(0..).collect();
+            directions.sort_by_cached_key(|&direction| -extent(direction));
+        }
+        for direction in directions.into_iter().take(tried) {
+            let mut line: Vec<(i64, u32)> = along(direction).zip(0..).collect();
             // Even a perfectly balanced cut of more vertices than this would be worse.
             let limit =
                 best.as_ref().map_or(usize::MAX, |(cut, side)| cut.len() * self.len() / (2 * side));

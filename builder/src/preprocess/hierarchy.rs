@@ -1,5 +1,7 @@
 //! The search vertices of one profile in order of importance, with their arcs upwards.
 
+use super::dijkstra::Dijkstra;
+
 /// An arc between search vertices, in the list of one of its ends.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arc {
@@ -94,6 +96,29 @@ impl Hierarchy {
     pub(crate) fn arc(&self, tail: u32, head: u32) -> Option<Arc> {
         let arcs = &self.arcs(tail > head)[0][tail.min(head) as usize];
         arcs.binary_search_by_key(&tail.max(head), |arc| arc.other).ok().map(|index| arcs[index])
+    }
+
+    /// Runs `search` upwards among the vertices below `ceiling`, and hands `scan` each vertex at which
+    /// it does not stall, with its cost.
+    pub(super) fn climb(
+        &self,
+        search: &mut Dijkstra,
+        backward: bool,
+        ceiling: u32,
+        mut scan: impl FnMut(u32, u64),
+    ) {
+        let [climb, descend] = self.arcs(backward);
+        while let Some((vertex, cost)) = search.settle() {
+            let is_cheaper =
+                |arc: &Arc| search.cost(arc.other).saturating_add(arc.weight.into()) < cost;
+            if descend[vertex as usize].iter().any(is_cheaper) {
+                continue;
+            }
+            scan(vertex, cost);
+            for arc in climb[vertex as usize].iter().take_while(|arc| arc.other < ceiling) {
+                search.offer(arc.other, cost + u64::from(arc.weight));
+            }
+        }
     }
 
     /// The cost from the nearest of `sources` to each vertex, or with `backward` from each vertex

@@ -4,11 +4,13 @@
 //! 2. [`overlay`] joins the vertices by the best ways through the cells.
 //! 3. [`contract`] ranks the vertices and adds the shortcuts.
 //! 4. [`potentials`] and [`radii`] give each vertex its bounds.
+//! 5. [`footprints`] finds the vertices that are needed together.
 
 mod cells;
 mod contract;
 mod cut;
 mod dijkstra;
+mod footprints;
 mod hierarchy;
 pub(crate) mod methods;
 mod overlay;
@@ -17,6 +19,7 @@ mod potentials;
 mod radii;
 
 pub(crate) use cells::Cells;
+pub(crate) use footprints::{Lists, Sampler};
 pub(crate) use hierarchy::{Arc, Hierarchy, Via};
 pub(crate) use places::{Point, places};
 pub(crate) use potentials::Potentials;

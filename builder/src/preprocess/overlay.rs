@@ -1,11 +1,11 @@
 //! Joins the states between the cells by the best ways through them.
 
 use cairnway_formats::path::turn_width;
-use rayon::prelude::*;
 
 use super::dijkstra::{Dijkstra, PerThread};
 use super::hierarchy::Walks;
 use super::{Arc, Cells, Via};
+use crate::parallel;
 use crate::roads::States;
 
 /// Sources are searched this many at a time, so that few results wait to be packed.
@@ -39,7 +39,7 @@ pub(super) fn across(graph: &States<'_>, cells: &Cells) -> Overlay {
         let search = |&source: &u32| {
             scratch.with(|(search, parents)| crossings(graph, cells, source, search, parents))
         };
-        for crossings in batch.par_iter().map(search).collect::<Vec<_>>() {
+        for crossings in parallel::map(batch, search) {
             let arc = |crossing: &Crossing| {
                 let head = states.partition_point(|&state| state < crossing.head) as u32;
                 Arc::new(

@@ -10,10 +10,8 @@
 //! Clamping a potential to any range leaves it one. A vertex with no way to or from the landmark
 //! thus takes the highest or the lowest code, and needs no test on the device.
 
-use rayon::prelude::*;
-
 use super::{Hierarchy, Point, Via};
-use crate::Options;
+use crate::{Options, parallel};
 
 /// The normals of the separators' lines, in the order in which they are used.
 const NORMALS: [[i64; 2]; 8] = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [1, -2], [1, 2], [2, -1]];
@@ -37,23 +35,26 @@ impl Potentials {
         // In a symmetric graph the second potential of each is the first, negated.
         let variants: &[bool] = if graph.symmetric { &[false] } else { &[false, true] };
         let landmarks = landmarks(graph, places, options.landmarks);
-        let mut lanes: Vec<Vec<i64>> = (landmarks.par_iter())
-            .flat_map_iter(|&landmark| {
-                variants.iter().map(move |&from| signed(graph, &[landmark], from))
-            })
-            .collect();
-        let landmark_lanes = lanes.len() as u8;
-        lanes.par_extend(NORMALS[..options.separators].par_iter().flat_map_iter(|&normal| {
+        let of_landmark = |&landmark: &u32| -> Vec<Vec<i64>> {
+            variants.iter().map(|&from| signed(graph, &[landmark], from)).collect()
+        };
+        let of_separator = |&normal: &[i64; 2]| -> Vec<Vec<i64>> {
             let (beyond, separator) = separator(graph, places, normal);
             let [to, from] = [false, true].map(|from| signed(graph, &separator, from));
-            variants.iter().map(move |&swapped| {
-                (0..graph.len())
-                    .map(|v| if beyond[v] == swapped { to[v] } else { from[v] })
-                    .collect()
-            })
-        }));
+            let side = |v: usize, swapped: bool| if beyond[v] == swapped { to[v] } else { from[v] };
+            variants
+                .iter()
+                .map(|&swapped| (0..graph.len()).map(|v| side(v, swapped)).collect())
+                .collect()
+        };
+        let mut lanes: Vec<Vec<i64>> =
+            parallel::map(&landmarks, of_landmark).into_iter().flatten().collect();
+        let landmark_lanes = lanes.len() as u8;
+        lanes.extend(
+            parallel::map(&NORMALS[..options.separators], of_separator).into_iter().flatten(),
+        );
 
-        let ranges: Vec<(i64, i64)> = lanes.par_iter().map(|lane| usual_range(lane)).collect();
+        let ranges = parallel::map(&lanes, |lane| usual_range(lane));
         let steps = i64::from(options.potential_steps);
         let widest = ranges.iter().map(|(low, high)| high - low).max().unwrap_or(0);
         let quantum = (widest / steps + 1).min(u32::MAX.into());
@@ -65,6 +66,13 @@ impl Potentials {
         });
         let separator_lanes = lanes.len() as u8 - landmark_lanes;
         Self { landmark_lanes, separator_lanes, quantum: quantum as u32, codes: codes.collect() }
+    }
+
+    /// A lower bound on the cost from the first vertex to the second.
+    pub(super) fn bound(&self, [tail, head]: [u32; 2]) -> u64 {
+        let steps =
+            self.of(tail).iter().zip(self.of(head)).map(|(tail, head)| tail.saturating_sub(*head));
+        u64::from(steps.max().unwrap_or(0).saturating_sub(1)) * u64::from(self.quantum)
     }
 
     pub(crate) fn of(&self, vertex: u32) -> &[u8] {

@@ -7,10 +7,9 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use rayon::prelude::*;
-
 use super::Hierarchy;
 use super::dijkstra::{Dijkstra, PerThread};
+use crate::parallel;
 
 /// No more vertices than this, the most important, are searched from. Below them a radius is just
 /// the dearest climb.
@@ -28,7 +27,7 @@ pub(super) fn radii(graph: &Hierarchy) -> Vec<u32> {
     let scratch = PerThread::new(|| Dijkstra::new(graph.len()));
     let first_source = graph.len().saturating_sub(MAX_SOURCES);
     for backward in [false, true].into_iter().take(if graph.symmetric { 1 } else { 2 }) {
-        let [climb, descend] = graph.arcs(backward);
+        let [climb, _] = graph.arcs(backward);
         let mut from_below = vec![0u64; graph.len()];
         for (vertex, arcs) in climb[..first_source].iter().enumerate() {
             raise(vertex, from_below[vertex]);
@@ -37,21 +36,12 @@ pub(super) fn radii(graph: &Hierarchy) -> Vec<u32> {
                 from_below[arc.other as usize] = cost.max(from_below[arc.other as usize]);
             }
         }
-        (first_source..graph.len()).into_par_iter().for_each(|source| {
+        parallel::make(graph.len() - first_source, |index| {
+            let source = first_source + index;
             scratch.with(|search| {
                 search.start(source as u32);
-                while let Some((vertex, cost)) = search.settle() {
-                    let mut higher = descend[vertex as usize].iter();
-                    if higher
-                        .any(|arc| search.cost(arc.other).saturating_add(arc.weight.into()) < cost)
-                    {
-                        continue;
-                    }
-                    raise(vertex as usize, from_below[source] + cost);
-                    for arc in &climb[vertex as usize] {
-                        search.offer(arc.other, cost + u64::from(arc.weight));
-                    }
-                }
+                let scan = |vertex: u32, cost| raise(vertex as usize, from_below[source] + cost);
+                graph.climb(search, backward, u32::MAX, scan);
             });
         });
     }

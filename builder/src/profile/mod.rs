@@ -20,9 +20,9 @@ pub(crate) use values::duration_seconds;
 pub(crate) use way::{Level, Passage, Road};
 
 /// The most profiles that one image holds.
-pub const MAX_PROFILES: usize = 8;
+const MAX_PROFILES: usize = 8;
 /// The longest name of a profile, in bytes.
-pub const MAX_NAME_BYTES: usize = 24;
+const MAX_NAME_BYTES: usize = 24;
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
 const BUILT_IN: [(&str, &str); 6] = [
@@ -118,6 +118,7 @@ impl ProfileSpec {
     }
 
     /// Checks that `profiles` can share an image.
+    #[doc(hidden)]
     pub fn check_set(profiles: &[Self]) -> Result<()> {
         if !(1..=MAX_PROFILES).contains(&profiles.len()) {
             let count = profiles.len();

@@ -9,8 +9,6 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use rayon::prelude::*;
-
 use super::Turns;
 
 pub(crate) struct States<'r> {
@@ -51,7 +49,7 @@ impl<'r> States<'r> {
                 roads.siblings(entry).start
             }
         };
-        let heads = (0..roads.arm_count()).into_par_iter().map(head).collect();
+        let heads = (0..roads.arm_count()).map(head).collect();
         Self { turns, expanded, heads }
     }
 

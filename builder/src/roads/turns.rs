@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cairnway_formats::road_tile::Turn;
-use rayon::prelude::*;
 
 use super::Roads;
+use crate::parallel;
 
 const CLOSED: u32 = u32::MAX;
 
@@ -24,7 +24,7 @@ impl<'r> Turns<'r> {
         let (network, rules) = (&roads.network, &roads.network.profiles[profile]);
         let cost =
             |arm| network.cost(profile, roads.way(arm)).map_or(CLOSED, |cost| cost.min(CLOSED - 1));
-        let costs = (0..roads.arm_count()).into_par_iter().map(cost).collect();
+        let costs = parallel::make(roads.arm_count() as usize, |arm| cost(arm as u32));
         let mut turns =
             Self { roads, u_turn: rules.u_turn.cost, costs, exceptions: BTreeMap::new() };
 

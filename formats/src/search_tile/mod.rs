@@ -9,7 +9,7 @@
 mod write;
 
 #[cfg(feature = "alloc")]
-pub use write::{DraftVertex, encode};
+pub use write::{DraftVertex, Tally, encode};
 use zerocopy::little_endian::U16;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 

@@ -19,6 +19,38 @@ pub struct DraftVertex<'a> {
     pub paths: u64,
 }
 
+/// What the size of a tile depends on.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    /// Its vertices.
+    pub vertices: u32,
+    /// Their arcs.
+    pub arcs: u32,
+    /// The distinct heads of those.
+    pub heads: u32,
+    /// The greatest weight.
+    pub heaviest: u32,
+    /// The bits of the arcs' paths.
+    pub paths: u64,
+}
+
+impl Tally {
+    /// Whether [`encode`] is sure to take it, with `lanes` potentials and ids of `id_bits`.
+    pub fn fits(&self, lanes: usize, id_bits: u32, size: PageSize) -> bool {
+        let Ok(paths) = u32::try_from(self.paths) else { return false };
+        let columns = [
+            (self.vertices, 8 * (1 + lanes as u32) + width_of(paths)),
+            (self.vertices + 1, width_of(self.arcs)),
+            (self.heads, id_bits),
+            (self.arcs, 2 + index_width(self.heads) + width_of(self.heaviest)),
+        ];
+        let bits: u64 =
+            columns.iter().map(|&(rows, width)| u64::from(rows) * u64::from(width)).sum();
+        self.vertices <= VertexId::PER_TILE
+            && bits <= 8 * (size.payload() - size_of::<Head>()) as u64
+    }
+}
+
 /// The payload of a tile, or `None` if `vertices` are too much for one page. With `spills`, the
 /// tile has one vertex, whose arcs go on in the first vertex of the next tile.
 pub fn encode(vertices: &[DraftVertex<'_>], spills: bool, size: PageSize) -> Option<Vec<u8>> {

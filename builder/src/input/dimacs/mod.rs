@@ -6,7 +6,6 @@ mod records;
 use std::path::Path;
 
 use cairnway_formats::{Coordinate, Penalty, Rate, RoadKind, Rule};
-use rayon::prelude::*;
 
 use self::records::{Problem, Records};
 pub(super) use self::records::{identify, is_record};
@@ -119,7 +118,7 @@ fn read_arcs(records: &mut Records<'_>) -> Result<Vec<Arc>> {
 }
 
 fn merge(mut arcs: Vec<Arc>) -> Vec<Edge> {
-    arcs.par_sort_unstable();
+    arcs.sort_unstable();
     arcs.dedup_by_key(|arc| (arc.low, arc.high_and_way));
     let two_way = |a: &Arc, b: &Arc| {
         (a.low, a.high_and_way ^ 1, a.weight) == (b.low, b.high_and_way, b.weight)
@@ -156,7 +155,7 @@ fn read_positions(records: &mut Records<'_>, vertices: u32, graph: &Path) -> Res
         let at = Coordinate { lat: lat as i32 * 10, lon: lon as i32 * 10 };
         junctions.push(Junction { id, at });
     }
-    junctions.par_sort_unstable_by_key(|junction| junction.id);
+    junctions.sort_unstable_by_key(|junction| junction.id);
     // There are as many lines as vertices, so one is missing exactly when another is repeated.
     if let Some(pair) = junctions.windows(2).find(|pair| pair[0].id == pair[1].id) {
         let listed = |id: &i64| junctions.binary_search_by_key(id, |junction| junction.id).is_ok();

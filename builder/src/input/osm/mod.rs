@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 
+#[doc(hidden)]
 pub use element::{Element, Member, MemberKind, Node, Relation, Tags, Way};
 
 use super::format::{Syntax, identify};
@@ -15,7 +16,7 @@ use super::stream::{Origin, blame};
 use crate::{Error, Progress, Result};
 
 /// The credit that OpenStreetMap's licence asks for.
-pub const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
+pub(crate) const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
 
 const HISTORY_FILE: &str = "this is a history file, with several versions of an element; keep \
      the latest with `osmium time-filter FILE -o map.osm.pbf`";
@@ -24,6 +25,7 @@ pub(super) const CHANGE_FILE: &str = "this is a change file (osmChange or a diff
 
 /// The elements that one pass over a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Wanted {
     /// Nodes alone.
     Nodes,
@@ -34,6 +36,7 @@ pub enum Wanted {
 /// What one pass learnt, besides the elements. It covers the wanted elements only.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Summary {
     /// When the data was current, in seconds since 1970: the date that the file states, or else
     /// that of its newest element.
@@ -98,6 +101,7 @@ impl OsmFile {
     /// Calls `visit` for each wanted element, in file order, holding only a few blocks in memory.
     ///
     /// `progress` advances by [`Self::size`] in all; starting its stage is left to the caller.
+    #[doc(hidden)]
     pub fn read(
         &self,
         wanted: Wanted,

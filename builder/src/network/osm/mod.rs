@@ -16,18 +16,16 @@ mod ways;
 use cairnway_formats::Coordinate;
 
 use super::{Network, Source};
-use crate::input::osm::OsmFile;
+use crate::input::osm::{ATTRIBUTION, OsmFile};
 use crate::profile::ProfileSpec;
 use crate::{Error, Progress, Result};
 pub use skipped::Skipped;
-
-const ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
 
 /// The roads in `files` that any of `profiles` can use, and what was left out.
 ///
 /// `bbox` is the south-west and the north-east corner of the part to keep; a west edge that lies
 /// east of the east edge crosses longitude 180. Ids and the order of files and elements affect
-/// nothing in the result but [`Junction::id`](super::Junction::id).
+/// nothing in the result but the ids that it keeps.
 pub fn read(
     files: &[OsmFile],
     profiles: &[ProfileSpec],

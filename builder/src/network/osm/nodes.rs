@@ -1,13 +1,12 @@
 //! The second pass: where the roads' nodes are, and which of them hold up a traveller.
 
 use cairnway_formats::Coordinate;
-use rayon::prelude::*;
 
 use super::interner::Interner;
 use super::ways::Roads;
 use crate::input::osm::{Element, OsmFile, Wanted};
 use crate::profile::{Crossing, ProfileSpec};
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, parallel};
 
 /// Off the globe, so no real node has it.
 const MISSING: Coordinate = Coordinate { lat: i32::MIN, lon: 0 };
@@ -31,11 +30,11 @@ pub(super) fn read(
 ) -> Result<Nodes> {
     let of_ways = std::mem::take(&mut roads.node_ids);
     let mut ids = of_ways.clone();
-    ids.par_sort_unstable();
+    ids.sort_unstable();
     ids.dedup();
     ids.shrink_to_fit();
     let number = |id: i64| ids.partition_point(|&other| other < id);
-    let of_ways = of_ways.into_par_iter().map(|id| number(id) as u32).collect();
+    let of_ways = parallel::map(&{ of_ways }, |&id| number(id) as u32);
     let mut places = vec![MISSING; ids.len()];
     for (id, at) in std::mem::take(&mut roads.locations) {
         places[number(id)] = at;

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use cairnway_formats::{Coordinate, Rate};
-use rayon::prelude::*;
 
 use super::nodes::Nodes;
 use super::skipped::{Reason, Skipped};
@@ -105,7 +104,7 @@ pub(super) fn cut<'a>(
     let shape = |segment| own(segment).iter().map(|&node| nodes.at(node));
     let way = |segment: &Segment| &roads.ways[segment.way as usize];
     let mut order: Vec<&Segment> = segments.iter().collect();
-    order.par_sort_by(|a, b| {
+    order.sort_by(|a, b| {
         let tags = || roads.order(way(a).label).cmp(&roads.order(way(b).label));
         shape(a).cmp(shape(b)).then_with(tags)
     });
@@ -117,7 +116,7 @@ pub(super) fn cut<'a>(
     let all = (0..graph.segments.len() as u32).map(|segment| Directed::new(segment, false));
     let directed = all.flat_map(|forward| [forward, forward.reversed()]);
     graph.exits = directed.map(|segment| (graph.tail(segment), segment)).collect();
-    graph.exits.par_sort_unstable();
+    graph.exits.sort_unstable();
     graph
 }
 

@@ -1,12 +1,10 @@
 //! For CH-Potentials: the cost from each junction inside a cell to the search vertices round it.
 
-use rayon::prelude::*;
-
 use super::Site;
 use super::graph::NONE;
 use super::lanes::{Lane, Table};
 use crate::preprocess::dijkstra::{Dijkstra, PerThread};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// The index, which also holds the `pockets`, and the exits.
 pub(super) fn tables(site: &Site<'_>, pockets: &[u8]) -> Result<[Table; 2]> {
@@ -38,8 +36,8 @@ pub(super) fn tables(site: &Site<'_>, pockets: &[u8]) -> Result<[Table; 2]> {
 
     let (mut index, mut exits) = (Lane::default(), Lane::default());
     for batch in site.junctions.chunks(1 << 14) {
-        let lists = batch.par_iter().map(|&junction| scratch.with(|s| exits_of(junction, s)));
-        for list in lists.collect::<Vec<_>>() {
+        let lists = parallel::map(batch, |&junction| scratch.with(|s| exits_of(junction, s)));
+        for list in lists {
             index.to.push(exits.to.len() as u32);
             exits.labels.extend(list.iter().map(|exit| exit.0));
             exits.to.extend(list.iter().map(|exit| exit.1));

@@ -1,12 +1,12 @@
 //! Landmarks, by the rules of Goldberg and Harrelson and the *avoid* rule of Goldberg and Werneck.
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use super::choice::{Bounds, Sample, choose};
 use super::graph::{Junctions, NONE};
 use super::lanes::{Field, Table};
 use super::{MethodOptions, Selection};
+use crate::parallel;
 use crate::preprocess::dijkstra::Dijkstra;
 
 /// The optimized rules weigh about this many candidates, and at least two for each landmark.
@@ -33,7 +33,7 @@ pub(super) fn table(graph: &Junctions, options: &MethodOptions) -> Table {
         Selection::Avoid => avoid(graph, count, random),
     };
     let lane = |&landmark: &u32| field(graph, landmark).round(options.cost_bits);
-    Table(landmarks.par_iter().map(lane).collect())
+    Table(parallel::map(&landmarks, lane))
 }
 
 fn field(graph: &Junctions, landmark: u32) -> Field {
@@ -56,7 +56,7 @@ fn best_of(
 ) -> Vec<u32> {
     let sample = Sample::new(graph, random);
     let bounds: Vec<Bounds> =
-        candidates.par_iter().map(|&landmark| sample.bounds(&field(graph, landmark))).collect();
+        parallel::map(candidates, |&landmark| sample.bounds(&field(graph, landmark)));
     choose(&bounds, count, allowed).into_iter().map(|index| candidates[index]).collect()
 }
 

@@ -4,11 +4,10 @@
 //! in the whole map, but are kept only for the line's own strip. So each search stops once the
 //! strip is settled, and the work follows the strip's surroundings and not the size of the map.
 
-use rayon::prelude::*;
-
 use super::MethodOptions;
 use super::graph::{Graph, Junctions, NO_WAY};
 use super::lanes::{Field, Table};
+use crate::parallel;
 use crate::preprocess::dijkstra::{Dijkstra, PerThread};
 
 /// One axis, cut into the narrowest strips.
@@ -86,7 +85,7 @@ impl Axis {
                 members.iter().map(|&member| search.cost(member).min(ceiling)).collect::<Vec<_>>()
             })
         };
-        let found: Vec<u64> = strips.par_iter().flat_map_iter(search_strip).collect();
+        let found = parallel::map(&strips, search_strip).concat();
         let mut costs = vec![0; found.len()];
         self.sorted.iter().zip(found).for_each(|(&junction, cost)| costs[junction as usize] = cost);
         costs

@@ -38,6 +38,7 @@ pub struct MethodOptions {
 
 /// How landmarks are chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Selection {
     /// At random.
     Random,
@@ -55,6 +56,7 @@ pub enum Selection {
 
 /// The candidates from which separators are chosen, by how well they bound a sample of pairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SeparatorSource {
     /// Straight lines at eight angles.
     Lines,

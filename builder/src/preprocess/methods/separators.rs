@@ -7,14 +7,13 @@ use std::cmp::Reverse;
 
 use cairnway_formats::Coordinate;
 use cairnway_formats::grid::wrap_longitude;
-use rayon::prelude::*;
 
 use super::choice::{Bounds, Sample, choose};
 use super::graph::Junctions;
 use super::lanes::{Field, Table};
 use super::{MethodOptions, SeparatorSource, Site};
 use crate::preprocess::cut::Piece;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 /// Eight directions, about evenly spread; cuts take the first four.
 const NORMALS: [[i64; 2]; 8] = [[1, 0], [0, 1], [1, 1], [1, -1], [5, 2], [2, -5], [2, 5], [5, -2]];
@@ -45,12 +44,11 @@ pub(super) fn chosen(site: &Site<'_>, graph: &Junctions, options: &MethodOptions
         sets.extend(candidates(graph, options.separator_source));
     }
     let sample = Sample::new(graph, &mut fastrand::Rng::with_seed(1));
-    let bounds: Vec<Bounds> =
-        sets.par_iter().map(|set| sample.bounds(&field(graph, set))).collect();
+    let bounds: Vec<Bounds> = parallel::map(&sets, |set| sample.bounds(&field(graph, set)));
     let allowed = |slot| if slot < drawn { vec![slot] } else { (drawn..sets.len()).collect() };
     let chosen = choose(&bounds, options.separators.max(drawn), allowed);
-    let lane = |index: usize| field(graph, &sets[index]).round(options.cost_bits);
-    Ok(Table(chosen.into_par_iter().map(lane).collect()))
+    let lane = |&index: &usize| field(graph, &sets[index]).round(options.cost_bits);
+    Ok(Table(parallel::map(&chosen, lane)))
 }
 
 /// Equally spaced vertical lines, and as many horizontal ones.
@@ -63,7 +61,7 @@ pub(super) fn global(graph: &Junctions, options: &MethodOptions) -> Table {
         let sides = (0..graph.len() as u32).map(|junction| is_beyond(junction).into()).collect();
         Field::new(graph, &rim(graph, is_beyond), sides).round(options.cost_bits)
     };
-    Table((0..2 * options.depth).into_par_iter().map(lane).collect())
+    Table(parallel::make(2 * options.depth, lane))
 }
 
 fn field(graph: &Junctions, set: &[u32]) -> Field {
@@ -93,11 +91,12 @@ fn candidates(graph: &Junctions, source: SeparatorSource) -> Vec<Vec<u32>> {
     };
     let mut sets = Vec::new();
     if source != SeparatorSource::Cuts {
-        sets.par_extend(NORMALS.par_iter().flat_map_iter(|&normal| {
+        let lines = |&normal: &[i64; 2]| {
             let mut line: Vec<i64> = graph.main.iter().map(|&j| along(normal, j)).collect();
             line.sort_unstable();
             LINES.map(|share| rim(graph, |j| along(normal, j) > line[line.len() * share / 100]))
-        }));
+        };
+        sets.extend(parallel::map(&NORMALS, lines).into_iter().flatten());
     }
     if source != SeparatorSource::Lines {
         let mut piece = Piece::default();
@@ -112,7 +111,7 @@ fn candidates(graph: &Junctions, source: SeparatorSource) -> Vec<Vec<u32>> {
             let cut = piece.cut_between(&mut line, ends);
             cut.into_iter().map(|vertex| piece.junctions[vertex as usize]).collect()
         };
-        sets.par_extend((0..4 * BANDS.len()).into_par_iter().map(cut));
+        sets.extend(parallel::make(4 * BANDS.len(), cut));
     }
     sets
 }
@@ -135,5 +134,8 @@ fn drawn(site: &Site<'_>, graph: &Junctions, polyline: &[Coordinate]) -> Vec<u32
         })
     };
     let is_on_it = |&row: &u32| graph.undirected.heads(row).any(|to| crosses([at(row), at(to)]));
-    (0..graph.len() as u32).into_par_iter().filter(is_on_it).collect()
+    parallel::make(graph.len(), |row| Some(row as u32).filter(is_on_it))
+        .into_iter()
+        .flatten()
+        .collect()
 }

@@ -10,13 +10,13 @@ mod messages;
 use std::io::{self, Read};
 
 use prost::Message;
-use rayon::prelude::*;
 
 use self::blob::{Blob, Blobs, Kind};
 use self::block::Block;
 use super::{Element, HISTORY_FILE, Summary, Versions, Wanted};
 use crate::input::stream::{TRUNCATED, invalid};
 use crate::input::text::quoted;
+use crate::parallel;
 
 /// A batch ends at whichever of these it reaches first. Neither depends on the number of threads,
 /// so a file with several faults reports the same one everywhere.
@@ -68,7 +68,7 @@ pub(super) fn read(
         let mut decoded = Vec::new();
         rayon::in_place_scope(|scope| {
             scope.spawn(|_| {
-                decoded = batch.par_iter().map(|blob| Block::decode(blob, wanted)).collect();
+                decoded = parallel::map(&batch, |blob| Block::decode(blob, wanted));
             });
             ready.drain(..).try_for_each(|block| block?.visit(&mut summary, &mut versions, visit))
         })?;

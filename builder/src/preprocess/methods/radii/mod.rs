@@ -3,6 +3,7 @@
 //! They are measured on the very graph that the device searches, which has a state for each arm of
 //! arrival wherever the turn matters. A route from any heading is then a best path like any other.
 
+mod outline;
 mod sampled;
 mod tree;
 
@@ -10,15 +11,14 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use cairnway_formats::methods::PlanePoint;
 use cairnway_formats::search_tile::Radius;
-use rayon::prelude::*;
 pub(super) use sampled::sampled;
 use tree::Tree;
 
 use super::graph::{Graph, NONE};
 use super::lanes::{Lane, Table};
 use super::{MethodOptions, Site};
-use crate::Progress;
 use crate::preprocess::dijkstra::PerThread;
+use crate::{Progress, parallel};
 
 /// The states in each tree of the first round of upper bounds, and the factor to the next round.
 const FIRST_TREE: usize = 256;
@@ -146,8 +146,10 @@ pub(super) fn proven(
                 heirs.into_iter().map(|heir| (heir, spread(heir))).collect::<Vec<_>>()
             })
         };
-        roots = roots.par_iter().flat_map_iter(round).collect();
-        roots.par_sort_unstable_by_key(|&(state, spread)| (state, !spread));
+        // In any order they give the same radii; in a random one, most trees soon raise none.
+        fastrand::Rng::with_seed(1).shuffle(&mut roots);
+        roots = parallel::map(&roots, round).concat();
+        roots.sort_unstable_by_key(|&(state, spread)| (state, !spread));
         roots.dedup_by_key(|&mut (state, _)| state);
         size = size.saturating_mul(GROWTH);
     }

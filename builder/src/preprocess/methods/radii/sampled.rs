@@ -4,11 +4,11 @@
 use std::collections::VecDeque;
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use super::super::graph::Junctions;
 use super::super::landmarks::{remotest, ring, sectors};
 use super::{PerThread, Site, Survey, Table, Tree};
+use crate::parallel;
 
 /// A grid is a block of two by two cells, so that grids of about 2,000 junctions overlap.
 const CELL: usize = 500;
@@ -79,7 +79,7 @@ impl Sampler<'_> {
             grids.extend(cells.windows(2).map(<[_]>::concat).filter(|grid| !grid.is_empty()));
         }
         let searches = all.len().div_ceil(JUNCTIONS_PER_SEARCH).max(grids.len());
-        (0..searches).into_par_iter().for_each(|search| {
+        parallel::make(searches, |search| {
             let (grid, mut random) = (&grids[search % grids.len()], Rng::with_seed(search as u64));
             let mut any = || grid[random.u32(..grid.len() as u32) as usize];
             self.routes(any(), &[(); TARGETS].map(|()| any()), MAX_SETTLED);
@@ -110,7 +110,7 @@ impl Sampler<'_> {
             rows.sort_unstable();
             neighbourhoods.push(rows);
         }
-        neighbourhoods.par_iter().for_each(|rows| {
+        parallel::map(&neighbourhoods, |rows| {
             let is_inside = |state: u32| rows.binary_search(&survey.rows[state as usize]).is_ok();
             self.trees.with(|tree| {
                 for source in rows.iter().filter_map(|&row| self.state(row)) {
@@ -126,6 +126,6 @@ impl Sampler<'_> {
         let (ring, remoteness) = ring(self.graph);
         let outermost = |sector| remotest(sector, &remoteness);
         let extremes: Vec<u32> = sectors(&ring, EXTREMES).filter_map(outermost).collect();
-        extremes.par_iter().for_each(|&from| self.routes(from, &extremes, usize::MAX));
+        parallel::map(&extremes, |&from| self.routes(from, &extremes, usize::MAX));
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use cairnway_formats::methods::PlanePoint;
 
+use super::outline::Outline;
 use super::{NONE, Survey, root};
 
 /// A settled state. Nodes are numbered in the order of settling, so parents come first.
@@ -14,9 +15,6 @@ struct Node {
     parent: u32,
     first_child: u32,
     next_sibling: u32,
-    /// The corners of the box round the targets in its subtree; inside out if there are none.
-    least: [u32; 2],
-    most: [u32; 2],
     /// Whether routes go on from its subtree, to no one knows how far.
     is_open: bool,
 }
@@ -27,6 +25,8 @@ pub(super) struct Tree {
     /// Costs above states.
     queue: BinaryHeap<Reverse<u64>>,
     nodes: Vec<Node>,
+    /// For each node, round the targets in its subtree; the root is at the origin.
+    outlines: Vec<Outline>,
     /// The states that were reached and not settled.
     fringe: Vec<u32>,
     stack: Vec<u32>,
@@ -36,8 +36,15 @@ const UNREACHED: (u32, u32) = (u32::MAX, NONE);
 
 impl Tree {
     pub(super) fn new(states: usize) -> Self {
-        let (nodes, fringe, stack) = Default::default();
-        Self { labels: vec![UNREACHED; states], queue: BinaryHeap::new(), nodes, fringe, stack }
+        let (nodes, outlines, fringe, stack) = Default::default();
+        Self {
+            labels: vec![UNREACHED; states],
+            queue: BinaryHeap::new(),
+            nodes,
+            outlines,
+            fringe,
+            stack,
+        }
     }
 
     /// Grows from `source` over the states that are `allowed`, while `go_on(settled, last)`.
@@ -48,7 +55,7 @@ impl Tree {
         allowed: impl Fn(u32) -> bool,
         mut go_on: impl FnMut(usize, u32) -> bool,
     ) {
-        let Self { labels, queue, nodes, fringe, stack } = self;
+        let Self { labels, queue, nodes, fringe, stack, .. } = self;
         for state in nodes.drain(..).map(|node| node.state).chain(fringe.drain(..)) {
             labels[state as usize] = UNREACHED;
         }
@@ -67,14 +74,11 @@ impl Tree {
                 continue;
             }
             let ((cost, parent), number) = (labels[state as usize], nodes.len() as u32);
-            let (first_child, next_sibling, least, most) = (NONE, NONE, [u32::MAX; 2], [0; 2]);
             nodes.push(Node {
                 state,
                 parent,
-                first_child,
-                next_sibling,
-                least,
-                most,
+                first_child: NONE,
+                next_sibling: NONE,
                 is_open: false,
             });
             for &(head, weight) in survey.graph.arcs(state) {
@@ -124,12 +128,14 @@ impl Tree {
         is_target: impl Fn(u32) -> bool,
     ) {
         let origin = survey.points[self.nodes[0].state as usize];
+        self.outlines.clear();
+        self.outlines.resize(self.nodes.len(), Outline::EMPTY);
         for number in (0..self.nodes.len()).rev() {
             let mut node = self.nodes[number];
             let at = survey.points[node.state as usize];
-            let radius = survey.radius(node.state);
+            let (radius, own) = (survey.radius(node.state), outline(at, origin));
             // Nearly always, one of these two tests shows that the radius is large enough.
-            if (node.is_open || node.farthest_corner(at) > square(radius))
+            if (node.is_open || self.outlines[number].may_reach(&own, radius as f32))
                 && (spread > radius || at.square_to(origin) > square(radius - spread))
             {
                 let behind = root(at.square_to(origin)).saturating_add(spread);
@@ -140,10 +146,11 @@ impl Tree {
                 survey.raise(node.state, behind.min(ahead));
             }
             if is_target(node.state) {
-                node.take_in(at.0, at.0);
+                self.outlines[number].take_in(&own);
             }
             if let Some(parent) = self.nodes.get_mut(node.parent as usize) {
-                parent.take_in(node.least, node.most);
+                let below = self.outlines[number];
+                self.outlines[node.parent as usize].take_in(&below);
                 parent.is_open |= node.is_open;
                 node.next_sibling = std::mem::replace(&mut parent.first_child, number as u32);
             }
@@ -161,13 +168,16 @@ impl Tree {
         is_target: impl Fn(u32) -> bool,
     ) -> u32 {
         let (at, mut most) = (survey.points[self.nodes[top].state as usize], square(known));
+        let (own, mut reach) =
+            (outline(at, survey.points[self.nodes[0].state as usize]), known as f32);
         self.stack.push(self.nodes[top].first_child);
         while let Some(number) = self.stack.pop().filter(|_| most < square(enough)) {
             let Some(node) = self.nodes.get(number as usize) else { continue };
             self.stack.push(node.next_sibling);
-            if node.farthest_corner(at) > most {
-                if is_target(node.state) {
-                    most = most.max(at.square_to(survey.points[node.state as usize]));
+            if self.outlines[number as usize].may_reach(&own, reach) {
+                let distance = at.square_to(survey.points[node.state as usize]);
+                if distance > most && is_target(node.state) {
+                    (most, reach) = (distance, (distance as f32).sqrt());
                 }
                 self.stack.push(node.first_child);
             }
@@ -177,21 +187,9 @@ impl Tree {
     }
 }
 
-impl Node {
-    #[inline]
-    fn take_in(&mut self, least: [u32; 2], most: [u32; 2]) {
-        self.least = [self.least[0].min(least[0]), self.least[1].min(least[1])];
-        self.most = [self.most[0].max(most[0]), self.most[1].max(most[1])];
-    }
-
-    /// The square of the distance from `at` beyond which its box has nothing.
-    #[inline]
-    fn farthest_corner(&self, PlanePoint(at): PlanePoint) -> u64 {
-        let side = |axis: usize| {
-            at[axis].saturating_sub(self.least[axis]).max(self.most[axis].saturating_sub(at[axis]))
-        };
-        square(side(0)) + square(side(1))
-    }
+#[inline]
+fn outline(PlanePoint(at): PlanePoint, PlanePoint(origin): PlanePoint) -> Outline {
+    Outline::of([0, 1].map(|axis| (i64::from(at[axis]) - i64::from(origin[axis])) as f32))
 }
 
 #[inline]

@@ -1,1 +1,0 @@
-//! Benchmarks of Cairnway and its peers.
