@@ -4,6 +4,11 @@
 //! and measures it, and [`bench`](mod@bench) many.
 //! A [`Rig`] adds the traffic of an [`Overlay`].
 //! [`inspect`] and [`verify`] look at an image as a whole, and [`flash`] puts it on a device.
+//!
+//! This is the inside of the `cairnway` command, and has no API of its own: anything here may change
+//! in any release.
+
+#![doc(hidden)]
 
 pub mod bench;
 mod changes;

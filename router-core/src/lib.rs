@@ -70,9 +70,13 @@ mod snap;
 mod storage;
 pub mod update;
 
+#[doc(inline)]
 pub use cairnway_formats::names::{Name, NameId};
+#[doc(inline)]
 pub use cairnway_formats::page::SECTOR;
+#[doc(inline)]
 pub use cairnway_formats::road_tile::ArmId;
+#[doc(inline)]
 pub use cairnway_formats::{Coordinate, Cost, RoadClass, RoadFlags, RoadKind};
 pub use error::{Error, OpenError};
 pub use geo::Metres;

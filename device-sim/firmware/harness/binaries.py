@@ -13,6 +13,7 @@ PANICS = ("core::panicking", "core::fmt", "_fail", "rust_begin_unwind")
 CRC_TABLES = ("crc32fast",)
 DETOURS = ("cairnway_core::search::detour", "cairnway_core::conditions::scales")
 METHODS = ("cairnway_core::search::methods",)
+SIGNATURES = ("ed25519_compact",)
 GUIDANCE = ("cairnway_core::guidance",)
 
 

@@ -17,15 +17,27 @@ from pathlib import Path
 from statistics import mean
 
 from . import binaries, machine, pairs
-from .binaries import CRC_TABLES, DETOURS, GUIDANCE, METHODS, PANICS, linked, output, sizes
+from .binaries import (
+    CRC_TABLES,
+    DETOURS,
+    GUIDANCE,
+    METHODS,
+    PANICS,
+    SIGNATURES,
+    linked,
+    output,
+    sizes,
+)
 from .desktop import Desktop, Line, Position, drive, essence, expect, json_lines, points
 
 MOST_STACK = 4 << 10
 # The search round a closure runs one search inside another.
 MOST_DETOUR_STACK = 4608
+MOST_SIGNATURE_STACK = 8 << 10
 MOST_FLASH = 48 << 10
 MOST_MEAN_INSTRUCTIONS = 2_000_000
 
+SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
 # In the sample map. The last lies well off the route between the other two.
 START, END, ASIDE = (601660000, 249380000), (601756000, 249503000), (601670000, 249510000)
 
@@ -63,8 +75,7 @@ class Checks:
 
     def __init__(self, desktop: Desktop) -> None:
         self.desktop, self.folder = desktop, desktop.folder
-        source = machine.ROOT / "cli/sample/helsinki.osm.pbf"
-        self.map = desktop.build("sample.cwm", source, "--profiles", "car,foot")
+        self.map = desktop.build("sample.cwm", SAMPLE, "--profiles", "car,foot")
         self.route = desktop.route(self.map, START, END)
         self.data = Path(os.environ.get("CAIRNWAY_DATA", ""))
 
@@ -159,11 +170,24 @@ class Checks:
         done = emulate(board / "api_test", ["api_test", "map"], self.map)
         print("api.c on the board:", done.stdout.strip(), "in", machine.last_words(done.stderr))
 
+    def c_update(self) -> None:
+        """The C tests of the updater, with and without a key, on the host and on the board."""
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        self.desktop.call("keygen", "-o", self.folder / "maker.pem")
+        image = self.desktop.build("signed.cwm", SAMPLE, "--sign", self.folder / "maker.pem")
+        key = json_lines(self.desktop.call("inspect", image, "--json"))[0]["signed_for"]
+        for words, most in (([], MOST_STACK), ([key], MOST_SIGNATURE_STACK)):
+            output(host / "update_test", image, *words)
+            done = emulate(board / "update_test", ["update_test", "map", *words], image)
+            print(f"update.c, {'with' if words else 'no'} key: {machine.last_words(done.stderr)}")
+            expect(int(machine.last_words(done.stderr).split()[0]) <= most, done.stderr)
+
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""
         binaries.build_c("mps2")
         least = ["open", "snap", "search_begin", "search_step", "points_begin", "points_next"]
         navigator = [f"navigator_{name}" for name in ("begin", "feed", "step", "guidance")]
+        updater = [f"slots_{name}" for name in ("open", "current", "receive", "commit", "rollback")]
         base = 0
         for more, absent in (
             ([], PANICS + CRC_TABLES + DETOURS + GUIDANCE),
@@ -174,14 +198,18 @@ class Checks:
             (["close_road"], CRC_TABLES),
             (["nmea_begin", "nmea_push"], DETOURS),
             (navigator, CRC_TABLES),
+            (updater[:2], PANICS + CRC_TABLES),
+            (updater, PANICS + CRC_TABLES),
+            ([*updater, "key_begin"], CRC_TABLES),
         ):
             program = binaries.link_only(least + more, self.folder / "linked")
             flash, variables = sizes(program)
             panics = ", and a panic path" if linked(program, PANICS) else ""
             print(f"C, {', '.join(more or least)}: flash +{flash - base:,}{panics}")
             base = base or flash
+            expect(bool(linked(program, SIGNATURES)) == ("key_begin" in more), more)
             expect(not linked(program, absent + METHODS), linked(program, absent + METHODS))
-            expect(variables == 5 << 10, "the library has variables; only the stack should count")
+            expect(variables == 10 << 10, "the library has variables; only the stack should count")
 
     def porto(self) -> None:
         """The desktop's answers on a city."""
@@ -216,7 +244,7 @@ class Checks:
 
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
-    names = ["sample", "refusals", "flash", "c", "c_flash"]
+    names = ["sample", "refusals", "flash", "c", "c_update", "c_flash"]
     names += ["porto", "new_york"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0
     with tempfile.TemporaryDirectory(prefix="cairnway-") as folder:

@@ -214,14 +214,14 @@ impl Kind for Folder {
         if is_cramped {
             give_up(self)?;
         }
-        let copied =
-            self.copy(map, meter).and_then(|()| if is_cramped { Ok(()) } else { give_up(self) });
-        if copied.is_err() {
-            // The first error is the one to report.
-            let _ = self.remove(INCOMING);
-        }
-        copied?;
-        fs::rename(self.path.join(INCOMING), self.path.join(spare.file()))?;
+        let placed = self.copy(map, meter).and_then(|()| {
+            if !is_cramped {
+                give_up(self)?;
+            }
+            Ok(fs::rename(self.path.join(INCOMING), self.path.join(spare.file()))?)
+        });
+        // The first error is the one to report.
+        placed.inspect_err(|_| _ = self.remove(INCOMING))?;
         self.sync()?;
         let new = update::check(&mut { map }, &mut [0; BUFFER_BYTES], Check::Quick, None)?;
         self.write_record(spare, [Some(&new), kept.as_ref()])?;

@@ -79,9 +79,10 @@ impl Raw {
         file.rewind()?;
         let mut reader = BufReader::with_capacity(CHUNK, file);
         let first = reader.fill_buf()?;
-        // A torn erase or write leaves bits set, never cleared. Formatting a card clears some, and
-        // may well leave the second copy of the record behind.
-        let could_be_record = first.iter().zip(MAGIC).all(|(&byte, magic)| byte & magic == magic);
+        // A torn erase or write leaves bits set, and rot clears very few. Formatting a card clears
+        // many, and may well leave the second copy of the record behind.
+        let cleared = first.iter().zip(MAGIC).map(|(&byte, magic)| (magic & !byte).count_ones());
+        let could_be_record = cleared.sum::<u32>() <= 2;
         if has_record || self.is_device {
             return Ok(has_record && could_be_record);
         }

@@ -1,7 +1,7 @@
 //! The image as a file: the same every time, open to later additions, and safe when damaged.
 
 use cairnway_builder::Options;
-use cairnway_core::{Coordinate, Error, OpenError, Router, Settings};
+use cairnway_core::{Coordinate, Error, OpenError, Router, Settings, Storage};
 use cairnway_formats::header::{Header, Section};
 use cairnway_formats::page;
 use cairnway_sim::{End, Fault, Medium, Trip, inspect, verify};
@@ -9,7 +9,7 @@ use fastrand::Rng;
 use zerocopy::FromBytes;
 
 use crate::support::graph::Graph;
-use crate::support::{RAM, build, drawn_options, on_both, random_options, town};
+use crate::support::{RAM, build, drawn_options, random_options, town};
 
 const PAGE: usize = 512;
 
@@ -21,9 +21,10 @@ fn grid(seed: u64, side: i64) -> (Graph, Vec<u8>) {
     (graph, image)
 }
 
-fn reseal(image: &mut [u8]) {
-    let build = Header::read_from_prefix(image).unwrap().0.build();
-    (0..).zip(image.chunks_mut(PAGE)).for_each(|(number, bytes)| page::seal(bytes, build, number));
+pub fn reseal(image: &mut [u8]) {
+    let (header, _) = Header::read_from_prefix(image).unwrap();
+    let pages = image.chunks_mut(header.page_bytes.get().into());
+    (0..).zip(pages).for_each(|(number, bytes)| page::seal(bytes, header.build(), number));
 }
 
 fn open(image: &[u8]) -> Result<(), OpenError> {
@@ -58,26 +59,29 @@ fn the_sections_account_for_every_byte() {
 }
 
 #[test]
-fn verify_finds_a_flipped_bit_in_any_byte_and_names_its_section() {
+fn verify_finds_every_flipped_bit_and_names_its_section() {
     let (_, mut image) = grid(1, 6);
     let sections = inspect(&image).unwrap().sections;
     assert_eq!(verify(&image), Ok(()));
-    for byte in 0..image.len() {
+    for (byte, bit) in (0..8 * image.len()).map(|bit| (bit / 8, 1 << (bit % 8))) {
         let section = sections.iter().rfind(|section| section.offset <= byte as u64).unwrap();
-        image[byte] ^= 1 << (byte % 8);
+        image[byte] ^= bit;
         let message = verify(&image).unwrap_err().to_string();
         assert!(message.starts_with(&section.name), "byte {byte} of {}: {message}", section.name);
-        image[byte] ^= 1 << (byte % 8);
+        image[byte] ^= bit;
     }
 }
 
 #[test]
-fn a_truncated_image_is_refused_by_verify_and_by_the_device() {
+fn every_truncation_is_refused_by_verify_and_by_the_device() {
     let (_, image) = grid(1, 6);
-    for length in (0..image.len()).step_by(37) {
-        assert!(verify(&image[..length]).is_err());
+    let sections = inspect(&image).unwrap().sections;
+    for length in 0..image.len() {
+        let section = sections.iter().rfind(|section| section.offset <= length as u64).unwrap();
+        let fault = verify(&image[..length]).unwrap_err();
+        assert!(fault.to_string().starts_with(&section.name), "{length} bytes: {fault}");
         if length >= PAGE {
-            assert!(matches!(verify(&image[..length]), Err(Fault::Truncated { .. })));
+            assert!(matches!(fault, Fault::Truncated { .. }));
             assert_eq!(open(&image[..length]), Err(OpenError::Truncated));
         }
     }
@@ -106,24 +110,62 @@ fn an_unknown_section_is_skipped_unless_it_is_required() {
     assert_eq!(open(&image), Err(OpenError::Version(2)));
 }
 
-#[test]
-fn damage_gives_corrupt_map_only_to_the_routes_that_touch_it() {
-    let ((graph, sound), mut rng) = (grid(1, 25), Rng::with_seed(2));
-    let (costs, mut outcomes) = (graph.costs(1), [0; 2]);
-    for _ in 0..1000 {
-        let mut image = sound.clone();
-        image[rng.usize(3 * PAGE..sound.len())] ^= 1 << rng.u8(..8);
-        let to = rng.i64(1..=625);
-        on_both(&image, RAM, |router| {
-            let outcome = Trip::new(End::Id(1), End::Id(to)).answer(router).outcome;
-            outcomes[usize::from(outcome.is_err())] += 1;
-            match outcome {
-                Ok(found) => assert_eq!([found.route.cost.0, found.totals.cost.0], [costs[&to]; 2]),
-                Err(failure) => assert_eq!(failure.error, Error::CorruptMap),
-            }
-        });
+/// Spoils `image` in one of the ways that cards and chips do. `other` is another build.
+fn damage(image: &mut Vec<u8>, other: &[u8], rng: &mut Rng) {
+    let pages = image.len().min(other.len()) / PAGE;
+    let [page, elsewhere] = [(); 2].map(|()| rng.usize(..pages) * PAGE);
+    let byte = rng.usize(..image.len());
+    match rng.u8(..20) {
+        0..8 => image[byte] ^= 1 << rng.u8(..8),
+        8..11 => image[byte..].iter_mut().take(rng.usize(1..700)).for_each(|it| *it = rng.u8(..)),
+        11..14 => image[page..page + PAGE].fill(if rng.bool() { 0 } else { 0xFF }),
+        14..17 => image.copy_within(elsewhere..elsewhere + PAGE, page),
+        17..19 => image[page..page + PAGE].copy_from_slice(&other[page..page + PAGE]),
+        _ => image.truncate(byte.max(PAGE)),
     }
-    assert!(outcomes.iter().all(|&count| count > 200), "{outcomes:?}");
+}
+
+#[test]
+fn on_ten_thousand_damaged_images_every_answer_is_right_or_an_error() {
+    let ((graph, sound), (_, other), mut rng) = (grid(1, 25), grid(2, 25), Rng::with_seed(2));
+    let trip = |to: i64| {
+        let mut trip = Trip::new(End::Id(1), End::Id(to));
+        trip.detailed = true;
+        trip
+    };
+    let (costs, mut buffer, mut outcomes) = (graph.costs(1), vec![0; RAM], [0; 3]);
+    let mut router = Router::open(Medium::Mapped(&sound), &mut buffer).unwrap();
+    let routes: Vec<_> =
+        (1..=625).map(|to| trip(to).answer(&mut router).outcome.unwrap()).collect();
+    for _ in 0..10_000 {
+        let (mut image, to) = (sound.clone(), rng.usize(1..=625));
+        while image == sound {
+            (0..rng.u8(1..=2)).for_each(|_| damage(&mut image, &other, &mut rng));
+        }
+        assert!(verify(&image).is_err());
+        for medium in [Medium::Mapped(&image), Medium::Sectors(&image)] {
+            match Router::open(medium, &mut buffer)
+                .map(|mut it| trip(to as i64).answer(&mut it).outcome)
+            {
+                Ok(Ok(found)) => {
+                    let right = &routes[to - 1];
+                    assert_eq!([found.route.cost.0, found.totals.cost.0], [costs[&(to as i64)]; 2]);
+                    assert!(
+                        medium.mapped().is_none()
+                            || (&found.points, &found.ids) == (&right.points, &right.ids)
+                    );
+                    outcomes[0] += 1;
+                }
+                Ok(Err(failure)) => {
+                    assert_eq!(failure.error, Error::CorruptMap);
+                    outcomes[1] += 1;
+                }
+                Err(_) => outcomes[2] += 1,
+            }
+        }
+    }
+    // Damage spoils only the routes that touch it.
+    assert!(outcomes[0] > 5000 && outcomes[1] > 3000 && outcomes[2] > 500, "{outcomes:?}");
 }
 
 /// A panic, an overflow or a hang fails this.

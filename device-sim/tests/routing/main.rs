@@ -11,3 +11,4 @@ mod snapping;
 mod stepping;
 mod support;
 mod turns;
+mod update;

@@ -10,7 +10,8 @@
  *   CW_NOT_READY. Opening a router again ends its other handles: begin them again.
  * - A router and its handles serve one call at a time, so a callback must not use them.
  * - Results are written only with CW_OK, unless the call says otherwise.
- * - After CW_READ_ERROR the same call can be made again, and goes on where it stopped.
+ * - After CW_READ_ERROR the same call can be made again, and goes on where it stopped. A
+ *   transfer goes on from the offset that is wanted.
  */
 
 #ifndef CAIRNWAY_H
@@ -58,6 +59,9 @@
 
 // The bytes in a sector.
 #define CW_SECTOR 512
+
+// The bytes of the buffer that checking and receiving a map need.
+#define CW_UPDATE_BUFFER 4096
 
 // What the traveller has to do.
 enum cw_maneuver
@@ -291,6 +295,55 @@ typedef struct cw_search {
   uint64_t opaque[104];
 } cw_search;
 
+// The public key of a maker who signs maps.
+typedef struct cw_key {
+  uint64_t opaque[8];
+} cw_key;
+
+// The two maps on a chip or a raw card. A power cut at any moment leaves one of them whole.
+typedef struct cw_slots {
+  uint64_t opaque[48];
+} cw_slots;
+
+// Erases `size` bytes from `offset`, a whole number of blocks. Returns zero if it did.
+typedef int32_t (*cw_erase_fn)(void *context, uint64_t offset, uint64_t size);
+
+// Writes `size` bytes at `offset`: whole sectors, each once after its erase, from memory that is
+// aligned to 4 bytes. Returns zero once they would survive a power cut.
+typedef int32_t (*cw_write_fn)(void *context, uint64_t offset, const uint8_t *bytes, size_t size);
+
+// The part of a chip or a raw card that holds the maps. Offsets and sectors count from its start.
+typedef struct cw_flash {
+  // Needed even if the flash is in the address space.
+  cw_read_fn read;
+  // Null for a card, which needs no erasing.
+  cw_erase_fn erase;
+  // Null on a device that never updates itself.
+  cw_write_fn write;
+  // Its bytes.
+  uint64_t size;
+  // The least that can be erased: a power of two.
+  uint32_t erase_size;
+  // As in `cw_storage`.
+  cw_crc32_fn crc32;
+  // Passed to every callback. May be null.
+  void *context;
+} cw_flash;
+
+// A map that has been found on a device.
+typedef struct cw_installed {
+  // The byte of the flash at which it starts.
+  uint64_t offset;
+  // Its bytes.
+  uint64_t size;
+  // Its build id.
+  uint64_t build;
+  // Whether it is in use only because the newer map is bad.
+  bool is_fallback;
+  // Whether some of its pages are damaged, and there is no better map.
+  bool is_damaged;
+} cw_installed;
+
 // Done.
 #define CW_OK 0
 
@@ -341,6 +394,27 @@ typedef struct cw_search {
 
 // The CRC callback does not compute the CRC-32 of zlib and Ethernet.
 #define CW_WRONG_CRC -14
+
+// The device, or the slot, has no whole map.
+#define CW_NO_MAP -15
+
+// The map was not signed for the key.
+#define CW_BAD_SIGNATURE -16
+
+// The map is larger than the flash.
+#define CW_TOO_LARGE -17
+
+// The map fits only in place of the current one, which `cw_slots_overwrite` allows.
+#define CW_ROOM_FOR_ONE -18
+
+// A part of the map was lost or garbled on its way. Send again from the offset that is wanted.
+#define CW_RESEND -19
+
+// The flash cannot erase the blocks of its layout.
+#define CW_WRONG_ERASE_SIZE -20
+
+// The erase or the write callback failed.
+#define CW_WRITE_ERROR -21
 
 #ifdef __cplusplus
 extern "C" {
@@ -418,6 +492,14 @@ cw_status cw_open(struct cw_router *router,
                   size_t buffer_size,
                   const char *profile);
 
+// The same, for a map whose every page has been checked since the device started: its pages are not
+// checked again. If it is damaged after all, a route may be wrong, but no call crashes or hangs.
+cw_status cw_open_verified(struct cw_router *router,
+                           const struct cw_storage *storage,
+                           void *buffer,
+                           size_t buffer_size,
+                           const char *profile);
+
 // Switches to another of the map's profiles, and drops the stored route.
 cw_status cw_select_profile(struct cw_router *router, const char *profile);
 
@@ -476,6 +558,61 @@ const char *cw_status_text(cw_status status);
 
 // A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if it is named.
 uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);
+
+// Sets `key` up from the 32 `bytes` that `cairnway keygen` prints. Only this call links Ed25519.
+cw_status cw_key_begin(struct cw_key *key, const uint8_t *bytes);
+
+// Reads the commit record of `flash`. Flash without one has no map yet, whatever else is on it.
+//
+// `buffer` has CW_UPDATE_BUFFER bytes, is aligned to 4, and must outlast `slots`. Unless `key` is
+// null, only maps that were signed for it are taken.
+cw_status cw_slots_open(struct cw_slots *slots,
+                        const struct cw_flash *flash,
+                        void *buffer,
+                        const struct cw_key *key);
+
+// Finds the map to use: the newer, or if that is bad, the older. No update touches it.
+//
+// With `whole` every page is checked, and the signature; otherwise only what opening it needs. This
+// writes nothing, and ends any transfer under way.
+cw_status cw_slots_current(struct cw_slots *slots, bool whole, struct cw_installed *map);
+
+// Sets whether a map that does not fit beside the current one may replace it. The device then has
+// no map from the first page received until the commit, and must not route meanwhile.
+cw_status cw_slots_overwrite(struct cw_slots *slots, bool allowed);
+
+// Takes `size` bytes from `offset` of a new map; offset 0 begins a transfer. CW_PENDING until all
+// have come.
+//
+// Unless the status is CW_OK or the arguments are bad, `wanted` is then the offset to go on from.
+// After an interruption it jumps to where the last attempt got. Bytes before it are passed over.
+cw_status cw_slots_receive(struct cw_slots *slots,
+                           uint64_t offset,
+                           const void *chunk,
+                           size_t size,
+                           uint64_t *wanted);
+
+// Reads the received map back, and if all of it is sound, makes it current. The next transfer
+// replaces the old map, so open the router on the new one before that.
+cw_status cw_slots_commit(struct cw_slots *slots, struct cw_installed *map);
+
+// Makes the previous map current, if all of it is sound.
+cw_status cw_slots_rollback(struct cw_slots *slots, struct cw_installed *map);
+
+// For a card with a file system: copies the name of the map to try first (`index` 0) or next (1)
+// into `name_size` bytes. `record` is the content of the folder's `maps.rec`, or nothing if that
+// cannot be read. CW_END if there is no such map.
+cw_status cw_map_file(const void *record,
+                      size_t record_size,
+                      size_t index,
+                      char *name,
+                      size_t name_size);
+
+// Checks the map in `storage`, such as one of those files. The other arguments are as above.
+cw_status cw_check(const struct cw_storage *storage,
+                   void *buffer,
+                   bool whole,
+                   const struct cw_key *key);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -78,3 +78,15 @@ pub(crate) unsafe fn content<'a, H: Handle>(
         Ok(sealed.content.assume_init_mut())
     }
 }
+
+/// The same, for a handle that has no router and is only read.
+pub(crate) unsafe fn view<'a, H: Handle>(handle: *const H) -> Result<&'a H::Content> {
+    // SAFETY: as in `content`; `blank` has asserted the size and the alignment.
+    unsafe {
+        let sealed: &Sealed<H::Content> = &*core::ptr::from_ref(pointer::input(handle)?).cast();
+        if sealed.seal.assume_init() != handle.addr() ^ H::KIND {
+            return Err(Stop(CW_NOT_READY));
+        }
+        Ok(sealed.content.assume_init_ref())
+    }
+}

@@ -12,6 +12,7 @@
 #[cfg(not(target_os = "none"))]
 extern crate std;
 
+mod flash;
 mod guidance;
 mod handle;
 mod navigator;
@@ -21,6 +22,7 @@ mod router;
 mod search;
 mod status;
 mod storage;
+mod update;
 
 #[cfg(target_os = "none")]
 #[panic_handler]

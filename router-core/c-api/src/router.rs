@@ -103,8 +103,35 @@ pub unsafe extern "C" fn cw_open(
     buffer_size: usize,
     profile: *const c_char,
 ) -> cw_status {
+    // SAFETY: the header's contract.
+    unsafe { open(router, storage, (buffer, buffer_size), profile, true) }
+}
+
+/// The same, for a map whose every page has been checked since the device started: its pages are not
+/// checked again. If it is damaged after all, a route may be wrong, but no call crashes or hangs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_open_verified(
+    router: *mut cw_router,
+    storage: *const cw_storage,
+    buffer: *mut c_void,
+    buffer_size: usize,
+    profile: *const c_char,
+) -> cw_status {
+    // SAFETY: the header's contract.
+    unsafe { open(router, storage, (buffer, buffer_size), profile, false) }
+}
+
+/// Requires what [`cw_open`] does.
+unsafe fn open(
+    router: *mut cw_router,
+    storage: *const cw_storage,
+    (buffer, buffer_size): (*mut c_void, usize),
+    profile: *const c_char,
+    check_pages: bool,
+) -> cw_status {
     call(|| {
         let mut settings = Settings::default();
+        settings.check_pages = check_pages;
         // SAFETY: the header's contract.
         let (blank, medium, buffer) = unsafe {
             let blank = handle::blank(router, null())?;

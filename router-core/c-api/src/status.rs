@@ -2,6 +2,7 @@
 
 use core::ffi::c_char;
 
+use cairnway_core::update::UpdateError;
 use cairnway_core::{Error, OpenError};
 
 /// What a call returns: zero or more if it went well, and otherwise one of the negative codes.
@@ -41,6 +42,20 @@ pub const CW_NO_SUCH_PROFILE: cw_status = -12;
 pub const CW_TOO_MANY: cw_status = -13;
 /// The CRC callback does not compute the CRC-32 of zlib and Ethernet.
 pub const CW_WRONG_CRC: cw_status = -14;
+/// The device, or the slot, has no whole map.
+pub const CW_NO_MAP: cw_status = -15;
+/// The map was not signed for the key.
+pub const CW_BAD_SIGNATURE: cw_status = -16;
+/// The map is larger than the flash.
+pub const CW_TOO_LARGE: cw_status = -17;
+/// The map fits only in place of the current one, which `cw_slots_overwrite` allows.
+pub const CW_ROOM_FOR_ONE: cw_status = -18;
+/// A part of the map was lost or garbled on its way. Send again from the offset that is wanted.
+pub const CW_RESEND: cw_status = -19;
+/// The flash cannot erase the blocks of its layout.
+pub const CW_WRONG_ERASE_SIZE: cw_status = -20;
+/// The erase or the write callback failed.
+pub const CW_WRITE_ERROR: cw_status = -21;
 
 /// Any status but [`CW_OK`].
 pub(crate) struct Stop(pub(crate) cw_status);
@@ -75,6 +90,24 @@ impl From<OpenError> for Stop {
     }
 }
 
+impl From<UpdateError> for Stop {
+    fn from(error: UpdateError) -> Self {
+        Self(match error {
+            UpdateError::NoMap | UpdateError::Incomplete => CW_NO_MAP,
+            UpdateError::NotAMap => CW_NOT_A_MAP,
+            UpdateError::Damaged => CW_CORRUPT_MAP,
+            UpdateError::Signature => CW_BAD_SIGNATURE,
+            UpdateError::TooLarge => CW_TOO_LARGE,
+            UpdateError::RoomForOne => CW_ROOM_FOR_ONE,
+            UpdateError::Resend => CW_RESEND,
+            UpdateError::Geometry => CW_WRONG_ERASE_SIZE,
+            UpdateError::Read => CW_READ_ERROR,
+            UpdateError::Write => CW_WRITE_ERROR,
+            _ => CW_UNSUPPORTED,
+        })
+    }
+}
+
 /// Runs the body of a function of the API.
 #[inline(always)]
 pub(crate) fn call(body: impl FnOnce() -> Result) -> cw_status {
@@ -102,6 +135,13 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_NO_SUCH_PROFILE => c"no such profile",
         CW_TOO_MANY => c"too many",
         CW_WRONG_CRC => c"wrong kind of CRC",
+        CW_NO_MAP => c"no map",
+        CW_BAD_SIGNATURE => c"not signed for this key",
+        CW_TOO_LARGE => c"map too large",
+        CW_ROOM_FOR_ONE => c"room for one map only",
+        CW_RESEND => c"send again",
+        CW_WRONG_ERASE_SIZE => c"wrong erase size",
+        CW_WRITE_ERROR => c"write failed",
         _ => c"unknown status",
     };
     text.as_ptr()

@@ -80,6 +80,9 @@ impl Storage for Medium {
     }
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> core::result::Result<(), ReadError> {
+        if let Some(mut image) = self.image {
+            return Storage::read(&mut image, first, buffer);
+        }
         let (read, count) = (self.read.ok_or(ReadError)?, buffer.len() / SECTOR);
         // SAFETY: the contract of `new`; the buffer has that many sectors.
         let failure = unsafe { read(self.context, first, buffer.as_mut_ptr(), count) };

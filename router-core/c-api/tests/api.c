@@ -3,10 +3,9 @@
  *     api_test MAP.cwm
  */
 
-#include "board.h"
 #include "cairnway.h"
+#include "check.h"
 
-#define CHECK(holds) check((holds), __LINE__, #holds)
 #define ASKEW(pointer) ((void *)((char *)(pointer) + 1))
 #define MAX_POINTS 256
 
@@ -23,16 +22,6 @@ static cw_storage mapped, sectors;
 static cw_place from, to;
 static cw_route route;
 static cw_coordinate line[MAX_POINTS];
-static int failures;
-
-static void check(bool holds, int number, const char *text) {
-    if (holds) return;
-    failures++;
-    print("line ");
-    print_number(number, ": ");
-    print(text);
-    print("\n");
-}
 
 static cw_status open_on(const cw_storage *storage) { return cw_open(&router, storage, buffer, sizeof buffer, NULL); }
 

@@ -63,14 +63,14 @@ pub struct Status {
 /// [`Navigator`](super::Navigator) for that. It borrows nothing.
 #[derive(Clone)]
 pub struct Follower {
-    route: Course,
+    route: Followed,
     trail: Trail,
     status: Status,
 }
 
 /// What is known of one stored route.
 #[derive(Clone)]
-struct Course {
+struct Followed {
     ticket: u32,
     /// Until this is known, `instructions` is measuring it.
     total: Option<Span>,
@@ -94,7 +94,7 @@ struct Trail {
 impl Follower {
     /// The follower that has seen no fix.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
-        Self { route: Course::new(router), trail: Trail::default(), status: Status::default() }
+        Self { route: Followed::new(router), trail: Trail::default(), status: Status::default() }
     }
 
     /// What the last fix showed.
@@ -160,7 +160,7 @@ impl Follower {
     #[inline(never)]
     pub(super) fn prepare<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<()> {
         if self.route.ticket != router.route_ticket {
-            self.route = Course::new(router);
+            self.route = Followed::new(router);
             let Status { position, heading, .. } = self.status;
             self.status = Status { position, heading, ..Status::default() };
         }
@@ -213,7 +213,7 @@ impl Follower {
     }
 }
 
-impl Course {
+impl Followed {
     fn new<S: Storage>(router: &Router<'_, S>) -> Self {
         let (instructions, trace) = (Instructions::new(router), Trace::new(router));
         let ticket = router.route_ticket;

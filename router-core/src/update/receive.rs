@@ -27,6 +27,8 @@ pub(super) struct Transfer {
     wanted: u64,
     /// How many of them are in the buffer.
     held: usize,
+    /// The offset in the image up to which the slot has been erased.
+    erased: u64,
     /// Once the first page has been accepted.
     target: Option<Target>,
 }
@@ -113,7 +115,7 @@ impl<F: Flash> Slots<'_, F> {
 
     /// Adds the start of `bytes` to the page in the buffer, and stores that once it is complete.
     fn take(&mut self, bytes: &[u8]) -> Result<()> {
-        let Transfer { wanted, held, target } = self.transfer;
+        let Transfer { wanted, held, target, .. } = self.transfer;
         let needed = match target {
             Some(target) => target.size.bytes(),
             None if held < SECTOR => SECTOR,
@@ -145,14 +147,26 @@ impl<F: Flash> Slots<'_, F> {
             None => self.begin()?,
         };
         if self.transfer.wanted == offset {
-            let at = target.slot.start.get() + offset;
-            if at == floor(at, target.block) {
-                self.storage.erase(at..at + u64::from(target.block))?;
-            }
-            self.storage.write(at, self.buffer.get(..needed).unwrap_or_default())?;
+            self.store(target, offset)?;
             self.transfer.wanted += needed as u64;
         }
         Ok(())
+    }
+
+    /// Writes the page in the buffer at `offset` of the image.
+    ///
+    /// Erasing keeps a block ahead. The run of sound pages then ends where writing did, even if the
+    /// slot has held this map before.
+    fn store(&mut self, Target { slot, size, block, .. }: Target, offset: u64) -> Result<()> {
+        let (start, block) = (slot.start.get(), u64::from(block));
+        while self.transfer.erased < slot.bytes.get().min(offset + block + 1) {
+            let at = start + self.transfer.erased;
+            self.storage.erase(at..at + block)?;
+            self.transfer.erased += block;
+        }
+        Ok(self
+            .storage
+            .write(start + offset, self.buffer.get(..size.bytes()).unwrap_or_default())?)
     }
 
     /// Finds a place for the map whose first page is in the buffer, and gives up what was there.
@@ -189,7 +203,7 @@ impl<F: Flash> Slots<'_, F> {
         self.ledger.write(&mut self.storage, record)?;
         self.kept = Some(kept);
         let wanted = if is_begun { self.resume(target, header)? } else { 0 };
-        self.transfer = Transfer { wanted, held: 0, target: Some(target) };
+        self.transfer = Transfer { wanted, held: 0, erased: wanted, target: Some(target) };
         Ok(target)
     }
 

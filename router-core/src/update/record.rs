@@ -1,6 +1,10 @@
 //! Reads and rewrites the two copies of the commit record.
+//!
+//! A torn write can read as whole, and fade later. So each copy is followed by a *receipt*: the same
+//! sector again, whose presence shows that writing the copy came to its end.
 
 use cairnway_formats::slots::{MAX_BLOCK, MIN_BLOCK, Record, VERSION};
+use zerocopy::IntoBytes;
 
 use super::image::read;
 use super::{Flash, Result, UpdateError};
@@ -12,8 +16,8 @@ pub(super) struct Sector(pub(super) [u8; SECTOR]);
 
 pub(super) struct Ledger {
     pub(super) record: Record,
-    /// Whether the second copy is known to hold it. The other is then the one that can be spared.
-    is_in_second: bool,
+    /// Whether the second copy is the one that is sure to last. The other is rewritten first.
+    trusts_second: bool,
 }
 
 impl Ledger {
@@ -30,12 +34,18 @@ impl Ledger {
             .map(|power| 1 << power)
             .filter(|&block: &u32| first.is_none_or(|first| first.block == block));
         let second = blocks.find_map(|block| copy_at(block).filter(|it| it.block == block));
-        match Record::newest([first, second]) {
-            Some((record, _)) if record.version != VERSION => Err(UpdateError::Unsupported),
-            Some((record, is_in_second)) => Ok(Self { record, is_in_second }),
-            None if has_failed => Err(UpdateError::Read),
-            None => Ok(Self { record: Record::default(), is_in_second: true }),
+        let Some((record, is_second)) = Record::newest([first, second]) else {
+            let blank = Self { record: Record::default(), trusts_second: true };
+            return if has_failed { Err(UpdateError::Read) } else { Ok(blank) };
+        };
+        if record.version != VERSION {
+            return Err(UpdateError::Unsupported);
         }
+        // Without its receipt, the newest copy was the last thing written, so the other is intact.
+        let receipt = copy_at(record.block.get() * u32::from(is_second) + SECTOR as u32);
+        let is_doubtful = first.and(second).is_some()
+            && receipt.is_none_or(|receipt| receipt.as_bytes() != record.as_bytes());
+        Ok(Self { record, trusts_second: is_second != is_doubtful })
     }
 
     /// The block of the layout that `flash` has, or would get.
@@ -56,15 +66,20 @@ impl Ledger {
         let mut store = |is_second: bool| {
             let (start, mut back) = (u64::from(block) * u64::from(is_second), Sector([0; SECTOR]));
             flash.erase(start..start + u64::from(block))?;
-            flash.write(start, &sector.0)?;
-            flash.sync()?;
-            read(flash, start, &mut back.0)?;
-            if back.0 == sector.0 { Ok(()) } else { Err(UpdateError::Write) }
+            for offset in [start, start + SECTOR as u64] {
+                flash.write(offset, &sector.0)?;
+                flash.sync()?;
+                read(flash, offset, &mut back.0)?;
+                if back.0 != sector.0 {
+                    return Err(UpdateError::Write);
+                }
+            }
+            Ok(())
         };
-        store(!self.is_in_second)?;
-        (self.record, self.is_in_second) = (record, !self.is_in_second);
+        store(!self.trusts_second)?;
+        (self.record, self.trusts_second) = (record, !self.trusts_second);
         // The change is made. If the spare copy fails, it is the first to be rewritten next time.
-        let _ = store(!self.is_in_second);
+        let _ = store(!self.trusts_second);
         Ok(())
     }
 }

@@ -8,6 +8,10 @@
 /* Opens the map with this file name, and sets `storage` to its address or to a read callback. */
 bool board_map(const char *name, bool mapped, cw_storage *storage);
 
+/* Memory that stands in for a flash chip. */
+#define BOARD_FLASH_SIZE (1 << 20)
+uint8_t *board_flash(void);
+
 void print(const char *text);
 /* Prints `number`, and then `text`. */
 void print_number(int64_t number, const char *text);

@@ -26,4 +26,9 @@ bool board_map(const char *name, bool mapped, cw_storage *storage) {
     return storage->image != MAP_FAILED;
 }
 
+uint8_t *board_flash(void) {
+    static uint8_t flash[BOARD_FLASH_SIZE];
+    return flash;
+}
+
 void print(const char *text) { fputs(text, stdout); }

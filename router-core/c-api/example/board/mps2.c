@@ -49,6 +49,9 @@ bool board_map(const char *name, bool mapped, cw_storage *storage) {
     return size >= 0 && (!mapped || size <= MAPPED_FLASH_SIZE);
 }
 
+/* The end of the mapped flash, which in the emulator is RAM. */
+uint8_t *board_flash(void) { return (uint8_t *)MAPPED_FLASH + MAPPED_FLASH_SIZE - BOARD_FLASH_SIZE; }
+
 __attribute__((noreturn)) static void stop(int status) {
     for (;;) host(EXIT, APPLICATION_EXIT, (uintptr_t)status, 0);
 }

@@ -10,7 +10,7 @@ ENTRY(reset)
 SECTIONS
 {
   .text : { LONG(stack_top) KEEP(*(.vectors)) *(.text .text.* .rodata .rodata.*) . = ALIGN(4); } > FLASH
-  .stack (NOLOAD) : { stack_bottom = .; . += 5K; stack_top = .; } > RAM
+  .stack (NOLOAD) : { stack_bottom = .; . += 10K; stack_top = .; } > RAM
   .data : { data_start = .; *(.data .data.*) . = ALIGN(4); data_end = .; } > RAM AT > FLASH
   .bss (NOLOAD) : { bss_start = .; *(.bss .bss.* COMMON) . = ALIGN(4); bss_end = .; } > RAM
   data_image = LOADADDR(.data);

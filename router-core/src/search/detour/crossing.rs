@@ -1,4 +1,4 @@
-//! The roads under the conditions, as two graphs for the search loop: the [`Course`] inside a cell,
+//! The roads under the conditions, as two graphs for the search loop: the [`Passage`] inside a cell,
 //! and the [`Cells`], whose arcs are found by searching that.
 //!
 //! A vertex of either is a junction and the arm by which a route has come in, or one of the leg's
@@ -27,7 +27,7 @@ pub(super) const DESTINATION: u32 = u32::MAX;
 pub(super) const RIM: Layer = Layer::Shortcuts;
 
 /// The roads between the two ends of a leg.
-pub(super) struct Course<'a> {
+pub(super) struct Passage<'a> {
     scales: &'a Scales<'a>,
     pub(super) departures: Poses,
     starts_at_junction: bool,
@@ -36,8 +36,8 @@ pub(super) struct Course<'a> {
     end: Option<Junction>,
 }
 
-impl<'a> Course<'a> {
-    /// The course with no ends yet. It is large, so it is made where it will lie and then aimed.
+impl<'a> Passage<'a> {
+    /// The passage with no ends yet. It is large, so it is made where it will lie and then aimed.
     #[inline]
     pub(super) fn new(scales: &'a Scales<'a>) -> Self {
         let (departures, arrivals) = (Poses::new(), Poses::new());
@@ -67,7 +67,7 @@ impl<'a> Course<'a> {
         id: u32,
         so_far: Penalty,
     ) -> Result<()> {
-        let inside = Inside { course: self, clock: &table.clock };
+        let inside = Inside { passage: self, clock: &table.clock };
         table.frontier.clear_queues();
         inside.leave(map, &mut table.frontier.root::<Inside<'_>>(Side::Forward), id, so_far)?;
         table.frontier.run(map, (&inside, &Blind, &Blind), &mut { u32::MAX }).map(drop)
@@ -75,7 +75,7 @@ impl<'a> Course<'a> {
 }
 
 struct Inside<'a> {
-    course: &'a Course<'a>,
+    passage: &'a Passage<'a>,
     clock: &'a Clock<'a>,
 }
 
@@ -101,11 +101,11 @@ impl Inside<'_> {
         so_far: Penalty,
     ) -> Result<()> {
         if id == START {
-            for (number, pose) in (0..).zip(&self.course.departures) {
+            for (number, pose) in (0..).zip(&self.passage.departures) {
                 let edge = map.edge(pose.arm)?;
                 let step = Step {
                     from: pose.along,
-                    enters: self.course.starts_at_junction,
+                    enters: self.passage.starts_at_junction,
                     ..Step::whole(&edge, None)
                 };
                 self.travel(map, scan, (&edge, step), so_far, number)?;
@@ -133,7 +133,7 @@ impl Inside<'_> {
     /// The junction of `arm`, and whether all its arms share one vertex.
     fn junction<S: Storage>(&self, map: &mut Map<'_, S>, arm: ArmId) -> Result<(Junction, bool)> {
         let (junction, is_free) = map.junction_and_freedom(arm)?;
-        Ok((junction, is_free && !self.course.scales.heeds_entries()))
+        Ok((junction, is_free && !self.passage.scales.heeds_entries()))
     }
 
     /// Takes `step` to the end of its edge, and to the destination if that lies on it.
@@ -146,7 +146,7 @@ impl Inside<'_> {
         number: u32,
     ) -> Result<()> {
         let mut reach = |map: &mut Map<'_, S>, head, step: &Step| match self
-            .course
+            .passage
             .scales
             .after(map, edge, step, so_far)?
         {
@@ -154,7 +154,7 @@ impl Inside<'_> {
             None => Ok(()),
         };
         for pose in self
-            .course
+            .passage
             .arrivals
             .iter()
             .filter(|pose| pose.arm == edge.arm && pose.along >= step.from)
@@ -164,13 +164,17 @@ impl Inside<'_> {
         let (junction, is_merged) = self.junction(map, edge.twin)?;
         let layer = if map.link(junction, edge.twin)?.is_some() { RIM } else { Layer::Roads };
         let head = (layer, if is_merged { junction.first.0 } else { edge.twin.0 });
-        reach(map, if self.course.end == Some(junction) { (RIM, DESTINATION) } else { head }, &step)
+        reach(
+            map,
+            if self.passage.end == Some(junction) { (RIM, DESTINATION) } else { head },
+            &step,
+        )
     }
 }
 
 /// The junctions between cells, and the best ways across each cell under the conditions.
 pub(super) struct Cells<'a> {
-    course: &'a Course<'a>,
+    passage: &'a Passage<'a>,
     outer: Clock<'a>,
     /// It is cleared only when full: until then, a way that is no cheaper than an earlier one to the
     /// same junction need not be followed again.
@@ -185,10 +189,10 @@ pub(super) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn new(course: &'a Course<'a>, outer: Clock<'a>, inner: Table<'a>) -> Self {
+    pub(super) fn new(passage: &'a Passage<'a>, outer: Clock<'a>, inner: Table<'a>) -> Self {
         let [limit, key, scans, labels] = [u32::MAX, 0, 0, 0].map(Cell::new);
         Self {
-            course,
+            passage,
             outer,
             inner: RefCell::new(inner),
             limit,
@@ -218,7 +222,7 @@ impl<'a> Cells<'a> {
     ) -> Result<()> {
         let labels = inner.frontier.state.labels;
         (inner.frontier.state.best, inner.frontier.state.scans) = (self.limit.get(), 0);
-        let outcome = self.course.flood(map, inner, id, so_far);
+        let outcome = self.passage.flood(map, inner, id, so_far);
         self.scans.set(self.scans.get().saturating_add(inner.frontier.state.scans));
         self.labels.set(self.labels.get().saturating_add(inner.frontier.state.labels - labels));
         self.bytes.set(self.bytes.get().max(inner.bytes_in_use()));

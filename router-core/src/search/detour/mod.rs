@@ -15,7 +15,7 @@ mod record;
 mod table;
 
 use cairnway_formats::Penalty;
-use crossing::{Cells, Course, DESTINATION, Onward, START};
+use crossing::{Cells, DESTINATION, Onward, Passage, START};
 use record::Record;
 use table::{Layout, Table};
 
@@ -214,8 +214,8 @@ impl Ladder {
         let Job { map, words, held, counts, spots, mut budget, .. } = job;
         let written = self.record.words();
         let layout = Layout::of(words, written)?;
-        let mut course = Course::new(scales);
-        course.aim(map, spots)?;
+        let mut passage = Passage::new(scales);
+        passage.aim(map, spots)?;
         let onward = Onward::over(layout.remainder)?;
         let mut outer = Table::over(layout.outer, scales, &mut self.outer)?;
         let mut inner = Table::over(layout.inner, scales, &mut self.inner)?;
@@ -235,7 +235,7 @@ impl Ladder {
             self.rung = Rung::Search { is_seeded: true };
         }
 
-        let cells = Cells::new(&course, outer.clock.clone(), inner);
+        let cells = Cells::new(&passage, outer.clock.clone(), inner);
         let labels = outer.frontier.state.labels;
         let is_over = loop {
             cells.limit.set(outer.frontier.state.best);

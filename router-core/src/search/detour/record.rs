@@ -4,7 +4,7 @@
 use cairnway_formats::road_tile::ArmId;
 
 use super::Root;
-use super::crossing::{Cells, Course, RIM, START};
+use super::crossing::{Cells, Passage, RIM, START};
 use super::table::{Layout, Table};
 use crate::Storage;
 use crate::conditions::Scales;
@@ -78,12 +78,12 @@ impl Record {
             return Ok(true);
         };
 
-        let mut course = Course::new(scales);
-        course.aim(job.map, job.spots)?;
+        let mut passage = Passage::new(scales);
+        passage.aim(job.map, job.spots)?;
         let mut table = Table::over(inner, scales, state)?;
         table.frontier.clear();
         table.frontier.root::<Cells<'_>>(Side::Backward).relax(job.map, (RIM, id), 0, None)?;
-        course.flood(job.map, &mut table, root.id, root.so_far)?;
+        passage.flood(job.map, &mut table, root.id, root.so_far)?;
         let State { scans, labels, meeting, .. } = *table.frontier.state;
         job.counts.add(
             scans,
@@ -111,7 +111,7 @@ impl Record {
                 Some((place, item)) => item.set_exit(place, number),
                 None => {
                     self.first =
-                        course.departures.get(number as usize).ok_or(Error::CorruptMap)?.arm
+                        passage.departures.get(number as usize).ok_or(Error::CorruptMap)?.arm
                 }
             }
         }

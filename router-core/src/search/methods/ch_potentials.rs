@@ -189,13 +189,10 @@ impl Order for OneSide {
             && from.link != Link::NONE
             && match map.junction(ArmId(offer.vertex.id))?.arms {
                 ..3 => self.skips_two,
-                3 => {
-                    self.skips_three
-                        && !labels.find(offer.vertex).is_some_and(|link| labels.is_waiting(link))
-                        && !Self::has_forked(map, labels, from.link)?
-                }
+                3 => self.skips_three && !Self::has_forked(map, labels, from.link)?,
                 _ => false,
-            };
+            }
+            && !labels.find(offer.vertex).is_some_and(|link| labels.is_waiting(link));
         if is_skipped { Ok(Some(from.key)) } else { offer.key(map, bound) }
     }
 
