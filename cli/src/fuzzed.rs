@@ -1,11 +1,14 @@
-//! The seeds, and every input that has found a fault.
+//! Replays the fuzzers' seeds, and every input with which they have found a fault.
+
+#[path = "../../fuzz/src/harness/mod.rs"]
+mod harness;
 
 use std::path::Path;
 
 /// Runs every input of `name`. Those called `fault-…` need only be survived; a seed must get through.
 fn replay(name: &str, target: fn(&[u8]) -> bool) {
     let inputs =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("inputs").join(name).read_dir().unwrap();
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz/inputs").join(name).read_dir().unwrap();
     let mut seeds = 0;
     for input in inputs.map(Result::unwrap) {
         let is_seed = !input.file_name().to_string_lossy().starts_with("fault-");
@@ -20,7 +23,7 @@ macro_rules! targets {
     ($($name:ident),*) => {$(
         #[test]
         fn $name() {
-            replay(stringify!($name), cairnway_fuzz::$name);
+            replay(stringify!($name), harness::$name);
         }
     )*};
 }

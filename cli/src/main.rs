@@ -2,6 +2,8 @@
 
 mod commands;
 mod exit;
+#[cfg(test)]
+mod fuzzed;
 mod output;
 mod parse;
 mod progress;

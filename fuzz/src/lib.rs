@@ -1,14 +1,7 @@
-//! What each fuzz target does with its input. A panic, an overflow or a hang is a fault.
-//!
-//! Each returns whether the input got all the way through, so that a test can show that the seeds do.
+//! The fuzz targets. The command's tests include `harness` too, and replay `inputs` with it.
 
-mod files;
+mod harness;
 #[path = "../../cli/src/parse/mod.rs"]
 mod parse;
-mod script;
-mod stored;
-mod updates;
 
-pub use files::{dimacs, gps, pbf, text, xml};
-pub use stored::{image, traffic};
-pub use updates::update;
+pub use harness::*;

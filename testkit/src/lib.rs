@@ -1,4 +1,5 @@
-//! Small maps drawn in text, for Cairnway's tests.
+//! For Cairnway's tests: small maps drawn in text, a [`reference`](mod@reference) router, and the
+//! [`golden`] files.
 //!
 //! ```
 //! use cairnway_testkit::Drawing;
@@ -19,6 +20,8 @@
 //! ```
 
 mod drawing;
+pub mod golden;
+pub mod reference;
 
 use std::path::PathBuf;
 

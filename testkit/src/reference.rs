@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
 
-use super::{Directed, Network};
+use cairnway_builder::network::{Directed, Network};
 
 /// The fraction at the head of an edge.
 pub const WHOLE: u32 = 1 << 24;

@@ -230,3 +230,22 @@ fn conditions_change_the_route_without_a_rebuild() {
     assert_fails(&format!("route map.cwm {TRIP} --avoid toll --method dijkstra"), 2, "--method");
     assert_fails("traffic map.cwm speeds.csv -o map.cwt", 1, "--keep-ids");
 }
+
+#[test]
+fn every_command_has_an_example_and_is_completed_by_the_shells() {
+    let help = text("--help");
+    let listed =
+        help.lines().skip_while(|&line| line != "Commands:").take_while(|line| !line.is_empty());
+    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let names: Vec<&str> = names.filter(|name| !["", "help"].contains(name)).collect();
+    assert_eq!(names.len(), 13);
+    let scripts = ["bash", "zsh", "fish"].map(|shell| text(&format!("completions {shell}")));
+    for name in names {
+        let help = text(&format!("{name} --help"));
+        assert!(
+            help.split_once("Example").unwrap().1.contains(&format!("cairnway {name}")),
+            "{name}"
+        );
+        assert!(scripts.iter().all(|script| script.contains(name)));
+    }
+}

@@ -2,6 +2,8 @@
 
 mod commands;
 mod drive;
+mod flash;
+mod golden;
 mod methods;
 mod osm;
 mod osm_maps;

@@ -8,8 +8,13 @@ use cairnway_core::Coordinate;
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_map_builds_and_routes_with_all_three_profiles() {
+    // About 5% over the current sizes.
+    let mut limits = vec![("porto", 3_400_000), ("milan", 3_100_000), ("malta", 1_330_000)];
     for path in files_in("osm") {
         let (image, pairs) = (image(&path, &PROFILES), Survey::read(&path).random_pairs(50));
+        for (map, bytes) in limits.extract_if(.., |limit| map_path(limit.0) == path) {
+            assert!(image.bytes().len() <= bytes, "{map}: {} bytes", image.bytes().len());
+        }
         for profile in PROFILES {
             // Some maps are archipelagos, where most pairs have no route.
             let routed =
@@ -17,6 +22,7 @@ fn every_map_builds_and_routes_with_all_three_profiles() {
             assert!(routed > 0, "{}, {profile}", path.display());
         }
     }
+    assert_eq!(limits, []);
 }
 
 #[test]

@@ -71,9 +71,9 @@ fn random_graphs_give_the_costs_of_plain_dijkstra() {
 #[test]
 fn a_vertex_with_more_shortcuts_than_a_page_holds_keeps_them_all() {
     let mut rng = Rng::with_seed(1);
-    let pairs = (1..=50).flat_map(|tail| (1..=50).map(move |head| (tail, head)));
+    let pairs = (1..=64).flat_map(|tail| (1..=64).map(move |head| (tail, head)));
     let arcs = pairs.map(|(tail, head)| (tail, head, rng.u64(1_000_000..1_999_999))).collect();
-    let graph = Graph { vertices: 50, arcs, places: Vec::new() };
+    let graph = Graph { vertices: 64, arcs, places: Vec::new() };
     let mut options = Options::default();
     (options.page_bytes, options.cell_junctions, options.listed_turn_bits) = (512, 2, 0);
     (options.landmarks, options.separators) = (0, 0);
@@ -128,7 +128,8 @@ fn a_table_of_more_than_65535_labels_links_them_all() {
 fn each_part_of_the_default_method_saves_work() {
     let mut rng = Rng::with_seed(3);
     let mut options = Options::default();
-    options.cell_junctions = 8;
+    // On a grid, more separators would leave the landmarks nothing to add.
+    (options.cell_junctions, options.landmarks, options.separators) = (8, 6, 2);
     let image = build(&Graph::grid(&mut rng, 50).network(), &options);
     let trips: Vec<Trip> = (0..200)
         .map(|_| Trip::new(End::Id(rng.i64(1..=2500)), End::Id(rng.i64(1..=2500))))

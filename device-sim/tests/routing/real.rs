@@ -6,13 +6,13 @@ use std::sync::OnceLock;
 
 use cairnway_builder::input::dimacs;
 use cairnway_builder::input::osm::OsmFile;
-use cairnway_builder::network::reference::{Position, Reference};
 use cairnway_builder::network::{Network, osm};
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Image, Options, Silent};
-use cairnway_core::Auto;
-use cairnway_sim::{End, Stats, Trip, inspect};
+use cairnway_core::{Auto, Router};
+use cairnway_sim::{End, Medium, Stats, Trip, inspect};
 use cairnway_testkit::data_dir;
+use cairnway_testkit::reference::{Position, Reference};
 use fastrand::Rng;
 
 use crate::support::graph::Graph;
@@ -51,8 +51,19 @@ pub fn read_map(name: &str, profiles: &[&str]) -> Network {
     osm::read(&[file], &profiles, None, &Silent).unwrap().0
 }
 
-/// Checks every expected pair on both kinds of storage. Returns the work on sectors.
-fn check_graph(name: &str, image: &Image) -> Vec<Stats> {
+/// What a graph may take before it counts as a regression: about 5% over the current figures.
+struct Limits {
+    /// Of the image, without its ids.
+    bytes: u64,
+    /// The mean of the labels, and of the cold reads of a search, on sectors.
+    labels: f64,
+    reads: f64,
+    /// The KiB that answer every pair on mapped storage.
+    ram: usize,
+}
+
+/// Checks every expected pair on both kinds of storage, and the work that they take.
+fn check_graph(name: &str, image: &Image, limits: Limits) {
     let file = dimacs_file(name, "gr");
     let mut text = String::new();
     flate2::read::GzDecoder::new(std::fs::File::open(file).unwrap())
@@ -83,35 +94,48 @@ fn check_graph(name: &str, image: &Image) -> Vec<Stats> {
         }
         assert_eq!(work.len(), 1000);
     });
-    work
+
+    let mean = |count: fn(&Stats) -> u32| f64::from(work.iter().map(count).sum::<u32>()) / 1000.0;
+    let (labels, reads) = (mean(|stats| stats.labels), mean(|stats| stats.search_reads));
+    let sections = inspect(image.bytes()).unwrap().sections.into_iter();
+    let bytes: u64 = sections.filter(|it| !it.name.starts_with("id")).map(|it| it.bytes).sum();
+    let is_within = bytes <= limits.bytes && labels <= limits.labels && reads <= limits.reads;
+    assert!(is_within, "{name}: {bytes} bytes, {labels} labels, {reads} reads");
+
+    let mut buffer = vec![0; limits.ram << 10];
+    let mut router = Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap();
+    for [from, to, cost] in rows(&expected, char::is_numeric) {
+        let found = Trip::new(End::Id(from), End::Id(to)).answer(&mut router).outcome;
+        assert_eq!(found.map(|found| found.route.cost.0), Ok(cost as u64), "{from} to {to}");
+    }
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn new_york_by_time_is_exact_small_and_needs_few_reads() {
-    let work = check_graph("USA-road-t.NY", new_york());
-    let map = inspect(new_york().bytes()).unwrap();
-    let without_ids = map.sections.iter().filter(|section| !section.name.starts_with("id"));
-    assert!(without_ids.map(|section| section.bytes).sum::<u64>() <= 22 * u64::from(map.junctions));
-    assert!(work.iter().map(|stats| stats.search_reads).sum::<u32>() <= 30 * 1000);
+fn new_york_by_time_is_exact_and_within_its_limits() {
+    let limits = Limits { bytes: 5_000_000, labels: 202.0, reads: 20.0, ram: 8 };
+    check_graph("USA-road-t.NY", new_york(), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn new_york_by_distance_is_exact() {
-    check_graph("USA-road-d.NY", &graph_image("USA-road-d.NY", "USA-road-d.NY"));
+fn new_york_by_distance_is_exact_and_within_its_limits() {
+    let limits = Limits { bytes: 5_300_000, labels: 255.0, reads: 27.0, ram: 10 };
+    check_graph("USA-road-d.NY", &graph_image("USA-road-d.NY", "USA-road-d.NY"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn nanjing_is_exact() {
-    check_graph("nanjing-t", &graph_image("nanjing-t", "nanjing"));
+fn nanjing_is_exact_and_within_its_limits() {
+    let limits = Limits { bytes: 2_080_000, labels: 186.0, reads: 18.7, ram: 8 };
+    check_graph("nanjing-t", &graph_image("nanjing-t", "nanjing"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn hong_kong_is_exact() {
-    check_graph("hongkong-t", &graph_image("hongkong-t", "hongkong"));
+fn hong_kong_is_exact_and_within_its_limits() {
+    let limits = Limits { bytes: 510_000, labels: 130.0, reads: 10.8, ram: 6 };
+    check_graph("hongkong-t", &graph_image("hongkong-t", "hongkong"), limits);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Costs and paths where turns matter, against a Dijkstra that carries each route's history.
 
-use cairnway_builder::network::reference::{Position, Reference};
 use cairnway_builder::network::{Directed, Network};
 use cairnway_core::{Auto, Error, Place, Router, Storage, Via};
+use cairnway_testkit::reference::{Position, Reference};
 use fastrand::Rng;
 
 use crate::support::{RAM, build, on_both, random_method, random_options, town};

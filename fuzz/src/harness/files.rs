@@ -86,7 +86,7 @@ pub fn text(input: &[u8]) -> bool {
         b'g' => polylines::read(&file("lines.json", bytes)).is_ok(),
         b'd' => Device::from_toml(text).is_ok(),
         b'r' => ProfileSpec::parse(Path::new("rules.toml"), text).is_ok_and(|profile| {
-            network(include_bytes!("../inputs/xml/town.osm"), &[profile]).is_some()
+            network(include_bytes!("../../inputs/xml/town.osm"), &[profile]).is_some()
         }),
         _ => [
             parse::coordinate(text).is_ok(),

@@ -1,6 +1,6 @@
 //! The core, on the golden map and overlay with senseless content and no checksum in the way.
 
-use cairnway_core::conditions::Avoid;
+use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Heading, Router, Scenery, Settings};
 use cairnway_formats::page::BuildId;
@@ -9,7 +9,7 @@ use cairnway_sim::{Algorithm, Closing, End, Medium, Rig, Trip, Waypoint};
 use cairnway_testkit::golden::{self, V1};
 use zerocopy::FromBytes;
 
-use crate::script::{Script, reseal};
+use super::script::{Script, reseal};
 
 fn place(script: &mut Script<'_>) -> Coordinate {
     let [low, high] = golden::BOUNDS;
@@ -25,7 +25,7 @@ fn trip(script: &mut Script<'_>) -> Trip {
     trip.heading = has(2).then_some(Heading(u16::from(choices)));
     trip.changes.closings.extend((has(3) && !has(0)).then_some(Closing::At(other, None)));
     trip.changes.depart = has(4).then_some(Time(i64::from(other.lat) * 997));
-    trip.changes.turn_costs = (has(5) && has(6)).then(Default::default);
+    trip.changes.turn_costs = (has(5) && has(6)).then(|| TurnCosts::new(DrivingSide::Right));
     if has(7) && has(6) {
         trip.changes.avoid = Avoid::TUNNEL | Avoid::UNPAVED;
     }
@@ -51,7 +51,7 @@ pub fn image(input: &[u8]) -> bool {
     else {
         return false;
     };
-    let _ = (router.attribution(), router.find_id(input.len() as i64));
+    let _ = (router.attribution().is_ok(), router.find_id(input.len() as i64));
     if input.len().is_multiple_of(8) {
         let mut scenery = Scenery::new(&router, golden::BOUNDS);
         while let Ok(Some(_)) = scenery.next_road(&mut router) {

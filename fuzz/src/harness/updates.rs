@@ -9,7 +9,7 @@ use cairnway_formats::page::BuildId;
 use cairnway_testkit::golden::{self, V1};
 use zerocopy::FromBytes;
 
-use crate::script::{Script, reseal};
+use super::script::{Script, reseal};
 
 const BLOCK: usize = 4096;
 

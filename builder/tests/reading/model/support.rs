@@ -4,7 +4,6 @@ use std::path::Path;
 
 use cairnway_builder::input::osm::OsmFile;
 use cairnway_builder::network::osm::{self, Skipped};
-use cairnway_builder::network::reference::{Position, cheapest};
 use cairnway_builder::network::{Directed, Network};
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Result, Silent, build};
@@ -12,6 +11,7 @@ use cairnway_core::{Error, Router};
 use cairnway_formats::Coordinate;
 use cairnway_sim::{End, Found};
 use cairnway_testkit::Drawing;
+use cairnway_testkit::reference::{Position, cheapest};
 
 pub const STREET: &str = "highway=residential";
 

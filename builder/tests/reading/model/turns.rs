@@ -1,8 +1,8 @@
 //! Turn restrictions and U-turns.
 
 use super::support::{STREET, network, route, skipped, trip};
-use cairnway_builder::network::reference::{Position, WHOLE, cheapest};
 use cairnway_testkit::Drawing;
+use cairnway_testkit::reference::{Position, WHOLE, cheapest};
 
 /// The arms differ in length, so that no two detours tie.
 const CROSS: &str = "

@@ -4,7 +4,6 @@
 use std::collections::{BTreeMap, HashMap};
 
 use cairnway_builder::Image;
-use cairnway_builder::network::reference::{Position, Reference, Stretch, WHOLE};
 use cairnway_builder::network::{Directed, Network, TimedBan};
 use cairnway_core::conditions::{
     Area, Avoid, Closure, Conditions, DrivingSide, Traffic, TurnCosts,
@@ -12,6 +11,7 @@ use cairnway_core::conditions::{
 use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Error, Fraction, RoadClass, RoadFlags, Route, Router};
 use cairnway_sim::{Medium, Overlay};
+use cairnway_testkit::reference::{Position, Reference, Stretch, WHOLE};
 use fastrand::Rng;
 
 use crate::support::{pick, town};

@@ -1,12 +1,12 @@
 //! Random conditions on random networks.
 
 use cairnway_builder::Options;
-use cairnway_builder::network::reference::{Position, WHOLE};
 use cairnway_builder::network::{Directed, Network, TimedBan};
 use cairnway_core::conditions::{Area, DrivingSide};
 use cairnway_core::{Coordinate, Error, RoadClass, RoadFlags, Router, Settings};
 use cairnway_formats::timed::Window;
 use cairnway_sim::Medium;
+use cairnway_testkit::reference::{Position, WHOLE};
 use fastrand::Rng;
 
 use super::oracle::{Oracle, Scenario, random_delays};

@@ -1,12 +1,12 @@
 //! The conditions on real maps: exact with room to spare, and close to it in 64 KiB.
 
 use cairnway_builder::Options;
-use cairnway_builder::network::reference::{Position, WHOLE};
 use cairnway_builder::network::{Directed, Network};
 use cairnway_core::conditions::{Area, DrivingSide};
 use cairnway_core::{Coordinate, RoadClass, Router, Settings};
 use cairnway_sim::{Closing, End, Medium, Trip};
 use cairnway_testkit::data_dir;
+use cairnway_testkit::reference::{Position, WHOLE};
 use fastrand::Rng;
 
 use super::oracle::{Oracle, Scenario, random_delays};

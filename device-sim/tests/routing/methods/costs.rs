@@ -1,8 +1,8 @@
 //! Every method's routes, on random graphs and towns.
 
-use cairnway_builder::network::reference::{Position, Reference};
 use cairnway_core::{Auto, Router, Via};
 use cairnway_sim::{Algorithm, Medium};
+use cairnway_testkit::reference::{Position, Reference};
 use fastrand::Rng;
 
 use super::{RAM, check, random_data, random_settings};

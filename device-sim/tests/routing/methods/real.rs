@@ -3,13 +3,13 @@
 //! To be quick, the data is small, the pairs are a fixed share, and only Hong Kong gets radii.
 
 use cairnway_builder::input::dimacs;
-use cairnway_builder::network::reference::Reference;
 use cairnway_builder::{Options, Selection, SeparatorSource, Silent};
 use cairnway_core::Router;
 use cairnway_formats::header::SectionKind;
 use cairnway_sim::bench::Bench;
 use cairnway_sim::{Algorithm, Medium};
 use cairnway_testkit::data_dir;
+use cairnway_testkit::reference::Reference;
 use fastrand::Rng;
 
 use super::{check, with_all_data};

@@ -1,10 +1,10 @@
 //! Random networks with one-way streets, bans, barriers and charges for turning round.
 
 use cairnway_builder::Image;
-use cairnway_builder::network::reference::{Position, WHOLE};
 use cairnway_builder::network::{Directed, Edge, Junction, Network, Profile, Source, Style};
 use cairnway_core::{Coordinate, Fraction, Place, Router, Step, Storage};
 use cairnway_formats::{Penalty, Rate, RoadKind, Rule};
+use cairnway_testkit::reference::{Position, WHOLE};
 use fastrand::Rng;
 
 use super::pick;

@@ -1,0 +1,93 @@
+//! What earlier releases wrote still opens, whole.
+
+use std::fs;
+use std::path::Path;
+
+use cairnway_formats::header::VERSION;
+use cairnway_sim::Algorithm;
+use cairnway_testkit::golden;
+use serde_json::Value;
+
+use crate::commands::run_in;
+
+#[track_caller]
+fn lines(folder: &Path, line: &str) -> Vec<Value> {
+    let (code, out, errors) = run_in(folder, line);
+    assert_eq!(code, 0, "{line}: {errors}");
+    out.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+}
+
+#[test]
+fn the_map_of_every_format_gives_its_recorded_routes() {
+    for folder in (1..=VERSION).map(golden::folder) {
+        lines(&folder, "verify map.cwm --key key.pub.pem");
+        for recorded in fs::read_to_string(folder.join("answers.jsonl")).unwrap().lines() {
+            let recorded: Value = serde_json::from_str(recorded).unwrap();
+            let (flags, routes) =
+                (recorded["flags"].as_str().unwrap(), recorded["routes"].as_array().unwrap());
+            let ask = |more: &str| {
+                lines(&folder, &format!("route map.cwm --pairs pairs.csv {flags} {more}"))
+            };
+            let found = ask("--geometry --storage sd");
+            assert_eq!(found.len(), routes.len());
+            for (found, route) in found.iter().zip(routes) {
+                route
+                    .as_object()
+                    .unwrap()
+                    .iter()
+                    .for_each(|(field, value)| assert_eq!(&found[field], value, "{flags}"));
+            }
+            let costs = |routes: &[Value]| {
+                routes.iter().map(|route| route["cost"].clone()).collect::<Vec<_>>()
+            };
+            for method in Algorithm::all()
+                .filter(|method| method.is_exact() && flags.starts_with("--profile"))
+            {
+                assert_eq!(
+                    costs(&ask(&format!("--method {}", method.name()))),
+                    costs(routes),
+                    "{method:?}"
+                );
+            }
+        }
+        let first = &lines(&folder, "route map.cwm --pairs pairs.csv --geometry")[0];
+        assert!(
+            first["instructions"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|it| it["street"] == "Mannerheimintie")
+        );
+    }
+}
+
+#[test]
+fn the_devices_of_every_format_start_roll_back_and_take_a_new_map() {
+    for source in (1..=VERSION).map(golden::folder) {
+        let copy = tempfile::tempdir().unwrap();
+        let folder = copy.path();
+        fs::create_dir(folder.join("card")).unwrap();
+        for name in ["chip.img", "key.pub.pem", "card/maps.rec", "card/map-a.cwm", "card/map-b.cwm"]
+        {
+            fs::write(folder.join(name), fs::read(source.join(name)).unwrap()).unwrap();
+        }
+        fs::write(folder.join("new.gr"), "p sp 2 1\na 1 2 3\n").unwrap();
+        lines(folder, "build new.gr -o new.cwm");
+        let [older, newer, new] = ["card/map-a.cwm", "card/map-b.cwm", "new.cwm"]
+            .map(|map| lines(folder, &format!("inspect {map} --json"))[0]["build_id"].clone());
+        for target in ["chip.img", "card"] {
+            for (action, expected) in [
+                ("--status --key key.pub.pem", [&newer, &older]),
+                ("--rollback", [&older, &newer]),
+                ("new.cwm", [&new, &older]),
+            ] {
+                let status = &lines(folder, &format!("flash {action} --to {target} --json"))[0];
+                assert_eq!(["current", "previous"].map(|slot| &status[slot]["build_id"]), expected);
+                assert_eq!(
+                    ["current", "previous"].map(|slot| &status[slot]["state"]),
+                    ["sound"; 2]
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! What each fuzz target does with its input. A panic, an overflow or a hang is a fault.
+//!
+//! Each returns whether the input got all the way through, so that a test can show that the seeds do.
+
+mod files;
+mod script;
+mod stored;
+mod updates;
+
+pub use files::{dimacs, gps, pbf, text, xml};
+pub use stored::{image, traffic};
+pub use updates::update;
