@@ -31,7 +31,8 @@ def _lines(source: list[str], copies: int, is_cluttered: bool) -> Iterator[str]:
     sites = nodes[::2] if is_cluttered else []
     for first, east, north in shifts:
         for name, tags, x, y in nodes:
-            yield f"n{int(name[1:]) + first} {tags} x{float(x[1:]) + east:.7f} y{float(y[1:]) + north:.7f}\n"
+            lon, lat = float(x[1:]) + east, float(y[1:]) + north
+            yield f"n{int(name[1:]) + first} {tags} x{lon:.7f} y{lat:.7f}\n"
         for site, (_, _, x, y) in enumerate(sites):
             lon, lat, node = float(x[1:]) + east, float(y[1:]) + north, first + DENSE_IDS + 4 * site
             for corner, (right, up) in enumerate(CORNERS):

@@ -37,7 +37,7 @@ PAIRS = 600
 
 
 def _measure(bench: Bench, name: str, files: tuple[Path, Path], pairs: Path) -> None:
-    """Builds a graph, routes its pairs, checks their costs if the file has them, and prints a row."""
+    """Builds a graph, routes its pairs, checks any costs that they have, and prints a row."""
     image = bench.work / f"{name}.cwm"
     build = must(bench.cairnway, "build", files[0], "--coords", files[1], "--keep-ids", "-o", image)
 
@@ -45,9 +45,9 @@ def _measure(bench: Bench, name: str, files: tuple[Path, Path], pairs: Path) -> 
         return bench.lines("route", image, "--pairs", pairs, *options)
 
     mapped, card = routes(), routes("--storage", "sd")
-    costs = [
-        int(pair.get("cost", line["cost"])) for pair, line in zip(table(pairs), mapped, strict=True)
-    ]
+    costs = [line["cost"] for line in mapped]
+    if "cost" in table(pairs)[0]:
+        costs = [int(pair["cost"]) for pair in table(pairs)]
 
     def is_exact(lines: list[Line]) -> bool:
         return [line["cost"] if line["exact"] else None for line in lines] == costs

@@ -1,8 +1,8 @@
 """A square of copies of one DIMACS graph, each the mirror image of its neighbours.
 
-Copies are numbered row by row. Neighbours are joined by two-way roads between their fastest vertices
-near the common border, each as fast as its vertex. They meet at few roads, so a mosaic may be easier
-than a real continent.
+Copies are numbered row by row. Neighbours are joined by two-way roads between their fastest
+vertices near the common border, each as fast as its vertex. They meet at few roads, so a mosaic may
+be easier than a real continent.
 """
 
 import gzip

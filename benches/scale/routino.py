@@ -1,4 +1,4 @@
-"""Size and whole-process time beside Routino. It needs `planetsplitter` and `routino-router-slim`."""
+"""Size and whole-process time beside Routino. It needs Debian's package `routino`."""
 
 from pathlib import Path
 

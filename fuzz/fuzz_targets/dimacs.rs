@@ -2,4 +2,6 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = cairnway_fuzz::dimacs(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    cairnway_fuzz::dimacs(input);
+});

@@ -13,7 +13,7 @@ PANICS = ("core::panicking", "core::fmt", "_fail", "rust_begin_unwind")
 CRC_TABLES = ("crc32fast",)
 DETOURS = ("cairnway_core::search::detour", "cairnway_core::conditions::scales")
 METHODS = ("cairnway_core::search::methods",)
-SIGNATURES = ("ed25519_compact",)
+SIGNATURES = ("ed25519_compact::field25519",)
 GUIDANCE = ("cairnway_core::guidance",)
 
 

@@ -35,7 +35,7 @@ MOST_STACK = 4 << 10
 MOST_DETOUR_STACK = 4608
 MOST_SIGNATURE_STACK = 8 << 10
 MOST_FLASH = 48 << 10
-MOST_MEAN_INSTRUCTIONS = 2_000_000
+MOST_MEAN_INSTRUCTIONS = 1_500_000
 
 SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
 # In the sample map. The last lies well off the route between the other two.

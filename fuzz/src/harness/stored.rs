@@ -11,6 +11,9 @@ use zerocopy::FromBytes;
 
 use super::script::{Script, reseal};
 
+/// With many more, hardly any input would still open.
+const MOST_PATCHES: usize = 24;
+
 fn place(script: &mut Script<'_>) -> Coordinate {
     let [low, high] = golden::BOUNDS;
     let mut between = |low: i32, high: i32| low + (high - low) / 255 * i32::from(script.byte());
@@ -44,15 +47,17 @@ pub fn image(input: &[u8]) -> bool {
     let (trip, is_mapped) = (trip(&mut script), script.flag());
     (settings.check_pages, settings.profile) = (false, script.flag().then_some("foot"));
     let mut buffer = vec![0xA5; (64 << 10) >> script.below(5)];
-    let bytes = script.patched(V1.map, usize::MAX);
-    let _ = (cairnway_sim::inspect(&bytes), cairnway_sim::verify(&bytes));
+    let bytes = script.patched(V1.map, MOST_PATCHES);
+    // What looks at the whole map is slow, so few inputs get it.
+    let is_thorough = input.len() % 16 == 15;
+    let _ = is_thorough.then(|| (cairnway_sim::inspect(&bytes), cairnway_sim::verify(&bytes)));
 
     let Ok(mut router) = Router::open_with(medium(is_mapped, &bytes), &mut buffer, &settings)
     else {
         return false;
     };
     let _ = (router.attribution().is_ok(), router.find_id(input.len() as i64));
-    if input.len().is_multiple_of(8) {
+    if is_thorough {
         let mut scenery = Scenery::new(&router, golden::BOUNDS);
         while let Ok(Some(_)) = scenery.next_road(&mut router) {
             while let Ok(Some(_)) = scenery.next_point(&mut router) {}
@@ -65,7 +70,7 @@ pub fn image(input: &[u8]) -> bool {
 pub fn traffic(input: &[u8]) -> bool {
     let mut script = Script(input);
     let (trip, is_mapped) = (trip(&mut script), script.flag());
-    let mut bytes = script.patched(V1.traffic, usize::MAX);
+    let mut bytes = script.patched(V1.traffic, MOST_PATCHES);
     let id = Header::read_from_prefix(&bytes).map_or(0, |(header, _)| header.id.get());
     reseal(&mut bytes, BuildId(id));
 

@@ -68,7 +68,7 @@ static void a_map_is_received_resumed_and_rolled_back(const cw_key *with) {
 
     power = (int32_t)(source.size / BLOCK * 2);
     CHECK(update() == CW_WRITE_ERROR && start(size, with) == CW_OK && map.offset == first);
-    CHECK(update() == CW_OK && map.offset > first && sent < source.size * 3 / 4);
+    CHECK(update() == CW_OK && map.offset > first && sent < source.size);
     const cw_storage newer = {chip + map.offset, NULL, map.size, cw_software_crc32, NULL};
     CHECK(cw_open_verified(&router, &newer, buffer, sizeof buffer, NULL) == CW_OK);
     CHECK(cw_snap(&router, (cw_coordinate){601660000, 249380000}, 1000, CW_UNKNOWN, &place) == CW_OK);

@@ -20,21 +20,18 @@ use crate::error::{Error, OpenError};
 use crate::pages::Pages;
 use crate::{ReadError, Storage};
 
-/// Room for some 1,200 labels: twice what any search on a continent has needed.
-const LABEL_BYTES: usize = 24 << 10;
-
 /// How to open a map.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Settings<'a> {
     /// The name of the profile; by default the image's first.
     pub profile: Option<&'a str>,
-    /// The bytes of the buffer that cache pages on sector storage: by default half, rising to
-    /// five eighths from 48 to 64 KiB; at least one page and at most 256. On mapped storage these bytes remember which pages have passed
+    /// The bytes of the buffer that cache pages on sector storage: by default half, and at least
+    /// one page and at most 256. On mapped storage these bytes remember which pages have passed
     /// their check, and the default is a thirty-second.
     pub cache_bytes: Option<usize>,
     /// Whether searches under [`Conditions`](crate::conditions::Conditions) are to come. They gain
-    /// more from labels than from pages, so the cache then takes five sixteenths.
+    /// more from labels than from pages, so the cache then takes five sixteenths and not half.
     pub expects_conditions: bool,
     /// Whether to check each page before trusting it. Without checks a damaged map can give a
     /// wrong route, though still no panic or hang; turn them off only for verified flash.
@@ -91,7 +88,7 @@ impl<'b, S: Storage> Map<'b, S> {
         let default_cache = match (storage.mapped(), settings.expects_conditions) {
             (Some(_), _) => bytes / 32,
             (None, true) => bytes / 16 * 5,
-            (None, false) => bytes.saturating_sub(LABEL_BYTES).min(bytes / 8 * 5).max(bytes / 2),
+            (None, false) => bytes / 2,
         };
         let cache = settings.cache_bytes.unwrap_or(default_cache);
         let identity = (size, header.build());

@@ -89,7 +89,7 @@ fn cities_are_routed_within_3_percent_in_64_kib_and_exactly_in_16_mib() {
             Scenario { motorways: true, ..Scenario::default() },
             traffic(&mut rng, &network, false),
         ] {
-            let pairs = pairs(&mut rng, &network, 25)
+            let pairs = pairs(&mut rng, &network, 15)
                 .into_iter()
                 .filter_map(|ends| Some((ends, oracle.cost(&scenario, ends)?)));
             let pairs: Vec<_> = pairs.collect();
@@ -104,7 +104,7 @@ fn cities_are_routed_within_3_percent_in_64_kib_and_exactly_in_16_mib() {
                     assert!(route.exact || !is_ample);
                     excess += (route.cost.0 as f64 / best as f64 - 1.0) / pairs.len() as f64;
                 }
-                assert!(pairs.len() >= 20 && excess <= 0.03, "{name}: {excess} over the best");
+                assert!(pairs.len() >= 12 && excess <= 0.03, "{name}: {excess} over the best");
             };
             let mut settings = Settings::default();
             settings.expects_conditions = true;

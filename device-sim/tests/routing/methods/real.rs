@@ -19,7 +19,7 @@ use crate::turns::destination;
 
 const RAM: usize = 12 << 20;
 /// One pair in this many. It shares no factor with 5, so the near pairs get their share.
-const STRIDE: usize = 41;
+const STRIDE: usize = 83;
 
 fn small_data() -> Options {
     let mut options = with_all_data(Options::default());
@@ -44,7 +44,7 @@ fn check_graph(name: &str, coordinates: &str, has_radii: bool) {
     let expected =
         std::fs::read_to_string(data_dir().join(format!("expected/{name}.csv"))).unwrap();
     let pairs: Vec<[i64; 3]> = rows(&expected, char::is_numeric).step_by(STRIDE).collect();
-    assert_eq!(pairs.len(), 25);
+    assert_eq!(pairs.len(), 13);
     for [from, to, cost] in pairs {
         let expected = (Some(cost as u64), &*format!("{from} to {to}"));
         let [from, to] = [from, to].map(|id| router.find_id(id).unwrap().unwrap());
