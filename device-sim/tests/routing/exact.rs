@@ -98,6 +98,19 @@ fn shortcuts_nested_deeper_than_the_stack_still_unpack() {
 }
 
 #[test]
+fn a_map_so_large_that_the_sides_take_long_turns_is_exact() {
+    let (mut rng, mut options) = (Rng::with_seed(4), Options::default());
+    (options.cell_junctions, options.tile_items, options.page_bytes) = (0, 1, 512);
+    let graph = Graph::grid(&mut rng, 46);
+    on_both(build(&graph.network(), &options).bytes(), RAM, |router| {
+        for _ in 0..10 {
+            let [from, targets @ ..] = [(); 21].map(|()| rng.i64(1..=graph.vertices));
+            check(router, &graph, random_method(&mut rng), from, &targets);
+        }
+    });
+}
+
+#[test]
 fn costs_up_to_the_limit_do_not_wrap() {
     let arcs = [(1, 2, 2_000_000_000), (2, 3, 2_000_000_000), (3, 4, 294_967_294)];
     let arcs =

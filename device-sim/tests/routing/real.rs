@@ -120,14 +120,14 @@ fn new_york_by_time_is_exact_and_within_its_limits() {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_distance_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: 5_300_000, labels: 255.0, reads: 27.0, ram: 10 };
+    let limits = Limits { bytes: 5_300_000, labels: 255.0, reads: 30.0, ram: 10 };
     check_graph("USA-road-d.NY", &graph_image("USA-road-d.NY", "USA-road-d.NY"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn nanjing_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: 2_080_000, labels: 186.0, reads: 18.7, ram: 8 };
+    let limits = Limits { bytes: 2_080_000, labels: 186.0, reads: 18.6, ram: 8 };
     check_graph("nanjing-t", &graph_image("nanjing-t", "nanjing"), limits);
 }
 

@@ -152,6 +152,8 @@ pub(crate) struct State {
     /// The label whose scan a failed read cut short.
     unfinished: Link,
     side: Side,
+    /// A side keeps its turn while the count of scans has any of these bits.
+    pub(crate) stint: u8,
 }
 
 /// A search, laid over its part of the buffer.
@@ -289,8 +291,11 @@ impl<'w> Frontier<'w> {
 
     #[inline]
     fn pop(&mut self) -> Option<Link> {
+        let mut is_over = self.state.scans & u32::from(self.state.stint) == 0;
         for _ in Side::BOTH {
-            self.state.side = self.state.side.other();
+            if core::mem::replace(&mut is_over, true) {
+                self.state.side = self.state.side.other();
+            }
             let popped = self.queues[self.state.side].pop_below(&mut self.labels, self.state.best);
             if popped.is_some() {
                 return popped;

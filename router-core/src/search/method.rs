@@ -11,6 +11,11 @@ use crate::error::Result;
 use crate::map::Map;
 use crate::place::Spot;
 
+/// On a map with this many search tiles, a cache holds those of one side but not of both. So on
+/// sectors the sides then take turns of 128 scans, and not of one.
+const LARGE_MAP_TILES: u32 = 2048;
+const LONG_STINT: u8 = 127;
+
 /// A way to search. Firmware links only the methods that it names.
 pub trait Method: Solve {}
 
@@ -121,6 +126,9 @@ impl Drive for Auto {
                     return Ok(true);
                 }
                 frontier.clear_queues();
+                if !map.pages.is_mapped() && map.sections.search.pages >= LARGE_MAP_TILES {
+                    frontier.state.stint = LONG_STINT;
+                }
                 unset.insert(self.parts(map, frontier)?)
             }
         };
