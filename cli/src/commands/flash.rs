@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_sim::flash::{Access, FlashError, Plan, Target};
+use cairnway_sim::flash::{Access, FlashError, Plan, Status, Target};
 
 use crate::exit::{Outcome, Stop, tell};
 use crate::output::{json, slots, units};
@@ -63,15 +63,15 @@ impl Arguments {
         access.erase_bytes = self.erase_size.map(|size| size.try_into().unwrap_or(u32::MAX));
         access.key = self.key.as_deref().map(super::read_key).transpose()?;
 
-        let (mut target, done) = match &self.map {
+        let (status, done) = match &self.map {
             Some(map) if !self.status && !self.rollback => self.install(map, access)?,
             _ => {
                 let mut target = Target::open(&self.to, access).map_err(|it| self.stop(it))?;
                 let done = if self.rollback { self.roll_back(&mut target)? } else { String::new() };
-                (target, done)
+                (target.status().map_err(|it| self.stop(it))?, done)
             }
         };
-        let (status, mut out) = (target.status().map_err(|it| self.stop(it))?, io::stdout().lock());
+        let mut out = io::stdout().lock();
         if self.json {
             return Ok(json::write_line(&mut out, &slots::to_json(&status))?);
         }
@@ -88,7 +88,7 @@ impl Arguments {
         }
     }
 
-    fn install(&self, path: &Path, access: Access) -> Outcome<(Target, String)> {
+    fn install(&self, path: &Path, access: Access) -> Outcome<(Status, String)> {
         let (file, map) = super::open_sound_map(path)?;
         if self.to.is_file() && path.canonicalize().ok() == self.to.canonicalize().ok() {
             return Err(Stop::usage(format!("{}: the target is the map", path.display())));
@@ -116,7 +116,7 @@ impl Arguments {
             Plan::Overwrite => format!("{verb} build {build}, {size}, over the map on {to}"),
             _ => format!("{verb} build {build}, {size}, to {to}"),
         };
-        Ok((target, done))
+        Ok((status, done))
     }
 
     fn roll_back(&self, target: &mut Target) -> Outcome<String> {
