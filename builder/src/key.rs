@@ -33,7 +33,7 @@ impl SigningKey {
         key.map(|key| *key).map_err(|_| refusal(path, &text))
     }
 
-    /// What firmware needs.
+    /// The public key, which firmware needs to check a signature.
     pub fn public(&self) -> [u8; 32] {
         *self.0.pk
     }
@@ -43,20 +43,20 @@ impl SigningKey {
         [self.0.sk.to_pem(), self.0.pk.to_pem()]
     }
 
-    /// The same for the same message, so that builds stay reproducible.
+    /// Signs `message`. The signature is deterministic, so that builds stay reproducible.
     pub(crate) fn sign(&self, message: &[u8]) -> [u8; 64] {
         *self.0.sk.sign(message, None)
     }
 }
 
-/// Leaves the secret out.
+/// Prints the public key only.
 impl fmt::Debug for SigningKey {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("SigningKey").field(&self.public()).finish()
     }
 }
 
-/// It quotes nothing, since the text may be a secret.
+/// The error does not quote the file, since its text may be a secret.
 fn refusal(path: &Path, text: &str) -> Error {
     let cause = if PublicKey::from_pem(text).is_ok() {
         "this is the public key; signing takes the secret one"

@@ -13,20 +13,23 @@ pub struct Options {
     pub keep_ids: bool,
     /// The size of a page, and so of a tile and of a read: 512, 1024, 2048 or 4096.
     pub page_bytes: usize,
-    /// The most junctions in a cell. Larger cells make the image smaller and searches larger; with
-    /// 0, every junction is a search vertex.
+    /// The most junctions in a cell. Larger cells make the image smaller, but a search needs more
+    /// memory. With 0 there are no cells, and every junction is in the contraction hierarchy.
     pub cell_junctions: usize,
     /// How many landmarks each profile has.
     pub landmarks: usize,
-    /// How many separators. With the landmarks, at most 8.
+    /// How many separators each profile has. Landmarks and separators together are at most 8.
     pub separators: usize,
-    /// The steps to which their costs are rounded, at least 1.
+    /// The highest code of a stored potential, from 1 to 255. Tests lower it to make the rounding
+    /// coarse.
     #[doc(hidden)]
     pub potential_steps: u8,
-    /// A shortcut whose turns take more bits than this is stored as two shorter ones. More makes
-    /// the image larger and unpacking quicker.
+    /// A shortcut is stored as the list of its turns if that list takes at most this many bits, and
+    /// otherwise as two shorter shortcuts. A higher value makes the image larger and unpacking a
+    /// route quicker.
     pub listed_turn_bits: u32,
-    /// The most junctions or vertices in a tile, if fewer than fit.
+    /// The most junctions or vertices in a tile. Tests lower it to spread a small map over many
+    /// tiles.
     #[doc(hidden)]
     pub tile_items: usize,
     /// The data for methods other than the default; none unless asked for.

@@ -95,7 +95,7 @@ impl<'a> Reference<'a> {
         }
         let rules = &network.profiles[profile];
         let mut beginnings = HashMap::new();
-        for ban in &rules.bans {
+        for ban in &rules.turn_restrictions {
             for length in 2..ban.len() {
                 let state = 2 * network.edges.len() + beginnings.len();
                 beginnings.entry(&ban[..length]).or_insert(state);
@@ -104,8 +104,8 @@ impl<'a> Reference<'a> {
         let mut is_barrier = vec![false; ends.len()];
         rules.barriers.iter().for_each(|&junction| is_barrier[junction as usize] = true);
         let mut is_in_a_ban = vec![false; singles.len()];
-        rules.bans.iter().flatten().for_each(|way| is_in_a_ban[way.index()] = true);
-        let bans = rules.bans.iter().map(Vec::as_slice).collect();
+        rules.turn_restrictions.iter().flatten().for_each(|way| is_in_a_ban[way.index()] = true);
+        let bans = rules.turn_restrictions.iter().map(Vec::as_slice).collect();
         Self { network, profile, ends, singles, is_barrier, is_in_a_ban, bans, beginnings }
     }
 

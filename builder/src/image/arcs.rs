@@ -1,4 +1,8 @@
-//! Decides how each arc of a hierarchy is stored: once or twice, and as turns or as two halves.
+//! Decides how each arc of the contraction hierarchy is stored.
+//!
+//! An arc has a *record* from which a device recovers its roads: either the list of its turns, or
+//! the vertex at which it splits into two shorter arcs. An arc and its reverse share one entry if
+//! they have the same cost and one record describes both.
 
 use cairnway_formats::bits::BitWriter;
 use cairnway_formats::path::{self, MAX_DEPTH, MAX_TURN_BITS, turn_width};
@@ -19,7 +23,8 @@ pub(super) struct StoredArc {
 
 #[derive(Clone, Copy)]
 enum Record {
-    /// The turns of the hierarchy's arc up, or of its arc down, and their bits.
+    /// A list of turns that takes `bits` bits. It describes the upward arc if `of_up`, and
+    /// otherwise the downward one.
     Turns { of_up: bool, bits: u32 },
     /// Two arcs of `middle`, with at most `depth` splits between this and any list of turns.
     Split { middle: u32, depth: u8 },
@@ -37,7 +42,8 @@ impl StoredArc {
 pub(super) struct StoredArcs<'p> {
     profile: &'p Prepared<'p>,
     listed_turn_bits: u32,
-    /// Whether every way costs what the way back does, so that none has to be walked to find out.
+    /// Whether every path costs the same in both directions, so that no arc has to be unpacked to
+    /// check that.
     is_reversible: bool,
     /// For each vertex, sorted by head.
     lists: Vec<Vec<StoredArc>>,
@@ -64,6 +70,7 @@ impl<'p> StoredArcs<'p> {
         &self.lists[vertex as usize]
     }
 
+    /// The stored arcs of the vertex `low`. Those of all less important rounds must be decided.
     fn decide(&self, low: u32) -> Result<Vec<StoredArc>> {
         let (hierarchy, mut stored) = (&self.profile.hierarchy, Vec::new());
         for (up, arcs) in [(true, &hierarchy.up), (false, &hierarchy.down)] {
@@ -107,8 +114,8 @@ impl<'p> StoredArcs<'p> {
         })
     }
 
-    /// The depth of an arc that splits at `middle`, if its halves cost `weight` and are shallow
-    /// enough for a device's stack.
+    /// The depth of an arc that splits at `middle`. It is `None` unless the two stored halves add
+    /// up to `weight` and the depth fits a device's stack.
     fn split_depth(&self, [tail, middle, head]: [u32; 3], weight: u32) -> Option<u8> {
         let first = self.of(middle).iter().find(|arc| arc.head == tail && arc.down)?;
         let second = self.of(middle).iter().find(|arc| arc.head == head && arc.up)?;
@@ -119,7 +126,8 @@ impl<'p> StoredArcs<'p> {
             .then_some(depth)
     }
 
-    /// `record` of the arc from `tail` to `head`, if read backwards it gives a way back of `weight`.
+    /// A record for both directions, if `record` of the arc from `tail` to `head`, read backwards,
+    /// describes a legal path that also costs `weight`.
     fn serving_both_ways(
         &self,
         [tail, head]: [u32; 2],
@@ -167,7 +175,8 @@ impl<'p> StoredArcs<'p> {
         arms
     }
 
-    /// The records of some arcs of `low`, where `id` names a vertex in `id_bits` bits.
+    /// Encodes the records of `arcs`, which belong to the vertex `low`. `id` gives a vertex's
+    /// stored id, which has `id_bits` bits.
     pub(super) fn encode(
         &self,
         low: u32,

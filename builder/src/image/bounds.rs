@@ -10,8 +10,8 @@ const OSM_STEP: u16 = 100;
 /// 10⁻⁶ degree, which keeps DIMACS coordinates as they are.
 const DIMACS_STEP: u16 = 10;
 
-/// The least grid over `network`. Its seam is the widest run of meridians with no road on them,
-/// which need not be at longitude 180.
+/// The smallest grid that covers `network`. It leaves out the widest band of longitudes without a
+/// road, so a map that crosses longitude 180 stays narrow.
 pub(super) fn grid(network: &Network) -> Grid {
     let points = network.junctions.iter().map(|junction| &junction.at).chain(&network.shapes);
     let (mut south, mut north) = (i32::MAX, i32::MIN);

@@ -1,18 +1,18 @@
-//! Chooses which search vertices share a tile: those that the same searches need.
+//! Chooses which vertices of the hierarchy share a search tile: those that the same searches need.
 //!
-//! A tile is read by every search that needs any of its vertices. So each tile starts from the most
-//! needed vertex that is left, and grows by whichever serves the tile's searches best and brings in
-//! the fewest others.
+//! A search must read a tile if it needs any of the tile's vertices. So each tile starts with the
+//! most needed vertex that is left. It then grows by the vertex that is needed by the most searches
+//! that already read the tile, and by the fewest that do not.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::preprocess::{Lists, Sampler};
 
-/// So many vertices are sampled by whole searches. Those below need many more searches, which can
-/// stop short of the top.
+/// The number of most important vertices that form the top tier, which is sampled by complete
+/// searches. The lower tier needs many more searches, but those can stop below the top tier.
 const TOP_TIER: u32 = 1 << 15;
-/// The vertices for each sampled pair of searches, in the top tier and below it.
+/// One search is sampled for every so many vertices: in the top tier, and in the lower one.
 const SAMPLE_SHARES: [usize; 2] = [2, 6];
 /// A tile is closed once this many vertices in a row have not fitted it.
 const MISFITS: usize = 4;
@@ -21,21 +21,25 @@ const MISFITS: usize = 4;
 pub(super) trait Tile {
     /// Adds `vertex` if it fits. An empty tile takes any.
     fn take(&mut self, vertex: u32) -> bool;
-    /// Ends it, and begins the next.
+    /// Finishes the tile, and begins the next.
     fn close(&mut self);
 }
 
-/// A run of ranks, and the searches that need each of its vertices.
+/// A range of ranks, and the sampled searches that need its vertices.
 pub(super) struct Tier {
     ranks: Range<u32>,
+    /// For each search, the vertices that it needs.
     footprints: Lists,
+    /// For each vertex, the searches that need it.
     searches: Lists,
-    /// The most needed first; then by place.
+    /// The vertices in the order in which they may start a tile: the most needed first, and those
+    /// that are equally needed in the order of the road tiles.
     seeds: Vec<u32>,
 }
 
-/// The tiers of `count` vertices, from the top. `place` orders vertices along the road tiles.
-pub(super) fn tiers(sampler: &Sampler<'_>, count: u32, place: impl Fn(u32) -> u32) -> Vec<Tier> {
+/// The tiers of a hierarchy of `count` vertices, the top one first. `row` gives the index of a
+/// vertex's junction in the order of the road tiles.
+pub(super) fn tiers(sampler: &Sampler<'_>, count: u32, row: impl Fn(u32) -> u32) -> Vec<Tier> {
     let split = count.saturating_sub(TOP_TIER);
     let tier = |ranks: Range<u32>| {
         let pairs = ranks.len().div_ceil(SAMPLE_SHARES[usize::from(ranks.end != count)]);
@@ -43,7 +47,7 @@ pub(super) fn tiers(sampler: &Sampler<'_>, count: u32, place: impl Fn(u32) -> u3
         let searches = footprints.inverse(ranks.len());
         let mut seeds: Vec<u32> = (0..ranks.len() as u32).collect();
         seeds.sort_by_cached_key(|&vertex| {
-            (Reverse(searches.get(vertex).len()), place(ranks.start + vertex))
+            (Reverse(searches.get(vertex).len()), row(ranks.start + vertex))
         });
         Tier { ranks, footprints, searches, seeds }
     };
@@ -52,9 +56,10 @@ pub(super) fn tiers(sampler: &Sampler<'_>, count: u32, place: impl Fn(u32) -> u3
 
 /// What is known of one vertex while a tile grows.
 #[derive(Clone, Copy, Default)]
-struct Standing {
-    /// The searches that need it, and those of them that read the tile.
+struct Demand {
+    /// How many searches need it.
     needed: u32,
+    /// How many of those already read the growing tile.
     shared: u32,
     is_placed: bool,
 }
@@ -62,29 +67,27 @@ struct Standing {
 impl Tier {
     /// Hands every vertex to `tile`.
     pub(super) fn gather(&self, tile: &mut impl Tile) {
-        let standing = |vertex| Standing {
-            needed: self.searches.get(vertex).len() as u32,
-            ..Standing::default()
-        };
-        let mut standings: Vec<Standing> = (0..self.ranks.len() as u32).map(standing).collect();
-        // For each search, the seed of the last tile that it reads.
+        let demand =
+            |vertex| Demand { needed: self.searches.get(vertex).len() as u32, ..Demand::default() };
+        let mut demands: Vec<Demand> = (0..self.ranks.len() as u32).map(demand).collect();
+        // For each search, the last tile that it reads, named by the tile's first vertex.
         let mut reads = vec![u32::MAX; self.footprints.len()];
         let (mut seeds, mut near, mut misfits) =
             (self.seeds.iter().copied().peekable(), Vec::new(), Vec::new());
-        let mut unplaced = |standings: &[Standing]| {
-            while seeds.next_if(|&seed| standings[seed as usize].is_placed).is_some() {}
+        let mut unplaced = |demands: &[Demand]| {
+            while seeds.next_if(|&seed| demands[seed as usize].is_placed).is_some() {}
             seeds.peek().copied()
         };
-        while let Some(seed) = unplaced(&standings) {
+        while let Some(seed) = unplaced(&demands) {
             while misfits.len() < MISFITS {
                 let merit = |&index: &usize| {
-                    let Standing { needed, shared, .. } = standings[near[index] as usize];
+                    let Demand { needed, shared, .. } = demands[near[index] as usize];
                     // Of the weights that were measured, these give the fewest reads.
                     4 * i64::from(shared) - 5 * i64::from(needed - shared)
                 };
                 let best = (0..near.len()).max_by_key(merit).map(|index| near.swap_remove(index));
                 let Some(vertex) =
-                    best.or_else(|| unplaced(&standings).filter(|_| misfits.is_empty()))
+                    best.or_else(|| unplaced(&demands).filter(|_| misfits.is_empty()))
                 else {
                     break;
                 };
@@ -92,21 +95,21 @@ impl Tier {
                     misfits.push(vertex);
                     continue;
                 }
-                standings[vertex as usize].is_placed = true;
+                demands[vertex as usize].is_placed = true;
                 for &search in self.searches.get(vertex) {
                     if std::mem::replace(&mut reads[search as usize], seed) == seed {
                         continue;
                     }
                     for &other in self.footprints.get(search) {
-                        let standing = &mut standings[other as usize];
-                        near.extend((standing.shared == 0 && !standing.is_placed).then_some(other));
-                        standing.shared += 1;
+                        let demand = &mut demands[other as usize];
+                        near.extend((demand.shared == 0 && !demand.is_placed).then_some(other));
+                        demand.shared += 1;
                     }
                 }
             }
             near.drain(..)
                 .chain(misfits.drain(..))
-                .for_each(|vertex| standings[vertex as usize].shared = 0);
+                .for_each(|vertex| demands[vertex as usize].shared = 0);
             tile.close();
         }
     }

@@ -19,7 +19,7 @@ use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 use cairnway_formats::timed::TimedBanRow;
 use writer::Writer;
 
-use crate::network::{Directed, Network, TimedBan};
+use crate::network::{Directed, Network, TimedRestriction};
 use crate::preprocess::methods;
 use crate::roads::{Roads, States, Turns};
 use crate::{Options, Progress, Result, preprocess};
@@ -43,11 +43,12 @@ impl Image {
     ///
     /// If the network had no such edge.
     #[doc(hidden)]
-    pub fn arm(&self, way: Directed) -> ArmId {
-        self.arms[way.index()]
+    pub fn arm(&self, directed: Directed) -> ArmId {
+        self.arms[directed.index()]
     }
 
-    /// Writes the image to `path`. Whatever happens, that holds either all of it or what it held.
+    /// Writes the image to `path` atomically: after any failure the file is either unchanged or
+    /// complete.
     pub fn save(&self, path: &Path) -> Result<()> {
         crate::save(path, &self.bytes)
     }
@@ -59,56 +60,60 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
     let size = options.checked_page_size()?;
     let roads = Roads::new(network)?;
     let (network, grid) = (&roads.network, bounds::grid(&roads.network));
-    let places = preprocess::places(&roads, &grid);
+    let positions = preprocess::positions(&roads, &grid);
 
-    let (mut prepared, mut reaches) = (Vec::new(), Vec::new());
+    let (mut prepared, mut component_sizes) = (Vec::new(), Vec::new());
     for (index, profile) in network.profiles.iter().enumerate() {
         progress.stage(&format!("{}: turns and islands", profile.name), 1);
         let states = States::new(Turns::new(&roads, index));
-        reaches.push(crate::roads::reach(&states));
-        prepared.push(preprocess::prepare(states, &profile.name, &places, options, progress)?);
+        component_sizes.push(crate::roads::component_sizes(&states));
+        prepared.push(preprocess::prepare(states, &profile.name, &positions, options, progress)?);
     }
 
     progress.stage("writing tiles", prepared.len() as u64 + 1);
     let densest = prepared.iter().map(|profile| &profile.cells).max_by_key(|cells| cells.used());
-    let order = order::Order::new(&roads, &places, densest.expect("a network has a profile"));
+    let order = order::Order::new(&roads, &positions, densest.expect("a network has a profile"));
     let mut writer = Writer::new(size);
-    let styles = styles::write(&mut writer, network, &reaches)?;
-    let (mut rows, mut crossings) = (Vec::new(), Vec::new());
+    let styles = styles::write(&mut writer, network, &component_sizes)?;
+    let (mut rows, mut profiles) = (Vec::new(), Vec::new());
     for (index, profile) in (0..).zip(prepared) {
         let (row, vertices) = search_tiles::write(&mut writer, index, &profile, &order, options)?;
         let plane = methods::plane(&profile.states.turns, &grid);
-        let site = methods::Site {
+        let input = methods::Input {
             name: &network.profiles[usize::from(index)].name,
             prepared: &profile,
             vertices: &vertices,
             junctions: &order.junctions,
-            rows: &order.places,
-            places: &places,
+            rows: &order.rows,
+            positions: &positions,
             grid,
             plane,
         };
-        methods::tables(&site, &options.methods, progress, |kind, table| {
+        methods::tables(&input, &options.methods, progress, |kind, table| {
             writer.pages(kind, Some(index), table.rows(), table.encode(size));
         })?;
         let links = profile.hierarchy.states.iter().copied().zip(vertices).collect();
-        crossings
-            .push(road_tiles::Crossings { links, exceptions: profile.states.turns.exceptions });
+        profiles
+            .push(road_tiles::ProfileData { links, exceptions: profile.states.turns.exceptions });
         rows.push(ProfileRow { plane, ..row });
         progress.advance(1);
     }
     writer.table(SectionKind::Profiles, None, &rows);
-    let content = road_tiles::Content { roads: &roads, grid, order: &order, styles, crossings };
+    let content = road_tiles::Content { roads: &roads, grid, order: &order, styles, profiles };
     let arm_ids = road_tiles::write(&mut writer, &content, options)?;
 
-    let arm = |way: Directed| arm_ids[roads.arm(way) as usize];
+    let arm = |directed: Directed| arm_ids[roads.arm(directed) as usize];
     for (index, profile) in
-        (0..).zip(&network.profiles).filter(|(_, profile)| !profile.timed_bans.is_empty())
+        (0..).zip(&network.profiles).filter(|(_, profile)| !profile.timed_restrictions.is_empty())
     {
-        let row = |ban: &TimedBan| {
-            TimedBanRow::new(ban.from.map(|from| arm(from.reversed())), arm(ban.onto), ban.window)
+        let row = |restriction: &TimedRestriction| {
+            TimedBanRow::new(
+                restriction.from.map(|from| arm(from.reversed())),
+                arm(restriction.onto),
+                restriction.window,
+            )
         };
-        let mut rows: Vec<TimedBanRow> = profile.timed_bans.iter().map(row).collect();
+        let mut rows: Vec<TimedBanRow> = profile.timed_restrictions.iter().map(row).collect();
         rows.sort_by_key(TimedBanRow::exit);
         writer.table(SectionKind::TimedBans, Some(index), &rows);
     }
@@ -127,8 +132,8 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
         index.dedup_by_key(|row| row.id());
         writer.table(SectionKind::IdIndex, None, &index);
     }
-    let ways = (0..network.edges.len() as u32)
+    let directed_edges = (0..network.edges.len() as u32)
         .flat_map(|edge| [false, true].map(|back| Directed::new(edge, back)));
-    let arms = ways.map(arm).collect();
+    let arms = directed_edges.map(arm).collect();
     Ok(Image { bytes: writer.finish(network, grid, options.key.as_ref())?, arms })
 }

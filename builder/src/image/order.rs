@@ -8,8 +8,8 @@ use crate::roads::Roads;
 
 pub(super) struct Order {
     pub(super) junctions: Vec<u32>,
-    /// The place of each junction in `junctions`.
-    pub(super) places: Vec<u32>,
+    /// The index of each junction in `junctions`.
+    pub(super) rows: Vec<u32>,
 }
 
 impl Order {
@@ -31,7 +31,7 @@ impl Order {
             parallel::map(&sums, |(sum, count)| hilbert(sum.map(|sum| (sum / count) as u32)));
 
         let key = |junction: u32| {
-            // A junction between cells goes with the one that most of its edges lead into.
+            // A boundary junction is stored with the cell that most of its edges lead into.
             let around = || {
                 roads.arms_at(junction).filter_map(|arm| cells.of(roads.junction(roads.twin(arm))))
             };
@@ -43,9 +43,9 @@ impl Order {
         let mut keys = parallel::make(points.len(), |junction| key(junction as u32));
         keys.sort_unstable();
         let junctions: Vec<u32> = keys.into_iter().map(|(.., junction)| junction).collect();
-        let mut places = vec![0; junctions.len()];
-        (0..).zip(&junctions).for_each(|(place, &junction)| places[junction as usize] = place);
-        Self { junctions, places }
+        let mut rows = vec![0; junctions.len()];
+        (0..).zip(&junctions).for_each(|(row, &junction)| rows[junction as usize] = row);
+        Self { junctions, rows }
     }
 }
 

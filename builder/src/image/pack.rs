@@ -47,8 +47,11 @@ fn longest(guess: usize, most: usize, fits: impl Fn(usize) -> bool) -> usize {
 /// The items of each tile, what else the attempt gave, and the bits of an id.
 type Packed<T> = (Vec<Range<usize>>, T, u32);
 
-/// Packs with the least width of id that serves, where an id is a tile times `per_tile` plus a
-/// slot. The size of a tile depends on that width, and the width on the number of tiles.
+/// Packs with the narrowest ids that can number all the tiles, or gives `None` if 32 bits are too
+/// few. An id is a tile's number times `per_tile`, plus a slot.
+///
+/// How much fits in a tile depends on the width of an id, and that width depends on the number of
+/// tiles. So `attempt` is called with growing widths until its result needs no wider id.
 pub(super) fn with_id_bits<T, E>(
     least_tiles: usize,
     per_tile: u32,

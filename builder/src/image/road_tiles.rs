@@ -19,13 +19,15 @@ use crate::network::Edge;
 use crate::roads::Roads;
 use crate::{Error, Options, Result, parallel};
 
-/// What one profile adds to the junctions.
-pub(super) struct Crossings {
+/// What the road tiles store for one profile.
+pub(super) struct ProfileData {
     /// The search vertex of each state that has one.
     pub(super) links: BTreeMap<u32, VertexId>,
+    /// The listed turns, by entry arm and exit arm.
     pub(super) exceptions: BTreeMap<(u32, u32), Turn>,
 }
 
+/// Everything that goes into the road tiles.
 pub(super) struct Content<'a> {
     pub(super) roads: &'a Roads,
     pub(super) grid: Grid,
@@ -33,19 +35,20 @@ pub(super) struct Content<'a> {
     /// For each edge.
     pub(super) styles: Vec<StyleId>,
     /// For each profile.
-    pub(super) crossings: Vec<Crossings>,
+    pub(super) profiles: Vec<ProfileData>,
 }
 
 struct Tiles<'a> {
     content: &'a Content<'a>,
-    /// For each place in the order, its junction's position and the arms before its first.
+    /// For each junction in stored order, its position, and the number of arms stored before its
+    /// first.
     positions: Vec<GridPoint>,
     arms_before: Vec<u32>,
-    /// For each of the network's names.
+    /// The stored id of each of the network's names, if it is used.
     names: Vec<Option<NameId>>,
     /// For each edge, where its shape starts in the stream; empty if none has one.
     shapes: Vec<Option<u64>>,
-    /// In the order of their arms, counted as in `arms_before`.
+    /// Both lists are sorted by slot. Here a slot counts arms from the start of the first tile.
     links: Vec<DraftLink>,
     turns: Vec<DraftTurn>,
 }
@@ -61,8 +64,8 @@ pub(super) fn write(
 
     let attempt = |bits: u32| {
         let fits = |range| tiles.draft(range, |_| ArmId(mask(bits))).encode(size).is_some();
-        let ranges = pack::pack(order.junctions.len(), options.tile_items, fits).map_err(|place| {
-            let id = roads.network.junctions[order.junctions[place] as usize].id;
+        let ranges = pack::pack(order.junctions.len(), options.tile_items, fits).map_err(|row| {
+            let id = roads.network.junctions[order.junctions[row] as usize].id;
             Error::Limit(format!(
                 "node {id} has too many restrictions for one page; use larger pages"
             ))
@@ -94,16 +97,19 @@ pub(super) fn write(
 }
 
 impl Content<'_> {
-    /// The arms of the junctions at these places of the order.
-    fn arms(&self, places: Range<usize>) -> impl Iterator<Item = u32> {
-        self.order.junctions[places].iter().flat_map(|&junction| self.roads.arms_at(junction))
+    /// The arms of the junctions with these indexes in the stored order.
+    fn arms(&self, rows: Range<usize>) -> impl Iterator<Item = u32> {
+        self.order.junctions[rows].iter().flat_map(|&junction| self.roads.arms_at(junction))
     }
 
-    /// The edges that those arms own, with their indexes.
-    fn edges(&self, places: Range<usize>) -> impl Iterator<Item = (usize, &Edge)> {
-        let owned =
-            self.arms(places).map(|arm| self.roads.way(arm)).filter(|way| !way.is_backward());
-        owned.map(|way| (way.edge(), &self.roads.network.edges[way.edge()]))
+    /// The edges that start at those junctions, with their indexes. An edge is stored with the arm
+    /// at its tail, which *owns* it.
+    fn edges(&self, rows: Range<usize>) -> impl Iterator<Item = (usize, &Edge)> {
+        let owned = self
+            .arms(rows)
+            .map(|arm| self.roads.directed(arm))
+            .filter(|directed| !directed.is_backward());
+        owned.map(|directed| (directed.edge(), &self.roads.network.edges[directed.edge()]))
     }
 
     fn position(&self, junction: u32) -> GridPoint {
@@ -172,14 +178,14 @@ impl<'a> Tiles<'a> {
             links: Vec::new(),
             turns: Vec::new(),
         };
-        for (profile, crossings) in (0..).zip(&content.crossings) {
-            for (&arm, &vertex) in &crossings.links {
-                tiles.links.push(DraftLink { profile, slot: tiles.place(arm), vertex });
+        for (profile, data) in (0..).zip(&content.profiles) {
+            for (&arm, &vertex) in &data.links {
+                tiles.links.push(DraftLink { profile, slot: tiles.slot(arm), vertex });
             }
-            for (&(entry, exit), &turn) in &crossings.exceptions {
+            for (&(entry, exit), &turn) in &data.exceptions {
                 tiles.turns.push(DraftTurn {
                     profile,
-                    slot: tiles.place(entry),
+                    slot: tiles.slot(entry),
                     exit: roads.number(exit),
                     turn,
                 });
@@ -191,22 +197,22 @@ impl<'a> Tiles<'a> {
     }
 
     /// How many arms come before `arm` in all the tiles.
-    fn place(&self, arm: u32) -> u32 {
+    fn slot(&self, arm: u32) -> u32 {
         let (roads, order) = (self.content.roads, self.content.order);
-        self.arms_before[order.places[roads.junction(arm) as usize] as usize] + roads.number(arm)
+        self.arms_before[order.rows[roads.junction(arm) as usize] as usize] + roads.number(arm)
     }
 
-    /// The tile of the junctions at `places`, where `id` names an arm of another tile.
-    fn draft(&self, places: Range<usize>, id: impl Fn(u32) -> ArmId) -> Draft {
+    /// The tile that holds the junctions in `rows`. `id` gives the id of an arm in another tile.
+    fn draft(&self, rows: Range<usize>, id: impl Fn(u32) -> ArmId) -> Draft {
         let (content, roads) = (self.content, self.content.roads);
-        let slots = self.arms_before[places.start]..self.arms_before[places.end];
+        let slots = self.arms_before[rows.start]..self.arms_before[rows.end];
         let arm = |arm: u32| {
-            let (twin, place) = (roads.twin(arm), self.place(roads.twin(arm)));
+            let (twin, slot) = (roads.twin(arm), self.slot(roads.twin(arm)));
             DraftArm {
                 is_first: roads.number(arm) == 0,
-                is_owner: !roads.way(arm).is_backward(),
-                twin: if slots.contains(&place) {
-                    Twin::Local(place - slots.start)
+                is_owner: !roads.directed(arm).is_backward(),
+                twin: if slots.contains(&slot) {
+                    Twin::Local(slot - slots.start)
                 } else {
                     Twin::Foreign(id(twin))
                 },
@@ -221,10 +227,10 @@ impl<'a> Tiles<'a> {
         let links = within(&self.links, &slots, |link| link.slot);
         let turns = within(&self.turns, &slots, |turn| turn.slot);
         Draft {
-            first_junction: places.start as u32,
-            positions: self.positions[places.clone()].to_vec(),
-            arms: content.arms(places.clone()).map(arm).collect(),
-            edges: content.edges(places).map(edge).collect(),
+            first_junction: rows.start as u32,
+            positions: self.positions[rows.clone()].to_vec(),
+            arms: content.arms(rows.clone()).map(arm).collect(),
+            edges: content.edges(rows).map(edge).collect(),
             links: links
                 .iter()
                 .map(|&link| DraftLink { slot: link.slot - slots.start, ..link })
@@ -236,14 +242,14 @@ impl<'a> Tiles<'a> {
         }
     }
 
-    /// The rectangle round the junctions at `places` and the edges that they own.
-    fn rect(&self, places: Range<usize>) -> Rect {
+    /// The rectangle round the junctions in `rows` and the edges that they own.
+    fn rect(&self, rows: Range<usize>) -> Rect {
         let content = self.content;
-        let lines = content.edges(places.clone()).flat_map(|(_, edge)| {
+        let lines = content.edges(rows.clone()).flat_map(|(_, edge)| {
             let bends = content.roads.network.shape(edge).iter().map(|&at| content.grid.point(at));
             bends.chain([content.position(edge.head)])
         });
-        let points = self.positions[places].iter().copied().chain(lines);
+        let points = self.positions[rows].iter().copied().chain(lines);
         points.map(Rect::at).reduce(Rect::union).unwrap_or_default()
     }
 }

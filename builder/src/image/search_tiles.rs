@@ -15,8 +15,9 @@ use super::{Writer, pack};
 use crate::preprocess::{Prepared, Sampler};
 use crate::{Error, Options, Result, parallel};
 
-/// The most bytes that an arc can add to a tile, and that all else of a lone vertex takes.
+/// The most bytes that one arc can add to a tile.
 const ARC_BYTES: usize = 10;
+/// The most bytes that a tile with a single vertex takes apart from its arcs.
 const VERTEX_BYTES: usize = 40;
 
 /// A vertex with its arcs, or with as many of them as a page will take.
@@ -37,10 +38,11 @@ struct Tiles<'a> {
     pieces: Vec<Piece<'a>>,
     /// The pieces of each closed tile.
     ranges: Vec<Range<usize>>,
-    /// The tile that is open.
+    /// The contents so far of the tile that is being filled.
     tally: Tally,
-    /// For each vertex, how many tiles were closed when an arc to it was last added.
-    headed: Vec<u32>,
+    /// For each vertex, the number of the last tile that has an arc to it. A tile stores each
+    /// distinct head once.
+    last_tile_of_head: Vec<u32>,
 }
 
 /// Writes the sections of the profile with this index. Returns its row, and each vertex's id.
@@ -54,15 +56,24 @@ pub(super) fn write(
     let (hierarchy, roads, size) = (&profile.hierarchy, profile.states.turns.roads, writer.size());
     let (arcs, count) = (&StoredArcs::new(profile, options.listed_turn_bits)?, hierarchy.len());
     let arc_count: usize = (0..count as u32).map(|vertex| arcs.of(vertex).len()).sum();
-    let place =
-        |vertex: u32| order.places[roads.junction(hierarchy.states[vertex as usize]) as usize];
-    let tiers = gather::tiers(&Sampler::new(profile, &order.junctions), count as u32, place);
+    let junction_row =
+        |vertex: u32| order.rows[roads.junction(hierarchy.states[vertex as usize]) as usize];
+    let tiers = gather::tiers(&Sampler::new(profile, &order.junctions), count as u32, junction_row);
 
     let attempt = |id_bits: u32| -> Result<_> {
         let (pieces, ranges, tally) = Default::default();
-        let (most_vertices, headed) = (options.tile_items, vec![u32::MAX; count]);
-        let mut tiles =
-            Tiles { profile, arcs, size, id_bits, most_vertices, pieces, ranges, tally, headed };
+        let (most_vertices, last_tile_of_head) = (options.tile_items, vec![u32::MAX; count]);
+        let mut tiles = Tiles {
+            profile,
+            arcs,
+            size,
+            id_bits,
+            most_vertices,
+            pieces,
+            ranges,
+            tally,
+            last_tile_of_head,
+        };
         tiers.iter().for_each(|tier| tier.gather(&mut tiles));
         Ok((std::mem::take(&mut tiles.ranges), tiles))
     };
@@ -96,7 +107,7 @@ pub(super) fn write(
     let row = ProfileRow {
         arcs: (arc_count as u32).into(),
         vertex_bits: bits as u8,
-        ..row(profile, index)?
+        ..profile_row(profile, index)?
     };
     Ok((row, ids))
 }
@@ -105,7 +116,7 @@ fn too_large() -> Error {
     Error::Limit("the shortcuts need more tiles than an image can number; use larger pages".into())
 }
 
-fn row(profile: &Prepared<'_>, index: u8) -> Result<ProfileRow> {
+fn profile_row(profile: &Prepared<'_>, index: u8) -> Result<ProfileRow> {
     let (turns, potentials) = (&profile.states.turns, &profile.potentials);
     let rules = &turns.roads.network.profiles[usize::from(index)];
     Error::within(rules.name.len(), 1..=MAX_PROFILE_NAME, "bytes in the name of a profile")?;
@@ -129,18 +140,19 @@ impl Tile for Tiles<'_> {
         let heads = || arcs.chunk_by(|a, b| a.head == b.head).map(|same| same[0].head as usize);
         tally.vertices += 1;
         tally.arcs += arcs.len() as u32;
-        tally.heads += heads().filter(|&head| self.headed[head] != tile).count() as u32;
+        tally.heads += heads().filter(|&head| self.last_tile_of_head[head] != tile).count() as u32;
         tally.heaviest = arcs.iter().map(|arc| arc.weight).fold(tally.heaviest, u32::max);
         tally.paths += arcs.iter().map(|arc| arc.record_bits(self.id_bits)).sum::<u64>();
         let lanes = self.profile.potentials.of(vertex).len();
         if tally.fits(lanes, self.id_bits, self.size)
             && tally.vertices as usize <= self.most_vertices
         {
-            heads().for_each(|head| self.headed[head] = tile);
+            heads().for_each(|head| self.last_tile_of_head[head] = tile);
             self.pieces.push(Piece { vertex, arcs, spills: false });
             self.tally = tally;
         } else if tally.vertices == 1 {
-            // It gets tiles of its own, and the tile that was open stays so.
+            // The vertex is too large for an empty tile, so its arcs are spread over several. A new
+            // empty tile follows them.
             let certain = (self.size.payload() - VERTEX_BYTES) / ARC_BYTES;
             let mut parts = arcs.chunks(certain).peekable();
             while let Some(arcs) = parts.next() {

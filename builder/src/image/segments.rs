@@ -1,4 +1,5 @@
-//! The table from pairs of OpenStreetMap nodes to edges, by which traffic reports name roads.
+//! The table of segments, by which traffic reports name roads. A *segment* is a pair of consecutive
+//! nodes of an OpenStreetMap way, and the table gives the edge that it lies on.
 
 use cairnway_formats::Coordinate;
 use cairnway_formats::RoadFlags;

@@ -12,18 +12,19 @@ use super::Writer;
 use crate::network::Network;
 use crate::{Error, Result};
 
-/// Writes each profile's tables, and returns the stored style of each edge: its own, together with
-/// its reach for each profile. Common styles and rules come first, so that a search finds nearly
-/// all of them in one page.
+/// Writes each profile's tables, and returns the stored style of each edge. A stored style is a
+/// style of the network together with a component size for each profile. Common styles and rules
+/// come first, so that a search finds nearly all of them in one page.
 pub(super) fn write(
     writer: &mut Writer,
     network: &Network,
-    reaches: &[Vec<Reach>],
+    component_sizes: &[Vec<Reach>],
 ) -> Result<Vec<StyleId>> {
     let key = |edge: usize| {
-        let reach =
-            |profile: usize| reaches.get(profile).map_or(Reach::Mainland, |reach| reach[edge]);
-        (network.edges[edge].style, std::array::from_fn::<_, MAX_PROFILES, _>(reach))
+        let size = |profile: usize| {
+            component_sizes.get(profile).map_or(Reach::Mainland, |size| size[edge])
+        };
+        (network.edges[edge].style, std::array::from_fn::<_, MAX_PROFILES, _>(size))
     };
     let mut counts = HashMap::new();
     (0..network.edges.len()).for_each(|edge| *counts.entry(key(edge)).or_insert(0u32) += 1);
@@ -38,11 +39,11 @@ pub(super) fn write(
                 rules.len() - 1
             }) as u16
         };
-        let rows = styles.iter().map(|(style, reach)| {
+        let rows = styles.iter().map(|(style, size)| {
             let style = &network.styles[*style as usize];
             StyleRow::new(
                 style.kind,
-                reach[profile],
+                size[profile],
                 style.rules[profile].map(|rule| rule.map(&mut number)),
             )
         });

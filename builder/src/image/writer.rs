@@ -1,4 +1,4 @@
-//! Gathers the sections, and seals them into an image.
+//! Collects the sections, and joins them into an image with its header, checksums and signature.
 
 use cairnway_formats::bits::BitWriter;
 use cairnway_formats::grid::Grid;

@@ -4,6 +4,7 @@
 //! undoes encodings and line endings, [`recognise`] tells the format from what is left, and [`osm`]
 //! or [`dimacs`] parses it.
 
+mod detect;
 pub mod dimacs;
 mod format;
 pub mod osm;
@@ -12,4 +13,5 @@ mod stream;
 #[doc(hidden)]
 pub mod text;
 
-pub use format::{Format, recognise};
+pub use detect::recognise;
+pub use format::Format;

@@ -9,7 +9,8 @@ use super::text::{quoted, read_text};
 use crate::{Error, Result};
 
 const LARGEST_FILE: u64 = 16 << 20;
-/// Every edge is tested against every piece of a line.
+/// The most points in all lines. It bounds the time, since every edge is tested against every piece
+/// of a line.
 const MAX_POINTS: usize = 10_000;
 
 /// Every line and polygon ring in the GeoJSON file at `path`, of which there is at least one.

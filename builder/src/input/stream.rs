@@ -75,8 +75,8 @@ pub(super) fn invalid(cause: impl Into<String>) -> io::Error {
     io::Error::new(ErrorKind::InvalidData, cause.into())
 }
 
-/// Sorts a failed read into a fault of the content or a failure of the system.
-pub(super) fn blame(path: &Path, cause: io::Error) -> Error {
+/// The error for a failed read: either the file's content is malformed, or the system failed.
+pub(super) fn read_error(path: &Path, cause: io::Error) -> Error {
     match cause.kind() {
         ErrorKind::InvalidData => Error::input(path, cause.to_string()),
         _ => Error::io(path, cause),

@@ -9,7 +9,7 @@ use std::path::Path;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quick_xml::events::Event;
 
-use super::stream::{blame, invalid, read_up_to};
+use super::stream::{invalid, read_error, read_up_to};
 use crate::{Error, Result};
 
 const CHUNK: usize = 1 << 16;
@@ -48,7 +48,7 @@ pub fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
         }
         Ok(text)
     };
-    read().map_err(|cause| blame(path, cause))
+    read().map_err(|cause| read_error(path, cause))
 }
 
 /// `text` in quotes for a message: shortened, and with control characters escaped.

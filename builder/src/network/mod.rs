@@ -30,7 +30,7 @@ pub struct Network {
     /// See [`Edge::style`].
     #[doc(hidden)]
     pub styles: Vec<Style>,
-    /// The ways of travelling, in the order of [`Style::rules`].
+    /// The profiles, in the order of [`Style::rules`].
     #[doc(hidden)]
     pub profiles: Vec<Profile>,
     /// Where the data came from.
@@ -118,7 +118,7 @@ pub struct Style {
     pub rules: Vec<[Option<Rule>; 2]>,
 }
 
-/// One way of travelling, and where it may not turn.
+/// A mode of travel, and its restrictions.
 #[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Profile {
@@ -127,23 +127,23 @@ pub struct Profile {
     /// The charge for turning round, which is then possible only at a fork or a dead end. With a
     /// cost of zero it is possible at any junction.
     pub u_turn: Penalty,
-    /// Sequences of two or more consecutive edges that no route may contain.
-    pub bans: Vec<Vec<Directed>>,
+    /// The turn restrictions: sequences of two or more consecutive edges that no route may contain.
+    pub turn_restrictions: Vec<Vec<Directed>>,
     /// Junctions that a route can reach and turn round at, but not pass.
     pub barriers: Vec<u32>,
     /// The edges and turns that are closed at times.
-    pub timed_bans: Vec<TimedBan>,
+    pub timed_restrictions: Vec<TimedRestriction>,
 }
 
-/// One window in which an edge may not be entered.
+/// A timed restriction: one window of time in which an edge may not be entered.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct TimedBan {
+pub struct TimedRestriction {
     /// The edge.
     pub onto: Directed,
-    /// If only the turn from one edge is banned, that edge.
+    /// If only the turn from one edge is forbidden, that edge.
     pub from: Option<Directed>,
-    /// When.
+    /// When the restriction applies.
     pub window: Window,
 }
 
@@ -163,26 +163,26 @@ pub struct Source {
 
 #[doc(hidden)]
 impl Network {
-    /// The junction that `way` leaves.
-    pub fn tail(&self, way: Directed) -> u32 {
-        let edge = &self.edges[way.edge()];
-        if way.is_backward() { edge.head } else { edge.tail }
+    /// The junction that `directed` leaves.
+    pub fn tail(&self, directed: Directed) -> u32 {
+        let edge = &self.edges[directed.edge()];
+        if directed.is_backward() { edge.head } else { edge.tail }
     }
 
-    /// The junction that `way` reaches.
-    pub fn head(&self, way: Directed) -> u32 {
-        self.tail(way.reversed())
+    /// The junction that `directed` reaches.
+    pub fn head(&self, directed: Directed) -> u32 {
+        self.tail(directed.reversed())
     }
 
-    /// What the profile with index `profile` pays on `way`, if it may use it.
-    pub fn rule(&self, profile: usize, way: Directed) -> Option<Rule> {
-        let style = &self.styles[self.edges[way.edge()].style as usize];
-        style.rules[profile][usize::from(way.is_backward())]
+    /// What the profile with index `profile` pays on `directed`, if it may use it.
+    pub fn rule(&self, profile: usize, directed: Directed) -> Option<Rule> {
+        let style = &self.styles[self.edges[directed.edge()].style as usize];
+        style.rules[profile][usize::from(directed.is_backward())]
     }
 
-    /// The cost of turning into `way` and travelling all of it, if the profile may.
-    pub fn cost(&self, profile: usize, way: Directed) -> Option<u32> {
-        Some(self.rule(profile, way)?.whole_cost(self.edges[way.edge()].length))
+    /// The cost of turning into `directed` and travelling all of it, if the profile may.
+    pub fn cost(&self, profile: usize, directed: Directed) -> Option<u32> {
+        Some(self.rule(profile, directed)?.whole_cost(self.edges[directed.edge()].length))
     }
 
     /// The points at which `edge` bends, from tail to head.

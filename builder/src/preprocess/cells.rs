@@ -1,27 +1,30 @@
-//! Cuts a profile's roads into cells of bounded size.
+//! Cuts a profile's road graph into cells of bounded size.
 //!
-//! The junctions in a cell, most of all, are stored only in the road tiles. A search leaves the
-//! cell by the junctions round it, so the size of a cell bounds the labels that it needs to.
+//! A cell is a connected set of junctions. No edge joins two cells: they are separated by *boundary
+//! junctions*, which belong to no cell. Most junctions are inside a cell and are stored only in the
+//! road tiles. A search runs on the road graph only until it reaches the boundary of its cell, so
+//! the size of a cell limits the memory for that part of the search.
 
 use super::Point;
 use super::cut::Piece;
 use crate::roads::Turns;
 use crate::{Progress, parallel};
 
-const BETWEEN: u32 = u32::MAX;
+const BOUNDARY: u32 = u32::MAX;
 const UNUSED: u32 = u32::MAX - 1;
 
 pub(crate) struct Cells {
-    /// For each junction, its cell; or that it is between cells; or that the profile has no use
-    /// for it.
+    /// For each junction, the number of its cell, or `BOUNDARY`, or `UNUSED` if the profile can use
+    /// none of its edges.
     cells: Vec<u32>,
     count: usize,
 }
 
 impl Cells {
+    /// Makes cells of at most `most` junctions. With 0, every used junction is a boundary junction.
     pub(super) fn cut(
         turns: &Turns<'_>,
-        places: &[Point],
+        positions: &[Point],
         most: usize,
         progress: &dyn Progress,
     ) -> Self {
@@ -32,24 +35,25 @@ impl Cells {
             let others = arms().map(|arm| roads.junction(roads.twin(arm)));
             whole.push(junction, others.filter(|&other| other != junction));
             if arms().next().is_some() {
-                cells[junction as usize] = if most == 0 { BETWEEN } else { junction };
+                cells[junction as usize] = if most == 0 { BOUNDARY } else { junction };
             }
         }
         if most == 0 {
             return Self { cells, count: 0 };
         }
-        let between = dissect(whole.parts(&[]), places, most, progress);
-        between.iter().for_each(|&junction| cells[junction as usize] = BETWEEN);
+        let boundary = dissect(whole.parts(&[]), positions, most, progress);
+        boundary.iter().for_each(|&junction| cells[junction as usize] = BOUNDARY);
 
-        // A cut that looked needed may lie between cells so small that they can be one.
+        // Later cuts may have left the cells on both sides of an earlier cut so small that they fit
+        // in one. Merge those, which turns the boundary junction between them into an inner one.
         let mut sets = Sets { parents: cells, sizes: vec![1; whole.len()] };
         for junction in 0..whole.len() {
             sets.join(junction, whole.neighbours(junction), usize::MAX);
         }
-        for &junction in between.iter().rev() {
+        for &junction in boundary.iter().rev() {
             sets.parents[junction as usize] = junction;
             if !sets.join(junction as usize, whole.neighbours(junction as usize), most) {
-                sets.parents[junction as usize] = BETWEEN;
+                sets.parents[junction as usize] = BOUNDARY;
             }
         }
         sets.number()
@@ -64,8 +68,8 @@ impl Cells {
         Some(self.cells[junction as usize]).filter(|&cell| cell < UNUSED)
     }
 
-    pub(crate) fn is_between(&self, junction: u32) -> bool {
-        self.cells[junction as usize] == BETWEEN
+    pub(crate) fn is_boundary(&self, junction: u32) -> bool {
+        self.cells[junction as usize] == BOUNDARY
     }
 
     /// How many junctions the profile uses.
@@ -74,17 +78,18 @@ impl Cells {
     }
 }
 
-/// The junctions without which no connected part of `pieces` has more than `most`.
+/// Cuts `pieces` again and again until no connected part has more than `most` junctions. Returns
+/// the junctions that were cut out.
 fn dissect(
     mut pieces: Vec<Piece>,
-    places: &[Point],
+    positions: &[Point],
     most: usize,
     progress: &dyn Progress,
 ) -> Vec<u32> {
-    let mut between = Vec::new();
+    let mut boundary = Vec::new();
     while !pieces.is_empty() {
         let split = |piece: &Piece| -> (Vec<u32>, Vec<Piece>) {
-            let cut = if piece.len() > most { piece.cut(places) } else { Vec::new() };
+            let cut = if piece.len() > most { piece.cut(positions) } else { Vec::new() };
             let (mut parts, junction) =
                 (piece.parts(&cut), |&vertex: &u32| piece.junctions[vertex as usize]);
             parts.retain(|part| part.len() > most);
@@ -92,10 +97,10 @@ fn dissect(
             (cut.iter().map(junction).collect(), parts)
         };
         let (cuts, parts): (Vec<_>, Vec<_>) = parallel::map(&pieces, split).into_iter().unzip();
-        between.extend(cuts.into_iter().flatten());
+        boundary.extend(cuts.into_iter().flatten());
         pieces = parts.into_iter().flatten().collect();
     }
-    between
+    boundary
 }
 
 /// Disjoint sets of the junctions that are inside cells.
@@ -108,14 +113,15 @@ impl Sets {
     fn root(&self, mut junction: u32) -> Option<u32> {
         loop {
             match self.parents[junction as usize] {
-                BETWEEN | UNUSED => return None,
+                BOUNDARY | UNUSED => return None,
                 parent if parent == junction => return Some(junction),
                 parent => junction = parent,
             }
         }
     }
 
-    /// Makes one set of those of `junction` and `neighbours`, unless it would have more than `most`.
+    /// Merges the sets of `junction` and its `neighbours`, unless the result would have more than
+    /// `most` members. Returns whether it did.
     fn join(&mut self, junction: usize, neighbours: &[u32], most: usize) -> bool {
         let Some(own) = self.root(junction as u32) else { return false };
         let mut roots: Vec<u32> =
@@ -131,6 +137,7 @@ impl Sets {
         size as usize <= most
     }
 
+    /// Numbers the sets from 0, as cells.
     fn number(self) -> Cells {
         let (mut numbers, mut count) = (vec![UNUSED; self.parents.len()], 0);
         let number = |junction: u32| match self.root(junction) {

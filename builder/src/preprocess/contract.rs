@@ -1,20 +1,23 @@
-//! Contraction hierarchies (Geisberger, Sanders, Schultes and Delling), in parallel rounds.
+//! Contraction hierarchies (Geisberger, Sanders, Schultes and Delling), built in parallel rounds.
 //!
-//! Each round removes vertices of which no two are neighbours, and adds a shortcut wherever the
-//! best way between two that remain led through one of them. A round reads a graph that does not
-//! change under it, so the result is the same on any number of threads.
+//! Vertices are removed from the graph from the least important to the most. Wherever the cheapest
+//! path between two remaining vertices led through the removed one, a shortcut replaces it. A
+//! *witness* is another path that costs no more, and so makes the shortcut unnecessary.
+//!
+//! Each round removes a set of vertices of which no two are neighbours. The graph does not change
+//! while a round reads it, so the result is the same on any number of threads.
 
+use super::boundary_graph::BoundaryGraph;
 use super::dijkstra::{Dijkstra, PerThread};
-use super::overlay::Overlay;
 use super::{Arc, Hierarchy, Via};
 use crate::{Progress, parallel};
 
-/// A round draws on the least important vertex in this many.
+/// A round chooses its vertices from the least important sixth of those that remain.
 const ROUND_SHARE: usize = 6;
-/// A search for a way round gives up after settling this many vertices. That can only add a
-/// shortcut that is not needed.
+/// A witness search gives up after settling this many vertices. At worst that adds a shortcut that
+/// is not needed.
 const WITNESS_SETTLES: usize = 150;
-/// A priority is judged from at most this many of a vertex's arcs in, to bound its work where the
+/// A priority is estimated from at most this many incoming arcs, which limits the work where the
 /// graph is dense.
 const PRIORITY_SAMPLES: usize = 12;
 
@@ -31,16 +34,16 @@ const IN: usize = 1;
 
 /// What removing one vertex does.
 struct Removal {
-    /// Its arcs that are still best ways.
+    /// Its outgoing and incoming arcs, without those for which a cheaper path was found.
     kept: [Vec<Arc>; 2],
     /// The tail of each shortcut, and the shortcut.
     shortcuts: Vec<(u32, Arc)>,
 }
 
-pub(super) fn contract(overlay: Overlay, progress: &dyn Progress) -> Hierarchy {
-    let count = overlay.states.len();
+pub(super) fn contract(boundary: BoundaryGraph, progress: &dyn Progress) -> Hierarchy {
+    let count = boundary.states.len();
     let scratch = PerThread::new(|| Dijkstra::new(count));
-    let mut graph = Graph::new(overlay.arcs);
+    let mut graph = Graph::new(boundary.arcs);
     let best = |vertex| scratch.with(|search| graph.best_arcs(vertex, OUT, search));
     graph = Graph::new(parallel::make(count, |vertex| best(vertex as u32)));
 
@@ -49,8 +52,8 @@ pub(super) fn contract(overlay: Overlay, progress: &dyn Progress) -> Hierarchy {
     let mut remaining: Vec<u32> = (0..count as u32).collect();
     let (mut order, mut rounds) = (Vec::with_capacity(count), Vec::new());
     while !remaining.is_empty() {
-        // Removing a vertex seldom makes a neighbour less important, so a stale priority is worked
-        // out again only when its turn seems to have come.
+        // Removing a vertex seldom makes a neighbour less important. So an outdated priority is
+        // computed again only when it is low enough for the vertex to be chosen.
         let mut sorted: Vec<u64> =
             remaining.iter().map(|&vertex| priorities[vertex as usize]).collect();
         let threshold = *sorted.select_nth_unstable(remaining.len() / ROUND_SHARE).1;
@@ -94,10 +97,11 @@ pub(super) fn contract(overlay: Overlay, progress: &dyn Progress) -> Hierarchy {
         parallel::update(&mut lists, |_, arcs| rank_arcs(arcs, &ranks));
         order.iter().map(|&vertex| std::mem::take(&mut lists[vertex as usize])).collect()
     });
-    let states = order.iter().map(|&vertex| overlay.states[vertex as usize]).collect();
-    Hierarchy { states, up, down, rounds, symmetric: graph.symmetric, walks: overlay.walks }
+    let states = order.iter().map(|&vertex| boundary.states[vertex as usize]).collect();
+    Hierarchy { states, up, down, rounds, symmetric: graph.symmetric, walks: boundary.walks }
 }
 
+/// Replaces the vertex numbers in `arcs` by ranks, and sorts the arcs by their other end.
 fn rank_arcs(arcs: &mut [Arc], ranks: &[u32]) {
     for arc in arcs.iter_mut() {
         let via = match arc.via() {
@@ -131,14 +135,17 @@ impl Graph {
         self.list(OUT, vertex).iter().chain(self.list(IN, vertex)).map(|arc| arc.other)
     }
 
-    /// Whether the way from `tail` to `head` needs its own search, and is not the mirror of one.
+    /// Whether the path from `tail` to `head` needs a witness search. In a symmetric graph one
+    /// search serves both directions.
     #[inline]
     fn is_searched(&self, tail: u32, head: u32) -> bool {
         if self.symmetric { tail < head } else { tail != head }
     }
 
-    /// Lower for a vertex whose removal adds little, judged by ways round of one or two arcs, and
-    /// for one with few levels below it. No two vertices have the same.
+    /// The importance of `vertex`; the lowest is removed first. It grows with the shortcuts that
+    /// removing the vertex would add, estimated from witnesses of one or two arcs, and with
+    /// `level`, the depth of the hierarchy below it. A hash in the low bits makes all priorities
+    /// different.
     fn priority(&self, vertex: u32, level: u64, search: &mut Dijkstra) -> u64 {
         let (into, out) = (self.list(IN, vertex), self.list(OUT, vertex));
         let (mut added, mut added_bits) = (0, 0);
@@ -169,7 +176,7 @@ impl Graph {
         score.min(u32::MAX.into()) << 32 | u64::from(vertex.wrapping_mul(0x9E37_79B1))
     }
 
-    /// The arcs of `vertex` in one direction, without those for which a cheaper way is found.
+    /// The arcs of `vertex` in one direction, without those for which a cheaper path is found.
     fn best_arcs(&self, vertex: u32, direction: usize, search: &mut Dijkstra) -> Vec<Arc> {
         let arcs = self.list(direction, vertex);
         let is_best = |search: &Dijkstra, arc: &Arc| search.cost(arc.other) >= arc.weight.into();
@@ -215,10 +222,12 @@ impl Graph {
         Removal { kept: [out, into], shortcuts }
     }
 
-    /// Those of `out` for which no way from the tail of `first` avoids `vertex` at no more cost.
+    /// The arcs of `out` that need a shortcut together with `first`, because no witness avoids
+    /// `vertex`.
     ///
-    /// A way through another vertex of this round must be strictly cheaper, or two equal ways could
-    /// each excuse the other. So costs are doubled here, and such a way has its lowest bit set.
+    /// A witness through another vertex of this round must be strictly cheaper. Otherwise two equal
+    /// paths could each be the witness for the other, and both would be lost. To test that, costs
+    /// are doubled here, and a path through such a vertex has its lowest bit set.
     fn without_witness<'a>(
         &self,
         vertex: u32,

@@ -1,11 +1,15 @@
-//! Small vertex cuts by inertial flow (Schild and Sommer): line the vertices up along a direction,
-//! and find the fewest that separate the first of them from the last.
+//! Small vertex cuts by inertial flow (Schild and Sommer). The vertices are sorted along a
+//! direction, and a maximum flow finds the fewest vertices that separate the first ones from the
+//! last.
 
 use super::Point;
 
-/// From so many vertices up, a piece is cut across so many of its longest directions, with this
-/// percentage at each end as the sources and the sinks. Nearly all the junctions between cells come
-/// from the small pieces, and nearly all the time would go to the large ones.
+/// How hard to try, by the size of a piece. Each entry gives the least number of vertices to which
+/// it applies, how many directions are tried (the longest first), and the percentage of the
+/// vertices at each end that are the sources and the sinks.
+///
+/// Large pieces get less effort because they take nearly all the time, while nearly all boundary
+/// junctions come from the small ones.
 const EFFORTS: [(usize, usize, usize); 3] = [(0, 4, 25), (256, 2, 25), (4096, 1, 40)];
 const DIRECTIONS: [[i64; 2]; 4] = [[1, 0], [0, 1], [1, 1], [1, -1]];
 
@@ -16,7 +20,7 @@ const SOURCE: u32 = u32::MAX - 1;
 #[derive(Default)]
 pub(super) struct Piece {
     pub(super) junctions: Vec<u32>,
-    /// Where each vertex's neighbours end.
+    /// For each vertex, the end of its list in `neighbours`.
     ends: Vec<u32>,
     neighbours: Vec<u32>,
 }
@@ -65,11 +69,12 @@ impl Piece {
         parts
     }
 
-    /// The best cut of this connected piece, for its size against the smaller side. Never empty.
-    pub(super) fn cut(&self, places: &[Point]) -> Vec<u32> {
+    /// The cut of this connected piece that has the fewest vertices in proportion to its smaller
+    /// side. It is never empty.
+    pub(super) fn cut(&self, positions: &[Point]) -> Vec<u32> {
         let mut best: Option<(Vec<u32>, usize)> = None;
         let points: Vec<Point> =
-            self.junctions.iter().map(|&junction| places[junction as usize]).collect();
+            self.junctions.iter().map(|&junction| positions[junction as usize]).collect();
         let along = |[east, north]: [i64; 2]| {
             points.iter().map(move |&[x, y]| i64::from(x) * east + i64::from(y) * north)
         };
@@ -99,7 +104,8 @@ impl Piece {
         best.map_or_else(|| vec![0], |(cut, _)| cut)
     }
 
-    /// A least cut between so many of the first, and of the last, vertices along `line`.
+    /// A minimum cut between the first `ends[0]` and the last `ends[1]` vertices. `line` gives each
+    /// vertex with its position along the direction.
     pub(super) fn cut_between(&self, line: &mut [(i64, u32)], ends: [usize; 2]) -> Vec<u32> {
         Flow::new(self, line, ends).min_cut(usize::MAX).map_or(Vec::new(), |(cut, _)| cut)
     }
@@ -112,13 +118,13 @@ enum Role {
     Sink,
 }
 
-/// A flow in which each vertex carries at most one path. Vertex `v` is the two nodes `2v`, which
-/// its arcs enter, and `2v + 1`, which they leave.
+/// A flow in which each vertex carries at most one path. For that, vertex `v` is split into two
+/// nodes: its arcs enter node `2v` and leave node `2v + 1`.
 struct Flow<'p> {
     piece: &'p Piece,
     roles: Vec<Role>,
-    /// The sources that touch other vertices; no path needs the rest.
-    rim: Vec<u32>,
+    /// The sources with a neighbour that is not a source. Paths need to start only at these.
+    outer_sources: Vec<u32>,
     /// For each vertex on a path, the one before it.
     before: Vec<u32>,
     /// The search tree over the nodes, and the nodes in the order found.
@@ -135,18 +141,19 @@ impl<'p> Flow<'p> {
         line.select_nth_unstable(count - sinks);
         line[count - sinks..].iter().for_each(|&(_, vertex)| roles[vertex as usize] = Role::Sink);
 
-        let (mut parents, mut rim) = (vec![NONE; 2 * count], Vec::new());
+        let (mut parents, mut outer_sources) = (vec![NONE; 2 * count], Vec::new());
         for vertex in (0..count).filter(|&vertex| roles[vertex] == Role::Source) {
             if piece.neighbours(vertex).iter().all(|&next| roles[next as usize] == Role::Source) {
                 parents[2 * vertex..][..2].fill(SOURCE);
             } else {
-                rim.push(vertex as u32);
+                outer_sources.push(vertex as u32);
             }
         }
-        Self { piece, roles, rim, before: vec![NONE; count], parents, found: Vec::new() }
+        Self { piece, roles, outer_sources, before: vec![NONE; count], parents, found: Vec::new() }
     }
 
-    /// A least cut and the size of its smaller side, unless it has more than `limit` vertices.
+    /// A minimum cut and the size of its smaller side, unless the cut has more than `limit`
+    /// vertices.
     fn min_cut(mut self, limit: usize) -> Option<(Vec<u32>, usize)> {
         let mut paths = 0;
         loop {
@@ -168,9 +175,9 @@ impl<'p> Flow<'p> {
         Some((cut, side)).filter(|(cut, _)| !cut.is_empty())
     }
 
-    /// Searches what is left of the capacity from the sources, and returns the sinks' nodes found.
+    /// Searches the residual graph from the sources, and returns the sink nodes that it reaches.
     fn search(&mut self) -> Vec<u32> {
-        let Self { piece, roles, rim, before, parents, found } = self;
+        let Self { piece, roles, outer_sources, before, parents, found } = self;
         found.drain(..).for_each(|node| parents[node as usize] = NONE);
         let mut visit = |found: &mut Vec<u32>, node: u32, parent: u32| {
             if parents[node as usize] == NONE {
@@ -178,7 +185,7 @@ impl<'p> Flow<'p> {
                 found.push(node);
             }
         };
-        rim.iter().for_each(|vertex| visit(found, 2 * vertex, SOURCE));
+        outer_sources.iter().for_each(|vertex| visit(found, 2 * vertex, SOURCE));
         let (mut ends, mut done) = (Vec::new(), 0);
         while let Some(&node) = found.get(done) {
             done += 1;

@@ -6,7 +6,8 @@ use std::sync::{Mutex, PoisonError};
 
 /// The labels and the queue of Dijkstra's algorithm; the caller relaxes the arcs.
 pub(super) struct Dijkstra {
-    /// Complemented, so that untouched memory means unreached and is never paged in.
+    /// The tentative cost of each vertex, with its bits inverted. Zero then means unreached, so the
+    /// operating system need not provide the pages that a small search never touches.
     costs: Vec<u64>,
     reached: Vec<u32>,
     queue: BinaryHeap<Reverse<(u64, u32)>>,

@@ -1,4 +1,6 @@
-//! Which search vertices a device looks at together, from a sample of searches.
+//! Finds which vertices of the hierarchy a device reads together, by running sample searches.
+//!
+//! The *footprint* of one side of a search is the set of vertices whose tiles it has to read.
 
 use std::ops::Range;
 
@@ -6,10 +8,11 @@ use super::Prepared;
 use super::dijkstra::{Dijkstra, PerThread};
 use crate::parallel;
 
-/// Pairs are searched this many at a time, so that few results wait to be packed.
+/// Searches run in batches of this many, which limits the memory for results that are not yet
+/// stored.
 const BATCH: usize = 1 << 12;
 
-/// Lists of numbers, end to end.
+/// Many lists of numbers, stored one after another in one vector.
 #[derive(Default)]
 pub(crate) struct Lists {
     ends: Vec<usize>,
@@ -32,7 +35,7 @@ impl Lists {
         self.ends.push(self.items.len());
     }
 
-    /// For each number below `count`, the lists that have it.
+    /// For each number below `count`, the indexes of the lists that contain it.
     pub(crate) fn inverse(&self, count: usize) -> Self {
         let mut ends = vec![0; count];
         self.items.iter().for_each(|&item| ends[item as usize] += 1);
@@ -49,10 +52,11 @@ impl Lists {
     }
 }
 
+/// Imitates a device's searches between cells.
 pub(crate) struct Sampler<'a> {
     profile: &'a Prepared<'a>,
-    /// For each cell, the vertices round it.
-    rims: Lists,
+    /// For each cell, the vertices on its boundary.
+    boundaries: Lists,
     /// The cell of each junction that is in one, in the order of the road tiles.
     starts: Vec<u32>,
 }
@@ -70,57 +74,62 @@ impl<'a> Sampler<'a> {
             );
         }
         let starts = junctions.iter().filter_map(|&junction| cells.of(junction)).collect();
-        Self { profile, rims: beside.inverse(cells.count()), starts }
+        Self { profile, boundaries: beside.inverse(cells.count()), starts }
     }
 
-    /// For each side of `pairs` searches, the vertices of `tier` whose tiles it needs, counted from
-    /// the tier's first. The starts are spread evenly over the junctions.
+    /// Runs `pairs` searches whose ends are spread evenly over the junctions, and returns the
+    /// footprints of their forward and backward sides. A footprint has only the vertices whose rank
+    /// is in `tier`, numbered from the start of the tier.
     pub(crate) fn footprints(&self, tier: &Range<u32>, pairs: usize) -> Lists {
         let scratch =
             PerThread::new(|| [(); 2].map(|()| Dijkstra::new(self.profile.hierarchy.len())));
-        let rim = |end: usize| self.rims.get(self.starts[end * self.starts.len() / (2 * pairs)]);
+        let boundary =
+            |end: usize| self.boundaries.get(self.starts[end * self.starts.len() / (2 * pairs)]);
         let mut targets: Vec<usize> = (0..if self.starts.is_empty() { 0 } else { pairs }).collect();
         fastrand::Rng::with_seed(1).shuffle(&mut targets);
         let (ends, mut all) =
             (targets.into_iter().enumerate().collect::<Vec<_>>(), Lists::default());
         for batch in ends.chunks(BATCH) {
             let sides = |&(from, to): &(usize, usize)| {
-                scratch
-                    .with(|searches| self.sides([rim(2 * from), rim(2 * to + 1)], tier, searches))
+                scratch.with(|searches| {
+                    self.sides([boundary(2 * from), boundary(2 * to + 1)], tier, searches)
+                })
             };
             parallel::map(batch, sides).iter().flatten().for_each(|side| all.push(side));
         }
         all
     }
 
-    /// A device reads the tile of each vertex that it scans, and of each of its heads to bound them.
-    /// It scans those whose bound does not rule them out.
+    /// The footprints of the two sides of one search. A device scans each vertex that its potential
+    /// does not rule out. It reads that vertex's tile, and the tiles of its arcs' heads for their
+    /// potentials.
     fn sides(
         &self,
-        rims: [&[u32]; 2],
+        boundaries: [&[u32]; 2],
         tier: &Range<u32>,
         searches: &mut [Dijkstra; 2],
     ) -> [Vec<u32>; 2] {
         let Prepared { hierarchy, potentials, .. } = self.profile;
-        let climbs =
-            [0, 1].map(|side| self.climb(rims[side], side == 1, tier.end, &mut searches[side]));
-        // Below the top tier, a search is far from its goal and has no route to beat.
-        let meetings = climbs[0].iter().filter(|_| tier.end as usize == hierarchy.len());
+        let scanned = [0, 1].map(|side| {
+            self.scanned_from(boundaries[side], side == 1, tier.end, &mut searches[side])
+        });
+        // In a lower tier the two sides have not met yet, so no known route limits them.
+        let meetings = scanned[0].iter().filter(|_| tier.end as usize == hierarchy.len());
         let best =
             meetings.map(|&(vertex, cost)| cost.saturating_add(searches[1].cost(vertex))).min();
         let best = best.unwrap_or(u64::MAX);
         [0, 1].map(|side| {
-            let bound = |vertex: u32| {
+            let heuristic = |vertex: u32| {
                 let between = |&goal: &u32| {
                     let [ahead, behind] =
-                        [[vertex, goal], [goal, vertex]].map(|ends| potentials.bound(ends));
+                        [[vertex, goal], [goal, vertex]].map(|ends| potentials.heuristic(ends));
                     if hierarchy.symmetric { ahead.max(behind) } else { [ahead, behind][side] }
                 };
-                rims[1 - side].first().filter(|_| best != u64::MAX).map_or(0, between)
+                boundaries[1 - side].first().filter(|_| best != u64::MAX).map_or(0, between)
             };
-            let mut needed = rims[side].to_vec();
+            let mut needed = boundaries[side].to_vec();
             for &(vertex, cost) in
-                climbs[side].iter().filter(|&&(vertex, cost)| cost + bound(vertex) < best)
+                scanned[side].iter().filter(|&&(vertex, cost)| cost + heuristic(vertex) < best)
             {
                 let arcs = hierarchy.arcs(side == 1)[0][vertex as usize].iter();
                 needed.extend(
@@ -134,20 +143,21 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    /// The vertices below `ceiling` that a search from `rim` does not stall at, with their costs.
-    fn climb(
+    /// The vertices of rank below `ceiling` that an upward search from `boundary` scans, with their
+    /// costs.
+    fn scanned_from(
         &self,
-        rim: &[u32],
+        boundary: &[u32],
         backward: bool,
         ceiling: u32,
         search: &mut Dijkstra,
     ) -> Vec<(u32, u64)> {
         let mut scanned = Vec::new();
         search.clear();
-        rim.iter().for_each(|&vertex| _ = search.offer(vertex, 0));
+        boundary.iter().for_each(|&vertex| _ = search.offer(vertex, 0));
         self.profile
             .hierarchy
-            .climb(search, backward, ceiling, |vertex, cost| scanned.push((vertex, cost)));
+            .search_upwards(search, backward, ceiling, |vertex, cost| scanned.push((vertex, cost)));
         scanned
     }
 }

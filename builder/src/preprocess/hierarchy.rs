@@ -1,4 +1,5 @@
-//! The search vertices of one profile in order of importance, with their arcs upwards.
+//! The contraction hierarchy of one profile: its vertices in order of importance, each with its
+//! arcs to and from more important ones.
 
 use super::dijkstra::Dijkstra;
 
@@ -7,9 +8,9 @@ use super::dijkstra::Dijkstra;
 pub(crate) struct Arc {
     /// The other end.
     pub(crate) other: u32,
-    /// Saturates; an image in which that could matter is refused.
+    /// The cost, capped at `u32::MAX`. A build is refused if a cheapest route could reach that cap.
     pub(crate) weight: u32,
-    /// The bits that listing its turns takes, the last turn not counted.
+    /// The number of bits in the list of its turns, without the turn at its last junction.
     pub(crate) turn_bits: u32,
     via: u32,
 }
@@ -17,9 +18,9 @@ pub(crate) struct Arc {
 /// What an arc stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Via {
-    /// The way through a cell with this number in [`Walks`].
+    /// An arc of the boundary graph. The number is that of its path in [`Walks`].
     Walk(u32),
-    /// An arc down to this vertex, and one up from it.
+    /// A shortcut, made of an arc to this less important vertex and an arc from it.
     Middle(u32),
 }
 
@@ -34,6 +35,7 @@ impl Arc {
         Self { other, weight: u32::try_from(weight).unwrap_or(u32::MAX), turn_bits, via }
     }
 
+    /// The same arc, for the list of its other end.
     pub(super) fn towards(self, other: u32) -> Self {
         Self { other, ..self }
     }
@@ -47,7 +49,8 @@ impl Arc {
     }
 }
 
-/// Ways through cells, each as the number of the arm by which it leaves each junction.
+/// The paths on the road graph that the arcs of the boundary graph stand for. Each is stored as the
+/// numbers of the arms by which it leaves its junctions.
 #[derive(Default)]
 pub(crate) struct Walks {
     ends: Vec<usize>,
@@ -67,17 +70,17 @@ impl Walks {
     }
 }
 
-/// Vertex 0 is the least important.
+/// A contraction hierarchy. A vertex's number is its rank, and vertex 0 is the least important.
 pub(crate) struct Hierarchy {
-    /// The state of the roads that each vertex is.
+    /// For each vertex, the state of the road graph that it stands for.
     pub(crate) states: Vec<u32>,
-    /// For each vertex, its arcs to more important ones, sorted by those.
+    /// For each vertex, its arcs to more important vertices, sorted by their other end.
     pub(crate) up: Vec<Vec<Arc>>,
-    /// Likewise, its arcs from them.
+    /// For each vertex, its arcs from more important vertices, sorted likewise.
     pub(crate) down: Vec<Vec<Arc>>,
-    /// Where each round of contraction ends. No arc joins two vertices of one round.
+    /// The first rank after each round of contraction. No arc joins two vertices of one round.
     pub(crate) rounds: Vec<u32>,
-    /// Whether every cost equals that of the way back.
+    /// Whether every arc has a reverse arc of the same cost.
     pub(crate) symmetric: bool,
     pub(crate) walks: Walks,
 }
@@ -87,7 +90,8 @@ impl Hierarchy {
         self.states.len()
     }
 
-    /// The arcs along which a search climbs, and those along which it descends.
+    /// The arcs that a forward or a `backward` search follows upwards, and those that it would
+    /// follow downwards.
     pub(crate) fn arcs(&self, backward: bool) -> [&[Vec<Arc>]; 2] {
         if backward { [&self.down, &self.up] } else { [&self.up, &self.down] }
     }
@@ -98,41 +102,45 @@ impl Hierarchy {
         arcs.binary_search_by_key(&tail.max(head), |arc| arc.other).ok().map(|index| arcs[index])
     }
 
-    /// Runs `search` upwards among the vertices below `ceiling`, and hands `scan` each vertex at which
-    /// it does not stall, with its cost.
-    pub(super) fn climb(
+    /// Continues `search` along upward arcs among the vertices of rank below `ceiling`, and calls
+    /// `scan` with each vertex and its cost.
+    ///
+    /// The search *stalls* at a vertex that an arc from a more important one reaches more cheaply.
+    /// No cheapest route goes up through such a vertex, so it is skipped.
+    pub(super) fn search_upwards(
         &self,
         search: &mut Dijkstra,
         backward: bool,
         ceiling: u32,
         mut scan: impl FnMut(u32, u64),
     ) {
-        let [climb, descend] = self.arcs(backward);
+        let [upward, downward] = self.arcs(backward);
         while let Some((vertex, cost)) = search.settle() {
             let is_cheaper =
                 |arc: &Arc| search.cost(arc.other).saturating_add(arc.weight.into()) < cost;
-            if descend[vertex as usize].iter().any(is_cheaper) {
+            if downward[vertex as usize].iter().any(is_cheaper) {
                 continue;
             }
             scan(vertex, cost);
-            for arc in climb[vertex as usize].iter().take_while(|arc| arc.other < ceiling) {
+            for arc in upward[vertex as usize].iter().take_while(|arc| arc.other < ceiling) {
                 search.offer(arc.other, cost + u64::from(arc.weight));
             }
         }
     }
 
     /// The cost from the nearest of `sources` to each vertex, or with `backward` from each vertex
-    /// to them; `u64::MAX` where there is no way. It takes one sweep up and one down.
+    /// to them. It is `u64::MAX` where there is no path. One pass up the ranks and one down give
+    /// all the costs (the PHAST algorithm).
     pub(super) fn costs(&self, sources: &[u32], backward: bool) -> Vec<u64> {
-        let ([climb, descend], mut costs) = (self.arcs(backward), vec![u64::MAX; self.len()]);
+        let ([upward, downward], mut costs) = (self.arcs(backward), vec![u64::MAX; self.len()]);
         sources.iter().for_each(|&source| costs[source as usize] = 0);
-        for (vertex, arcs) in climb.iter().enumerate() {
+        for (vertex, arcs) in upward.iter().enumerate() {
             for arc in if costs[vertex] == u64::MAX { &[][..] } else { arcs } {
                 let cost = costs[vertex] + u64::from(arc.weight);
                 costs[arc.other as usize] = cost.min(costs[arc.other as usize]);
             }
         }
-        for (vertex, arcs) in descend.iter().enumerate().rev() {
+        for (vertex, arcs) in downward.iter().enumerate().rev() {
             let over = |arc: &Arc| costs[arc.other as usize].saturating_add(arc.weight.into());
             costs[vertex] = arcs.iter().map(over).fold(costs[vertex], u64::min);
         }

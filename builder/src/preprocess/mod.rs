@@ -1,11 +1,19 @@
-//! What makes a profile's searches small.
+//! Preprocessing: the data that lets a device find a long route with a small search.
 //!
-//! 1. [`cells`] cuts the roads into small cells. The junctions between them give the vertices.
-//! 2. [`overlay`] joins the vertices by the best ways through the cells.
-//! 3. [`contract`] ranks the vertices and adds the shortcuts.
-//! 4. [`potentials`] and [`radii`] give each vertex its bounds.
-//! 5. [`footprints`] finds the vertices that are needed together.
+//! Each profile goes through these stages:
+//!
+//! 1. [`cells`] cuts the road graph into small cells. The junctions that separate the cells are the
+//!    boundary junctions.
+//! 2. [`boundary_graph`] joins the boundary junctions by the cheapest paths through the cells.
+//! 3. [`contract`] builds a contraction hierarchy over the boundary graph.
+//! 4. [`potentials`] and [`vertex_radii`] give each vertex of the hierarchy the data by which a
+//!    search aims at its goal and skips vertices.
+//! 5. [`footprints`] runs sample searches, so that the image can store together the vertices that
+//!    are read together.
+//!
+//! [`methods`] makes the optional data for the other search methods.
 
+mod boundary_graph;
 mod cells;
 mod contract;
 mod cut;
@@ -13,15 +21,14 @@ mod dijkstra;
 mod footprints;
 mod hierarchy;
 pub(crate) mod methods;
-mod overlay;
-mod places;
+mod positions;
 mod potentials;
-mod radii;
+mod vertex_radii;
 
 pub(crate) use cells::Cells;
 pub(crate) use footprints::{Lists, Sampler};
 pub(crate) use hierarchy::{Arc, Hierarchy, Via};
-pub(crate) use places::{Point, places};
+pub(crate) use positions::{Point, positions};
 pub(crate) use potentials::Potentials;
 
 use crate::roads::States;
@@ -33,34 +40,36 @@ pub(crate) struct Prepared<'r> {
     pub(crate) cells: Cells,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) potentials: Potentials,
+    /// The radius of each vertex of the hierarchy; see [`vertex_radii`].
     pub(crate) radii: Vec<u32>,
 }
 
+/// Runs stages 1 to 4 for the profile called `name`. `positions` has an entry for each junction.
 pub(crate) fn prepare<'r>(
     states: States<'r>,
     name: &str,
-    places: &[Point],
+    positions: &[Point],
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Prepared<'r>> {
     let roads = states.turns.roads;
     progress.stage(&format!("{name}: cutting into cells"), roads.junction_count().into());
-    let cells = Cells::cut(&states.turns, places, options.cell_junctions, progress);
+    let cells = Cells::cut(&states.turns, positions, options.cell_junctions, progress);
     progress.stage(&format!("{name}: crossing the cells"), 1);
-    let overlay = overlay::across(&states, &cells);
-    progress.stage(&format!("{name}: contracting"), overlay.states.len() as u64);
-    let hierarchy = contract::contract(overlay, progress);
+    let graph = boundary_graph::build(&states, &cells);
+    progress.stage(&format!("{name}: contracting"), graph.states.len() as u64);
+    let hierarchy = contract::contract(graph, progress);
     progress.stage(&format!("{name}: landmarks, separators and radii"), 2);
-    let place = |&state: &u32| places[roads.junction(state) as usize];
+    let position = |&state: &u32| positions[roads.junction(state) as usize];
     let potentials = Potentials::new(
         &hierarchy,
-        &hierarchy.states.iter().map(place).collect::<Vec<_>>(),
+        &hierarchy.states.iter().map(position).collect::<Vec<_>>(),
         options,
     );
     progress.advance(1);
-    let radii = radii::radii(&hierarchy);
+    let radii = vertex_radii::radii(&hierarchy);
 
-    if dearest_route(&states, &cells, &radii) >= u32::MAX.into() {
+    if max_route_cost(&states, &cells, &radii) >= u32::MAX.into() {
         return Err(Error::Limit(format!(
             "profile {name}: a route might cost more than {}, the most that a device adds up; \
              scale the weights down",
@@ -70,22 +79,23 @@ pub(crate) fn prepare<'r>(
     Ok(Prepared { states, cells, hierarchy, potentials, radii })
 }
 
-/// An upper bound on the cost of every best route: the lesser of all the edges together, and of two
-/// whole cells with a climb and a descent between them.
-fn dearest_route(states: &States<'_>, cells: &Cells, radii: &[u32]) -> u64 {
+/// An upper bound on the cost of every cheapest route. It is the lesser of two bounds: the cost of
+/// all edges together, and the cost of crossing the most expensive cell at each end plus the
+/// largest radius for the way up the hierarchy and again for the way down.
+fn max_route_cost(states: &States<'_>, cells: &Cells, radii: &[u32]) -> u64 {
     let (turns, roads) = (&states.turns, states.turns.roads);
     let has_turns = turns.u_turn != 0 || !turns.exceptions.is_empty();
-    let (mut all, mut by_cell, mut dearest_edge) = (0, vec![0; cells.count()], 0);
+    let (mut all, mut by_cell, mut max_edge_cost) = (0, vec![0; cells.count()], 0);
     for arm in (0..roads.arm_count()).filter(|&arm| arm < roads.twin(arm)) {
         let ends = [arm, roads.twin(arm)];
         let costs = ends
             .map(|arm| turns.cost(arm).map_or(0, |cost| u64::from(cost) + u64::from(turns.u_turn)));
         let cost = if has_turns { costs[0] + costs[1] } else { costs[0].max(costs[1]) };
-        (all, dearest_edge) = (all + cost, cost.max(dearest_edge));
+        (all, max_edge_cost) = (all + cost, cost.max(max_edge_cost));
         if let Some(cell) = ends.iter().find_map(|&arm| cells.of(roads.junction(arm))) {
             by_cell[cell as usize] += cost;
         }
     }
-    let cell = by_cell.into_iter().fold(dearest_edge, u64::max);
+    let cell = by_cell.into_iter().fold(max_edge_cost, u64::max);
     all.min(2 * (cell + u64::from(radii.iter().copied().max().unwrap_or(0))))
 }

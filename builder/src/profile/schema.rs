@@ -42,7 +42,7 @@ pub(super) enum Avoid {
     Steps,
 }
 
-/// Leave to pass, from the freest to none.
+/// Permission to pass, from the freest to none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Access {
@@ -52,6 +52,26 @@ pub(super) enum Access {
     Destination,
     Private,
     Closed,
+}
+
+/// Who may use a road.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Level {
+    #[default]
+    Public,
+    Destination,
+    Private,
+}
+
+impl Access {
+    pub(super) fn level(self) -> Option<Level> {
+        match self {
+            Self::Open | Self::Push => Some(Level::Public),
+            Self::Destination => Some(Level::Destination),
+            Self::Private => Some(Level::Private),
+            Self::Closed => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]

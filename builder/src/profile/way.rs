@@ -3,31 +3,11 @@
 use cairnway_formats::{Penalty, Rate, RoadClass, RoadFlags, RoadKind, Rule};
 
 use super::ProfileSpec;
-use super::schema::{Access, Amount, Avoid, Goal, RoadType, Speed, Vehicle};
+use super::schema::{Access, Amount, Avoid, Goal, Level, RoadType, Speed, Vehicle};
 use super::values::{metres, speed_limit, tonnes};
 use crate::input::osm::Tags;
 
 pub(super) const DIRECTIONS: [&str; 2] = ["forward", "backward"];
-
-/// Who may use a road.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Level {
-    #[default]
-    Public,
-    Destination,
-    Private,
-}
-
-impl Access {
-    pub(super) fn level(self) -> Option<Level> {
-        match self {
-            Self::Open | Self::Push => Some(Level::Public),
-            Self::Destination => Some(Level::Destination),
-            Self::Private => Some(Level::Private),
-            Self::Closed => None,
-        }
-    }
-}
 
 /// How one profile travels a way in one direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,8 +1,10 @@
-//! Reduces bans of any length to turns at single junctions.
+//! Reduces turn restrictions of any length to turns at single junctions.
 //!
-//! A route that has followed the first two or more edges of a longer ban travels the last of them
-//! on a copy. The arm by which it arrives then tells its whole history, as the state of an
-//! Aho–Corasick automaton would.
+//! Take a restriction that forbids the edges A, B, C in a row. B gets a copy that can be entered
+//! only from A, and a route from A must take the copy instead of B. The turn from the copy into C
+//! can then be forbidden like any other. In general, a route that has followed the first two or
+//! more edges of a longer restriction travels the last of them on a copy. The arm by which it
+//! arrives thus tells all that matters of its history, like the state of an Aho–Corasick automaton.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,12 +12,12 @@ use cairnway_formats::RoadFlags;
 
 use crate::network::{Directed, Edge, Network, Style};
 
-/// One profile's bans.
+/// One profile's turn restrictions.
 #[derive(Default)]
 struct Automaton {
-    bans: BTreeSet<Vec<Directed>>,
-    /// The copy that is travelled at the end of each beginning of a ban.
-    beginnings: BTreeMap<Vec<Directed>, Directed>,
+    restrictions: BTreeSet<Vec<Directed>>,
+    /// For each proper prefix of a restriction with two or more edges, the copy of its last edge.
+    prefixes: BTreeMap<Vec<Directed>, Directed>,
 }
 
 pub(super) struct Copies {
@@ -31,20 +33,24 @@ impl Copies {
         let real_edges = network.edges.len() as u32;
         let mut copies = Self { real_edges, histories: Vec::new(), automata: Vec::new() };
         for profile in 0..network.profiles.len() {
-            let can_be_followed = |ban: &&Vec<Directed>| {
-                ban.len() >= 2
-                    && ban.iter().all(|&way| network.rule(profile, way).is_some())
-                    && ban.windows(2).all(|pair| network.head(pair[0]) == network.tail(pair[1]))
+            let can_be_followed = |restriction: &&Vec<Directed>| {
+                restriction.len() >= 2
+                    && restriction.iter().all(|&directed| network.rule(profile, directed).is_some())
+                    && restriction
+                        .windows(2)
+                        .all(|pair| network.head(pair[0]) == network.tail(pair[1]))
             };
-            let bans = network.profiles[profile].bans.iter().filter(can_be_followed);
-            let mut automaton = Automaton { bans: bans.cloned().collect(), ..Automaton::default() };
-            for ban in &automaton.bans {
-                for history in (2..ban.len()).map(|length| &ban[..length]) {
-                    // No route gets past a shorter ban inside this one.
+            let restrictions =
+                network.profiles[profile].turn_restrictions.iter().filter(can_be_followed);
+            let mut automaton =
+                Automaton { restrictions: restrictions.cloned().collect(), ..Automaton::default() };
+            for restriction in &automaton.restrictions {
+                for history in (2..restriction.len()).map(|length| &restriction[..length]) {
+                    // A shorter restriction ends inside this one, so no route gets any farther.
                     if automaton.forbids(history) {
                         break;
                     }
-                    automaton.beginnings.entry(history.to_vec()).or_insert_with(|| {
+                    automaton.prefixes.entry(history.to_vec()).or_insert_with(|| {
                         copies.histories.push(history.to_vec());
                         add_copy(network, profile, history[history.len() - 1])
                     });
@@ -72,23 +78,25 @@ impl Copies {
         })
     }
 
-    fn history(&self, way: Directed) -> Option<&[Directed]> {
-        Some(&self.histories[way.edge().checked_sub(self.real_edges as usize)?])
+    fn history(&self, directed: Directed) -> Option<&[Directed]> {
+        Some(&self.histories[directed.edge().checked_sub(self.real_edges as usize)?])
     }
 
-    /// The real edge that `way` is, or is a copy of.
-    pub(super) fn original(&self, way: Directed) -> Directed {
-        let original = self.history(way).and_then(|history| history.last());
-        original.map_or(way, |original| Directed::new(original.edge() as u32, way.is_backward()))
+    /// The real edge that `directed` is, or is a copy of.
+    pub(super) fn original(&self, directed: Directed) -> Directed {
+        let original = self.history(directed).and_then(|history| history.last());
+        original.map_or(directed, |original| {
+            Directed::new(original.edge() as u32, directed.is_backward())
+        })
     }
 
-    /// The bans that the profile can run into.
-    pub(super) fn bans(&self, profile: usize) -> impl Iterator<Item = &Vec<Directed>> {
-        self.automata[profile].bans.iter()
+    /// The profile's restrictions, without those that contain an edge that it cannot use.
+    pub(super) fn restrictions(&self, profile: usize) -> impl Iterator<Item = &Vec<Directed>> {
+        self.automata[profile].restrictions.iter()
     }
 
-    /// The edge or copy on which a route that has come by `entry` travels the real edge `exit`,
-    /// unless that completes a ban.
+    /// The edge or copy that a route from `entry` must take to travel the real edge `exit`. It is
+    /// `None` if a restriction forbids that turn.
     pub(super) fn onward(
         &self,
         profile: usize,
@@ -97,15 +105,15 @@ impl Copies {
     ) -> Option<Directed> {
         let automaton = &self.automata[profile];
         let history = [self.history(entry).unwrap_or(&[entry]), &[exit]].concat();
-        let copy = (0..history.len()).find_map(|start| automaton.beginnings.get(&history[start..]));
+        let copy = (0..history.len()).find_map(|start| automaton.prefixes.get(&history[start..]));
         (!automaton.forbids(&history)).then(|| copy.copied().unwrap_or(exit))
     }
 }
 
 impl Automaton {
-    /// Whether a ban ends where `history` does.
+    /// Whether `history` ends with all the edges of some restriction.
     fn forbids(&self, history: &[Directed]) -> bool {
-        (0..history.len()).any(|start| self.bans.contains(&history[start..]))
+        (0..history.len()).any(|start| self.restrictions.contains(&history[start..]))
     }
 }
 

@@ -7,9 +7,9 @@ use cairnway_formats::{Rate, RoadKind, Rule};
 
 use crate::network::{Edge, Network, Style};
 
-/// Spreads the edges of a crowded junction over a chain of junctions, which have its id and are
-/// joined by edges that cost nothing. Gives a junction with no edges a closed loop, because a
-/// junction is stored as its arms.
+/// Replaces each junction that has too many arms by a chain of junctions, which share its id and
+/// are joined by edges that cost nothing. Also gives a junction without edges a loop that no
+/// profile can use, because a junction is stored only through its arms.
 pub(super) fn fit_junctions(network: &mut Network) {
     let mut degrees = vec![0usize; network.junctions.len()];
     for edge in &network.edges {
@@ -17,7 +17,7 @@ pub(super) fn fit_junctions(network: &mut Network) {
         degrees[edge.head as usize] += 1;
     }
     let mut joints = Vec::new();
-    // For each crowded junction: the last of its chain, and the edges that this one has taken.
+    // For each crowded junction: the last junction of its chain, and how many edges that has taken.
     let mut chains: HashMap<u32, (u32, usize)> = HashMap::new();
     for end in network.edges.iter_mut().flat_map(|edge| [&mut edge.tail, &mut edge.head]) {
         if degrees[*end as usize] > MAX_ARMS {

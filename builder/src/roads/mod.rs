@@ -1,8 +1,12 @@
-//! The network as the device sees it: junctions as runs of arms, and turns from arm to arm.
+//! The road graph as the device sees it.
+//!
+//! An *arm* is one end of an edge at a junction, also called a half-edge. Its *twin* is the other
+//! end of the same edge. The arms of a junction have consecutive numbers, and a turn leads from one
+//! of them to another.
 
+mod component_size;
 mod copies;
 mod hubs;
-mod reach;
 mod states;
 mod turns;
 
@@ -12,8 +16,8 @@ use std::ops::Range;
 use cairnway_formats::RoadFlags;
 use cairnway_formats::road_tile::MAX_ARMS;
 use cairnway_formats::shape::MAX_POINTS;
+pub(crate) use component_size::component_sizes;
 use copies::Copies;
-pub(crate) use reach::reach;
 pub(crate) use states::States;
 pub(crate) use turns::Turns;
 
@@ -27,12 +31,15 @@ const MAX_EDGES: usize = 1 << 30;
 pub(crate) struct Roads {
     pub(crate) network: Network,
     copies: Copies,
+    /// For each junction, its first arm; then the number of arms.
     first_arms: Vec<u32>,
     /// For each arm, the edge that leaves by it.
-    ways: Vec<Directed>,
+    directed_edges: Vec<Directed>,
     /// For each [`Directed::index`], the arm by which it leaves.
     arms: Vec<u32>,
+    /// For each arm, its twin.
     twins: Vec<u32>,
+    /// For each arm, its junction.
     junctions: Vec<u32>,
 }
 
@@ -61,16 +68,18 @@ impl Roads {
         }
 
         let count = 2 * network.edges.len();
-        let (mut ways, mut arms) = (vec![Directed::new(0, false); count], vec![0; count]);
+        let (mut directed_edges, mut arms) = (vec![Directed::new(0, false); count], vec![0; count]);
         let (mut junctions, mut next) = (vec![0; count], first_arms.clone());
-        for way in copies.arm_order() {
-            let junction = network.tail(way);
+        for directed in copies.arm_order() {
+            let junction = network.tail(directed);
             let arm = next[junction as usize];
             next[junction as usize] += 1;
-            (ways[arm as usize], arms[way.index()], junctions[arm as usize]) = (way, arm, junction);
+            (directed_edges[arm as usize], arms[directed.index()], junctions[arm as usize]) =
+                (directed, arm, junction);
         }
-        let twins = ways.iter().map(|way| arms[way.reversed().index()]).collect();
-        Ok(Self { network, copies, first_arms, ways, arms, twins, junctions })
+        let twins =
+            directed_edges.iter().map(|directed| arms[directed.reversed().index()]).collect();
+        Ok(Self { network, copies, first_arms, directed_edges, arms, twins, junctions })
     }
 
     pub(crate) fn junction_count(&self) -> u32 {
@@ -78,7 +87,7 @@ impl Roads {
     }
 
     pub(crate) fn arm_count(&self) -> u32 {
-        self.ways.len() as u32
+        self.directed_edges.len() as u32
     }
 
     pub(crate) fn arms_at(&self, junction: u32) -> Range<u32> {
@@ -90,7 +99,7 @@ impl Roads {
         self.arms_at(self.junction(arm))
     }
 
-    /// The place of `arm` among its junction's.
+    /// The index of `arm` among the arms of its junction.
     pub(crate) fn number(&self, arm: u32) -> u32 {
         arm - self.siblings(arm).start
     }
@@ -104,21 +113,21 @@ impl Roads {
     }
 
     /// The edge that leaves by `arm`.
-    pub(crate) fn way(&self, arm: u32) -> Directed {
-        self.ways[arm as usize]
+    pub(crate) fn directed(&self, arm: u32) -> Directed {
+        self.directed_edges[arm as usize]
     }
 
-    /// The arm by which `way` leaves.
-    pub(crate) fn arm(&self, way: Directed) -> u32 {
-        self.arms[way.index()]
+    /// The arm by which `directed` leaves.
+    pub(crate) fn arm(&self, directed: Directed) -> u32 {
+        self.arms[directed.index()]
     }
 }
 
-/// Flags the edges that have a timed ban, so that a search looks for one only there.
+/// Flags the edges that have a timed restriction, so that a search looks for one only there.
 fn mark_timed(network: &mut Network) {
-    let bans = network.profiles.iter().flat_map(|profile| &profile.timed_bans);
+    let restrictions = network.profiles.iter().flat_map(|profile| &profile.timed_restrictions);
     let mut flagged = BTreeMap::new();
-    for edge in bans.map(|ban| ban.onto.edge()).collect::<BTreeSet<_>>() {
+    for edge in restrictions.map(|restriction| restriction.onto.edge()).collect::<BTreeSet<_>>() {
         let style = &mut network.edges[edge].style;
         *style = *flagged.entry(*style).or_insert_with(|| {
             let mut timed = network.styles[*style as usize].clone();

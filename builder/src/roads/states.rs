@@ -1,16 +1,23 @@
-//! The graph that preprocessing works on: one state for most junctions, and one for each arm of
-//! arrival only where a ban demands it.
+//! The graph that preprocessing works on.
 //!
-//! At a junction with one state, turning round is free. A cheapest route still never does so. Its
-//! way out and back is a palindrome, which starts at some junction. If that junction has no listed
-//! turns, leaving the palindrome out is allowed, and cheaper. If it has, every junction is expanded
-//! until the round trip from a place for a real U-turn costs more than the charge for one; turning
-//! there is then cheaper.
+//! Most junctions are a single *state*. A junction is *expanded* into one state for each arm of
+//! arrival only where a turn restriction makes the arm matter. That keeps the graph small.
+//!
+//! The price is that a junction with one state cannot charge for a U-turn. This never changes the
+//! cheapest cost. A route that turns round there goes out from some junction J and comes back to it
+//! along the same edges, and there are two cases:
+//!
+//! - J has no listed turns (see [`Turns::exceptions`]). Then the route may leave out the excursion,
+//!   and is cheaper without it.
+//! - J has listed turns. Then the junctions beyond it are expanded too, up to where going there and
+//!   back from a legal place for a U-turn costs more than the U-turn's charge. Turning at that
+//!   legal place is then cheaper than the free turn farther on.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::Turns;
 
+/// The states of one profile, and the moves between them.
 pub(crate) struct States<'r> {
     pub(crate) turns: Turns<'r>,
     /// For each junction, whether it has a state for each arm.
@@ -20,7 +27,7 @@ pub(crate) struct States<'r> {
     heads: Vec<u32>,
 }
 
-/// A way from one state to the next.
+/// A turn and the edge after it, which lead from one state to the next.
 #[derive(Clone, Copy)]
 pub(crate) struct Move {
     /// The arm by which it leaves.
@@ -37,7 +44,7 @@ impl<'r> States<'r> {
         let mut expanded = vec![false; roads.junction_count() as usize];
         for &junction in &listed {
             expanded[junction as usize] = true;
-            for arm in roads.arms_at(junction).filter(|&arm| tempts(&turns, arm)) {
+            for arm in roads.arms_at(junction).filter(|&arm| invites_u_turn(&turns, arm)) {
                 expand_beyond(&turns, arm, &listed, &mut expanded);
             }
         }
@@ -79,8 +86,9 @@ impl<'r> States<'r> {
     }
 }
 
-/// Whether going out by `arm` and coming back could make a turn at its junction cheaper.
-fn tempts(turns: &Turns<'_>, arm: u32) -> bool {
+/// Whether leaving by `arm`, turning round and coming back could avoid a forbidden or charged turn
+/// at the arm's junction.
+fn invites_u_turn(turns: &Turns<'_>, arm: u32) -> bool {
     let is_two_way = turns.cost(arm).is_some() && turns.can_enter(arm);
     let mut pairs = turns.pairs(turns.roads.junction(arm));
     turns.u_turn != 0
@@ -94,10 +102,11 @@ fn tempts(turns: &Turns<'_>, arm: u32) -> bool {
         })
 }
 
-/// Expands the junctions beyond `arm` at which a free U-turn might beat a real one.
+/// Expands the junctions beyond `arm` at which a free U-turn might be cheaper than a charged one.
 fn expand_beyond(turns: &Turns<'_>, arm: u32, listed: &BTreeSet<u32>, expanded: &mut [bool]) {
     let roads = turns.roads;
-    // An arm to leave by, and the round trip since a place for a real U-turn, if one was passed.
+    // Each entry is an arm to leave by and, once a legal place for a U-turn has been passed, the
+    // cost of going from that place to the arm's junction and back.
     let mut open: Vec<(u32, Option<u32>)> = vec![(arm, None)];
     let mut least: HashMap<u32, Option<u32>> = HashMap::new();
     while let Some((arm, round_trip)) = open.pop() {

@@ -15,23 +15,28 @@ pub(crate) struct Turns<'r> {
     pub(crate) u_turn: u32,
     /// For each arm, the cost of leaving by it.
     costs: Vec<u32>,
-    /// By entry arm and exit arm, the turns that are not [`Turn::usual`].
+    /// The *listed turns*, by entry arm and exit arm: those that differ from [`Turn::usual`], and
+    /// that the road tiles therefore store.
     pub(crate) exceptions: BTreeMap<(u32, u32), Turn>,
 }
 
 impl<'r> Turns<'r> {
     pub(crate) fn new(roads: &'r Roads, profile: usize) -> Self {
         let (network, rules) = (&roads.network, &roads.network.profiles[profile]);
-        let cost =
-            |arm| network.cost(profile, roads.way(arm)).map_or(CLOSED, |cost| cost.min(CLOSED - 1));
+        let cost = |arm| {
+            network.cost(profile, roads.directed(arm)).map_or(CLOSED, |cost| cost.min(CLOSED - 1))
+        };
         let costs = parallel::make(roads.arm_count() as usize, |arm| cost(arm as u32));
         let mut turns =
             Self { roads, u_turn: rules.u_turn.cost, costs, exceptions: BTreeMap::new() };
 
         let barriers: BTreeSet<u32> = rules.barriers.iter().copied().collect();
-        let banned_at =
-            roads.copies.bans(profile).flat_map(|ban| &ban[1..]).map(|&way| network.tail(way));
-        for junction in banned_at.chain(barriers.iter().copied()).collect::<BTreeSet<u32>>() {
+        let restricted_at = roads
+            .copies
+            .restrictions(profile)
+            .flat_map(|restriction| &restriction[1..])
+            .map(|&directed| network.tail(directed));
+        for junction in restricted_at.chain(barriers.iter().copied()).collect::<BTreeSet<u32>>() {
             for (entry, exit) in turns.pairs(junction).collect::<Vec<_>>() {
                 let turn = turns.by_the_rules(profile, entry, exit, barriers.contains(&junction));
                 if turn != turns.usual(entry, exit, |_| true) {
@@ -62,7 +67,8 @@ impl<'r> Turns<'r> {
         entries.flat_map(move |entry| exits().map(move |exit| (entry, exit)))
     }
 
-    /// The cost of the turn from `entry` to `exit`, which the profile can use, unless it is banned.
+    /// The cost of the turn from `entry` to `exit`, or `None` if it is forbidden. The profile must
+    /// be able to use both arms.
     pub(crate) fn between(&self, entry: u32, exit: u32) -> Option<u32> {
         let listed = self.exceptions.get(&(entry, exit)).copied();
         match listed.unwrap_or_else(|| self.usual(entry, exit, |_| true)) {
@@ -72,7 +78,8 @@ impl<'r> Turns<'r> {
         }
     }
 
-    /// What the device would assume, if the junction had only the arms that `counts`.
+    /// The turn that the device assumes where none is listed, if the junction had only the arms for
+    /// which `counts` is true.
     fn usual(&self, entry: u32, exit: u32, counts: impl Fn(u32) -> bool) -> Turn {
         let arms = self.roads.siblings(entry);
         let mask = |has: &dyn Fn(u32) -> bool| {
@@ -86,11 +93,14 @@ impl<'r> Turns<'r> {
         Turn::usual(entry - arms.start, exit - arms.start, usable, exits, self.u_turn == 0)
     }
 
+    /// The true turn from `entry` to `exit`, given the turn restrictions and whether the junction
+    /// is a barrier.
     fn by_the_rules(&self, profile: usize, entry: u32, exit: u32, is_barrier: bool) -> Turn {
         let (roads, copies) = (self.roads, &self.roads.copies);
-        let real = |arm| roads.arm(copies.original(roads.way(arm)));
-        let onward = copies.onward(profile, roads.way(entry).reversed(), roads.way(real(exit)));
-        match (onward == Some(roads.way(exit)), is_barrier, real(entry) == real(exit)) {
+        let real = |arm| roads.arm(copies.original(roads.directed(arm)));
+        let onward =
+            copies.onward(profile, roads.directed(entry).reversed(), roads.directed(real(exit)));
+        match (onward == Some(roads.directed(exit)), is_barrier, real(entry) == real(exit)) {
             (false, ..) | (_, true, false) => Turn::Banned,
             (_, true, true) if self.u_turn != 0 => Turn::Round,
             _ => self.usual(real(entry), real(exit), |arm| real(arm) == arm),

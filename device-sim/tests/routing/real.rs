@@ -158,7 +158,8 @@ fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge()
             let across = (0..30).map(|pair| {
                 (open[pair * 7919 % open.len()], open[(pair + 30) * 104_729 % open.len()])
             });
-            let banned = rules.bans.iter().take(300).map(|ban| (ban[0], ban[ban.len() - 1]));
+            let banned =
+                rules.turn_restrictions.iter().take(300).map(|ban| (ban[0], ban[ban.len() - 1]));
             let pairs = across
                 .chain(banned)
                 .enumerate()

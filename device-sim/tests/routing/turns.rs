@@ -32,7 +32,9 @@ pub fn assert_lawful(network: &Network, profile: usize, edges: &[Directed]) {
         assert_eq!(network.head(pair[0]), network.tail(pair[1]));
         assert!(pair[1] == pair[0].reversed() || !rules.barriers.contains(&network.head(pair[0])));
     }
-    assert!(rules.bans.iter().all(|ban| edges.windows(ban.len()).all(|part| part != ban)));
+    assert!(
+        rules.turn_restrictions.iter().all(|ban| edges.windows(ban.len()).all(|part| part != ban))
+    );
 }
 
 /// Without a direction, or with one on a plain edge: an arrival in a given direction names one

@@ -1,23 +1,24 @@
 //! Reads the graphs of the 9th DIMACS Implementation Challenge: arcs in a `.gr` file, and the
 //! positions of the vertices in a `.co` file.
 
-mod records;
+pub(super) mod records;
 
 use std::path::Path;
 
 use cairnway_formats::{Coordinate, Penalty, Rate, RoadKind, Rule};
 
 use self::records::{Problem, Records};
-pub(super) use self::records::{identify, is_record};
-use super::format::{Format, Syntax};
+use super::detect::{self, Syntax};
+use super::format::Format;
+use super::osm;
 use super::stream::Origin;
-use super::{format, osm};
 use crate::network::{Edge, Junction, Network, Profile, Source, Style};
 use crate::{Error, Progress, Result};
 
-/// `u32::MAX` is left to mean that there is no route.
+/// The highest weight. `u32::MAX` is reserved to mean that there is no route.
 const MAX_WEIGHT: i64 = u32::MAX as i64 - 1;
-/// Without coordinates, nothing in the file stands behind a vertex that no arc touches.
+/// The most vertices beyond those that the arcs can touch, where there is no coordinate file. It
+/// keeps a tiny file from demanding a huge amount of memory.
 const MAX_BARE_VERTICES: u64 = 1 << 22;
 
 const TWO_WAY: u32 = 0;
@@ -73,7 +74,7 @@ pub fn read(graph: &Path, coordinates: Option<&Path>, progress: &dyn Progress) -
 
 fn open(path: &Path, expected: Format) -> Result<Origin> {
     let origin = Origin::file(path)?;
-    let cause = match format::identify(&origin)? {
+    let cause = match detect::identify(&origin)? {
         Syntax::Dimacs(format) if format == expected => return Ok(origin),
         Syntax::Dimacs(Format::DimacsGraph) => {
             "this is a graph (.gr), not coordinates; --coords takes the .co file"

@@ -4,13 +4,13 @@
 use std::io::{BufRead, Read};
 use std::path::Path;
 
-use crate::input::Format;
-use crate::input::stream::{Origin, TRUNCATED, blame};
+use crate::input::format::Format;
+use crate::input::stream::{Origin, TRUNCATED, read_error};
 use crate::input::text::{Legacy, TextReader, quoted};
 use crate::{Error, Progress, Result};
 
 const MAX_LINE: u64 = 1 << 20;
-/// Of vertices and of arcs: an index and a direction share 32 bits.
+/// The most vertices, and the most arcs. An index and a direction must fit in 32 bits together.
 const MAX_COUNT: i64 = i32::MAX as i64;
 
 /// What the `p` line announces.
@@ -84,7 +84,8 @@ fn plain_record(line: &[u8], letter: u8) -> Option<[i64; 3]> {
             [b' ' | b'\t', digits @ ..] => (1, digits),
             _ => return None,
         };
-        // Eighteen digits cannot overflow; a nineteenth fails as a separator.
+        // Eighteen digits cannot overflow. A nineteenth is not a separator, so such a line is left
+        // to the slow parser.
         let mut length = 0;
         for digit in digits.iter().take(18).take_while(|byte| byte.is_ascii_digit()) {
             *number = *number * 10 + sign * i64::from(digit - b'0');
@@ -119,7 +120,7 @@ impl<'a> Records<'a> {
             path,
             problem: Problem::default(),
             names_osm: false,
-            text: text.map_err(|cause| blame(path, cause))?,
+            text: text.map_err(|cause| read_error(path, cause))?,
             line: Vec::new(),
             line_number: 0,
             count: 0,
@@ -231,7 +232,7 @@ impl<'a> Records<'a> {
     fn advance(&mut self) -> Result<bool> {
         self.line.clear();
         let read = (&mut self.text).take(MAX_LINE).read_until(b'\n', &mut self.line);
-        let length = read.map_err(|cause| blame(self.path, cause))? as u64;
+        let length = read.map_err(|cause| read_error(self.path, cause))? as u64;
         self.line_number += u64::from(length > 0);
         if length == MAX_LINE {
             return Err(self.fault(format!("the line is longer than {} MiB", MAX_LINE >> 20)));

@@ -1,8 +1,9 @@
-//! Settles what each profile pays on turning into each edge, and so gives the edges their styles.
+//! Computes what each profile pays on entering each edge, and with that the edges' styles.
 //!
-//! Restricted roads are kept to the ends of a route by a large charge for stepping up to a more
-//! restricted level. A route through them pays it once more than a public way round does, while a
-//! route that ends among them pays it whichever way it comes.
+//! Destination-only and private roads should be used only at the ends of a route. So a route pays a
+//! large penalty when it enters a road whose access [`Level`] is stricter than that of the road
+//! before. A route that cuts through such roads pays it, and a public detour does not. A route that
+//! ends among them pays it whichever way it comes, so the penalty does not affect its choice.
 
 use cairnway_formats::Rule;
 
@@ -18,7 +19,7 @@ pub(super) fn price(draft: Draft<'_>, profiles: &[ProfileSpec]) -> Network {
     let count = draft.network.edges.len() as u32;
     let both = |edge| [false, true].map(|backward| Directed::new(edge, backward));
     let mut arrivals: Vec<Directed> = (0..count).flat_map(both).collect();
-    arrivals.sort_by_cached_key(|&way| draft.network.head(way));
+    arrivals.sort_by_cached_key(|&directed| draft.network.head(directed));
     // Every junction ends an edge, so these are in step with the junctions.
     let arrivals: Vec<&[Directed]> =
         arrivals.chunk_by(|&a, &b| draft.network.head(a) == draft.network.head(b)).collect();
@@ -33,7 +34,8 @@ pub(super) fn price(draft: Draft<'_>, profiles: &[ProfileSpec]) -> Network {
     let mut styles = Interner::default();
     let numbers: Vec<u32> = (0..count)
         .map(|edge| {
-            let rules = pricers.iter().map(|pricer| both(edge).map(|way| pricer.rule(way)));
+            let rules =
+                pricers.iter().map(|pricer| both(edge).map(|directed| pricer.rule(directed)));
             styles.number(&Style { kind: draft.usages[edge as usize].kind, rules: rules.collect() })
         })
         .collect();
@@ -61,8 +63,9 @@ struct Pricer<'a> {
 }
 
 impl Pricer<'_> {
-    fn passage(&self, way: Directed) -> Option<Passage> {
-        self.draft.usages[way.edge()].passages[self.profile][usize::from(way.is_backward())]
+    fn passage(&self, directed: Directed) -> Option<Passage> {
+        self.draft.usages[directed.edge()].passages[self.profile]
+            [usize::from(directed.is_backward())]
     }
 
     /// The level of the freer direction of an edge, if it is usable.
@@ -77,50 +80,51 @@ impl Pricer<'_> {
 
     fn barriers(&self) -> Vec<u32> {
         let is_used = |junction: usize| {
-            self.arrivals[junction].iter().any(|way| self.level(way.edge()).is_some())
+            self.arrivals[junction].iter().any(|directed| self.level(directed.edge()).is_some())
         };
         let blocked =
             (0..self.arrivals.len()).filter(|&at| self.crossing(at).blocked && is_used(at));
         blocked.map(|junction| junction as u32).collect()
     }
 
-    fn rule(&self, way: Directed) -> Option<Rule> {
-        let passage = self.passage(way)?;
-        let junction = self.draft.network.tail(way) as usize;
+    fn rule(&self, directed: Directed) -> Option<Rule> {
+        let passage = self.passage(directed)?;
+        let junction = self.draft.network.tail(directed) as usize;
         let crossing = self.crossing(junction);
-        let mut entry = crossing.charges[usize::from(self.draft.against_way[way.index()])];
+        let mut entry = crossing.charges[usize::from(self.draft.against_way[directed.index()])];
 
-        // A rule cannot tell which edge a route came by, so it assumes the one that pays most.
-        // Turning round is left out: that route has paid for this edge already.
+        // A rule does not know which edge a route came by, so it charges for the edge that would
+        // pay most. A U-turn is not considered, since that route has already paid for this edge.
         let before = (self.arrivals[junction].iter())
-            .filter(|&&before| before != way.reversed() && !crossing.blocked)
+            .filter(|&&before| before != directed.reversed() && !crossing.blocked)
             .filter_map(|&before| Some((self.passage(before)?, self.zones[before.edge()])));
         if before.clone().any(|(before, _)| before.wait != passage.wait) {
             entry.cost += passage.wait.cost;
             entry.time += passage.wait.time;
         }
         if let Some(paid) = before.map(|(before, zone)| before.level.max(zone)).min() {
-            let due = self.spec.trespass(passage.level.max(crossing.level));
-            entry.cost += due.saturating_sub(self.spec.trespass(paid));
+            let due = self.spec.access_penalty(passage.level.max(crossing.level));
+            entry.cost += due.saturating_sub(self.spec.access_penalty(paid));
         }
         Some(Rule { entry, ..self.spec.rule(passage) })
     }
 
-    /// For each edge, the least level at which it connects to the road network at large.
+    /// For each edge, the least strict level at which it is connected to the main road network.
     ///
-    /// An untagged car park inside a private estate is thereby private, and a route to a house
-    /// beyond it is not charged a second time.
+    /// An untagged car park inside a private estate thereby counts as private, so a route to a
+    /// house beyond it is not charged a second time.
     fn zones(&self) -> Vec<Level> {
         let edges = &self.draft.network.edges;
-        let whole = self.parts(Level::Private);
+        let whole = self.components(Level::Private);
         let mut zones = vec![Level::Private; edges.len()];
         for level in [Level::Destination, Level::Public] {
-            let parts = self.parts(level);
+            let components = self.components(level);
             let within = || (0..edges.len()).filter(|&e| self.level(e).is_some_and(|l| l <= level));
             let mut lengths = vec![0u64; edges.len()];
-            within()
-                .for_each(|edge| lengths[parts[edge] as usize] += u64::from(edges[edge].length));
-            let length = |edge: usize| lengths[parts[edge] as usize];
+            within().for_each(|edge| {
+                lengths[components[edge] as usize] += u64::from(edges[edge].length)
+            });
+            let length = |edge: usize| lengths[components[edge] as usize];
             let mut longest = vec![0u64; edges.len()];
             for edge in within() {
                 let longest = &mut longest[whole[edge] as usize];
@@ -133,8 +137,9 @@ impl Pricer<'_> {
         zones
     }
 
-    /// For each edge, one edge that stands for all that connect to it without going above `level`.
-    fn parts(&self, level: Level) -> Vec<u32> {
+    /// The connected components of the edges and junctions that are no stricter than `level`. For
+    /// each edge, the result has one edge that represents its component.
+    fn components(&self, level: Level) -> Vec<u32> {
         fn root(parents: &mut [u32], mut edge: usize) -> usize {
             while parents[edge] as usize != edge {
                 parents[edge] = parents[parents[edge] as usize];
@@ -145,7 +150,7 @@ impl Pricer<'_> {
         let mut parents: Vec<u32> = (0..self.draft.usages.len() as u32).collect();
         for (junction, arrivals) in self.arrivals.iter().enumerate() {
             let crossing = self.crossing(junction);
-            let edges = arrivals.iter().map(|way| way.edge());
+            let edges = arrivals.iter().map(|directed| directed.edge());
             let mut open = edges.filter(|&edge| self.level(edge).is_some_and(|own| own <= level));
             if let Some(first) =
                 open.next().filter(|_| !crossing.blocked && crossing.level <= level)

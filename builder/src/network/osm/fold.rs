@@ -1,14 +1,14 @@
-//! Folds runs of segments into edges, wherever nothing changes from one to the next.
+//! Folds runs of parts into edges, wherever nothing changes from one to the next.
 
-use super::bans::Bans;
 use super::interner::Interner;
 use super::nodes::Nodes;
-use super::segments::{Graph, MAX_STEPS};
-use super::ways::{Label, Roads, Usage};
-use crate::network::{Directed, Edge, Junction, Name, Network, Profile, TimedBan};
+use super::parts::{Graph, MAX_STEPS};
+use super::restrictions::Forbidden;
+use super::ways::{Label, Usage, Ways};
+use crate::network::{Directed, Edge, Junction, Name, Network, Profile, TimedRestriction};
 use crate::profile::Crossing;
 
-/// A network that has its shape and its bans, but no styles or barriers yet.
+/// A network that has its shape and its turn restrictions, but no styles or barriers yet.
 pub(super) struct Draft<'a> {
     pub network: Network,
     /// For each edge.
@@ -20,17 +20,23 @@ pub(super) struct Draft<'a> {
 }
 
 pub(super) fn fold<'a>(
-    roads: &'a Roads,
+    ways: &'a Ways,
     nodes: &'a Nodes,
     graph: &Graph<'_>,
-    bans: Vec<Bans>,
+    forbidden: Vec<Forbidden>,
 ) -> Draft<'a> {
     let mut pinned = vec![false; nodes.ids.len()];
-    let always = bans.iter().flat_map(|bans| &bans.always).flat_map(|ban| &ban[1..]);
-    let timed = bans.iter().flat_map(|bans| &bans.timed).map(|ban| &ban.onto);
+    let always = forbidden
+        .iter()
+        .flat_map(|forbidden| &forbidden.always)
+        .flat_map(|restriction| &restriction[1..]);
+    let timed = forbidden
+        .iter()
+        .flat_map(|forbidden| &forbidden.timed)
+        .map(|restriction| &restriction.onto);
     let turns = always.chain(timed).map(|&next| graph.tail(next));
     nodes.obstacles().chain(turns).for_each(|node| pinned[node as usize] = true);
-    let folder = Folder { roads, graph, pinned };
+    let folder = Folder { ways, graph, pinned };
 
     let mut draft = Draft {
         network: Network::default(),
@@ -40,21 +46,21 @@ pub(super) fn fold<'a>(
     };
     let mut names = Interner::default();
     let mut junctions = vec![u32::MAX; nodes.ids.len()];
-    // The directed edge that each segment, taken forward, lies along.
-    let mut edges: Vec<Option<Directed>> = vec![None; graph.segments.len()];
+    // The directed edge that each part, taken forward, lies along.
+    let mut edges: Vec<Option<Directed>> = vec![None; graph.parts.len()];
     let mut line = Vec::new();
-    for seed in 0..graph.segments.len() as u32 {
+    for seed in 0..graph.parts.len() as u32 {
         if edges[seed as usize].is_some() {
             continue;
         }
         let seed = Directed::new(seed, false);
         let run = folder.run(seed, draft.network.edges.len() as u32, &mut edges);
         line.clear();
-        for &segment in &run {
+        for &part in &run {
             line.pop();
             let start = line.len();
-            line.extend_from_slice(graph.nodes(segment));
-            if segment.is_backward() {
+            line.extend_from_slice(graph.nodes(part));
+            if part.is_backward() {
                 line[start..].reverse();
             }
         }
@@ -75,7 +81,7 @@ pub(super) fn fold<'a>(
             .shape_ids
             .extend(line[1..line.len() - 1].iter().map(|&node| nodes.ids[node as usize]));
         let label = folder.label(seed);
-        let name = &roads.names[label.name];
+        let name = &ways.names[label.name];
         network.edges.push(Edge {
             tail,
             head,
@@ -84,56 +90,63 @@ pub(super) fn fold<'a>(
             name: (*name != Name::default()).then(|| names.number(name)),
             shape: start..network.shapes.len() as u32,
         });
-        draft.usages.push(&roads.usages[label.usage]);
+        draft.usages.push(&ways.usages[label.usage]);
         draft.against_way.extend([run[0].is_backward(), !run[run.len() - 1].is_backward()]);
     }
     draft.network.names = names.into_values();
 
-    // Every node inside a ban is pinned, so its segments lie along consecutive edges.
-    let edge_of = |segment: &Directed| {
-        let edge = edges[segment.edge()].expect("every segment is in an edge");
-        if segment.is_backward() { edge.reversed() } else { edge }
+    // Every node inside a restriction is pinned, so its parts lie along consecutive edges.
+    let edge_of = |part: &Directed| {
+        let edge = edges[part.edge()].expect("every part is in an edge");
+        if part.is_backward() { edge.reversed() } else { edge }
     };
-    for (profile, Bans { always, timed }) in bans.into_iter().enumerate() {
-        let mut bans: Vec<Vec<_>> =
-            always.iter().map(|ban| ban.iter().map(edge_of).collect()).collect();
-        bans.sort_unstable();
-        bans.dedup();
-        let turn = |ban: &TimedBan| TimedBan {
-            onto: edge_of(&ban.onto),
-            from: ban.from.as_ref().map(edge_of),
-            ..*ban
+    for (profile, Forbidden { always, timed }) in forbidden.into_iter().enumerate() {
+        let mut turn_restrictions: Vec<Vec<_>> =
+            always.iter().map(|restriction| restriction.iter().map(edge_of).collect()).collect();
+        turn_restrictions.sort_unstable();
+        turn_restrictions.dedup();
+        let turn = |restriction: &TimedRestriction| TimedRestriction {
+            onto: edge_of(&restriction.onto),
+            from: restriction.from.as_ref().map(edge_of),
+            ..*restriction
         };
-        let mut timed_bans: Vec<_> = timed.iter().map(turn).collect();
+        let mut timed_restrictions: Vec<_> = timed.iter().map(turn).collect();
         for (edge, usage) in (0..).zip(&draft.usages) {
             for (backward, windows) in [false, true].into_iter().zip(&usage.closed_times[profile]) {
-                let ban =
-                    |&window| TimedBan { onto: Directed::new(edge, backward), from: None, window };
-                timed_bans.extend(windows.iter().map(ban));
+                let restriction = |&window| TimedRestriction {
+                    onto: Directed::new(edge, backward),
+                    from: None,
+                    window,
+                };
+                timed_restrictions.extend(windows.iter().map(restriction));
             }
         }
-        timed_bans.sort_unstable();
-        timed_bans.dedup();
-        draft.network.profiles.push(Profile { bans, timed_bans, ..Profile::default() });
+        timed_restrictions.sort_unstable();
+        timed_restrictions.dedup();
+        draft.network.profiles.push(Profile {
+            turn_restrictions,
+            timed_restrictions,
+            ..Profile::default()
+        });
     }
     draft
 }
 
 struct Folder<'a> {
-    roads: &'a Roads,
+    ways: &'a Ways,
     graph: &'a Graph<'a>,
     /// The nodes that must be junctions.
     pinned: Vec<bool>,
 }
 
 impl Folder<'_> {
-    fn label(&self, segment: Directed) -> Label {
-        self.roads.ways[self.graph.way(segment)].label
+    fn label(&self, part: Directed) -> Label {
+        self.ways.list[self.graph.way(part)].label
     }
 
-    /// The longest run through `seed` of segments not yet in `edges`, which it enters as `edge`.
+    /// The longest run through `seed` of parts not yet in `edges`, which it enters as `edge`.
     fn run(&self, seed: Directed, edge: u32, edges: &mut [Option<Directed>]) -> Vec<Directed> {
-        let steps_of = |segment| self.graph.nodes(segment).len() - 1;
+        let steps_of = |part| self.graph.nodes(part).len() - 1;
         let mut steps = steps_of(seed);
         let mut run = vec![seed.reversed()];
         edges[seed.edge()] = Some(Directed::new(edge, false));
@@ -153,15 +166,15 @@ impl Folder<'_> {
         run
     }
 
-    /// The segment after `segment`, if there is only one and a traveller could not tell them apart.
-    fn continuation(&self, segment: Directed) -> Option<Directed> {
-        let node = self.graph.head(segment);
-        let mut others = self.graph.exits(node).filter(|&exit| exit != segment.reversed());
+    /// The part after `part`, if there is only one and a traveller could not tell them apart.
+    fn continuation(&self, part: Directed) -> Option<Directed> {
+        let node = self.graph.head(part);
+        let mut others = self.graph.exits(node).filter(|&exit| exit != part.reversed());
         let next =
             others.next().filter(|_| others.next().is_none() && !self.pinned[node as usize])?;
-        let (this, that) = (self.label(segment), self.label(next));
-        let (a, b) = (&self.roads.usages[this.usage], &self.roads.usages[that.usage]);
-        let flip = usize::from(segment.is_backward() != next.is_backward());
+        let (this, that) = (self.label(part), self.label(next));
+        let (a, b) = (&self.ways.usages[this.usage], &self.ways.usages[that.usage]);
+        let flip = usize::from(part.is_backward() != next.is_backward());
         let mut passages = a.passages.iter().zip(&b.passages);
         let alike = a.kind == b.kind && passages.all(|(a, b)| *a == [b[flip], b[1 - flip]]);
         let mut times = a.closed_times.iter().zip(&b.closed_times);

@@ -1,15 +1,17 @@
 //! Makes a [`Network`] from OpenStreetMap files.
 //!
-//! The files are read twice, first for the roads and then for their nodes alone, so memory follows
-//! the size of the road network. Ways are cut into *segments* at every node that might matter,
-//! restrictions are found among the segments, and then segments are folded into edges.
+//! The files are read twice, first for the ways that are roads and then for those ways' nodes
+//! alone, so memory use follows the size of the road network. The ways are cut into *parts* at
+//! every node that might become a junction. Turn restrictions are matched to the parts. Finally,
+//! consecutive parts that do not differ are joined into edges, and the edges get their costs.
 
-mod bans;
 mod entry;
 mod fold;
 mod interner;
 mod nodes;
-mod segments;
+mod parts;
+mod relation;
+mod restrictions;
 mod skipped;
 mod ways;
 
@@ -40,22 +42,22 @@ pub fn read(
     };
     let mut skipped = Skipped::default();
 
-    let mut roads = ways::read(files, profiles, progress, &mut skipped)?;
-    if roads.ways.is_empty() {
+    let mut ways = ways::read(files, profiles, progress, &mut skipped)?;
+    if ways.list.is_empty() {
         let names: Vec<_> = profiles.iter().map(ProfileSpec::name).collect();
         return Err(nothing(&format!(
             "no way is open to {}; use an extract with highway=* ways, or other profiles",
             names.join(" or ")
         )));
     }
-    let nodes = nodes::read(files, profiles, &mut roads, progress)?;
+    let nodes = nodes::read(files, profiles, &mut ways, progress)?;
 
     progress.stage("Joining roads", 3);
-    let graph = segments::cut(&mut roads, &nodes, bbox, &mut skipped);
-    if graph.segments.is_empty() {
+    let graph = parts::cut(&mut ways, &nodes, bbox, &mut skipped);
+    if graph.parts.is_empty() {
         return Err(nothing(&match (nodes.extent(), bbox) {
             (Some([low, high]), Some(_)) => format!(
-                "none lies inside the bounding box; the roads span latitude {:.4} to {:.4} and \
+                "none lies inside the bounding box; the ways span latitude {:.4} to {:.4} and \
                  longitude {:.4} to {:.4}",
                 low.lat_degrees(),
                 high.lat_degrees(),
@@ -67,15 +69,15 @@ pub fn read(
         }));
     }
     progress.advance(1);
-    let bans = bans::find(&roads, &nodes, &graph, profiles.len(), &mut skipped);
+    let forbidden = restrictions::find(&ways, &nodes, &graph, profiles.len(), &mut skipped);
     progress.advance(1);
-    let draft = fold::fold(&roads, &nodes, &graph, bans);
+    let draft = fold::fold(&ways, &nodes, &graph, forbidden);
     let mut network = entry::price(draft, profiles);
     progress.advance(1);
 
     network.source = Source {
         attribution: ATTRIBUTION.to_owned(),
-        data_date: roads.data_date,
+        data_date: ways.data_date,
         has_coordinates: true,
         lengths_are_weights: false,
     };

@@ -1,9 +1,10 @@
-//! The second pass: where the roads' nodes are, and which of them hold up a traveller.
+//! The second pass over the files: where the roads' nodes are, and which of them stop or delay a
+//! traveller.
 
 use cairnway_formats::Coordinate;
 
 use super::interner::Interner;
-use super::ways::Roads;
+use super::ways::Ways;
 use crate::input::osm::{Element, OsmFile, Wanted};
 use crate::profile::{Crossing, ProfileSpec};
 use crate::{Error, Progress, Result, parallel};
@@ -14,7 +15,7 @@ const MISSING: Coordinate = Coordinate { lat: i32::MIN, lon: 0 };
 /// The nodes of the roads, numbered in the order of their ids.
 pub(super) struct Nodes {
     pub ids: Vec<i64>,
-    /// [`Roads::node_ids`] as node numbers.
+    /// [`Ways::node_ids`] as node numbers.
     pub of_ways: Vec<u32>,
     places: Vec<Coordinate>,
     /// Sorted pairs of a node and an index into `crossings`.
@@ -25,10 +26,10 @@ pub(super) struct Nodes {
 pub(super) fn read(
     files: &[OsmFile],
     profiles: &[ProfileSpec],
-    roads: &mut Roads,
+    ways: &mut Ways,
     progress: &dyn Progress,
 ) -> Result<Nodes> {
-    let of_ways = std::mem::take(&mut roads.node_ids);
+    let of_ways = std::mem::take(&mut ways.node_ids);
     let mut ids = of_ways.clone();
     ids.sort_unstable();
     ids.dedup();
@@ -36,7 +37,7 @@ pub(super) fn read(
     let number = |id: i64| ids.partition_point(|&other| other < id);
     let of_ways = parallel::map(&{ of_ways }, |&id| number(id) as u32);
     let mut places = vec![MISSING; ids.len()];
-    for (id, at) in std::mem::take(&mut roads.locations) {
+    for (id, at) in std::mem::take(&mut ways.locations) {
         places[number(id)] = at;
     }
 
@@ -45,7 +46,8 @@ pub(super) fn read(
     progress.stage("Reading nodes", files.iter().map(OsmFile::size).sum());
     for file in files {
         let mut clash = None;
-        // The first id not below the last one seen. In a sorted file it seldom has to move.
+        // The index of the first id that is not below the last one read. In a sorted file it
+        // advances by at most one.
         let mut next = 0;
         file.read(Wanted::Nodes, progress, &mut |element| {
             let Element::Node(node) = element else { return };
@@ -61,7 +63,8 @@ pub(super) fn read(
             }
             let before = std::mem::replace(&mut places[next], node.at);
             if before != MISSING && before != node.at {
-                // Extracts of different dates disagree a little; either will do, but always the same.
+                // Extracts of different dates may disagree a little. Either position will do, but
+                // the choice must not depend on the order of the files.
                 places[next] = before.min(node.at);
                 clash = clash.or((node.id < 0).then_some(node.id));
             }

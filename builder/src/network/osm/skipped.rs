@@ -19,7 +19,7 @@ pub(super) enum Reason {
     RestrictionTimed,
     RestrictionMissingMember,
     RestrictionDetached,
-    RestrictionMoot,
+    RestrictionRedundant,
 }
 
 impl Skipped {
@@ -53,7 +53,7 @@ impl Reason {
             }
             Self::RestrictionMissingMember => "turn restrictions with a missing member",
             Self::RestrictionDetached => "turn restrictions whose members do not meet",
-            Self::RestrictionMoot => "turn restrictions on a turn that is closed anyway",
+            Self::RestrictionRedundant => "turn restrictions on a turn that is closed anyway",
         }
     }
 }

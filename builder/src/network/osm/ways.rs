@@ -6,8 +6,8 @@ use std::ops::Range;
 use cairnway_formats::timed::Window;
 use cairnway_formats::{Coordinate, RoadClass, RoadKind};
 
-use super::bans::Restriction;
 use super::interner::Interner;
+use super::relation::Restriction;
 use super::skipped::{Reason, Skipped};
 use crate::input::osm::{self, Element, MemberKind, OsmFile, Relation, Tags, Wanted};
 use crate::network::Name;
@@ -24,12 +24,12 @@ pub(super) struct Usage {
     pub closed_times: Vec<[Vec<Window>; 2]>,
 }
 
-/// What a way's tags come to.
+/// What is kept of a way's tags.
 #[derive(Clone, Copy)]
 pub(super) struct Label {
-    /// Index into [`Roads::usages`].
+    /// Index into [`Ways::usages`].
     pub usage: u32,
-    /// Index into [`Roads::names`].
+    /// Index into [`Ways::names`].
     pub name: u32,
     /// The seconds that a ferry takes from end to end.
     pub duration: Option<u32>,
@@ -37,7 +37,7 @@ pub(super) struct Label {
 
 pub(super) struct Way {
     pub id: i64,
-    /// Its part of [`Roads::node_ids`], and later of [`Nodes::of_ways`](super::nodes::Nodes).
+    /// Its part of [`Ways::node_ids`], and later of [`Nodes::of_ways`](super::nodes::Nodes).
     pub nodes: Range<u32>,
     pub label: Label,
 }
@@ -48,10 +48,11 @@ impl Way {
     }
 }
 
+/// The ways that are roads, and the turn restrictions on them.
 #[derive(Default)]
-pub(super) struct Roads {
+pub(super) struct Ways {
     /// Sorted by id.
-    pub ways: Vec<Way>,
+    pub list: Vec<Way>,
     pub node_ids: Vec<i64>,
     /// From files that keep locations on ways.
     pub locations: Vec<(i64, Coordinate)>,
@@ -70,9 +71,9 @@ pub(super) fn read(
     profiles: &[ProfileSpec],
     progress: &dyn Progress,
     skipped: &mut Skipped,
-) -> Result<Roads> {
+) -> Result<Ways> {
     let size = files.iter().map(OsmFile::size).sum();
-    let mut roads = Roads::default();
+    let mut ways = Ways::default();
     let mut outlines = Vec::new();
     progress.stage("Reading ways", size);
     for file in files {
@@ -80,30 +81,30 @@ pub(super) fn read(
             file.read(Wanted::WaysAndRelations, progress, &mut |element| match element {
                 Element::Way(way) => {
                     if let Some(road) = Road::new(way.tags) {
-                        match roads.label(&road, way.tags, profiles) {
-                            Some(label) => roads.add(&way, label),
-                            None => roads.closed.push(way.id),
+                        match ways.label(&road, way.tags, profiles) {
+                            Some(label) => ways.add(&way, label),
+                            None => ways.closed.push(way.id),
                         }
                     }
                 }
                 Element::Relation(relation) => {
-                    roads.restrictions.extend(Restriction::new(&relation, profiles));
-                    roads.note_square(&relation, profiles, &mut outlines);
+                    ways.restrictions.extend(Restriction::new(&relation, profiles));
+                    ways.note_square(&relation, profiles, &mut outlines);
                 }
                 Element::Node(_) => {}
             })?;
-        roads.data_date = roads.data_date.max(summary.data_date);
+        ways.data_date = ways.data_date.max(summary.data_date);
     }
-    roads.closed.sort_unstable();
-    roads.closed.dedup();
-    skipped.add(Reason::WayClosed, roads.closed.len());
-    skipped.add(Reason::WayConditionUnknown, roads.unknown_conditions);
-    roads.ways.sort_by_key(|way| way.id);
+    ways.closed.sort_unstable();
+    ways.closed.dedup();
+    skipped.add(Reason::WayClosed, ways.closed.len());
+    skipped.add(Reason::WayConditionUnknown, ways.unknown_conditions);
+    ways.list.sort_by_key(|way| way.id);
 
     // A square's tags are on its relation, which comes after the ways of its outline.
-    outlines.retain(|&(id, _)| roads.with_id(id).is_empty() && !roads.is_closed(id));
+    outlines.retain(|&(id, _)| ways.with_id(id).is_empty() && !ways.is_closed(id));
     if !outlines.is_empty() {
-        outlines.sort_by_key(|&(id, label)| (id, roads.order(label)));
+        outlines.sort_by_key(|&(id, label)| (id, ways.order(label)));
         outlines.dedup_by_key(|outline| outline.0);
         progress.stage("Reading squares", size);
         for file in files {
@@ -111,23 +112,23 @@ pub(super) fn read(
                 if let Element::Way(way) = element
                     && let Ok(found) = outlines.binary_search_by_key(&way.id, |outline| outline.0)
                 {
-                    roads.add(&way, outlines[found].1);
+                    ways.add(&way, outlines[found].1);
                 }
             })?;
         }
     }
     // Edges are numbered twice over, once for each direction, in 32 bits.
-    if roads.node_ids.len() >= 1 << 31 {
+    if ways.node_ids.len() >= 1 << 31 {
         return Err(Error::Limit("the roads have over 2³¹ points; use a smaller extract".into()));
     }
-    roads.merge_repeats(skipped);
-    Ok(roads)
+    ways.merge_repeats(skipped);
+    Ok(ways)
 }
 
-impl Roads {
+impl Ways {
     /// The indices of the ways with this id.
     pub fn with_id(&self, id: i64) -> Range<usize> {
-        self.ways.partition_point(|way| way.id < id)..self.ways.partition_point(|way| way.id <= id)
+        self.list.partition_point(|way| way.id < id)..self.list.partition_point(|way| way.id <= id)
     }
 
     pub fn is_closed(&self, id: i64) -> bool {
@@ -167,7 +168,7 @@ impl Roads {
     fn add(&mut self, way: &osm::Way<'_>, label: Label) {
         let start = self.node_ids.len() as u32;
         self.node_ids.extend(way.nodes.chunk_by(i64::eq).map(|repeats| repeats[0]));
-        self.ways.push(Way { id: way.id, nodes: start..self.node_ids.len() as u32, label });
+        self.list.push(Way { id: way.id, nodes: start..self.node_ids.len() as u32, label });
         let located = way.nodes.iter().zip(way.locations);
         self.locations.extend(located.filter_map(|(&id, &at)| Some((id, at?))));
     }
@@ -194,14 +195,14 @@ impl Roads {
     /// Copies that each have nodes of their own all stay: extracts may have clipped the way
     /// differently, and an editor numbers the new ways of every file from -1.
     fn merge_repeats(&mut self, skipped: &mut Skipped) {
-        let mut ways = std::mem::take(&mut self.ways);
+        let mut ways = std::mem::take(&mut self.list);
         let key = |way: &Way| (way.id, Reverse(way.nodes.len()));
         ways.sort_by(|a, b| {
             key(a).cmp(&key(b)).then_with(|| self.order(a.label).cmp(&self.order(b.label)))
         });
         for way in ways {
             let own = &self.node_ids[way.span()];
-            let mut copies = self.ways.iter().rev().take_while(|copy| copy.id == way.id);
+            let mut copies = self.list.iter().rev().take_while(|copy| copy.id == way.id);
             if own.len() < 2 {
                 skipped.add(Reason::WayTooShort, 1);
             } else if copies
@@ -209,7 +210,7 @@ impl Roads {
             {
                 skipped.add(Reason::WayRepeated, 1);
             } else {
-                self.ways.push(way);
+                self.list.push(way);
             }
         }
     }

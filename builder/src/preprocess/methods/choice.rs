@@ -1,7 +1,8 @@
-//! Chooses among candidate landmarks or separators, by how well they bound a sample of pairs.
+//! Chooses among candidate landmarks or separators, by how high their heuristic is on a sample of
+//! pairs of junctions.
 
 use super::graph::Junctions;
-use super::lanes::Field;
+use super::lanes::LaneCosts;
 
 /// More pairs than this no longer change the choice much.
 const MAX_PAIRS: usize = 20_000;
@@ -9,8 +10,8 @@ const MAX_PASSES: usize = 8;
 
 pub(super) struct Sample(Vec<[u32; 2]>);
 
-/// A candidate's bound for each pair of the sample.
-pub(super) type Bounds = Vec<u32>;
+/// A candidate's heuristic for each pair of the sample.
+pub(super) type Estimates = Vec<u32>;
 
 impl Sample {
     pub(super) fn new(graph: &Junctions, random: &mut fastrand::Rng) -> Self {
@@ -18,16 +19,18 @@ impl Sample {
         Self((0..graph.main.len().min(MAX_PAIRS)).map(pair).collect())
     }
 
-    pub(super) fn bounds(&self, field: &Field) -> Bounds {
-        let bound = |&[tail, head]: &[u32; 2]| field.bound(tail, head).try_into().unwrap_or(0);
-        self.0.iter().map(bound).collect()
+    pub(super) fn estimates(&self, lane_costs: &LaneCosts) -> Estimates {
+        let heuristic =
+            |&[tail, head]: &[u32; 2]| lane_costs.heuristic(tail, head).try_into().unwrap_or(0);
+        self.0.iter().map(heuristic).collect()
     }
 }
 
-/// Fills `slots` slots, each from the candidates that `allowed(slot)` lists, and then swaps one at
-/// a time for the candidate that adds most to the others, until none does better.
+/// Chooses one candidate for each of `slots` slots, from those that `allowed(slot)` lists. Each
+/// slot in turn takes the candidate that most improves the heuristic of the other slots, and that
+/// is repeated until nothing changes.
 pub(super) fn choose(
-    candidates: &[Bounds],
+    candidates: &[Estimates],
     slots: usize,
     allowed: impl Fn(usize) -> Vec<usize>,
 ) -> Vec<usize> {

@@ -1,21 +1,24 @@
-//! For CH-Potentials: the cost from each junction inside a cell to the search vertices round it.
+//! For CH-Potentials: the cost from each junction inside a cell to each vertex on the cell's
+//! boundary. Such a vertex and its cost are an *exit*.
 
-use super::Site;
+use super::Input;
 use super::graph::NONE;
 use super::lanes::{Lane, Table};
 use crate::preprocess::dijkstra::{Dijkstra, PerThread};
 use crate::{Error, Result, parallel};
 
-/// The index, which also holds the `pockets`, and the exits.
-pub(super) fn tables(site: &Site<'_>, pockets: &[u8]) -> Result<[Table; 2]> {
-    let (states, cells) = (&site.prepared.states, &site.prepared.cells);
+/// Two tables: the index, which gives each junction's first exit and its entry in `pockets`, and
+/// the exits themselves.
+pub(super) fn tables(input: &Input<'_>, pockets: &[u8]) -> Result<[Table; 2]> {
+    let (states, cells) = (&input.prepared.states, &input.prepared.cells);
     let arms = states.turns.roads.arm_count() as usize;
     let mut vertices = vec![NONE; arms];
-    for (&state, vertex) in site.prepared.hierarchy.states.iter().zip(site.vertices) {
+    for (&state, vertex) in input.prepared.hierarchy.states.iter().zip(input.vertices) {
         vertices[state as usize] = vertex.0;
     }
     let scratch = PerThread::new(|| Dijkstra::new(arms));
-    // From all of a junction's states at once, so that the cost holds for any way in.
+    // The search starts from all of the junction's states at once, so that its costs are lower
+    // bounds whichever arm a route arrives by.
     let exits_of = |junction: u32, search: &mut Dijkstra| {
         let mut exits = Vec::new();
         search.clear();
@@ -35,7 +38,7 @@ pub(super) fn tables(site: &Site<'_>, pockets: &[u8]) -> Result<[Table; 2]> {
     };
 
     let (mut index, mut exits) = (Lane::default(), Lane::default());
-    for batch in site.junctions.chunks(1 << 14) {
+    for batch in input.junctions.chunks(1 << 14) {
         let lists = parallel::map(batch, |&junction| scratch.with(|s| exits_of(junction, s)));
         for list in lists {
             index.to.push(exits.to.len() as u32);

@@ -1,12 +1,14 @@
-//! FastMap (Cohen and others): an embedding in which the L1 distance bounds the cost.
+//! FastMap (Cohen and others): coordinates for the junctions such that the L1 distance between two
+//! is at most the cost between them.
 //!
-//! Each dimension is half the difference of the costs from two far junctions. No edge is shorter
-//! than its span in that, so the span is taken off its weight, and the next dimension embeds what
-//! is left. The spans of an edge thus never add up to more than its weight.
+//! Each coordinate is half the difference of the costs from two junctions that lie far apart. The
+//! ends of an edge differ in it by no more than the edge's weight. That difference is subtracted
+//! from the weight, and the next coordinate is computed from the weights that remain. An edge's
+//! differences in all coordinates thus never add up to more than its weight.
 
 use super::MethodOptions;
-use super::graph::{Graph, Junctions, NO_WAY};
-use super::lanes::{Field, Table};
+use super::graph::{Graph, Junctions, NO_PATH};
+use super::lanes::{LaneCosts, Table};
 
 /// How often the two far junctions are each replaced by the farthest from the other.
 const SWEEPS: usize = 3;
@@ -20,15 +22,16 @@ pub(super) fn table(graph: &Junctions, options: &MethodOptions) -> Table {
             let far = graph.main.iter().copied().max_by_key(|&junction| second[junction as usize]);
             first = std::mem::replace(&mut second, weights.costs(far.as_slice()));
         }
-        // The shift keeps it from being negative. Parts that the main one does not touch lie at 0.
-        let gaps = || first.iter().zip(&second).map(|(&a, &b)| (a != NO_WAY).then_some((a, b)));
+        // The shift keeps the coordinate from being negative. Junctions that are not connected to
+        // the main component get 0.
+        let gaps = || first.iter().zip(&second).map(|(&a, &b)| (a != NO_PATH).then_some((a, b)));
         let shift = gaps().flatten().map(|(a, b)| b.saturating_sub(a)).max().unwrap_or(0);
         let to: Vec<u64> = gaps().map(|gap| gap.map_or(0, |(a, b)| (a + shift - b) / 2)).collect();
         let shorten = |[tail, head, weight]: [u32; 3]| {
             [tail, head, weight - to[tail as usize].abs_diff(to[head as usize]) as u32]
         };
         left = Some(Graph::new(graph.len(), weights.all_arcs().map(shorten)));
-        Field { to, ..Field::default() }.round(options.cost_bits)
+        LaneCosts { to, ..LaneCosts::default() }.round(options.cost_bits)
     };
     Table((0..options.dimensions).map(dimension).collect())
 }

@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 
-use super::Site;
+use super::Input;
 use crate::preprocess::Point;
 use crate::preprocess::dijkstra::Dijkstra;
 
-/// The cost where there is no way.
-pub(super) const NO_WAY: u64 = u64::MAX;
+/// The cost where there is no path.
+pub(super) const NO_PATH: u64 = u64::MAX;
 pub(super) const NONE: u32 = u32::MAX;
 
-/// Has no loops, and of parallel arcs only the cheapest.
+/// A directed graph without loops. Of parallel arcs it keeps only the cheapest.
 #[derive(PartialEq)]
 pub(super) struct Graph {
     firsts: Vec<u32>,
@@ -48,7 +48,8 @@ impl Graph {
         (0..self.len() as u32).flat_map(from)
     }
 
-    /// Settles vertices from `sources` outwards while `go_on` says so. True if it ran out of them.
+    /// Runs Dijkstra's algorithm from `sources` while `go_on(vertex, cost)` is true. Returns
+    /// whether it settled every vertex that can be reached.
     pub(super) fn search(
         &self,
         search: &mut Dijkstra,
@@ -77,8 +78,9 @@ impl Graph {
         (0..self.len() as u32).map(|vertex| search.cost(vertex)).collect()
     }
 
-    /// Takes each of `roots` that is still `open`, and gives it and all the open vertices that it
-    /// reaches the next number. Returns each vertex's number or [`NONE`], and each part's size.
+    /// Divides the vertices for which `open` is true into parts: each of `roots` that is not yet in
+    /// a part starts one, with all the open vertices that it reaches. Returns each vertex's part or
+    /// [`NONE`], and each part's size.
     pub(super) fn parts(
         &self,
         roots: impl Iterator<Item = u32>,
@@ -130,13 +132,13 @@ pub(super) struct Junctions {
     pub(super) undirected: Graph,
     /// The largest strongly connected part, in ascending order. Never empty.
     pub(super) main: Vec<u32>,
-    pub(super) places: Vec<Point>,
+    pub(super) positions: Vec<Point>,
 }
 
 impl Junctions {
-    pub(super) fn new(site: &Site<'_>) -> Self {
-        let (turns, count) = (&site.prepared.states.turns, site.junctions.len());
-        let row = |arm| site.rows[turns.roads.junction(arm) as usize];
+    pub(super) fn new(input: &Input<'_>) -> Self {
+        let (turns, count) = (&input.prepared.states.turns, input.junctions.len());
+        let row = |arm| input.rows[turns.roads.junction(arm) as usize];
         let arc = |arm| Some([row(arm), row(turns.roads.twin(arm)), turns.cost(arm)?]);
         let forward = Graph::new(count, (0..turns.roads.arm_count()).filter_map(arc));
         let reversed = || forward.all_arcs().map(|[tail, head, weight]| [head, tail, weight]);
@@ -149,7 +151,11 @@ impl Junctions {
         let largest = (0..).zip(sizes).max_by_key(|&(_, size)| size).map_or(0, |(part, _)| part);
         Self {
             main: (0..count as u32).filter(|&row| parts[row as usize] == largest).collect(),
-            places: site.junctions.iter().map(|&junction| site.places[junction as usize]).collect(),
+            positions: input
+                .junctions
+                .iter()
+                .map(|&junction| input.positions[junction as usize])
+                .collect(),
             backward: Some(backward).filter(|backward| *backward != forward),
             forward,
             undirected,
@@ -157,7 +163,7 @@ impl Junctions {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.places.len()
+        self.positions.len()
     }
 
     /// A junction of the main part, at random.
@@ -167,7 +173,7 @@ impl Junctions {
 
     /// The least and the greatest coordinate along `axis`.
     pub(super) fn extent(&self, axis: usize) -> [i64; 2] {
-        let along = || self.places.iter().map(|place| i64::from(place[axis]));
+        let along = || self.positions.iter().map(|position| i64::from(position[axis]));
         [along().min(), along().max()].map(|end| end.unwrap_or(0))
     }
 }

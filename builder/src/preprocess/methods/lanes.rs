@@ -1,22 +1,24 @@
-//! The costs between every junction and one landmark or separator, and their rounding.
+//! The costs between every junction and one landmark or separator, and their rounding. The data of
+//! one landmark or separator is a *lane* of its table.
 
 use cairnway_formats::bits::{mask, width_of};
 use cairnway_formats::methods::{Entry, Layout, Records};
 use cairnway_formats::page::PageSize;
 
-use super::graph::{Junctions, NO_WAY};
+use super::graph::{Junctions, NO_PATH};
 
 /// One lane before it is rounded.
 #[derive(Clone, Default)]
-pub(super) struct Field {
+pub(super) struct LaneCosts {
     /// Junctions with different labels have the separator between them. Empty for a landmark.
     pub(super) labels: Vec<u8>,
+    /// The cost from each junction to the landmark or separator.
     pub(super) to: Vec<u64>,
-    /// Empty if it equals `to`.
+    /// The cost in the other direction. Empty if it equals `to`.
     pub(super) from: Vec<u64>,
 }
 
-impl Field {
+impl LaneCosts {
     pub(super) fn new(graph: &Junctions, set: &[u32], labels: Vec<u8>) -> Self {
         let outward = graph.forward.costs(set);
         match &graph.backward {
@@ -25,8 +27,8 @@ impl Field {
         }
     }
 
-    /// Its lower bound on the cost from `tail` to `head`.
-    pub(super) fn bound(&self, tail: u32, head: u32) -> u64 {
+    /// The lane's heuristic: at most the cost from `tail` to `head`.
+    pub(super) fn heuristic(&self, tail: u32, head: u32) -> u64 {
         let (tail, head) = (tail as usize, head as usize);
         let (to, from) = (&self.to, if self.from.is_empty() { &self.to } else { &self.from });
         if self.labels.get(tail) != self.labels.get(head) {
@@ -41,7 +43,7 @@ impl Field {
     /// with no way at all, take the highest code and do not make the steps coarse for the rest.
     pub(super) fn round(self, bits: usize) -> Lane {
         let costs = self.to.iter().chain(&self.from).copied();
-        let mut finite: Vec<u64> = costs.filter(|&cost| cost != NO_WAY).chain([0]).collect();
+        let mut finite: Vec<u64> = costs.filter(|&cost| cost != NO_PATH).chain([0]).collect();
         let (most, usual) = (finite.iter().copied().max().unwrap_or(0), finite.len() * 9 / 10);
         let ceiling = most.min(finite.select_nth_unstable(usual).1.saturating_mul(3));
         let highest = u64::from(mask(bits as u32));
@@ -79,7 +81,7 @@ impl Table {
             lanes: self.0.len() as u8,
             label_bits: width(|lane| &lane.labels),
             to_bits: width(|lane| &lane.to),
-            // No width would mean that it equals the other cost.
+            // The width is at least 1, since a width of 0 would mean that `from` equals `to`.
             from_bits: width(|lane| &lane.from).max((!self.0[0].from.is_empty()).into()),
         };
         let quanta = std::array::from_fn(|lane| self.0.get(lane).map_or(0, |l| l.quantum).into());

@@ -5,8 +5,8 @@
 //! strip is settled, and the work follows the strip's surroundings and not the size of the map.
 
 use super::MethodOptions;
-use super::graph::{Graph, Junctions, NO_WAY};
-use super::lanes::{Field, Table};
+use super::graph::{Graph, Junctions, NO_PATH};
+use super::lanes::{LaneCosts, Table};
 use crate::parallel;
 use crate::preprocess::dijkstra::{Dijkstra, PerThread};
 
@@ -27,12 +27,12 @@ pub(super) fn table(graph: &Junctions, options: &MethodOptions) -> Table {
     for axis in [0, 1].map(|axis| Axis::new(graph, axis, options.depth)) {
         for bit in (0..options.depth as u32).rev() {
             let costs = |arcs: &Graph| axis.costs(arcs, bit, &is_main, &scratch);
-            let field = Field {
+            let lane_costs = LaneCosts {
                 labels: axis.codes.iter().map(|code| (code >> bit & 1) as u8).collect(),
                 to: costs(graph.backward.as_ref().unwrap_or(&graph.forward)),
                 from: graph.backward.as_ref().map_or(Vec::new(), |_| costs(&graph.forward)),
             };
-            lanes.push(field.round(options.cost_bits));
+            lanes.push(lane_costs.round(options.cost_bits));
         }
     }
     Table(lanes)
@@ -42,7 +42,7 @@ impl Axis {
     fn new(graph: &Junctions, axis: usize, depth: usize) -> Self {
         let [least, most] = graph.extent(axis);
         let code = |along: i32| (((i64::from(along) - least) << depth) / (most - least + 1)) as u32;
-        let codes: Vec<u32> = graph.places.iter().map(|place| code(place[axis])).collect();
+        let codes: Vec<u32> = graph.positions.iter().map(|position| code(position[axis])).collect();
         let mut sorted: Vec<u32> = (0..graph.len() as u32).collect();
         sorted.sort_by_key(|&junction| codes[junction as usize]);
         let mut separators = vec![Vec::new(); 1 << depth];
@@ -69,9 +69,10 @@ impl Axis {
         let search_strip = |members: &&[u32]| {
             let strip = strip_of(members[0]);
             let separator = &self.separators[((2 * strip + 1) << bit) as usize];
-            // To wait for a junction that cannot be reached would be to search the whole map. Those
-            // left unsettled get the cost at which the search stopped, which is a ceiling as good
-            // as any other.
+            // The search waits only for junctions of the main component, since waiting for an
+            // unreachable one would search the whole map. Junctions that are left unsettled get the
+            // cost at which the search stopped. That caps all costs at one ceiling, which keeps the
+            // heuristic valid.
             let mut awaited = members.iter().filter(|&&member| is_main[member as usize]).count();
             let mut ceiling = 0;
             scratch.with(|search| {
@@ -81,7 +82,7 @@ impl Axis {
                     ceiling = cost;
                     awaited > 0
                 });
-                let ceiling = if ran_out { NO_WAY } else { ceiling };
+                let ceiling = if ran_out { NO_PATH } else { ceiling };
                 members.iter().map(|&member| search.cost(member).min(ceiling)).collect::<Vec<_>>()
             })
         };

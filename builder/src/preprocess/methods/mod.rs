@@ -1,51 +1,37 @@
-//! The data of the methods that search the plain roads.
+//! The optional data for the methods that search the road graph itself, without the contraction
+//! hierarchy.
 //!
-//! Bounds are measured between junctions with every turn free, which can only make them lower.
-//! Radii and pockets rule junctions out, so they heed the turns.
+//! Heuristics are computed between junctions as if every turn were free, which can only lower them.
+//! Radii and pockets let a search skip junctions, so they must take the turns into account.
+//!
+//! The tables have a *row* for each junction, in the order of the road tiles.
 
 mod choice;
 mod exits;
 mod fastmap;
 mod graph;
+mod input;
+mod junction_radii;
 mod landmarks;
 mod lanes;
 mod local;
 mod options;
 mod plane;
 mod pockets;
-mod radii;
 mod separators;
 
-use cairnway_formats::grid::Grid;
 use cairnway_formats::header::SectionKind;
-use cairnway_formats::methods::Plane;
-use cairnway_formats::search_tile::VertexId;
 use graph::Junctions;
+pub(crate) use input::Input;
 pub(crate) use lanes::Table;
 pub use options::{MethodOptions, Selection, SeparatorSource};
 pub(crate) use plane::plane;
 
-use super::{Point, Prepared};
 use crate::{Error, Progress, Result};
-
-/// One profile, and the order in which the image has its junctions.
-pub(crate) struct Site<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) prepared: &'a Prepared<'a>,
-    /// For each vertex of the hierarchy.
-    pub(crate) vertices: &'a [VertexId],
-    /// The junction of each row, and the row of each junction.
-    pub(crate) junctions: &'a [u32],
-    pub(crate) rows: &'a [u32],
-    /// For each junction.
-    pub(crate) places: &'a [Point],
-    pub(crate) grid: Grid,
-    pub(crate) plane: Plane,
-}
 
 /// Makes each table that `options` asks for, and hands it to `store`.
 pub(crate) fn tables(
-    site: &Site<'_>,
+    input: &Input<'_>,
     options: &MethodOptions,
     progress: &dyn Progress,
     mut store: impl FnMut(SectionKind, Table),
@@ -56,22 +42,22 @@ pub(crate) fn tables(
     if kinds.is_empty() {
         return Ok(());
     }
-    let graph = Junctions::new(site);
+    let graph = Junctions::new(input);
     for kind in kinds {
         let stage = |steps: usize| {
-            progress.stage(&format!("{}: {}", site.name, kind.name()), steps as u64);
+            progress.stage(&format!("{}: {}", input.name, kind.name()), steps as u64);
         };
         stage(1);
         let table = match kind {
             SectionKind::Landmarks => landmarks::table(&graph, options),
             SectionKind::FastMap => fastmap::table(&graph, options),
-            SectionKind::Separators => separators::chosen(site, &graph, options)?,
+            SectionKind::Separators => separators::chosen(input, &graph, options)?,
             SectionKind::GlobalSeparators => separators::global(&graph, options),
             SectionKind::LocalSeparators => local::table(&graph, options),
-            SectionKind::Radii => radii::proven(site, options, stage, progress),
-            SectionKind::SampledRadii => radii::sampled(site, &graph),
+            SectionKind::Radii => junction_radii::proven(input, options, stage, progress),
+            SectionKind::SampledRadii => junction_radii::sampled(input, &graph),
             SectionKind::Exits => {
-                let [index, exits] = exits::tables(site, &pockets::pockets(site, &graph))?;
+                let [index, exits] = exits::tables(input, &pockets::pockets(input, &graph))?;
                 store(SectionKind::ExitIndex, index);
                 exits
             }

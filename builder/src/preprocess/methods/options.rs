@@ -30,9 +30,11 @@ pub struct MethodOptions {
     pub separator_source: SeparatorSource,
     /// Lines that each give one separator.
     pub polylines: Vec<Vec<Coordinate>>,
-    /// The levels of the local separators, and the global ones along each axis: from 1 to 12.
+    /// The number of levels of local separators, which is also the number of global separators
+    /// along each axis: from 1 to 12.
     pub depth: usize,
-    /// The most vertices for which radii come from all pairs; beyond, they are upper bounds.
+    /// Radii are exact on a graph of at most this many vertices. On a larger one they are upper
+    /// bounds, which are much quicker to compute.
     pub exact_radii: usize,
 }
 
@@ -46,15 +48,18 @@ pub enum Selection {
     Farthest,
     /// The farthest from the centre in each of equal sectors.
     Planar,
-    /// At random, then swapped for other random ones that bound a sample of pairs better.
+    /// At random, then swapped for other random ones that give a better heuristic on a sample of
+    /// pairs.
     OptimizedRandom,
-    /// In each sector, whichever of several far ones bounds a sample of pairs best.
+    /// In each sector, the one of several far junctions that gives the best heuristic on a sample
+    /// of pairs.
     OptimizedPlanar,
-    /// Each at the end of the branch of a shortest-path tree that those before it bound worst.
+    /// Each at the end of the branch of a shortest-path tree where the earlier landmarks give the
+    /// worst heuristic.
     Avoid,
 }
 
-/// The candidates from which separators are chosen, by how well they bound a sample of pairs.
+/// The candidates from which separators are chosen, by their heuristic on a sample of pairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SeparatorSource {

@@ -1,9 +1,10 @@
-//! The pace that turns a straight line into a lower bound.
+//! The straight-line heuristic of A*: distance times a *pace* (cost per unit of distance), less a
+//! *slack*.
 //!
-//! The pace of the fastest edge would do, but one edge of no weight, or a short one whose ends were
-//! rounded apart, would bring it to nothing. So a slower pace is taken, and the bound gives back
-//! all that the faster edges could gain on it together: a best way between junctions uses no edge
-//! twice.
+//! The pace of the fastest edge would be valid without slack. But one edge of no weight, or a short
+//! one whose ends were rounded apart, would bring that pace to zero. So a higher pace is taken, and
+//! the slack is the total by which the faster edges undercut it. The heuristic stays valid because
+//! a cheapest path between junctions uses no edge twice.
 
 use cairnway_formats::grid::Grid;
 use cairnway_formats::methods::{Plane, PlanePoint};
@@ -26,7 +27,8 @@ pub(crate) fn plane(turns: &Turns<'_>, grid: &Grid) -> Plane {
     };
     let mut edges: Vec<(f64, f64)> = (0..roads.arm_count()).filter_map(edge).collect();
 
-    // A slower pace pays while the edges that beat it are shorter, together, than a usual trip.
+    // Raising the pace improves the heuristic as long as the edges that undercut it are, together,
+    // shorter than a typical trip.
     let far_corner = plane.point(grid.point(grid.corners()[1]));
     let mut trip = span(PlanePoint::default(), far_corner) / 16.0;
     edges.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));

@@ -1,27 +1,33 @@
-//! The pockets that hang off the largest biconnected component, each by one junction.
+//! Finds *pockets*: parts of the graph that are joined to its largest biconnected component, the
+//! *core*, at one junction only. A search can skip a pocket that holds neither end of its route.
 //!
-//! A route with no end in a pocket can only go in and come back to that junction, and leaving the
-//! trip out is no dearer, unless it serves to turn. It cannot serve where the junction lists no
-//! turns and either turning round is free, or the pocket is a tree: the trip then pays for a U-turn
-//! inside, which the junction, being a fork, offers at the same charge. Other pockets count as core.
+//! A route that enters such a pocket must come back to the same junction. Leaving the excursion out
+//! costs no more, unless it serves to turn round or to avoid a turn restriction. It cannot serve
+//! that purpose if the junction has no listed turns and one of these holds:
+//!
+//! - U-turns are free.
+//! - The pocket is a tree. The excursion then pays for a U-turn inside it, and the junction, being
+//!   a fork, offers one at the same charge.
+//!
+//! All other pockets count as part of the core.
 
-use super::Site;
+use super::Input;
 use super::graph::{Graph, Junctions, NONE};
 
-/// For each junction 0 in the core, or else a number that all of its pocket shares. Pockets that
-/// share a number are merely both searched.
-pub(super) fn pockets(site: &Site<'_>, graph: &Junctions) -> Vec<u8> {
-    let (turns, edges) = (&site.prepared.states.turns, &graph.undirected);
+/// For each junction, 0 if it is in the core, and otherwise the number of its pocket. Numbers have
+/// only 8 bits, so pockets may share one; a search then enters all of those, which is harmless.
+pub(super) fn pockets(input: &Input<'_>, graph: &Junctions) -> Vec<u8> {
+    let (turns, edges) = (&input.prepared.states.turns, &graph.undirected);
     let mut is_outside = vec![true; graph.len()];
     largest_block(edges).into_iter().for_each(|row| is_outside[row as usize] = false);
     let (pockets, sizes) = edges.parts(0..graph.len() as u32, is_outside);
 
     let mut is_listed = vec![false; graph.len()];
     for &(arm, _) in turns.exceptions.keys() {
-        is_listed[site.rows[turns.roads.junction(arm) as usize] as usize] = true;
+        is_listed[input.rows[turns.roads.junction(arm) as usize] as usize] = true;
     }
     let degree = |row: u32| {
-        let arms = turns.roads.arms_at(site.junctions[row as usize]);
+        let arms = turns.roads.arms_at(input.junctions[row as usize]);
         arms.filter(|&arm| turns.is_usable(arm)).count() as u32
     };
     let (mut arms, mut serves) = (vec![0; sizes.len()], vec![false; sizes.len()]);
@@ -42,33 +48,35 @@ pub(super) fn pockets(site: &Site<'_>, graph: &Junctions) -> Vec<u8> {
 
 /// The vertices of the largest biconnected component, by Hopcroft and Tarjan's algorithm.
 fn largest_block(graph: &Graph) -> Vec<u32> {
-    // Each vertex's place in `open`, which holds those that are not yet in a closed component.
-    let (mut places, mut open, mut largest) = (vec![NONE; graph.len()], Vec::new(), Vec::new());
-    // The vertices above the one being searched, each with the lowest place that its subtree reaches.
+    // `open` is the stack of vertices that are not yet in a finished component, and `indexes` gives
+    // each one's index in it.
+    let (mut indexes, mut open, mut largest) = (vec![NONE; graph.len()], Vec::new(), Vec::new());
+    // The depth-first path, each vertex with the lowest index that its subtree has an edge to.
     let mut path = Vec::new();
     for root in 0..graph.len() as u32 {
-        let mut found = Some(root).filter(|&root| places[root as usize] == NONE);
+        let mut found = Some(root).filter(|&root| indexes[root as usize] == NONE);
         loop {
             if let Some(vertex) = found.take() {
-                places[vertex as usize] = open.len() as u32;
+                indexes[vertex as usize] = open.len() as u32;
                 path.push((vertex, open.len() as u32, graph.heads(vertex)));
                 open.push(vertex);
             }
             let Some((vertex, low, heads)) = path.last_mut() else { break };
             match heads.next() {
-                Some(head) if places[head as usize] == NONE => found = Some(head),
-                Some(head) => *low = places[head as usize].min(*low),
+                Some(head) if indexes[head as usize] == NONE => found = Some(head),
+                Some(head) => *low = indexes[head as usize].min(*low),
                 None => {
-                    let (first, low) = (places[*vertex as usize] as usize, *low);
+                    let (first, low) = (indexes[*vertex as usize] as usize, *low);
                     path.pop();
                     let Some((parent, parent_low, _)) = path.last_mut() else { break };
                     *parent_low = low.min(*parent_low);
-                    if low >= places[*parent as usize] {
+                    if low >= indexes[*parent as usize] {
                         if open.len() - first >= largest.len() {
                             largest = [&open[first..], &[*parent]].concat();
                         }
-                        // Its one neighbour above is the parent, which must not count it as low.
-                        open.drain(first..).for_each(|member| places[member as usize] = NONE - 1);
+                        // The component is finished. A high index keeps its members from lowering
+                        // the parent's lowest index.
+                        open.drain(first..).for_each(|member| indexes[member as usize] = NONE - 1);
                     }
                 }
             }

@@ -7,6 +7,7 @@ use cairnway_builder::profile::ProfileSpec;
 
 #[test]
 fn every_built_in_profile_loads_under_its_own_name() {
+    assert_eq!(ProfileSpec::built_in_names().count(), 6);
     for name in ProfileSpec::built_in_names() {
         assert_eq!(ProfileSpec::load(&name.to_uppercase()).unwrap().name(), name);
     }
@@ -54,6 +55,7 @@ fn a_mistake_is_reported_with_its_file_line_and_cause() {
 fn an_image_takes_up_to_eight_profiles_with_distinct_names() {
     let nine: Vec<_> = (0..9).map(|n| profile(&format!("name = 'p{n}'\nbase = 'foot'"))).collect();
     assert!(ProfileSpec::check_set(&nine[..8]).is_ok());
-    assert!(ProfileSpec::check_set(&nine).is_err());
-    assert!(ProfileSpec::check_set(&[profile("car"), profile("car")]).is_err());
+    let refusal = |set: &[ProfileSpec]| ProfileSpec::check_set(set).unwrap_err().to_string();
+    assert_eq!(refusal(&nine), "an image holds 1 to 8 profiles, and 9 were given");
+    assert!(refusal(&[profile("car"), profile("car")]).starts_with("two profiles are called"));
 }

@@ -25,9 +25,15 @@ fn with_node(tags: &str) -> Drawing {
     short_cut(STREET).node('m', tags)
 }
 
-/// The profiles that take the short cut between two ends.
+/// The profiles that take the short cut between two ends. On a map with a way round, the others
+/// must take that, so that losing every route cannot pass for avoiding the short cut.
 fn users(map: &Drawing, ends: &str) -> String {
-    let takes = |profile: &&str| route(map, profile, ends).contains('m');
+    let has_way_round = map.nodes().any(|(letter, _)| letter == 'e');
+    let takes = |profile: &&str| {
+        let route = route(map, profile, ends);
+        assert!(route.contains(['m', 'e']) || !has_way_round, "{profile} has no route");
+        route.contains('m')
+    };
     ["car", "bike", "foot"].into_iter().filter(takes).collect::<Vec<_>>().join(" ")
 }
 
@@ -136,7 +142,8 @@ fn a_private_gate_bars_through_traffic_but_not_those_who_live_behind_it() {
     assert_eq!(users(&with_node("barrier=gate, access=private"), "ad"), "");
     let map = Drawing::new("a---g-h").way("agh", STREET).node('g', "barrier=gate, access=private");
     assert_eq!(route(&map, "car", "ah"), "agh");
-    assert!(trip(&map, "foot", 'h', 'a').unwrap().cost < 100_000, "leaving is not trespassing");
+    let leaving = trip(&map, "foot", 'h', 'a').unwrap();
+    assert_near(leaving.cost as f64 / 100.0, leaving.seconds);
 }
 
 #[test]
@@ -266,7 +273,7 @@ fn a_passenger_ferry_takes_no_cars() {
 fn timed_and_seasonal_tags_close_nothing_for_good() {
     let plain = network(&short_cut(STREET));
     for tags in ["access:conditional=no @ (Jan-Jun)", "access:conditional=no @ (Jul-Dec)"] {
-        assert_eq!(users(&street(tags), "ad"), users(&short_cut(STREET), "ad"));
+        assert_eq!(users(&street(tags), "ad"), "car bike foot");
     }
     assert_eq!(network(&street("seasonal=yes")), plain);
     assert_eq!(users(&street("access=no, access:conditional=yes @ (Jan-Dec)"), "ad"), "");
@@ -293,7 +300,7 @@ fn a_square_is_walkable_along_its_outline() {
 fn signals_delay_only_the_traffic_that_they_face() {
     let seconds = |tags, from, to| trip(&with_node(tags), "car", from, to).unwrap().seconds;
     let (free, signals) = (seconds("", 'a', 'd'), "highway=traffic_signals");
-    assert!(seconds(signals, 'd', 'a') > free + 1.0);
+    assert_near(seconds(signals, 'd', 'a') - free, 3.0);
     let facing = "highway=traffic_signals, traffic_signals:direction=forward";
     assert_eq!(seconds(facing, 'a', 'd'), seconds(signals, 'a', 'd'));
     assert!(seconds(facing, 'd', 'a') < free + 0.1);
@@ -304,7 +311,7 @@ fn a_cyclist_pushes_at_walking_pace() {
     let seconds = |tags| trip(&kilometre(tags), "bike", 'a', 'b').unwrap().seconds;
     assert_near(seconds("highway=footway"), 800.0);
     assert_near(seconds("highway=cycleway, bicycle=dismount"), 800.0);
-    assert!(seconds("highway=footway, bicycle=yes") < 300.0);
+    assert_near(seconds("highway=footway, bicycle=yes"), 3600.0 / 13.0);
 }
 
 #[test]
@@ -318,7 +325,8 @@ fn a_truck_keeps_off_roads_that_it_does_not_fit() {
         ("maxweight=7,5 t", false),
         ("maxweight=20000 kg", true),
     ] {
-        assert_eq!(route(&street(tags), truck, "ad").contains('m'), fits, "{tags}");
+        let expected = if fits { "abmcd" } else { "abefcd" };
+        assert_eq!(route(&street(tags), truck, "ad"), expected, "{tags}");
         assert_eq!(route(&street(tags), "car", "ad"), "abmcd", "{tags}");
     }
 }

@@ -39,17 +39,21 @@ fn dual_carriageway() -> Drawing {
 }
 
 #[test]
-fn a_ban_forbids_one_turn_and_a_command_all_others() {
-    let banned = crossroads().restriction("wx", "x", "nx", "restriction=no_left_turn");
-    assert_eq!(exits(&banned, "car", 'w'), "es");
-    assert_eq!(exits(&banned, "car", 'n'), "esw");
-    let commanded = crossroads().restriction("wx", "x", "xe", "restriction=only_straight_on");
-    assert_eq!(exits(&commanded, "car", 'w'), "e");
-    assert_eq!(network(&commanded).profiles[0].bans.len(), 3, "the U-turn is banned too");
+fn a_no_restriction_forbids_one_turn_and_an_only_restriction_all_others() {
+    let no_left = crossroads().restriction("wx", "x", "nx", "restriction=no_left_turn");
+    assert_eq!(exits(&no_left, "car", 'w'), "es");
+    assert_eq!(exits(&no_left, "car", 'n'), "esw");
+    let only_straight = crossroads().restriction("wx", "x", "xe", "restriction=only_straight_on");
+    assert_eq!(exits(&only_straight, "car", 'w'), "e");
+    assert_eq!(
+        network(&only_straight).profiles[0].turn_restrictions.len(),
+        3,
+        "the U-turn is forbidden too"
+    );
 }
 
 #[test]
-fn a_ban_via_ways_forbids_that_sequence_and_nothing_else() {
+fn a_restriction_via_ways_forbids_that_sequence_and_nothing_else() {
     for via in ["bm em", "em bm"] {
         let map = dual_carriageway().restriction("ab", via, "ef", "restriction=no_u_turn");
         assert_eq!(route(&map, "car", "af"), "abcgef");
@@ -60,7 +64,7 @@ fn a_ban_via_ways_forbids_that_sequence_and_nothing_else() {
 }
 
 #[test]
-fn a_command_via_ways_holds_at_every_step() {
+fn an_only_restriction_via_ways_holds_at_every_step() {
     let map = dual_carriageway().restriction("ab", "bm em", "ef", "restriction=only_u_turn");
     assert_eq!(route(&map, "car", "af"), "abmef");
     assert_eq!(route(&map, "car", "as"), "none");
@@ -69,11 +73,11 @@ fn a_command_via_ways_holds_at_every_step() {
 }
 
 #[test]
-fn overlapping_and_duplicate_bans_all_hold_and_never_make_a_route_cheaper() {
+fn overlapping_and_duplicate_restrictions_all_hold_and_never_make_a_route_cheaper() {
     let costs = |map: &Drawing| {
         ["af", "as", "sf", "ae", "se"].map(|ends| {
             let [from, to] = [0, 1].map(|end| char::from(ends.as_bytes()[end]));
-            trip(map, "car", from, to).map_or(u64::MAX, |trip| trip.cost)
+            trip(map, "car", from, to).unwrap().cost
         })
     };
     let mut map = dual_carriageway();
@@ -121,12 +125,12 @@ fn no_entry_and_no_exit_take_several_members() {
 }
 
 #[test]
-fn no_u_turn_on_one_way_bans_only_the_reversal() {
+fn no_u_turn_on_one_way_forbids_only_the_reversal() {
     let map = Drawing::new(CROSS).ways("wxe nxs", STREET);
     let map = map.restriction("wxe", "x", "wxe", "restriction=no_u_turn");
     assert_eq!(exits(&map, "car", 'w'), "nes");
-    let bans = &network(&map).profiles[0].bans;
-    assert_eq!(bans.iter().filter(|ban| ban[1] == ban[0].reversed()).count(), 2);
+    let restrictions = &network(&map).profiles[0].turn_restrictions;
+    assert_eq!(restrictions.iter().filter(|edges| edges[1] == edges[0].reversed()).count(), 2);
 }
 
 #[test]
@@ -138,7 +142,7 @@ fn the_kind_of_turn_picks_the_arm_of_a_way_that_runs_through_the_via() {
 }
 
 #[test]
-fn a_command_to_take_a_closed_road_does_not_trap_the_driver() {
+fn an_only_restriction_to_take_a_closed_road_does_not_trap_the_driver() {
     let map = Drawing::new(CROSS).ways("wx nx xs", STREET).way("xe", "highway=cycleway");
     let map = map.restriction("wx", "x", "xe", "restriction=only_straight_on");
     assert_eq!(exits(&map, "car", 'w'), "ns");
@@ -163,7 +167,7 @@ fn a_broken_relation_is_skipped_and_counted() {
 }
 
 #[test]
-fn a_ban_is_not_dodged_by_turning_round_in_the_middle_of_a_road() {
+fn a_restriction_is_not_dodged_by_turning_round_in_the_middle_of_a_road() {
     let picture = "
           n p
           | |

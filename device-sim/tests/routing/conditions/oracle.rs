@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use cairnway_builder::Image;
-use cairnway_builder::network::{Directed, Network, TimedBan};
+use cairnway_builder::network::{Directed, Network, TimedRestriction};
 use cairnway_core::conditions::{
     Area, Avoid, Closure, Conditions, DrivingSide, Traffic, TurnCosts,
 };
@@ -101,7 +101,7 @@ pub struct Oracle<'a> {
     reference: Reference<'a>,
     /// For each junction, the ends of usable edges.
     roads: Vec<u32>,
-    timed: HashMap<Directed, Vec<TimedBan>>,
+    timed: HashMap<Directed, Vec<TimedRestriction>>,
 }
 
 impl<'a> Oracle<'a> {
@@ -115,7 +115,7 @@ impl<'a> Oracle<'a> {
             .filter(is_usable)
             .for_each(|way| roads[network.tail(way) as usize] += 1);
         network.profiles[profile]
-            .timed_bans
+            .timed_restrictions
             .iter()
             .for_each(|&ban| timed.entry(ban.onto).or_default().push(ban));
         Self { network, profile, reference: Reference::new(network, profile), roads, timed }
@@ -192,7 +192,7 @@ impl<'a> Oracle<'a> {
 
     fn wait(&self, stretch: Stretch, now: u64) -> u64 {
         let Some(bans) = self.timed.get(&stretch.way) else { return 0 };
-        let holds = |ban: &TimedBan, time: u64| {
+        let holds = |ban: &TimedRestriction, time: u64| {
             let started = |day: u64| ban.window.starts_on(day as u32 % 7, month_day(day));
             let (window, today) =
                 (u64::from(ban.window.minutes[0])..ban.window.minutes[1].into(), time / DAY);

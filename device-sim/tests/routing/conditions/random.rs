@@ -1,7 +1,7 @@
 //! Random conditions on random networks.
 
 use cairnway_builder::Options;
-use cairnway_builder::network::{Directed, Network, TimedBan};
+use cairnway_builder::network::{Directed, Network, TimedRestriction};
 use cairnway_core::conditions::{Area, DrivingSide};
 use cairnway_core::{Coordinate, Error, RoadClass, RoadFlags, Router, Settings};
 use cairnway_formats::timed::Window;
@@ -50,7 +50,7 @@ fn town(rng: &mut Rng, depart: u64, cost_is_time: bool) -> Network {
             season,
             minutes: [start, start + rng.u16(1..90)],
         };
-        network.profiles[0].timed_bans.push(TimedBan { onto, from, window });
+        network.profiles[0].timed_restrictions.push(TimedRestriction { onto, from, window });
     }
     if cost_is_time {
         network.profiles[0].u_turn.time = network.profiles[0].u_turn.cost;

@@ -55,7 +55,7 @@ pub fn random(rng: &mut Rng, longest_ban: usize) -> Network {
         network.profiles.push(Profile {
             name: name.into(),
             u_turn: Penalty { cost, time: 9 },
-            bans,
+            turn_restrictions: bans,
             barriers,
             ..Profile::default()
         });

@@ -41,7 +41,7 @@ impl<'a> Blobs<'a> {
         Self { source, offset: 0 }
     }
 
-    /// The next blob of a known kind; the format has readers pass over the others.
+    /// The next blob of a known kind. The format tells readers to skip the others.
     pub fn next(&mut self) -> io::Result<Option<Blob>> {
         loop {
             let offset = self.offset;

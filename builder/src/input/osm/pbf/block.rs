@@ -9,12 +9,12 @@ use prost::bytes::Bytes;
 
 use super::blob::{Blob, damaged};
 use super::messages::{self, DenseNodes, Info, PrimitiveBlock};
-use crate::input::osm::{
-    Element, HISTORY_FILE, Member, MemberKind, Node, Relation, Summary, Tags, Versions, Wanted, Way,
-};
+use crate::input::osm::element::{Element, Member, MemberKind, Node, Relation, Tags, Way};
+use crate::input::osm::pass::{HISTORY_FILE, Summary, Versions, Wanted};
 use crate::input::stream::invalid;
 
-/// Writers put 8,000 in a block. An empty message takes far more memory than file, hence a limit.
+/// The most elements in a block; writers usually put in 8,000. There is a limit because an empty
+/// element takes far more space in memory than in the file.
 const MAX_MESSAGES: usize = 1 << 21;
 
 const UNEVEN: &str = "lists that belong together differ in length";
@@ -35,7 +35,8 @@ enum Item {
 }
 
 impl Block {
-    /// The costly half of the work, which needs no order.
+    /// Expands and decodes a blob. This is the expensive half of the work, and blobs can go through
+    /// it in any order.
     pub fn decode(blob: &Blob, wanted: Wanted) -> io::Result<Self> {
         let offset = blob.offset;
         let fault = |cause| damaged(offset, cause);

@@ -126,7 +126,7 @@ pub struct DenseNodes {
 pub struct DenseInfo {
     #[prost(int32, repeated, tag = "1")]
     pub versions: Vec<i32>,
-    /// Differences.
+    /// Each is the difference from the one before.
     #[prost(sint64, repeated, tag = "2")]
     pub timestamps: Vec<i64>,
     #[prost(bool, repeated, tag = "6")]

@@ -13,7 +13,8 @@ use prost::Message;
 
 use self::blob::{Blob, Blobs, Kind};
 use self::block::Block;
-use super::{Element, HISTORY_FILE, Summary, Versions, Wanted};
+use super::element::Element;
+use super::pass::{HISTORY_FILE, Summary, Versions, Wanted};
 use crate::input::stream::{TRUNCATED, invalid};
 use crate::input::text::quoted;
 use crate::parallel;

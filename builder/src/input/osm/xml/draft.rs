@@ -8,8 +8,8 @@ use quick_xml::XmlVersion;
 use quick_xml::events::BytesStart;
 use quick_xml::name::QName;
 
-use super::malformed;
-use crate::input::osm::{Element, Member, MemberKind, Node, Relation, Summary, Tags, Way};
+use crate::input::osm::element::{Element, Member, MemberKind, Node, Relation, Tags, Way};
+use crate::input::osm::pass::Summary;
 use crate::input::text::quoted;
 
 type Value<'a> = Option<Cow<'a, str>>;
@@ -51,7 +51,7 @@ impl Draft {
         Ok(())
     }
 
-    /// Takes in a child of the element.
+    /// Adds a child of the element: a tag, a node reference or a member.
     pub fn add(&mut self, tag: &BytesStart<'_>) -> Result<(), String> {
         let is = |word| tag.name().0.eq_ignore_ascii_case(word);
         if is("tag") {
@@ -119,14 +119,14 @@ pub fn kind(name: &str) -> Option<MemberKind> {
         .find_map(|(word, kind)| name.eq_ignore_ascii_case(word).then_some(kind))
 }
 
-/// Seconds since 1970. A date is only for show, so one that cannot be read is no fault.
+/// Seconds since 1970. The date is only displayed, so one that cannot be read is not an error.
 pub fn timestamp(text: &str) -> Option<i64> {
     let time: jiff::Timestamp = text.trim().parse().ok()?;
     Some(time.as_second()).filter(|&seconds| seconds > 0)
 }
 
-/// The name of an element or attribute. Unknown names are passed over, so one that a pasted
-/// no-break space has spoilt would otherwise lose its data in silence.
+/// The name of an element or attribute. Unknown names are skipped, so a name with a pasted no-break
+/// space in it is refused here; otherwise its data would be lost without a message.
 pub fn checked_name(QName(name): QName<'_>) -> Result<&str, String> {
     let allowed = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-' | '.' | ':');
     match name.chars().find(|&c| !allowed(c)) {
@@ -192,4 +192,11 @@ fn position(lat: Value<'_>, lon: Value<'_>) -> Result<Option<Coordinate>, String
         )
     })?;
     Ok(Some(at))
+}
+
+/// The message for XML that is not well-formed.
+pub fn malformed(cause: impl ToString) -> String {
+    // The parser's message repeats names from the file.
+    let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
+    format!("the XML is malformed: {cause}")
 }

@@ -6,8 +6,9 @@ use std::io::{self, BufRead, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use self::draft::{Draft, attributes, checked_name, timestamp};
-use super::{CHANGE_FILE, Element, HISTORY_FILE, MemberKind, Summary, Versions, Wanted};
+use self::draft::{Draft, attributes, checked_name, malformed, timestamp};
+use super::element::{Element, MemberKind};
+use super::pass::{CHANGE_FILE, HISTORY_FILE, Summary, Versions, Wanted};
 use crate::input::stream::{TRUNCATED, invalid};
 use crate::input::text::{Legacy, TextReader, quoted};
 
@@ -64,12 +65,6 @@ pub(super) fn read(
             source.used = 0;
         }
     }
-}
-
-fn malformed(cause: impl ToString) -> String {
-    // The parser's message repeats names from the file.
-    let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
-    format!("the XML is malformed: {cause}")
 }
 
 /// The child of `<osm>` that is open.
@@ -150,7 +145,7 @@ impl Document {
     }
 }
 
-/// Text that fails once [`MAX_ELEMENT`] bytes are taken without `used` being reset.
+/// A reader that fails once it has given [`MAX_ELEMENT`] bytes since `used` was last reset.
 struct Rationed<R> {
     text: TextReader<R>,
     used: usize,

@@ -1,4 +1,8 @@
-//! Joins the states between the cells by the best ways through them.
+//! The boundary graph, which is the graph that is contracted.
+//!
+//! Its vertices are the [`States`] of the boundary junctions. An arc is the cheapest path from one
+//! of them to another that passes no third, so it is a single edge or lies inside one cell. The
+//! cheapest cost between two vertices is therefore the same as in the road graph.
 
 use cairnway_formats::path::turn_width;
 
@@ -8,11 +12,12 @@ use super::{Arc, Cells, Via};
 use crate::parallel;
 use crate::roads::States;
 
-/// Sources are searched this many at a time, so that few results wait to be packed.
+/// Searches run in batches of this many, which limits the memory for results that are not yet
+/// stored.
 const BATCH: usize = 1 << 14;
 
-/// A graph with the costs of the roads between all the states that lie between cells.
-pub(super) struct Overlay {
+/// The boundary graph of one profile.
+pub(super) struct BoundaryGraph {
     /// The state that each vertex is, in ascending order.
     pub(super) states: Vec<u32>,
     /// The arcs from each vertex.
@@ -20,16 +25,18 @@ pub(super) struct Overlay {
     pub(super) walks: Walks,
 }
 
+/// A path from the source of a search to the state `head` of a boundary junction.
 struct Crossing {
     head: u32,
     cost: u64,
     turn_bits: u32,
+    /// For each junction on the path, the number of the arm by which the path leaves it.
     exits: Vec<u8>,
 }
 
-pub(super) fn across(graph: &States<'_>, cells: &Cells) -> Overlay {
+pub(super) fn build(graph: &States<'_>, cells: &Cells) -> BoundaryGraph {
     let roads = graph.turns.roads;
-    let between = (0..roads.junction_count()).filter(|&junction| cells.is_between(junction));
+    let between = (0..roads.junction_count()).filter(|&junction| cells.is_boundary(junction));
     let states: Vec<u32> = between.flat_map(|junction| graph.at(junction)).collect();
     let arms = roads.arm_count() as usize;
     let scratch = PerThread::new(|| (Dijkstra::new(arms), vec![[0; 2]; arms]));
@@ -52,10 +59,11 @@ pub(super) fn across(graph: &States<'_>, cells: &Cells) -> Overlay {
             arcs.push(crossings.iter().map(arc).collect());
         }
     }
-    Overlay { states, arcs, walks }
+    BoundaryGraph { states, arcs, walks }
 }
 
-/// The best way from `source` to each other state between cells that passes no third.
+/// The cheapest path from `source` to each other boundary state that it can reach without passing a
+/// third. `parents` is working memory: the state before each state, and the arm taken from there.
 fn crossings(
     graph: &States<'_>,
     cells: &Cells,
@@ -66,7 +74,7 @@ fn crossings(
     let (roads, mut found) = (graph.turns.roads, Vec::new());
     search.start(source);
     while let Some((state, cost)) = search.settle() {
-        if state == source || !cells.is_between(roads.junction(state)) {
+        if state == source || !cells.is_boundary(roads.junction(state)) {
             for step in graph.moves(state) {
                 if search.offer(step.head, cost + u64::from(step.cost)) {
                     parents[step.head as usize] = [state, step.arm];

@@ -1,4 +1,5 @@
-//! Cuts ways into segments wherever they meet, break off or hold up a traveller.
+//! Cuts ways into parts wherever they meet, leave the extract, or have a barrier or another
+//! obstacle.
 
 use std::ops::Range;
 
@@ -6,52 +7,54 @@ use cairnway_formats::{Coordinate, Rate};
 
 use super::nodes::Nodes;
 use super::skipped::{Reason, Skipped};
-use super::ways::Roads;
+use super::ways::Ways;
 use crate::network::Directed;
 
-/// The most steps from point to point along one edge.
+/// The most steps from one node to the next along an edge. It keeps an edge's shape well within the
+/// format's limit, and bounds the work that a device spends on one edge.
 pub(super) const MAX_STEPS: usize = 3_990;
+const _: () = assert!(MAX_STEPS <= cairnway_formats::shape::MAX_POINTS);
 
-/// A part of one way.
+/// The part of a way between two nodes that might become junctions.
 #[derive(Clone)]
-pub(super) struct Segment {
-    /// Index into [`Roads::ways`].
+pub(super) struct Part {
+    /// Index into [`Ways::ways`].
     pub way: u32,
     /// Its part of [`Nodes::of_ways`], with both ends.
     pub nodes: Range<u32>,
 }
 
-/// Segments and how they meet. Here a [`Directed`] names a segment.
+/// Parts and how they meet. Here a [`Directed`] names a part.
 pub(super) struct Graph<'a> {
     /// In an order that depends on their shapes and tags alone.
-    pub segments: Vec<Segment>,
-    /// Each directed segment, with the node that it leaves; sorted.
+    pub parts: Vec<Part>,
+    /// Each directed part, with the node that it leaves; sorted.
     exits: Vec<(u32, Directed)>,
     of_ways: &'a [u32],
 }
 
 impl<'a> Graph<'a> {
-    /// The nodes of a segment, in the direction of its way.
-    pub fn nodes(&self, segment: Directed) -> &'a [u32] {
-        let nodes = &self.segments[segment.edge()].nodes;
+    /// The nodes of a part, in the direction of its way.
+    pub fn nodes(&self, part: Directed) -> &'a [u32] {
+        let nodes = &self.parts[part.edge()].nodes;
         &self.of_ways[nodes.start as usize..nodes.end as usize]
     }
 
-    pub fn tail(&self, segment: Directed) -> u32 {
-        let nodes = self.nodes(segment);
-        nodes[if segment.is_backward() { nodes.len() - 1 } else { 0 }]
+    pub fn tail(&self, part: Directed) -> u32 {
+        let nodes = self.nodes(part);
+        nodes[if part.is_backward() { nodes.len() - 1 } else { 0 }]
     }
 
-    pub fn head(&self, segment: Directed) -> u32 {
-        self.tail(segment.reversed())
+    pub fn head(&self, part: Directed) -> u32 {
+        self.tail(part.reversed())
     }
 
-    /// Index into [`Roads::ways`].
-    pub fn way(&self, segment: Directed) -> usize {
-        self.segments[segment.edge()].way as usize
+    /// Index into [`Ways::ways`].
+    pub fn way(&self, part: Directed) -> usize {
+        self.parts[part.edge()].way as usize
     }
 
-    /// The segments that leave `node`, whoever may use them.
+    /// The parts that leave `node`, whoever may use them.
     pub fn exits(&self, node: u32) -> impl Iterator<Item = Directed> {
         let first = self.exits.partition_point(|exit| exit.0 < node);
         self.exits[first..].iter().take_while(move |exit| exit.0 == node).map(|exit| exit.1)
@@ -59,19 +62,20 @@ impl<'a> Graph<'a> {
 }
 
 pub(super) fn cut<'a>(
-    roads: &mut Roads,
+    ways: &mut Ways,
     nodes: &'a Nodes,
     bbox: Option<[Coordinate; 2]>,
     skipped: &mut Skipped,
 ) -> Graph<'a> {
-    time_ferries(roads, nodes);
+    time_ferries(ways, nodes);
     let kept = |node: u32| nodes.is_present(node) && bbox.is_none_or(|b| inside(b, nodes.at(node)));
 
-    // A node is a cut once it has been counted twice.
+    // Ways are cut at each node whose count reaches 2.
     let mut counts = vec![0u8; nodes.ids.len()];
-    let vias = roads.restrictions.iter().filter_map(|ban| nodes.number(ban.via_node()?));
+    let vias =
+        ways.restrictions.iter().filter_map(|restriction| nodes.number(restriction.via_node()?));
     nodes.obstacles().chain(vias).for_each(|node| counts[node as usize] = 2);
-    for way in &roads.ways {
+    for way in &ways.list {
         let own = &nodes.of_ways[way.span()];
         own.iter().for_each(|&node| counts[node as usize] = counts[node as usize].min(1) + 1);
         if !own.iter().all(|&node| nodes.is_present(node)) {
@@ -81,8 +85,8 @@ pub(super) fn cut<'a>(
         }
     }
 
-    let mut segments = Vec::new();
-    for (way, own) in (0..).zip(&roads.ways) {
+    let mut parts = Vec::new();
+    for (way, own) in (0..).zip(&ways.list) {
         let node = |place: u32| nodes.of_ways[place as usize];
         let mut start = None;
         for place in own.nodes.clone().filter(|&place| kept(node(place))) {
@@ -91,31 +95,29 @@ pub(super) fn cut<'a>(
             let is_full = (place - first) as usize == MAX_STEPS;
             if is_last || is_full || counts[node(place) as usize] > 1 {
                 if first < place {
-                    segments.push(Segment { way, nodes: first..place + 1 });
+                    parts.push(Part { way, nodes: first..place + 1 });
                 }
                 start = (!is_last).then_some(place);
             }
         }
     }
 
-    let own = |segment: &Segment| {
-        &nodes.of_ways[segment.nodes.start as usize..segment.nodes.end as usize]
-    };
-    let shape = |segment| own(segment).iter().map(|&node| nodes.at(node));
-    let way = |segment: &Segment| &roads.ways[segment.way as usize];
-    let mut order: Vec<&Segment> = segments.iter().collect();
+    let own = |part: &Part| &nodes.of_ways[part.nodes.start as usize..part.nodes.end as usize];
+    let shape = |part| own(part).iter().map(|&node| nodes.at(node));
+    let way = |part: &Part| &ways.list[part.way as usize];
+    let mut order: Vec<&Part> = parts.iter().collect();
     order.sort_by(|a, b| {
-        let tags = || roads.order(way(a).label).cmp(&roads.order(way(b).label));
+        let tags = || ways.order(way(a).label).cmp(&ways.order(way(b).label));
         shape(a).cmp(shape(b)).then_with(tags)
     });
-    // Differently clipped copies of one way share their common segments.
+    // Differently clipped copies of one way share their common parts.
     order.dedup_by(|a, b| way(a).id == way(b).id && own(a) == own(b));
-    let segments = order.into_iter().cloned().collect();
+    let parts = order.into_iter().cloned().collect();
 
-    let mut graph = Graph { segments, exits: Vec::new(), of_ways: &nodes.of_ways };
-    let all = (0..graph.segments.len() as u32).map(|segment| Directed::new(segment, false));
+    let mut graph = Graph { parts, exits: Vec::new(), of_ways: &nodes.of_ways };
+    let all = (0..graph.parts.len() as u32).map(|part| Directed::new(part, false));
     let directed = all.flat_map(|forward| [forward, forward.reversed()]);
-    graph.exits = directed.map(|segment| (graph.tail(segment), segment)).collect();
+    graph.exits = directed.map(|part| (graph.tail(part), part)).collect();
     graph.exits.sort_unstable();
     graph
 }
@@ -129,17 +131,17 @@ fn inside([south_west, north_east]: [Coordinate; 2], at: Coordinate) -> bool {
 
 /// Spreads each ferry's duration along its length. Where nodes are missing the length is unknown,
 /// and the profile's speed stays.
-fn time_ferries(roads: &mut Roads, nodes: &Nodes) {
-    for way in &mut roads.ways {
+fn time_ferries(ways: &mut Ways, nodes: &Nodes) {
+    for way in &mut ways.list {
         let own = &nodes.of_ways[way.span()];
         if let Some(seconds) = way.label.duration
             && own.iter().all(|&node| nodes.is_present(node))
         {
             let rate = f64::from(seconds) * 100.0 / nodes.length(own).max(1.0);
             let time = Rate(((rate * f64::from(Rate::ONE.0)).round() as u32).max(1));
-            let mut usage = roads.usages[way.label.usage].clone();
+            let mut usage = ways.usages[way.label.usage].clone();
             usage.passages.iter_mut().flatten().flatten().for_each(|passage| passage.time = time);
-            way.label.usage = roads.usages.number(&usage);
+            way.label.usage = ways.usages.number(&usage);
         }
     }
 }

@@ -10,12 +10,12 @@ const EAST: [f32; SIDES] = [
     1.0, 0.923_879_5, FRAC_1_SQRT_2, 0.382_683_43, 0.0, -0.382_683_43, -FRAC_1_SQRT_2, -0.923_879_5,
     -1.0, -0.923_879_5, -FRAC_1_SQRT_2, -0.382_683_43, 0.0, 0.382_683_43, FRAC_1_SQRT_2, 0.923_879_5,
 ];
-/// A little over 1 / cos(π / 16).
+/// Slightly more than 1 / cos(π / 16), the ratio of the distance of a corner to that of a side.
 const CORNER: f32 = 1.021;
-/// A little over the rounding of a few operations, as a share of their operands.
+/// Slightly more than the relative rounding error of a few `f32` operations.
 const ROUNDING: f32 = 1e-6;
 
-/// How far it reaches along each normal.
+/// The polygon, as its extent along each normal.
 #[derive(Clone, Copy)]
 pub(super) struct Outline([f32; SIDES]);
 

@@ -5,45 +5,49 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use super::super::graph::Junctions;
-use super::super::landmarks::{remotest, ring, sectors};
-use super::{PerThread, Site, Survey, Table, Tree};
+use super::states::RadiusGraph;
+use super::tree::Tree;
 use crate::parallel;
+use crate::preprocess::dijkstra::PerThread;
+use crate::preprocess::methods::graph::Junctions;
+use crate::preprocess::methods::landmarks::{farthest_of, ring, sectors};
+use crate::preprocess::methods::{Input, Table};
 
-/// A grid is a block of two by two cells, so that grids of about 2,000 junctions overlap.
-const CELL: usize = 500;
+/// The junctions in one square of the map. The paper's *grid* is a block of two by two squares, so
+/// grids have about 2,000 junctions and overlap.
+const SQUARE: usize = 500;
 /// One search gives the routes to this many targets. In all there are two routes a junction, as in
 /// the paper's run.
 const TARGETS: usize = 64;
 const JUNCTIONS_PER_SEARCH: usize = TARGETS / 2;
 /// A target that cannot be reached must not make a search cover the whole map.
-const MAX_SETTLED: usize = 100 * CELL;
+const MAX_SETTLED: usize = 100 * SQUARE;
 /// The size of the subgraph round a junction that no route has passed.
 const NEIGHBOURHOOD: usize = 200;
 /// The junctions on the map's circumference between which all routes are taken.
 const EXTREMES: usize = 50;
 
 struct Sampler<'a> {
-    survey: Survey,
+    states: RadiusGraph,
     graph: &'a Junctions,
     trees: PerThread<Tree>,
 }
 
-pub(in super::super) fn sampled(site: &Site<'_>, graph: &Junctions) -> Table {
-    let survey = Survey::new(site);
+pub(in super::super) fn sampled(input: &Input<'_>, graph: &Junctions) -> Table {
+    let states = RadiusGraph::new(input);
     let sampler =
-        Sampler { trees: PerThread::new(|| Tree::new(survey.graph.len())), survey, graph };
+        Sampler { trees: PerThread::new(|| Tree::new(states.graph.len())), states, graph };
     sampler.within_grids();
     sampler.round_the_unused();
     sampler.between_extremes();
-    sampler.survey.into_table()
+    sampler.states.into_table()
 }
 
 impl Sampler<'_> {
     /// The first state of the junction in `row`.
     fn state(&self, row: u32) -> Option<u32> {
-        let state = self.survey.rows.partition_point(|&other| other < row);
-        (self.survey.rows.get(state) == Some(&row)).then_some(state as u32)
+        let state = self.states.rows.partition_point(|&other| other < row);
+        (self.states.rows.get(state) == Some(&row)).then_some(state as u32)
     }
 
     /// Measures the routes from one junction to `targets`.
@@ -54,29 +58,29 @@ impl Sampler<'_> {
         awaited.dedup();
         self.trees.with(|tree| {
             let go_on = |settled, state: u32| {
-                if let Ok(index) = awaited.binary_search(&self.survey.rows[state as usize]) {
+                if let Ok(index) = awaited.binary_search(&self.states.rows[state as usize]) {
                     awaited.remove(index);
                     ends.push(state);
                 }
                 !awaited.is_empty() && settled < max_settled
             };
-            tree.grow(&self.survey, source, |_| true, go_on);
+            tree.grow(&self.states, source, |_| true, go_on);
             ends.sort_unstable();
-            tree.measure(&self.survey, 0, |state| ends.binary_search(&state).is_ok());
+            tree.measure(&self.states, 0, |state| ends.binary_search(&state).is_ok());
         });
     }
 
     /// Phase 1: random routes inside each grid.
     fn within_grids(&self) {
-        let (mut all, places) = (self.graph.main.clone(), &self.graph.places);
-        let side = (all.len() / CELL).isqrt().max(2);
-        all.sort_by_key(|&row| places[row as usize][0]);
+        let (mut all, positions) = (self.graph.main.clone(), &self.graph.positions);
+        let side = (all.len() / SQUARE).isqrt().max(2);
+        all.sort_by_key(|&row| positions[row as usize][0]);
         let strips: Vec<&[u32]> = sectors(&all, side).collect();
         let mut grids = Vec::new();
         for mut column in strips.windows(2).map(<[_]>::concat) {
-            column.sort_by_key(|&row| places[row as usize][1]);
-            let cells: Vec<&[u32]> = sectors(&column, side).collect();
-            grids.extend(cells.windows(2).map(<[_]>::concat).filter(|grid| !grid.is_empty()));
+            column.sort_by_key(|&row| positions[row as usize][1]);
+            let squares: Vec<&[u32]> = sectors(&column, side).collect();
+            grids.extend(squares.windows(2).map(<[_]>::concat).filter(|grid| !grid.is_empty()));
         }
         let searches = all.len().div_ceil(JUNCTIONS_PER_SEARCH).max(grids.len());
         parallel::make(searches, |search| {
@@ -89,11 +93,11 @@ impl Sampler<'_> {
     /// Phase 2: all routes in the neighbourhood of each junction that has no radius, and is not a
     /// dead end. One neighbourhood serves all such junctions in its inner quarter.
     fn round_the_unused(&self) {
-        let survey = &self.survey;
+        let states = &self.states;
         let (mut is_served, mut neighbourhoods) = (vec![false; self.graph.len()], Vec::new());
-        for (state, &row) in (0..).zip(&survey.rows) {
+        for (state, &row) in (0..).zip(&states.rows) {
             let is_closed = self.graph.undirected.arcs(row).len() < 2;
-            if survey.radius(state) > 0 || is_closed || is_served[row as usize] {
+            if states.radius(state) > 0 || is_closed || is_served[row as usize] {
                 continue;
             }
             let mut near = VecDeque::from([row]);
@@ -111,11 +115,11 @@ impl Sampler<'_> {
             neighbourhoods.push(rows);
         }
         parallel::map(&neighbourhoods, |rows| {
-            let is_inside = |state: u32| rows.binary_search(&survey.rows[state as usize]).is_ok();
+            let is_inside = |state: u32| rows.binary_search(&states.rows[state as usize]).is_ok();
             self.trees.with(|tree| {
                 for source in rows.iter().filter_map(|&row| self.state(row)) {
-                    tree.grow(survey, source, is_inside, |_, _| true);
-                    tree.measure(survey, 0, |_| true);
+                    tree.grow(states, source, is_inside, |_, _| true);
+                    tree.measure(states, 0, |_| true);
                 }
             });
         });
@@ -123,8 +127,8 @@ impl Sampler<'_> {
 
     /// Phase 3: all routes between the outermost junctions of equal sectors.
     fn between_extremes(&self) {
-        let (ring, remoteness) = ring(self.graph);
-        let outermost = |sector| remotest(sector, &remoteness);
+        let (ring, from_centre) = ring(self.graph);
+        let outermost = |sector| farthest_of(sector, &from_centre);
         let extremes: Vec<u32> = sectors(&ring, EXTREMES).filter_map(outermost).collect();
         parallel::map(&extremes, |&from| self.routes(from, &extremes, usize::MAX));
     }

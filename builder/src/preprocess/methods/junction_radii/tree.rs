@@ -6,7 +6,8 @@ use std::collections::BinaryHeap;
 use cairnway_formats::methods::PlanePoint;
 
 use super::outline::Outline;
-use super::{NONE, Survey, root};
+use super::states::{RadiusGraph, root};
+use crate::preprocess::methods::graph::NONE;
 
 /// A settled state. Nodes are numbered in the order of settling, so parents come first.
 #[derive(Clone, Copy)]
@@ -15,17 +16,19 @@ struct Node {
     parent: u32,
     first_child: u32,
     next_sibling: u32,
-    /// Whether routes go on from its subtree, to no one knows how far.
+    /// Whether its subtree has an unfinished branch, so that routes through it may go on for any
+    /// distance.
     is_open: bool,
 }
 
 pub(super) struct Tree {
     /// For each state, its least cost so far and the node that gave it.
     labels: Vec<(u32, u32)>,
-    /// Costs above states.
+    /// Each entry has a cost in its upper 32 bits and a state in the lower.
     queue: BinaryHeap<Reverse<u64>>,
     nodes: Vec<Node>,
-    /// For each node, round the targets in its subtree; the root is at the origin.
+    /// For each node, the outline of the targets in its subtree, with the tree's root as the
+    /// origin.
     outlines: Vec<Outline>,
     /// The states that were reached and not settled.
     fringe: Vec<u32>,
@@ -50,7 +53,7 @@ impl Tree {
     /// Grows from `source` over the states that are `allowed`, while `go_on(settled, last)`.
     pub(super) fn grow(
         &mut self,
-        survey: &Survey,
+        states: &RadiusGraph,
         source: u32,
         allowed: impl Fn(u32) -> bool,
         mut go_on: impl FnMut(usize, u32) -> bool,
@@ -81,12 +84,12 @@ impl Tree {
                 next_sibling: NONE,
                 is_open: false,
             });
-            for &(head, weight) in survey.graph.arcs(state) {
+            for &(head, weight) in states.graph.arcs(state) {
                 let cost = cost.saturating_add(weight);
                 if cost < labels[head as usize].0 && allowed(head) {
                     labels[head as usize] = (cost, number);
                     // With no other way in, its cost is final and it need not wait its turn.
-                    if survey.has_one_way_in[head as usize] {
+                    if states.has_one_arc_in[head as usize] {
                         stack.push(head);
                     } else {
                         queue.push(Reverse(u64::from(cost) << 32 | u64::from(head)));
@@ -97,9 +100,9 @@ impl Tree {
         }
     }
 
-    /// For each branch that ends in the fringe, opens and returns its most important state among
-    /// the first `near` nodes.
-    pub(super) fn hand_on<T: Ord>(
+    /// Chooses a successor for each unfinished branch: its most important state among the first
+    /// `near` nodes. Marks the successors as open, and returns them.
+    pub(super) fn successors<T: Ord>(
         &mut self,
         near: usize,
         importance: impl Fn(u32) -> T,
@@ -107,15 +110,18 @@ impl Tree {
         if self.fringe.is_empty() {
             return Vec::new();
         }
-        let mut heirs = vec![0u32; self.nodes.len()];
+        let mut successors = vec![0u32; self.nodes.len()];
         for (number, node) in self.nodes.iter().enumerate().skip(1) {
-            let heir = heirs[node.parent as usize];
-            let outranks = || importance(node.state) > importance(self.nodes[heir as usize].state);
-            heirs[number] = if number < near && outranks() { number as u32 } else { heir };
+            let successor = successors[node.parent as usize];
+            let outranks =
+                || importance(node.state) > importance(self.nodes[successor as usize].state);
+            successors[number] =
+                if number < near && outranks() { number as u32 } else { successor };
         }
         let open = |&state: &u32| {
-            let heir = &mut self.nodes[heirs[self.labels[state as usize].1 as usize] as usize];
-            (!std::mem::replace(&mut heir.is_open, true)).then_some(heir.state)
+            let successor =
+                &mut self.nodes[successors[self.labels[state as usize].1 as usize] as usize];
+            (!std::mem::replace(&mut successor.is_open, true)).then_some(successor.state)
         };
         self.fringe.iter().filter_map(open).collect()
     }
@@ -123,17 +129,17 @@ impl Tree {
     /// Raises the radii to cover the path to each target, from any start within `spread` of the root.
     pub(super) fn measure(
         &mut self,
-        survey: &Survey,
+        states: &RadiusGraph,
         spread: u32,
         is_target: impl Fn(u32) -> bool,
     ) {
-        let origin = survey.points[self.nodes[0].state as usize];
+        let origin = states.points[self.nodes[0].state as usize];
         self.outlines.clear();
         self.outlines.resize(self.nodes.len(), Outline::EMPTY);
         for number in (0..self.nodes.len()).rev() {
             let mut node = self.nodes[number];
-            let at = survey.points[node.state as usize];
-            let (radius, own) = (survey.radius(node.state), outline(at, origin));
+            let at = states.points[node.state as usize];
+            let (radius, own) = (states.radius(node.state), outline(at, origin));
             // Nearly always, one of these two tests shows that the radius is large enough.
             if (node.is_open || self.outlines[number].may_reach(&own, radius as f32))
                 && (spread > radius || at.square_to(origin) > square(radius - spread))
@@ -141,9 +147,9 @@ impl Tree {
                 let behind = root(at.square_to(origin)).saturating_add(spread);
                 let ahead = match node.is_open {
                     true => behind,
-                    false => self.farthest(survey, number, [radius, behind], &is_target),
+                    false => self.farthest(states, number, [radius, behind], &is_target),
                 };
-                survey.raise(node.state, behind.min(ahead));
+                states.raise(node.state, behind.min(ahead));
             }
             if is_target(node.state) {
                 self.outlines[number].take_in(&own);
@@ -158,24 +164,24 @@ impl Tree {
         }
     }
 
-    /// The distance from node `top` to the farthest target below it, as far as that lies between
-    /// `known` and `enough`.
+    /// The distance from node `top` to the farthest target in its subtree. The result is at least
+    /// `known`, and the search stops once it reaches `enough`.
     fn farthest(
         &mut self,
-        survey: &Survey,
+        states: &RadiusGraph,
         top: usize,
         [known, enough]: [u32; 2],
         is_target: impl Fn(u32) -> bool,
     ) -> u32 {
-        let (at, mut most) = (survey.points[self.nodes[top].state as usize], square(known));
+        let (at, mut most) = (states.points[self.nodes[top].state as usize], square(known));
         let (own, mut reach) =
-            (outline(at, survey.points[self.nodes[0].state as usize]), known as f32);
+            (outline(at, states.points[self.nodes[0].state as usize]), known as f32);
         self.stack.push(self.nodes[top].first_child);
         while let Some(number) = self.stack.pop().filter(|_| most < square(enough)) {
             let Some(node) = self.nodes.get(number as usize) else { continue };
             self.stack.push(node.next_sibling);
             if self.outlines[number as usize].may_reach(&own, reach) {
-                let distance = at.square_to(survey.points[node.state as usize]);
+                let distance = at.square_to(states.points[node.state as usize]);
                 if distance > most && is_target(node.state) {
                     (most, reach) = (distance, (distance as f32).sqrt());
                 }

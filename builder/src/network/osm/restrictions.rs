@@ -1,153 +1,54 @@
-//! Turns restriction relations into forbidden sequences of segments.
-
-use cairnway_formats::timed::Window;
+//! Turns restriction relations into forbidden sequences of parts.
 
 use super::nodes::Nodes;
-use super::segments::Graph;
+use super::parts::Graph;
+use super::relation::{Restriction, Sign, Turn};
 use super::skipped::{Reason, Skipped};
-use super::ways::Roads;
-use crate::input::osm::{MemberKind, Relation, Tags};
-use crate::network::{Directed, TimedBan};
-use crate::profile::ProfileSpec;
+use super::ways::Ways;
+use crate::network::{Directed, TimedRestriction};
 
 /// The most members in one role; real restrictions have a handful.
 const MAX_MEMBERS: usize = 64;
 
-/// A restriction relation that binds some profile, or that cannot be understood.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Restriction {
-    id: i64,
-    from: Vec<i64>,
-    via_nodes: Vec<i64>,
-    via_ways: Vec<i64>,
-    to: Vec<i64>,
-    /// Each profile that it binds, how, and unless that is always, when.
-    signs: Result<Vec<Binding>, Reason>,
-}
-
-type Binding = (usize, Sign, Option<Vec<Window>>);
-
-/// Sequences of segments that one profile may not follow.
+/// Sequences of parts that one profile may not follow.
 #[derive(Clone, Default)]
-pub(super) struct Bans {
+pub(super) struct Forbidden {
     pub always: Vec<Vec<Directed>>,
-    pub timed: Vec<TimedBan>,
+    pub timed: Vec<TimedRestriction>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Sign {
-    /// Whether the turn is the only one allowed, and not the one forbidden.
-    only: bool,
-    /// `None` for `no_entry` and `no_exit`.
-    turn: Option<Turn>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Turn {
-    Left,
-    Straight,
-    Right,
-    Back,
-}
-
-impl Sign {
-    fn parse(value: &str) -> Result<Option<Self>, Reason> {
-        if value.ends_with("_on_red") || value == "none" {
-            return Ok(None);
-        }
-        let Some((kind @ ("no" | "only"), turn)) = value.split_once('_') else {
-            return Err(Reason::RestrictionUnknown);
-        };
-        let turn = match turn {
-            "left_turn" => Some(Turn::Left),
-            "straight_on" => Some(Turn::Straight),
-            "right_turn" => Some(Turn::Right),
-            "u_turn" => Some(Turn::Back),
-            "entry" | "exit" => None,
-            _ => return Err(Reason::RestrictionUnknown),
-        };
-        Ok(Some(Self { only: kind == "only", turn }))
-    }
-}
-
-impl Restriction {
-    pub fn new(relation: &Relation<'_>, profiles: &[ProfileSpec]) -> Option<Self> {
-        let tags = relation.tags;
-        tags.get("type").filter(|kind| kind.split(':').next() == Some("restriction"))?;
-        let mut signs = bindings(tags, profiles);
-        if signs.as_ref().is_ok_and(Vec::is_empty) {
-            if tags.0.iter().any(|tag| tag.0.starts_with("restriction")) {
-                return None;
-            }
-            signs = Err(Reason::RestrictionUnknown);
-        }
-        let members = |role, kind| {
-            let members = relation.members.iter().filter(|m| m.role == role && m.kind == kind);
-            members.map(|member| member.id).collect()
-        };
-        Some(Self {
-            id: relation.id,
-            from: members("from", MemberKind::Way),
-            via_nodes: members("via", MemberKind::Node),
-            via_ways: members("via", MemberKind::Way),
-            to: members("to", MemberKind::Way),
-            signs,
-        })
-    }
-
-    pub fn via_node(&self) -> Option<i64> {
-        self.via_nodes.first().copied()
-    }
-}
-
-fn bindings(tags: Tags<'_>, profiles: &[ProfileSpec]) -> Result<Vec<Binding>, Reason> {
-    let (mut bindings, mut is_unread) = (Vec::new(), false);
-    for (index, profile) in profiles.iter().enumerate() {
-        if let Some(sign) = profile.restriction(tags).map_or(Ok(None), Sign::parse)? {
-            bindings.push((index, sign, None));
-            continue;
-        }
-        for (value, schedule) in profile.timed_restrictions(tags) {
-            is_unread |= schedule.is_none();
-            let timed = Sign::parse(value)?.zip(schedule);
-            bindings.extend(timed.map(|(sign, windows)| (index, sign, Some(windows))));
-        }
-    }
-    if is_unread && bindings.is_empty() { Err(Reason::RestrictionTimed) } else { Ok(bindings) }
-}
-
-/// For each profile, its bans.
+/// For each profile, the sequences of parts that its turn restrictions forbid.
 pub(super) fn find(
-    roads: &Roads,
+    ways: &Ways,
     nodes: &Nodes,
     graph: &Graph<'_>,
     profiles: usize,
     skipped: &mut Skipped,
-) -> Vec<Bans> {
-    let mut restrictions: Vec<_> = roads.restrictions.iter().collect();
+) -> Vec<Forbidden> {
+    let mut restrictions: Vec<_> = ways.restrictions.iter().collect();
     restrictions.sort_unstable();
     restrictions.dedup();
-    let finder = Finder { roads, nodes, graph };
-    let mut bans = vec![Bans::default(); profiles];
+    let finder = Finder { ways, nodes, graph };
+    let mut forbidden = vec![Forbidden::default(); profiles];
     for restriction in restrictions {
-        if let Err(reason) = finder.apply(restriction, &mut bans) {
+        if let Err(reason) = finder.apply(restriction, &mut forbidden) {
             skipped.add(reason, 1);
         }
     }
-    bans
+    forbidden
 }
 
 struct Finder<'a> {
-    roads: &'a Roads,
+    ways: &'a Ways,
     nodes: &'a Nodes,
     graph: &'a Graph<'a>,
 }
 
 impl Finder<'_> {
-    fn apply(&self, rule: &Restriction, bans: &mut [Bans]) -> Result<(), Reason> {
+    fn apply(&self, rule: &Restriction, forbidden: &mut [Forbidden]) -> Result<(), Reason> {
         let signs = rule.signs.as_ref().map_err(|&reason| reason)?;
         let paths = self.paths(rule)?;
-        let mut outcome = Err(Reason::RestrictionMoot);
+        let mut outcome = Err(Reason::RestrictionRedundant);
         for (profile, sign, windows) in signs {
             if windows.is_some() && !rule.via_ways.is_empty() {
                 outcome = outcome.or(Err(Reason::RestrictionTimed));
@@ -157,24 +58,26 @@ impl Finder<'_> {
             if !meant.is_empty() {
                 outcome = Ok(());
             }
-            let banned = if sign.only {
+            let sequences = if sign.only {
                 self.all_but(&meant, *profile)
             } else {
                 meant.iter().map(|path| path.to_vec()).collect()
             };
             let Some(windows) = windows else {
-                bans[*profile].always.extend(banned);
+                forbidden[*profile].always.extend(sequences);
                 continue;
             };
-            for turn in banned {
-                let ban = |&window| TimedBan { onto: turn[1], from: Some(turn[0]), window };
-                bans[*profile].timed.extend(windows.iter().map(ban));
+            for turn in sequences {
+                let restriction =
+                    |&window| TimedRestriction { onto: turn[1], from: Some(turn[0]), window };
+                forbidden[*profile].timed.extend(windows.iter().map(restriction));
             }
         }
         outcome
     }
 
-    /// Every way to leave the paths that are `meant`, once on one of them.
+    /// For an `only_*` restriction: every sequence that begins like one of the `meant` paths and
+    /// then leaves it.
     fn all_but(&self, meant: &[&[Directed]], profile: usize) -> Vec<Vec<Directed>> {
         let mut others = Vec::new();
         for so_far in meant.iter().flat_map(|path| (1..path.len()).map(|length| &path[..length])) {
@@ -187,7 +90,7 @@ impl Finder<'_> {
         others
     }
 
-    /// Every sequence of segments that leads from a `from` way through the via to a `to` way.
+    /// Every sequence of parts that leads from a `from` way through the via to a `to` way.
     fn paths(&self, rule: &Restriction) -> Result<Vec<Vec<Directed>>, Reason> {
         let Restriction { from, via_nodes, via_ways, to, .. } = rule;
         let proper = |members: &[i64]| (1..=MAX_MEMBERS).contains(&members.len());
@@ -196,12 +99,14 @@ impl Finder<'_> {
         if !(proper(from) && has_via && proper(to)) {
             return Err(Reason::RestrictionMalformed);
         }
-        // Why a way might not be found where the relation says it is.
-        let absent = |id: &i64| self.roads.with_id(*id).is_empty();
+        // The reason to report if no path is found.
+        let absent = |id: &i64| self.ways.with_id(*id).is_empty();
         let lost: Vec<_> = from.iter().chain(via_ways).chain(to).copied().filter(absent).collect();
         let mut failure = match lost.first() {
             None => Reason::RestrictionDetached,
-            Some(_) if lost.iter().all(|&id| self.roads.is_closed(id)) => Reason::RestrictionMoot,
+            Some(_) if lost.iter().all(|&id| self.ways.is_closed(id)) => {
+                Reason::RestrictionRedundant
+            }
             Some(_) => Reason::RestrictionMissingMember,
         };
 
@@ -224,10 +129,10 @@ impl Finder<'_> {
         if paths.is_empty() { Err(failure) } else { Ok(paths) }
     }
 
-    /// The ways to travel all of `ways` end to end, whatever their order in the relation, each with
+    /// Each path that travels all of `ids` end to end, whatever their order in the relation, with
     /// its first and last node.
-    fn chains(&self, ways: &[i64]) -> Vec<(u32, Vec<Directed>, u32)> {
-        let lines: Option<Vec<_>> = ways.iter().map(|&id| self.whole_way(id)).collect();
+    fn chains(&self, ids: &[i64]) -> Vec<(u32, Vec<Directed>, u32)> {
+        let lines: Option<Vec<_>> = ids.iter().map(|&id| self.whole_way(id)).collect();
         let lines = lines.unwrap_or_default();
         let reversed = |line: &[Directed]| line.iter().rev().map(|part| part.reversed()).collect();
         let both = |index: usize| [lines[index].clone(), reversed(&lines[index])];
@@ -250,9 +155,9 @@ impl Finder<'_> {
         chains
     }
 
-    /// The segments of a way from its first node to its last, unless it is cut.
+    /// The parts of a way from its first node to its last, unless it is cut.
     fn whole_way(&self, id: i64) -> Option<Vec<Directed>> {
-        let way = &self.roads.ways[self.roads.with_id(id).next()?];
+        let way = &self.ways.list[self.ways.with_id(id).next()?];
         let mut rest = &self.nodes.of_ways[way.span()];
         let mut line = Vec::new();
         while rest.len() > 1 {
@@ -264,17 +169,17 @@ impl Finder<'_> {
         Some(line)
     }
 
-    fn exits_along(&self, node: u32, ways: &[i64]) -> impl Iterator<Item = Directed> {
-        self.graph.exits(node).filter(|&exit| ways.contains(&self.way_id(exit)))
+    fn exits_along(&self, node: u32, ids: &[i64]) -> impl Iterator<Item = Directed> {
+        self.graph.exits(node).filter(|&exit| ids.contains(&self.way_id(exit)))
     }
 
-    fn way_id(&self, segment: Directed) -> i64 {
-        self.roads.ways[self.graph.way(segment)].id
+    fn way_id(&self, part: Directed) -> i64 {
+        self.ways.list[self.graph.way(part)].id
     }
 
-    fn is_open(&self, profile: usize, segment: Directed) -> bool {
-        let usage = &self.roads.usages[self.roads.ways[self.graph.way(segment)].label.usage];
-        usage.passages[profile][usize::from(segment.is_backward())].is_some()
+    fn is_open(&self, profile: usize, part: Directed) -> bool {
+        let usage = &self.ways.usages[self.ways.list[self.graph.way(part)].label.usage];
+        usage.passages[profile][usize::from(part.is_backward())].is_some()
     }
 
     /// Those of `paths` that the sign means and the profile could take. There is a choice only
@@ -285,7 +190,7 @@ impl Finder<'_> {
         sign: Sign,
         profile: usize,
     ) -> Vec<&'p [Directed]> {
-        let ways = |path: &[Directed]| [path[0], path[path.len() - 1]].map(|end| self.way_id(end));
+        let ids = |path: &[Directed]| [path[0], path[path.len() - 1]].map(|end| self.way_id(end));
         let mut open: Vec<&[Directed]> = paths.iter().map(Vec::as_slice).collect();
         if sign.turn == Some(Turn::Back) {
             open.retain(|path| match **path {
@@ -293,9 +198,9 @@ impl Finder<'_> {
                 _ => true,
             });
         }
-        open.retain(|path| path.iter().all(|&segment| self.is_open(profile, segment)));
+        open.retain(|path| path.iter().all(|&part| self.is_open(profile, part)));
         let is_meant = |path: &&[Directed]| {
-            let is_alone = open.iter().filter(|other| ways(other) == ways(path)).count() == 1;
+            let is_alone = open.iter().filter(|other| ids(other) == ids(path)).count() == 1;
             is_alone || sign.turn.is_none_or(|turn| self.looks_like(path, turn))
         };
         open.iter().copied().filter(is_meant).collect()
@@ -315,11 +220,11 @@ impl Finder<'_> {
         }
     }
 
-    /// The east and north parts of a segment's first step.
-    fn leaving(&self, segment: Directed) -> (f64, f64) {
-        let nodes = self.graph.nodes(segment);
-        let second = nodes[if segment.is_backward() { nodes.len() - 2 } else { 1 }];
-        let (a, b) = (self.nodes.at(self.graph.tail(segment)), self.nodes.at(second));
+    /// The east and north parts of a part's first step.
+    fn leaving(&self, part: Directed) -> (f64, f64) {
+        let nodes = self.graph.nodes(part);
+        let second = nodes[if part.is_backward() { nodes.len() - 2 } else { 1 }];
+        let (a, b) = (self.nodes.at(self.graph.tail(part)), self.nodes.at(second));
         let east = (b.lon_degrees() - a.lon_degrees() + 540.0) % 360.0 - 180.0;
         (east * libm::cos(a.lat_degrees().to_radians()), b.lat_degrees() - a.lat_degrees())
     }

@@ -1,0 +1,194 @@
+//! Reads and checks a profile file.
+
+use std::path::Path;
+
+use cairnway_formats::Penalty;
+use cairnway_formats::header::MAX_PROFILES;
+use cairnway_formats::table::MAX_PROFILE_NAME;
+
+use super::schema::{self, Goal, Level, Settings};
+use crate::input::text::read_text;
+use crate::{Error, Result};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+
+const BUILT_IN: [(&str, &str); 6] = [
+    ("car", include_str!("../../profiles/car.toml")),
+    ("bike", include_str!("../../profiles/bike.toml")),
+    ("foot", include_str!("../../profiles/foot.toml")),
+    ("car-shortest", include_str!("../../profiles/car-shortest.toml")),
+    ("bike-shortest", include_str!("../../profiles/bike-shortest.toml")),
+    ("foot-shortest", include_str!("../../profiles/foot-shortest.toml")),
+];
+
+/// A checked profile.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ProfileSpec {
+    name: String,
+    pub(super) settings: Settings,
+}
+
+impl ProfileSpec {
+    /// The built-in profile of this name, or else the one in the file at this path.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        let path = Path::new(name_or_path);
+        if let Some(text) = Self::built_in_text(name_or_path) {
+            return Self::parse(path, text);
+        }
+        if !path.exists() {
+            let cause = format!("no such file or built-in profile; {}", built_in_list());
+            return Err(Error::input(path, cause));
+        }
+        Self::parse(path, &read_text(path, MAX_FILE_BYTES)?)
+    }
+
+    /// The profile in `text`. `path` appears in messages, and its stem is the default name.
+    pub fn parse(path: &Path, text: &str) -> Result<Self> {
+        let fail = |offset: Option<usize>, cause: &str| {
+            let Some(offset) = offset else { return Error::input(path, cause) };
+            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+            Error::input(path, format!("line {line}: {cause}"))
+        };
+        let invalid = |error: toml::de::Error| {
+            let cause: String = error.message().replace(char::is_control, " ");
+            let cause = cause.replace("expected f64", "expected a number, without quotes");
+            fail(error.span().map(|span| span.start), cause.trim())
+        };
+        // Letter case means nothing except in the name, and text pasted from a web page has
+        // no-break spaces. Neither change moves an offset.
+        let folded = text.to_ascii_lowercase().replace('\u{a0}', "  ");
+        // The file is checked on its own, while its values still have their places.
+        let own: Settings = toml::from_str(&folded).map_err(invalid)?;
+        if let Some(base) = &own.base
+            && Self::built_in_text(base.get_ref()).is_none()
+        {
+            let cause = format!("unknown base {:?}; {}", base.get_ref(), built_in_list());
+            return Err(fail(Some(base.span().start), &cause));
+        }
+        let settings: Settings =
+            layered(&folded).and_then(|all| all.try_into()).map_err(invalid)?;
+        if settings.roads.is_empty() {
+            return Err(fail(None, "the profile has no [roads]; list some, or add base = \"car\""));
+        }
+        if !settings.access.keys.is_empty() && settings.access.values.is_empty() {
+            let cause = "the access keys need [access.values], such as no = \"closed\"";
+            return Err(fail(line_start(&folded, "keys"), cause));
+        }
+        if let Some((road, _)) = settings.roads.iter().find(|(_, road)| road.speed.is_none()) {
+            let place = line_start(&folded, road);
+            return Err(fail(place, &format!("the road {road:?} needs a speed")));
+        }
+
+        let name = match &own.name {
+            Some(name) => text[name.span()].trim_matches(['"', '\'']).trim().to_owned(),
+            None => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        };
+        let allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
+        if !(1..=MAX_PROFILE_NAME).contains(&name.len()) || !name.bytes().all(allowed) {
+            let cause = format!(
+                "{name:?} cannot name a profile; set name = \"...\" to at most {MAX_PROFILE_NAME} \
+                 ASCII letters, digits, - and _"
+            );
+            return Err(fail(own.name.map(|name| name.span().start), &cause));
+        }
+        Ok(Self { name, settings })
+    }
+
+    /// The names that [`Self::load`] knows without a file.
+    pub fn built_in_names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|&(name, _)| name)
+    }
+
+    /// The commented TOML of a built-in profile.
+    pub fn built_in_text(name: &str) -> Option<&'static str> {
+        BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())).map(|own| own.1)
+    }
+
+    /// Checks that `profiles` can share an image.
+    #[doc(hidden)]
+    pub fn check_set(profiles: &[Self]) -> Result<()> {
+        if !(1..=MAX_PROFILES).contains(&profiles.len()) {
+            let count = profiles.len();
+            return Err(Error::Limit(format!(
+                "an image holds 1 to {MAX_PROFILES} profiles, and {count} were given"
+            )));
+        }
+        for (index, Self { name, .. }) in profiles.iter().enumerate() {
+            if profiles[..index].iter().any(|other| other.name.eq_ignore_ascii_case(name)) {
+                return Err(Error::Limit(format!(
+                    "two profiles are called \"{name}\"; drop one, or set another name in its file"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// What `--profile` calls it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The charge for turning round.
+    pub(crate) fn u_turn(&self) -> Penalty {
+        let turn = &self.settings.u_turn;
+        let cost = match self.settings.goal {
+            Goal::Fastest => turn.penalty.hundredths(),
+            Goal::Shortest => turn.metres.hundredths().div_ceil(10),
+        };
+        Penalty { cost, time: turn.delay.hundredths() }
+    }
+
+    /// The cost of getting from public roads onto roads of this level.
+    pub(crate) fn access_penalty(&self, level: Level) -> u32 {
+        const HOUR: u32 = 360_000;
+        match level {
+            Level::Public => 0,
+            Level::Destination => 3 * HOUR,
+            Level::Private => 20 * HOUR,
+        }
+    }
+
+    /// The charge for a wait. In a profile of shortest routes it adds time but no cost.
+    pub(super) fn charge(&self, delay: schema::Amount, penalty: schema::Amount) -> Penalty {
+        let time = delay.hundredths();
+        match self.settings.goal {
+            Goal::Fastest => Penalty { cost: time + penalty.hundredths(), time },
+            Goal::Shortest => Penalty { cost: 0, time },
+        }
+    }
+}
+
+fn built_in_list() -> String {
+    let names: Vec<_> = ProfileSpec::built_in_names().collect();
+    format!("the built-in profiles are {}", names.join(", "))
+}
+
+/// The offset of the first line that sets `key` or opens its table.
+fn line_start(text: &str, key: &str) -> Option<usize> {
+    let mut offset = 0;
+    text.split_inclusive('\n').find_map(|line| {
+        offset += line.len();
+        let keys = line.split(['=', '#']).next()?;
+        let mut words = keys.split(|c: char| c.is_whitespace() || "[].\"'".contains(c));
+        words.any(|word| word == key).then_some(offset - line.len())
+    })
+}
+
+/// The tables of `text`, merged into those of its base profile.
+fn layered(text: &str) -> std::result::Result<toml::Table, toml::de::Error> {
+    let mut own: toml::Table = toml::from_str(text)?;
+    own.remove("name");
+    let base = own.remove("base").and_then(|base| ProfileSpec::built_in_text(base.as_str()?));
+    let mut all = base.map_or_else(|| Ok(toml::Table::new()), layered)?;
+    merge(&mut all, own);
+    Ok(all)
+}
+
+fn merge(below: &mut toml::Table, above: toml::Table) {
+    for (key, value) in above {
+        match (below.get_mut(&key), value) {
+            (Some(toml::Value::Table(below)), toml::Value::Table(above)) => merge(below, above),
+            (_, value) => drop(below.insert(key, value)),
+        }
+    }
+}
