@@ -1,14 +1,13 @@
 //! Flat geometry in metres, for the desktop's side of a simulation.
 
 use cairnway_core::Coordinate;
+pub(crate) use cairnway_formats::flat::metres as distance;
+use cairnway_formats::flat::{self, METRES_PER_UNIT};
 use cairnway_formats::grid::wrap_longitude;
-
-const METRES_PER_UNIT: f64 = 111_195.08 / Coordinate::DEGREE as f64;
 
 /// The metres east and north from one point to another nearby.
 pub(crate) fn offset(from: Coordinate, to: Coordinate) -> [f64; 2] {
-    let east = f64::from(wrap_longitude(i64::from(to.lon) - i64::from(from.lon)));
-    [east * shrink(from), f64::from(to.lat) - f64::from(from.lat)].map(|it| it * METRES_PER_UNIT)
+    flat::offset(from, to).map(|units| units * METRES_PER_UNIT)
 }
 
 /// The point `east` and `north` metres from `from`.
@@ -23,11 +22,6 @@ pub(crate) fn moved(from: Coordinate, [east, north]: [f64; 2]) -> Coordinate {
 /// The corners of the square that reaches `metres` each way from `centre`.
 pub(crate) fn square(centre: Coordinate, metres: f64) -> [Coordinate; 2] {
     [moved(centre, [-metres; 2]), moved(centre, [metres; 2])]
-}
-
-pub(crate) fn distance(from: Coordinate, to: Coordinate) -> f64 {
-    let [east, north] = offset(from, to);
-    east.hypot(north)
 }
 
 /// Degrees clockwise from north.
@@ -50,5 +44,5 @@ pub(crate) fn lon_lat(at: Coordinate) -> [f64; 2] {
 }
 
 fn shrink(at: Coordinate) -> f64 {
-    at.lat_degrees().to_radians().cos().max(1e-6)
+    flat::longitude_scale(at).max(1e-6)
 }

@@ -1,7 +1,7 @@
 //! Checks every byte of an image.
 
 use cairnway_core::OpenError;
-use cairnway_formats::header::{MAGIC, VERSION};
+use cairnway_formats::header::Header;
 use cairnway_formats::page;
 
 use crate::SectionContents;
@@ -41,14 +41,12 @@ pub enum Fault {
 
 /// Checks that `bytes` are one whole image, as it was built.
 pub fn verify(bytes: &[u8]) -> Result<(), Fault> {
-    let is_ours =
-        |image: &Opened<'_>| image.header.magic == MAGIC && image.header.version == VERSION;
-    let Some(image) = Opened::unchecked(bytes).filter(is_ours) else {
+    let Some(image) = Opened::unchecked(bytes).filter(|_| Header::parse(bytes).is_ok()) else {
         return Err(Fault::Header(Opened::new(bytes).err().unwrap_or(OpenError::CorruptMap)));
     };
     let (length, expected) = (bytes.len() as u64, image.header.image_bytes());
     let is_sound =
-        |number: u32, page| page::is_sound(page, image.header.build(), number, page::crc32);
+        |number: u32, page| page::is_valid(page, image.header.build(), number, page::crc32);
 
     // The header is page 0, so if it is damaged that is what gets reported, whatever it claims.
     let pages = (0..image.header.pages.get().max(1))

@@ -101,11 +101,11 @@ impl Grid {
         let from_middle = i64::from(centre.lon) - i64::from(self.west.get()) - middle;
         let east = i64::from(wrap_longitude(from_middle)) + middle;
         let north = i64::from(centre.lat) - i64::from(self.south.get());
-        let range = |centre: i64, reach: u32| {
+        let range = |centre: i64, margin: u32| {
             let steps = |units: i64| {
                 (units.clamp(0, u32::MAX.into()) as u32).checked_div(step).unwrap_or(0)
             };
-            let (low, high) = (centre - i64::from(reach), centre + i64::from(reach));
+            let (low, high) = (centre - i64::from(margin), centre + i64::from(margin));
             (high >= 0).then(|| (steps(low), steps(high)))
         };
         let ((x0, x1), (y0, y1)) = (range(east, lon)?, range(north, lat)?);

@@ -48,6 +48,17 @@ pub struct Header {
     pub edges: U32,
 }
 
+/// Why [`Header::parse`] refuses some bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HeaderError {
+    /// The bytes do not start with [`MAGIC`].
+    NotAMap,
+    /// The bytes end before the header does.
+    Truncated,
+    /// The image has this format version, which is not [`VERSION`].
+    Version(u16),
+}
+
 impl Header {
     /// Junctions have positions.
     pub const HAS_COORDINATES: u8 = 1;
@@ -55,6 +66,21 @@ impl Header {
     pub const LENGTHS_ARE_WEIGHTS: u8 = 2;
     /// The last page is a [`SignatureRow`].
     pub const SIGNED: u8 = 4;
+
+    /// Reads the header at the start of `bytes`, if that is an image which this release can read.
+    ///
+    /// This does not test the checksum, because only the header says how large the first page is.
+    #[inline]
+    pub fn parse(bytes: &[u8]) -> Result<Self, HeaderError> {
+        if !bytes.starts_with(&MAGIC) {
+            return Err(HeaderError::NotAMap);
+        }
+        match Self::read_from_prefix(bytes) {
+            Ok((header, _)) if header.version == VERSION => Ok(header),
+            Ok((header, _)) => Err(HeaderError::Version(header.version.get())),
+            Err(_) => Err(HeaderError::Truncated),
+        }
+    }
 
     /// The size of the pages, if it is a possible one.
     pub fn page_size(&self) -> Option<PageSize> {
@@ -145,7 +171,7 @@ pub enum SectionKind {
     ExitIndex,
     /// Optional, for one profile's [methods](crate::methods): the costs from junctions to the rims of their cells.
     Exits,
-    /// Optional, for one profile: a table of [`TimedBanRow`](crate::timed::TimedBanRow).
+    /// Optional, for one profile: a table of [`TimedRestrictionRow`](crate::timed::TimedBanRow).
     TimedBans,
     /// Optional: a table of [`SegmentRow`](crate::table::SegmentRow).
     Segments,

@@ -33,6 +33,9 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod bits;
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+pub mod flat;
 #[doc(hidden)]
 pub mod grid;
 #[doc(hidden)]

@@ -74,7 +74,7 @@ pub fn crc32(bytes: &[u8]) -> u32 {
 
 /// Whether `page` is page `number` of `build`, undamaged. `crc` computes what [`crc32`] does.
 #[inline]
-pub fn is_sound(page: &[u8], build: BuildId, number: u32, crc: impl FnOnce(&[u8]) -> u32) -> bool {
+pub fn is_valid(page: &[u8], build: BuildId, number: u32, crc: impl FnOnce(&[u8]) -> u32) -> bool {
     page.split_last_chunk::<CHECKSUM>().is_some_and(|(payload, stored)| {
         crc(payload) ^ salt(build, number) == u32::from_le_bytes(*stored)
     })

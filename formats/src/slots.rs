@@ -83,7 +83,7 @@ impl Record {
     pub fn parse(sector: &[u8], crc: impl FnOnce(&[u8]) -> u32) -> Option<Self> {
         let sector = sector.get(..SECTOR)?;
         let (record, _) = Self::read_from_prefix(sector).ok()?;
-        (record.magic == MAGIC && page::is_sound(sector, BuildId(0), 0, crc)).then_some(record)
+        (record.magic == MAGIC && page::is_valid(sector, BuildId(0), 0, crc)).then_some(record)
     }
 
     /// The copy that holds, and whether that is the second. The other is the one to rewrite first.

@@ -70,7 +70,7 @@ impl ProfileRow {
 
 /// How much of a profile's network one can reach from an edge, and come back from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Reach {
+pub enum ComponentSize {
     /// Next to nothing: a fragment, or a one-way trap.
     Fragment,
     /// A village's worth.
@@ -84,7 +84,7 @@ pub enum Reach {
 #[repr(C)]
 pub struct StyleRow {
     class: u8,
-    reach: u8,
+    component_size: u8,
     flags: U16,
     rules: [U16; 2],
 }
@@ -94,10 +94,10 @@ impl StyleRow {
     pub const MAX_RULES: usize = u16::MAX as usize;
 
     /// A style whose forward and backward rules are these rows of the profile's table.
-    pub fn new(kind: RoadKind, reach: Reach, rules: [Option<u16>; 2]) -> Self {
+    pub fn new(kind: RoadKind, component_size: ComponentSize, rules: [Option<u16>; 2]) -> Self {
         Self {
             class: kind.class as u8,
-            reach: reach as u8,
+            component_size: component_size as u8,
             flags: kind.flags.0.into(),
             rules: rules.map(|rule| U16::new(rule.unwrap_or(u16::MAX))),
         }
@@ -109,11 +109,11 @@ impl StyleRow {
     }
 
     /// How well connected its edges are.
-    pub fn reach(&self) -> Reach {
-        match self.reach {
-            0 => Reach::Fragment,
-            1 => Reach::Island,
-            _ => Reach::Mainland,
+    pub fn component_size(&self) -> ComponentSize {
+        match self.component_size {
+            0 => ComponentSize::Fragment,
+            1 => ComponentSize::Island,
+            _ => ComponentSize::Mainland,
         }
     }
 

@@ -35,7 +35,7 @@ impl Window {
 /// One window of one ban. Rows are sorted by the arm that is banned.
 #[derive(Clone, Copy, Debug, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
-pub struct TimedBanRow {
+pub struct TimedRestrictionRow {
     exit: U32,
     entry: U32,
     season: [U16; 2],
@@ -43,7 +43,7 @@ pub struct TimedBanRow {
     weekdays: u8,
 }
 
-impl TimedBanRow {
+impl TimedRestrictionRow {
     const ANY: u32 = u32::MAX;
 
     /// The ban on leaving by `exit`, after coming in by `entry` or else by any arm.

@@ -146,7 +146,7 @@ impl<'b, S: Storage> Pages<'b, S> {
     #[inline(never)]
     fn admit(&mut self, number: u32, start: usize, index: usize, tag: Tag) -> Result<()> {
         let crc = |payload: &[u8]| self.storage.crc32(payload);
-        if self.check && !page::is_sound(self.page_at(start)?, self.build, number, crc) {
+        if self.check && !page::is_valid(self.page_at(start)?, self.build, number, crc) {
             return Err(Error::CorruptMap);
         }
         *self.tags.get_mut(index).ok_or(Error::OutOfMemory)? = tag;

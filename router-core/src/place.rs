@@ -94,7 +94,7 @@ pub struct Place {
 }
 
 impl Place {
-    /// One for each value of [`Reach`](cairnway_formats::table::Reach).
+    /// One for each value of [`ComponentSize`](cairnway_formats::table::ComponentSize).
     pub(crate) const CHOICES: usize = 3;
 
     fn only(kind: SpotKind, arm: ArmId, fraction: Fraction) -> Self {

@@ -175,7 +175,7 @@ impl Finder {
 
     fn consider<S: Storage>(&mut self, map: &mut Map<'_, S>, edge: &Edge) -> Result<()> {
         let style = map.style(edge.style)?;
-        let (kind, reach) = (style.row.kind(), style.row.reach());
+        let (kind, size) = (style.row.kind(), style.row.component_size());
         let open = [true, false].map(|forward| style.rule(forward).map(|_| forward));
         let is_boarded = kind.class == RoadClass::Ferry && self.heading.is_none();
         if open == [None; 2] || is_boarded || kind.flags.any(RoadFlags::COPY) {
@@ -189,7 +189,7 @@ impl Finder {
             for forward in open.into_iter().flatten() {
                 let along = if forward { b.minus(a) } else { a.minus(b) };
                 let score = distance + self.handicap(kind, distance, along);
-                for best in self.best.iter_mut().take(reach as usize + 1) {
+                for best in self.best.iter_mut().take(size as usize + 1) {
                     if best.is_none_or(|best| score < best.score) {
                         *best = Some(Candidate { score, owner: edge.arm, segment, share, forward });
                     }

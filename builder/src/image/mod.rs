@@ -16,7 +16,7 @@ use std::path::Path;
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
-use cairnway_formats::timed::TimedBanRow;
+use cairnway_formats::timed::TimedRestrictionRow;
 use writer::Writer;
 
 use crate::network::{Directed, Network, TimedRestriction};
@@ -107,14 +107,14 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
         (0..).zip(&network.profiles).filter(|(_, profile)| !profile.timed_restrictions.is_empty())
     {
         let row = |restriction: &TimedRestriction| {
-            TimedBanRow::new(
+            TimedRestrictionRow::new(
                 restriction.from.map(|from| arm(from.reversed())),
                 arm(restriction.onto),
                 restriction.window,
             )
         };
-        let mut rows: Vec<TimedBanRow> = profile.timed_restrictions.iter().map(row).collect();
-        rows.sort_by_key(TimedBanRow::exit);
+        let mut rows: Vec<TimedRestrictionRow> = profile.timed_restrictions.iter().map(row).collect();
+        rows.sort_by_key(TimedRestrictionRow::exit);
         writer.table(SectionKind::TimedBans, Some(index), &rows);
     }
     if options.keep_ids && !network.source.lengths_are_weights {

@@ -3,7 +3,7 @@
 
 use cairnway_formats::Coordinate;
 use cairnway_formats::RoadFlags;
-use cairnway_formats::grid::wrap_longitude;
+use cairnway_formats::flat;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::table::SegmentRow;
 
@@ -41,7 +41,5 @@ pub(super) fn rows(network: &Network, arm: impl Fn(Directed) -> ArmId) -> Vec<Se
 
 /// In 10⁻⁷ degree of latitude, and never zero.
 fn length(a: Coordinate, b: Coordinate) -> f64 {
-    let east = f64::from(wrap_longitude(i64::from(b.lon) - i64::from(a.lon)))
-        * libm::cos(a.lat_degrees().to_radians());
-    libm::hypot(east, f64::from(b.lat) - f64::from(a.lat)).max(1.0)
+    flat::distance(a, b).max(1.0)
 }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use cairnway_formats::Rule;
 use cairnway_formats::header::{MAX_PROFILES, SectionKind};
 use cairnway_formats::road_tile::StyleId;
-use cairnway_formats::table::{Reach, RuleRow, StyleRow};
+use cairnway_formats::table::{ComponentSize, RuleRow, StyleRow};
 
 use super::Writer;
 use crate::network::Network;
@@ -18,11 +18,11 @@ use crate::{Error, Result};
 pub(super) fn write(
     writer: &mut Writer,
     network: &Network,
-    component_sizes: &[Vec<Reach>],
+    component_sizes: &[Vec<ComponentSize>],
 ) -> Result<Vec<StyleId>> {
     let key = |edge: usize| {
         let size = |profile: usize| {
-            component_sizes.get(profile).map_or(Reach::Mainland, |size| size[edge])
+            component_sizes.get(profile).map_or(ComponentSize::Mainland, |size| size[edge])
         };
         (network.edges[edge].style, std::array::from_fn::<_, MAX_PROFILES, _>(size))
     };

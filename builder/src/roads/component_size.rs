@@ -1,7 +1,7 @@
 //! Grades each edge by the size of its strongly connected component. Snapping uses the grade to
 //! avoid ending a route on an island or in a one-way trap.
 
-use cairnway_formats::table::Reach;
+use cairnway_formats::table::ComponentSize;
 
 use super::States;
 
@@ -13,7 +13,7 @@ const MAINLAND: u32 = 1000;
 const UNSEEN: u32 = u32::MAX;
 
 /// For each edge, the size class of the largest strongly connected component that it lies in.
-pub(crate) fn component_sizes(states: &States<'_>) -> Vec<Reach> {
+pub(crate) fn component_sizes(states: &States<'_>) -> Vec<ComponentSize> {
     let roads = states.turns.roads;
     let all = || (0..roads.junction_count()).flat_map(|junction| states.at(junction));
     let (parts, sizes) = strong_components(states, all());
@@ -37,15 +37,15 @@ pub(crate) fn component_sizes(states: &States<'_>) -> Vec<Reach> {
     let unset = |edge| {
         let is_usable =
             states.turns.is_usable(roads.arm(crate::network::Directed::new(edge, false)));
-        if is_usable { Reach::Fragment } else { Reach::Mainland }
+        if is_usable { ComponentSize::Fragment } else { ComponentSize::Mainland }
     };
-    let mut grades: Vec<Reach> = (0..roads.network.edges.len() as u32).map(unset).collect();
+    let mut grades: Vec<ComponentSize> = (0..roads.network.edges.len() as u32).map(unset).collect();
     for state in all() {
         let part = parts[state as usize];
         let grade = match sizes[part as usize] {
-            size if size >= MAINLAND || Some(lengths[part as usize]) == longest => Reach::Mainland,
-            size if size >= ISLAND => Reach::Island,
-            _ => Reach::Fragment,
+            size if size >= MAINLAND || Some(lengths[part as usize]) == longest => ComponentSize::Mainland,
+            size if size >= ISLAND => ComponentSize::Island,
+            _ => ComponentSize::Fragment,
         };
         inside(state).for_each(|edge| grades[edge] = grade.max(grades[edge]));
     }

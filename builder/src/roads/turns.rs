@@ -74,7 +74,7 @@ impl<'r> Turns<'r> {
         match listed.unwrap_or_else(|| self.usual(entry, exit, |_| true)) {
             Turn::Free => Some(0),
             Turn::Round => Some(self.u_turn),
-            Turn::Banned => None,
+            Turn::Forbidden => None,
         }
     }
 
@@ -101,7 +101,7 @@ impl<'r> Turns<'r> {
         let onward =
             copies.onward(profile, roads.directed(entry).reversed(), roads.directed(real(exit)));
         match (onward == Some(roads.directed(exit)), is_barrier, real(entry) == real(exit)) {
-            (false, ..) | (_, true, false) => Turn::Banned,
+            (false, ..) | (_, true, false) => Turn::Forbidden,
             (_, true, true) if self.u_turn != 0 => Turn::Round,
             _ => self.usual(real(entry), real(exit), |arm| real(arm) == arm),
         }

@@ -65,10 +65,9 @@ fn any<T: Copy>(items: &[T], random: &mut Rng) -> Option<T> {
 
 /// Distances on a flat map that is true to scale at `origin`.
 fn metres_from(origin: Coordinate) -> impl Fn(Coordinate) -> f64 {
-    let shrink = origin.lat_degrees().to_radians().cos();
+    let offset = cairnway_formats::flat::offsets_from(origin);
     move |to| {
-        let turn = (to.lon_degrees() - origin.lon_degrees()).abs();
-        let (east, north) = (turn.min(360.0 - turn), to.lat_degrees() - origin.lat_degrees());
-        ((east * shrink).powi(2) + north.powi(2)).sqrt() * METRES_PER_DEGREE
+        let [east, north] = offset(to);
+        (east.powi(2) + north.powi(2)).sqrt() * (METRES_PER_DEGREE / f64::from(Coordinate::DEGREE))
     }
 }

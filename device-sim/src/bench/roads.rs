@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use cairnway_core::{ArmId, Coordinate};
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::road_tile::{RoadLayout, RoadTile, TileId};
-use cairnway_formats::table::{Reach, StyleRow};
+use cairnway_formats::table::{ComponentSize, StyleRow};
 
 use crate::inspect::Opened;
 
@@ -33,7 +33,7 @@ impl<'a> Roads<'a> {
             let tile = layout.over(page);
             let arms = (0..tile.arms()).map(|slot| ArmId::new(id, slot));
             for arm in arms.filter(|&arm| tile.junction(arm).first == arm) {
-                if roads.onward(arm).any(|(_, reach)| reach == Reach::Mainland) {
+                if roads.onward(arm).any(|(_, reach)| reach == ComponentSize::Mainland) {
                     junctions.push((arm, image.header.grid.coordinate(tile.position(arm))));
                 }
             }
@@ -47,14 +47,14 @@ impl<'a> Roads<'a> {
     }
 
     /// The first arm of each junction that is one edge on from `arm`'s, and that edge's reach.
-    fn onward(&self, arm: ArmId) -> impl Iterator<Item = (ArmId, Reach)> {
+    fn onward(&self, arm: ArmId) -> impl Iterator<Item = (ArmId, ComponentSize)> {
         let junction = self.tile(arm).map(|tile| tile.junction(arm)).unwrap_or_default();
         (0..junction.arms).map(move |number| junction.arm(number)).filter_map(|arm| {
             let twin = self.tile(arm)?.twin(arm);
             let owned = |owner| self.tile(owner).and_then(|t| Some(t.style(t.owned_edge(owner)?)));
             let style = self.styles.get(owned(arm).or_else(|| owned(twin))?.0 as usize)?;
             style.rules()[usize::from(owned(arm).is_none())]?;
-            Some((self.tile(twin)?.junction(twin).first, style.reach()))
+            Some((self.tile(twin)?.junction(twin).first, style.component_size()))
         })
     }
 

@@ -101,7 +101,7 @@ pub enum Turn {
     /// The profile's charge for turning round.
     Round,
     /// It may not be done.
-    Banned,
+    Forbidden,
 }
 
 impl Turn {
@@ -116,7 +116,7 @@ impl Turn {
         if entry != exit || free_u_turns {
             Self::Free
         } else if others.is_power_of_two() && others & exits != 0 {
-            Self::Banned
+            Self::Forbidden
         } else {
             Self::Round
         }
@@ -320,7 +320,7 @@ impl<'a> RoadTile<'a> {
             let turn = match value % (1 << TURN_BITS) {
                 0 => Turn::Free,
                 1 => Turn::Round,
-                _ => Turn::Banned,
+                _ => Turn::Forbidden,
             };
             (entry < junction.arms).then_some((entry, (value % (1 << SHIFT)) >> TURN_BITS, turn))
         })

@@ -2,7 +2,7 @@
 
 use cairnway_formats::header::Extent;
 use cairnway_formats::road_tile::ArmId;
-use cairnway_formats::timed::{MonthDay, TimedBanRow, Window};
+use cairnway_formats::timed::{MonthDay, TimedRestrictionRow, Window};
 use cairnway_formats::traffic::WEEK;
 
 use crate::Storage;
@@ -75,13 +75,13 @@ pub(super) fn wait<S: Storage>(
     now: Moment,
     seen: impl Fn(),
 ) -> Result<Option<u32>> {
-    let first = map.pages.partition(bans, 0..bans.rows, |ban: TimedBanRow| ban.exit() < exit)?;
+    let first = map.pages.partition(bans, 0..bans.rows, |ban: TimedRestrictionRow| ban.exit() < exit)?;
     let mut waited = 0;
     // A senseless map could have windows of a minute each for a whole year.
     for _ in 0..8 * 367 {
         let mut longest = 0;
         for row in first..bans.rows {
-            match map.pages.row::<TimedBanRow>(bans, row)? {
+            match map.pages.row::<TimedRestrictionRow>(bans, row)? {
                 ban if ban.exit() != exit => break,
                 ban if ban.binds(entry) => {
                     seen();

@@ -7,14 +7,13 @@ mod styles;
 
 pub(crate) use area::Nearby;
 use cairnway_formats::Penalty;
-use cairnway_formats::header::{Extent, Header, MAGIC, Section, SectionKind, VERSION};
+use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
 use cairnway_formats::page::SECTOR;
 use cairnway_formats::road_tile::{ArmId, RoadLayout, TileId};
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 pub(crate) use line::Line;
 pub(crate) use roads::Edge;
 use styles::StyleCache;
-use zerocopy::FromBytes;
 
 use crate::error::{Error, OpenError};
 use crate::pages::Pages;
@@ -237,13 +236,9 @@ fn read_header(storage: &mut impl Storage, scratch: &mut [u32]) -> Result<Header
         let sector = scratch.get_mut(..SECTOR).ok_or(OpenError::OutOfMemory)?;
         storage.read(0, sector).map_err(|ReadError| OpenError::Read)?;
     }
-    let bytes = storage.mapped().unwrap_or(scratch);
-    if !bytes.starts_with(&MAGIC) {
-        return Err(OpenError::NotAMap);
-    }
-    match Header::read_from_prefix(bytes) {
-        Ok((header, _)) if header.version == VERSION => Ok(header),
-        Ok((header, _)) => Err(OpenError::Version(header.version.get())),
-        Err(_) => Err(OpenError::Truncated),
-    }
+    Header::parse(storage.mapped().unwrap_or(scratch)).map_err(|error| match error {
+        HeaderError::NotAMap => OpenError::NotAMap,
+        HeaderError::Truncated => OpenError::Truncated,
+        HeaderError::Version(version) => OpenError::Version(version),
+    })
 }

@@ -179,7 +179,7 @@ impl<S: Storage> Map<'_, S> {
         Ok(match listed.unwrap_or(usual) {
             Turn::Free => Some(0),
             Turn::Round => Some(round),
-            Turn::Banned => None,
+            Turn::Forbidden => None,
         })
     }
 }

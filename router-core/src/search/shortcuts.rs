@@ -28,7 +28,7 @@ impl<S: Storage> Map<'_, S> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn bounds(&mut self, vertex: VertexId) -> Result<(Radius, [u8; MAX_LANES])> {
         let lanes = self.lanes();
-        Ok(search_tile::bounds(self.pages.get(self.sections.search, vertex.tile())?, vertex, lanes))
+        Ok(search_tile::radius_and_potentials(self.pages.get(self.sections.search, vertex.tile())?, vertex, lanes))
     }
 }
 

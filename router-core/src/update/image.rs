@@ -1,6 +1,6 @@
 //! Checks a stored image, a page at a time.
 
-use cairnway_formats::header::{Extent, Header, MAGIC, Section, SectionKind, VERSION};
+use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
 use cairnway_formats::page::{self, PageSize, SECTOR};
 use cairnway_formats::table;
 use zerocopy::FromBytes;
@@ -61,11 +61,10 @@ pub(super) fn check_at(
 
 /// The header that `sector` starts with, not yet checked: it says how large the first page is.
 pub(super) fn identify(sector: &[u8]) -> Result<(Header, PageSize)> {
-    let header = Header::read_from_prefix(sector).ok().map(|(header, _)| header);
-    let header = header.filter(|header| header.magic == MAGIC).ok_or(UpdateError::NotAMap)?;
-    if header.version != VERSION {
-        return Err(UpdateError::Unsupported);
-    }
+    let header = Header::parse(sector).map_err(|error| match error {
+        HeaderError::NotAMap | HeaderError::Truncated => UpdateError::NotAMap,
+        HeaderError::Version(_) => UpdateError::Unsupported,
+    })?;
     let size = header.page_size().filter(|_| header.pages != 0);
     Ok((header, size.ok_or(UpdateError::NotAMap)?))
 }
@@ -95,8 +94,8 @@ impl Image<'_> {
         let offset = self.start.saturating_add(u64::from(number) * page.len() as u64);
         read(self.storage, offset, page)?;
         let crc = |payload: &[u8]| self.storage.crc32(payload);
-        let is_sound = page::is_sound(page, self.header.build(), number, crc);
-        if is_sound { Ok(page) } else { Err(UpdateError::Damaged) }
+        let is_valid = page::is_valid(page, self.header.build(), number, crc);
+        if is_valid { Ok(page) } else { Err(UpdateError::Damaged) }
     }
 
     /// Whether this release could open it.

@@ -139,7 +139,7 @@ impl<F: Flash> Slots<'_, F> {
         (self.transfer.wanted, self.transfer.held) = (offset, 0);
         let (page, number) = (self.buffer.get(..needed), (offset >> size.power()) as u32);
         let crc = |payload: &[u8]| self.storage.crc32(payload);
-        if !page::is_sound(page.unwrap_or_default(), build, number, crc) {
+        if !page::is_valid(page.unwrap_or_default(), build, number, crc) {
             return Err(UpdateError::Resend);
         }
         let target = match target {
