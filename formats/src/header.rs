@@ -171,7 +171,7 @@ pub enum SectionKind {
     ExitIndex,
     /// Optional, for one profile's [methods](crate::methods): the costs from junctions to the rims of their cells.
     Exits,
-    /// Optional, for one profile: a table of [`TimedRestrictionRow`](crate::timed::TimedBanRow).
+    /// Optional, for one profile: a table of [`TimedRestrictionRow`](crate::timed::TimedRestrictionRow).
     TimedBans,
     /// Optional: a table of [`SegmentRow`](crate::table::SegmentRow).
     Segments,

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::ReadError;
+use crate::storage::ReadError;
 
 pub(crate) type Result<T> = core::result::Result<T, Error>;
 

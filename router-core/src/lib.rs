@@ -19,22 +19,33 @@
 //!
 //! # Layers
 //!
-//! Each uses only those above it.
+//! Each module of the crate is a layer, and imports only from the layers above it in this table.
+//! It names the module that it imports from, never the re-exports at the crate's root, and no two
+//! files depend on each other. `tests/layers.rs` reads this table and checks all three rules.
 //!
-//! | Layer | Job |
+//! | Module | Job |
 //! |---|---|
-//! | [`Storage`] | The image: a byte slice, or sector reads that can fail |
-//! | [`adapters`] | Storage over NOR flash and FAT cards, and a chip's own CRC |
-//! | `pages` | Checks each page before it is trusted, and caches those read by sector |
-//! | `map` | Junctions, edges, turns and shapes, decoded in place |
-//! | `snap` | From a coordinate to a [`Place`] on a road |
-//! | [`Scenery`] | The roads in a rectangle, for drawing |
-//! | `search` | The one search loop, its parts, and the [`Search`] that drives it in steps |
-//! | [`conditions`] | What has changed since the map was built: avoiding, closures, traffic, time |
-//! | `route` | The stored route, and the [`Walk`] and [`Points`] that unpack it |
-//! | [`Router`] | Owns the storage and the buffer |
+//! | `time` | A moment in time, [`Time`](guidance::Time) |
+//! | `geo` | Distances and directions, computed in integers |
+//! | `place` | A [`Place`] on a road, where a route starts, passes or ends |
+//! | `storage` | The [`Storage`] that holds an image: a byte slice, or sector reads that can fail |
+//! | [`adapters`] | Storage over NOR flash and FAT cards, and over a chip's own CRC unit |
+//! | `error` | Why a map does not open, and why a query has no answer |
+//! | `pages` | Checks each page before it is trusted, and caches those that are read by sector |
+//! | `map` | Junctions, edges, turns, shapes and shortcuts, decoded in place |
+//! | `snap` | Finds the place on a road that best fits a coordinate |
+//! | `item` | The packed form in which a route is stored in the buffer |
+//! | `router` | The [`Router`], which owns the storage, the buffer and the stored route |
+//! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
+//! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
+//! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route |
+//! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
+//! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
-//! | [`update`] | Two maps on a device, and replacing one safely |
+//! | [`update`] | Two maps on a device, and replacing one of them safely |
+//!
+//! A layer below `router` adds its own methods to [`Router`]. [`Router::search`] is in `search`,
+//! for example, and [`Router::points`] is in `route`.
 //!
 //! # The buffer
 //!
@@ -56,9 +67,11 @@
 
 pub mod adapters;
 pub mod conditions;
+mod detour;
 mod error;
 mod geo;
 pub mod guidance;
+mod item;
 mod map;
 mod pages;
 mod place;
@@ -68,6 +81,7 @@ mod scenery;
 mod search;
 mod snap;
 mod storage;
+mod time;
 pub mod update;
 
 #[doc(inline)]
@@ -82,9 +96,9 @@ pub use error::{Error, OpenError};
 pub use geo::Metres;
 pub use map::Settings;
 pub use place::{Fraction, Place, Via};
-pub use route::{Mark, Points, Road, Route, Step, Totals, Walk};
+pub use route::{Mark, Points, Road, Step, Totals, Walk};
 pub use router::{Router, Usage};
 pub use scenery::{MapRoad, Scenery};
-pub use search::{Auto, Method, Progress, Search, methods};
+pub use search::{Auto, Method, Progress, Route, Search, methods};
 pub use snap::{Heading, Snap};
 pub use storage::{ReadError, Scan, Storage};

@@ -7,8 +7,8 @@ use cairnway_formats::page::{self, BuildId, PageSize, SECTOR};
 use cairnway_formats::table;
 use zerocopy::FromBytes;
 
-use crate::Storage;
 use crate::error::{Error, Result};
+use crate::storage::Storage;
 
 const NO_PAGE: u32 = u32::MAX;
 
@@ -87,9 +87,9 @@ impl<'b, S: Storage> Pages<'b, S> {
 
     /// Whether page `index` of `section` can be had without a read.
     #[inline]
-    pub(crate) fn is_at_hand(&self, section: Extent, index: u32) -> bool {
-        let is_cached = |page| self.tags.iter().any(|tag| tag.key == page);
-        self.is_mapped() || section.page(index).is_some_and(is_cached)
+    pub(crate) fn is_cached(&self, section: Extent, index: u32) -> bool {
+        let is_in_slot = |page| self.tags.iter().any(|tag| tag.key == page);
+        self.is_mapped() || section.page(index).is_some_and(is_in_slot)
     }
 
     /// Page `index` of `section`.

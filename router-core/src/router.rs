@@ -6,13 +6,12 @@ use cairnway_formats::names::{Name, NameId};
 use cairnway_formats::road_tile::ArmId;
 
 use crate::error::{Error, OpenError};
-use crate::guidance::Time;
-use crate::map::Map;
-use crate::route::Item;
-use crate::{
-    Auto, Method, Place, Points, Road, Route, Search, Settings, Snap, Step, Storage, Totals, Via,
-    Walk,
-};
+use crate::item::Item;
+use crate::map::{Map, Settings};
+use crate::place::Place;
+use crate::snap::Snap;
+use crate::storage::Storage;
+use crate::time::Time;
 
 /// The work done since the map was opened, or since [`Router::reset_usage`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,8 +52,8 @@ pub struct Router<'b, S> {
     pub(crate) words: &'b mut [u32],
     pub(crate) route_words: usize,
     /// Counted up to make the walks and the searches that hold the old value stale.
-    pub(crate) route_ticket: u32,
-    pub(crate) search_ticket: u32,
+    pub(crate) route_generation: u32,
+    pub(crate) search_generation: u32,
     pub(crate) counts: Counts,
 }
 
@@ -77,8 +76,8 @@ impl<'b, S: Storage> Router<'b, S> {
             map,
             words,
             route_words: 0,
-            route_ticket: 0,
-            search_ticket: 0,
+            route_generation: 0,
+            search_generation: 0,
             counts: Counts::default(),
         })
     }
@@ -88,12 +87,6 @@ impl<'b, S: Storage> Router<'b, S> {
         self.map.select(Some(name))?;
         self.clear_route();
         Ok(())
-    }
-
-    /// Finds and stores the best route between the roads nearest to two coordinates.
-    pub fn route(&mut self, from: Coordinate, to: Coordinate) -> Result<Route, Error> {
-        let (from, to) = (self.snap(from, &Snap::default())?, self.snap(to, &Snap::default())?);
-        self.search(Auto::default(), from, &[], to)?.finish(self)
     }
 
     /// The place on the profile's roads that best fits `at`.
@@ -107,43 +100,6 @@ impl<'b, S: Storage> Router<'b, S> {
         self.map.position(nearest)
     }
 
-    /// Begins a search, to be run by [`Search::step`]. Any earlier search becomes stale.
-    pub fn search<M: Method>(
-        &mut self,
-        method: M,
-        from: Place,
-        vias: &[Via],
-        to: Place,
-    ) -> Result<Search<M>, Error> {
-        Search::begin(self, method, (from, vias, to))
-    }
-
-    /// The geometry of the stored route. It ends after the first error.
-    pub fn points(&mut self) -> impl Iterator<Item = Result<Coordinate, Error>> {
-        let mut points = Points::new(self);
-        until_error(move || points.next(self))
-    }
-
-    /// The edges of the stored route. They end after the first error.
-    pub fn steps(&mut self) -> impl Iterator<Item = Result<Step, Error>> {
-        let mut walk = Walk::new(self);
-        until_error(move || walk.next(self))
-    }
-
-    /// The road that `step` follows.
-    pub fn road(&mut self, step: &Step) -> Result<Road, Error> {
-        self.map.road(step)
-    }
-
-    /// The cost, length and duration of the stored route, found by walking it.
-    pub fn totals(&mut self) -> Result<Totals, Error> {
-        let (mut walk, mut totals) = (Walk::new(self), Totals::default());
-        while let Some(step) = walk.next(self)? {
-            totals += self.road(&step)?.totals;
-        }
-        Ok(totals)
-    }
-
     /// The street name and the road number that `id` stands for.
     pub fn name(&mut self, id: NameId) -> Result<Name, Error> {
         let page = self.map.pages.get(self.map.sections.names, id.page())?;
@@ -153,7 +109,7 @@ impl<'b, S: Storage> Router<'b, S> {
     /// Drops the stored route, so that the next search has its room. Ends any search under way.
     pub fn clear_route(&mut self) {
         self.store_route(0, 0);
-        self.search_ticket = self.search_ticket.wrapping_add(1);
+        self.search_generation = self.search_generation.wrapping_add(1);
     }
 
     /// The junction with this id in the input, if the image was built with its ids and has it.
@@ -222,27 +178,17 @@ impl<'b, S: Storage> Router<'b, S> {
             }
         }
         self.route_words = length;
-        self.route_ticket = self.route_ticket.wrapping_add(1);
+        self.route_generation = self.route_generation.wrapping_add(1);
     }
 
     /// The map and the stored route, if that is still the one with this ticket.
     #[inline]
     pub(crate) fn stored_route(
         &mut self,
-        ticket: u32,
+        generation: u32,
     ) -> Result<(&mut Map<'b, S>, &[Item]), Error> {
-        let words = self.words.get(..self.route_words).filter(|_| ticket == self.route_ticket);
+        let words =
+            self.words.get(..self.route_words).filter(|_| generation == self.route_generation);
         Ok((&mut self.map, Item::all(words.ok_or(Error::Stale)?)))
     }
-}
-
-fn until_error<T>(
-    mut next: impl FnMut() -> Result<Option<T>, Error>,
-) -> impl Iterator<Item = Result<T, Error>> {
-    let mut failed = false;
-    core::iter::from_fn(move || {
-        let item = if failed { None } else { next().transpose() };
-        failed |= matches!(item, Some(Err(_)));
-        item
-    })
 }

@@ -2,11 +2,15 @@
 
 use cairnway_formats::grid::{Rect, wrap_longitude};
 use cairnway_formats::header::Header;
+use cairnway_formats::names::NameId;
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
 use crate::error::Result;
 use crate::geo::Plane;
 use crate::map::{Edge, Line, Map, Nearby};
-use crate::{ArmId, Coordinate, NameId, RoadClass, RoadFlags, RoadKind, Router, Storage};
+use crate::router::Router;
+use crate::storage::Storage;
 
 /// An edge of the map. Its points run from its tail to its head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,10 +90,10 @@ impl Scenery {
         // The scale nearest to the pole makes no distance along a parallel seem longer than it is.
         let poleward = (i64::from(centre.lat).abs() + half_height).min(i32::MAX.into()) as i32;
         let plane = Plane::at(Coordinate { lat: poleward, lon: 0 });
-        let may_reach = |tail, reach| {
+        let may_reach = |tail, range| {
             let [north, east] = from(centre, tail);
             let outside = Coordinate { lat: 0, lon: (east.abs() - half_width).max(0) as i32 };
-            (north.abs() - half_height).max(plane.offset(outside).east) <= reach
+            (north.abs() - half_height).max(plane.offset(outside).east) <= range
         };
         loop {
             let mut nearby = self.nearby;

@@ -6,10 +6,10 @@ use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
 use crate::error::{Error, Result};
-use crate::geo::{self, Offset, Plane};
+use crate::geo::{self, Metres, Offset, Plane};
 use crate::map::{Edge, Line, Map, Nearby};
-use crate::place::{Spot, SpotKind};
-use crate::{Fraction, Metres, Place, Storage};
+use crate::place::{Fraction, Place, Spot, SpotKind};
+use crate::storage::Storage;
 
 /// The radius searched first; most points are this near a road.
 const FIRST_RADIUS: Metres = Metres(40);
@@ -161,16 +161,16 @@ impl Finder {
 
     fn search<S: Storage>(&mut self, map: &mut Map<'_, S>, area: &Rect) -> Result<()> {
         let mut nearby = Nearby::default();
-        while let Some(edge) = nearby.next(map, area, |tail, reach| self.is_within(tail, reach))? {
+        while let Some(edge) = nearby.next(map, area, |tail, range| self.is_within(tail, range))? {
             self.consider(map, &edge)?;
         }
         Ok(())
     }
 
-    /// Whether the horizon is within `reach` of `point`.
-    fn is_within(&self, point: Coordinate, reach: i64) -> bool {
+    /// Whether the horizon is within `range` of `point`.
+    fn is_within(&self, point: Coordinate, range: i64) -> bool {
         let offset = self.plane.offset(point);
-        offset.east.abs().max(offset.north.abs()) <= reach + i64::from(self.horizon())
+        offset.east.abs().max(offset.north.abs()) <= range + i64::from(self.horizon())
     }
 
     fn consider<S: Storage>(&mut self, map: &mut Map<'_, S>, edge: &Edge) -> Result<()> {
@@ -232,8 +232,8 @@ impl Finder {
 /// The distance from the origin to the segment from `a` to `b`, and the share of the segment at
 /// which it is least; `None` beyond `horizon`.
 pub(crate) fn nearest_on(a: Offset, b: Offset, horizon: u32) -> Option<(u32, u32)> {
-    let reach = i64::from(horizon);
-    let is_outside = |a: i64, b: i64| a.min(b) > reach || a.max(b) < -reach;
+    let range = i64::from(horizon);
+    let is_outside = |a: i64, b: i64| a.min(b) > range || a.max(b) < -range;
     if is_outside(a.east, b.east) || is_outside(a.north, b.north) {
         return None;
     }

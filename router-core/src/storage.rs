@@ -1,5 +1,7 @@
 //! Where the image lives.
 
+use core::ops::Range;
+
 use cairnway_formats::page::{SECTOR, crc32};
 
 /// A read failed.
@@ -59,5 +61,26 @@ impl Storage for &[u8] {
     #[inline]
     fn mapped(&self) -> Option<&[u8]> {
         Some(self)
+    }
+}
+
+/// An erase or a write failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WriteError;
+
+/// Storage that can be written. `adapters::NorFlash` is, over an `embedded-storage` driver.
+pub trait Flash: Storage {
+    /// The least that can be erased: a power of two, up to 64 MiB.
+    fn erase_bytes(&self) -> u32;
+
+    /// Makes `bytes`, a whole number of erase blocks, ready to be written. A card can do nothing.
+    fn erase(&mut self, bytes: Range<u64>) -> Result<(), WriteError>;
+
+    /// Writes whole sectors, each once after its erase.
+    fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<(), WriteError>;
+
+    /// Returns once all that was written would survive a power cut.
+    fn sync(&mut self) -> Result<(), WriteError> {
+        Ok(())
     }
 }

@@ -113,7 +113,8 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
                 restriction.window,
             )
         };
-        let mut rows: Vec<TimedRestrictionRow> = profile.timed_restrictions.iter().map(row).collect();
+        let mut rows: Vec<TimedRestrictionRow> =
+            profile.timed_restrictions.iter().map(row).collect();
         rows.sort_by_key(TimedRestrictionRow::exit);
         writer.table(SectionKind::TimedBans, Some(index), &rows);
     }

@@ -43,7 +43,9 @@ pub(crate) fn component_sizes(states: &States<'_>) -> Vec<ComponentSize> {
     for state in all() {
         let part = parts[state as usize];
         let grade = match sizes[part as usize] {
-            size if size >= MAINLAND || Some(lengths[part as usize]) == longest => ComponentSize::Mainland,
+            size if size >= MAINLAND || Some(lengths[part as usize]) == longest => {
+                ComponentSize::Mainland
+            }
             size if size >= ISLAND => ComponentSize::Island,
             _ => ComponentSize::Fragment,
         };

@@ -11,7 +11,7 @@ C_API = ROOT / "router-core" / "c-api"
 # Parts of the symbols of each thing that a program should link only if it asks for it.
 PANICS = ("core::panicking", "core::fmt", "_fail", "rust_begin_unwind")
 CRC_TABLES = ("crc32fast",)
-DETOURS = ("cairnway_core::search::detour", "cairnway_core::conditions::scales")
+DETOURS = ("cairnway_core::detour", "cairnway_core::conditions::cost_model")
 METHODS = ("cairnway_core::search::methods",)
 SIGNATURES = ("ed25519_compact::field25519",)
 GUIDANCE = ("cairnway_core::guidance",)

@@ -110,7 +110,11 @@ struct Head {
 /// The radius and the `lanes` potentials of `vertex`, from its page. Lanes past those are
 /// meaningless. They lie at a fixed place, so that bounding a vertex parses nothing.
 #[inline]
-pub fn radius_and_potentials(page: &[u8], vertex: VertexId, lanes: usize) -> (Radius, [u8; MAX_LANES]) {
+pub fn radius_and_potentials(
+    page: &[u8],
+    vertex: VertexId,
+    lanes: usize,
+) -> (Radius, [u8; MAX_LANES]) {
     let start = size_of::<Head>() + vertex.slot() as usize * (1 + lanes.min(MAX_LANES));
     match page.get(start..).and_then(|record| record.split_first()) {
         Some((&radius, rest)) => {

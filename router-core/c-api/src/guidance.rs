@@ -6,10 +6,11 @@ use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Sharpness, Si
 use cairnway_core::{NameId, RoadClass};
 use cairnway_formats::names::{MAX_NUMBER, MAX_STREET};
 
-use crate::handle::{self, Handle};
+use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
 use crate::route::cw_span;
-use crate::router::{cw_coordinate, cw_router, opened};
+use crate::router::cw_coordinate;
+use crate::state::opened;
 use crate::status::{CW_END, Stop, call, cw_status};
 
 /// The `name` of a road that has none.

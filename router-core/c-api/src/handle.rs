@@ -7,8 +7,13 @@
 use core::mem::MaybeUninit;
 
 use crate::pointer;
-use crate::router::cw_router;
 use crate::status::{CW_NOT_READY, Result, Stop};
+
+/// An open map, its stored route, and the roads that have been closed on it.
+#[repr(C)]
+pub struct cw_router {
+    opaque: [u64; 112],
+}
 
 /// A struct of the header that is room for a `Content`.
 pub(crate) trait Handle: Sized {

@@ -20,6 +20,7 @@ mod pointer;
 mod route;
 mod router;
 mod search;
+mod state;
 mod status;
 mod storage;
 mod update;

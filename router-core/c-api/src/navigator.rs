@@ -6,11 +6,12 @@ use cairnway_core::Metres;
 use cairnway_core::guidance::{Fix, Navigator, Nmea, Speed, Stage, Status, Time};
 
 use crate::guidance::cw_instruction;
-use crate::handle::{self, Handle};
+use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
 use crate::route::cw_span;
-use crate::router::{CW_UNKNOWN, cw_coordinate, cw_place, cw_router, known, known_heading, opened};
-use crate::search::{Closed, cw_route, cw_via, with_vias};
+use crate::router::{CW_UNKNOWN, cw_coordinate, cw_place, known, known_heading};
+use crate::search::{cw_route, cw_via, with_vias};
+use crate::state::{Closed, opened};
 use crate::status::{CW_END, CW_PENDING, Result, Stop, call, cw_status};
 
 /// Guides to one destination, and finds a new route when the old one is left.

@@ -2,9 +2,10 @@
 
 use cairnway_core::Points;
 
-use crate::handle::{self, Handle};
+use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
-use crate::router::{cw_coordinate, cw_router, opened};
+use crate::router::cw_coordinate;
+use crate::state::opened;
 use crate::status::{CW_END, Stop, call, cw_status};
 
 /// A cursor on the stored route's geometry.

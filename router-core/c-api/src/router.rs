@@ -5,9 +5,9 @@ use core::ptr::null;
 
 use cairnway_core::{Coordinate, Heading, Metres, Place, Router, Settings, Snap};
 
-use crate::handle::{self, Handle};
+use crate::handle::{self, cw_router};
 use crate::pointer::{self, BAD};
-use crate::search::Changes;
+use crate::state::{Changes, Open, opened};
 use crate::status::{CW_NO_ROAD_NEARBY, Result, Stop, call, cw_status};
 use crate::storage::{Medium, cw_storage};
 
@@ -15,30 +15,6 @@ use crate::storage::{Medium, cw_storage};
 pub const CW_UNKNOWN: i32 = -1;
 /// One degree of a `cw_coordinate`.
 pub const CW_DEGREE: i32 = 10_000_000;
-
-/// An open map, its stored route, and the roads that have been closed on it.
-#[repr(C)]
-pub struct cw_router {
-    opaque: [u64; 112],
-}
-
-pub(crate) type Core = Router<'static, Medium>;
-
-pub(crate) struct Open {
-    pub(crate) core: Core,
-    pub(crate) changes: Changes,
-}
-
-impl Handle for cw_router {
-    type Content = Open;
-    const KIND: usize = 0x6357_A101;
-}
-
-/// The content of `router`, which must be as the header's contract says.
-pub(crate) unsafe fn opened<'a>(router: *mut cw_router) -> Result<&'a mut Open> {
-    // SAFETY: the caller's contract.
-    unsafe { handle::content(router, null()) }
-}
 
 /// A WGS 84 position, in 1e-7 degree.
 #[derive(Clone, Copy, Default)]

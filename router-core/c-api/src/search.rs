@@ -1,22 +1,18 @@
 //! Searching in steps, and closing roads.
-//!
-//! The search round closures is reached only through a function pointer that closing or avoiding a
-//! road sets, so the linker drops it from a program that does neither.
 
-use cairnway_core::conditions::{Avoid, Detours};
+use cairnway_core::conditions::Avoid;
 use cairnway_core::guidance::MAX_VIAS;
-use cairnway_core::{Auto, Error, Place, Progress, Route, Search, Via};
+use cairnway_core::{Place, Progress, Route, Via};
 
-use crate::handle::{self, Blank, Handle};
+use crate::handle::{self, Handle, cw_router};
 use crate::pointer::{self, BAD};
-use crate::router::{Core, Open, cw_coordinate, cw_place, cw_router, known_heading, opened};
+use crate::router::{cw_coordinate, cw_place, known_heading};
+use crate::state::{Open, Running, begin_plain, opened};
 use crate::status::{CW_PENDING, CW_TOO_MANY, Result, Stop, call, cw_status};
 
 /// The most via points on a route.
 pub const CW_MAX_VIAS: usize = 8;
 const _: () = assert!(CW_MAX_VIAS == MAX_VIAS);
-/// The most roads that are closed at once.
-pub const CW_MAX_CLOSURES: usize = 16;
 
 /// For `cw_avoid`: motorways and their ramps.
 pub const CW_AVOID_MOTORWAY: u32 = 1;
@@ -64,46 +60,6 @@ impl From<Route> for cw_route {
     fn from(route: Route) -> Self {
         Self { cost: route.cost.0, lower_bound: route.lower_bound.0, exact: route.exact }
     }
-}
-
-pub(crate) type Closed = Detours<CW_MAX_CLOSURES>;
-type Ends<'a> = (Place, &'a [Via], Place);
-type Begin = fn(&mut Open, Ends<'_>, Blank<'_, Running>) -> Result;
-type Stepped = core::result::Result<Progress, Error>;
-
-/// What has been closed and avoided.
-#[derive(Default)]
-pub(crate) struct Changes {
-    pub(crate) closed: Closed,
-    /// Counts the changes, so that a navigator notices them.
-    pub(crate) revision: u32,
-    /// Set while anything is closed or avoided.
-    begin: Option<Begin>,
-}
-
-impl Changes {
-    fn note(&mut self) {
-        self.revision = self.revision.wrapping_add(1);
-        self.begin = self.closed.conditions().change_anything().then_some(begin_detour);
-    }
-}
-
-#[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]
-pub(crate) enum Running {
-    Plain(Search<Auto>),
-    Detour(Search<Closed>, fn(&mut Search<Closed>, &mut Core, u32) -> Stepped),
-}
-
-#[inline(never)]
-fn begin_plain(open: &mut Open, (from, vias, to): Ends<'_>, blank: Blank<'_, Running>) -> Result {
-    blank.fill(Running::Plain(open.core.search(Auto::default(), from, vias, to)?));
-    Ok(())
-}
-
-fn begin_detour(open: &mut Open, (from, vias, to): Ends<'_>, blank: Blank<'_, Running>) -> Result {
-    let search = open.core.search(open.changes.closed.clone(), from, vias, to)?;
-    blank.fill(Running::Detour(search, Search::step));
-    Ok(())
 }
 
 /// Calls `then` with `given` as the core has them.

@@ -4,13 +4,14 @@
 //! large map is hundreds of reads for each page. So the chain is followed once, on opening, and
 //! pages are then read straight from the card.
 
+use cairnway_formats::page::SECTOR;
 use embedded_sdmmc::fat::Bpb;
 use embedded_sdmmc::{
     Block, BlockDevice, BlockIdx, DirEntry, Error, File, Mode, RawDirectory, TimeSource,
     VolumeManager,
 };
 
-use crate::{ReadError, SECTOR, Storage};
+use crate::storage::{ReadError, Storage};
 
 /// The most fragments of a [`FatFile`] that are read straight from the card. Any later ones are
 /// read through the file system, which is slower.
@@ -129,7 +130,7 @@ struct Survey<'a, D> {
 }
 
 impl<D: BlockDevice> Survey<'_, D> {
-    const SENSELESS: Error<D::Error> = Error::FormatError("The map's clusters are not on the card");
+    const MALFORMED: Error<D::Error> = Error::FormatError("The map's clusters are not on the card");
 
     /// The first fragments of the file of `entry`.
     fn fragments(&mut self, entry: &DirEntry) -> Result<Fragments, Error<D::Error>> {
@@ -151,7 +152,7 @@ impl<D: BlockDevice> Survey<'_, D> {
             // Clusters are numbered from 2, and a chain that ends early has a number past the last.
             let index = cluster.checked_sub(2).filter(|&index| index < clusters);
             let end = index.map(|index| data + u64::from(index + 1) * u64::from(each));
-            let first = end.and_then(|end| u32::try_from(end).ok()).ok_or(Self::SENSELESS)? - each;
+            let first = end.and_then(|end| u32::try_from(end).ok()).ok_or(Self::MALFORMED)? - each;
             if let Some(last) = fragments.last_mut().filter(|it| it.first + it.sectors == first) {
                 last.sectors += each;
             } else if fragments.push(Fragment { first, sectors: each }).is_err() {
@@ -174,7 +175,7 @@ impl<D: BlockDevice> Survey<'_, D> {
                 return Ok(first);
             }
         }
-        Err(Self::SENSELESS)
+        Err(Self::MALFORMED)
     }
 
     fn word(&mut self, sector: u32, byte: u32) -> Result<u32, Error<D::Error>> {
@@ -184,7 +185,7 @@ impl<D: BlockDevice> Survey<'_, D> {
     /// The 16 bits at the even `byte` from the start of `sector`, which may be in a later one.
     fn half_word(&mut self, sector: u32, byte: u32) -> Result<u32, Error<D::Error>> {
         let bytes = self.sector(sector.saturating_add(byte / SECTOR as u32))?;
-        let pair = bytes.as_chunks().0.get(byte as usize % SECTOR / 2).ok_or(Self::SENSELESS)?;
+        let pair = bytes.as_chunks().0.get(byte as usize % SECTOR / 2).ok_or(Self::MALFORMED)?;
         Ok(u16::from_le_bytes(*pair).into())
     }
 

@@ -18,8 +18,7 @@ pub use fat::{FatFile, MAX_FRAGMENTS};
 #[cfg(feature = "embedded-storage")]
 pub use nor::NorFlash;
 
-use crate::update::{Flash, WriteError};
-use crate::{ReadError, Scan, Storage};
+use crate::storage::{Flash, ReadError, Scan, Storage, WriteError};
 
 /// Whether `crc` computes the CRC-32 of zlib and Ethernet. Many CRC units start up computing
 /// another, with which every page would seem damaged.

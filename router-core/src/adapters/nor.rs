@@ -2,10 +2,10 @@
 
 use core::ops::Range;
 
+use cairnway_formats::page::SECTOR;
 use embedded_storage::nor_flash::{self, ReadNorFlash};
 
-use crate::update::{Flash, WriteError};
-use crate::{ReadError, SECTOR, Storage};
+use crate::storage::{Flash, ReadError, Storage, WriteError};
 
 /// A range of a flash chip, with an image or with [`Slots`](crate::update::Slots). Flash in the
 /// address space is quicker to route on as a byte slice.

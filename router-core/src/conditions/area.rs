@@ -3,9 +3,9 @@
 use cairnway_formats::Coordinate;
 use cairnway_formats::grid::wrap_longitude;
 
-use crate::Storage;
 use crate::error::Result;
 use crate::map::{Edge, Line, Map};
+use crate::storage::Storage;
 
 /// A box of latitude and longitude. Every edge that touches it is avoided, as by [`Avoid`].
 ///

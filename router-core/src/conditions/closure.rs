@@ -4,8 +4,13 @@ use cairnway_formats::Coordinate;
 use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
 
 use crate::error::Error;
+use crate::geo::Metres;
 use crate::map::{Edge, Map};
-use crate::{Fraction, Heading, Metres, Router, Snap, Step, Storage};
+use crate::place::Fraction;
+use crate::route::Step;
+use crate::router::Router;
+use crate::snap::{Heading, Snap};
+use crate::storage::Storage;
 
 /// How far from its position a blocked road may be.
 const RADIUS: Metres = Metres(100);

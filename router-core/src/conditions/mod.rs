@@ -1,6 +1,6 @@
 //! Routing round what has changed since the map was built, with no rebuild.
 //!
-//! [`Conditions`] is a [`Method`](crate::Method): hand it to [`Router::search`]. Firmware that
+//! [`Conditions`] is a [`Method`](crate::Method): hand it to [`Router::search`](crate::Router::search). Firmware that
 //! never does links none of this.
 //!
 //! ```no_run
@@ -25,23 +25,21 @@
 
 mod area;
 mod closure;
+mod cost_model;
 mod detours;
-mod scales;
 mod timed;
 mod traffic;
 mod turn_costs;
 
 pub use area::Area;
-use cairnway_formats::{Cost, Penalty, RoadClass, RoadFlags, RoadKind};
+use cairnway_formats::{RoadClass, RoadFlags, RoadKind};
 pub use closure::Closure;
+pub(crate) use cost_model::CostModel;
 pub use detours::Detours;
-pub(crate) use scales::Scales;
 pub use traffic::{Delays, Segment, Traffic, TrafficError};
 pub use turn_costs::{DrivingSide, TurnCosts};
 
-use crate::error::Error;
-use crate::guidance::Time;
-use crate::{Router, Storage, Totals, Walk};
+use crate::time::Time;
 
 /// What has changed. The default is nothing.
 #[derive(Clone, Copy, Default)]
@@ -111,24 +109,5 @@ impl Conditions<'_> {
             || self.turn_costs.is_some()
             || self.traffic.is_some()
             || self.depart.is_some()
-    }
-
-    /// The cost, length and duration of the stored route under these conditions, waiting included;
-    /// `None` if it is closed somewhere.
-    pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>, Error> {
-        let (scales, mut walk) = (Scales::new(&mut router.map, self)?, Walk::new(router));
-        let mut totals = Totals::default();
-        while let Some(step) = walk.next(router)? {
-            let time = u32::try_from(totals.centiseconds).unwrap_or(u32::MAX);
-            let edge = router.map.edge(step.leaves)?;
-            let Some(after) =
-                scales.after(&mut router.map, &edge, &step, Penalty { cost: 0, time })?
-            else {
-                return Ok(None);
-            };
-            let (cost, centiseconds) = (Cost(after.cost.into()), u64::from(after.time - time));
-            totals += Totals { cost, centiseconds, ..router.road(&step)?.totals };
-        }
-        Ok(Some(totals))
     }
 }

@@ -5,10 +5,10 @@ use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::timed::{MonthDay, TimedRestrictionRow, Window};
 use cairnway_formats::traffic::WEEK;
 
-use crate::Storage;
 use crate::error::Result;
-use crate::guidance::Time;
 use crate::map::Map;
+use crate::storage::Storage;
+use crate::time::Time;
 
 const MINUTE: u32 = 6000;
 const DAY: u32 = WEEK / 7;
@@ -70,22 +70,26 @@ fn month_day(day: u32) -> MonthDay {
 /// if it never may. `seen` is called if that depends on the time at all.
 pub(super) fn wait<S: Storage>(
     map: &mut Map<'_, S>,
-    bans: Extent,
+    restrictions: Extent,
     (entry, exit): (Option<ArmId>, ArmId),
     now: Moment,
     seen: impl Fn(),
 ) -> Result<Option<u32>> {
-    let first = map.pages.partition(bans, 0..bans.rows, |ban: TimedRestrictionRow| ban.exit() < exit)?;
+    let first = map.pages.partition(
+        restrictions,
+        0..restrictions.rows,
+        |restriction: TimedRestrictionRow| restriction.exit() < exit,
+    )?;
     let mut waited = 0;
     // A senseless map could have windows of a minute each for a whole year.
     for _ in 0..8 * 367 {
         let mut longest = 0;
-        for row in first..bans.rows {
-            match map.pages.row::<TimedRestrictionRow>(bans, row)? {
-                ban if ban.exit() != exit => break,
-                ban if ban.binds(entry) => {
+        for row in first..restrictions.rows {
+            match map.pages.row::<TimedRestrictionRow>(restrictions, row)? {
+                restriction if restriction.exit() != exit => break,
+                restriction if restriction.binds(entry) => {
                     seen();
-                    longest = now.plus(waited).rest_of(&ban.window()).max(longest);
+                    longest = now.plus(waited).rest_of(&restriction.window()).max(longest);
                 }
                 _ => {}
             }

@@ -14,7 +14,8 @@ use zerocopy::FromBytes;
 
 use crate::error::Error;
 use crate::pages::Pages;
-use crate::{Router, Storage};
+use crate::router::Router;
+use crate::storage::Storage;
 
 /// How long after the departure live reports hold unchanged: an hour.
 const SOON: u32 = 360_000;

@@ -4,8 +4,9 @@ use cairnway_formats::grid::wrap_longitude;
 use cairnway_formats::road_tile::ArmId;
 
 use crate::error::Result;
+use crate::geo;
 use crate::map::{Line, Map};
-use crate::{Storage, geo};
+use crate::storage::Storage;
 
 /// The side of the road that traffic keeps to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

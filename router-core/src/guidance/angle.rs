@@ -3,9 +3,10 @@
 use cairnway_formats::Coordinate;
 
 use crate::error::Result;
-use crate::geo::{Offset, Plane};
+use crate::geo::{Metres, Offset, Plane};
 use crate::map::{Edge, Line, Map};
-use crate::{Heading, Metres, Storage};
+use crate::snap::Heading;
+use crate::storage::Storage;
 
 /// How far along a road its direction is judged: past the kerb's curve, and before the next bend.
 const SIGHT: Metres = Metres(15);

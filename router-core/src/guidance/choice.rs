@@ -1,11 +1,15 @@
 //! What a traveller sees at a junction, and whether the way on needs saying.
 
-use cairnway_formats::road_tile::MAX_ARMS;
+use cairnway_formats::names::NameId;
+use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
+use cairnway_formats::{RoadClass, RoadFlags, RoadKind};
 
-use super::{Maneuver, Sharpness, Side, angle};
+use super::angle;
+use super::instruction::{Maneuver, Sharpness, Side};
 use crate::error::Result;
 use crate::map::{Edge, Map};
-use crate::{ArmId, Heading, NameId, RoadClass, RoadFlags, RoadKind, Storage};
+use crate::snap::Heading;
+use crate::storage::Storage;
 
 /// A change of direction below this is none.
 const STRAIGHT: i16 = 25;
@@ -135,7 +139,7 @@ impl Choice {
     ///
     /// A large crossroads is several junctions, and a turn across it may be slight at each. So
     /// `approach` remembers the first, and the turn is also judged from there.
-    pub(super) fn judge(
+    pub(super) fn announce(
         &mut self,
         approach: &mut Option<Approach>,
         (facing, offset): (Heading, u32),
@@ -182,12 +186,12 @@ impl Choice {
         if turn < STRAIGHT {
             return road_turns_away.then_some(Maneuver::Straight);
         }
-        let is_in_doubt = self.rivals().any(|rival| {
+        let is_ambiguous = self.rivals().any(|rival| {
             rival.angle.abs() < turn + DISTINCT && (turn >= SLIGHT || !self.outranks(rival))
         });
         let has_equal = self.rivals().any(|rival| !self.outranks(rival));
         let is_corner = !stays && (has_equal || turn >= SLIGHT && !self.others.is_empty());
-        (is_in_doubt || is_corner || road_turns_away).then_some(turn_by(to.angle))
+        (is_ambiguous || is_corner || road_turns_away).then_some(turn_by(to.angle))
     }
 
     /// The other ways out, but for driveways and tracks off a proper road.

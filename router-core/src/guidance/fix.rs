@@ -1,10 +1,10 @@
 //! What a receiver reports.
 
-use crate::{Coordinate, Heading, Metres};
+use cairnway_formats::Coordinate;
 
-/// Milliseconds since 1970 in UTC. Any steady clock serves, if arrival times on it will do.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Time(pub i64);
+use crate::geo::Metres;
+use crate::snap::Heading;
+use crate::time::Time;
 
 /// Centimetres a second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

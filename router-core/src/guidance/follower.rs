@@ -1,9 +1,19 @@
 //! Follows the stored route from fixes, and notices leaving it.
 
-use super::trace::{Ahead, Match, Trace, Window};
-use super::{Fix, Instruction, Instructions, Maneuver, Span, Time};
+use cairnway_formats::Coordinate;
+
+use super::fix::Fix;
+use super::instruction::{Instruction, Maneuver, Span};
+use super::instructions::Instructions;
+use super::trace::{Ahead, Match, MatchWindow, Trace};
 use crate::error::{Error, Result};
-use crate::{Coordinate, Heading, Metres, Place, Router, Snap, Storage, geo};
+use crate::geo;
+use crate::geo::Metres;
+use crate::place::Place;
+use crate::router::Router;
+use crate::snap::{Heading, Snap};
+use crate::storage::Storage;
+use crate::time::Time;
 
 /// How far back from the farthest point reached a fix can still match, in decimetres. This lets a
 /// wrong match be undone. Going back farther is leaving the route, even with no course.
@@ -71,7 +81,7 @@ pub struct Follower {
 /// What is known of one stored route.
 #[derive(Clone)]
 struct Followed {
-    ticket: u32,
+    generation: u32,
     /// Until this is known, `instructions` is measuring it.
     total: Option<Span>,
     instructions: Instructions,
@@ -159,7 +169,7 @@ impl Follower {
     /// Takes up the stored route if it is a new one, and measures it.
     #[inline(never)]
     pub(super) fn prepare<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<()> {
-        if self.route.ticket != router.route_ticket {
+        if self.route.generation != router.route_generation {
             self.route = Followed::new(router);
             let Status { position, heading, .. } = self.status;
             self.status = Status { position, heading, ..Status::default() };
@@ -216,8 +226,8 @@ impl Follower {
 impl Followed {
     fn new<S: Storage>(router: &Router<'_, S>) -> Self {
         let (instructions, trace) = (Instructions::new(router), Trace::new(router));
-        let ticket = router.route_ticket;
-        Self { ticket, total: None, instructions, trace, farthest: 0, last: None, evidence: 0 }
+        let generation = router.route_generation;
+        Self { generation, total: None, instructions, trace, farthest: 0, last: None, evidence: 0 }
     }
 
     /// The best match near the last one.
@@ -229,7 +239,7 @@ impl Followed {
     ) -> Result<Option<Match>> {
         let moved = self.last.map_or(0, |last| geo::decimetres(geo::distance(last, fix.at)));
         let moved = moved.min(MOST_AHEAD);
-        let window = Window {
+        let window = MatchWindow {
             from: self.farthest.saturating_sub(BEHIND),
             to: passed.saturating_add((AHEAD + 2 * moved).min(MOST_AHEAD)),
             // A way that bends is longer than the straight line, though seldom by half.
@@ -240,7 +250,7 @@ impl Followed {
 
     /// The first part of the rest of the route that fits.
     fn rejoin<S: Storage>(&self, router: &mut Router<'_, S>, fix: &Fix) -> Result<Option<Match>> {
-        let window = Window { from: self.farthest, to: u32::MAX, expected: None };
+        let window = MatchWindow { from: self.farthest, to: u32::MAX, expected: None };
         match self.trace.best(router, fix, window) {
             // On a failing card a long route may never be read in one go, and a reroute can.
             Err(Error::Read) => Ok(None),

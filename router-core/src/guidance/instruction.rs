@@ -1,6 +1,10 @@
 //! What to do and where, as data that firmware can word in any language.
 
-use crate::{Coordinate, Heading, NameId, RoadKind, Totals};
+use cairnway_formats::names::NameId;
+use cairnway_formats::{Coordinate, RoadKind};
+
+use crate::route::Totals;
+use crate::snap::Heading;
 
 /// A length of route, and the time that it takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

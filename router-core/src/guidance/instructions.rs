@@ -1,13 +1,20 @@
 //! The stored route, instruction by instruction.
 
+use cairnway_formats::names::NameId;
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::{RoadClass, RoadFlags, RoadKind};
+
+use super::angle;
 use super::choice::{Approach, Choice};
-use super::{Instruction, Maneuver, Span, angle};
+use super::instruction::{Instruction, Maneuver, Span};
 use crate::error::Result;
+use crate::geo;
 use crate::map::{Line, Map};
-use crate::{
-    ArmId, Fraction, Heading, NameId, Road, RoadClass, RoadFlags, RoadKind, Router, Step, Storage,
-    Walk, geo,
-};
+use crate::place::Fraction;
+use crate::route::{Road, Step, Walk};
+use crate::router::Router;
+use crate::snap::Heading;
+use crate::storage::Storage;
 
 /// Two turns this near each other, in decimetres, can be one U-turn across a divided road.
 const MEDIAN: u32 = 350;
@@ -85,7 +92,7 @@ impl Instructions {
     }
 
     fn hold<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {
-        router.stored_route(self.walk.ticket())?;
+        router.stored_route(self.walk.generation())?;
         if self.held.is_none() {
             self.held = self.walk.next(router)?;
         }
@@ -144,7 +151,7 @@ impl State {
                     let edge = map.edge(behind.arrives)?;
                     let ahead = *facing.insert(angle::leaving(map, &edge)?.reversed());
                     choice.look(map, step.leaves, ahead)?;
-                    maneuver = choice.judge(&mut self.approach, (ahead, self.passed.decimetres));
+                    maneuver = choice.announce(&mut self.approach, (ahead, self.passed.decimetres));
                 }
             } else if behind.entry == step.leaves {
                 (maneuver, choice.to.angle) = (Some(Maneuver::UTurn), -180);
@@ -241,7 +248,7 @@ impl State {
     /// The departure, if no step had a length; then the via points that are left; then the arrival.
     #[inline(never)]
     fn end<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Instruction>> {
-        let (map, items) = router.stored_route(router.route_ticket)?;
+        let (map, items) = router.stored_route(router.route_generation)?;
         let Some(last) = items.last() else {
             self.has_arrived = true;
             return Ok(None);

@@ -22,7 +22,7 @@ mod nmea;
 mod roundabout;
 mod trace;
 
-pub use fix::{Fix, Speed, Time};
+pub use fix::{Fix, Speed};
 pub use follower::{Follower, Stage, Status};
 pub use instruction::{Instruction, Maneuver, Sharpness, Side, Span};
 pub use instructions::Instructions;
@@ -30,3 +30,5 @@ pub use navigator::{MAX_VIAS, Navigator};
 #[cfg(feature = "nmea")]
 pub use nmea::{MAX_SENTENCE, Nmea};
 pub use trace::Ahead;
+
+pub use crate::time::Time;

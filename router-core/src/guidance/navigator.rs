@@ -1,12 +1,18 @@
 //! Guides to a destination, and finds a new route when the old one is left.
 
-use super::follower::{near, snap};
-use super::{Ahead, Fix, Follower, Stage, Status};
+use cairnway_formats::Coordinate;
+
+use super::fix::Fix;
+use super::follower::{Follower, Stage, Status, near, snap};
+use super::trace::Ahead;
 use crate::error::{Error, Result};
-use crate::{
-    Auto, Coordinate, Method, Metres, Place, Progress, Route, Router, Search, Snap, Storage, Via,
-    geo,
-};
+use crate::geo;
+use crate::geo::Metres;
+use crate::place::{Place, Via};
+use crate::router::Router;
+use crate::search::{Auto, Method, Progress, Route, Search};
+use crate::snap::Snap;
+use crate::storage::Storage;
 
 /// The most via points that a [`Navigator`] holds.
 pub const MAX_VIAS: usize = 8;

@@ -1,7 +1,11 @@
 //! Turns a receiver's NMEA 0183 bytes into fixes, in integers.
 
-use super::{Fix, Speed, Time};
-use crate::{Coordinate, Heading, Metres};
+use cairnway_formats::Coordinate;
+
+use super::fix::{Fix, Speed};
+use crate::geo::Metres;
+use crate::snap::Heading;
+use crate::time::Time;
 
 /// The most bytes between a sentence's `$` and its `*`. The standard allows 76.
 pub const MAX_SENTENCE: usize = 160;
@@ -18,7 +22,7 @@ const ROLLOVER: i64 = 1024 * 7;
 #[derive(Clone)]
 pub struct Nmea {
     sentence: heapless::Vec<u8, MAX_SENTENCE, u8>,
-    stage: Stage,
+    part: SentencePart,
     earliest: Option<Time>,
     /// The millisecond of the day that the last position was for, and whether it has been given.
     instant: Option<(u32, bool)>,
@@ -34,7 +38,7 @@ pub struct Nmea {
 }
 
 #[derive(Clone, Copy)]
-enum Stage {
+enum SentencePart {
     Between,
     Body,
     /// After the `*`, with the checksum's first digit if it has come.
@@ -47,7 +51,7 @@ impl Nmea {
     pub const fn new(earliest: Option<Time>) -> Self {
         Self {
             sentence: heapless::Vec::new(),
-            stage: Stage::Between,
+            part: SentencePart::Between,
             earliest,
             instant: None,
             dated: None,
@@ -62,20 +66,22 @@ impl Nmea {
     /// Takes one byte, and returns the fix that it completes.
     pub fn push(&mut self, byte: u8) -> Option<Fix> {
         let digit = char::from(byte).to_digit(16).map(|digit| digit as u8);
-        self.stage = match (self.stage, byte, digit) {
+        self.part = match (self.part, byte, digit) {
             (_, b'$', _) => {
                 self.sentence.clear();
-                Stage::Body
+                SentencePart::Body
             }
-            (Stage::Body, b'*', _) => Stage::Checksum(None),
-            (Stage::Body, b' '..=b'~', _) if self.sentence.push(byte).is_ok() => Stage::Body,
-            (Stage::Checksum(None), _, Some(high)) => Stage::Checksum(Some(high)),
-            (Stage::Checksum(Some(high)), _, Some(low)) => {
-                self.stage = Stage::Between;
+            (SentencePart::Body, b'*', _) => SentencePart::Checksum(None),
+            (SentencePart::Body, b' '..=b'~', _) if self.sentence.push(byte).is_ok() => {
+                SentencePart::Body
+            }
+            (SentencePart::Checksum(None), _, Some(high)) => SentencePart::Checksum(Some(high)),
+            (SentencePart::Checksum(Some(high)), _, Some(low)) => {
+                self.part = SentencePart::Between;
                 let sum = self.sentence.iter().fold(0, |sum, byte| sum ^ byte);
                 return if sum == high << 4 | low { self.read() } else { None };
             }
-            _ => Stage::Between,
+            _ => SentencePart::Between,
         };
         self.ready.take()
     }

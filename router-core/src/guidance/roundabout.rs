@@ -3,8 +3,9 @@
 //! An exit is a road that the profile may turn into from the ring. Exits that share a junction are
 //! numbered in the order in which a traveller passes them.
 
+use cairnway_formats::RoadFlags;
+
 use super::choice::{Branch, Choice};
-use crate::RoadFlags;
 
 impl Choice {
     fn exits(&self) -> impl Iterator<Item = &Branch> {

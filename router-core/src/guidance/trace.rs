@@ -1,10 +1,15 @@
 //! The stored route, segment by segment, and the point of it that best fits a fix.
 
-use super::{Fix, Span};
+use cairnway_formats::Coordinate;
+
+use super::fix::Fix;
+use super::instruction::Span;
 use crate::error::Result;
-use crate::geo::{self, Plane};
-use crate::snap::{SHARE_PLACES, nearest_on};
-use crate::{Coordinate, Heading, Mark, Metres, Points, Router, Step, Storage};
+use crate::geo::{self, Metres, Plane};
+use crate::route::{Mark, Points, Step};
+use crate::router::Router;
+use crate::snap::{Heading, SHARE_PLACES, nearest_on};
+use crate::storage::Storage;
 
 /// A course this many degrees from the route's runs against it.
 const AGAINST: u32 = 120;
@@ -49,7 +54,7 @@ impl Match {
 
 /// The part of the route to look at, in decimetres from its start.
 #[derive(Clone, Copy)]
-pub(super) struct Window {
+pub(super) struct MatchWindow {
     pub(super) from: u32,
     pub(super) to: u32,
     /// Where the traveller should be. Without it, the earliest part that fits is taken.
@@ -125,7 +130,7 @@ impl Trace {
         &self,
         router: &mut Router<'_, S>,
         fix: &Fix,
-        mut window: Window,
+        mut window: MatchWindow,
     ) -> Result<Option<Match>> {
         let (mut trace, plane, mut best) = (self.clone(), Plane::at(fix.at), None::<Match>);
         loop {
@@ -142,7 +147,7 @@ impl Trace {
         }
     }
 
-    fn fit(&self, plane: &Plane, fix: &Fix, window: &Window) -> Option<Match> {
+    fn fit(&self, plane: &Plane, fix: &Fix, window: &MatchWindow) -> Option<Match> {
         let ([mut a, b], [mut start, end]) = (self.ends?, self.offsets);
         let segment = plane.offset(b).minus(plane.offset(a));
         if end < window.from {

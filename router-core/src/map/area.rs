@@ -1,13 +1,12 @@
 //! The edges that may reach into an area, found through the spatial index.
 
-use cairnway_formats::Coordinate;
 use cairnway_formats::grid::Rect;
-use cairnway_formats::index;
 use cairnway_formats::road_tile::{ArmId, TileId};
+use cairnway_formats::{Coordinate, index};
 
 use super::{Edge, Map};
-use crate::Storage;
 use crate::error::Result;
+use crate::storage::Storage;
 
 /// A cursor on the edges of the tiles that meet an area. A failed read loses no edge.
 #[derive(Clone, Copy, Default)]
@@ -40,8 +39,8 @@ impl Nearby {
             let is_wanted = |&arm: &ArmId| {
                 tile.owned_edge(arm).is_some_and(|edge| {
                     // A decimetre is 9 units; the rest allows for rounding and for distortion.
-                    let reach = i64::from(tile.length(edge)) * 12 + i64::from(2 * grid.step());
-                    unmeasured || may_reach(grid.coordinate(tile.position(arm)), reach)
+                    let range = i64::from(tile.length(edge)) * 12 + i64::from(2 * grid.step());
+                    unmeasured || may_reach(grid.coordinate(tile.position(arm)), range)
                 })
             };
             match (first..tile.arms()).map(|slot| ArmId::new(self.tile, slot)).find(is_wanted) {

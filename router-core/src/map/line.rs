@@ -6,8 +6,9 @@ use cairnway_formats::shape::Shape;
 
 use super::{Edge, Map};
 use crate::error::Result;
-use crate::place::{Spot, SpotKind};
-use crate::{Fraction, Storage, geo};
+use crate::geo;
+use crate::place::{Fraction, Spot, SpotKind};
+use crate::storage::Storage;
 
 /// A cursor on an edge's line. A failed read leaves it where it was.
 #[derive(Clone, Copy, Default)]

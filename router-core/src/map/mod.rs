@@ -1,8 +1,10 @@
 //! An open image: its sections, and the profile in use.
 
 mod area;
+mod hierarchy;
 mod line;
 mod roads;
+mod style_cache;
 mod styles;
 
 pub(crate) use area::Nearby;
@@ -13,11 +15,11 @@ use cairnway_formats::road_tile::{ArmId, RoadLayout, TileId};
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 pub(crate) use line::Line;
 pub(crate) use roads::Edge;
-use styles::StyleCache;
+use style_cache::StyleCache;
 
 use crate::error::{Error, OpenError};
 use crate::pages::Pages;
-use crate::{ReadError, Storage};
+use crate::storage::{ReadError, Storage};
 
 /// How to open a map.
 #[derive(Clone, Copy, Debug)]

@@ -7,8 +7,8 @@ use cairnway_formats::search_tile::VertexId;
 use cairnway_formats::{RoadFlags, Rule};
 
 use super::Map;
-use crate::Storage;
 use crate::error::{Error, Result};
+use crate::storage::Storage;
 
 /// An edge, seen from the arm by which a route leaves on it.
 #[derive(Clone, Copy)]

@@ -2,17 +2,20 @@
 
 use cairnway_formats::Coordinate;
 
-use super::{Step, Walk};
+use super::walk::{Step, Walk};
 use crate::error::Result;
+use crate::geo;
 use crate::map::{Line, Map};
-use crate::{Fraction, Router, Storage, geo};
+use crate::place::Fraction;
+use crate::router::Router;
+use crate::storage::Storage;
 
 /// A cursor on the stored route's geometry that borrows nothing. No point repeats the one before.
 /// After [`Error::Read`](crate::Error::Read) it can be asked again.
 #[derive(Clone)]
 pub struct Points {
     walk: Walk,
-    stage: Stage,
+    stage: PointsStage,
     last: Option<Coordinate>,
 }
 
@@ -26,7 +29,7 @@ pub enum Mark {
 }
 
 #[derive(Clone, Copy)]
-enum Stage {
+enum PointsStage {
     Start,
     BetweenSteps,
     Opening(Step),
@@ -48,7 +51,7 @@ struct Part {
 impl Points {
     /// The cursor at the start of the stored route.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
-        Self { walk: Walk::new(router), stage: Stage::Start, last: None }
+        Self { walk: Walk::new(router), stage: PointsStage::Start, last: None }
     }
 
     /// The next point, or `None` after the destination.
@@ -64,23 +67,23 @@ impl Points {
     /// The next point or step, so that one pass over the map gives both.
     pub fn next_mark<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Mark>> {
         loop {
-            let (map, items) = router.stored_route(self.walk.ticket())?;
+            let (map, items) = router.stored_route(self.walk.generation())?;
             let (stage, point) = match self.stage {
-                Stage::Start => {
+                PointsStage::Start => {
                     let start = items.first().map(|begin| map.position(begin.spot()));
-                    (Stage::BetweenSteps, start.transpose()?)
+                    (PointsStage::BetweenSteps, start.transpose()?)
                 }
-                Stage::BetweenSteps => {
+                PointsStage::BetweenSteps => {
                     let step = self.walk.next(router)?;
-                    self.stage = step.map_or(Stage::BetweenSteps, Stage::Opening);
+                    self.stage = step.map_or(PointsStage::BetweenSteps, PointsStage::Opening);
                     return Ok(step.map(Mark::Step));
                 }
-                Stage::Opening(step) => (open(map, &step)?, None),
-                Stage::Whole(mut line) => match line.advance(map)? {
-                    Some([_, point]) => (Stage::Whole(line), Some(point)),
-                    None => (Stage::BetweenSteps, None),
+                PointsStage::Opening(step) => (open(map, &step)?, None),
+                PointsStage::Whole(mut line) => match line.advance(map)? {
+                    Some([_, point]) => (PointsStage::Whole(line), Some(point)),
+                    None => (PointsStage::BetweenSteps, None),
                 },
-                Stage::Part(part) => part.advance(map)?,
+                PointsStage::Part(part) => part.advance(map)?,
             };
             self.stage = stage;
             if point.is_some() && point != self.last {
@@ -91,25 +94,28 @@ impl Points {
     }
 }
 
-fn open<S: Storage>(map: &mut Map<'_, S>, step: &Step) -> Result<Stage> {
+fn open<S: Storage>(map: &mut Map<'_, S>, step: &Step) -> Result<PointsStage> {
     let edge = map.edge(step.leaves)?;
     let line = Line::open(map, &edge)?;
     if (step.from, step.to) == (Fraction::START, Fraction::END) {
-        return Ok(Stage::Whole(line));
+        return Ok(PointsStage::Whole(line));
     }
     let length = line.length(map, u32::MAX)?;
     let (from, to, end) = (step.from.of(length), step.to.of(length), map.point_on(&edge, step.to)?);
-    Ok(Stage::Part(Part { line, passed: 0, from, to, end }))
+    Ok(PointsStage::Part(Part { line, passed: 0, from, to, end }))
 }
 
 impl Part {
-    fn advance<S: Storage>(mut self, map: &mut Map<'_, S>) -> Result<(Stage, Option<Coordinate>)> {
+    fn advance<S: Storage>(
+        mut self,
+        map: &mut Map<'_, S>,
+    ) -> Result<(PointsStage, Option<Coordinate>)> {
         if let Some([a, b]) = self.line.advance(map)? {
             self.passed = self.passed.saturating_add(geo::distance(a, b));
             if self.passed < self.to {
-                return Ok((Stage::Part(self), Some(b).filter(|_| self.passed > self.from)));
+                return Ok((PointsStage::Part(self), Some(b).filter(|_| self.passed > self.from)));
             }
         }
-        Ok((Stage::BetweenSteps, Some(self.end)))
+        Ok((PointsStage::BetweenSteps, Some(self.end)))
     }
 }

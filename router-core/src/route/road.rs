@@ -4,10 +4,11 @@ use cairnway_formats::names::NameId;
 use cairnway_formats::road_tile::Turn;
 use cairnway_formats::{Cost, Penalty, RoadKind};
 
-use super::Step;
+use super::walk::Step;
 use crate::error::{Error, Result};
+use crate::geo;
 use crate::map::{Edge, Line, Map};
-use crate::{Storage, geo};
+use crate::storage::Storage;
 
 /// The cost, length and duration of a step or of a whole route.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -5,9 +5,9 @@ use cairnway_formats::path::{MAX_DEPTH, Path, turn_width};
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::search_tile::VertexId;
 
-use crate::Storage;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::storage::Storage;
 
 /// An arc of the search tiles, and the direction in which it is travelled.
 #[derive(Clone, Copy)]

@@ -3,11 +3,13 @@
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::search_tile::VertexId;
 
-use super::Item;
 use super::unpack::{Shortcut, Unpacker};
 use crate::error::{Error, Result};
+use crate::item::Item;
 use crate::map::{Edge, Map};
-use crate::{Fraction, Router, Storage};
+use crate::place::Fraction;
+use crate::router::Router;
+use crate::storage::Storage;
 
 /// One edge of a route, or at an end of a leg, part of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ impl Step {
 /// A cursor on the stored route that borrows nothing. After [`Error::Read`] it can be asked again.
 #[derive(Clone)]
 pub struct Walk {
-    ticket: u32,
+    generation: u32,
     next_item: usize,
     /// The steps taken of that item.
     taken: u8,
@@ -70,12 +72,12 @@ pub struct Walk {
 impl Walk {
     /// The cursor at the start of the stored route.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
-        Self::with_ticket(router.route_ticket)
+        Self::with_generation(router.route_generation)
     }
 
-    pub(crate) fn with_ticket(ticket: u32) -> Self {
+    pub(crate) fn with_generation(generation: u32) -> Self {
         Self {
-            ticket,
+            generation,
             next_item: 0,
             taken: 0,
             leg: 0,
@@ -89,7 +91,7 @@ impl Walk {
     /// The next step, or `None` at the destination.
     #[inline]
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {
-        let (map, items) = router.stored_route(self.ticket)?;
+        let (map, items) = router.stored_route(self.generation)?;
         self.next_of(map, items)
     }
 
@@ -184,7 +186,7 @@ impl Walk {
         })
     }
 
-    pub(crate) fn ticket(&self) -> u32 {
-        self.ticket
+    pub(crate) fn generation(&self) -> u32 {
+        self.generation
     }
 }

@@ -4,11 +4,11 @@ use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
 
 use super::frontier::{Frontier, Relax};
 use super::labels::{Layer, Side};
-use super::roads::{Roads, reach};
+use super::roads::{Roads, arrive};
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::place::{Spot, SpotKind};
-use crate::{Fraction, Storage};
+use crate::place::{Fraction, Spot, SpotKind};
+use crate::storage::Storage;
 
 /// A point on an edge, and a direction: away from `arm`.
 #[derive(Clone, Copy)]
@@ -114,7 +114,7 @@ pub(crate) fn seed<S: Storage>(
             let first = parts(map, leaving)?;
             let entry = if at_junction(from) { first.entry } else { 0 };
             let weight = entry.saturating_add(first.after);
-            reach(map, &mut frontier.root::<Roads>(Side::Forward), first.twin, weight)?;
+            arrive(map, &mut frontier.root::<Roads>(Side::Forward), first.twin, weight)?;
             for ahead in
                 arrivals.iter().filter(|to| to.arm == leaving.arm && to.along >= leaving.along)
             {
@@ -148,7 +148,7 @@ pub(crate) fn seed_destination<S: Storage>(
     for arriving in arrivals {
         let Some(extra) = extra(map, arriving)? else { continue };
         let last = parts(map, arriving)?;
-        reach(
+        arrive(
             map,
             &mut root,
             arriving.arm,

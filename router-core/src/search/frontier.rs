@@ -1,4 +1,4 @@
-//! The one search loop. A method is a choice of its parts: a [`Graph`], a [`Bound`], a
+//! The one search loop. A method is a choice of its parts: a [`Graph`], a [`Heuristic`], a
 //! [`Prune`] rule and an [`Order`].
 //!
 //! Both sides run A* towards the other's end, and each stops when its least key reaches the cost
@@ -11,9 +11,9 @@
 
 use super::labels::{Labels, Layer, Link, Side, Sides, Vertex};
 use super::queue::Buckets;
-use crate::Storage;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::storage::Storage;
 
 /// A search that scans each slot of its table this often is lost in a senseless map.
 const MAX_SCANS_PER_SLOT: u32 = 64;
@@ -24,14 +24,14 @@ pub(crate) trait Graph {
     const LAYER: Layer;
 
     /// Whether the bound and the radius of vertex `id` can be had without a read.
-    fn is_at_hand<S: Storage>(map: &Map<'_, S>, id: u32) -> bool;
+    fn is_cached<S: Storage>(map: &Map<'_, S>, id: u32) -> bool;
 
     /// Relaxes the arcs of `scan`'s vertex. It is called again if a read fails.
     fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()>;
 }
 
 /// A lower bound on the cost between a vertex and the other side's end.
-pub(crate) trait Bound {
+pub(crate) trait Heuristic {
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32>;
 }
 
@@ -43,17 +43,17 @@ pub(crate) trait Prune {
 /// Which label is scanned next, and when the search is over. The defaults are as described above.
 pub(crate) trait Order {
     /// Whether a label may be queued before its bound is known, and be bounded when it is scanned.
-    const DEFERS_BOUNDS: bool = true;
+    const DEFERS_HEURISTIC: bool = true;
 
     /// The key of an offer, unless no better route can pass it.
     #[inline]
     fn key<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         offer: Offer<'_, '_>,
     ) -> Result<Option<u32>> {
-        offer.key(map, bound)
+        offer.key(map, heuristic)
     }
 
     #[inline]
@@ -86,9 +86,9 @@ impl Offer<'_, '_> {
     pub(crate) fn key<S: Storage>(
         self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
     ) -> Result<Option<u32>> {
-        let ahead = bound.at(map, self.vertex.side, self.vertex.id)?;
+        let ahead = heuristic.at(map, self.vertex.side, self.vertex.id)?;
         let key = self.cost.saturating_add(ahead).max(self.from.key);
         Ok((key < self.frontier.state.best).then_some(key))
     }
@@ -96,16 +96,20 @@ impl Offer<'_, '_> {
 
 /// No bound, and no pruning.
 #[derive(Clone, Copy)]
-pub(crate) struct Blind;
+pub(crate) struct ZeroHeuristic;
 
-impl Bound for Blind {
+impl Heuristic for ZeroHeuristic {
     #[inline]
     fn at<S: Storage>(&self, _: &mut Map<'_, S>, _: Side, _: u32) -> Result<u32> {
         Ok(0)
     }
 }
 
-impl Prune for Blind {
+/// The pruning rule that rejects nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct NoPruning;
+
+impl Prune for NoPruning {
     #[inline]
     fn rejects<S: Storage>(&self, _: &mut Map<'_, S>, _: Vertex, _: u32) -> Result<bool> {
         Ok(false)
@@ -153,7 +157,7 @@ pub(crate) struct State {
     unfinished: Link,
     side: Side,
     /// A side keeps its turn while the count of scans has any of these bits.
-    pub(crate) stint: u8,
+    pub(crate) turn_length_mask: u8,
 }
 
 /// A search, laid over its part of the buffer.
@@ -191,11 +195,11 @@ impl<'w> Frontier<'w> {
     /// Takes the arcs from one side's end of the route into the roads.
     pub(crate) fn root<G: Graph>(&mut self, side: Side) -> impl Relax + use<'_, 'w, G> {
         let from = Scanned { link: Link::NONE, side, id: 0, cost: 0, key: 0 };
-        Scan::<G, _, _, _> {
+        Scanner::<G, _, _, _> {
             frontier: self,
             order: &BothSides,
-            bound: &Blind,
-            prune: &Blind,
+            heuristic: &ZeroHeuristic,
+            prune: &NoPruning,
             from,
             graph: Default::default(),
         }
@@ -220,12 +224,12 @@ impl<'w> Frontier<'w> {
     pub(crate) fn enter<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
     ) -> Result<()> {
         for side in Side::BOTH {
             while let Some(link) = self.state.entrances[side].get() {
                 let label = self.labels.label(link);
-                let key = label.cost.saturating_add(bound.at(map, side, label.id)?);
+                let key = label.cost.saturating_add(heuristic.at(map, side, label.id)?);
                 self.take_entrance(side);
                 self.queues[side].push(&mut self.labels, link, key);
             }
@@ -238,7 +242,7 @@ impl<'w> Frontier<'w> {
     pub(crate) fn run<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
-        parts: (&impl Graph, &impl Bound, &impl Prune),
+        parts: (&impl Graph, &impl Heuristic, &impl Prune),
         budget: &mut u32,
     ) -> Result<bool> {
         self.run_in(&BothSides, map, parts, budget)
@@ -249,7 +253,7 @@ impl<'w> Frontier<'w> {
         &mut self,
         order: &O,
         map: &mut Map<'_, S>,
-        (graph, bound, prune): (&G, &impl Bound, &impl Prune),
+        (graph, heuristic, prune): (&G, &impl Heuristic, &impl Prune),
         budget: &mut u32,
     ) -> Result<bool> {
         let max_scans = self.labels.capacity().saturating_mul(MAX_SCANS_PER_SLOT);
@@ -260,28 +264,29 @@ impl<'w> Frontier<'w> {
             if self.state.scans >= max_scans {
                 return Err(Error::CorruptMap);
             }
+            debug_assert!(self.labels.is_used(link), "a queue holds only labels of the table");
             self.state.unfinished = link;
             let (vertex, label) = (self.labels.vertex(link), self.labels.label(link));
             let (side, id, cost, key) = (vertex.side, vertex.id, label.cost, label.key);
             let from = Scanned { link, side, id, cost, key };
-            let mut scan = Scan::<G, _, _, _> {
+            let mut scan = Scanner::<G, _, _, _> {
                 frontier: self,
                 order,
-                bound,
+                heuristic,
                 prune,
                 from,
                 graph: Default::default(),
             };
             // On sector storage the label may have been queued before its tile was read.
-            let is_bounded = map.pages.is_mapped() || !O::DEFERS_BOUNDS;
-            let key = if is_bounded { Some(key) } else { scan.key(map, vertex, cost)? };
+            let has_final_key = map.pages.is_mapped() || !O::DEFERS_HEURISTIC;
+            let key = if has_final_key { Some(key) } else { scan.key(map, vertex, cost)? };
             if let Some(key) = key {
                 scan.from.key = key;
                 graph.expand(map, &mut scan)?;
                 self.state.scans += 1;
                 let (is_shortcut, is_backward) =
                     (vertex.layer == Layer::Shortcuts, side == Side::Backward);
-                map.pages.storage.observe(crate::Scan { id, is_shortcut, is_backward });
+                map.pages.storage.observe(crate::storage::Scan { id, is_shortcut, is_backward });
             }
             self.state.unfinished = Link::NONE;
             *budget -= 1;
@@ -291,7 +296,7 @@ impl<'w> Frontier<'w> {
 
     #[inline]
     fn pop(&mut self) -> Option<Link> {
-        let mut is_over = self.state.scans & u32::from(self.state.stint) == 0;
+        let mut is_over = self.state.scans & u32::from(self.state.turn_length_mask) == 0;
         for _ in Side::BOTH {
             if core::mem::replace(&mut is_over, true) {
                 self.state.side = self.state.side.other();
@@ -305,16 +310,16 @@ impl<'w> Frontier<'w> {
     }
 }
 
-struct Scan<'a, 'w, G, B, P, O> {
+struct Scanner<'a, 'w, G, B, P, O> {
     frontier: &'a mut Frontier<'w>,
     order: &'a O,
-    bound: &'a B,
+    heuristic: &'a B,
     prune: &'a P,
     from: Scanned,
     graph: core::marker::PhantomData<G>,
 }
 
-impl<G: Graph, B: Bound, P: Prune, O: Order> Scan<'_, '_, G, B, P, O> {
+impl<G: Graph, B: Heuristic, P: Prune, O: Order> Scanner<'_, '_, G, B, P, O> {
     /// The key of `vertex` at `cost`, unless no better route can pass it so.
     #[inline]
     fn key<S: Storage>(
@@ -327,11 +332,11 @@ impl<G: Graph, B: Bound, P: Prune, O: Order> Scan<'_, '_, G, B, P, O> {
             return Ok(None);
         }
         let offer = Offer { frontier: self.frontier, from: &self.from, vertex, cost };
-        self.order.key(map, self.bound, offer)
+        self.order.key(map, self.heuristic, offer)
     }
 }
 
-impl<G: Graph, B: Bound, P: Prune, O: Order> Relax for Scan<'_, '_, G, B, P, O> {
+impl<G: Graph, B: Heuristic, P: Prune, O: Order> Relax for Scanner<'_, '_, G, B, P, O> {
     #[inline]
     fn from(&self) -> &Scanned {
         &self.from
@@ -354,13 +359,17 @@ impl<G: Graph, B: Bound, P: Prune, O: Order> Relax for Scan<'_, '_, G, B, P, O> 
         if cost >= self.frontier.state.best {
             return Ok(());
         }
+        debug_assert!(
+            self.frontier.state.labels <= self.frontier.labels.capacity(),
+            "probing ends only because some slots stay empty"
+        );
         let vertex = Vertex { side, layer, id };
         let (link, known) = self.frontier.labels.probe(vertex);
         if known && self.frontier.labels.label(link).cost <= cost {
             return Ok(());
         }
         // A read to learn a bound costs more than the bound saves: the parent's key serves instead.
-        let key = if layer == G::LAYER && G::is_at_hand(map, id) {
+        let key = if layer == G::LAYER && G::is_cached(map, id) {
             let Some(key) = self.key(map, vertex, cost)? else { return Ok(()) };
             key
         } else {

@@ -1,28 +1,43 @@
 //! Finds the cheapest route, in steps of bounded work.
 
-mod detour;
-mod ends;
-mod frontier;
-mod labels;
-mod leg;
-mod method;
+pub(crate) mod auto;
+pub(crate) mod ch_potential;
+pub(crate) mod ends;
+pub(crate) mod frontier;
+pub(crate) mod labels;
+pub(crate) mod leg;
+pub(crate) mod loop_method;
 pub mod methods;
 mod plan;
 mod potentials;
 mod queue;
-mod remainder;
-mod roads;
-mod shortcuts;
+pub(crate) mod roads;
+pub(crate) mod shortcuts;
 mod trace;
 
-use cairnway_formats::Cost;
-use leg::{Job, Status, Turn};
-pub use method::{Auto, Method};
+pub use auto::Auto;
+use cairnway_formats::{Coordinate, Cost};
+pub use leg::Method;
+use leg::{Job, LegPosition, LegStatus};
 use plan::{Plan, Task};
 
 use crate::error::{Error, Result};
-use crate::place::Spot;
-use crate::{Place, Route, Router, Storage, Via};
+use crate::place::{Place, Spot, Via};
+use crate::router::Router;
+use crate::snap::Snap;
+use crate::storage::Storage;
+
+/// What a search has proven about the route that it stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The sum of its weights.
+    pub cost: Cost,
+    /// No route between the same places costs less than this.
+    pub lower_bound: Cost,
+    /// Whether it is proven to be the cheapest.
+    pub exact: bool,
+}
 
 /// How far a [`Search`] has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +55,7 @@ pub enum Progress {
 pub struct Search<M: Method = Auto> {
     method: M,
     /// Tells this search from any that the router began later.
-    ticket: u32,
+    generation: u32,
     size: plan::Size,
     task: Task,
     /// The task's two ends, once it has begun.
@@ -48,7 +63,7 @@ pub struct Search<M: Method = Auto> {
     leg: M::Progress,
     kept: Kept,
     /// Whether any task's route was not proven the best.
-    is_doubtful: bool,
+    is_unproven: bool,
 }
 
 /// The sums over the legs kept so far.
@@ -56,29 +71,48 @@ pub struct Search<M: Method = Auto> {
 struct Kept {
     words: usize,
     cost: u64,
-    least: u64,
+    lower_bound: u64,
     elapsed: u32,
 }
 
+impl<S: Storage> Router<'_, S> {
+    /// Finds and stores the best route between the roads nearest to two coordinates.
+    pub fn route(&mut self, from: Coordinate, to: Coordinate) -> Result<Route> {
+        let (from, to) = (self.snap(from, &Snap::default())?, self.snap(to, &Snap::default())?);
+        self.search(Auto::default(), from, &[], to)?.finish(self)
+    }
+
+    /// Begins a search, to be run by [`Search::step`]. Any earlier search becomes stale.
+    pub fn search<M: Method>(
+        &mut self,
+        method: M,
+        from: Place,
+        vias: &[Via],
+        to: Place,
+    ) -> Result<Search<M>> {
+        Search::begin(self, method, (from, vias, to))
+    }
+}
+
 impl<M: Method> Search<M> {
-    pub(crate) fn begin<S: Storage>(
+    fn begin<S: Storage>(
         router: &mut Router<'_, S>,
         method: M,
         (from, vias, to): (Place, &[Via], Place),
     ) -> Result<Self> {
-        router.search_ticket = router.search_ticket.wrapping_add(1);
+        router.search_generation = router.search_generation.wrapping_add(1);
         let size = plan::Size::of(vias, router.map.u_turn().cost == 0);
         let free = router.words.get_mut(router.route_words..).unwrap_or_default();
         let (mut plan, _) = Plan::over(free, size).ok_or(Error::OutOfMemory)?;
         Ok(Self {
             method,
-            ticket: router.search_ticket,
+            generation: router.search_generation,
             size,
             task: plan.begin(from, vias, to),
             spots: None,
             leg: M::Progress::default(),
             kept: Kept::default(),
-            is_doubtful: false,
+            is_unproven: false,
         })
     }
 
@@ -86,12 +120,12 @@ impl<M: Method> Search<M> {
     ///
     /// After [`Error::Read`] it can be called again. Any other error ends the search.
     pub fn step<S: Storage>(&mut self, router: &mut Router<'_, S>, scans: u32) -> Result<Progress> {
-        if self.ticket != router.search_ticket {
+        if self.generation != router.search_generation {
             return Err(Error::Stale);
         }
         let progress = self.advance(router, scans.max(1));
         if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read)) {
-            router.search_ticket = router.search_ticket.wrapping_add(1);
+            router.search_generation = router.search_generation.wrapping_add(1);
         }
         progress
     }
@@ -132,22 +166,27 @@ impl<M: Method> Search<M> {
             counts,
             spots,
             budget,
-            turn: Turn { is_first, is_only: plan.has_one_leg(), elapsed: self.kept.elapsed },
+            position: LegPosition {
+                is_first,
+                is_only: plan.has_one_leg(),
+                elapsed: self.kept.elapsed,
+            },
         };
         let found = match self.method.solve(&mut self.leg, job)? {
-            Status::Searching => return Ok(Progress::Searching),
-            Status::NoRoute => None,
-            Status::Found(found) => Some(found),
+            LegStatus::Searching => return Ok(Progress::Searching),
+            LegStatus::NoRoute => None,
+            LegStatus::Found(found) => Some(found),
         };
         self.end_leg();
 
-        self.is_doubtful |= found.is_some_and(|found| found.doubt.is_some());
-        let costs =
-            found.map(|found| [found.cost, found.doubt.unwrap_or(found.cost).min(found.cost)]);
-        if let Some((found, [cost, least])) = found.zip(costs).filter(|_| self.task.is_kept()) {
+        self.is_unproven |= found.is_some_and(|found| found.lower_bound.is_some());
+        let costs = found
+            .map(|found| [found.cost, found.lower_bound.unwrap_or(found.cost).min(found.cost)]);
+        if let Some((found, [cost, lower_bound])) = found.zip(costs).filter(|_| self.task.is_kept())
+        {
             self.kept.words += found.words;
             self.kept.cost += u64::from(cost);
-            self.kept.least += u64::from(least);
+            self.kept.lower_bound += u64::from(lower_bound);
             self.kept.elapsed = found.elapsed;
         }
         if let Some(task) = plan.finish(self.task, costs)? {
@@ -155,12 +194,13 @@ impl<M: Method> Search<M> {
             return Ok(Progress::Searching);
         }
         // Poses that were passed over may hide a better route than those that were kept.
-        let least = plan.least().map_or(self.kept.least, u64::from).min(self.kept.cost);
+        let lower_bound =
+            plan.lower_bound().map_or(self.kept.lower_bound, u64::from).min(self.kept.cost);
         router.store_route(self.size.words(), self.kept.words);
         Ok(Progress::Found(Route {
             cost: Cost(self.kept.cost),
-            lower_bound: Cost(least),
-            exact: !self.is_doubtful,
+            lower_bound: Cost(lower_bound),
+            exact: !self.is_unproven,
         }))
     }
 }

@@ -11,8 +11,8 @@ use super::ends::{self, Poses};
 use super::labels::Side;
 use crate::error::{Error, Result};
 use crate::map::Map;
-use crate::place::{Spot, SpotKind};
-use crate::{Place, Storage, Via};
+use crate::place::{Place, Spot, SpotKind, Via};
+use crate::storage::Storage;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -32,7 +32,7 @@ struct Arrival {
     /// The pose of the waypoint before.
     from: u32,
     /// A lower bound on the cost, which is less if some leg was not proven the best.
-    least: u32,
+    lower_bound: u32,
 }
 
 /// One search, from a pose of waypoint `leg` to a pose of the next.
@@ -60,17 +60,17 @@ impl Task {
 #[derive(Clone, Copy)]
 pub(crate) struct Size {
     waypoints: usize,
-    weighed: bool,
+    compares_poses: bool,
 }
 
 impl Size {
     pub(crate) fn of(vias: &[Via], free_u_turns: bool) -> Self {
-        let weighed = !free_u_turns && vias.iter().any(|via| matches!(via, Via::Through(_)));
-        Self { waypoints: vias.len() + 2, weighed }
+        let compares_poses = !free_u_turns && vias.iter().any(|via| matches!(via, Via::Through(_)));
+        Self { waypoints: vias.len() + 2, compares_poses }
     }
 
     pub(crate) fn words(self) -> usize {
-        let arrivals = if self.weighed { size_of::<[Arrival; MAX_ARMS]>() } else { 0 };
+        let arrivals = if self.compares_poses { size_of::<[Arrival; MAX_ARMS]>() } else { 0 };
         self.waypoints.saturating_mul((size_of::<Waypoint>() + arrivals) / 4)
     }
 }
@@ -86,7 +86,7 @@ impl<'w> Plan<'w> {
     pub(crate) fn over(words: &'w mut [u32], size: Size) -> Option<(Self, &'w mut [u32])> {
         let (own, rest) = words.split_at_mut_checked(size.words())?;
         let (waypoints, arrivals) =
-            own.split_at_mut_checked(Size { weighed: false, ..size }.words())?;
+            own.split_at_mut_checked(Size { compares_poses: false, ..size }.words())?;
         let waypoints = bytemuck::try_cast_slice_mut(waypoints).ok()?;
         Some((Self { waypoints, arrivals: bytemuck::try_cast_slice_mut(arrivals).ok()? }, rest))
     }
@@ -111,7 +111,7 @@ impl<'w> Plan<'w> {
     fn first_task(&mut self, choice: usize) -> Task {
         for (index, arrivals) in self.arrivals.iter_mut().enumerate() {
             let cost = if index == 0 { 0 } else { u32::MAX };
-            arrivals.fill(Arrival { cost, from: 0, least: cost });
+            arrivals.fill(Arrival { cost, from: 0, lower_bound: cost });
         }
         Task { choice, leg: 0, poses: (!self.arrivals.is_empty()).then_some((0, 0)) }
     }
@@ -161,8 +161,8 @@ impl<'w> Plan<'w> {
     }
 
     /// A lower bound on the whole route over all poses, if they were weighed.
-    pub(crate) fn least(&self) -> Option<u32> {
-        Some(self.arrivals.last()?.first()?.least)
+    pub(crate) fn lower_bound(&self) -> Option<u32> {
+        Some(self.arrivals.last()?.first()?.lower_bound)
     }
 
     /// Notes the cost of `task` and a lower bound on it, if it had a route, and returns the next
@@ -175,10 +175,10 @@ impl<'w> Plan<'w> {
                 None => self.retry(&task).map(Some),
             };
         };
-        if let Some((before, [cost, least])) = self.arrival(task.leg, from).copied().zip(cost)
+        if let Some((before, [cost, lower_bound])) = self.arrival(task.leg, from).copied().zip(cost)
             && let Some(best) = self.arrival(task.leg + 1, to)
         {
-            best.least = best.least.min(before.least.saturating_add(least));
+            best.lower_bound = best.lower_bound.min(before.lower_bound.saturating_add(lower_bound));
             if before.cost.saturating_add(cost) < best.cost {
                 (best.cost, best.from) = (before.cost + cost, from);
             }

@@ -17,11 +17,11 @@ use core::ops::Range;
 use cairnway_formats::search_tile::{MAX_LANES, VertexId};
 use cairnway_formats::table::ProfileRow;
 
-use super::frontier::{Bound, Frontier};
+use super::frontier::{Frontier, Heuristic};
 use super::labels::{Side, Sides};
-use crate::Storage;
 use crate::error::Result;
 use crate::map::Map;
+use crate::storage::Storage;
 
 /// The binary places of a quantum that the sums keep.
 const PLACES: u32 = 4;
@@ -62,7 +62,7 @@ impl Potentials {
             for label in entrances() {
                 let extra = (label.cost - nearest).saturating_mul(1 << PLACES) / quantum;
                 let extra = extra.min(FAR as u32 / 2) as i16;
-                let (_, codes) = map.bounds(VertexId(label.id))?;
+                let (_, codes) = map.radius_and_potentials(VertexId(label.id))?;
                 for ((above, below), code) in goal.above.iter_mut().zip(&mut goal.below).zip(codes)
                 {
                     let least = i16::from(code) << PLACES;
@@ -85,17 +85,17 @@ impl Potentials {
     }
 }
 
-impl Bound for Potentials {
+impl Heuristic for Potentials {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline)]
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32> {
-        let (goal, (_, codes)) = (&self.goals[side], map.bounds(VertexId(id))?);
+        let (goal, (_, codes)) = (&self.goals[side], map.radius_and_potentials(VertexId(id))?);
         let mut most = 0;
         for ((&above, &below), code) in goal.above.iter().zip(&goal.below).zip(codes) {
             let potential = i16::from(code) << PLACES;
             most = most.max((potential - above).max(below - potential));
         }
-        let bound = (most as u64 * u64::from(self.quantum)) >> PLACES;
-        Ok(u32::try_from(bound).unwrap_or(u32::MAX).saturating_add(goal.nearest))
+        let estimate = (most as u64 * u64::from(self.quantum)) >> PLACES;
+        Ok(u32::try_from(estimate).unwrap_or(u32::MAX).saturating_add(goal.nearest))
     }
 }

@@ -64,6 +64,7 @@ impl Buckets {
     /// Queues `link` with `key`; if it is queued already, its key can only fall.
     #[inline]
     pub(crate) fn push(&mut self, labels: &mut Labels<'_>, link: Link, key: u32) {
+        debug_assert!(key >= self.cursor, "a key below the cursor would be popped out of order");
         if labels.is_waiting(link) {
             let old = labels.label(link).key;
             labels.set_key(link, key.min(old));
@@ -115,6 +116,7 @@ impl Buckets {
                 }
             }
         }
+        debug_assert!(labels.is_waiting(least), "every label in a bucket is marked as waiting");
         labels.set_waiting(least, false);
         if key >= limit {
             // The limit never rises, so no label that is left will ever be wanted.

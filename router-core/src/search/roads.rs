@@ -7,9 +7,9 @@ use cairnway_formats::road_tile::{ArmId, Junction};
 
 use super::frontier::{Graph, Relax};
 use super::labels::{Labels, Layer, Link, Side, Sides};
-use crate::Storage;
 use crate::error::Result;
 use crate::map::Map;
+use crate::storage::Storage;
 
 /// The roads, as far as the junctions that have search vertices.
 pub(crate) struct Roads {
@@ -21,7 +21,7 @@ impl Graph for Roads {
     const LAYER: Layer = Layer::Roads;
 
     #[inline]
-    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+    fn is_cached<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
         true
     }
 
@@ -81,14 +81,14 @@ fn travel<S: Storage>(
 ) -> Result<()> {
     let edge = map.edge(arm)?;
     match map.cost(&if side == Side::Forward { edge } else { edge.reversed() })? {
-        Some(cost) => reach(map, scan, edge.twin, cost.saturating_add(turn)),
+        Some(cost) => arrive(map, scan, edge.twin, cost.saturating_add(turn)),
         None => Ok(()),
     }
 }
 
 /// Reaches the junction of `arm` by that arm, for `weight`. Backwards, that is every way into the
 /// junction from which a route can turn out by `arm`.
-pub(crate) fn reach<S: Storage>(
+pub(crate) fn arrive<S: Storage>(
     map: &mut Map<'_, S>,
     scan: &mut impl Relax,
     arm: ArmId,
@@ -100,11 +100,11 @@ pub(crate) fn reach<S: Storage>(
         let id = if is_free { junction.first } else { arm };
         return scan.relax(map, (Layer::Roads, id.0), weight, Some(number));
     }
-    reach_entries(map, scan, junction, number, weight)
+    arrive_by_entries(map, scan, junction, number, weight)
 }
 
 #[inline(never)]
-fn reach_entries<S: Storage>(
+fn arrive_by_entries<S: Storage>(
     map: &mut Map<'_, S>,
     scan: &mut impl Relax,
     junction: Junction,

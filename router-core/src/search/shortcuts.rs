@@ -1,36 +1,15 @@
 //! The search tiles as a graph: each side only climbs, to ever more important vertices.
 
-use cairnway_formats::search_tile::{self, Arc, Arcs, MAX_LANES, Radius, VertexId};
+use cairnway_formats::search_tile::{Arc, VertexId};
 
 use super::frontier::{Graph, Prune, Relax};
 use super::labels::{Layer, Side, Sides, Vertex};
-use crate::Storage;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::storage::Storage;
 
 /// Arcs are copied out of their page this many at a time, since relaxing one may evict the page.
 const BATCH: usize = 32;
-
-impl<S: Storage> Map<'_, S> {
-    #[inline]
-    fn lanes(&self) -> usize {
-        usize::from(self.profile.landmark_lanes) + usize::from(self.profile.separator_lanes)
-    }
-
-    #[inline]
-    pub(crate) fn arcs(&mut self, vertex: VertexId) -> Result<Arcs<'_>> {
-        let lanes = self.lanes();
-        let page = self.pages.get(self.sections.search, vertex.tile())?;
-        Arcs::parse(page, vertex, lanes).ok_or(Error::CorruptMap)
-    }
-
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(crate) fn bounds(&mut self, vertex: VertexId) -> Result<(Radius, [u8; MAX_LANES])> {
-        let lanes = self.lanes();
-        Ok(search_tile::radius_and_potentials(self.pages.get(self.sections.search, vertex.tile())?, vertex, lanes))
-    }
-}
 
 pub(crate) struct Shortcuts {
     /// Whether to skip a vertex that a higher one reaches more cheaply: its label is then not its
@@ -42,8 +21,8 @@ impl Graph for Shortcuts {
     const LAYER: Layer = Layer::Shortcuts;
 
     #[inline]
-    fn is_at_hand<S: Storage>(map: &Map<'_, S>, id: u32) -> bool {
-        map.pages.is_at_hand(map.sections.search, VertexId(id).tile())
+    fn is_cached<S: Storage>(map: &Map<'_, S>, id: u32) -> bool {
+        map.pages.is_cached(map.sections.search, VertexId(id).tile())
     }
 
     fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
@@ -81,16 +60,16 @@ impl Graph for Shortcuts {
 
 /// Rejects a vertex that a side has reached from farther away than its radius.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Radii {
+pub(crate) struct RadiusPruning {
     /// Radii hold between search vertices, so each side allows for its dearest entrance. With
     /// `u32::MAX`, nothing is rejected.
     pub(crate) margin: Sides<u32>,
 }
 
-impl Prune for Radii {
+impl Prune for RadiusPruning {
     #[inline]
     fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, cost: u32) -> Result<bool> {
         let climbed = cost.saturating_sub(self.margin[vertex.side]);
-        Ok(climbed > 0 && climbed > map.bounds(VertexId(vertex.id))?.0.cost())
+        Ok(climbed > 0 && climbed > map.radius_and_potentials(VertexId(vertex.id))?.0.cost())
     }
 }

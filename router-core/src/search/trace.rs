@@ -1,17 +1,30 @@
 //! Turns the labels of a finished search into the items of a route, where they lie.
 
 use super::frontier::Frontier;
-use super::labels::{Labels, Layer, Link, Side};
-use crate::route::Item;
+use super::labels::{Labels, Layer, Link, Side, Sides};
+use crate::item::Item;
 
 /// Writes the items between the two ends over the start of the table, and returns their count.
 pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
     let Frontier { mut labels, state, .. } = frontier;
+    let Sides(forward, backward) = state.meeting;
+    debug_assert_eq!(forward == Link::NONE, backward == Link::NONE, "a meeting has both halves");
+    debug_assert!(
+        forward == Link::NONE
+            || labels.label(forward).cost.checked_add(labels.label(backward).cost)
+                == Some(state.best),
+        "the two halves add up to the best cost"
+    );
     let (mut first, mut count) = (state.meeting[Side::Backward], 0);
     for side in Side::BOTH {
         let mut next = state.meeting[side];
         while let Some(link) = next.get() {
             next = labels.parent(link);
+            debug_assert!(count < state.labels as usize, "the parents of labels form no cycle");
+            debug_assert!(
+                next == Link::NONE || labels.label(next).cost <= labels.label(link).cost,
+                "a label costs no less than its parent"
+            );
             // Forward parents lead away from the route's direction, so their links are reversed.
             let after =
                 if side == Side::Forward { core::mem::replace(&mut first, link) } else { next };

@@ -2,8 +2,9 @@
 
 use core::fmt;
 
-use super::WriteError;
-use crate::ReadError;
+use crate::storage::{ReadError, WriteError};
+
+pub(super) type Result<T> = core::result::Result<T, UpdateError>;
 
 /// Why there is no map, or why a new one is refused. None of these harms the current map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,59 +5,14 @@ use cairnway_formats::page::{self, PageSize, SECTOR};
 use cairnway_formats::table;
 use zerocopy::FromBytes;
 
-use super::{BUFFER_BYTES, Installed, Key, Result, UpdateError};
-use crate::Storage;
-use crate::guidance::Time;
+use super::error::{Result, UpdateError};
+use crate::storage::Storage;
+
+/// The bytes of the buffer that checking and receiving need: the largest page.
+pub const BUFFER_BYTES: usize = 4096;
 
 /// One bad read must not condemn a map.
 const READ_ATTEMPTS: usize = 3;
-
-/// How much of a map to check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    /// The few pages that opening it needs. The router checks each other page when it first uses it.
-    Quick,
-    /// Every page, and with a key, the signature.
-    Whole,
-}
-
-/// Checks the image that `storage` starts with, such as a file on a card.
-pub fn check(
-    storage: &mut impl Storage,
-    buffer: &mut [u8; BUFFER_BYTES],
-    check: Check,
-    key: Option<Key>,
-) -> Result<Installed> {
-    check_at(storage, 0, buffer, check, key)
-}
-
-pub(super) fn check_at(
-    storage: &mut dyn Storage,
-    start: u64,
-    buffer: &mut [u8; BUFFER_BYTES],
-    check: Check,
-    key: Option<Key>,
-) -> Result<Installed> {
-    read(storage, start, buffer.first_chunk_mut::<SECTOR>().ok_or(UpdateError::Read)?)?;
-    let (header, size) = identify(buffer)?;
-    let mut image = Image { storage, start, buffer, header, size };
-    image.check_front()?;
-    match (check, key) {
-        (Check::Quick, _) => {}
-        (Check::Whole, Some(key)) => key.check(&mut image)?,
-        (Check::Whole, None) => {
-            (0..image.header.pages.get()).try_for_each(|number| image.page(number).map(drop))?;
-        }
-    }
-    let seconds = image.header.data_date.get();
-    Ok(Installed {
-        bytes: start..start + image.header.image_bytes(),
-        build: image.header.build().0,
-        data_date: (seconds != 0).then_some(Time(seconds.saturating_mul(1000))),
-        is_fallback: false,
-        is_damaged: false,
-    })
-}
 
 /// The header that `sector` starts with, not yet checked: it says how large the first page is.
 pub(super) fn identify(sector: &[u8]) -> Result<(Header, PageSize)> {
@@ -99,7 +54,7 @@ impl Image<'_> {
     }
 
     /// Whether this release could open it.
-    fn check_front(&mut self) -> Result<()> {
+    pub(super) fn check_front(&mut self) -> Result<()> {
         // The first read may have been garbled in a way that the second, which is checked, is not.
         let size = self.size;
         let header = identify(self.page(0)?).ok().filter(|second| second.1 == size);

@@ -2,8 +2,10 @@
 
 use core::ops::Range;
 
-use crate::guidance::Time;
-use crate::{ReadError, SECTOR, Scan, Storage};
+use cairnway_formats::page::SECTOR;
+
+use crate::storage::{ReadError, Scan, Storage};
+use crate::time::Time;
 
 /// A map that has been found on a device.
 #[derive(Clone, Debug, PartialEq, Eq)]

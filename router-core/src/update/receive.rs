@@ -4,12 +4,17 @@
 //! its number, so the slot itself tells.
 
 use cairnway_formats::header::Header;
-use cairnway_formats::page::{self, PageSize, SECTOR};
+use cairnway_formats::page::{self, SECTOR};
 use cairnway_formats::slots::{Slot, SlotId};
 
+use super::check::Check;
+use super::error::{Result, UpdateError};
 use super::image::{Image, identify, read};
+use super::installed::Installed;
 use super::record::Sector;
-use super::{Check, Flash, Installed, Result, Slots, UpdateError};
+use super::slots::Slots;
+use super::transfer::{Target, Transfer};
+use crate::storage::Flash;
 
 /// The largest maps that a device can take, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,32 +26,12 @@ pub struct Room {
     pub alone: u64,
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Transfer {
-    /// The bytes of the image that are in the slot, or in the buffer.
-    wanted: u64,
-    /// How many of them are in the buffer.
-    held: usize,
-    /// The offset in the image up to which the slot has been erased.
-    erased: u64,
-    /// Once the first page has been accepted.
-    target: Option<Target>,
-}
-
-#[derive(Clone, Copy)]
-struct Target {
-    id: SlotId,
-    slot: Slot,
-    size: PageSize,
-    block: u32,
-}
-
 impl<F: Flash> Slots<'_, F> {
     /// What would fit.
     pub fn room(&mut self) -> Result<Room> {
-        let block = self.ledger.block(&self.storage)?;
+        let block = self.records.block(&self.storage)?;
         let (first, end) = (2 * u64::from(block), floor(self.storage.size(), block));
-        let free = match self.kept().map(|id| (id, self.ledger.record.slot(id))) {
+        let free = match self.kept().map(|id| (id, self.records.record.slot(id))) {
             None => first..end,
             Some((SlotId::A, slot)) => {
                 ceiling(slot.start.get().saturating_add(slot.bytes.get()), block).max(first)..end
@@ -101,11 +86,11 @@ impl<F: Flash> Slots<'_, F> {
         let target = self.transfer.target.filter(|_| self.wanted().is_none());
         let Target { id, slot, .. } = target.ok_or(UpdateError::Incomplete)?;
         self.storage.sync()?;
-        let (checked, mut record) = (self.check_slot(slot, Check::Whole), self.ledger.record);
+        let (checked, mut record) = (self.check_slot(slot, Check::Whole), self.records.record);
         if checked == Err(UpdateError::Signature) {
             // A forgery may bear a true map's build id. That map must not resume from its pages.
             record.set_slot(id, Slot::default());
-            self.ledger.write(&mut self.storage, record)?;
+            self.records.write(&mut self.storage, record)?;
         }
         let map = checked?;
         record.set_slot(id, Slot { state: Slot::WHOLE.into(), ..slot });
@@ -183,7 +168,7 @@ impl<F: Flash> Slots<'_, F> {
             _ => return Err(UpdateError::RoomForOne),
         };
         let (id, block) =
-            (kept.map_or(SlotId::A, SlotId::other), self.ledger.block(&self.storage)?);
+            (kept.map_or(SlotId::A, SlotId::other), self.records.block(&self.storage)?);
         let spare = if id == SlotId::A { 0 } else { room.alone - ceiling(bytes, block) };
         let slot = Slot {
             start: (2 * u64::from(block) + spare).into(),
@@ -191,7 +176,7 @@ impl<F: Flash> Slots<'_, F> {
             build: header.build_id,
             state: Slot::RECEIVING.into(),
         };
-        let (target, mut record) = (Target { id, slot, size, block }, self.ledger.record);
+        let (target, mut record) = (Target { id, slot, size, block }, self.records.record);
         let old = record.slot(id);
         let is_begun = (old.start, old.bytes, old.build) == (slot.start, slot.bytes, slot.build);
 
@@ -200,7 +185,7 @@ impl<F: Flash> Slots<'_, F> {
         if kept.is_none() {
             record.set_slot(id.other(), Slot::default());
         }
-        self.ledger.write(&mut self.storage, record)?;
+        self.records.write(&mut self.storage, record)?;
         self.kept = Some(kept);
         let wanted = if is_begun { self.resume(target, header)? } else { 0 };
         self.transfer = Transfer { wanted, held: 0, erased: wanted, target: Some(target) };
@@ -220,9 +205,9 @@ impl<F: Flash> Slots<'_, F> {
         }
         let mut image =
             Image { storage: &mut self.storage, start, buffer: self.buffer, header, size };
-        let sound = (1..header.pages.get()).take_while(|&number| image.page(number).is_ok());
+        let valid = (1..header.pages.get()).take_while(|&number| image.page(number).is_ok());
         // A torn write can read as sound and not stay so. Its block is therefore written again.
-        let wanted = floor((sound.count() as u64) << size.power(), block);
+        let wanted = floor((valid.count() as u64) << size.power(), block);
         if wanted == 0 {
             image.page(0)?;
         }

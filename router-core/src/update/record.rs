@@ -3,24 +3,25 @@
 //! A torn write can read as whole, and fade later. So each copy is followed by a *receipt*: the same
 //! sector again, whose presence shows that writing the copy came to its end.
 
+use cairnway_formats::page::SECTOR;
 use cairnway_formats::slots::{MAX_BLOCK, MIN_BLOCK, Record, VERSION};
 use zerocopy::IntoBytes;
 
+use super::error::{Result, UpdateError};
 use super::image::read;
-use super::{Flash, Result, UpdateError};
-use crate::{SECTOR, Storage};
+use crate::storage::{Flash, Storage};
 
 /// Aligned, for drivers that read and write words.
 #[repr(align(4))]
 pub(super) struct Sector(pub(super) [u8; SECTOR]);
 
-pub(super) struct Ledger {
+pub(super) struct RecordStore {
     pub(super) record: Record,
     /// Whether the second copy is the one that is sure to last. The other is rewritten first.
     trusts_second: bool,
 }
 
-impl Ledger {
+impl RecordStore {
     pub(super) fn read(storage: &mut dyn Storage) -> Result<Self> {
         let (mut sector, mut has_failed) = (Sector([0; SECTOR]), false);
         let mut copy_at = |offset: u32| {
@@ -43,9 +44,9 @@ impl Ledger {
         }
         // Without its receipt, the newest copy was the last thing written, so the other is intact.
         let receipt = copy_at(record.block.get() * u32::from(is_second) + SECTOR as u32);
-        let is_doubtful = first.and(second).is_some()
+        let may_be_torn = first.and(second).is_some()
             && receipt.is_none_or(|receipt| receipt.as_bytes() != record.as_bytes());
-        Ok(Self { record, trusts_second: is_second != is_doubtful })
+        Ok(Self { record, trusts_second: is_second != may_be_torn })
     }
 
     /// The block of the layout that `flash` has, or would get.

@@ -1,6 +1,6 @@
 //! Tells a maker's maps from all others.
 
-use super::Result;
+use super::error::Result;
 use super::image::Image;
 
 /// The public half of the Ed25519 key with which a maker signs maps.
@@ -30,7 +30,9 @@ fn verify(key: &[u8; 32], image: &mut Image<'_>) -> Result<()> {
     use ed25519_compact::{PublicKey, Signature};
     use zerocopy::FromBytes;
 
-    const REFUSED: super::UpdateError = super::UpdateError::Signature;
+    use super::error::UpdateError;
+
+    const REFUSED: UpdateError = UpdateError::Signature;
     let last = image.header.signature_page().ok_or(REFUSED)?;
     let (row, _) = SignatureRow::ref_from_prefix(image.page(last)?).map_err(|_| REFUSED)?;
     let signature = Signature::new(row.signature);

@@ -2,12 +2,12 @@
 
 use cairnway_formats::road_tile::ArmId;
 
-use crate::Storage;
 use crate::error::Result;
 use crate::map::Map;
 use crate::place::{Spot, SpotKind};
 use crate::search::frontier::Frontier;
 use crate::search::labels::Side;
+use crate::storage::Storage;
 
 /// A junction through which routes leave the start, or reach the destination.
 #[derive(Clone, Copy, Default)]

@@ -2,7 +2,7 @@
 //! destination as its bound.
 //!
 //! The backward search of the default method runs first, to its end. The bound at a search vertex
-//! then comes from the [`Remainder`], and inside a cell it is the least over the stored exits. That
+//! then comes from the [`ChPotential`], and inside a cell it is the least over the stored exits. That
 //! leaves out only the routes that pass no further vertex, and the backward search has met those.
 
 use core::cell::RefCell;
@@ -11,92 +11,106 @@ use cairnway_formats::header::SectionKind;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::search_tile::VertexId;
 
-use super::Tuning;
 use super::anchors::junctions;
 use super::plain::{AllRoads, Discount, queue_entrances, set_aside};
-use super::table::Table;
+use super::table::MethodTable;
+use super::tuning::Tuning;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::place::Spot;
-use crate::search::frontier::{Blind, Bound, Frontier, Offer, Order, Prune};
+use crate::search::ch_potential::ChPotential;
+use crate::search::frontier::{Frontier, Heuristic, NoPruning, Offer, Order, Prune, ZeroHeuristic};
 use crate::search::labels::{Labels, Link, Side, Vertex};
-use crate::search::method::{Drive, Leg, Room};
-use crate::search::remainder::Remainder;
+use crate::search::leg::Method;
+use crate::search::loop_method::{LoopJob, LoopMethod, Scratch};
 use crate::search::roads::Roads;
 use crate::search::shortcuts::Shortcuts;
-use crate::{Method, Storage};
+use crate::storage::Storage;
 
 /// A larger memo than this would take longer to clear than it saves.
 const MOST_WORDS: usize = 1 << 17;
 
-pub(super) struct ChPotentials(pub(super) Tuning);
+pub(super) struct ChPotentialsMethod(pub(super) Tuning);
 
 #[derive(Clone, Copy, Default)]
-pub(super) enum Stage {
+pub(super) enum ChPotentialsStage {
     #[default]
     Unseeded,
     Roads([Spot; 2]),
     Shortcuts([Spot; 2]),
-    Forward(Table, Pockets),
+    Forward(MethodTable, Pockets),
 }
 
-impl Method for ChPotentials {}
+impl Method for ChPotentialsMethod {}
 
-impl Drive for ChPotentials {
-    type State = Stage;
+impl LoopMethod for ChPotentialsMethod {
+    type State = ChPotentialsStage;
 
-    fn room(&self) -> Room {
-        Room { words: 256, quarters: 2 }
+    fn scratch(&self) -> Scratch {
+        Scratch { words: 256, quarters: 2 }
     }
 
-    fn drive<S: Storage>(&self, stage: &mut Stage, leg: Leg<'_, '_, '_, S>) -> Result<bool> {
-        let Leg { map, frontier, directed, budget, spots, room } = leg;
-        let room = room.chunks_mut(MOST_WORDS).next().ok_or(Error::OutOfMemory)?;
+    fn run_loop<S: Storage>(
+        &self,
+        stage: &mut ChPotentialsStage,
+        leg: LoopJob<'_, '_, '_, S>,
+    ) -> Result<bool> {
+        let LoopJob { map, frontier, directed, budget, spots, scratch } = leg;
+        let scratch = scratch.chunks_mut(MOST_WORDS).next().ok_or(Error::OutOfMemory)?;
         let backward = OneSide { side: Side::Backward, skips_two: false, skips_three: false };
         if let Some(spots) = spots {
             set_aside(frontier, Side::Forward);
-            *stage = Stage::Roads(spots);
+            *stage = ChPotentialsStage::Roads(spots);
         }
-        if let Stage::Roads(spots) = *stage {
-            if !frontier.run_in(&backward, map, (&Roads { directed }, &Blind, &Blind), budget)? {
+        if let ChPotentialsStage::Roads(spots) = *stage {
+            if !frontier.run_in(
+                &backward,
+                map,
+                (&Roads { directed }, &ZeroHeuristic, &NoPruning),
+                budget,
+            )? {
                 return Ok(false);
             }
             frontier.clear_queues();
-            queue_entrances(map, frontier, Side::Backward, &backward, &Blind)?;
-            *stage = Stage::Shortcuts(spots);
+            queue_entrances(map, frontier, Side::Backward, &backward, &ZeroHeuristic)?;
+            *stage = ChPotentialsStage::Shortcuts(spots);
         }
-        if let Stage::Shortcuts(spots) = *stage {
+        if let ChPotentialsStage::Shortcuts(spots) = *stage {
             let shortcuts = Shortcuts { stalling: true };
-            if !frontier.run_in(&backward, map, (&shortcuts, &Blind, &Blind), budget)? {
+            if !frontier.run_in(&backward, map, (&shortcuts, &ZeroHeuristic, &NoPruning), budget)? {
                 return Ok(false);
             }
             let pockets = Pockets::new(map, spots, self.0.stay_in_core)?;
-            let exits = Table::open(map, SectionKind::Exits)?;
-            Remainder::begin(room, &frontier.labels).ok_or(Error::OutOfMemory)?;
-            *stage = Stage::Forward(exits, pockets);
+            let exits = MethodTable::open(map, SectionKind::Exits)?;
+            ChPotential::begin(scratch, &frontier.labels).ok_or(Error::OutOfMemory)?;
+            *stage = ChPotentialsStage::Forward(exits, pockets);
         }
-        let Stage::Forward(exits, pockets) = *stage else { return Err(Error::Stale) };
-        let remainder = RefCell::new(Remainder::over(room).ok_or(Error::OutOfMemory)?);
-        let bound =
-            Exact { index: pockets.index, exits, remainder, discount: Discount::new(self.0) };
+        let ChPotentialsStage::Forward(exits, pockets) = *stage else { return Err(Error::Stale) };
+        let potential = RefCell::new(ChPotential::over(scratch).ok_or(Error::OutOfMemory)?);
+        let heuristic = JunctionPotential {
+            index: pockets.index,
+            exits,
+            potential,
+            discount: Discount::new(self.0),
+        };
         let Tuning { skip_degree_two: skips_two, skip_degree_three: skips_three, .. } = self.0;
         let forward = OneSide { side: Side::Forward, skips_two, skips_three };
-        queue_entrances(map, frontier, Side::Forward, &forward, &bound)?;
-        frontier.run_in(&forward, map, (&AllRoads, &bound, &pockets), budget)
+        queue_entrances(map, frontier, Side::Forward, &forward, &heuristic)?;
+        frontier.run_in(&forward, map, (&AllRoads, &heuristic, &pockets), budget)
     }
 }
 
-struct Exact<'w> {
-    index: Table,
-    exits: Table,
-    remainder: RefCell<Remainder<'w>>,
+struct JunctionPotential<'w> {
+    index: MethodTable,
+    exits: MethodTable,
+    potential: RefCell<ChPotential<'w>>,
     discount: Discount,
 }
 
-impl Bound for Exact<'_> {
+impl Heuristic for JunctionPotential<'_> {
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, _: Side, id: u32) -> Result<u32> {
         let (arm, mut least) = (ArmId(id), u32::MAX);
-        let mut remainder = self.remainder.try_borrow_mut().map_err(|_| Error::Stale)?;
+        let mut potential = self.potential.try_borrow_mut().map_err(|_| Error::Stale)?;
         let row = map.tile_of(arm)?.junction_row(arm);
         let first = self.index.row(map, row)?.lane(0).to;
         let end = self.index.row(map, row.wrapping_add(1))?.lane(0).to;
@@ -106,12 +120,12 @@ impl Bound for Exact<'_> {
             if exit.to >= least {
                 break;
             }
-            least = least.min(remainder.cost(map, VertexId(exit.label))?.saturating_add(exit.to));
+            least = least.min(potential.cost(map, VertexId(exit.label))?.saturating_add(exit.to));
         }
         if first == end {
             let junction = map.junction(arm)?;
             if let Some(vertex) = map.link(junction, arm)? {
-                least = remainder.cost(map, vertex)?;
+                least = potential.cost(map, vertex)?;
             }
         }
         Ok(if least == u32::MAX { least } else { self.discount.of(least) })
@@ -121,14 +135,14 @@ impl Bound for Exact<'_> {
 /// Rejects a junction in a pocket off the largest biconnected component, unless an end lies there.
 #[derive(Clone, Copy)]
 pub(super) struct Pockets {
-    index: Table,
+    index: MethodTable,
     /// Those of the ends; `None` to reject nothing.
     open: Option<[u8; 4]>,
 }
 
 impl Pockets {
     fn new<S: Storage>(map: &mut Map<'_, S>, [from, to]: [Spot; 2], is_on: bool) -> Result<Self> {
-        let (index, mut open) = (Table::open(map, SectionKind::ExitIndex)?, [0; 4]);
+        let (index, mut open) = (MethodTable::open(map, SectionKind::ExitIndex)?, [0; 4]);
         let ends = [junctions(map, from)?, junctions(map, to)?];
         for (pocket, &arm) in open.iter_mut().zip(ends.as_flattened()) {
             *pocket = index.at(map, arm)?.lane(0).label as u8;
@@ -175,13 +189,13 @@ impl OneSide {
 }
 
 impl Order for OneSide {
-    const DEFERS_BOUNDS: bool = false;
+    const DEFERS_HEURISTIC: bool = false;
 
     #[inline]
     fn key<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         offer: Offer<'_, '_>,
     ) -> Result<Option<u32>> {
         let (labels, from) = (&offer.frontier.labels, offer.from);
@@ -193,7 +207,7 @@ impl Order for OneSide {
                 _ => false,
             }
             && !labels.find(offer.vertex).is_some_and(|link| labels.is_waiting(link));
-        if is_skipped { Ok(Some(from.key)) } else { offer.key(map, bound) }
+        if is_skipped { Ok(Some(from.key)) } else { offer.key(map, heuristic) }
     }
 
     #[inline]

@@ -46,6 +46,10 @@ impl Heaps<'_> {
             self.lengths[side].set(self.lengths[side].get() + 1);
             self.lengths[side].get()
         };
+        debug_assert!(
+            self.lengths.0.get() as usize + self.lengths.1.get() as usize <= self.array.len(),
+            "the two heaps never meet"
+        );
         labels.set_key(link, key);
         labels.set_waiting(link, true);
         while place > 1 {

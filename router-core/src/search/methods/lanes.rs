@@ -16,11 +16,11 @@ use cairnway_formats::road_tile::ArmId;
 
 use super::anchors::Anchors;
 use super::plain::Estimate;
-use super::table::{Record, Table};
-use crate::Storage;
+use super::table::{MethodTable, Record};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::search::labels::{Side, Sides};
+use crate::storage::Storage;
 
 /// How the bounds of the lanes make one.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +49,7 @@ struct Goal {
 }
 
 pub(super) struct Aim {
-    table: Table,
+    table: MethodTable,
     combine: Combine,
     goals: usize,
     anchors: Sides<Anchors>,
@@ -104,7 +104,7 @@ impl Estimate for Lanes {
         anchors: &Sides<Anchors>,
         words: &mut [u32],
     ) -> Result<Aim> {
-        let table = Table::open(map, self.kind)?;
+        let table = MethodTable::open(map, self.kind)?;
         let goals: &mut [Goal] =
             bytemuck::try_cast_slice_mut(words).map_err(|_| Error::OutOfMemory)?;
         let head = table.head(map)?;
@@ -138,7 +138,7 @@ impl Estimate for Lanes {
         side: Side,
         arm: ArmId,
     ) -> Result<u32> {
-        Ok(aim.bound(words, &aim.table.at(map, arm)?, side))
+        Ok(aim.estimate(words, &aim.table.at(map, arm)?, side))
     }
 
     fn slack(aim: &Aim) -> u32 {
@@ -147,7 +147,7 @@ impl Estimate for Lanes {
 }
 
 impl Aim {
-    fn bound(&self, words: &[u32], record: &Record<'_>, side: Side) -> u32 {
+    fn estimate(&self, words: &[u32], record: &Record<'_>, side: Side) -> u32 {
         let goals: &[Goal] = bytemuck::try_cast_slice(words).unwrap_or_default();
         let goals = goals.get(..self.goals).unwrap_or_default();
         let mut least = u64::from(u32::MAX);
@@ -158,14 +158,14 @@ impl Aim {
                 let (tail, head) = if side == Side::Forward { (own, other) } else { (other, own) };
                 (goal.between(tail, head), own.label != other.label)
             };
-            let bound = match self.combine {
+            let estimate = match self.combine {
                 Combine::Most => goals.iter().map(|goal| lane(goal).0).max().unwrap_or(0),
                 Combine::Sum => goals.iter().map(|goal| lane(goal).0).fold(0, u64::saturating_add),
                 Combine::Trees => {
                     let mut most = 0;
                     for tree in goals.chunks((goals.len() / 2).max(1)) {
-                        for (bound, is_last) in tree.iter().map(lane) {
-                            most = bound.max(most);
+                        for (estimate, is_last) in tree.iter().map(lane) {
+                            most = estimate.max(most);
                             if is_last {
                                 break;
                             }
@@ -174,7 +174,7 @@ impl Aim {
                     most
                 }
             };
-            least = least.min(bound.saturating_add(anchor.cost.into()));
+            least = least.min(estimate.saturating_add(anchor.cost.into()));
         }
         least as u32
     }

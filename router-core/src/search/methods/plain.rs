@@ -1,20 +1,23 @@
-//! A method on the plain roads: a [`Rule`], an [`Estimate`], a [`Filter`] and a [`Queue`].
+//! A method on the plain roads: a [`ScanRule`], an [`Estimate`], a [`Filter`] and a [`Queue`].
 
 use core::cell::Cell;
 
 use cairnway_formats::road_tile::ArmId;
 
 use super::anchors::{Anchors, anchors};
-use super::rules::{Course, Ordered, Rule};
-use super::{Queue, Tuning};
+use super::rules::{Ordered, ScanRule, ScanState};
+use super::tuning::{Queue, Tuning};
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::place::Spot;
-use crate::search::frontier::{Blind, Bound, Frontier, Graph, Offer, Order, Prune, Relax, Scanned};
+use crate::search::frontier::{
+    Frontier, Graph, Heuristic, NoPruning, Offer, Order, Prune, Relax, Scanned, ZeroHeuristic,
+};
 use crate::search::labels::{Layer, Link, Side, Sides};
-use crate::search::method::{Drive, Leg, Room};
+use crate::search::leg::Method;
+use crate::search::loop_method::{LoopJob, LoopMethod, Scratch};
 use crate::search::roads;
-use crate::{Method, Storage};
+use crate::storage::Storage;
 
 /// A lower bound that has yet to be aimed at a route's ends.
 pub(super) trait Estimate: Copy {
@@ -60,7 +63,7 @@ pub(super) trait Filter: Copy {
     ) -> Result<Self::Aim>;
 
     /// If it may lose the best route, a lower bound on that.
-    fn doubt(_: &Self::Aim) -> Option<u32> {
+    fn lower_bound(_: &Self::Aim) -> Option<u32> {
         None
     }
 
@@ -70,7 +73,7 @@ pub(super) trait Filter: Copy {
     }
 }
 
-impl Estimate for Blind {
+impl Estimate for ZeroHeuristic {
     type Aim = ();
 
     fn aim<S: Storage>(self, _: &mut Map<'_, S>, _: &Sides<Anchors>, _: &mut [u32]) -> Result<()> {
@@ -83,7 +86,7 @@ impl Estimate for Blind {
     }
 }
 
-impl Filter for Blind {
+impl Filter for NoPruning {
     type Aim = Self;
 
     fn aim<S: Storage>(self, _: &mut Map<'_, S>, _: &Frontier<'_>, _: Sides<Spot>) -> Result<Self> {
@@ -98,7 +101,7 @@ impl Graph for AllRoads {
     const LAYER: Layer = Layer::Roads;
 
     #[inline]
-    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+    fn is_cached<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
         true
     }
 
@@ -118,14 +121,14 @@ impl Discount {
     }
 
     #[inline]
-    pub(super) fn of(self, bound: u32) -> u32 {
-        ((u64::from(bound) * u64::from(self.0)) >> 16) as u32
+    pub(super) fn of(self, heuristic: u32) -> u32 {
+        ((u64::from(heuristic) * u64::from(self.0)) >> 16) as u32
     }
 }
 
 struct Aimed<'a, E: Estimate>(&'a E::Aim, &'a [u32], Discount);
 
-impl<E: Estimate> Bound for Aimed<'_, E> {
+impl<E: Estimate> Heuristic for Aimed<'_, E> {
     #[inline]
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32> {
         Ok(self.2.of(E::at(self.0, self.1, map, side, ArmId(id))?))
@@ -145,16 +148,16 @@ type Aims<E, F> = (<E as Estimate>::Aim, <F as Filter>::Aim);
 pub(super) struct State<E: Estimate, F: Filter> {
     spots: Option<Sides<Spot>>,
     aims: Option<Aims<E, F>>,
-    course: Course,
+    scan_state: ScanState,
 }
 
 impl<E: Estimate, F: Filter> Default for State<E, F> {
     fn default() -> Self {
-        Self { spots: None, aims: None, course: Course::default() }
+        Self { spots: None, aims: None, scan_state: ScanState::default() }
     }
 }
 
-impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Plain<R, E, F, Q> {
+impl<R: ScanRule, E: Estimate, F: Filter, Q: Queue> Plain<R, E, F, Q> {
     pub(super) fn new(rule: R, estimate: E, filter: F, tuning: Tuning, queue: Q) -> Self {
         Self { rule, estimate, filter, queue, discount: Discount::new(tuning) }
     }
@@ -165,33 +168,38 @@ impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Plain<R, E, F, Q> {
         frontier: &Frontier<'_>,
         spots: Sides<Spot>,
         words: &mut [u32],
-    ) -> Result<(Aims<E, F>, Course)> {
+    ) -> Result<(Aims<E, F>, ScanState)> {
         let mut anchors_of = |side| anchors(map, frontier, side, spots[side]);
         let anchors = Sides(anchors_of(Side::Forward)?, anchors_of(Side::Backward)?);
-        let (aim, mut course) = (self.estimate.aim(map, &anchors, words)?, Course::default());
-        (course.opening, course.slack) = (frontier.state.best, E::slack(&aim));
+        let (aim, mut scan_state) =
+            (self.estimate.aim(map, &anchors, words)?, ScanState::default());
+        (scan_state.opening, scan_state.slack) = (frontier.state.best, E::slack(&aim));
         for root in frontier.entrances(Side::Forward).map(|link| frontier.labels.label(link)) {
             let ahead = Aimed::<E>(&aim, words, self.discount).at(map, Side::Forward, root.id)?;
-            course.opening = course.opening.min(root.cost.saturating_add(ahead));
+            scan_state.opening = scan_state.opening.min(root.cost.saturating_add(ahead));
         }
-        Ok(((aim, self.filter.aim(map, frontier, spots)?), course))
+        Ok(((aim, self.filter.aim(map, frontier, spots)?), scan_state))
     }
 }
 
-impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Method for Plain<R, E, F, Q> {}
+impl<R: ScanRule, E: Estimate, F: Filter, Q: Queue> Method for Plain<R, E, F, Q> {}
 
-impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Drive for Plain<R, E, F, Q> {
+impl<R: ScanRule, E: Estimate, F: Filter, Q: Queue> LoopMethod for Plain<R, E, F, Q> {
     type State = State<E, F>;
 
-    fn room(&self) -> Room {
+    fn scratch(&self) -> Scratch {
         // A label takes more than four words, and has at most one in the heap.
-        Room { words: self.estimate.words(), quarters: self.queue.is_heap().into() }
+        Scratch { words: self.estimate.words(), quarters: self.queue.is_heap().into() }
     }
 
-    fn drive<S: Storage>(&self, state: &mut Self::State, leg: Leg<'_, '_, '_, S>) -> Result<bool> {
-        let Leg { map, frontier, budget, spots, room, .. } = leg;
+    fn run_loop<S: Storage>(
+        &self,
+        state: &mut Self::State,
+        leg: LoopJob<'_, '_, '_, S>,
+    ) -> Result<bool> {
+        let LoopJob { map, frontier, budget, spots, scratch, .. } = leg;
         let (words, heap) =
-            room.split_at_mut_checked(self.estimate.words()).ok_or(Error::OutOfMemory)?;
+            scratch.split_at_mut_checked(self.estimate.words()).ok_or(Error::OutOfMemory)?;
         if let Some([from, to]) = spots {
             state.spots = Some(Sides(from, to));
             Side::BOTH.into_iter().for_each(|side| set_aside(frontier, side));
@@ -200,18 +208,18 @@ impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Drive for Plain<R, E, F, Q> {
             Some(aims) => aims,
             unset => {
                 let aims;
-                (aims, state.course) =
+                (aims, state.scan_state) =
                     self.aim(map, frontier, state.spots.ok_or(Error::Stale)?, words)?;
                 unset.insert(aims)
             }
         };
-        let (bound, heap) = (Aimed::<E>(aim, words, self.discount), Cell::from_mut(heap));
-        let (heap, course) = (heap.as_slice_of_cells(), &state.course);
-        let order = Ordered { rule: self.rule, queue: self.queue, heap, course };
+        let (heuristic, heap) = (Aimed::<E>(aim, words, self.discount), Cell::from_mut(heap));
+        let (heap, scan_state) = (heap.as_slice_of_cells(), &state.scan_state);
+        let order = Ordered { rule: self.rule, queue: self.queue, heap, scan_state };
         for &side in R::SIDES {
-            queue_entrances(map, frontier, side, &order, &bound)?;
+            queue_entrances(map, frontier, side, &order, &heuristic)?;
         }
-        if !frontier.run_in(&order, map, (&AllRoads, &bound, &*filter), budget)? {
+        if !frontier.run_in(&order, map, (&AllRoads, &heuristic, &*filter), budget)? {
             return Ok(false);
         }
         if frontier.state.best != u32::MAX || !F::widen(filter) {
@@ -224,18 +232,18 @@ impl<R: Rule, E: Estimate, F: Filter, Q: Queue> Drive for Plain<R, E, F, Q> {
                 list(frontier, link);
             }
         }
-        state.course = state.course.restarted();
+        state.scan_state = state.scan_state.restarted();
         Ok(false)
     }
 
-    fn doubt(&self, state: &Self::State, cost: u32) -> Option<u32> {
-        let pruned = state.aims.as_ref().and_then(|(_, filter)| F::doubt(filter));
-        let proven = self.rule.lower_bound(cost).max(state.course.opening);
+    fn lower_bound(&self, state: &Self::State, cost: u32) -> Option<u32> {
+        let pruned = state.aims.as_ref().and_then(|(_, filter)| F::lower_bound(filter));
+        let proven = self.rule.lower_bound(cost).max(state.scan_state.opening);
         pruned.or((proven < cost).then_some(proven))
     }
 
     fn opening(state: &Self::State) -> Option<u32> {
-        state.aims.as_ref().map(|_| state.course.opening)
+        state.aims.as_ref().map(|_| state.scan_state.opening)
     }
 }
 
@@ -259,12 +267,12 @@ pub(super) fn queue_entrances<S: Storage>(
     frontier: &mut Frontier<'_>,
     side: Side,
     order: &impl Order,
-    bound: &impl Bound,
+    heuristic: &impl Heuristic,
 ) -> Result<()> {
     while let Some(link) = frontier.state.entrances[side].get() {
         let (vertex, cost) = (frontier.labels.vertex(link), frontier.labels.label(link).cost);
         let from = &Scanned { link: Link::NONE, side, id: 0, cost: 0, key: 0 };
-        let key = order.key(map, bound, Offer { frontier, from, vertex, cost })?;
+        let key = order.key(map, heuristic, Offer { frontier, from, vertex, cost })?;
         frontier.take_entrance(side);
         match key {
             Some(key) => order.push(frontier, side, link, key),

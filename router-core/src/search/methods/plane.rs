@@ -7,13 +7,13 @@ use cairnway_formats::search_tile::Radius;
 
 use super::anchors::{Anchors, junctions};
 use super::plain::{Estimate, Filter};
-use super::table::Table;
-use crate::Storage;
+use super::table::MethodTable;
 use crate::error::Result;
 use crate::map::Map;
 use crate::place::Spot;
 use crate::search::frontier::{Frontier, Prune};
 use crate::search::labels::{Side, Sides, Vertex};
+use crate::storage::Storage;
 
 /// If sampled radii leave no route even when doubled this often, they are ignored.
 const MAX_DOUBLINGS: u32 = 3;
@@ -67,24 +67,24 @@ impl Estimate for StraightLine {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Radii {
+pub(super) struct RadiusFilter {
     pub(super) is_sampled: bool,
 }
 
 /// Rejects a junction whose circle holds neither end.
 pub(super) struct Circles {
-    table: Table,
+    table: MethodTable,
     /// The junctions at the two ends.
     centres: Sides<[PlanePoint; 2]>,
     /// Radii hold between the roots of the search, which lie at most this far from those.
     margin: Sides<u32>,
     /// A lower bound on the route's cost, unless the radii lose no best route.
-    doubt: Option<u32>,
+    lower_bound: Option<u32>,
     /// How often the radii have been doubled, for want of any route.
     doublings: u32,
 }
 
-impl Filter for Radii {
+impl Filter for RadiusFilter {
     type Aim = Circles;
 
     fn aim<S: Storage>(
@@ -107,17 +107,23 @@ impl Filter for Radii {
             centres[side] = [first, second];
         }
         let lines = centres.0.iter().flat_map(|&from| centres.1.map(|to| distance(from, to)));
-        let doubt = lines.min().filter(|_| self.is_sampled);
-        let doubt = doubt.map(|line| map.profile.plane.least_cost(line));
-        Ok(Circles { table: Table::open(map, kind)?, centres, margin, doubt, doublings: 0 })
+        let lower_bound = lines.min().filter(|_| self.is_sampled);
+        let lower_bound = lower_bound.map(|line| map.profile.plane.least_cost(line));
+        Ok(Circles {
+            table: MethodTable::open(map, kind)?,
+            centres,
+            margin,
+            lower_bound,
+            doublings: 0,
+        })
     }
 
-    fn doubt(aim: &Circles) -> Option<u32> {
-        aim.doubt
+    fn lower_bound(aim: &Circles) -> Option<u32> {
+        aim.lower_bound
     }
 
     fn widen(aim: &mut Circles) -> bool {
-        let can_widen = aim.doubt.is_some() && aim.doublings <= MAX_DOUBLINGS;
+        let can_widen = aim.lower_bound.is_some() && aim.doublings <= MAX_DOUBLINGS;
         aim.doublings += u32::from(can_widen);
         can_widen
     }
@@ -130,8 +136,8 @@ impl Prune for Circles {
         let code = self.table.at(map, ArmId(vertex.id))?.lane(0).label;
         let radius = Radius::from_code(code as u8).cost().saturating_mul(1 << self.doublings);
         let holds = |side: Side| {
-            let reach = u64::from(radius.saturating_add(self.margin[side])).pow(2);
-            self.centres[side].iter().any(|&centre| at.square_to(centre) <= reach)
+            let range = u64::from(radius.saturating_add(self.margin[side])).pow(2);
+            self.centres[side].iter().any(|&centre| at.square_to(centre) <= range)
         };
         Ok(!(holds(vertex.side) || holds(vertex.side.other()) || self.doublings > MAX_DOUBLINGS))
     }

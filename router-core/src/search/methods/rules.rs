@@ -6,17 +6,17 @@
 
 use core::cell::Cell;
 
-use super::Queue;
 use super::heap::Heaps;
-use crate::Storage;
+use super::tuning::Queue;
 use crate::error::Result;
 use crate::map::Map;
-use crate::search::frontier::{Bound, Frontier, Offer, Order};
+use crate::search::frontier::{Frontier, Heuristic, Offer, Order};
 use crate::search::labels::{Link, Side, Sides, Vertex};
+use crate::storage::Storage;
 
 /// How far the two sides have come.
 #[derive(Default)]
-pub(super) struct Course {
+pub(super) struct ScanState {
     /// The bound on the whole route, before the first scan.
     pub(super) opening: u32,
     pub(super) slack: u32,
@@ -26,7 +26,7 @@ pub(super) struct Course {
     heap_lengths: Sides<Cell<u32>>,
 }
 
-impl Course {
+impl ScanState {
     /// The same search with empty queues.
     pub(super) fn restarted(&self) -> Self {
         Self { opening: self.opening, slack: self.slack, ..Self::default() }
@@ -38,10 +38,10 @@ pub(super) struct Ordered<'a, R, Q> {
     pub(super) rule: R,
     pub(super) queue: Q,
     pub(super) heap: &'a [Cell<u32>],
-    pub(super) course: &'a Course,
+    pub(super) scan_state: &'a ScanState,
 }
 
-pub(super) trait Rule: Copy {
+pub(super) trait ScanRule: Copy {
     /// The sides that scan. Another keeps its roots, at which the first meets it.
     const SIDES: &[Side] = &Side::BOTH;
 
@@ -50,11 +50,11 @@ pub(super) trait Rule: Copy {
     fn key<S: Storage>(
         self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         offer: Offer<'_, '_>,
-        _: &Course,
+        _: &ScanState,
     ) -> Result<Option<u32>> {
-        offer.key(map, bound)
+        offer.key(map, heuristic)
     }
 
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link>;
@@ -65,17 +65,17 @@ pub(super) trait Rule: Copy {
     }
 }
 
-impl<R: Rule, Q: Queue> Order for Ordered<'_, R, Q> {
-    const DEFERS_BOUNDS: bool = false;
+impl<R: ScanRule, Q: Queue> Order for Ordered<'_, R, Q> {
+    const DEFERS_HEURISTIC: bool = false;
 
     #[inline]
     fn key<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         offer: Offer<'_, '_>,
     ) -> Result<Option<u32>> {
-        self.rule.key(map, bound, offer, self.course)
+        self.rule.key(map, heuristic, offer, self.scan_state)
     }
 
     #[inline]
@@ -93,9 +93,9 @@ impl<R: Rule, Q: Queue> Order for Ordered<'_, R, Q> {
     }
 }
 
-impl<R: Rule, Q: Queue> Ordered<'_, R, Q> {
+impl<R: ScanRule, Q: Queue> Ordered<'_, R, Q> {
     fn heaps(&self) -> Heaps<'_> {
-        Heaps { array: self.heap, lengths: &self.course.heap_lengths }
+        Heaps { array: self.heap, lengths: &self.scan_state.heap_lengths }
     }
 
     #[inline]
@@ -105,20 +105,20 @@ impl<R: Rule, Q: Queue> Ordered<'_, R, Q> {
         } else {
             frontier.queues[side].pop_below(&mut frontier.labels, limit)
         }?;
-        self.course.keys[side].set(frontier.labels.label(link).key);
+        self.scan_state.keys[side].set(frontier.labels.label(link).key);
         Some(link)
     }
 
     #[inline]
     fn next_side(&self) -> Side {
-        self.course.side.replace(self.course.side.get().other())
+        self.scan_state.side.replace(self.scan_state.side.get().other())
     }
 
     /// Takes from the sides in turn, until their keys add up to `excess` more than the best route.
     #[inline]
     fn take_until_sum(&self, frontier: &mut Frontier<'_>, excess: u64) -> Option<Link> {
         let link = self.take(frontier, self.next_side(), u32::MAX)?;
-        let (Sides(forward, backward), best) = (&self.course.keys, frontier.state.best);
+        let (Sides(forward, backward), best) = (&self.scan_state.keys, frontier.state.best);
         let sum = u64::from(forward.get()) + u64::from(backward.get());
         (sum < u64::from(best) + excess).then_some(link)
     }
@@ -128,7 +128,7 @@ impl<R: Rule, Q: Queue> Ordered<'_, R, Q> {
 #[derive(Clone, Copy)]
 pub(super) struct OneWay;
 
-impl Rule for OneWay {
+impl ScanRule for OneWay {
     const SIDES: &[Side] = &[Side::Forward];
 
     #[inline]
@@ -142,18 +142,18 @@ impl Rule for OneWay {
 #[derive(Clone, Copy)]
 pub(super) struct Weighted(pub(super) u32);
 
-impl Rule for Weighted {
+impl ScanRule for Weighted {
     const SIDES: &[Side] = &[Side::Forward];
 
     #[inline]
     fn key<S: Storage>(
         self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         Offer { vertex, cost, .. }: Offer<'_, '_>,
-        _: &Course,
+        _: &ScanState,
     ) -> Result<Option<u32>> {
-        let ahead = u64::from(bound.at(map, vertex.side, vertex.id)?);
+        let ahead = u64::from(heuristic.at(map, vertex.side, vertex.id)?);
         Ok(Some(narrow(u64::from(cost) + ahead * u64::from(self.0) / 100)))
     }
 
@@ -180,14 +180,14 @@ impl Rule for Weighted {
 #[derive(Clone, Copy)]
 pub(super) struct Symmetric;
 
-impl Rule for Symmetric {
+impl ScanRule for Symmetric {
     #[inline]
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link> {
         let side = order.next_side();
         // A cheaper way to a label would have a waiting one on it, with a key less than the slack
         // above its own.
         let is_final = |key: u32| {
-            key.saturating_add(order.course.slack) <= order.course.keys[side.other()].get()
+            key.saturating_add(order.scan_state.slack) <= order.scan_state.keys[side.other()].get()
         };
         loop {
             let link = order.take(frontier, side, frontier.state.best)?;
@@ -205,21 +205,21 @@ impl Rule for Symmetric {
 #[derive(Clone, Copy)]
 pub(super) struct Average;
 
-impl Rule for Average {
+impl ScanRule for Average {
     #[inline]
     fn key<S: Storage>(
         self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         offer: Offer<'_, '_>,
-        _: &Course,
+        _: &ScanState,
     ) -> Result<Option<u32>> {
-        two_sided(map, bound, offer, |cost, ahead, behind| (2 * cost + ahead - behind) / 2)
+        two_sided(map, heuristic, offer, |cost, ahead, behind| (2 * cost + ahead - behind) / 2)
     }
 
     #[inline]
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link> {
-        order.take_until_sum(frontier, order.course.slack.into())
+        order.take_until_sum(frontier, order.scan_state.slack.into())
     }
 }
 
@@ -230,22 +230,22 @@ pub(super) struct Max;
 
 impl Max {
     /// C: the opening bound, and a share of it, the paper's β.
-    fn shift(course: &Course) -> u64 {
-        u64::from(course.opening) + u64::from(course.opening / 16)
+    fn shift(scan_state: &ScanState) -> u64 {
+        u64::from(scan_state.opening) + u64::from(scan_state.opening / 16)
     }
 }
 
-impl Rule for Max {
+impl ScanRule for Max {
     #[inline]
     fn key<S: Storage>(
         self,
         map: &mut Map<'_, S>,
-        bound: &impl Bound,
+        heuristic: &impl Heuristic,
         offer: Offer<'_, '_>,
-        course: &Course,
+        scan_state: &ScanState,
     ) -> Result<Option<u32>> {
-        let (side, shift) = (offer.vertex.side, Self::shift(course) as i64);
-        two_sided(map, bound, offer, |cost, ahead, behind| match side {
+        let (side, shift) = (offer.vertex.side, Self::shift(scan_state) as i64);
+        two_sided(map, heuristic, offer, |cost, ahead, behind| match side {
             Side::Forward => cost + ahead.max(shift - behind),
             Side::Backward => cost + ahead.min(shift - behind),
         })
@@ -253,8 +253,10 @@ impl Rule for Max {
 
     #[inline]
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link> {
-        order
-            .take_until_sum(frontier, Self::shift(order.course) + 2 * u64::from(order.course.slack))
+        order.take_until_sum(
+            frontier,
+            Self::shift(order.scan_state) + 2 * u64::from(order.scan_state.slack),
+        )
     }
 }
 
@@ -262,15 +264,15 @@ impl Rule for Max {
 #[inline]
 fn two_sided<S: Storage>(
     map: &mut Map<'_, S>,
-    bound: &impl Bound,
+    heuristic: &impl Heuristic,
     Offer { frontier, from, vertex, cost }: Offer<'_, '_>,
     key: impl Fn(i64, i64, i64) -> i64,
 ) -> Result<Option<u32>> {
-    let ahead = bound.at(map, vertex.side, vertex.id)?;
+    let ahead = heuristic.at(map, vertex.side, vertex.id)?;
     if cost.saturating_add(ahead) >= frontier.state.best {
         return Ok(None);
     }
-    let behind = bound.at(map, vertex.side.other(), vertex.id)?;
+    let behind = heuristic.at(map, vertex.side.other(), vertex.id)?;
     Ok(Some(narrow(key(cost.into(), ahead.into(), behind.into()).max(0) as u64).max(from.key)))
 }
 

@@ -4,12 +4,12 @@ use cairnway_formats::header::{Extent, SectionKind};
 use cairnway_formats::methods::{Entry, Layout, Records};
 use cairnway_formats::road_tile::ArmId;
 
-use crate::Storage;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::storage::Storage;
 
 #[derive(Clone, Copy)]
-pub(super) struct Table {
+pub(super) struct MethodTable {
     extent: Extent,
     pub(super) layout: Layout,
 }
@@ -21,7 +21,7 @@ pub(super) struct Record<'a> {
     layout: Layout,
 }
 
-impl Table {
+impl MethodTable {
     pub(super) fn open<S: Storage>(map: &mut Map<'_, S>, kind: SectionKind) -> Result<Self> {
         let extent = map.optional_section(kind)?.ok_or(Error::MissingData)?;
         Ok(Self { extent, layout: map.pages.row(Extent { rows: 1, ..extent }, 0)? })

@@ -4,23 +4,23 @@ use core::cell::Cell;
 
 use cairnway_formats::Penalty;
 
-use crate::Storage;
-use crate::conditions::Scales;
+use crate::conditions::CostModel;
 use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::search::frontier::{Frontier, Relax, State};
 use crate::search::labels::{Layer, Link, Side, Vertex};
+use crate::storage::Storage;
 
 /// The words in which the remaining costs, and the search inside a cell, work well on a real map.
-const REMAINDER_WORDS: usize = 2048;
+const POTENTIAL_WORDS: usize = 2048;
 const INNER_WORDS: usize = 2800;
 /// More than this is no use to either, and would only take time to clear.
 const MOST_WORDS: usize = 1 << 18;
 
-/// `| items so far | outer | remainder | inner |`. Only the first border ever moves.
+/// `| items so far | outer | potential | inner |`. Only the first border ever moves.
 pub(super) struct Layout<'w> {
     pub(super) outer: &'w mut [u32],
-    pub(super) remainder: &'w mut [u32],
+    pub(super) potential: &'w mut [u32],
     pub(super) inner: &'w mut [u32],
 }
 
@@ -29,35 +29,37 @@ impl<'w> Layout<'w> {
         let share = |wanted: usize, [least, most]: [usize; 2]| {
             wanted.min(words.len() / most).max(words.len() / least).min(MOST_WORDS)
         };
-        let (remainder, inner) = (share(REMAINDER_WORDS, [8, 4]), share(INNER_WORDS, [4, 3]));
-        let front = words.len() - remainder - inner;
+        let (potential, inner) = (share(POTENTIAL_WORDS, [8, 4]), share(INNER_WORDS, [4, 3]));
+        let front = words.len() - potential - inner;
         let split = |words: &'w mut [u32], at: usize| {
             words.split_at_mut_checked(at).ok_or(Error::OutOfMemory)
         };
         let (front, back) = split(words, front)?;
-        let ((_, outer), (remainder, inner)) = (split(front, written)?, split(back, remainder)?);
-        Ok(Self { outer, remainder, inner })
+        let ((_, outer), (potential, inner)) = (split(front, written)?, split(back, potential)?);
+        Ok(Self { outer, potential, inner })
     }
 }
 
 /// A search whose labels know when they are reached.
-pub(super) struct Table<'w> {
+pub(super) struct TimedFrontier<'w> {
     pub(super) frontier: Frontier<'w>,
     pub(super) clock: Clock<'w>,
 }
 
-impl<'w> Table<'w> {
+impl<'w> TimedFrontier<'w> {
     pub(super) fn over(
         words: &'w mut [u32],
-        scales: &Scales<'_>,
+        cost_model: &CostModel<'_>,
         state: &'w mut State,
     ) -> Result<Self> {
         // A slot has at least 17 bytes, and its time 4.
-        let times = if scales.keeps_time() { (words.len() * 4).div_ceil(21) } else { 0 };
+        let times = if cost_model.keeps_time() { (words.len() * 4).div_ceil(21) } else { 0 };
         let (table, times) =
             words.split_at_mut_checked(words.len() - times).ok_or(Error::OutOfMemory)?;
-        let clock =
-            Clock { times: Cell::from_mut(times).as_slice_of_cells(), is_shaky: Cell::new(false) };
+        let clock = Clock {
+            times: Cell::from_mut(times).as_slice_of_cells(),
+            dominance_unproven: Cell::new(false),
+        };
         Ok(Self { frontier: Frontier::over(table, state).ok_or(Error::OutOfMemory)?, clock })
     }
 
@@ -72,7 +74,7 @@ impl<'w> Table<'w> {
 pub(super) struct Clock<'w> {
     times: &'w [Cell<u32>],
     /// Whether a way was dropped that the way which was kept does not beat at every later hour.
-    pub(super) is_shaky: Cell<bool>,
+    pub(super) dominance_unproven: Cell<bool>,
 }
 
 impl Clock<'_> {
@@ -109,8 +111,9 @@ impl Clock<'_> {
         if let Some(old) = known {
             let (kept, dropped) = if total.cost < old.cost { (total, old) } else { (old, total) };
             let wait = dropped.time.checked_sub(kept.time);
-            self.is_shaky.set(
-                self.is_shaky.get() || wait.is_none_or(|wait| wait > dropped.cost - kept.cost),
+            self.dominance_unproven.set(
+                self.dominance_unproven.get()
+                    || wait.is_none_or(|wait| wait > dropped.cost - kept.cost),
             );
         }
         scan.relax(map, head, weight, arm)?;

@@ -1,26 +1,35 @@
 //! Turns a chain of junctions between cells into the items of a route, by crossing each cell once
 //! more. The first step is an item of its own; the others are packed as numbers of arms.
 
+use cairnway_formats::Penalty;
 use cairnway_formats::road_tile::ArmId;
 
-use super::Root;
-use super::crossing::{Cells, Passage, RIM, START};
-use super::table::{Layout, Table};
-use crate::Storage;
-use crate::conditions::Scales;
+use super::graphs::{BOUNDARY, BoundaryGraph, LegRoads, START};
+use super::table::{Layout, TimedFrontier};
+use crate::conditions::CostModel;
 use crate::error::{Error, Result};
+use crate::item::Item;
 use crate::map::Map;
 use crate::place::Spot;
-use crate::route::Item;
 use crate::search::frontier::{Frontier, Relax, State};
 use crate::search::labels::{Link, Side};
 use crate::search::leg::Job;
+use crate::storage::Storage;
 
 /// The items before the packed ones: the beginning of the leg, and its first step.
 const LEADING: usize = 2;
 
+/// Where the search sets out from.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Root {
+    pub(super) id: u32,
+    pub(super) so_far: Penalty,
+    /// The stored cost from there to the destination.
+    pub(super) remaining: u32,
+}
+
 #[derive(Default)]
-pub(super) struct Record {
+pub(super) struct Recorder {
     first: ArmId,
     /// The steps after the first.
     exits: u32,
@@ -44,7 +53,7 @@ pub(super) fn line_up(frontier: Frontier<'_>, aim: Link, is_halved: bool) -> usi
     count
 }
 
-impl Record {
+impl Recorder {
     fn items_for(exits: u32) -> usize {
         LEADING + exits.div_ceil(Item::EXITS_EACH) as usize
     }
@@ -67,7 +76,7 @@ impl Record {
     #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn step<S: Storage>(
         &mut self,
-        scales: &Scales<'_>,
+        cost_model: &CostModel<'_>,
         root: &mut Root,
         state: &mut State,
         job: &mut Job<'_, '_, S>,
@@ -78,12 +87,17 @@ impl Record {
             return Ok(true);
         };
 
-        let mut passage = Passage::new(scales);
-        passage.aim(job.map, job.spots)?;
-        let mut table = Table::over(inner, scales, state)?;
+        let mut roads = LegRoads::new(cost_model);
+        roads.aim(job.map, job.spots)?;
+        let mut table = TimedFrontier::over(inner, cost_model, state)?;
         table.frontier.clear();
-        table.frontier.root::<Cells<'_>>(Side::Backward).relax(job.map, (RIM, id), 0, None)?;
-        passage.flood(job.map, &mut table, root.id, root.so_far)?;
+        table.frontier.root::<BoundaryGraph<'_>>(Side::Backward).relax(
+            job.map,
+            (BOUNDARY, id),
+            0,
+            None,
+        )?;
+        roads.search_cell(job.map, &mut table, root.id, root.so_far)?;
         let State { scans, labels, meeting, .. } = *table.frontier.state;
         job.counts.add(
             scans,
@@ -110,8 +124,7 @@ impl Record {
             }) {
                 Some((place, item)) => item.set_exit(place, number),
                 None => {
-                    self.first =
-                        passage.departures.get(number as usize).ok_or(Error::CorruptMap)?.arm
+                    self.first = roads.departures.get(number as usize).ok_or(Error::CorruptMap)?.arm
                 }
             }
         }

@@ -6,20 +6,22 @@
 use cairnway_formats::road_tile::ArmId;
 
 use super::table::Layout;
-use crate::conditions::Scales;
+use crate::conditions::CostModel;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::place::Fraction;
+use crate::route::Step;
+use crate::search::ch_potential::ChPotential;
 use crate::search::ends;
-use crate::search::frontier::{Blind, Frontier, Graph, Relax, Scanned, State};
+use crate::search::frontier::{Frontier, Graph, NoPruning, Relax, Scanned, State, ZeroHeuristic};
 use crate::search::labels::{Labels, Layer, Sides};
 use crate::search::leg::Job;
-use crate::search::remainder::Remainder;
 use crate::search::roads::Roads;
 use crate::search::shortcuts::Shortcuts;
-use crate::{Fraction, Step, Storage};
+use crate::storage::Storage;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Stage {
+pub(super) enum BackwardStage {
     #[default]
     Seed,
     Roads,
@@ -29,37 +31,46 @@ pub(super) enum Stage {
 /// Works on in the outer table. True once the remainder is ready.
 #[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn step<S: Storage>(
-    scales: &Scales<'_>,
-    stage: &mut Stage,
+    cost_model: &CostModel<'_>,
+    stage: &mut BackwardStage,
     state: &mut State,
     job: Job<'_, '_, S>,
 ) -> Result<bool> {
     let Job { map, words, held, counts, spots: [_, to], mut budget, .. } = job;
     let layout = Layout::of(words, 0)?;
     let mut frontier = Frontier::over(layout.outer, state).ok_or(Error::OutOfMemory)?;
-    let counted = if *stage == Stage::Seed { State::default() } else { *frontier.state };
-    if *stage == Stage::Seed {
+    let counted = if *stage == BackwardStage::Seed { State::default() } else { *frontier.state };
+    if *stage == BackwardStage::Seed {
         frontier.clear();
         let mut arrivals = ends::Poses::new();
         ends::arrivals(map, to, &mut arrivals)?;
-        let extra =
-            |map: &mut Map<'_, S>, pose: &ends::Pose| surcharge(map, scales, pose.arm, pose.along);
+        let extra = |map: &mut Map<'_, S>, pose: &ends::Pose| {
+            surcharge(map, cost_model, pose.arm, pose.along)
+        };
         ends::seed_destination(map, &mut frontier, to, &arrivals, extra)?;
-        *stage = Stage::Roads;
+        *stage = BackwardStage::Roads;
     }
-    if *stage == Stage::Roads
-        && frontier.run(map, (&ChangedRoads(scales), &Blind, &Blind), &mut budget)?
+    if *stage == BackwardStage::Roads
+        && frontier.run(
+            map,
+            (&ChangedRoads(cost_model), &ZeroHeuristic, &NoPruning),
+            &mut budget,
+        )?
     {
         frontier.clear_queues();
-        frontier.enter(map, &Blind)?;
-        *stage = Stage::Shortcuts;
+        frontier.enter(map, &ZeroHeuristic)?;
+        *stage = BackwardStage::Shortcuts;
     }
-    let is_over = *stage == Stage::Shortcuts
-        && frontier.run(map, (&Shortcuts { stalling: true }, &Blind, &Blind), &mut budget)?;
+    let is_over = *stage == BackwardStage::Shortcuts
+        && frontier.run(
+            map,
+            (&Shortcuts { stalling: true }, &ZeroHeuristic, &NoPruning),
+            &mut budget,
+        )?;
     let State { scans, labels, .. } = *frontier.state;
     counts.add(scans - counted.scans, labels - counted.labels, held * 4 + frontier.bytes_in_use());
     if is_over {
-        Remainder::begin(layout.remainder, &frontier.labels).ok_or(Error::OutOfMemory)?;
+        ChPotential::begin(layout.potential, &frontier.labels).ok_or(Error::OutOfMemory)?;
     }
     Ok(is_over)
 }
@@ -67,33 +78,33 @@ pub(super) fn step<S: Storage>(
 /// The surcharge for leaving by `arm` and going as far as `to`.
 fn surcharge<S: Storage>(
     map: &mut Map<'_, S>,
-    scales: &Scales<'_>,
+    cost_model: &CostModel<'_>,
     arm: ArmId,
     to: Fraction,
 ) -> Result<Option<u32>> {
     let edge = map.edge(arm)?;
-    scales.surcharge(map, &edge, &Step { to, ..Step::whole(&edge, None) })
+    cost_model.surcharge(map, &edge, &Step { to, ..Step::whole(&edge, None) })
 }
 
-struct ChangedRoads<'a>(&'a Scales<'a>);
+struct ChangedRoads<'a>(&'a CostModel<'a>);
 
 impl Graph for ChangedRoads<'_> {
     const LAYER: Layer = Layer::Roads;
 
-    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+    fn is_cached<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
         true
     }
 
     fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
         Roads { directed: Sides(false, false) }
-            .expand(map, &mut Surcharged { scan, scales: self.0 })
+            .expand(map, &mut Surcharged { scan, cost_model: self.0 })
     }
 }
 
 /// Adds the surcharge to each arc of a backward scan.
 struct Surcharged<'a, R> {
     scan: &'a mut R,
-    scales: &'a Scales<'a>,
+    cost_model: &'a CostModel<'a>,
 }
 
 impl<R: Relax> Relax for Surcharged<'_, R> {
@@ -115,7 +126,7 @@ impl<R: Relax> Relax for Surcharged<'_, R> {
         let mut extra = Some(0);
         if let Some(number) = arm {
             let leaves = map.junction(ArmId(head.1))?.arm(number);
-            extra = surcharge(map, self.scales, leaves, Fraction::END)?;
+            extra = surcharge(map, self.cost_model, leaves, Fraction::END)?;
         }
         extra.map_or(Ok(()), |extra| self.scan.relax(map, head, weight.saturating_add(extra), arm))
     }

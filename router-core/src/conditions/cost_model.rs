@@ -3,24 +3,26 @@
 use core::cell::Cell;
 
 use cairnway_formats::header::{Extent, SectionKind};
-use cairnway_formats::{Penalty, RoadFlags};
+use cairnway_formats::{Cost, Penalty, RoadFlags};
 
 use super::timed::{self, Moment};
 use super::{Avoid, Conditions, area};
 use crate::error::{Error, Result};
 use crate::map::{Edge, Map};
-use crate::{Step, Storage};
+use crate::route::{Step, Totals, Walk};
+use crate::router::Router;
+use crate::storage::Storage;
 
-pub(crate) struct Scales<'a> {
+pub(crate) struct CostModel<'a> {
     conditions: &'a Conditions<'a>,
     depart: Option<Moment>,
     /// No rows without a departure time.
-    timed_bans: Extent,
+    timed_restrictions: Extent,
     /// Whether any step so far would have cost something else at another time.
     pub(crate) met_time: Cell<bool>,
 }
 
-impl<'a> Scales<'a> {
+impl<'a> CostModel<'a> {
     pub(crate) fn new<S: Storage>(
         map: &mut Map<'_, S>,
         conditions: &'a Conditions<'a>,
@@ -32,12 +34,12 @@ impl<'a> Scales<'a> {
             return Err(Error::Stale);
         }
         let depart = conditions.depart.map(Moment::at);
-        let timed_bans =
+        let timed_restrictions =
             if depart.is_some() { map.optional_section(SectionKind::TimedBans)? } else { None };
         Ok(Self {
             conditions,
             depart,
-            timed_bans: timed_bans.unwrap_or_default(),
+            timed_restrictions: timed_restrictions.unwrap_or_default(),
             met_time: Cell::new(false),
         })
     }
@@ -48,7 +50,7 @@ impl<'a> Scales<'a> {
 
     /// Whether the arm by which a route comes into a junction may matter even at a free one.
     pub(crate) fn heeds_entries(&self) -> bool {
-        self.conditions.turn_costs.is_some() || self.timed_bans.rows > 0
+        self.conditions.turn_costs.is_some() || self.timed_restrictions.rows > 0
     }
 
     /// What avoiding adds to the cost of `step` on `edge`; `None` if a closure blocks it. Neither
@@ -97,8 +99,13 @@ impl<'a> Scales<'a> {
             && map.style(edge.style)?.row.kind().flags.any(RoadFlags::TIMED)
         {
             let seen = || self.met_time.set(true);
-            let Some(wait) =
-                timed::wait(map, self.timed_bans, (entry, exit), depart.plus(now.time), seen)?
+            let Some(wait) = timed::wait(
+                map,
+                self.timed_restrictions,
+                (entry, exit),
+                depart.plus(now.time),
+                seen,
+            )?
             else {
                 return Ok(None);
             };
@@ -119,5 +126,26 @@ impl<'a> Scales<'a> {
             now = now.plus(both(turn_costs.between(map, entry, exit)?));
         }
         Ok(Some(now.plus(map.charge(edge, step)?).plus(Penalty { cost: surcharge, time: 0 })))
+    }
+}
+
+impl Conditions<'_> {
+    /// The cost, length and duration of the stored route under these conditions, waiting included;
+    /// `None` if it is closed somewhere.
+    pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>> {
+        let (cost_model, mut walk) = (CostModel::new(&mut router.map, self)?, Walk::new(router));
+        let mut totals = Totals::default();
+        while let Some(step) = walk.next(router)? {
+            let time = u32::try_from(totals.centiseconds).unwrap_or(u32::MAX);
+            let edge = router.map.edge(step.leaves)?;
+            let Some(after) =
+                cost_model.after(&mut router.map, &edge, &step, Penalty { cost: 0, time })?
+            else {
+                return Ok(None);
+            };
+            let (cost, centiseconds) = (Cost(after.cost.into()), u64::from(after.time - time));
+            totals += Totals { cost, centiseconds, ..router.road(&step)?.totals };
+        }
+        Ok(Some(totals))
     }
 }

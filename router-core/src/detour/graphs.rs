@@ -1,5 +1,5 @@
-//! The roads under the conditions, as two graphs for the search loop: the [`Passage`] inside a cell,
-//! and the [`Cells`], whose arcs are found by searching that.
+//! The roads under the conditions, as two graphs for the search loop: the [`LegRoads`] inside a cell,
+//! and the [`BoundaryGraph`], whose arcs are found by searching that.
 //!
 //! A vertex of either is a junction and the arm by which a route has come in, or one of the leg's
 //! two ends.
@@ -9,26 +9,27 @@ use core::cell::{Cell, RefCell};
 use cairnway_formats::Penalty;
 use cairnway_formats::road_tile::{ArmId, Junction};
 
-use super::table::{Clock, Table};
-use crate::conditions::Scales;
+use super::table::{Clock, TimedFrontier};
+use crate::conditions::CostModel;
 use crate::error::{Error, Result};
 use crate::map::{Edge, Map};
 use crate::place::{Spot, SpotKind};
+use crate::route::Step;
+use crate::search::ch_potential::ChPotential;
 use crate::search::ends::{self, Poses};
-use crate::search::frontier::{Blind, Bound, Graph, Relax};
+use crate::search::frontier::{Graph, Heuristic, NoPruning, Relax, ZeroHeuristic};
 use crate::search::labels::{Layer, Side};
-use crate::search::remainder::Remainder;
-use crate::{Step, Storage};
+use crate::storage::Storage;
 
 pub(super) const START: u32 = u32::MAX - 1;
 pub(super) const DESTINATION: u32 = u32::MAX;
 
 /// In a search inside a cell, the layer of the vertices at which it ends.
-pub(super) const RIM: Layer = Layer::Shortcuts;
+pub(super) const BOUNDARY: Layer = Layer::Shortcuts;
 
 /// The roads between the two ends of a leg.
-pub(super) struct Passage<'a> {
-    scales: &'a Scales<'a>,
+pub(super) struct LegRoads<'a> {
+    cost_model: &'a CostModel<'a>,
     pub(super) departures: Poses,
     starts_at_junction: bool,
     arrivals: Poses,
@@ -36,12 +37,12 @@ pub(super) struct Passage<'a> {
     end: Option<Junction>,
 }
 
-impl<'a> Passage<'a> {
+impl<'a> LegRoads<'a> {
     /// The passage with no ends yet. It is large, so it is made where it will lie and then aimed.
     #[inline]
-    pub(super) fn new(scales: &'a Scales<'a>) -> Self {
+    pub(super) fn new(cost_model: &'a CostModel<'a>) -> Self {
         let (departures, arrivals) = (Poses::new(), Poses::new());
-        Self { scales, departures, starts_at_junction: false, arrivals, end: None }
+        Self { cost_model, departures, starts_at_junction: false, arrivals, end: None }
     }
 
     pub(super) fn aim<S: Storage>(
@@ -60,29 +61,29 @@ impl<'a> Passage<'a> {
 
     /// Searches from vertex `id` until every way has reached the rim of its cell, which is left in
     /// the entrances. A label's arm is the number of the arm, or of the departure, that led to it.
-    pub(super) fn flood<S: Storage>(
+    pub(super) fn search_cell<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
-        table: &mut Table<'_>,
+        table: &mut TimedFrontier<'_>,
         id: u32,
         so_far: Penalty,
     ) -> Result<()> {
-        let inside = Inside { passage: self, clock: &table.clock };
+        let inside = InsideCell { roads: self, clock: &table.clock };
         table.frontier.clear_queues();
-        inside.leave(map, &mut table.frontier.root::<Inside<'_>>(Side::Forward), id, so_far)?;
-        table.frontier.run(map, (&inside, &Blind, &Blind), &mut { u32::MAX }).map(drop)
+        inside.leave(map, &mut table.frontier.root::<InsideCell<'_>>(Side::Forward), id, so_far)?;
+        table.frontier.run(map, (&inside, &ZeroHeuristic, &NoPruning), &mut { u32::MAX }).map(drop)
     }
 }
 
-struct Inside<'a> {
-    passage: &'a Passage<'a>,
+struct InsideCell<'a> {
+    roads: &'a LegRoads<'a>,
     clock: &'a Clock<'a>,
 }
 
-impl Graph for Inside<'_> {
+impl Graph for InsideCell<'_> {
     const LAYER: Layer = Layer::Roads;
 
-    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+    fn is_cached<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
         true
     }
 
@@ -92,7 +93,7 @@ impl Graph for Inside<'_> {
     }
 }
 
-impl Inside<'_> {
+impl InsideCell<'_> {
     fn leave<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -101,11 +102,11 @@ impl Inside<'_> {
         so_far: Penalty,
     ) -> Result<()> {
         if id == START {
-            for (number, pose) in (0..).zip(&self.passage.departures) {
+            for (number, pose) in (0..).zip(&self.roads.departures) {
                 let edge = map.edge(pose.arm)?;
                 let step = Step {
                     from: pose.along,
-                    enters: self.passage.starts_at_junction,
+                    enters: self.roads.starts_at_junction,
                     ..Step::whole(&edge, None)
                 };
                 self.travel(map, scan, (&edge, step), so_far, number)?;
@@ -133,7 +134,7 @@ impl Inside<'_> {
     /// The junction of `arm`, and whether all its arms share one vertex.
     fn junction<S: Storage>(&self, map: &mut Map<'_, S>, arm: ArmId) -> Result<(Junction, bool)> {
         let (junction, is_free) = map.junction_and_freedom(arm)?;
-        Ok((junction, is_free && !self.passage.scales.heeds_entries()))
+        Ok((junction, is_free && !self.roads.cost_model.heeds_entries()))
     }
 
     /// Takes `step` to the end of its edge, and to the destination if that lies on it.
@@ -145,40 +146,40 @@ impl Inside<'_> {
         so_far: Penalty,
         number: u32,
     ) -> Result<()> {
-        let mut reach = |map: &mut Map<'_, S>, head, step: &Step| match self
-            .passage
-            .scales
+        let mut arrive = |map: &mut Map<'_, S>, head, step: &Step| match self
+            .roads
+            .cost_model
             .after(map, edge, step, so_far)?
         {
             Some(total) => self.clock.offer(map, scan, head, total, Some(number)),
             None => Ok(()),
         };
         for pose in self
-            .passage
+            .roads
             .arrivals
             .iter()
             .filter(|pose| pose.arm == edge.arm && pose.along >= step.from)
         {
-            reach(map, (RIM, DESTINATION), &Step { to: pose.along, ..step })?;
+            arrive(map, (BOUNDARY, DESTINATION), &Step { to: pose.along, ..step })?;
         }
         let (junction, is_merged) = self.junction(map, edge.twin)?;
-        let layer = if map.link(junction, edge.twin)?.is_some() { RIM } else { Layer::Roads };
+        let layer = if map.link(junction, edge.twin)?.is_some() { BOUNDARY } else { Layer::Roads };
         let head = (layer, if is_merged { junction.first.0 } else { edge.twin.0 });
-        reach(
+        arrive(
             map,
-            if self.passage.end == Some(junction) { (RIM, DESTINATION) } else { head },
+            if self.roads.end == Some(junction) { (BOUNDARY, DESTINATION) } else { head },
             &step,
         )
     }
 }
 
 /// The junctions between cells, and the best ways across each cell under the conditions.
-pub(super) struct Cells<'a> {
-    passage: &'a Passage<'a>,
+pub(super) struct BoundaryGraph<'a> {
+    roads: &'a LegRoads<'a>,
     outer: Clock<'a>,
     /// It is cleared only when full: until then, a way that is no cheaper than an earlier one to the
     /// same junction need not be followed again.
-    inner: RefCell<Table<'a>>,
+    inner: RefCell<TimedFrontier<'a>>,
     /// No way that costs this much is of any use.
     pub(super) limit: Cell<u32>,
     /// The key of the vertex last scanned, and the work inside cells so far.
@@ -188,11 +189,11 @@ pub(super) struct Cells<'a> {
     bytes: Cell<usize>,
 }
 
-impl<'a> Cells<'a> {
-    pub(super) fn new(passage: &'a Passage<'a>, outer: Clock<'a>, inner: Table<'a>) -> Self {
+impl<'a> BoundaryGraph<'a> {
+    pub(super) fn new(roads: &'a LegRoads<'a>, outer: Clock<'a>, inner: TimedFrontier<'a>) -> Self {
         let [limit, key, scans, labels] = [u32::MAX, 0, 0, 0].map(Cell::new);
         Self {
-            passage,
+            roads,
             outer,
             inner: RefCell::new(inner),
             limit,
@@ -203,9 +204,9 @@ impl<'a> Cells<'a> {
         }
     }
 
-    pub(super) fn is_shaky(&self) -> bool {
-        self.outer.is_shaky.get()
-            || self.inner.try_borrow().is_ok_and(|inner| inner.clock.is_shaky.get())
+    pub(super) fn dominance_unproven(&self) -> bool {
+        self.outer.dominance_unproven.get()
+            || self.inner.try_borrow().is_ok_and(|inner| inner.clock.dominance_unproven.get())
     }
 
     /// The most bytes that the search inside cells has held.
@@ -213,16 +214,16 @@ impl<'a> Cells<'a> {
         self.bytes.get()
     }
 
-    fn flood<S: Storage>(
+    fn search_cell<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
-        inner: &mut Table<'_>,
+        inner: &mut TimedFrontier<'_>,
         id: u32,
         so_far: Penalty,
     ) -> Result<()> {
         let labels = inner.frontier.state.labels;
         (inner.frontier.state.best, inner.frontier.state.scans) = (self.limit.get(), 0);
-        let outcome = self.passage.flood(map, inner, id, so_far);
+        let outcome = self.roads.search_cell(map, inner, id, so_far);
         self.scans.set(self.scans.get().saturating_add(inner.frontier.state.scans));
         self.labels.set(self.labels.get().saturating_add(inner.frontier.state.labels - labels));
         self.bytes.set(self.bytes.get().max(inner.bytes_in_use()));
@@ -233,10 +234,10 @@ impl<'a> Cells<'a> {
     }
 }
 
-impl Graph for Cells<'_> {
+impl Graph for BoundaryGraph<'_> {
     const LAYER: Layer = Layer::Roads;
 
-    fn is_at_hand<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
+    fn is_cached<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
         true
     }
 
@@ -248,8 +249,8 @@ impl Graph for Cells<'_> {
         }
         self.key.set(from.key);
         let so_far = self.outer.so_far(from.link, from.cost);
-        match self.flood(map, inner, from.id, so_far) {
-            Err(Error::OutOfMemory) => self.flood(map, inner, from.id, so_far)?,
+        match self.search_cell(map, inner, from.id, so_far) {
+            Err(Error::OutOfMemory) => self.search_cell(map, inner, from.id, so_far)?,
             outcome => outcome?,
         }
         // An entrance leaves its list only once it is dealt with, so a failed read loses none.
@@ -269,21 +270,21 @@ impl Graph for Cells<'_> {
 }
 
 /// The stored cost from a junction between cells to the destination.
-pub(super) struct Onward<'w>(RefCell<Remainder<'w>>);
+pub(super) struct BoundaryPotential<'w>(RefCell<ChPotential<'w>>);
 
-impl<'w> Onward<'w> {
+impl<'w> BoundaryPotential<'w> {
     pub(super) fn over(words: &'w mut [u32]) -> Result<Self> {
-        Remainder::over(words)
-            .map(|remainder| Self(RefCell::new(remainder)))
+        ChPotential::over(words)
+            .map(|potential| Self(RefCell::new(potential)))
             .ok_or(Error::OutOfMemory)
     }
 
     pub(super) fn bytes_in_use(&self) -> usize {
-        self.0.try_borrow().map_or(0, |remainder| remainder.bytes_in_use())
+        self.0.try_borrow().map_or(0, |potential| potential.bytes_in_use())
     }
 }
 
-impl Bound for Onward<'_> {
+impl Heuristic for BoundaryPotential<'_> {
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, _: Side, id: u32) -> Result<u32> {
         if id >= START {
             return Ok(0);

@@ -5,8 +5,8 @@ use cairnway_formats::road_tile::ArmId;
 
 use crate::error::Result;
 use crate::map::Map;
-use crate::place::{Spot, SpotKind};
-use crate::{Fraction, Storage};
+use crate::place::{Fraction, Spot, SpotKind};
+use crate::storage::Storage;
 
 /// An arm or a search vertex, and a word that has the item's kind above its detail.
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -9,9 +9,9 @@ use bytemuck::{Pod, Zeroable};
 use cairnway_formats::search_tile::VertexId;
 
 use super::labels::{Labels, Layer, Side};
-use crate::Storage;
 use crate::error::{Error, Result};
 use crate::map::Map;
+use crate::storage::Storage;
 
 /// The stack's share of the words after the labels, and the most frames that any map needs.
 const STACK_SHARE: usize = 6;
@@ -41,7 +41,7 @@ struct Frame {
 }
 
 /// It keeps all its state in its words, so it can be laid over them again.
-pub(crate) struct Remainder<'w> {
+pub(crate) struct ChPotential<'w> {
     /// The labels of the search from the destination, sorted.
     descents: &'w [Entry],
     stack: &'w mut [Frame],
@@ -50,7 +50,7 @@ pub(crate) struct Remainder<'w> {
     remembered: &'w mut u32,
 }
 
-impl<'w> Remainder<'w> {
+impl<'w> ChPotential<'w> {
     /// Starts in `words` from the backward labels of a search that has climbed as far as it can.
     pub(crate) fn begin(words: &'w mut [u32], labels: &Labels<'_>) -> Option<Self> {
         let [count, _, rest @ ..] = &mut *words else { return None };
@@ -68,9 +68,10 @@ impl<'w> Remainder<'w> {
                 (*last, *count) = (carried, *count + 1);
             }
         }
-        let mut remainder = Self::over(words)?;
-        remainder.evict();
-        Some(remainder)
+        let mut potential = Self::over(words)?;
+        debug_assert!(potential.descents.is_sorted_by_key(|entry| entry.vertex));
+        potential.evict();
+        Some(potential)
     }
 
     /// The one that was begun in `words`.
@@ -140,8 +141,8 @@ impl<'w> Remainder<'w> {
             for number in (0..arcs.count().saturating_sub(frame.done)).rev() {
                 let arc = arcs.get(number);
                 if arc.up && arc.weight < frame.least {
-                    let Some(onward) = self.recall(arc.head.0) else { return Ok(Some(arc.head.0)) };
-                    frame.least = frame.least.min(onward.saturating_add(arc.weight));
+                    let Some(beyond) = self.recall(arc.head.0) else { return Ok(Some(arc.head.0)) };
+                    frame.least = frame.least.min(beyond.saturating_add(arc.weight));
                 }
                 frame.done += 1;
             }
@@ -178,6 +179,7 @@ impl<'w> Remainder<'w> {
         let has_room = self.memo.len() >= 8;
         *self.memo.get_mut(slot).filter(|_| has_room).ok_or(Error::OutOfMemory)? = entry;
         *self.remembered += 1;
+        debug_assert!((*self.remembered as usize) < self.memo.len(), "probing needs an empty slot");
         Ok(())
     }
 

@@ -1,0 +1,49 @@
+//! The router's methods for reading the stored route in one go.
+
+use cairnway_formats::Coordinate;
+
+use super::points::Points;
+use super::road::{Road, Totals};
+use super::walk::{Step, Walk};
+use crate::error::Error;
+use crate::router::Router;
+use crate::storage::Storage;
+
+impl<S: Storage> Router<'_, S> {
+    /// The geometry of the stored route. It ends after the first error.
+    pub fn points(&mut self) -> impl Iterator<Item = Result<Coordinate, Error>> {
+        let mut points = Points::new(self);
+        until_error(move || points.next(self))
+    }
+
+    /// The edges of the stored route. They end after the first error.
+    pub fn steps(&mut self) -> impl Iterator<Item = Result<Step, Error>> {
+        let mut walk = Walk::new(self);
+        until_error(move || walk.next(self))
+    }
+
+    /// The road that `step` follows.
+    pub fn road(&mut self, step: &Step) -> Result<Road, Error> {
+        self.map.road(step)
+    }
+
+    /// The cost, length and duration of the stored route, found by walking it.
+    pub fn totals(&mut self) -> Result<Totals, Error> {
+        let (mut walk, mut totals) = (Walk::new(self), Totals::default());
+        while let Some(step) = walk.next(self)? {
+            totals += self.road(&step)?.totals;
+        }
+        Ok(totals)
+    }
+}
+
+fn until_error<T>(
+    mut next: impl FnMut() -> Result<Option<T>, Error>,
+) -> impl Iterator<Item = Result<T, Error>> {
+    let mut failed = false;
+    core::iter::from_fn(move || {
+        let item = if failed { None } else { next().transpose() };
+        failed |= matches!(item, Some(Err(_)));
+        item
+    })
+}

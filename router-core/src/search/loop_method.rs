@@ -1,0 +1,155 @@
+//! Turns a method that only runs the search loop into one that solves a whole leg.
+
+use cairnway_formats::road_tile::ArmId;
+
+use super::frontier::{Frontier, State};
+use super::labels::{Link, Side, Sides};
+use super::leg::{FoundLeg, Job, LegStatus, Solve};
+use super::{ends, trace};
+use crate::error::{Error, Result};
+use crate::item::Item;
+use crate::map::Map;
+use crate::place::{Spot, SpotKind};
+use crate::storage::Storage;
+
+/// What one call of a method works on.
+pub struct LoopJob<'a, 'b, 'w, S> {
+    pub(crate) map: &'a mut Map<'b, S>,
+    pub(crate) frontier: &'a mut Frontier<'w>,
+    /// Whether each end has a direction that a free U-turn would defeat.
+    pub(crate) directed: Sides<bool>,
+    /// The scans that are left in this step.
+    pub(crate) budget: &'a mut u32,
+    /// The two ends, in the first call for a leg.
+    pub(crate) spots: Option<[Spot; 2]>,
+    /// The method's own part of the buffer, which keeps its content while the leg lasts.
+    pub(crate) scratch: &'a mut [u32],
+}
+
+/// The part of the buffer that a method wants beside the table of labels.
+#[derive(Clone, Copy, Default)]
+pub struct Scratch {
+    pub(crate) words: usize,
+    /// And this many quarters of the table's size.
+    pub(crate) quarters: usize,
+}
+
+impl Scratch {
+    /// Divides `free` into the table and the room.
+    #[inline]
+    pub(crate) fn split(self, free: &mut [u32]) -> Option<(&mut [u32], &mut [u32])> {
+        let shared = free.len().checked_sub(self.words)?;
+        free.split_at_mut_checked(shared - (shared * self.quarters).div_ceil(4 + self.quarters))
+    }
+
+    /// Its bytes beside a table of `table` bytes.
+    #[inline]
+    pub(crate) fn bytes(self, table: usize) -> usize {
+        self.words * 4 + table / 4 * self.quarters
+    }
+}
+
+/// A method that is one run of the search loop, or several over the same labels.
+pub trait LoopMethod {
+    /// What it keeps between the steps of one leg.
+    type State: Default;
+
+    /// Searches on from the roots in the frontier. True once the best route is proven.
+    fn run_loop<S: Storage>(
+        &self,
+        state: &mut Self::State,
+        leg: LoopJob<'_, '_, '_, S>,
+    ) -> Result<bool>;
+
+    /// What it needs of the buffer for itself.
+    #[inline]
+    fn scratch(&self) -> Scratch {
+        Scratch::default()
+    }
+
+    /// If the leg that it found for `cost` may not be the best, a lower bound on that.
+    #[inline]
+    fn lower_bound(&self, _: &Self::State, _cost: u32) -> Option<u32> {
+        None
+    }
+
+    /// Its bound on the leg before the first scan, if it has one.
+    fn opening(_: &Self::State) -> Option<u32> {
+        None
+    }
+}
+
+/// The progress of a [`LoopMethod`], whose own state is `T`.
+#[derive(Default)]
+pub struct LoopProgress<T> {
+    /// Set once the roots are in the table.
+    seeded: Option<Seeded>,
+    frontier: State,
+    method: T,
+}
+
+#[derive(Clone, Copy)]
+struct Seeded {
+    /// The items that begin and end the leg.
+    ends: [Item; 2],
+    /// The edge of a route that needs no search.
+    direct: Option<ArmId>,
+}
+
+impl<D: LoopMethod> Solve for D {
+    type Progress = LoopProgress<D::State>;
+
+    fn solve<S: Storage>(
+        &self,
+        progress: &mut Self::Progress,
+        job: Job<'_, '_, S>,
+    ) -> Result<LegStatus> {
+        let Job { map, words, held, counts, spots: [from, to], mut budget, .. } = job;
+        // The table starts where the leg's second item will be, so that its labels become items.
+        let table = words.get_mut(Item::WORDS..).unwrap_or_default();
+        let (table, scratch) = self.scratch().split(table).ok_or(Error::OutOfMemory)?;
+        let mut frontier =
+            Frontier::over(table, &mut progress.frontier).ok_or(Error::OutOfMemory)?;
+        let spots = progress.seeded.is_none().then_some([from, to]);
+        let counted = if spots.is_some() { State::default() } else { *frontier.state };
+        let mut search = || {
+            if spots.is_some() {
+                let direct = ends::seed(map, &mut frontier, from, to)?;
+                progress.seeded =
+                    Some(Seeded { ends: Item::ends_of_leg(map, [from, to])?, direct });
+            }
+            let is_directed =
+                |spot: Spot| spot.kind() == SpotKind::Directed && map.u_turn().cost != 0;
+            let directed = Sides(is_directed(from), is_directed(to));
+            let (frontier, budget) = (&mut frontier, &mut budget);
+            self.run_loop(
+                &mut progress.method,
+                LoopJob { map, frontier, directed, budget, spots, scratch },
+            )
+        };
+        let is_over = search();
+        let (State { scans, labels, best, meeting, .. }, bytes) =
+            (*frontier.state, frontier.bytes_in_use());
+        let bytes = (held + Item::WORDS) * 4 + bytes + self.scratch().bytes(bytes);
+        counts.add(scans - counted.scans, labels - counted.labels, bytes);
+        let (true, Some(Seeded { ends, direct })) = (is_over?, progress.seeded) else {
+            return Ok(LegStatus::Searching);
+        };
+        if best == u32::MAX {
+            return Ok(LegStatus::NoRoute);
+        }
+        let (traced, direct) =
+            (trace::trace(frontier), direct.filter(|_| meeting[Side::Forward] == Link::NONE));
+        let words = Item::frame(words, ends, traced, direct).ok_or(Error::OutOfMemory)?;
+        Ok(LegStatus::Found(FoundLeg {
+            cost: best,
+            lower_bound: self.lower_bound(&progress.method, best),
+            words,
+            elapsed: 0,
+        }))
+    }
+
+    fn opening_bound(progress: &Self::Progress) -> Option<u32> {
+        D::opening(&progress.method)
+    }
+}

@@ -1,0 +1,24 @@
+//! How far the transfer of a new map has come. It is kept only in RAM.
+
+use cairnway_formats::page::PageSize;
+use cairnway_formats::slots::{Slot, SlotId};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Transfer {
+    /// The bytes of the image that are in the slot, or in the buffer.
+    pub(super) wanted: u64,
+    /// How many of them are in the buffer.
+    pub(super) held: usize,
+    /// The offset in the image up to which the slot has been erased.
+    pub(super) erased: u64,
+    /// Once the first page has been accepted.
+    pub(super) target: Option<Target>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    pub(super) id: SlotId,
+    pub(super) slot: Slot,
+    pub(super) size: PageSize,
+    pub(super) block: u32,
+}
