@@ -57,7 +57,7 @@ pub fn read(
     if graph.parts.is_empty() {
         return Err(nothing(&match (nodes.extent(), bbox) {
             (Some([low, high]), Some(_)) => format!(
-                "none lies inside the bounding box; the ways span latitude {:.4} to {:.4} and \
+                "none lies inside the bounding box; the roads span latitude {:.4} to {:.4} and \
                  longitude {:.4} to {:.4}",
                 low.lat_degrees(),
                 high.lat_degrees(),
