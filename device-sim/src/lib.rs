@@ -1,37 +1,21 @@
-//! Runs the Cairnway core on a desktop, as a device would.
+//! Simulates a device that runs the Cairnway core.
 //!
-//! A [`MapFile`] gives the core its storage, as either [`Medium`]. [`Trip::answer`] runs one query
-//! and measures it, and [`bench`](mod@bench) many.
-//! A [`Rig`] adds the traffic of an [`Overlay`].
-//! [`inspect`] and [`verify`] look at an image as a whole, and [`flash`] puts it on a device.
+//! A [`drive`] feeds GPS fixes to the core's navigator, on a model of the device's RAM and storage.
+//! [`screen`] draws what the device would show, and [`view`] serves both as a local web page.
+//! The `firmware` folder beside this crate runs the core on an emulated Cortex-M.
 //!
-//! This is the inside of the `cairnway` command, and has no API of its own: anything here may change
-//! in any release.
+//! This crate is internal to the `cairnway` command: anything here may change in any release.
 
-#![doc(hidden)]
-
-pub mod bench;
-mod changes;
 pub mod drive;
-pub mod flash;
 mod ground;
-mod inspect;
-mod medium;
-mod method;
-mod overlay;
-mod rig;
+mod retry;
 pub mod screen;
-pub mod track;
-mod trip;
-mod verify;
 pub mod view;
-pub mod wording;
 
-pub use changes::{Changes, Closing};
-pub use inspect::{Contents, ProfileContents, SectionContents, inspect};
-pub use medium::{MapFile, Medium, Watch};
-pub use method::{Algorithm, Method};
-pub use overlay::{Overlay, Report, Tally};
-pub use rig::{Rig, RigError};
-pub use trip::{Answer, End, Failure, Found, Stats, Trip, Waypoint};
-pub use verify::{Fault, verify};
+// These have moved to `cairnway-host`. Their released paths keep working.
+#[doc(hidden)]
+pub use cairnway_host::{
+    Algorithm, Answer, Changes, Closing, Contents, End, Failure, Fault, Found, MapFile, Medium,
+    Method, ProfileContents, Report, Rig, RigError, SectionContents, Stats, Tally,
+    TrafficFile as Overlay, Trip, Watch, Waypoint, bench, flash, inspect, track, verify, wording,
+};

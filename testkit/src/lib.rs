@@ -1,5 +1,5 @@
-//! For Cairnway's tests: small maps drawn in text, a [`reference`](mod@reference) router, and the
-//! [`golden`] files.
+//! For Cairnway's tests: small maps drawn in text, random [`graph`]s, their [`images`], a
+//! [`reference`](mod@reference) router, and the [`golden`] files.
 //!
 //! ```
 //! use cairnway_testkit::Drawing;
@@ -21,6 +21,8 @@
 
 mod drawing;
 pub mod golden;
+pub mod graph;
+pub mod images;
 pub mod reference;
 
 use std::path::PathBuf;
@@ -33,4 +35,19 @@ pub use drawing::Drawing;
 /// If the variable is not set.
 pub fn data_dir() -> PathBuf {
     std::env::var_os("CAIRNWAY_DATA").expect("CAIRNWAY_DATA must name the test data folder").into()
+}
+
+/// Five by five junctions on streets 100 m apart, from `a` in the north-west to `y` in the south-east.
+pub fn grid() -> Drawing {
+    let rows = ["abcde", "fghij", "klmno", "pqrst", "uvwxy"];
+    let columns = ["afkpu", "bglqv", "chmrw", "dinsx", "ejoty"];
+    let drawing = Drawing::new(&rows.join("\n")).scale(100.0);
+    let named =
+        |drawing: Drawing, nodes| drawing.way(nodes, &format!("highway=residential, name={nodes}"));
+    rows.into_iter().chain(columns).fold(drawing, named)
+}
+
+/// One of `choices`, at random.
+pub fn pick<T: Copy>(rng: &mut fastrand::Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
 }

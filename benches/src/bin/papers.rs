@@ -16,8 +16,8 @@ use cairnway_builder::{
     Image, MethodOptions, Options, Progress, Selection, SeparatorSource, Silent,
 };
 use cairnway_core::Metres;
-use cairnway_sim::bench::{Bench, Draw, Figures};
-use cairnway_sim::{Algorithm, Method};
+use cairnway_host::bench::{Bench, Draw, Figures};
+use cairnway_host::{Algorithm, Method};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Table = fn(&Network) -> Result;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use cairnway_builder::Progress;
 use cairnway_core::{Error, Metres};
-use cairnway_sim::bench::{Bench, Draw, Scenario, Set};
-use cairnway_sim::{Algorithm, Contents, Trip};
+use cairnway_host::bench::{Bench, Draw, Scenario, Set};
+use cairnway_host::{Algorithm, Contents, Trip};
 use clap::value_parser;
 
 use super::methods;
@@ -75,7 +75,7 @@ impl Arguments {
         self.check_outputs()?;
         let (file, map) = super::open_map(&self.map)?;
         // Pairs are drawn from all the roads, so all must be sound.
-        cairnway_sim::verify(file.bytes()).map_err(|fault| Stop::file(&self.map, fault))?;
+        cairnway_host::verify(file.bytes()).map_err(|fault| Stop::file(&self.map, fault))?;
         let profile = self.profile.as_deref();
         let bench = Bench::new(file.bytes(), profile)
             .map_err(|_| super::no_such_profile(&self.map, &map, profile))?;

@@ -84,7 +84,7 @@ impl Arguments {
         image.save(&self.output)?;
         drop(bar);
 
-        let built = cairnway_sim::inspect(image.bytes())
+        let built = cairnway_host::inspect(image.bytes())
             .map_err(|error| Stop::file(&self.output, error))?;
         let (mut out, seconds) = (io::stdout().lock(), started.elapsed().as_secs_f64());
         writeln!(out, "Wrote {} in {seconds:.1} s", self.output.display())?;

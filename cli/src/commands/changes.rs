@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use cairnway_core::conditions::{Area, Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Heading};
-use cairnway_sim::{Changes, Closing};
+use cairnway_host::{Changes, Closing};
 use clap::ValueEnum;
 
 use crate::parse;

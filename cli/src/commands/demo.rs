@@ -8,8 +8,8 @@ use cairnway_builder::network::osm;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Silent};
 use cairnway_core::{Coordinate, Router};
-use cairnway_sim::wording::Units;
-use cairnway_sim::{End, Medium, Trip};
+use cairnway_host::wording::Units;
+use cairnway_host::{End, Medium, Trip};
 
 use crate::exit::{Outcome, Stop};
 use crate::output::{contents, sketch, text, units};
@@ -42,7 +42,7 @@ impl Arguments {
         let image = cairnway_builder::build(network, &Options::default(), &Silent)?;
         self.output.iter().try_for_each(|path| image.save(path))?;
 
-        let map = cairnway_sim::inspect(image.bytes()).map_err(|error| Stop::file(name, error))?;
+        let map = cairnway_host::inspect(image.bytes()).map_err(|error| Stop::file(name, error))?;
         let mut buffer = vec![0; RAM];
         let router = Router::open(Medium::Sectors(image.bytes()), &mut buffer);
         let mut trip = Trip::new(End::At(FROM), End::At(TO));

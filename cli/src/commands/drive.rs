@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use cairnway_builder::input::text::{Legacy, TextReader};
 use cairnway_core::guidance::{Fix, MAX_VIAS, Time};
 use cairnway_core::{Coordinate, Error, Heading, OpenError, Router, Settings, Snap};
+use cairnway_host::track::{self, Track};
+use cairnway_host::wording::Units;
+use cairnway_host::{Closing, Contents, End, Failure, Medium, Trip, Waypoint};
 use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup, StartError, Summary};
-use cairnway_sim::track::{self, Track};
-use cairnway_sim::wording::Units;
-use cairnway_sim::{Closing, Contents, End, Failure, Medium, Trip, Waypoint};
 
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::film::Film;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cairnway_sim::MapFile;
-use cairnway_sim::flash::{self, export};
+use cairnway_host::MapFile;
+use cairnway_host::flash::{self, export};
 use clap::ValueEnum;
 
 use crate::exit::{Outcome, Stop};

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_sim::flash::{Access, FlashError, Plan, Status, Target};
+use cairnway_host::flash::{Access, FlashError, Plan, Status, Target};
 
 use crate::exit::{Outcome, Stop, tell};
 use crate::output::{json, slots, units};

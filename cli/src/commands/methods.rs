@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use cairnway_builder::input::polylines;
 use cairnway_builder::{MethodOptions, Selection, SeparatorSource};
 use cairnway_core::methods::Tuning;
-use cairnway_sim::{Algorithm, Method};
+use cairnway_host::{Algorithm, Method};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ValueEnum, value_parser};
 

@@ -23,16 +23,16 @@ use cairnway_builder::input::recognise;
 use cairnway_builder::input::text::quoted;
 use cairnway_core::OpenError;
 use cairnway_core::update::Key;
-use cairnway_sim::{Contents, End, MapFile};
+use cairnway_host::{Contents, End, MapFile};
 
 use crate::exit::{Outcome, Stop};
 
 /// Opens the image at `path`, and reads what it holds.
 fn open_map(path: &Path) -> Outcome<(MapFile, Contents)> {
     let file = MapFile::open(path).map_err(|cause| Stop::file(path, cause))?;
-    let contents = cairnway_sim::inspect(file.bytes()).map_err(|error| match error {
+    let contents = cairnway_host::inspect(file.bytes()).map_err(|error| match error {
         OpenError::NotAMap => not_a_map(path),
-        _ => match cairnway_sim::verify(file.bytes()) {
+        _ => match cairnway_host::verify(file.bytes()) {
             Err(fault) => Stop::file(path, fault),
             Ok(()) => Stop::file(path, error),
         },
@@ -43,7 +43,7 @@ fn open_map(path: &Path) -> Outcome<(MapFile, Contents)> {
 /// The same, after a check of every byte.
 fn open_sound_map(path: &Path) -> Outcome<(MapFile, Contents)> {
     let (file, contents) = open_map(path)?;
-    cairnway_sim::verify(file.bytes()).map_err(|fault| Stop::file(path, fault))?;
+    cairnway_host::verify(file.bytes()).map_err(|fault| Stop::file(path, fault))?;
     Ok((file, contents))
 }
 

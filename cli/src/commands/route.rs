@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use cairnway_core::conditions::TrafficError;
 use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Settings, Snap};
-use cairnway_sim::bench::Bench;
-use cairnway_sim::track::write_gpx;
-use cairnway_sim::wording::Units;
-use cairnway_sim::{
+use cairnway_host::bench::Bench;
+use cairnway_host::track::write_gpx;
+use cairnway_host::wording::Units;
+use cairnway_host::{
     Algorithm, Answer, Closing, Contents, End, Failure, MapFile, Medium, Rig, RigError, Stats,
     Trip, Waypoint,
 };

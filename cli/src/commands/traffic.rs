@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cairnway_sim::Overlay;
+use cairnway_host::TrafficFile;
 
 use crate::exit::{Outcome, Stop};
 use crate::output::units::{bytes, count};
@@ -49,7 +49,7 @@ impl Arguments {
         if !map.has_ids {
             return Err(Stop::file(&self.map, "it has no node ids; build it with --keep-ids"));
         }
-        let mut overlay = Overlay::new(file.bytes(), profile)
+        let mut overlay = TrafficFile::new(file.bytes(), profile)
             .map_err(|_| super::no_such_profile(&self.map, &map, profile))?;
         let reports: Vec<_> =
             self.speeds.iter().map(|path| speeds::read(path)).collect::<Result<_, _>>()?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cairnway_sim::Contents;
+use cairnway_host::Contents;
 
 use super::units::{bytes, count};
 

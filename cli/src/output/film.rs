@@ -1,6 +1,6 @@
 //! The screens of a drive, as PNG files and as an animation.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_sim::screen::{Animation, Frame};
@@ -57,21 +57,6 @@ impl Film {
     }
 }
 
-fn parent(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// An old file stays until the new one is complete.
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {
-    let attempt = || -> io::Result<()> {
-        // Made as any other file is, so that it gets the usual permissions.
-        let mut file = tempfile::Builder::new()
-            .make_in(parent(path), |path| std::fs::File::create_new(path))?;
-        let mut out = BufWriter::new(&mut file);
-        write(&mut out)?;
-        out.flush()?;
-        drop(out);
-        file.persist(path).map(drop).map_err(|error| error.error)
-    };
-    attempt().map_err(|cause| Stop::file(path, cause))
+    cairnway_atomic_file::replace(path, write).map_err(|cause| Stop::file(path, cause))
 }

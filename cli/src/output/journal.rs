@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use cairnway_sim::Contents;
+use cairnway_host::Contents;
+use cairnway_host::wording::{Units, duration};
 use cairnway_sim::drive::{Device, Event, Reads, Summary, Tick};
-use cairnway_sim::wording::{Units, duration};
 use serde::Serialize;
 
 use super::json::write_line;

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use cairnway_core::Error;
-use cairnway_sim::wording::Direction;
-use cairnway_sim::{Answer, Contents, Stats};
+use cairnway_host::wording::Direction;
+use cairnway_host::{Answer, Contents, Stats};
 use serde::Serialize;
 
 /// Writes `value` on one line.

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_core::update::UpdateError;
-use cairnway_sim::flash::{Status, Stored};
+use cairnway_host::flash::{Status, Stored};
 use serde_json::{Value, json};
 
 use super::units::bytes;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use cairnway_sim::wording::{Units, duration};
-use cairnway_sim::{Contents, Found, Stats};
+use cairnway_host::wording::{Units, duration};
+use cairnway_host::{Contents, Found, Stats};
 
 use super::units::{bytes, coordinate, count};
 

@@ -1,7 +1,7 @@
 //! Numbers as people read them.
 
 use cairnway_core::Coordinate;
-use cairnway_sim::wording::Units;
+use cairnway_host::wording::Units;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 /// `1,234,567`.

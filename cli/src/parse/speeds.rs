@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cairnway_builder::Error;
 use cairnway_builder::input::text::{quoted, read_text};
-use cairnway_sim::Report;
+use cairnway_host::Report;
 use csv::StringRecord;
 
 use super::number::{decimal, id};

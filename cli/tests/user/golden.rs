@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use cairnway_formats::header::VERSION;
-use cairnway_sim::Algorithm;
+use cairnway_host::Algorithm;
 use cairnway_testkit::golden;
 use serde_json::Value;
 

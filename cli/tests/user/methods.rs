@@ -1,6 +1,6 @@
 //! Choosing a method, and comparing them all.
 
-use cairnway_sim::Algorithm;
+use cairnway_host::Algorithm;
 
 use crate::commands::{TRIP, assert_fails, read, rows, text, write};
 

@@ -10,6 +10,8 @@ mod source;
 use cairnway_core::conditions::{Closure, Conditions};
 use cairnway_core::guidance::{Fix, Instruction, Navigator, Stage, Status, Time};
 use cairnway_core::{Coordinate, Error, OpenError, Router, Settings, Via};
+use cairnway_host::wording::{Direction, Units};
+use cairnway_host::{Failure, Trip};
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
@@ -17,14 +19,12 @@ pub use report::{Event, Summary};
 pub use source::Mishaps;
 use source::Simulation;
 
+use crate::ground;
+use crate::retry::{ATTEMPTS, retry};
 use crate::screen::{self, Frame, Scene};
-use crate::wording::{Direction, Units};
-use crate::{Failure, Trip, ground};
 
 /// The scans between two looks at the clock.
 const SCANS_A_STEP: u32 = 32;
-/// How often a call is made when its reads keep failing.
-const ATTEMPTS: u32 = 200;
 /// The buffer with which the simulated driver looks at the roads.
 const WORLD_BYTES: usize = 64 << 10;
 
@@ -124,7 +124,7 @@ impl<'a> Drive<'a> {
         let (from, vias, to): (_, Vec<Via>, _) = places.map_err(StartError::Trip)?;
         let failed = |error: Error| StartError::Trip(error.into());
         let mut search = router.search(conditions, from, &vias, to).map_err(failed)?;
-        let found = persist(|| search.finish(&mut router));
+        let found = retry(|| search.finish(&mut router));
         let mut drive = Self {
             navigator: Navigator::new(&router, conditions, &vias, to).map_err(failed)?,
             router,
@@ -203,7 +203,7 @@ impl<'a> Drive<'a> {
 
     fn locate(&mut self, fix: &Fix) -> Result<(), Error> {
         let before = self.navigator.status().stage;
-        let updated = persist(|| self.navigator.update(&mut self.router, fix).map(drop));
+        let updated = retry(|| self.navigator.update(&mut self.router, fix).map(drop));
         updated.or_else(|error| self.report_failure(error))?;
         self.bill();
         let status = self.navigator.status();
@@ -219,7 +219,7 @@ impl<'a> Drive<'a> {
     fn search(&mut self) -> Result<(), Error> {
         let deadline = self.searching.modelled_ms + 1000.0;
         while self.navigator.is_searching() && self.searching.modelled_ms < deadline {
-            let outcome = persist(|| self.navigator.step(&mut self.router, SCANS_A_STEP));
+            let outcome = retry(|| self.navigator.step(&mut self.router, SCANS_A_STEP));
             let reads = self.bill();
             self.searching.add(reads);
             match outcome {
@@ -306,10 +306,4 @@ impl<'a> Drive<'a> {
     pub fn summary(&self) -> &Summary {
         &self.summary
     }
-}
-
-/// Calls again after a failed read, as firmware would.
-pub(crate) fn persist<T>(mut call: impl FnMut() -> Result<T, Error>) -> Result<T, Error> {
-    let mut outcomes = (0..ATTEMPTS).map(|_| call());
-    outcomes.find(|outcome| !matches!(outcome, Err(Error::Read))).unwrap_or(Err(Error::Read))
 }

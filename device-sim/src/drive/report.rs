@@ -1,9 +1,9 @@
 //! What happened on a drive.
 
+use cairnway_host::wording::Direction;
 use serde::Serialize;
 
 use super::Reads;
-use crate::wording::Direction;
 
 /// Something that happened.
 #[derive(Clone, Debug, Serialize)]

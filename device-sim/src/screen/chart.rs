@@ -9,8 +9,8 @@ use embedded_graphics::prelude::*;
 use super::pen::Spot;
 use super::theme::{Palette, Theme};
 use super::{Frame, Panel, Scene};
-use crate::drive::persist;
 use crate::ground;
+use crate::retry::retry;
 
 /// The classes of each layer, from the lowest, and the width of its roads.
 const LAYERS: [(&[RoadClass], u32); 4] = {
@@ -72,13 +72,13 @@ pub(super) fn draw<S: Storage>(
             scenery = scenery.without(classes);
         }
         let width = if panel.theme == Theme::Mono { width.div_ceil(3) } else { width };
-        while let Some(road) = persist(|| scenery.next_road(router))? {
+        while let Some(road) = retry(|| scenery.next_road(router))? {
             if layer == 0 && road.open == [false; 2] {
                 continue;
             }
             let width = if road.kind.flags.any(RoadFlags::LINK) { width.min(3) } else { width };
             let mut last = None;
-            while let Some(point) = persist(|| scenery.next_point(router))? {
+            while let Some(point) = retry(|| scenery.next_point(router))? {
                 let spot = lens.spot(point);
                 last.replace(spot)
                     .into_iter()
@@ -104,7 +104,7 @@ fn draw_route<S: Storage>(
     for (width, colour) in [(11, palette.route_edge), (7, palette.route)] {
         let (mut ahead, mut last) = (scene.ahead.clone(), None::<Spot>);
         loop {
-            let point = match persist(|| ahead.next(router)) {
+            let point = match retry(|| ahead.next(router)) {
                 // A new route has been stored, and the navigator has yet to take it up.
                 Err(Error::Stale) => return Ok(()),
                 point => point?,

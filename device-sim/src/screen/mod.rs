@@ -8,6 +8,7 @@ mod theme;
 
 use cairnway_core::guidance::{Ahead, Stage, Status};
 use cairnway_core::{Coordinate, Error, Router, Storage};
+use cairnway_host::wording::{self, Direction, Units};
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::{Circle, PrimitiveStyle};
 pub use frame::{Animation, Frame};
@@ -16,8 +17,7 @@ use serde::Deserialize;
 use theme::Palette;
 pub use theme::Theme;
 
-use crate::drive::persist;
-use crate::wording::{self, Direction, Units};
+use crate::retry::retry;
 
 /// A display.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -91,11 +91,10 @@ pub(crate) fn draw<S: Storage>(
     let anchor = [layout.width / 2.0, layout.banner + (layout.bar - layout.banner) * 0.72];
     chart::draw(&mut frame, router, (panel, &palette, anchor.map(f64::round)), &scene)?;
 
-    let next =
-        scene.status.next.map(|next| persist(|| Direction::new(router, next))).transpose()?;
+    let next = scene.status.next.map(|next| retry(|| Direction::new(router, next))).transpose()?;
     draw_banner(&mut frame, (&layout, &palette), &scene, next);
     draw_bar(&mut frame, (&layout, &palette), &scene);
-    let credit = persist(|| router.attribution().map(str::to_owned))?;
+    let credit = retry(|| router.attribution().map(str::to_owned))?;
     let credit = Font::TINY.fit(credit.split(',').next().unwrap_or(""), layout.width);
     let spare = layout.width - Font::TINY.width(&credit);
     let corner = [if panel.round { spare / 2.0 } else { spare - 2.0 }, layout.bar - 10.0];

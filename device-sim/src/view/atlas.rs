@@ -8,7 +8,7 @@ use cairnway_formats::grid::{GridPoint, Rect};
 use cairnway_formats::header::{Extent, SectionKind};
 use cairnway_formats::road_tile::{ArmId, RoadLayout, RoadTile, TileId};
 
-use crate::inspect::Opened;
+use cairnway_host::Opened;
 
 pub(super) struct Atlas {
     roads: Extent,

@@ -13,6 +13,8 @@ use std::sync::OnceLock;
 
 use atlas::Atlas;
 use cairnway_core::{Error, OpenError};
+use cairnway_host::Opened;
+use cairnway_host::{Contents, inspect};
 pub use http::Server;
 use http::{Content, Refusal, Request};
 use serde::Serialize;
@@ -20,8 +22,6 @@ use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use crate::drive::Device;
-use crate::inspect::Opened;
-use crate::{Contents, inspect};
 
 macro_rules! files {
     ($($name:literal),*) => {

@@ -2,13 +2,13 @@
 
 use cairnway_core::conditions::{Avoid, Closure};
 use cairnway_core::{ArmId, Coordinate, Fraction};
+use cairnway_host::wording::Units;
+use cairnway_host::{Algorithm, Closing, End, Trip};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Refusal, Site};
 use crate::drive::Device;
-use crate::wording::Units;
-use crate::{Algorithm, Closing, End, Trip};
 
 /// The most that the page's slider offers, unless a device has more.
 const MAX_RAM: usize = 64 << 20;

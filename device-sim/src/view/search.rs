@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 
 use cairnway_core::{Error, OpenError, Router, Settings};
+use cairnway_host::track::write_gpx;
+use cairnway_host::wording::{Direction, Units, duration};
+use cairnway_host::{Answer, Found, Stats};
+use cairnway_host::{Log, Medium, Watch};
 use serde_json::{Value, json};
 
 use super::query::Query;
 use super::{Atlas, Content, Refusal, Site, to_json};
 use crate::ground::lon_lat;
-use crate::medium::{Log, Medium, Watch};
-use crate::track::write_gpx;
-use crate::wording::{Direction, Units, duration};
-use crate::{Answer, Found, Stats};
 
 /// Of a larger search, an even sample is shown.
 const MAX_SCANS_SHOWN: usize = 40_000;

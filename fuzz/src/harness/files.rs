@@ -8,8 +8,8 @@ use cairnway_builder::input::{self, polylines};
 use cairnway_builder::network::{Network, osm};
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Silent};
+use cairnway_host::track;
 use cairnway_sim::drive::Device;
-use cairnway_sim::track;
 use tempfile::TempDir;
 
 use crate::parse;
@@ -34,7 +34,7 @@ fn builds(network: Network) -> bool {
     let is_small = network.junctions.len() <= LARGEST_BUILD;
     let image =
         is_small.then(|| cairnway_builder::build(network, &options, &Silent).ok()).flatten();
-    image.inspect(|image| assert_eq!(cairnway_sim::verify(image.bytes()), Ok(()))).is_some()
+    image.inspect(|image| assert_eq!(cairnway_host::verify(image.bytes()), Ok(()))).is_some()
 }
 
 fn network(input: &[u8], profiles: &[ProfileSpec]) -> Option<Network> {

@@ -5,7 +5,7 @@ use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Heading, Router, Scenery, Settings};
 use cairnway_formats::page::BuildId;
 use cairnway_formats::traffic::Header;
-use cairnway_sim::{Algorithm, Closing, End, Medium, Rig, Trip, Waypoint};
+use cairnway_host::{Algorithm, Closing, End, Medium, Rig, Trip, Waypoint};
 use cairnway_testkit::golden::{self, V1};
 use zerocopy::FromBytes;
 
@@ -50,7 +50,7 @@ pub fn image(input: &[u8]) -> bool {
     let bytes = script.patched(V1.map, MOST_PATCHES);
     // What looks at the whole map is slow, so few inputs get it.
     let is_thorough = input.len() % 16 == 15;
-    let _ = is_thorough.then(|| (cairnway_sim::inspect(&bytes), cairnway_sim::verify(&bytes)));
+    let _ = is_thorough.then(|| (cairnway_host::inspect(&bytes), cairnway_host::verify(&bytes)));
 
     let Ok(mut router) = Router::open_with(medium(is_mapped, &bytes), &mut buffer, &settings)
     else {

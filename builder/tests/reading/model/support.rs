@@ -9,7 +9,7 @@ use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Result, Silent, build};
 use cairnway_core::{Error, Router};
 use cairnway_formats::Coordinate;
-use cairnway_sim::{End, Found};
+use cairnway_host::{End, Found};
 use cairnway_testkit::Drawing;
 use cairnway_testkit::reference::{Position, cheapest};
 
@@ -102,9 +102,9 @@ fn on_a_device(network: &Network, from: char, to: char) -> Option<Found> {
     let image = build(network.clone(), &options, &Silent).unwrap();
     let mut buffer = vec![0; 64 * 1024];
     let mut router =
-        Router::open(cairnway_sim::Medium::Mapped(image.bytes()), &mut buffer).unwrap();
+        Router::open(cairnway_host::Medium::Mapped(image.bytes()), &mut buffer).unwrap();
     let [from, to] = [from, to].map(|letter| End::Id(u32::from(letter).into()));
-    let mut trip = cairnway_sim::Trip::new(from, to);
+    let mut trip = cairnway_host::Trip::new(from, to);
     trip.detailed = true;
     let outcome = trip.answer(&mut router).outcome;
     outcome.inspect_err(|failure| assert_eq!(failure.error, Error::NoRoute)).ok()

@@ -6,8 +6,8 @@ pub mod scenarios;
 
 use std::io::{self, Write};
 
-use cairnway_sim::Contents;
-use cairnway_sim::bench::{CACHE_BYTES, Figures, SweepPoint};
+use cairnway_host::Contents;
+use cairnway_host::bench::{CACHE_BYTES, Figures, SweepPoint};
 pub use page::html;
 
 use super::units;

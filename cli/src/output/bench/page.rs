@@ -1,7 +1,7 @@
 //! The report as one web page, which loads nothing and runs no script.
 
-use cairnway_sim::Contents;
-use cairnway_sim::bench::SweepPoint;
+use cairnway_host::Contents;
+use cairnway_host::bench::SweepPoint;
 use quick_xml::escape::escape;
 
 use super::{Row, Table, Unit, legend, plot, units};

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use cairnway_sim::Contents;
-use cairnway_sim::bench::Outcome;
+use cairnway_host::Contents;
+use cairnway_host::bench::Outcome;
 use quick_xml::escape::escape;
 
 use super::{Unit, guarded, number, page, plot, write_grid};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cairnway_builder::Error;
 use cairnway_builder::input::text::{quoted, read_text};
-use cairnway_sim::End;
+use cairnway_host::End;
 use csv::StringRecord;
 
 use super::angle::{Axis, degrees};

@@ -7,7 +7,7 @@ use cairnway_builder::network::osm;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Image, Options, Silent, build};
 use cairnway_core::{Coordinate, Error, Heading, Router};
-use cairnway_sim::{End, Found, Medium, Trip};
+use cairnway_host::{End, Found, Medium, Trip};
 
 pub const PROFILES: [&str; 3] = ["car", "bike", "foot"];
 

@@ -1,0 +1,240 @@
+//! A mounted card: a file for each slot, and one for the commit record.
+//!
+//! Renaming is not atomic on FAT, so no file that a device needs is ever renamed over. The switch is
+//! a write to one sector of the record's file.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use cairnway_core::SECTOR;
+use cairnway_core::update::{self, BUFFER_BYTES, Check, Installed, UpdateError};
+use cairnway_formats::page::crc32;
+use cairnway_formats::slots::{RECORD_FILE, Record, Slot, SlotId, VERSION};
+
+use super::{Access, FlashError, Kind, Meter, Plan, READING_BACK, Result, Status, Stored, WRITING};
+use crate::medium::MapFile;
+
+/// The new map, until it has been read back.
+const INCOMING: &str = "incoming.tmp";
+/// For the record, the folder's own entries and the rounding to clusters.
+const RESERVE: u64 = 64 << 10;
+const CHUNK: usize = 256 << 10;
+
+pub(super) struct Folder {
+    path: PathBuf,
+    access: Access,
+    record: Option<Record>,
+    /// Whether the second copy is known to hold the record.
+    is_in_second: bool,
+    /// The record's file, locked, once there is something to write.
+    file: Option<File>,
+}
+
+/// The maps in a folder.
+pub(super) struct Survey {
+    pub(super) current: std::result::Result<Stored, UpdateError>,
+    /// The slot that the current map is not in.
+    spare: SlotId,
+}
+
+impl Folder {
+    pub(super) fn open(path: &Path, access: Access) -> Result<Self> {
+        if access.chip_bytes.is_some() || access.erase_bytes.is_some() {
+            return Err(FlashError::Geometry("a folder has no --size and no --erase-size".into()));
+        }
+        let mut folder =
+            Self { path: path.into(), access, record: None, is_in_second: true, file: None };
+        match OpenOptions::new().read(true).write(access.write).open(path.join(RECORD_FILE)) {
+            Ok(file) => folder.adopt(file)?,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => return Err(error.into()),
+        }
+        Ok(folder)
+    }
+
+    fn adopt(&mut self, file: File) -> Result<()> {
+        if self.access.write {
+            super::lock(&file)?;
+        }
+        let mut bytes = Vec::new();
+        (&file).take(2 * SECTOR as u64).read_to_end(&mut bytes)?;
+        if let Some((record, is_in_second)) = Record::in_file(&bytes) {
+            if record.version != VERSION {
+                return Err(UpdateError::Unsupported.into());
+            }
+            (self.record, self.is_in_second) = (Some(record), is_in_second);
+        }
+        self.file = Some(file);
+        Ok(())
+    }
+
+    fn examine(&self, id: SlotId, check: Check) -> std::result::Result<Stored, UpdateError> {
+        let path = self.path.join(id.file());
+        if !self.record.map_or_else(|| path.exists(), |record| record.slot(id).state == Slot::WHOLE)
+        {
+            return Err(UpdateError::NoMap);
+        }
+        let file = MapFile::whole(&path).map_err(|_| UpdateError::Read)?;
+        match update::check(&mut file.card(), &mut [0; BUFFER_BYTES], check, self.access.key) {
+            Ok(map) => Ok(Stored { map, file: Some(id.file()) }),
+            Err(UpdateError::NotAMap) => Err(UpdateError::Damaged),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Chooses as [`Slots::current`](update::Slots::current) does.
+    pub(super) fn survey(&self) -> Survey {
+        let (first, mut failure) = (self.record.unwrap_or_default().current(), UpdateError::NoMap);
+        for check in
+            [Check::Whole].into_iter().chain(self.access.key.is_none().then_some(Check::Quick))
+        {
+            for id in [first, first.other()] {
+                match self.examine(id, check) {
+                    Ok(mut found) => {
+                        found.map.is_fallback = id != first && self.record.is_some();
+                        found.map.is_damaged = check != Check::Whole;
+                        return Survey { current: Ok(found), spare: id.other() };
+                    }
+                    Err(error) if failure == UpdateError::NoMap => failure = error,
+                    Err(_) => {}
+                }
+            }
+        }
+        let spare = if failure == UpdateError::NoMap { first } else { first.other() };
+        Survey { current: Err(failure), spare }
+    }
+
+    /// Makes `current` the first slot to try, with these maps in it and in the other.
+    fn write_record(&mut self, current: SlotId, maps: [Option<&Installed>; 2]) -> Result<()> {
+        let (mut record, mut sector) = (self.record.unwrap_or_default(), [0; SECTOR]);
+        record.set_current(current);
+        for (id, map) in [current, current.other()].into_iter().zip(maps) {
+            let slot = |map: &Installed| Slot {
+                bytes: map.bytes.end.into(),
+                build: map.build.into(),
+                state: Slot::WHOLE.into(),
+                ..Slot::default()
+            };
+            record.set_slot(id, map.map(slot).unwrap_or_default());
+        }
+        record.advance(&mut sector, crc32);
+        let mut file = self.file.as_ref().ok_or(UpdateError::Write)?;
+        let mut store = |is_second: bool| {
+            file.seek(SeekFrom::Start(SECTOR as u64 * u64::from(is_second)))?;
+            file.write_all(&sector)?;
+            file.sync_all()
+        };
+        store(!self.is_in_second)?;
+        (self.record, self.is_in_second) = (Some(record), !self.is_in_second);
+        // The change is made. If the spare copy fails, it is the first to be rewritten next time.
+        let _ = store(!self.is_in_second);
+        Ok(())
+    }
+
+    fn length(&self, name: &str) -> u64 {
+        self.path.join(name).metadata().map_or(0, |file| file.len())
+    }
+
+    fn remove(&self, name: &str) -> io::Result<()> {
+        match fs::remove_file(self.path.join(name)) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// Makes the folder's entries last, where the system has a way to.
+    fn sync(&self) -> io::Result<()> {
+        if cfg!(unix) { File::open(&self.path)?.sync_all() } else { Ok(()) }
+    }
+
+    /// The bytes that a new file can have.
+    fn free(&self) -> io::Result<u64> {
+        #[cfg(unix)]
+        let free = rustix::fs::statvfs(&self.path)
+            .map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize))?;
+        #[cfg(not(unix))]
+        let free = u64::MAX;
+        Ok(free.saturating_add(self.length(INCOMING)).saturating_sub(RESERVE))
+    }
+
+    /// Writes `map` as the incoming file, and reads it back.
+    fn copy(&self, map: &[u8], meter: Meter<'_>) -> Result<()> {
+        let (path, total) = (self.path.join(INCOMING), map.len() as u64);
+        let chunks = || (0..).step_by(CHUNK).zip(map.chunks(CHUNK));
+        let mut file = File::create_new(&path)?;
+        for (offset, chunk) in chunks() {
+            file.write_all(chunk)?;
+            meter(WRITING, offset + chunk.len() as u64, total);
+        }
+        super::settle(&file)?;
+        let (mut file, mut back) = (File::open(path)?, vec![0; CHUNK]);
+        for (offset, chunk) in chunks() {
+            file.read_exact(&mut back[..chunk.len()])?;
+            if !back.starts_with(chunk) {
+                return Err(FlashError::ReadBack);
+            }
+            meter(READING_BACK, offset + chunk.len() as u64, total);
+        }
+        Ok(())
+    }
+}
+
+impl Kind for Folder {
+    fn status(&mut self) -> Result<Status> {
+        let Survey { current, spare } = self.survey();
+        let room_beside = self.free()?.saturating_add(self.length(spare.file()));
+        let room_alone = room_beside.saturating_add(self.length(spare.other().file()));
+        let previous = self.examine(spare, Check::Whole);
+        Ok(Status { current, previous, room_beside, room_alone, erase_bytes: None })
+    }
+
+    fn install(&mut self, map: &[u8], plan: Plan, meter: Meter<'_>) -> Result<Stored> {
+        if self.file.is_none() {
+            let mut options = OpenOptions::new();
+            self.adopt(
+                options.read(true).write(true).create(true).open(self.path.join(RECORD_FILE))?,
+            )?;
+        }
+        let Survey { current, spare } = self.survey();
+        let kept = current.ok().map(|current| current.map).filter(|_| plan != Plan::Overwrite);
+        let give_up = |folder: &mut Self| -> Result<()> {
+            folder.write_record(
+                if kept.is_some() { spare.other() } else { spare },
+                [kept.as_ref(), None],
+            )?;
+            if plan == Plan::Overwrite {
+                folder.remove(spare.other().file())?;
+            }
+            Ok(folder.remove(spare.file())?)
+        };
+        self.remove(INCOMING)?;
+        // With room for three, even the previous map stays until the new one is known to be good.
+        let is_cramped = self.free()? < map.len() as u64;
+        if is_cramped {
+            give_up(self)?;
+        }
+        let placed = self.copy(map, meter).and_then(|()| {
+            if !is_cramped {
+                give_up(self)?;
+            }
+            Ok(fs::rename(self.path.join(INCOMING), self.path.join(spare.file()))?)
+        });
+        // The first error is the one to report.
+        placed.inspect_err(|_| _ = self.remove(INCOMING))?;
+        self.sync()?;
+        let new = update::check(&mut { map }, &mut [0; BUFFER_BYTES], Check::Quick, None)?;
+        self.write_record(spare, [Some(&new), kept.as_ref()])?;
+        Ok(Stored { map: new, file: Some(spare.file()) })
+    }
+
+    fn rollback(&mut self) -> Result<Stored> {
+        if self.file.is_none() {
+            self.adopt(File::create_new(self.path.join(RECORD_FILE))?)?;
+        }
+        let Survey { current, spare } = self.survey();
+        let previous = self.examine(spare, Check::Whole)?;
+        self.write_record(spare, [Some(&previous.map), current.as_ref().ok().map(|it| &it.map)])?;
+        Ok(previous)
+    }
+}

@@ -1,0 +1,204 @@
+//! What an image holds, and where its bytes went.
+
+use cairnway_core::{OpenError, Router};
+use cairnway_formats::header::{Extent, Header, Section, SectionKind, SignatureRow};
+use cairnway_formats::page::PageSize;
+use cairnway_formats::table::{self, ProfileRow};
+use serde::Serialize;
+use zerocopy::FromBytes;
+
+/// The counts and sizes of an image.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Contents {
+    /// The version of the format.
+    pub format_version: u16,
+    /// Sixteen hexadecimal digits that tell this build from any other.
+    pub build_id: String,
+    /// The length of the image.
+    pub bytes: u64,
+    /// The size of its pages.
+    pub page_bytes: usize,
+    /// When the data was current, in seconds since 1970.
+    pub data_date: Option<i64>,
+    /// The credit for the data.
+    pub attribution: String,
+    /// The public key that it claims to be signed for, in hexadecimal.
+    pub signed_for: Option<String>,
+    /// West, south, east and north in degrees, unless the map has no coordinates.
+    pub bounds: Option<[f64; 4]>,
+    /// Whether costs are a DIMACS file's weights, so that routes have no duration.
+    pub dimacs: bool,
+    /// Whether it has the input's ids.
+    pub has_ids: bool,
+    /// Its junctions; for DIMACS, vertices.
+    pub junctions: u32,
+    /// Its edges, of which a two-way road has one.
+    pub edges: u32,
+    /// Its profiles, the default one first.
+    pub profiles: Vec<ProfileContents>,
+    /// Its sections in their stored order. Their bytes add up to `bytes`.
+    pub sections: Vec<SectionContents>,
+}
+
+/// The counts of one profile.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ProfileContents {
+    /// What `--profile` calls it.
+    pub name: String,
+    /// The vertices in its search tiles.
+    pub search_vertices: u32,
+    /// The arcs in them.
+    pub shortcuts: u32,
+    /// The costs to or from landmarks that each vertex has.
+    pub landmark_costs: u8,
+    /// The costs to or from separators that each has.
+    pub separator_costs: u8,
+    /// The step to which those are rounded.
+    pub quantum: u32,
+}
+
+/// The size of one section.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SectionContents {
+    /// What it holds.
+    pub name: String,
+    /// The profile that it serves, unless it serves all.
+    pub profile: Option<String>,
+    /// The byte of the image at which it starts.
+    pub offset: u64,
+    /// Its length, checksums included.
+    pub bytes: u64,
+}
+
+/// An image that the core can open, so that its header, directory and profiles are sound.
+pub struct Opened<'a> {
+    bytes: &'a [u8],
+    /// Its header.
+    pub header: Header,
+    /// The size of its pages.
+    pub size: PageSize,
+    /// Its directory.
+    pub sections: Vec<Section>,
+    pub(crate) profiles: Vec<ProfileRow>,
+}
+
+impl<'a> Opened<'a> {
+    /// Fails as the core does when it cannot open `bytes`.
+    pub fn new(bytes: &'a [u8]) -> Result<Self, OpenError> {
+        Router::open(bytes, &mut [0; 1024])?;
+        Self::unchecked(bytes).ok_or(OpenError::CorruptMap)
+    }
+
+    /// The header and the directory as they stand, even if they are damaged.
+    pub(crate) fn unchecked(bytes: &'a [u8]) -> Option<Self> {
+        let (header, _) = Header::read_from_prefix(bytes).ok()?;
+        let size = header.page_size()?;
+        let mut image = Self { bytes, header, size, sections: Vec::new(), profiles: Vec::new() };
+        image.sections = image.rows(header.directory(size)).collect();
+        image.profiles =
+            image.rows(image.extent(SectionKind::Profiles, None)).take(u8::MAX.into()).collect();
+        Some(image)
+    }
+
+    /// Where a section lies. The extent is empty if the image has no such section.
+    pub fn extent(&self, kind: SectionKind, profile: Option<u8>) -> Extent {
+        let is_it =
+            |section: &&Section| section.kind() == Some(kind) && section.profile() == profile;
+        self.sections.iter().find(is_it).map(Section::extent).unwrap_or_default()
+    }
+
+    /// A page, whose checksum has not been checked.
+    pub fn page(&self, number: u32) -> Option<&'a [u8]> {
+        self.bytes.chunks_exact(self.size.bytes()).nth(number as usize)
+    }
+
+    /// The rows of a section that is a table.
+    pub fn rows<T: FromBytes>(&self, section: Extent) -> impl Iterator<Item = T> {
+        (0..section.rows).map_while(move |row| {
+            let (index, start) = table::locate::<T>(self.size, row);
+            Some(T::read_from_prefix(&self.page(section.page(index)?)?[start..]).ok()?.0)
+        })
+    }
+
+    /// The index of the profile named `name`, or of the first.
+    pub(crate) fn profile_index(&self, name: Option<&str>) -> Result<u8, OpenError> {
+        let is_it = |row: &ProfileRow| {
+            name.is_none_or(|name| name.as_bytes().eq_ignore_ascii_case(row.name_bytes()))
+        };
+        self.profiles
+            .iter()
+            .position(is_it)
+            .map(|index| index as u8)
+            .ok_or(OpenError::NoSuchProfile)
+    }
+
+    fn profile_name(&self, index: u8) -> String {
+        let name = self.profiles.get(usize::from(index)).map(ProfileRow::name_bytes);
+        name.map_or_else(|| format!("profile {index}"), |name| name.escape_ascii().to_string())
+    }
+
+    /// Every section, with the header and the directory as the first two.
+    pub(crate) fn layout(&self) -> Vec<SectionContents> {
+        let contents = |name: String, profile: Option<u8>, extent: Extent| SectionContents {
+            name,
+            profile: profile.map(|index| self.profile_name(index)),
+            offset: u64::from(extent.first) * self.size.bytes() as u64,
+            bytes: u64::from(extent.pages) * self.size.bytes() as u64,
+        };
+        let front = [
+            ("header", Extent { first: 0, pages: 1, rows: 1 }),
+            ("directory", self.header.directory(self.size)),
+        ];
+        let listed = self.sections.iter().map(|section| {
+            let name = section
+                .kind()
+                .map_or_else(|| format!("kind {}", section.code()), |kind| kind.name().into());
+            contents(name, section.profile(), section.extent())
+        });
+        front
+            .into_iter()
+            .map(|(name, extent)| contents(name.into(), None, extent))
+            .chain(listed)
+            .collect()
+    }
+}
+
+/// Describes the image in `bytes`, from its first few pages.
+pub fn inspect(bytes: &[u8]) -> Result<Contents, OpenError> {
+    let image = Opened::new(bytes)?;
+    let (header, [south_west, north_east]) = (image.header, image.header.grid.corners());
+    let corners =
+        [south_west, north_east].map(|corner| [corner.lon_degrees(), corner.lat_degrees()]);
+    let [[west, south], [east, north]] = corners;
+    let profile = |(index, row): (u8, &ProfileRow)| ProfileContents {
+        name: image.profile_name(index),
+        search_vertices: image.extent(SectionKind::SearchTiles, Some(index)).rows,
+        shortcuts: row.arcs.get(),
+        landmark_costs: row.landmark_lanes,
+        separator_costs: row.separator_lanes,
+        quantum: row.quantum.get(),
+    };
+    Ok(Contents {
+        format_version: header.version.get(),
+        build_id: format!("{:016x}", header.build().0),
+        bytes: header.image_bytes(),
+        page_bytes: image.size.bytes(),
+        data_date: Some(header.data_date.get()).filter(|&date| date != 0),
+        attribution: header
+            .attribution(bytes)
+            .ok_or(OpenError::CorruptMap)?
+            .replace(char::is_control, " "),
+        signed_for: (image.rows::<SignatureRow>(image.extent(SectionKind::Signature, None)).next())
+            .map(|row| row.key.map(|byte| format!("{byte:02x}")).concat()),
+        bounds: (header.flags & Header::HAS_COORDINATES != 0).then_some([west, south, east, north]),
+        dimacs: header.flags & Header::LENGTHS_ARE_WEIGHTS != 0,
+        has_ids: image.extent(SectionKind::IdIndex, None).rows > 0,
+        junctions: header.junctions.get(),
+        edges: header.edges.get(),
+        profiles: (0..u8::MAX).zip(&image.profiles).map(profile).collect(),
+        sections: image.layout(),
+    })
+}

@@ -1,0 +1,98 @@
+//! The result of a trip, and the work that it took.
+
+use std::time::{Duration, Instant};
+
+use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
+use serde::Serialize;
+
+use super::end::End;
+use crate::wording::Direction;
+
+/// What a query gave, and what it took.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    /// The route, or why there is none.
+    pub outcome: Result<Found, Failure>,
+    /// The work, up to the failure if there was one.
+    pub stats: Stats,
+}
+
+/// Why a trip has no route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failure {
+    /// What the core said.
+    pub error: Error,
+    /// The end that could not be found on the map, if that is the cause.
+    pub end: Option<End>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { error, end: None }
+    }
+}
+
+/// A route. Its lists are empty unless the trip was [`detailed`](crate::Trip::detailed).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Found {
+    /// Its cost, and what is proven of it.
+    pub route: Route,
+    /// Its length and duration.
+    pub totals: Totals,
+    /// Its geometry: at least two points, which are equal if it has no length.
+    pub points: Vec<Coordinate>,
+    /// Its edges.
+    pub steps: Vec<Step>,
+    /// What to do along it.
+    pub instructions: Vec<Direction>,
+    /// The input's ids of the junctions on it, if the image has them.
+    pub ids: Vec<i64>,
+}
+
+/// The work that a query took.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Vertices whose arcs were looked at.
+    pub scans: u32,
+    /// Labels made.
+    pub labels: u32,
+    /// Vertices on the unpacked route, its ends included.
+    pub path_vertices: u32,
+    /// The most bytes of the buffer in use at once.
+    pub ram_bytes: usize,
+    /// Storage reads from the snapped ends until the cost was known.
+    pub search_reads: u32,
+    /// Their bytes.
+    pub search_bytes: u64,
+    /// Reads with snapping, and with one walk over the route's edges and points.
+    pub total_reads: u32,
+    /// Their bytes.
+    pub total_bytes: u64,
+    /// Microseconds of searching, and of unpacking the route to its vertices.
+    pub micros: f64,
+}
+
+impl Stats {
+    pub(super) fn add_time(&mut self, time: Duration) {
+        self.micros = (self.micros * 1e3 + time.as_nanos() as f64).round() / 1e3;
+    }
+
+    pub(super) fn time_unpacking<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+    ) -> Result<(), Error> {
+        let started = Instant::now();
+        self.path_vertices = router.steps().try_fold(1, |count, step| step.map(|_| count + 1))?;
+        self.add_time(started.elapsed());
+        Ok(())
+    }
+
+    pub(super) fn count<S: Storage>(&mut self, router: &Router<'_, S>) {
+        let usage = router.usage();
+        (self.scans, self.labels, self.ram_bytes) = (usage.scans, usage.labels, usage.ram_bytes);
+        self.total_reads += usage.reads;
+        self.total_bytes += usage.bytes_read;
+    }
+}

@@ -1,0 +1,216 @@
+//! One query, from its coordinates to its last point, and what it took.
+
+mod answer;
+mod changes;
+mod end;
+mod method;
+mod rig;
+
+use std::time::Instant;
+
+pub use answer::{Answer, Failure, Found, Stats};
+use cairnway_core::conditions::{Delays, Traffic};
+use cairnway_core::{
+    ArmId, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router, SECTOR,
+    Snap, Step, Storage, Totals, Via,
+};
+pub use changes::{Changes, Closing};
+pub use end::{End, Waypoint};
+pub use method::{Algorithm, Method};
+pub use rig::{Rig, RigError};
+
+use crate::medium::Medium;
+use crate::wording::Direction;
+
+/// A query.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trip {
+    /// The start.
+    pub from: End,
+    /// The points to pass, in order.
+    pub vias: Vec<Waypoint>,
+    /// The destination.
+    pub to: End,
+    /// The direction of travel at a start that is a position.
+    pub heading: Option<Heading>,
+    /// How far from a position its road may be.
+    pub snap_radius: Metres,
+    /// How to search.
+    pub method: Method,
+    /// What to route round. A trip with any changes is searched by the core's method for those.
+    pub changes: Changes,
+    /// Whether to keep the route's points, instructions and ids.
+    pub detailed: bool,
+}
+
+impl Trip {
+    /// The trip with no via points and no heading, by the default method, without details.
+    pub fn new(from: End, to: End) -> Self {
+        let (snap_radius, method) = (Snap::default().radius, Method::default());
+        Self {
+            from,
+            vias: Vec::new(),
+            to,
+            heading: None,
+            snap_radius,
+            method,
+            changes: Changes::default(),
+            detailed: false,
+        }
+    }
+
+    /// Runs the query. On sector storage it starts with an empty cache.
+    pub fn answer(&self, router: &mut Router<'_, Medium<'_>>) -> Answer {
+        self.answer_in(router, None)
+    }
+
+    fn answer_in(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
+        traffic: Option<&Traffic<'_, Medium<'_>>>,
+    ) -> Answer {
+        router.clear_route();
+        router.reset_usage();
+        if router.storage().mapped().is_none() {
+            router.empty_cache();
+        }
+        let mut stats = Stats::default();
+        let outcome = self.run(router, traffic, &mut stats);
+        if outcome.is_err() && stats.ram_bytes == 0 {
+            stats.count(router);
+        }
+        Answer { outcome, stats }
+    }
+
+    /// The bound between its two ends with which its method starts, if that has one.
+    pub fn opening_bound(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
+    ) -> Result<Option<Cost>, Error> {
+        let mut place = |end, heading| self.place(router, end, heading).map_err(|f| f.error);
+        let ends = [place(self.from, self.heading)?, place(self.to, None)?];
+        self.method.opening_bound(router, ends)
+    }
+
+    fn run(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
+        traffic: Option<&Traffic<'_, Medium<'_>>>,
+        stats: &mut Stats,
+    ) -> Result<Found, Failure> {
+        let (from, vias, to) = self.places(router)?;
+
+        let closures = self.changes.closures(router)?;
+        let conditions =
+            self.changes.conditions(&closures, traffic.map(|traffic| traffic as &dyn Delays));
+        let traffic_reads = || traffic.map_or(0, Traffic::reads);
+
+        let (snapped, opened, started) = (router.usage(), traffic_reads(), Instant::now());
+        let route = if conditions.change_anything() {
+            router.search(conditions, from, &vias, to).and_then(|mut search| search.finish(router))
+        } else {
+            self.method.search(router, (from, &vias, to), u32::MAX)
+        };
+        stats.add_time(started.elapsed());
+        let sectors = traffic_reads() - opened;
+        (stats.total_reads, stats.total_bytes) = (sectors, u64::from(sectors) * SECTOR as u64);
+        stats.search_reads = stats.total_reads + router.usage().reads - snapped.reads;
+        stats.search_bytes = stats.total_bytes + router.usage().bytes_read - snapped.bytes_read;
+        let route = route?;
+
+        // The route is walked twice, to time it and to read it. Whichever is measured goes first,
+        // since it leaves pages checked or cached for the other.
+        let is_mapped = router.storage().mapped().is_some();
+        if is_mapped {
+            stats.time_unpacking(router)?;
+        }
+        let mut found = self.walk(router, route)?;
+        stats.count(router);
+        if !is_mapped {
+            stats.time_unpacking(router)?;
+        }
+        if conditions.change_anything() {
+            found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
+        }
+        if self.detailed {
+            found.instructions = Direction::all(router)?;
+            found.ids = ids(router, &found.steps, self.from)?;
+        }
+        Ok(found)
+    }
+
+    /// The start, the via points and the destination, on the roads.
+    pub fn places<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+    ) -> Result<(Place, Vec<Via>, Place), Failure> {
+        let from = self.place(router, self.from, self.heading)?;
+        let via = |via: &Waypoint| {
+            self.place(router, via.end, None).map(if via.is_stop {
+                Via::Stop
+            } else {
+                Via::Through
+            })
+        };
+        let vias: Vec<Via> = self.vias.iter().map(via).collect::<Result<_, _>>()?;
+        Ok((from, vias, self.place(router, self.to, None)?))
+    }
+
+    fn place<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        end: End,
+        heading: Option<Heading>,
+    ) -> Result<Place, Failure> {
+        let mut how = Snap::default();
+        (how.radius, how.heading) = (self.snap_radius, heading);
+        let place = match end {
+            End::At(at) => router.snap(at, &how),
+            End::Junction(arm) => Ok(Place::junction(arm)),
+            End::Id(id) => router.find_id(id).and_then(|place| place.ok_or(Error::NoRoadNearby)),
+        };
+        place.map_err(|error| Failure {
+            error,
+            end: Some(end).filter(|_| error == Error::NoRoadNearby),
+        })
+    }
+
+    fn walk<S: Storage>(&self, router: &mut Router<'_, S>, route: Route) -> Result<Found, Error> {
+        let (mut totals, mut cursor) = (Totals::default(), Points::new(router));
+        let (mut points, mut steps) = (Vec::new(), Vec::new());
+        while let Some(mark) = cursor.next_mark(router)? {
+            match mark {
+                Mark::Step(step) => {
+                    totals += router.road(&step)?.totals;
+                    steps.extend(self.detailed.then_some(step));
+                }
+                Mark::Point(point) => points.extend(self.detailed.then_some(point)),
+            }
+        }
+        if let [only] = points[..] {
+            points.push(only);
+        }
+        Ok(Found { route, totals, points, steps, instructions: Vec::new(), ids: Vec::new() })
+    }
+}
+
+fn ids<S: Storage>(
+    router: &mut Router<'_, S>,
+    steps: &[Step],
+    from: End,
+) -> Result<Vec<i64>, Error> {
+    let junctions = |step: &Step| -> [Option<ArmId>; 2] {
+        [
+            (step.from == Fraction::START).then_some(step.leaves),
+            (step.to == Fraction::END).then_some(step.arrives),
+        ]
+    };
+    let mut ids = if let End::Id(id) = from { vec![id] } else { Vec::new() };
+    for arm in steps.iter().flat_map(junctions).flatten() {
+        ids.extend(router.input_id(arm)?);
+    }
+    // Steps share their junctions, and a crowded vertex is stored as several with one id.
+    ids.dedup();
+    Ok(ids)
+}

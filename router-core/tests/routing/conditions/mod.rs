@@ -1,0 +1,7 @@
+//! Avoiding, closures, traffic, turn costs and timed bans.
+
+mod drawn;
+mod oracle;
+mod random;
+mod real;
+mod traffic;

@@ -1,0 +1,15 @@
+//! Snapping, searching, conditions and updates, on images from the builder, against independent
+//! answers.
+
+mod conditions;
+mod drawn;
+mod exact;
+mod images;
+mod memory;
+mod methods;
+mod real;
+mod snapping;
+mod stepping;
+mod support;
+mod turns;
+mod update;
