@@ -7,7 +7,7 @@ use crate::Coordinate;
 
 const HALF_TURN: i64 = 180 * Coordinate::DEGREE as i64;
 
-/// `lon`, at most one turn out of range, brought within ±180°.
+/// Brings `lon`, which may be out of range by up to one full turn, within ±180°.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline)]
 pub fn wrap_longitude(lon: i64) -> i32 {
@@ -18,7 +18,8 @@ pub fn wrap_longitude(lon: i64) -> i32 {
     }
 }
 
-/// Steps east and north of a map's south-west corner, so that longitude 180 is no special place.
+/// A position in steps east and north of the map's south-west corner. Counting from there means
+/// that longitude 180 needs no special treatment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct GridPoint {
     /// Steps east.
@@ -75,7 +76,7 @@ impl Grid {
         [self.coordinate(GridPoint::default()), self.coordinate(far)]
     }
 
-    /// The point nearest to `at`, which lies inside the bounds.
+    /// The grid point nearest to `at`, which must lie inside the bounds.
     pub fn point(&self, at: Coordinate) -> GridPoint {
         let step = i64::from(self.step());
         let east = (i64::from(at.lon) - i64::from(self.west.get())).rem_euclid(2 * HALF_TURN);

@@ -97,7 +97,7 @@ impl Header {
         u64::from(self.pages.get()) * u64::from(self.page_bytes.get())
     }
 
-    /// The credit for the data, from the page that this header starts.
+    /// The credit for the map's data. `page` is the page that starts with this header.
     pub fn attribution<'a>(&self, page: &'a [u8]) -> Option<&'a str> {
         let text = page.get(size_of::<Self>()..)?.get(..self.attribution_bytes.into())?;
         core::str::from_utf8(text).ok()
@@ -122,7 +122,8 @@ impl Header {
 pub struct SignatureRow {
     /// The Ed25519 signature of all the pages before, their checksums included.
     pub signature: [u8; 64],
-    /// The public key that it claims to be for. A device trusts only its own.
+    /// The public key that the image claims to be signed for. A device ignores this, and trusts
+    /// only its own key.
     pub key: [u8; 32],
 }
 
@@ -159,19 +160,24 @@ pub enum SectionKind {
     FastMap,
     /// Optional, for one profile's [methods](crate::methods): the costs to and from chosen separators.
     Separators,
-    /// Optional, for one profile's [methods](crate::methods): those of equally spaced separators.
+    /// Optional, for one profile's [methods](crate::methods): the costs to and from equally spaced
+    /// separators.
     GlobalSeparators,
-    /// Optional, for one profile's [methods](crate::methods): those of two trees of separators.
+    /// Optional, for one profile's [methods](crate::methods): the costs to and from two trees of
+    /// separators.
     LocalSeparators,
     /// Optional, for one profile's [methods](crate::methods): radii that lose no best route.
     Radii,
     /// Optional, for one profile's [methods](crate::methods): radii from a sample of routes.
     SampledRadii,
-    /// Optional, for one profile's [methods](crate::methods): where each junction's exits start.
+    /// Optional, for one profile's [methods](crate::methods): where each junction's rows start in
+    /// [`Self::Exits`].
     ExitIndex,
-    /// Optional, for one profile's [methods](crate::methods): the costs from junctions to the rims of their cells.
+    /// Optional, for one profile's [methods](crate::methods): the costs from each junction to the
+    /// boundary junctions of its cell.
     Exits,
-    /// Optional, for one profile: a table of [`TimedRestrictionRow`](crate::timed::TimedRestrictionRow).
+    /// Optional, for one profile: the timed restrictions, as a table of
+    /// [`TimedRestrictionRow`](crate::timed::TimedRestrictionRow).
     TimedBans,
     /// Optional: a table of [`SegmentRow`](crate::table::SegmentRow).
     Segments,
@@ -206,7 +212,7 @@ impl SectionKind {
         (Self::Signature, "signature"),
     ];
 
-    /// What reports call it.
+    /// The name that reports use for this kind.
     pub fn name(self) -> &'static str {
         Self::ALL.get(self as usize - 1).map_or("", |&(_, name)| name)
     }

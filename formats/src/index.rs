@@ -1,8 +1,8 @@
 //! The spatial index: a packed R-tree over the road tiles, with no pointers.
 //!
-//! Level 0 has one rectangle a tile, round its junctions and every edge that it owns. Each
-//! rectangle of a higher level holds 16 consecutive ones of the level below. The levels are stored
-//! one after the other, up to the first that has a single rectangle.
+//! Level 0 has one rectangle for each tile, which encloses the tile's junctions and every edge that
+//! it owns. Each rectangle of a higher level encloses 16 consecutive ones of the level below. The
+//! levels are stored one after the other, up to the first that has a single rectangle.
 
 use crate::grid::Rect;
 use crate::road_tile::TileId;
@@ -24,7 +24,8 @@ pub fn next_tile<E>(
     let rows_of = |level: u32| ((tiles - 1) >> (level * FAN_BITS)) + 1;
     let mut tile = from.0;
     'tiles: while tile < tiles {
-        // Only the rectangles that start at this tile are new; the others have met the area.
+        // Only the rectangles that start at this tile need testing. The others that enclose it have
+        // already been found to meet the area.
         for level in (0..=top.min(tile.trailing_zeros() / FAN_BITS)).rev() {
             let first_row: u32 = (0..level).map(rows_of).sum();
             if !row(first_row + (tile >> (level * FAN_BITS)))?.meets(area) {

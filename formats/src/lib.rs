@@ -1,7 +1,7 @@
 //! Every stored byte of a Cairnway map image.
 //!
-//! An image is a row of equal [`page`]s, each with its own checksum. The first holds the
-//! [`header`], which leads to a directory of sections:
+//! An image is a sequence of [`page`]s of equal size, each with its own checksum. The first holds
+//! the [`header`], which leads to a directory of sections:
 //!
 //! | Module | Sections |
 //! |---|---|
@@ -9,20 +9,20 @@
 //! | [`shape`], [`names`] | Where edges bend, and what they are called |
 //! | [`index`] | Which road tiles cover a place |
 //! | [`table`] | Styles, rules, profiles and input ids |
-//! | [`search_tile`] | One profile's shortcuts, radii and landmark and separator costs |
-//! | [`timed`] | Bans that hold only at times |
+//! | [`search_tile`] | One profile's contraction hierarchy, with its radii and potentials |
+//! | [`timed`] | Restrictions that apply only at certain times |
 //! | [`path`] | Which roads each shortcut stands for |
-//! | [`methods`] | Optional: the bounds and radii of the methods on the plain roads |
+//! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
-//! A [`traffic`] overlay is a file of its own, made of the same pages. On a device, the commit
-//! record of [`slots`] says which of two images is current.
+//! A [`traffic`] file is separate from the image, and is made of the same kind of pages. On a
+//! device, the commit record of [`slots`] says which of two images is current.
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
 //! specification.
 //!
-//! This crate has no API of its own: use the few types that `cairnway-core` exports. All else may
-//! change in any release, though the bytes do not.
+//! This crate has no stable API of its own, so use the few types that `cairnway-core` exports.
+//! Everything else here may change in any release, though the stored bytes do not.
 
 #![no_std]
 #![forbid(unsafe_code)]

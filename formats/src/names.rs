@@ -1,7 +1,7 @@
 //! Street names and road numbers, in small blocks that LZ4 compresses where that saves space.
 //!
-//! A block is small so that reading a name needs half a kilobyte of stack, and none of the
-//! buffer that a running search may have filled.
+//! A block is small, so that reading a name needs only half a kilobyte of stack. It needs none of
+//! the router's buffer, which a running search may have filled.
 
 use core::ops::Range;
 
@@ -35,7 +35,7 @@ pub struct Name {
 }
 
 impl Name {
-    /// The name `id`, from its page; `None` if the page is senseless.
+    /// Reads the name `id` from its page. Returns `None` if the page is malformed.
     pub fn read(mut page: &[u8], id: NameId) -> Option<Self> {
         let mut slot = id.0 as usize % (1 << SLOT_BITS);
         let (stored, head) = loop {
@@ -63,12 +63,12 @@ impl Name {
         Some(Self { block, street, number })
     }
 
-    /// Such as `Mannerheimintie`; empty if the road has only a number.
+    /// The street name, such as `Mannerheimintie`. It is empty if the road has only a number.
     pub fn street(&self) -> &str {
         self.text(self.street.clone())
     }
 
-    /// Such as `E 12`; empty if the road has none.
+    /// The road number, such as `E 12`. It is empty if the road has none.
     pub fn number(&self) -> &str {
         self.text(self.number.clone())
     }

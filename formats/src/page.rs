@@ -30,7 +30,7 @@ impl PageSize {
         self.0 as usize
     }
 
-    /// The power of two that this is.
+    /// The base-2 logarithm of the size.
     #[inline]
     pub const fn power(self) -> u32 {
         self.0.trailing_zeros()
@@ -54,8 +54,8 @@ impl PageSize {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BuildId(pub u64);
 
-/// What a page's CRC is mixed with, so that a sound page in the wrong place, or from another
-/// build, fails its check too.
+/// The value that a page's CRC is mixed with. It makes an undamaged page fail its check if the page
+/// is in the wrong place or comes from another build.
 fn salt(build: BuildId, number: u32) -> u32 {
     (build.0 as u32 ^ (build.0 >> 32) as u32).wrapping_add(number)
 }
@@ -65,14 +65,15 @@ pub fn crc32(bytes: &[u8]) -> u32 {
     if cfg!(not(target_os = "none")) {
         return crc32fast::hash(bytes);
     }
-    // Built for size, the crate's loop over 64 bytes keeps its bounds checks, and so a panic. With
-    // shorter pieces that loop is not linked.
+    // When `crc32fast` is optimised for size, its loop over 64 bytes keeps its bounds checks, which
+    // link a panic. Feeding it shorter pieces keeps that loop out of the firmware.
     let mut hasher = crc32fast::Hasher::new();
     bytes.chunks(48).for_each(|piece| hasher.update(piece));
     hasher.finalize()
 }
 
-/// Whether `page` is page `number` of `build`, undamaged. `crc` computes what [`crc32`] does.
+/// Whether `page` is an undamaged copy of page `number` of `build`. `crc` must compute the same
+/// function as [`crc32`].
 #[inline]
 pub fn is_valid(page: &[u8], build: BuildId, number: u32, crc: impl FnOnce(&[u8]) -> u32) -> bool {
     page.split_last_chunk::<CHECKSUM>().is_some_and(|(payload, stored)| {
@@ -96,7 +97,8 @@ pub(crate) fn seal_with(
     }
 }
 
-/// A bit in a stream: a section whose payloads are read as one run of bits.
+/// The position of a bit in a *stream*, which is a section whose payloads are read as one run of
+/// bits.
 #[derive(Clone, Copy, Debug, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 pub(crate) struct StreamBase {
@@ -121,6 +123,6 @@ impl StreamBase {
 pub struct StreamPlace {
     /// A page of the section.
     pub page: u32,
-    /// Bits from the start of that page, which may reach into later ones.
+    /// The bits from the start of that page. They may be so many that they reach into later pages.
     pub bit: u32,
 }

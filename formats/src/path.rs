@@ -1,15 +1,17 @@
 //! Which roads each arc of the search tiles stands for.
 //!
-//! A short arc lists its turns; a long one names the vertex at which it splits into two arcs. A
-//! turn is the exclusive or of the numbers of the arms by which the path enters and leaves a
-//! junction, with 0 for the missing arm at either end. That reads the same in both directions, so
-//! one record serves an arc that runs both ways.
+//! A short arc lists its turns. A long arc instead names the vertex at which it splits into two
+//! arcs.
+//!
+//! A turn is stored as the exclusive or of the numbers of the two arms by which the path enters and
+//! leaves a junction. At either end of the path, the missing arm counts as 0. This value is the
+//! same in both directions, so one record serves an arc that can be travelled both ways.
 
 use crate::bits::{BitSource, index_width};
 use crate::search_tile::VertexId;
 
-/// The most splits between an arc and any list of turns below it, and so the size of the stack
-/// that unpacks a route.
+/// The most times that an arc has to be split before every part is a list of turns. This is also
+/// the size of the stack that unpacks a route.
 pub const MAX_DEPTH: usize = 16;
 
 /// The most bits in a list of turns.
@@ -20,7 +22,7 @@ const LONG_BITS: u32 = 24;
 const SPLIT: u32 = 0;
 const LONG: u32 = 1;
 
-/// The width of a turn at a junction with `arms` arms. Never zero, so that a path ends exactly
+/// The bits in a turn at a junction with `arms` arms. It is never zero, so that a path ends exactly
 /// where its bits do.
 #[inline]
 pub const fn turn_width(arms: u32) -> u32 {
@@ -30,7 +32,7 @@ pub const fn turn_width(arms: u32) -> u32 {
 /// An arc's record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Path {
-    /// The arc is two arcs, both stored with this lower vertex.
+    /// The arc consists of two arcs, which are both stored with this less important vertex.
     Split(VertexId),
     /// The turns from the arc's lower vertex to its higher one fill these bits of the stream.
     Turns {
@@ -42,7 +44,8 @@ pub enum Path {
 }
 
 impl Path {
-    /// The record of a vertex's arc number `arc`, where its first record starts at bit `at`.
+    /// Reads the record of a vertex's arc number `arc`. The vertex's first record starts at bit
+    /// `at`.
     pub fn read<B: BitSource>(
         stream: &mut B,
         mut at: u32,
@@ -71,7 +74,8 @@ impl Path {
     }
 }
 
-/// The bits in the record of an arc with `turn_bits` of turns, or else of one that splits.
+/// The bits in the record of an arc with `turn_bits` bits of turns, or of an arc that splits if
+/// that is `None`.
 pub fn record_bits(turn_bits: Option<u32>, vertex_bits: u32) -> u32 {
     let long = |bits: u32| if bits < 1 << CODE_BITS { 0 } else { LONG_BITS };
     CODE_BITS + turn_bits.map_or(vertex_bits, |bits| long(bits) + bits)

@@ -1,6 +1,6 @@
 //! The points at which an edge bends, as steps from its tail.
 //!
-//! All the steps of an edge are equally wide, so that they can be read from either end.
+//! All the steps of an edge take the same number of bits, so that they can be read from either end.
 
 use crate::bits::BitSource;
 use crate::grid::GridPoint;

@@ -77,10 +77,11 @@ impl RoadFlags {
     pub const TOLL: Self = Self(1 << 4);
     /// Has a loose surface.
     pub const UNPAVED: Self = Self(1 << 5);
-    /// Not a road of its own: a one-way copy of one, by which a route remembers that it is part
-    /// of the way through a ban of several edges.
+    /// The edge is not a road of its own, but a one-way copy of one. Being on the copy is how a
+    /// route remembers that it is part of the way through a turn restriction of several edges.
     pub const COPY: Self = Self(1 << 6);
-    /// At some times, some profile may not enter it, or not from some other road.
+    /// The edge has a timed restriction. At some times, some profile may not enter it, or may not
+    /// turn into it from a particular road.
     pub const TIMED: Self = Self(1 << 7);
 
     /// Whether any of `flags` is set.
@@ -111,7 +112,7 @@ pub struct RoadKind {
 pub struct Rate(pub u32);
 
 impl Rate {
-    /// The amount equals the length.
+    /// The rate at which the amount equals the length.
     pub const ONE: Self = Self(1 << 16);
 
     /// The amount for `length`, rounded up so that no edge with a length is free.
@@ -125,14 +126,14 @@ impl Rate {
 /// A fixed charge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Penalty {
-    /// Added to the route's cost.
+    /// The cost that is added to the route's cost.
     pub cost: u32,
-    /// Added to its duration, in hundredths of a second.
+    /// The time that is added to the route's duration, in hundredths of a second.
     pub time: u32,
 }
 
 impl Penalty {
-    /// Both together; each part stops at its largest value.
+    /// The sum of the two. The cost and the time each saturate at their largest value.
     #[inline]
     pub fn plus(self, other: Self) -> Self {
         Self {
@@ -145,11 +146,11 @@ impl Penalty {
 /// What one profile pays to travel an edge in one direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rule {
-    /// Cost for each unit of length. Never zero.
+    /// The cost for each unit of length. It is never zero.
     pub cost: Rate,
     /// Hundredths of a second for each unit of length.
     pub time: Rate,
-    /// Paid on turning into the edge, so not by a route that starts along it.
+    /// The charge for turning into the edge. A route that starts on the edge does not pay it.
     pub entry: Penalty,
 }
 

@@ -28,31 +28,32 @@ pub const MAX_PROFILE_NAME: usize = 24;
 #[derive(Clone, Copy, Debug, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 pub struct ProfileRow {
-    /// ASCII, filled up with zeros.
+    /// The profile's name in ASCII, padded with zeros.
     pub name: [u8; MAX_PROFILE_NAME],
-    /// The cost of turning round; zero if that is free, and possible at any junction.
+    /// The cost of turning round. Zero means that turning round is free, and possible at any
+    /// junction.
     pub u_turn_cost: U32,
-    /// The time that it takes, in hundredths of a second.
+    /// The time that turning round takes, in hundredths of a second.
     pub u_turn_time: U32,
     /// The cost of one step of a stored potential.
     pub quantum: U32,
-    /// The shortcuts and other arcs in the search tiles.
+    /// How many arcs the search tiles have, including the shortcuts.
     pub arcs: U32,
-    /// The potentials from landmarks, which come first in each vertex's record.
+    /// How many of each vertex's potentials come from landmarks. These are stored first.
     pub landmark_lanes: u8,
-    /// The potentials from separators, which follow them.
+    /// How many come from separators. These are stored after the landmarks'.
     pub separator_lanes: u8,
     /// [`Self::SYMMETRIC`] and [`Self::NO_TURNS`].
     pub flags: u8,
     /// The width of a vertex id in the path stream.
     pub vertex_bits: u8,
-    /// How straight lines bound its costs.
+    /// The projection and the rate from which the straight-line heuristic is computed.
     pub plane: Plane,
 }
 
 impl ProfileRow {
-    /// Between search vertices every cost equals that of the way back, so that a potential bounds
-    /// both.
+    /// Between any two search vertices the cost is the same in both directions, so each potential
+    /// gives an estimate for both.
     pub const SYMMETRIC: u8 = 1;
     /// Every turn is free, turning round included.
     pub const NO_TURNS: u8 = 2;
@@ -68,14 +69,15 @@ impl ProfileRow {
     }
 }
 
-/// How much of a profile's network one can reach from an edge, and come back from.
+/// The size class of the strongly connected component that an edge is in: how much of a profile's
+/// network one can reach from the edge and come back from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ComponentSize {
-    /// Next to nothing: a fragment, or a one-way trap.
+    /// Almost nothing: a disconnected fragment, or a one-way trap.
     Fragment,
-    /// A village's worth.
+    /// About the roads of a village.
     Island,
-    /// A town's worth, or the most that the map has.
+    /// At least the roads of a town, or the largest component that the map has.
     Mainland,
 }
 
@@ -108,7 +110,7 @@ impl StyleRow {
         RoadKind { class: RoadClass::from_code(self.class), flags: RoadFlags(self.flags.get()) }
     }
 
-    /// How well connected its edges are.
+    /// The size of the component that edges of this style are in.
     pub fn component_size(&self) -> ComponentSize {
         match self.component_size {
             0 => ComponentSize::Fragment,
@@ -117,7 +119,8 @@ impl StyleRow {
         }
     }
 
-    /// The rows of the forward and the backward rule; `None` where the profile may not pass.
+    /// The rows of the forward and the backward rule. Each is `None` if the profile may not pass in
+    /// that direction.
     pub fn rules(&self) -> [Option<u16>; 2] {
         self.rules.map(|rule| Some(rule.get()).filter(|&rule| rule != u16::MAX))
     }
@@ -135,7 +138,7 @@ impl From<Rule> for RuleRow {
 }
 
 impl RuleRow {
-    /// The rule; `None` for a row of zeros.
+    /// The rule, or `None` for a row of zeros.
     #[inline]
     pub fn rule(&self) -> Option<Rule> {
         let [cost, time, entry_cost, entry_time] = &self.0;

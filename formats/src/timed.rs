@@ -1,4 +1,4 @@
-//! Bans that hold only at times.
+//! Timed restrictions: turn and access restrictions that apply only at certain times.
 
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
@@ -8,14 +8,16 @@ use crate::road_tile::ArmId;
 /// A day of the year: its month times 32, plus its day. So 1 January is 33.
 pub type MonthDay = u16;
 
-/// The same hours on some days, by the local clock.
+/// A period that recurs at the same hours on certain days, by the local clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Window {
-    /// A bit for each day of the week on which it starts, Monday's the lowest.
+    /// One bit for each day of the week on which the window starts. The lowest bit is Monday.
     pub weekdays: u8,
-    /// The first and the last day on which it starts. The first is the later across New Year.
+    /// The first and the last day of the year on which the window starts. For a season that spans
+    /// New Year, the first is the later date.
     pub season: [MonthDay; 2],
-    /// The minutes after that day's midnight at which it starts and ends; at most two days'.
+    /// The minutes after that day's midnight at which the window starts and ends. It may run into
+    /// the next day, but no further.
     pub minutes: [u16; 2],
 }
 
@@ -23,7 +25,7 @@ impl Window {
     /// The season that is the whole year.
     pub const ALL_YEAR: [MonthDay; 2] = [32 + 1, 12 * 32 + 31];
 
-    /// Whether it starts on a day.
+    /// Whether the window starts on the given day. Monday is `weekday` 0.
     pub fn starts_on(&self, weekday: u32, day: MonthDay) -> bool {
         let [first, last] = self.season;
         let in_season =
@@ -32,7 +34,7 @@ impl Window {
     }
 }
 
-/// One window of one ban. Rows are sorted by the arm that is banned.
+/// One window of one timed restriction. Rows are sorted by the arm that a route may not leave by.
 #[derive(Clone, Copy, Debug, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 pub struct TimedRestrictionRow {
@@ -46,7 +48,8 @@ pub struct TimedRestrictionRow {
 impl TimedRestrictionRow {
     const ANY: u32 = u32::MAX;
 
-    /// The ban on leaving by `exit`, after coming in by `entry` or else by any arm.
+    /// The restriction on leaving by `exit` after coming in by `entry`, or by any arm if that is
+    /// `None`.
     pub fn new(entry: Option<ArmId>, exit: ArmId, window: Window) -> Self {
         Self {
             exit: exit.0.into(),
@@ -57,17 +60,18 @@ impl TimedRestrictionRow {
         }
     }
 
-    /// The arm that may not be left by.
+    /// The arm by which a route may not leave.
     pub fn exit(&self) -> ArmId {
         ArmId(self.exit.get())
     }
 
-    /// Whether it binds a route that has come in by `entry`, or that starts at the junction.
+    /// Whether the restriction applies to a route that has come in by `entry`. `None` stands for a
+    /// route that starts at the junction.
     pub fn binds(&self, entry: Option<ArmId>) -> bool {
         self.entry == Self::ANY || entry == Some(ArmId(self.entry.get()))
     }
 
-    /// When it holds.
+    /// When the restriction applies.
     pub fn window(&self) -> Window {
         Window {
             weekdays: self.weekdays,

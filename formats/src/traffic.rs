@@ -1,8 +1,9 @@
-//! A traffic overlay: how much longer than at free flow some edges of one map take, now and over
-//! the week.
+//! A traffic file. It says how much longer some edges of one map take than they do without traffic,
+//! both now and over the week.
 //!
-//! It has pages like an image's. After the header come three tables: the *fences*, which have the
-//! first arm on each page of the next; the *edges*, sorted by arm; and the *points* of their weeks.
+//! Its pages are like an image's, and three tables follow its header. The *edges* are sorted by
+//! arm. The *points* describe each edge's predicted delay over the week. The *fences*, which are
+//! stored first, hold the first arm on each page of the edges, so that a look-up reads few pages.
 
 use zerocopy::little_endian::{U16, U32, U64};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
@@ -11,7 +12,7 @@ use crate::header::Extent;
 use crate::page::PageSize;
 use crate::table::rows_per_page;
 
-/// The first bytes of every overlay.
+/// The first bytes of every traffic file.
 pub const MAGIC: [u8; 8] = *b"CWTRAFIC";
 /// The format that this release reads and writes.
 pub const VERSION: u16 = 1;
@@ -31,15 +32,15 @@ pub struct Header {
     pub magic: [u8; 8],
     /// [`VERSION`].
     pub version: U16,
-    /// The index of the profile whose free flow the delays are added to.
+    /// The index of the profile to whose travel times the delays are added.
     pub profile: U16,
-    /// What its own pages' checksums are mixed with.
+    /// The id of this file, which its pages' checksums are mixed with.
     pub id: U64,
     /// The build id of its map.
     pub map: U64,
-    /// The rows of the edges.
+    /// How many rows the table of edges has.
     pub edges: U32,
-    /// The rows of the points.
+    /// How many rows the table of points has.
     pub points: U32,
 }
 
@@ -68,18 +69,18 @@ pub type Fence = U32;
 pub struct EdgeRow {
     /// The arm.
     pub arm: U32,
-    /// The delay now, in hundredths of a second; or [`Self::UNKNOWN`] or [`Self::CLOSED`].
+    /// The live delay in hundredths of a second, or else [`Self::UNKNOWN`] or [`Self::CLOSED`].
     pub live: U32,
     /// The row of its first point.
     pub first_point: U32,
-    /// How many points it has, in order of time; none if nothing is predicted.
+    /// How many points it has, which are in order of time. It has none if nothing is predicted.
     pub points: U16,
 }
 
 impl EdgeRow {
     /// There is no live report.
     pub const UNKNOWN: u32 = u32::MAX;
-    /// Nothing moves.
+    /// Traffic has closed the edge.
     pub const CLOSED: u32 = u32::MAX - 1;
 }
 
@@ -101,12 +102,13 @@ impl PointRow {
         (moment % WEEK + WEEK - self.moment.get() % WEEK) % WEEK
     }
 
-    /// Whether entering at `next` never gets one out sooner than entering at this point.
+    /// Whether a route that enters the edge at `next` leaves it no sooner than one that enters at
+    /// this point.
     pub fn is_first_in_first_out(&self, next: &Self) -> bool {
         self.delay.get().saturating_sub(next.delay.get()) <= self.until(next.moment.get())
     }
 
-    /// The delay at `moment`, which lies between this point and `next`; rounded down.
+    /// The delay at `moment`, rounded down. `moment` must lie between this point and `next`.
     pub fn delay_at(&self, next: &Self, moment: u32) -> u32 {
         let (span, gone) = (self.until(next.moment.get()), self.until(moment));
         let [from, to] = [self, next].map(|point| u64::from(point.delay.get()));
@@ -115,7 +117,8 @@ impl PointRow {
     }
 }
 
-/// The whole file. `edges` are sorted by arm, and `header` needs only its map and its profile.
+/// Encodes the whole file. `edges` must be sorted by arm. Only the map and the profile are taken
+/// from `header`.
 #[cfg(feature = "alloc")]
 pub fn encode(header: Header, edges: &[EdgeRow], points: &[PointRow]) -> alloc::vec::Vec<u8> {
     use alloc::vec::Vec;

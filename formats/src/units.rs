@@ -7,9 +7,9 @@ pub struct Cost(pub u64);
 /// A WGS 84 position in units of 10⁻⁷ degree, as GPS receivers and OpenStreetMap give it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Coordinate {
-    /// North of the equator.
+    /// The latitude, positive north of the equator.
     pub lat: i32,
-    /// East of Greenwich.
+    /// The longitude, positive east of Greenwich.
     pub lon: i32,
 }
 

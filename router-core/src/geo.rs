@@ -5,7 +5,7 @@
 use cairnway_formats::Coordinate;
 use cairnway_formats::grid::wrap_longitude;
 
-/// A distance.
+/// A distance in whole metres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Metres(pub u32);
 
@@ -15,12 +15,12 @@ impl Metres {
     }
 }
 
-/// Decimetres on a sphere of the Earth's mean radius.
+/// Converts units to decimetres, on a sphere of the Earth's mean radius.
 pub(crate) fn decimetres(units: u32) -> u32 {
     ((u64::from(units) * 1_865_543 + (1 << 23)) >> 24) as u32
 }
 
-/// The binary places of [`cos`].
+/// The result of [`cos`] is in fixed point, with this many binary places.
 pub(crate) const PLACES: u32 = 30;
 
 /// The cosine of `angle` × 10⁻⁷ degree, to one part in a million.
@@ -36,7 +36,7 @@ pub(crate) fn cos(angle: i32) -> i64 {
     sign * series.into_iter().fold(ONE, nested).max(0)
 }
 
-/// Units east and north.
+/// A displacement, in units east and north.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Offset {
     pub(crate) east: i64,
@@ -54,7 +54,8 @@ impl Offset {
     }
 }
 
-/// Digit by digit, since the smallest chips cannot divide.
+/// The square root, rounded down. It is found digit by digit, since the smallest chips cannot
+/// divide.
 fn square_root(mut value: u64) -> u32 {
     let (mut root, mut bit) = (0u64, 1u64 << (value.max(1).ilog2() & !1));
     while bit != 0 {
@@ -92,13 +93,14 @@ impl Plane {
     }
 }
 
-/// The units between two points that are near each other; the same in both directions.
+/// The distance in units between two points that are near each other. It is the same in both
+/// directions.
 pub(crate) fn distance(a: Coordinate, b: Coordinate) -> u32 {
     let (a, b) = (a.min(b), a.max(b));
     Plane { origin: a, shrink: cos(a.lat.midpoint(b.lat)) }.offset(b).length()
 }
 
-/// The point `part` of `whole` of the way from `a` to `b`.
+/// The point that lies the fraction `part` / `whole` of the way from `a` to `b`.
 pub(crate) fn between(a: Coordinate, b: Coordinate, part: u32, whole: u32) -> Coordinate {
     let share = |span: i32| {
         let scaled = u64::from(span.unsigned_abs()) * u64::from(part.min(whole));

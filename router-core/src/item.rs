@@ -1,4 +1,5 @@
-//! One entry of a stored route.
+//! The packed form of a stored route, which is a list of items. The search writes them, and a walk
+//! reads them.
 
 use bytemuck::{Pod, Zeroable};
 use cairnway_formats::road_tile::ArmId;
@@ -8,7 +9,8 @@ use crate::map::Map;
 use crate::place::{Fraction, Spot, SpotKind};
 use crate::storage::Storage;
 
-/// An arm or a search vertex, and a word that has the item's kind above its detail.
+/// One entry of a stored route. `id` is an arm or a search vertex. `word` has the item's kind in
+/// its top four bits, and a *detail* in the rest, whose meaning depends on the kind.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Item {
@@ -20,29 +22,33 @@ impl Item {
     pub(crate) const WORDS: usize = size_of::<Self>() / 4;
 
     const DETAIL: u32 = (1 << 28) - 1;
-    /// The detail of an end of a leg that is at a junction. Otherwise it is a fraction.
+    /// The detail of a leg's end that is at a junction. The detail of any other end is its fraction
+    /// of the edge.
     const AT_JUNCTION: u32 = Self::DETAIL;
 
-    /// Nothing to travel: a junction at which a leg begins or ends.
+    /// A junction at which a leg begins or ends. There is nothing to travel.
     pub(crate) const PASS: u32 = 0;
     /// A leg begins at the arm's junction, or part of the way along the edge that the arm owns.
     pub(crate) const BEGIN: u32 = 1 << 28;
-    /// A leg ends, likewise.
+    /// A leg ends. The arm and the detail are as for [`BEGIN`](Self::BEGIN).
     pub(crate) const END: u32 = 2 << 28;
     /// The route comes into the arm's junction by the arm whose number is the detail.
     pub(crate) const ARRIVE: u32 = 3 << 28;
-    /// It leaves the arm's junction by the arm whose number is the detail.
+    /// The route leaves the arm's junction by the arm whose number is the detail.
     pub(crate) const LEAVE: u32 = 4 << 28;
-    /// It stays on the edge that leaves by the arm.
+    /// The route travels the edge that leaves by the arm.
     pub(crate) const DIRECT: u32 = 5 << 28;
-    /// It reaches the vertex on its way up, from the one before if that is of this kind too.
+    /// The route reaches the vertex on its way up the hierarchy. If the item before is of this kind
+    /// too, a shortcut joins their vertices.
     pub(crate) const CLIMB: u32 = 6 << 28;
-    /// It reaches the vertex on its way down, likewise.
+    /// The same as [`CLIMB`](Self::CLIMB), on the route's way down the hierarchy.
     pub(crate) const DESCEND: u32 = 7 << 28;
-    /// It leaves its next junctions by the arms whose numbers are packed in the id and the detail.
+    /// The route leaves its next junctions by the arms whose numbers are packed into the id and the
+    /// detail.
     pub(crate) const EXITS: u32 = 8 << 28;
 
-    /// The most arms in one [`EXITS`](Self::EXITS). Each is stored plus one, and zero is none.
+    /// The most arms in one [`EXITS`](Self::EXITS) item. Each is stored as its number plus one, so
+    /// that zero means no arm.
     pub(crate) const EXITS_EACH: u32 = 12;
     const EXIT_BITS: u32 = 5;
 
@@ -106,8 +112,9 @@ impl Item {
         bytemuck::try_cast_slice(words).unwrap_or_default()
     }
 
-    /// Completes a leg at the start of `words`, whose `traced` items follow the place of the
-    /// first. Returns its words.
+    /// Completes the leg at the start of `words` by writing its two ends, and its `direct` edge if
+    /// it has one. Its `traced` items must already be in place, from the second item on. Returns
+    /// how many words the leg takes.
     pub(crate) fn frame(
         words: &mut [u32],
         [begin, end]: [Self; 2],

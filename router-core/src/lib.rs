@@ -1,4 +1,5 @@
-//! An exact road router for microcontrollers: `no_std`, no allocation, no recursion, no panic.
+//! An exact road router for microcontrollers. It is `no_std`, never allocates or recurses, and no
+//! input makes it panic.
 //!
 //! ```no_run
 //! use cairnway_core::{Coordinate, Router};
@@ -44,8 +45,8 @@
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |
 //!
-//! A layer below `router` adds its own methods to [`Router`]. [`Router::search`] is in `search`,
-//! for example, and [`Router::points`] is in `route`.
+//! The layers below `router` add their own methods to [`Router`]. [`Router::search`] is in
+//! `search`, for example, and [`Router::points`] is in `route`.
 //!
 //! # The buffer
 //!
@@ -53,13 +54,14 @@
 //! | page cache | styles | stored route | waypoints | new route | labels and queues |
 //! ```
 //!
-//! Nothing else grows with the map or the route. A search that fills the buffer ends with
-//! [`Error::OutOfMemory`], and the stored route stays until a new one is complete.
+//! The router uses no other memory that grows with the map or the route. A search that fills the
+//! buffer ends with [`Error::OutOfMemory`], and the stored route stays until a new one is complete.
 //!
 //! # Bare targets
 //!
-//! Where `target_os = "none"`, some functions are kept from being inlined: small ones with many
-//! callers to save flash, and large ones so that their frames are not on the stack together.
+//! Where `target_os = "none"`, some functions are marked so that they are never inlined. For small
+//! functions with many callers this saves flash. For large ones it keeps their frames from being on
+//! the stack together.
 
 #![no_std]
 #![forbid(unsafe_code)]

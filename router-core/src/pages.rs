@@ -12,11 +12,12 @@ use crate::storage::Storage;
 
 const NO_PAGE: u32 = u32::MAX;
 
-/// Slots are searched one by one, which more than this would make slow.
+/// The cache's slots are searched one by one, so more of them than this would be slow.
 const MAX_SLOTS: usize = 256;
 
-/// On sector storage: the page in one cache slot, and when it was last used. On mapped storage: a
-/// run of 32 pages, and a bit for each that has passed its check.
+/// An entry of the cache. On sector storage, `key` is the page in one slot and `value` is when it
+/// was last used. On mapped storage, `key` names a run of 32 pages and `value` has a bit for each
+/// of them that has passed its check.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Tag {
@@ -74,7 +75,7 @@ impl<'b, S: Storage> Pages<'b, S> {
         self.last = (NO_PAGE, 0);
     }
 
-    /// The bytes of the buffer that hold something.
+    /// How many bytes of the cache hold data.
     pub(crate) fn bytes_in_use(&self) -> usize {
         let filled = || self.tags.iter().filter(|tag| tag.key != NO_PAGE).count();
         size_of_val(self.tags) + if self.is_mapped() { 0 } else { filled() * self.size.bytes() }
@@ -85,7 +86,7 @@ impl<'b, S: Storage> Pages<'b, S> {
         self.storage.mapped().is_some()
     }
 
-    /// Whether page `index` of `section` can be had without a read.
+    /// Whether page `index` of `section` is available without a read.
     #[inline]
     pub(crate) fn is_cached(&self, section: Extent, index: u32) -> bool {
         let is_in_slot = |page| self.tags.iter().any(|tag| tag.key == page);
@@ -124,7 +125,7 @@ impl<'b, S: Storage> Pages<'b, S> {
 
     #[inline(never)]
     fn slot(&mut self, number: u32) -> Result<usize> {
-        // When the clock wraps, a few evictions are poor choices; nothing else depends on it.
+        // When the clock wraps round, a few evictions are poor choices. Nothing else depends on it.
         self.clock = self.clock.wrapping_add(1);
         let (bytes, fresh) = (self.size.bytes(), Tag { key: number, value: self.clock });
         if let Some((slot, tag)) = self.tags.iter_mut().enumerate().find(|t| t.1.key == number) {
@@ -160,7 +161,8 @@ impl<'b, S: Storage> Pages<'b, S> {
         bytes.and_then(|bytes| Some(T::read_from_prefix(bytes).ok()?.0)).ok_or(Error::CorruptMap)
     }
 
-    /// The first of `rows` of the sorted table `section` for which `is_before` does not hold.
+    /// Searches `rows` of the sorted table `section` by bisection, and returns the first row for
+    /// which `is_before` is false.
     pub(crate) fn partition<T: FromBytes>(
         &mut self,
         section: Extent,
@@ -178,7 +180,7 @@ impl<'b, S: Storage> Pages<'b, S> {
         Ok(rows.start)
     }
 
-    /// The stream `section`, with bit 0 at the start of its page `page`.
+    /// Reads `section` as a stream of bits, counted from the start of its page `page`.
     #[inline]
     pub(crate) fn stream(&mut self, section: Extent, page: u32) -> Stream<'_, 'b, S> {
         Stream { pages: self, section, page }

@@ -12,15 +12,15 @@ impl Fraction {
 
     /// The start of the edge.
     pub const START: Self = Self(0);
-    /// Its end.
+    /// The end of the edge.
     pub const END: Self = Self(1 << Self::PLACES);
 
-    /// `parts` in 2²⁴; more than that is the end.
+    /// The fraction `parts` / 2²⁴. A larger value gives the end of the edge.
     pub fn new(parts: u32) -> Self {
         Self(parts.min(Self::END.0))
     }
 
-    /// Its parts in 2²⁴.
+    /// The numerator of this fraction, whose denominator is 2²⁴.
     pub fn parts(self) -> u32 {
         self.0
     }
@@ -86,15 +86,15 @@ impl Spot {
 
 /// A point on the roads, at which a route can start, pass or end.
 ///
-/// One from [`Router::snap`](crate::Router::snap) also holds the nearest points on better
-/// connected roads, which a search tries when the nearest of all has no route.
+/// A place from [`Router::snap`](crate::Router::snap) also holds the nearest points on better
+/// connected roads. A search tries those if the nearest point of all has no route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Place {
     pub(crate) spots: [Spot; Self::CHOICES],
 }
 
 impl Place {
-    /// One for each value of [`ComponentSize`](cairnway_formats::table::ComponentSize).
+    /// A place has one spot for each [`ComponentSize`](cairnway_formats::table::ComponentSize).
     pub(crate) const CHOICES: usize = 3;
 
     fn only(kind: SpotKind, arm: ArmId, fraction: Fraction) -> Self {
@@ -116,13 +116,14 @@ impl Place {
         Self::only(SpotKind::Directed, arm, along)
     }
 
-    /// The place as plain numbers, to store or to pass to C. They hold for one build of a map.
+    /// The place as plain numbers, to store or to pass to C. They are valid only for the same build
+    /// of the map.
     pub fn to_words(self) -> [u32; 6] {
         bytemuck::must_cast(self.spots)
     }
 
-    /// The place that gave these [`words`](Self::to_words). Others give an error or some other
-    /// place when they are used.
+    /// The place from which [`to_words`](Self::to_words) made these words. Any other words are safe
+    /// to use, but give an error or some other place.
     pub fn from_words(words: [u32; 6]) -> Self {
         Self { spots: bytemuck::must_cast(words) }
     }
@@ -131,8 +132,9 @@ impl Place {
 /// A place between a route's start and its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Via {
-    /// The route keeps its direction through it, unless the profile turns round for free.
+    /// The route keeps its direction of travel through this place, unless the profile can turn
+    /// round for free.
     Through(Place),
-    /// The route may leave it in any direction.
+    /// The route stops at this place, and may leave it in any direction.
     Stop(Place),
 }

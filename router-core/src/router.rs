@@ -17,19 +17,20 @@ use crate::time::Time;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Usage {
-    /// The vertices whose arcs a search looked at.
+    /// How many vertices searches have scanned, which means looking at a vertex's arcs.
     pub scans: u32,
-    /// The labels that searches made.
+    /// How many labels searches have made. A label records the best path to one vertex.
     pub labels: u32,
     /// The most bytes of the buffer in use at once.
     pub ram_bytes: usize,
-    /// The calls of [`Storage::read`] for pages; none on mapped storage.
+    /// How many times [`Storage::read`] was called for a page. This is zero on mapped storage.
     pub reads: u32,
-    /// The bytes that they asked for.
+    /// How many bytes those calls asked for.
     pub bytes_read: u64,
 }
 
-/// What searches have done. Their bytes leave out the caches, which only ever fill.
+/// The work that searches have done. `bytes` leaves out the caches: they only ever fill, so their
+/// peak is their present use.
 #[derive(Default)]
 pub(crate) struct Counts {
     scans: u32,
@@ -48,10 +49,11 @@ impl Counts {
 /// Finds routes on one map, inside one buffer.
 pub struct Router<'b, S> {
     pub(crate) map: Map<'b, S>,
-    /// The buffer after the caches. The stored route is its first `route_words`.
+    /// The part of the buffer after the caches. Its first `route_words` words are the stored route.
     pub(crate) words: &'b mut [u32],
     pub(crate) route_words: usize,
-    /// Counted up to make the walks and the searches that hold the old value stale.
+    /// The generations go up when the route is replaced, and when a search begins or ends. A walk
+    /// or a search that holds an older value is stale.
     pub(crate) route_generation: u32,
     pub(crate) search_generation: u32,
     pub(crate) counts: Counts,
@@ -112,7 +114,8 @@ impl<'b, S: Storage> Router<'b, S> {
         self.search_generation = self.search_generation.wrapping_add(1);
     }
 
-    /// The junction with this id in the input, if the image was built with its ids and has it.
+    /// The junction that had this id in the input. Returns `None` if there is none, or if the image
+    /// was built without its ids.
     pub fn find_id(&mut self, id: i64) -> Result<Option<Place>, Error> {
         Ok(self.map.find_id(id)?.map(Place::junction))
     }
@@ -162,7 +165,8 @@ impl<'b, S: Storage> Router<'b, S> {
         self.map.forget();
     }
 
-    /// The storage, for its owner's own purposes. The image in it must not change.
+    /// Gives access to the storage, for the firmware's own purposes. The image in it must not
+    /// change.
     pub fn storage(&mut self) -> &mut S {
         &mut self.map.pages.storage
     }
@@ -181,7 +185,8 @@ impl<'b, S: Storage> Router<'b, S> {
         self.route_generation = self.route_generation.wrapping_add(1);
     }
 
-    /// The map and the stored route, if that is still the one with this ticket.
+    /// The map and the stored route's items. Fails with [`Error::Stale`] unless the route is still
+    /// of this `generation`.
     #[inline]
     pub(crate) fn stored_route(
         &mut self,

@@ -20,17 +20,17 @@ pub struct MapRoad {
     pub arms: [ArmId; 2],
     /// Its class and flags.
     pub kind: RoadKind,
-    /// For [`Router::name`], if it has one.
+    /// The road's name, if it has one. Read it with [`Router::name`].
     pub name: Option<NameId>,
     /// Whether the profile may travel it from tail to head, and from head to tail.
     pub open: [bool; 2],
 }
 
-/// A cursor on the roads in a rectangle that borrows nothing. After
-/// [`Error::Read`](crate::Error::Read) it can be asked again.
+/// A cursor on the roads in a rectangle. It borrows nothing. After
+/// [`Error::Read`](crate::Error::Read) the same call can be made again.
 ///
-/// It lists, once and whole, each road that has a segment whose bounds meet the rectangle, whether
-/// or not the profile may use it.
+/// It lists each road that has a segment whose bounding box meets the rectangle, whether or not the
+/// profile may use the road. Each is listed once, with all its points.
 ///
 /// ```no_run
 /// # use cairnway_core::{Coordinate, Error, Router, Scenery};
@@ -47,7 +47,7 @@ pub struct MapRoad {
 /// ```
 #[derive(Clone)]
 pub struct Scenery {
-    /// `None` if the rectangle misses the map.
+    /// The rectangle on the map's grid, or `None` if no roads are left to list.
     area: Option<Rect>,
     centre: Coordinate,
     /// Half of the rectangle's height and width, in 10⁻⁷ degree.
@@ -87,7 +87,8 @@ impl Scenery {
         self.line = None;
         let (Some(area), map) = (self.area, &mut router.map) else { return Ok(None) };
         let (centre, [half_height, half_width]) = (self.centre, self.half.map(i64::from));
-        // The scale nearest to the pole makes no distance along a parallel seem longer than it is.
+        // This uses the scale of the latitude nearest to the pole, so that no east-west distance is
+        // overestimated and no road is missed.
         let poleward = (i64::from(centre.lat).abs() + half_height).min(i32::MAX.into()) as i32;
         let plane = Plane::at(Coordinate { lat: poleward, lon: 0 });
         let may_reach = |tail, range| {
@@ -109,7 +110,7 @@ impl Scenery {
         }
     }
 
-    /// The next point of the last road, or `None` after its head.
+    /// The next point of the road that was listed last, or `None` after its last point.
     pub fn next_point<S: Storage>(
         &mut self,
         router: &mut Router<'_, S>,

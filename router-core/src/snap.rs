@@ -1,4 +1,7 @@
-//! From a coordinate to a place on the roads.
+//! Snapping: finds the place on the roads that best fits a coordinate.
+//!
+//! Each nearby road gets a score, which is its distance plus a handicap if the traveller is
+//! unlikely to be on it. The lowest score wins.
 
 use cairnway_formats::grid::Rect;
 use cairnway_formats::header::Header;
@@ -11,15 +14,16 @@ use crate::map::{Edge, Line, Map, Nearby};
 use crate::place::{Fraction, Place, Spot, SpotKind};
 use crate::storage::Storage;
 
-/// The radius searched first; most points are this near a road.
+/// The radius that is searched first. Most points are at least this near to a road.
 const FIRST_RADIUS: Metres = Metres(40);
-/// How much farther away a road seems if nobody stands beside it: a tunnel or a motorway.
+/// The handicap of a road that one cannot join from beside it, which is a tunnel or a motorway.
 const UNREACHABLE: Metres = Metres(200);
 /// A point this near a motorway is on it, not beside it.
 const CARRIAGEWAY: Metres = Metres(3);
-/// How much farther away a road seems at right angles to the heading; twice that against it.
+/// The handicap of a road at right angles to the heading. A road against the heading gets twice as
+/// much.
 const CROSSWISE: Metres = Metres(40);
-/// The binary places of a share of one segment.
+/// A position along one segment is a fraction with this many binary places.
 pub(crate) const SHARE_PLACES: u32 = 20;
 
 /// A direction of travel, in degrees clockwise from north.
@@ -27,7 +31,7 @@ pub(crate) const SHARE_PLACES: u32 = 20;
 pub struct Heading(pub u16);
 
 impl Heading {
-    /// Its parts east and north, with [`geo::PLACES`] binary places.
+    /// The unit vector in this direction, with [`geo::PLACES`] binary places.
     fn unit(self) -> Offset {
         let cos = |degrees: i32| geo::cos(((degrees + 540) % 360 - 180) * Coordinate::DEGREE);
         let degrees = i32::from(self.0 % 360);
@@ -39,10 +43,11 @@ impl Heading {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Snap {
-    /// No road farther away is chosen. At most [`Snap::MAX_RADIUS`]; 1,000 m by default.
+    /// No road farther away than this is chosen. The default is 1,000 m, and the most is
+    /// [`Snap::MAX_RADIUS`].
     pub radius: Metres,
-    /// Given for a moving start, which may then be in a tunnel, on a motorway or on a ferry, and
-    /// whose route begins in this direction.
+    /// The direction of travel, for a start that is moving. The place may then be in a tunnel, on a
+    /// motorway or on a ferry, and a route from it begins in this direction.
     pub heading: Option<Heading>,
 }
 
@@ -59,7 +64,7 @@ impl Default for Snap {
 
 #[derive(Clone, Copy)]
 struct Candidate {
-    /// The distance, and what makes the road seem farther.
+    /// The distance plus the handicap.
     score: u32,
     owner: ArmId,
     segment: u32,
@@ -69,7 +74,8 @@ struct Candidate {
 }
 
 impl Candidate {
-    /// How far along its `edge` it is, and the units to the tail and to the head.
+    /// How far along `edge` the candidate is, and its distances in units to the edge's tail and
+    /// head.
     fn locate<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -90,7 +96,8 @@ struct Finder {
     plane: Plane,
     heading: Option<Offset>,
     radius: u32,
-    /// The best so far among the edges of each reach or better.
+    /// For each component size, the best candidate so far among the edges in components of that
+    /// size or larger.
     best: [Option<Candidate>; Place::CHOICES],
 }
 
@@ -108,8 +115,8 @@ pub(crate) fn snap<S: Storage>(map: &mut Map<'_, S>, at: Coordinate, how: &Snap)
     Ok(Place { spots })
 }
 
-/// The edge that best fits `at`, by the arm that it leaves in the direction of any heading, and
-/// how far along it the point is.
+/// The edge that best fits `at`, and how far along it the point is. The edge is given by the arm
+/// that it leaves from, in the direction of the heading if there is one.
 pub(crate) fn nearest_edge<S: Storage>(
     map: &mut Map<'_, S>,
     at: Coordinate,
@@ -167,7 +174,7 @@ impl Finder {
         Ok(())
     }
 
-    /// Whether the horizon is within `range` of `point`.
+    /// Whether anything within `range` of `point` can be inside the horizon.
     fn is_within(&self, point: Coordinate, range: i64) -> bool {
         let offset = self.plane.offset(point);
         offset.east.abs().max(offset.north.abs()) <= range + i64::from(self.horizon())
@@ -199,7 +206,7 @@ impl Finder {
         Ok(())
     }
 
-    /// How much farther away than it is a road seems, when travelled `along`.
+    /// The handicap of a road that would be travelled in the direction `along`.
     fn handicap(&self, kind: RoadKind, distance: u32, along: Offset) -> u32 {
         let Some(heading) = self.heading else {
             let is_beside = kind.class == RoadClass::Motorway && distance > CARRIAGEWAY.units();
@@ -208,7 +215,7 @@ impl Finder {
         };
         let length = along.length().max(1);
         let ahead = (along.east * heading.east + along.north * heading.north) >> geo::PLACES;
-        // The length times one less the cosine of the angle.
+        // This is the length times (1 − the cosine of the angle to the heading).
         let astray = (i64::from(length) - ahead).clamp(0, 2 * i64::from(length)) as u64;
         (astray * u64::from(CROSSWISE.units()) / u64::from(length)) as u32
     }
@@ -220,7 +227,8 @@ impl Finder {
             let arm = if found.forward { edge.arm } else { edge.twin };
             Spot::new(SpotKind::Directed, arm, fraction.facing(found.forward))
         } else if along.min(rest) <= map.header.grid.step().into() {
-            // Within the rounding of a junction, the point belongs to none of its arms alone.
+            // A point within one step of the grid from a junction counts as the junction itself, so
+            // that a route may use any of its arms.
             let junction = map.junction(if along <= rest { edge.arm } else { edge.twin })?;
             Spot::new(SpotKind::Junction, junction.first, Fraction::START)
         } else {
@@ -229,8 +237,8 @@ impl Finder {
     }
 }
 
-/// The distance from the origin to the segment from `a` to `b`, and the share of the segment at
-/// which it is least; `None` beyond `horizon`.
+/// The distance from the origin to the segment from `a` to `b`, and the fraction of the segment at
+/// which the nearest point lies. Returns `None` if the distance is more than `horizon`.
 pub(crate) fn nearest_on(a: Offset, b: Offset, horizon: u32) -> Option<(u32, u32)> {
     let range = i64::from(horizon);
     let is_outside = |a: i64, b: i64| a.min(b) > range || a.max(b) < -range;

@@ -1,4 +1,4 @@
-//! Where the image lives.
+//! The traits through which the core reads an image, and writes a new one.
 
 use core::ops::Range;
 
@@ -12,21 +12,23 @@ pub struct ReadError;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Scan {
-    /// An [`ArmId`](crate::ArmId) of its junction, or its id in the search tiles.
+    /// For a vertex of the roads, an [`ArmId`](crate::ArmId) at its junction. Otherwise its id in
+    /// the search tiles.
     pub id: u32,
-    /// Whether it is a vertex of the search tiles.
+    /// Whether it is a vertex of the contraction hierarchy, and not of the roads.
     pub is_shortcut: bool,
     /// Whether the search came to it from the destination.
     pub is_backward: bool,
 }
 
-/// Holds a map image. A byte slice does; for a card, implement [`size`](Self::size) and
-/// [`read`](Self::read).
+/// Something that holds a map image. A byte slice implements this. For a card, implement
+/// [`size`](Self::size) and [`read`](Self::read).
 pub trait Storage {
-    /// The bytes that can be read, which may be more than the image has.
+    /// How many bytes can be read. This may be more than the image has.
     fn size(&self) -> u64;
 
-    /// Fills `buffer`, a whole number of [`SECTOR`]s, from the image's sector `first` on.
+    /// Fills `buffer`, whose length is a whole number of [`SECTOR`]s, starting at sector `first` of
+    /// the image.
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError>;
 
     /// The whole image, if it is in the address space. It is then read in place, with no cache.
@@ -34,13 +36,13 @@ pub trait Storage {
         None
     }
 
-    /// The CRC-32 of zlib and Ethernet. Replace this with the chip's CRC unit to keep the
-    /// software's tables out of flash.
+    /// Computes the CRC-32 of zlib and Ethernet. Override this to use the chip's CRC unit, which
+    /// keeps the software's tables out of flash.
     fn crc32(&self, bytes: &[u8]) -> u32 {
         crc32(bytes)
     }
 
-    /// Hears of each vertex that a search scans, so that a simulator can show the search. The
+    /// Is called for each vertex that a search scans, so that a simulator can show the search. The
     /// default compiles to nothing.
     #[inline(always)]
     fn observe(&mut self, _scan: Scan) {}
@@ -68,18 +70,20 @@ impl Storage for &[u8] {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct WriteError;
 
-/// Storage that can be written. `adapters::NorFlash` is, over an `embedded-storage` driver.
+/// Storage that can be written. `adapters::NorFlash` implements this over an `embedded-storage`
+/// driver.
 pub trait Flash: Storage {
-    /// The least that can be erased: a power of two, up to 64 MiB.
+    /// The size of the smallest block that can be erased. It must be a power of two, up to 64 MiB.
     fn erase_bytes(&self) -> u32;
 
-    /// Makes `bytes`, a whole number of erase blocks, ready to be written. A card can do nothing.
+    /// Makes `bytes`, a whole number of erase blocks, ready to be written. On a card this need not
+    /// do anything.
     fn erase(&mut self, bytes: Range<u64>) -> Result<(), WriteError>;
 
-    /// Writes whole sectors, each once after its erase.
+    /// Writes whole sectors. The updater writes each sector at most once after erasing it.
     fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<(), WriteError>;
 
-    /// Returns once all that was written would survive a power cut.
+    /// Returns once everything that was written would survive a power cut.
     fn sync(&mut self) -> Result<(), WriteError> {
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! A moment in time, shared by the map, the conditions, guidance and updates.
 
-/// Milliseconds since 1970 in UTC. Any steady clock serves, if arrival times on it will do.
+/// A time, in milliseconds since 1970 in UTC. For guidance any steady clock will do, and arrival
+/// times are then given on that clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Time(pub i64);

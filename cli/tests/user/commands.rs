@@ -220,7 +220,7 @@ fn conditions_change_the_route_without_a_rebuild() {
     assert_fails(
         &format!("route map.cwm {TRIP} --traffic town.cwt"),
         1,
-        "town.cwt: the overlay was made for another map",
+        "town.cwt: the traffic file was made for another map",
     );
     assert_fails(
         &format!("route map.cwm {TRIP} --traffic speeds.csv"),

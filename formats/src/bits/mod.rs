@@ -1,7 +1,7 @@
 //! Bit-packed columns, read in place. Bit 0 is the lowest bit of the first byte.
 //!
-//! A desktop inlines every read. Firmware has dozens of them and little flash, so on a bare target
-//! they are calls.
+//! On a desktop, every read is inlined. Firmware has dozens of reads and little flash, so on a bare
+//! target they are function calls.
 
 #[cfg(feature = "alloc")]
 mod write;
@@ -20,7 +20,7 @@ pub trait BitSource {
     fn bits(&mut self, at: u32, width: u32) -> Result<u32, Self::Error>;
 }
 
-/// The number of bits that `value` needs; none for zero.
+/// The number of bits that `value` needs. Zero needs no bits.
 #[inline]
 pub const fn width_of(value: u32) -> u32 {
     u32::BITS - value.leading_zeros()
@@ -51,7 +51,7 @@ fn last_bytes(bytes: &[u8], start: usize) -> u64 {
 /// A word whose lowest `width` bits are set.
 #[inline(always)]
 pub const fn mask(width: u32) -> u32 {
-    // The same value, in whichever way the processor has the shift for.
+    // Both branches give the same value. Each uses the shift that is cheap on its processors.
     if usize::BITS < 64 {
         !u32::MAX.unbounded_shl(width & 63)
     } else {
@@ -113,7 +113,8 @@ impl Palette {
     }
 }
 
-/// One bit a row, with a running count that gives the rank of any row in constant time.
+/// A column of one bit for each row. It also stores running counts, so that the number of marked
+/// rows before any row, its *rank*, is found in constant time.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Marks {
     bits: u16,
@@ -130,7 +131,8 @@ impl Marks {
         (word >> (row & 31) & 1 == 1, self.counts.get(bytes, row >> 5).wrapping_add(before))
     }
 
-    /// The marks from `back` rows before `row` on. Those before row 0 are meaningless.
+    /// The marks that start `back` rows before `row`. Any bits for rows before row 0 are
+    /// meaningless.
     #[inline(always)]
     pub(crate) fn around(self, bytes: &[u8], row: u32, back: u32) -> u64 {
         window(bytes, u32::from(self.bits).wrapping_add(row).wrapping_sub(back))
@@ -145,7 +147,8 @@ impl Cursor {
         Self(byte as u32 * 8)
     }
 
-    /// Counts fit 17 bits and widths 9, so that no tile's columns can add up past 32 bits.
+    /// Hands out the next column. A count of rows fits in 17 bits and a width in 9, so the bits of
+    /// a tile's columns cannot add up to more than a `u32` holds.
     #[inline]
     pub(crate) fn column(&mut self, rows: u32, width: u32) -> Column {
         let column = Column { start: self.0 as u16, width: width as u16 };

@@ -5,16 +5,17 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
 use crate::grid::GridPoint;
 
-/// A flat map of the grid. Builder and device measure between the same whole points on it, so the
-/// triangle inequality holds exactly, however far the map is from being true to scale.
+/// A flat projection of the grid. The builder and the device measure between the same integer
+/// points on it, so the triangle inequality holds exactly, however distorted the projection is.
 #[derive(Clone, Copy, Debug, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 pub struct Plane {
-    /// The width of a step east, with 16 binary places; a step north is 1.
+    /// The width of one step east, with 16 binary places, where one step north is 1.
     pub shrink: U32,
-    /// A cost for each unit of distance, with 16 binary places.
+    /// The cost of one unit of distance that the heuristic assumes, with 16 binary places.
     pub pace: U32,
-    /// By how much all the edges that beat the pace do so, together.
+    /// The total by which edges that are cheaper than `pace` undercut it. It is subtracted from
+    /// every estimate, so that none is too high.
     pub slack: U32,
 }
 

@@ -16,8 +16,8 @@ pub const MAX_LANES: usize = 32;
 pub struct Records {
     /// The shape of every record.
     pub layout: Layout,
-    /// For each lane, the cost of one step. Costs are rounded down to whole steps, and stop at the
-    /// highest code.
+    /// For each lane, the cost of one step. A cost is stored rounded down to whole steps, and
+    /// capped at the highest value that its field holds.
     pub quanta: [U32; MAX_LANES],
 }
 
@@ -27,22 +27,22 @@ pub struct Records {
 pub struct Layout {
     /// How many lanes it has.
     pub lanes: u8,
-    /// The width of a label.
+    /// The bits in a label.
     pub label_bits: u8,
-    /// The width of the first cost.
+    /// The bits in the first cost.
     pub to_bits: u8,
-    /// The width of the second; zero if it equals the first.
+    /// The bits in the second cost. Zero means that the second cost equals the first.
     pub from_bits: u8,
 }
 
 /// One lane of one record.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Entry {
-    /// What the section says that it is.
+    /// A value whose meaning depends on the section, such as the junction's side of a separator.
     pub label: u32,
-    /// The steps from the junction to the lane's landmark or separator.
+    /// The cost, in steps, from the junction to the lane's landmark or separator.
     pub to: u32,
-    /// The steps from there to the junction.
+    /// The cost, in steps, from the landmark or separator to the junction.
     pub from: u32,
 }
 

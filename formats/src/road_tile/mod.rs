@@ -1,7 +1,8 @@
 //! A page of junctions and edges, shared by all profiles.
 //!
-//! An edge is two *arms*, one at each of its junctions. A junction is a run of arms, and an arm
-//! stores only where its twin is. The arm at an edge's tail *owns* it: the edge's length, style,
+//! An *arm* is one end of an edge at a junction, also known as a half-edge. So an edge has two
+//! arms, and each is the other's *twin*. A junction is stored as a run of consecutive arms, and an
+//! arm stores only where its twin is. The arm at an edge's tail *owns* the edge: its length, style,
 //! name and shape are stored once, in that arm's tile.
 
 #[cfg(feature = "alloc")]
@@ -34,8 +35,9 @@ impl TileId {
     pub const LIMIT: u32 = 1 << (32 - ARM_BITS);
 }
 
-/// One end of an edge: a tile, and a slot among its arms. It also names the direction that leaves
-/// the junction by this arm.
+/// An arm: one end of an edge at a junction, also known as a half-edge. It also stands for the
+/// direction of travel that leaves the junction along that edge. The id consists of a tile and a
+/// slot among the tile's arms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ArmId(pub u32);
 
@@ -65,7 +67,7 @@ impl ArmId {
 /// A place where edges meet: a run of 1 to [`MAX_ARMS`] arms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Junction {
-    /// Its first arm, which also serves as its name.
+    /// Its first arm, which also identifies the junction.
     pub first: ArmId,
     /// How many arms it has.
     pub arms: u32,
@@ -85,7 +87,7 @@ impl Junction {
     }
 }
 
-/// A row of each profile's table of styles.
+/// The id of a style, which is a row in each profile's table of styles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StyleId(pub u32);
 
@@ -93,23 +95,24 @@ pub struct StyleId(pub u32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct EdgeSlot(u32);
 
-/// What it takes to leave a junction by one arm, having come in by another.
+/// What it costs to leave a junction by one arm after coming in by another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Turn {
-    /// Nothing.
+    /// The turn costs nothing.
     Free,
-    /// The profile's charge for turning round.
+    /// The turn costs the profile's charge for turning round.
     Round,
-    /// It may not be done.
+    /// The turn is not allowed.
     Forbidden,
 }
 
 impl Turn {
     /// The turn from arm number `entry` to arm number `exit` where the tile lists no exception.
-    /// `usable` and `exits` have a bit for each arm that the profile can travel either way, and
-    /// outwards.
+    /// `usable` has a bit for each arm that the profile can travel in at least one direction, and
+    /// `exits` has a bit for each arm by which it can leave.
     ///
-    /// Turning round needs a fork or a dead end: it is banned where the road just goes on.
+    /// Turning round is allowed at a fork or a dead end, and forbidden where the road simply
+    /// continues.
     #[inline]
     pub fn usual(entry: u32, exit: u32, usable: u32, exits: u32, free_u_turns: bool) -> Self {
         let others = usable & !(1 << (entry % 32));
@@ -180,7 +183,7 @@ impl RoadLayout {
         let mut at = Cursor::at_byte(size_of::<Head>());
         let layout = Self {
             head,
-            // One more mark ends the last junction.
+            // One extra mark shows where the last junction ends.
             firsts: at.marks(arms + 1, junctions + 1),
             owners: at.marks(arms, edges),
             twins: at.column(arms, index_width(arms + count(head.foreign))),
@@ -206,7 +209,7 @@ impl RoadLayout {
     }
 }
 
-/// A road tile, read in place. Every arm passed to it is one of its own.
+/// A road tile, read in place. Every arm that is passed to its methods must be in this tile.
 #[derive(Clone, Copy)]
 pub struct RoadTile<'a> {
     page: &'a [u8],
@@ -262,7 +265,8 @@ impl<'a> RoadTile<'a> {
         }
     }
 
-    /// The edge whose tail is `arm`; `None` if `arm` is a head, so that its twin is the owner.
+    /// The edge that `arm` owns. Returns `None` if `arm` is at its edge's head, in which case its
+    /// twin is the owner.
     #[inline]
     pub fn owned_edge(&self, arm: ArmId) -> Option<EdgeSlot> {
         let (owner, before) = self.at.owners.rank(self.page, arm.slot());
@@ -292,8 +296,8 @@ impl<'a> RoadTile<'a> {
         shaped.then(|| self.at.head.shapes.plus(self.at.shapes.get(self.page, before)))
     }
 
-    /// The search vertex of `profile` for a route that has come into `junction` by `entry`, if the
-    /// junction is one of those between the profile's cells.
+    /// The search vertex of `profile` for a route that has come into `junction` by `entry`. Only
+    /// the profile's boundary junctions have one.
     #[inline]
     pub fn link(&self, profile: u8, junction: Junction, entry: ArmId) -> Option<VertexId> {
         let (at, key) = (self.at, |arm: ArmId| arm_key(profile, self.arms(), arm.slot()));
@@ -327,7 +331,7 @@ impl<'a> RoadTile<'a> {
     }
 }
 
-/// Sorts a tile's links and turns by profile, then by arm.
+/// The key by which a tile's links and turns are sorted: first the profile, then the arm.
 #[inline]
 fn arm_key(profile: u8, arms: u32, slot: u32) -> u32 {
     u32::from(profile) * arms + slot

@@ -17,7 +17,7 @@ pub struct Draft {
     pub arms: Vec<DraftArm>,
     /// The edges, in the order of the arms that own them.
     pub edges: Vec<DraftEdge>,
-    /// The ways into the search tiles.
+    /// The links from boundary junctions to their search vertices.
     pub links: Vec<DraftLink>,
     /// The turns that are not [`Turn::usual`].
     pub turns: Vec<DraftTurn>,
@@ -46,18 +46,19 @@ pub enum Twin {
 /// An edge that the tile owns.
 #[derive(Clone, Copy, Debug)]
 pub struct DraftEdge {
-    /// Decimetres, or a DIMACS weight.
+    /// The length in decimetres, or a DIMACS weight.
     pub length: u32,
     /// Its style.
     pub style: StyleId,
     /// Its name.
     pub name: Option<NameId>,
-    /// The bit of the shape stream at which its record starts; larger for each later edge.
+    /// The bit of the shape stream at which its shape starts. It must be larger for each later
+    /// edge.
     pub shape: Option<u64>,
 }
 
-/// The search vertex for routes that come in by this arm, and by its junction's later arms up to
-/// the next that has a link.
+/// A link from an arm to the search vertex for routes that come in by it. It also serves the
+/// junction's later arms, up to the next one that has its own link.
 #[derive(Clone, Copy, Debug)]
 pub struct DraftLink {
     /// The index of the profile.
@@ -77,7 +78,7 @@ pub struct DraftTurn {
     pub slot: u32,
     /// The number of the exit arm at the junction.
     pub exit: u32,
-    /// What holds instead.
+    /// The turn that applies instead of the usual one.
     pub turn: Turn,
 }
 

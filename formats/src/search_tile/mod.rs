@@ -1,9 +1,10 @@
-//! A page of one profile's search vertices: for each, its radius, its potentials, and its arcs to
-//! more important vertices.
+//! A page of one profile's contraction hierarchy. For each of its search vertices it has the
+//! radius, the potentials, and the arcs to more important vertices.
 //!
-//! A *potential* φ is any function with φ(u) − φ(v) ≤ cost(u → v) for all u and v. The costs to a
-//! landmark, the negated costs from one, and a separator's signed costs all are, so the search
-//! treats them alike, as lanes of one byte.
+//! A *potential* φ is any function with φ(u) − φ(v) ≤ cost(u → v) for all u and v, so the
+//! difference of two potentials is a heuristic for A*. The cost to a landmark is a potential. So
+//! are the negated cost from a landmark, and the signed cost to a separator. The search therefore
+//! treats them all alike. Each is stored in one byte, called a *lane*.
 
 #[cfg(feature = "alloc")]
 mod write;
@@ -47,8 +48,11 @@ impl VertexId {
     }
 }
 
-/// An upper bound on the cost of any best route that climbs to a vertex from less important ones,
-/// or descends from it: a float with three bits of mantissa.
+/// A vertex's radius, which the literature also calls its reach. Take any best route that goes up
+/// the hierarchy to this vertex, or down from it: that part of the route costs no more than the
+/// radius. A search that reaches the vertex at a higher cost can therefore skip it.
+///
+/// It is stored in one byte, as a floating-point number with three bits of mantissa.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Radius(u8);
 
@@ -71,7 +75,7 @@ impl Radius {
         self.0
     }
 
-    /// The bound.
+    /// The radius as a cost.
     #[inline]
     pub fn cost(self) -> u32 {
         match self.0 {
@@ -107,8 +111,9 @@ struct Head {
     weight_bits: u8,
 }
 
-/// The radius and the `lanes` potentials of `vertex`, from its page. Lanes past those are
-/// meaningless. They lie at a fixed place, so that bounding a vertex parses nothing.
+/// The radius and the first `lanes` potentials of `vertex`, from its page. Any further lanes in the
+/// result are meaningless. These bytes lie at a fixed place, so that computing a vertex's heuristic
+/// needs no parsing of the tile.
 #[inline]
 pub fn radius_and_potentials(
     page: &[u8],
@@ -140,7 +145,8 @@ pub struct Arcs<'a> {
 }
 
 impl<'a> Arcs<'a> {
-    /// The arcs of `vertex`, if `page` is a tile that has it, with `lanes` potentials a vertex.
+    /// The arcs of `vertex`, or `None` unless `page` is a tile that has it. `lanes` is the number
+    /// of potentials that each vertex has.
     #[inline]
     pub fn parse(page: &'a [u8], vertex: VertexId, lanes: usize) -> Option<Self> {
         let (head, _) = Head::ref_from_prefix(page).ok()?;
@@ -167,7 +173,7 @@ impl<'a> Arcs<'a> {
         })
     }
 
-    /// How many of them this tile has.
+    /// How many of the vertex's arcs are in this tile.
     #[inline]
     pub fn count(&self) -> u32 {
         self.count
@@ -187,13 +193,14 @@ impl<'a> Arcs<'a> {
         }
     }
 
-    /// Where the record of the first of them is in the path stream.
+    /// Where the record of the first of these arcs is in the path stream.
     #[inline]
     pub fn paths(&self) -> StreamPlace {
         self.head.paths.plus(self.paths.get(self.page, self.vertex.slot()))
     }
 
-    /// Where the vertex's arcs go on, if they are too many for one page.
+    /// The vertex of the next tile that has the rest of the arcs, if they are too many for one
+    /// page.
     #[inline]
     pub fn continuation(&self) -> Option<VertexId> {
         let next = (self.vertex.0 | (VertexId::PER_TILE - 1)).checked_add(1);

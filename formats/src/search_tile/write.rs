@@ -11,22 +11,23 @@ use crate::page::PageSize;
 pub struct DraftVertex<'a> {
     /// Its radius.
     pub radius: Radius,
-    /// Its potentials; equally many for every vertex.
+    /// Its potentials. Every vertex must have the same number of them.
     pub lanes: &'a [u8],
     /// Its arcs.
     pub arcs: Vec<Arc>,
-    /// The bit of the path stream at which their records start; larger for each later vertex.
+    /// The bit of the path stream at which the records of its arcs start. It must be larger for
+    /// each later vertex.
     pub paths: u64,
 }
 
-/// What the size of a tile depends on.
+/// The counts that the size of a tile depends on.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tally {
-    /// Its vertices.
+    /// How many vertices the tile has.
     pub vertices: u32,
-    /// Their arcs.
+    /// How many arcs those vertices have.
     pub arcs: u32,
-    /// The distinct heads of those.
+    /// How many distinct heads those arcs have.
     pub heads: u32,
     /// The greatest weight.
     pub heaviest: u32,
@@ -35,7 +36,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Whether [`encode`] is sure to take it, with `lanes` potentials and ids of `id_bits`.
+    /// Whether such a tile is sure to fit in a page, if each vertex has `lanes` potentials and a
+    /// vertex id takes `id_bits` bits.
     pub fn fits(&self, lanes: usize, id_bits: u32, size: PageSize) -> bool {
         let Ok(paths) = u32::try_from(self.paths) else { return false };
         let columns = [

@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::map::{Edge, Line, Map};
 use crate::storage::Storage;
 
-/// A box of latitude and longitude. Every edge that touches it is avoided, as by [`Avoid`].
+/// A box of latitude and longitude. Every edge that touches it is avoided in the same way as the
+/// roads of an [`Avoid`].
 ///
 /// [`Avoid`]: super::Avoid
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,8 @@ impl Area {
         [east.into(), point.lat.saturating_sub(self.south_west.lat).into()]
     }
 
-    /// Whether the segment meets the box: their spans overlap, and its line parts the corners.
+    /// Whether the segment between `ends` meets the box. It does if the two overlap along both
+    /// axes, and the box's corners are not all on one side of the segment's line.
     fn meets(&self, ends: [Coordinate; 2]) -> bool {
         let ([ax, ay], [bx, by], [width, height]) =
             (self.offset(ends[0]), self.offset(ends[1]), self.offset(self.north_east));

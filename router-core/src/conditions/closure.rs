@@ -12,7 +12,7 @@ use crate::router::Router;
 use crate::snap::{Heading, Snap};
 use crate::storage::Storage;
 
-/// How far from its position a blocked road may be.
+/// How far a blocked road may be from the position that is given for it.
 const RADIUS: Metres = Metres(100);
 
 /// A point of an edge that no route may pass, in one direction or in both. A route may still start
@@ -27,7 +27,8 @@ pub struct Closure {
 impl Closure {
     /// Blocks the edge that leaves by `arm`, in that direction, at `along` of its length.
     pub fn one_way(arm: ArmId, along: Fraction) -> Self {
-        // Strictly inside the edge, so that going from end to end passes it from either side.
+        // The point is kept strictly inside the edge, so that travelling the whole edge passes it
+        // in either direction.
         let along = Fraction::new(along.parts().clamp(1, Fraction::END.parts() - 1));
         Self { arm, along, both_ways: false }
     }
@@ -37,14 +38,16 @@ impl Closure {
         Self { both_ways: true, ..self }
     }
 
-    /// Whether `step` passes it, where `edge` is the real edge that the step travels.
+    /// Whether `step` passes this closure. `edge` is the edge that the step travels, or its
+    /// original if that is a copy.
     pub(super) fn blocks<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
         edge: &Edge,
         step: &Step,
     ) -> Result<bool, Error> {
-        // Its own arm may be that of a copy, which follows the original's at the same junction.
+        // The closure's arm may belong to a copy, which comes after its original among the arms of
+        // the same junction.
         let is_near = |arm: ArmId| (self.arm.0.wrapping_sub(arm.0) as usize) < MAX_ARMS;
         if !is_near(edge.arm) && !is_near(edge.twin) {
             return Ok(false);
@@ -57,7 +60,8 @@ impl Closure {
 }
 
 impl<S: Storage> Router<'_, S> {
-    /// The closure of the road within 100 m of `at`: in the direction of `heading`, or in both.
+    /// Makes a closure of the road within 100 m of `at`. It blocks the direction of `heading`, or
+    /// both directions if there is no heading.
     pub fn closure(&mut self, at: Coordinate, heading: Option<Heading>) -> Result<Closure, Error> {
         let (arm, along) =
             crate::snap::nearest_edge(&mut self.map, at, &Snap { radius: RADIUS, heading })?;
@@ -65,15 +69,16 @@ impl<S: Storage> Router<'_, S> {
         Ok(if heading.is_some() { closure } else { closure.both_ways() })
     }
 
-    /// Calls `close` for the middle of each edge from the junction with the input id `tail` to the
-    /// one with the id `head`.
+    /// Calls `close` with a closure in the middle of each edge that leads from the junction with
+    /// the input id `tail` to the one with the id `head`.
     pub fn close_arc(
         &mut self,
         [tail, head]: [i64; 2],
         mut close: impl FnMut(Closure),
     ) -> Result<(), Error> {
         let (map, middle) = (&mut self.map, Fraction::new(Fraction::END.parts() / 2));
-        // A crowded vertex is a chain of junctions, each of which owns the edge to the next.
+        // The builder splits an input vertex with too many edges into a chain of junctions, each of
+        // which owns the edge to the next. This follows that chain.
         let (mut next, mut links) =
             (map.find_id(tail)?, 0..map.header.junctions.get().min(1 << 16));
         while let Some((arm, _)) = next.take().zip(links.next()) {

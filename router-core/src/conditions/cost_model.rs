@@ -1,4 +1,5 @@
-//! What one step costs under the conditions. The search and the totals both ask here.
+//! The cost model: what one step costs under the conditions. The search and the totals both use it,
+//! so that they agree.
 
 use core::cell::Cell;
 
@@ -16,7 +17,7 @@ use crate::storage::Storage;
 pub(crate) struct CostModel<'a> {
     conditions: &'a Conditions<'a>,
     depart: Option<Moment>,
-    /// No rows without a departure time.
+    /// The map's table of timed restrictions. It has no rows if there is no departure time.
     timed_restrictions: Extent,
     /// Whether any step so far would have cost something else at another time.
     pub(crate) met_time: Cell<bool>,
@@ -48,13 +49,14 @@ impl<'a> CostModel<'a> {
         self.depart.is_some()
     }
 
-    /// Whether the arm by which a route comes into a junction may matter even at a free one.
+    /// Whether the arm by which a route comes into a junction can affect the cost, even at a
+    /// junction where the map itself has no turn rules.
     pub(crate) fn heeds_entries(&self) -> bool {
         self.conditions.turn_costs.is_some() || self.timed_restrictions.rows > 0
     }
 
-    /// What avoiding adds to the cost of `step` on `edge`; `None` if a closure blocks it. Neither
-    /// depends on the time, or on the way there.
+    /// What avoidance adds to the cost of `step` on `edge`, or `None` if a closure blocks the step.
+    /// The answer depends neither on the time nor on the route before the step.
     pub(crate) fn surcharge<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -77,8 +79,8 @@ impl<'a> CostModel<'a> {
         Ok(Some(step.part_of(travel).saturating_mul(Avoid::FACTOR - 1)))
     }
 
-    /// The cost and the time since the departure after `step` on `edge`, given those before it;
-    /// `None` if it is closed. A wait or a delay counts in full in both.
+    /// Given the cost and the time since the departure `before` a step, returns both after `step`
+    /// on `edge`, or `None` if the step is closed. A wait or a delay is added in full to both.
     pub(crate) fn after<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -118,7 +120,7 @@ impl<'a> CostModel<'a> {
             match delay.time {
                 Some(time) => now = now.plus(both(step.part_of(time))),
                 None if step.enters => return Ok(None),
-                // A route that starts where nothing moves has to get out somehow.
+                // A route may leave an edge that traffic has closed, if it starts on that edge.
                 None => {}
             }
         }
@@ -130,8 +132,8 @@ impl<'a> CostModel<'a> {
 }
 
 impl Conditions<'_> {
-    /// The cost, length and duration of the stored route under these conditions, waiting included;
-    /// `None` if it is closed somewhere.
+    /// The cost, length and duration of the stored route under these conditions, including any
+    /// waiting. Returns `None` if the route is closed somewhere.
     pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>> {
         let (cost_model, mut walk) = (CostModel::new(&mut router.map, self)?, Walk::new(router));
         let mut totals = Totals::default();

@@ -4,8 +4,8 @@ use super::{Avoid, Closure, Conditions};
 
 /// Roads to avoid, and up to `N` closures, as a [`Method`](crate::Method) that borrows nothing.
 ///
-/// A [`Navigator`](crate::guidance::Navigator) keeps its method for the whole journey, so a list
-/// that grows on the way cannot be lent to it.
+/// A [`Navigator`](crate::guidance::Navigator) keeps its method for the whole journey. With
+/// [`Conditions`], which borrow their closures, the list could not grow on the way.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Detours<const N: usize> {
@@ -16,7 +16,7 @@ pub struct Detours<const N: usize> {
 }
 
 impl<const N: usize> Detours<N> {
-    /// The same, as conditions.
+    /// The same roads to avoid and closures, as [`Conditions`].
     pub fn conditions(&self) -> Conditions<'_> {
         Conditions { avoid: self.avoid, closures: &self.closures, ..Conditions::default() }
     }

@@ -1,7 +1,8 @@
-//! Routing round what has changed since the map was built, with no rebuild.
+//! Routing around what has changed since the map was built, without rebuilding it.
 //!
-//! [`Conditions`] is a [`Method`](crate::Method): hand it to [`Router::search`](crate::Router::search). Firmware that
-//! never does links none of this.
+//! [`Conditions`] is a [`Method`](crate::Method), so pass it to
+//! [`Router::search`](crate::Router::search). Firmware that does not use it links none of this
+//! code.
 //!
 //! ```no_run
 //! use cairnway_core::conditions::{Avoid, Conditions};
@@ -16,9 +17,9 @@
 //! # Ok(()) }
 //! ```
 //!
-//! Every change only raises a cost, so the map's own costs stay valid as lower bounds. In a buffer
-//! too small for a proof the route is still a good one, and says so: see [`Route::exact`] and
-//! [`Route::lower_bound`].
+//! A condition can only raise a cost, so the map's stored costs remain valid as lower bounds. If
+//! the buffer is too small to prove which route is the best, the search still gives a good one and
+//! reports that it is not proven. See [`Route::exact`] and [`Route::lower_bound`].
 //!
 //! [`Route::exact`]: crate::Route::exact
 //! [`Route::lower_bound`]: crate::Route::lower_bound
@@ -41,7 +42,7 @@ pub use turn_costs::{DrivingSide, TurnCosts};
 
 use crate::time::Time;
 
-/// What has changed. The default is nothing.
+/// What has changed since the map was built. The default is that nothing has.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct Conditions<'a> {
@@ -53,20 +54,22 @@ pub struct Conditions<'a> {
     pub closures: &'a [Closure],
     /// A charge for turning at every junction.
     pub turn_costs: Option<TurnCosts>,
-    /// A [`Traffic`] overlay of this map and profile.
+    /// An open [`Traffic`] file for this map and profile.
     pub traffic: Option<&'a dyn Delays>,
-    /// When the route starts, by the local clock of the map. Without it, timed bans and predicted
-    /// traffic are left out, and live traffic holds for the whole way.
+    /// When the route starts, by the local clock of the map. Without it, timed restrictions and
+    /// predicted traffic are ignored, and live traffic applies for the whole way.
     pub depart: Option<Time>,
 }
 
-/// A set of kinds of road. Travel on them costs [`Avoid::FACTOR`] times as much, so that a route
-/// uses them only where there is no sensible other way: to a destination on one, say.
+/// A set of kinds of road to avoid. Travel on them costs [`Avoid::FACTOR`] times as much, so a
+/// route uses them only where there is no sensible other way, such as to reach a destination that
+/// is on one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Avoid(u8);
 
 impl Avoid {
-    /// How many times its usual cost a road that is avoided has. Its time stays the same.
+    /// The factor by which the cost of an avoided road is multiplied. Its travel time stays the
+    /// same.
     pub const FACTOR: u32 = 256;
 
     /// Motorways and their ramps.
@@ -80,7 +83,7 @@ impl Avoid {
     /// Roads with a loose surface.
     pub const UNPAVED: Self = Self(1 << 4);
 
-    /// Whether roads of `kind` are among them.
+    /// Whether roads of `kind` are in this set.
     pub fn covers(self, kind: RoadKind) -> bool {
         let facts = [
             (Self::MOTORWAY, kind.class == RoadClass::Motorway),

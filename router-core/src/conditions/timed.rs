@@ -1,4 +1,4 @@
-//! The local calendar, and the wait for a timed ban to end.
+//! The local calendar, and how long a route has to wait for a timed restriction to end.
 
 use cairnway_formats::header::Extent;
 use cairnway_formats::road_tile::ArmId;
@@ -12,10 +12,11 @@ use crate::time::Time;
 
 const MINUTE: u32 = 6000;
 const DAY: u32 = WEEK / 7;
-/// A ban that has not ended after this long never does.
+/// A restriction that has not ended after this long is taken never to end.
 const MAX_WAIT: u32 = 367 * DAY;
 
-/// Days since 1 March of the year 0, a Wednesday, and hundredths of a second into the day.
+/// A local time, as the days since 1 March of the year 0, which was a Wednesday, and the hundredths
+/// of a second into the day.
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
     day: u32,
@@ -40,7 +41,8 @@ impl Moment {
         weekday(self.day) * DAY + self.time
     }
 
-    /// How long `window` still holds; zero if it does not. It may have started the day before.
+    /// For how much longer `window` applies, or zero if it does not apply now. The window may have
+    /// started on the day before.
     fn rest_of(self, window: &Window) -> u32 {
         let [start, end] = window.minutes.map(|minute| u32::from(minute) * MINUTE);
         let since = [(self.day, self.time), (self.day - 1, self.time + DAY)].into_iter();
@@ -51,12 +53,13 @@ impl Moment {
     }
 }
 
-/// Monday is 0.
+/// The day of the week, where Monday is 0.
 fn weekday(day: u32) -> u32 {
     (day + 2) % 7
 }
 
-/// Counting from March puts the leap day last in each year, and each century in each 400 years.
+/// The month and the day of `day`. Counting years from March puts the leap day at the end of its
+/// year, and the one longer century at the end of each 400 years.
 fn month_day(day: u32) -> MonthDay {
     let of_era = day % 146_097;
     let of_century = of_era - (of_era / 36_524).min(3) * 36_524;
@@ -66,8 +69,8 @@ fn month_day(day: u32) -> MonthDay {
     (((month + 2) % 12 + 1) * 32 + of_year - (153 * month + 2) / 5 + 1) as MonthDay
 }
 
-/// How long a route that has come in by `entry` at `now` waits until it may leave by `exit`; `None`
-/// if it never may. `seen` is called if that depends on the time at all.
+/// How long a route that has come in by `entry` at `now` has to wait until it may leave by `exit`,
+/// or `None` if it never may. It calls `seen` if the answer depends on the time at all.
 pub(super) fn wait<S: Storage>(
     map: &mut Map<'_, S>,
     restrictions: Extent,
@@ -81,7 +84,8 @@ pub(super) fn wait<S: Storage>(
         |restriction: TimedRestrictionRow| restriction.exit() < exit,
     )?;
     let mut waited = 0;
-    // A senseless map could have windows of a minute each for a whole year.
+    // The loop is limited, because a malformed map could fill a whole year with windows of a minute
+    // each.
     for _ in 0..8 * 367 {
         let mut longest = 0;
         for row in first..restrictions.rows {

@@ -1,4 +1,4 @@
-//! A traffic overlay, read in place like the map.
+//! A traffic file, which is read in place like the map.
 
 use core::cell::RefCell;
 use core::fmt;
@@ -17,22 +17,22 @@ use crate::pages::Pages;
 use crate::router::Router;
 use crate::storage::Storage;
 
-/// How long after the departure live reports hold unchanged: an hour.
+/// Live reports apply unchanged for this long after the departure, which is one hour.
 const SOON: u32 = 360_000;
 
-/// Why an overlay does not open.
+/// Why a traffic file does not open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TrafficError {
-    /// The storage does not start with an overlay that this release reads.
+    /// The storage does not start with a traffic file that this release can read.
     NotAnOverlay,
-    /// It was made for the map with this build id.
+    /// The file was made for another map, which has this build id.
     OtherMap(u64),
-    /// It was made for the profile with this index.
+    /// The file was made for another profile, which has this index.
     OtherProfile(u16),
-    /// It is damaged or cut short.
+    /// The file is damaged or cut short.
     Corrupt,
-    /// On some edge, entering later would get one out sooner.
+    /// On some edge, a route that entered later would leave sooner.
     NotFirstInFirstOut,
     /// The buffer does not hold one page.
     OutOfMemory,
@@ -49,14 +49,16 @@ impl From<Error> for TrafficError {
 impl fmt::Display for TrafficError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotAnOverlay => f.write_str("not a Cairnway traffic overlay"),
+            Self::NotAnOverlay => f.write_str("not a Cairnway traffic file"),
             Self::OtherMap(build) => {
-                write!(f, "the overlay was made for another map, build {build:016x}")
+                write!(f, "the traffic file was made for another map, build {build:016x}")
             }
-            Self::OtherProfile(_) => f.write_str("the overlay was made for another profile"),
-            Self::Corrupt => f.write_str("the overlay is damaged or cut short"),
-            Self::NotFirstInFirstOut => f.write_str("the overlay lets a later start arrive sooner"),
-            Self::OutOfMemory => f.write_str("the buffer is too small to open the overlay"),
+            Self::OtherProfile(_) => f.write_str("the traffic file was made for another profile"),
+            Self::Corrupt => f.write_str("the traffic file is damaged or cut short"),
+            Self::NotFirstInFirstOut => {
+                f.write_str("the traffic file lets a later start arrive sooner")
+            }
+            Self::OutOfMemory => f.write_str("the buffer is too small to open the traffic file"),
             Self::Read => Error::Read.fmt(f),
         }
     }
@@ -64,14 +66,15 @@ impl fmt::Display for TrafficError {
 
 impl core::error::Error for TrafficError {}
 
-/// What [`Traffic`] is to [`Conditions`](super::Conditions), whatever its storage.
+/// A source of delays. It lets [`Conditions`](super::Conditions) refer to a [`Traffic`] without
+/// naming the type of its storage.
 pub trait Delays: Lookup {}
 
 /// The delay of one edge.
 pub struct Delay {
-    /// In hundredths of a second; `None` if nothing moves.
+    /// The delay in hundredths of a second, or `None` if traffic has closed the edge.
     pub(super) time: Option<u32>,
-    /// Whether it would be another at another time.
+    /// Whether the delay would be different at another time.
     pub(super) varies: bool,
 }
 
@@ -80,12 +83,12 @@ pub trait Lookup {
     /// The map and the profile that it was opened for.
     fn serves(&self) -> (BuildId, u8);
 
-    /// The delay on leaving by `arm`. `clock` is the moment in the week of the departure, and the
-    /// time since then.
+    /// The delay on the edge that leaves by `arm`. `clock` holds the departure's moment in the
+    /// week, and the time since the departure.
     fn delay(&self, arm: ArmId, clock: Option<(u32, u32)>) -> Result<Delay, Error>;
 }
 
-/// An open overlay of live and predicted delays.
+/// An open traffic file, with its live and predicted delays.
 pub struct Traffic<'b, S> {
     pages: RefCell<Pages<'b, S>>,
     serves: (BuildId, u8),
@@ -95,8 +98,9 @@ pub struct Traffic<'b, S> {
 }
 
 impl<'b, S: Storage> Traffic<'b, S> {
-    /// Opens the overlay in `storage` for the map and the profile that `router` has open, and checks
-    /// all of it. `buffer` caches its pages: 4 KiB is enough, and on mapped storage 256 bytes.
+    /// Opens the traffic file in `storage` for the map and the profile that `router` has open, and
+    /// checks all of it. `buffer` caches its pages. 4 KiB is enough for that, or 256 bytes on
+    /// mapped storage.
     pub fn open<M: Storage>(
         mut storage: S,
         buffer: &'b mut [u8],
@@ -133,12 +137,12 @@ impl<'b, S: Storage> Traffic<'b, S> {
         Ok(traffic)
     }
 
-    /// The reads of its storage so far, each of one sector.
+    /// How many reads of its storage it has made so far. Each is of one sector.
     pub fn reads(&self) -> u32 {
         self.pages.try_borrow().map_or(0, |pages| pages.reads)
     }
 
-    /// Whether it predicts anything, so that a departure time matters.
+    /// Whether the file has predicted delays, for which a departure time is needed.
     pub fn has_predictions(&self) -> bool {
         self.points.rows > 0
     }
@@ -221,8 +225,9 @@ impl<S: Storage> Lookup for Traffic<'_, S> {
         self.serves
     }
 
-    /// After its first hour a live delay moves towards the predicted one, no faster than time
-    /// passes, so that entering later still never gets one out sooner (Strasser and Zeitz).
+    /// After the first hour, a live delay moves towards the predicted one. It changes no faster
+    /// than time passes, so a route that enters the edge later still never leaves it sooner. This
+    /// is the model of Strasser and Zeitz.
     fn delay(&self, arm: ArmId, clock: Option<(u32, u32)>) -> Result<Delay, Error> {
         let pages = &mut *self.pages.try_borrow_mut().map_err(|_| Error::Stale)?;
         let Some(edge) = self.find(pages, arm)? else {
@@ -257,7 +262,7 @@ pub struct Segment {
     pub arm: ArmId,
     /// Its length.
     pub decimetres: u32,
-    /// The profile's time on it at free flow.
+    /// The time that the profile takes on it without traffic.
     pub centiseconds: u32,
 }
 

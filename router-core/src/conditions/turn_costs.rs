@@ -17,29 +17,32 @@ pub enum DrivingSide {
     Right,
 }
 
-/// Hundredths of a second for a turn, added to both cost and time wherever the profile has three
-/// or more roads. A turn whose tangent is at most a half, 26.6°, is straight on and free.
+/// The time that turns take, in hundredths of a second. It is added to both the cost and the time
+/// at every junction where the profile can use three or more roads. A turn of up to 26.6°, whose
+/// tangent is a half, counts as straight on and is free.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TurnCosts {
     /// The side that traffic keeps to.
     pub side: DrivingSide,
-    /// Of a turn to that side.
+    /// The time for a turn towards that side.
     pub near: u16,
-    /// Of a turn across the oncoming traffic.
+    /// The time for a turn across the oncoming traffic.
     pub across: u16,
-    /// More for either, from 135° on. Turning round counts as sharp and across, unless the profile
-    /// has its own charge for that.
+    /// The time that is added to either for a turn of 135° or more. Turning round counts as a sharp
+    /// turn across the traffic, unless the profile has its own charge for it.
     pub sharp: u16,
 }
 
 impl TurnCosts {
-    /// 4 s to the near side, 10 s across, and 6 s more if sharp.
+    /// The default times: 4 s to the near side, 10 s across the traffic, and 6 s more for a sharp
+    /// turn.
     pub fn new(side: DrivingSide) -> Self {
         Self { side, near: 400, across: 1000, sharp: 600 }
     }
 
-    /// The charge for leaving by `exit` after coming in by `entry`, two real arms of one junction.
+    /// The charge for leaving a junction by `exit` after coming in by `entry`. Neither may be the
+    /// arm of a copy.
     pub(super) fn between<S: Storage>(
         &self,
         map: &mut Map<'_, S>,

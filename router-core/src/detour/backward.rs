@@ -1,7 +1,8 @@
-//! The search from the destination that the remaining costs are worked out from.
+//! The backward search from the destination, from whose labels the CH potential is computed.
 //!
-//! In the destination's own cell it heeds closures and avoiding. The bound then knows of a last
-//! stretch that cannot be avoided, and a destination that is shut in is found to be so at once.
+//! Inside the destination's own cell it applies closures and avoidance. The potential then includes
+//! the cost of a last stretch that cannot be avoided, and a destination that closures cut off is
+//! detected at once.
 
 use cairnway_formats::road_tile::ArmId;
 
@@ -28,7 +29,8 @@ pub(super) enum BackwardStage {
     Shortcuts,
 }
 
-/// Works on in the outer table. True once the remainder is ready.
+/// Continues the backward search, which uses the outer table. Returns true once the potential is
+/// ready.
 #[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn step<S: Storage>(
     cost_model: &CostModel<'_>,
@@ -75,7 +77,7 @@ pub(super) fn step<S: Storage>(
     Ok(is_over)
 }
 
-/// The surcharge for leaving by `arm` and going as far as `to`.
+/// The surcharge for leaving by `arm` and travelling the edge as far as `to`.
 fn surcharge<S: Storage>(
     map: &mut Map<'_, S>,
     cost_model: &CostModel<'_>,

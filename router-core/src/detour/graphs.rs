@@ -1,8 +1,9 @@
-//! The roads under the conditions, as two graphs for the search loop: the [`LegRoads`] inside a cell,
-//! and the [`BoundaryGraph`], whose arcs are found by searching that.
+//! The roads under the conditions, as two graphs for the search loop. [`InsideCell`] is the road
+//! graph within one cell. [`BoundaryGraph`] has only the boundary junctions, and finds its arcs by
+//! searching inside the cells.
 //!
-//! A vertex of either is a junction and the arm by which a route has come in, or one of the leg's
-//! two ends.
+//! A vertex of either graph is one of the leg's two ends, or a junction together with the arm by
+//! which a route has come into it.
 
 use core::cell::{Cell, RefCell};
 
@@ -24,7 +25,8 @@ use crate::storage::Storage;
 pub(super) const START: u32 = u32::MAX - 1;
 pub(super) const DESTINATION: u32 = u32::MAX;
 
-/// In a search inside a cell, the layer of the vertices at which it ends.
+/// A search inside a cell puts the boundary junctions in this layer, so that they become entrances
+/// and are not scanned.
 pub(super) const BOUNDARY: Layer = Layer::Shortcuts;
 
 /// The roads between the two ends of a leg.
@@ -38,7 +40,8 @@ pub(super) struct LegRoads<'a> {
 }
 
 impl<'a> LegRoads<'a> {
-    /// The passage with no ends yet. It is large, so it is made where it will lie and then aimed.
+    /// Makes the value without its ends. It is large, so the caller first makes it in its final
+    /// place on the stack, and then sets the ends with [`aim`](Self::aim).
     #[inline]
     pub(super) fn new(cost_model: &'a CostModel<'a>) -> Self {
         let (departures, arrivals) = (Poses::new(), Poses::new());
@@ -59,8 +62,9 @@ impl<'a> LegRoads<'a> {
         Ok(())
     }
 
-    /// Searches from vertex `id` until every way has reached the rim of its cell, which is left in
-    /// the entrances. A label's arm is the number of the arm, or of the departure, that led to it.
+    /// Searches from vertex `id` until every path has reached the cell boundary, and leaves the
+    /// boundary junctions in the list of entrances. A label's arm is the number of the arm, or of
+    /// the departure, that led to it.
     pub(super) fn search_cell<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -173,16 +177,17 @@ impl InsideCell<'_> {
     }
 }
 
-/// The junctions between cells, and the best ways across each cell under the conditions.
+/// The boundary junctions, joined by the best paths across each cell under the conditions.
 pub(super) struct BoundaryGraph<'a> {
     roads: &'a LegRoads<'a>,
     outer: Clock<'a>,
-    /// It is cleared only when full: until then, a way that is no cheaper than an earlier one to the
-    /// same junction need not be followed again.
+    /// The table for searches inside cells. It is cleared only when it is full. Until then, a path
+    /// that is no cheaper than an earlier one to the same junction need not be followed again.
     inner: RefCell<TimedFrontier<'a>>,
-    /// No way that costs this much is of any use.
+    /// The cost of the best route so far. A path that costs this much is of no use.
     pub(super) limit: Cell<u32>,
-    /// The key of the vertex last scanned, and the work inside cells so far.
+    /// The key of the vertex that was scanned last. The fields after it count the work inside
+    /// cells.
     pub(super) key: Cell<u32>,
     pub(super) scans: Cell<u32>,
     pub(super) labels: Cell<u32>,
@@ -253,7 +258,7 @@ impl Graph for BoundaryGraph<'_> {
             Err(Error::OutOfMemory) => self.search_cell(map, inner, from.id, so_far)?,
             outcome => outcome?,
         }
-        // An entrance leaves its list only once it is dealt with, so a failed read loses none.
+        // An entrance leaves its list only after it has been relaxed, so a failed read loses none.
         while let Some(link) = inner.frontier.state.entrances[Side::Forward].get() {
             let label = inner.frontier.labels.label(link);
             self.outer.offer(
@@ -269,7 +274,8 @@ impl Graph for BoundaryGraph<'_> {
     }
 }
 
-/// The stored cost from a junction between cells to the destination.
+/// The heuristic of the search: the CH potential of a boundary junction, which is its cost to the
+/// destination without the conditions.
 pub(super) struct BoundaryPotential<'w>(RefCell<ChPotential<'w>>);
 
 impl<'w> BoundaryPotential<'w> {

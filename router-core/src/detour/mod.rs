@@ -1,13 +1,16 @@
-//! The ladder that a search under [`Conditions`] climbs until one rung answers.
+//! The search under [`Conditions`]. Its strategy has four stages, and it stops at the first that
+//! gives an answer.
 //!
-//! 1. The stored costs give their best route. If the conditions add nothing to it, it is still the
-//!    best, since they add nothing negative to any other.
-//! 2. A* from the start, with the stored cost to the destination as its bound. It keeps labels only
-//!    at the junctions between cells, and crosses a cell by a small search of its own: a buffer
-//!    thus covers more than ten times the roads that it would with a label at every junction.
-//! 3. If its table fills, it commits to part of the most promising way so far, and starts afresh
-//!    from there. The key that it had reached is a lower bound on the best route.
-//! 4. The route of rung 1 serves whenever it is open and nothing better is found.
+//! 1. It finds the best route by the map's stored costs, and re-costs it under the conditions. If
+//!    they add nothing, that route is still the best, since conditions never lower the cost of any
+//!    other.
+//! 2. It runs A* from the start, with the stored cost to the destination as the heuristic. The
+//!    *outer* table keeps labels only at boundary junctions, and each cell is crossed by a small
+//!    search in the *inner* table. The buffer thus covers more than ten times the roads that it
+//!    would with a label at every junction.
+//! 3. If the outer table fills, it commits to part of the most promising path so far, and starts
+//!    stage 2 afresh from there. The key that it had reached is a lower bound on the best route.
+//! 4. It falls back on the route of stage 1, if that is open and nothing better was found.
 
 mod backward;
 mod graphs;
@@ -31,8 +34,8 @@ use crate::search::leg::{FoundLeg, Job, LegStatus, Method, Solve};
 use crate::search::loop_method::LoopProgress;
 use crate::storage::Storage;
 
-/// How many times its stored cost the rest of the way is expected to take, in choosing where to
-/// commit to.
+/// When the search chooses a path to commit to, it expects the rest of the way to cost this many
+/// times its stored cost.
 const OUTLOOK: u64 = 3;
 
 #[derive(Default)]
@@ -40,17 +43,18 @@ pub struct Strategy {
     stage: DetourStage,
     /// The start facing the other way, once the road ahead has proved to be blocked.
     turned: Option<Spot>,
-    /// The cost of the best route by the stored costs, and what it takes now unless it is closed.
+    /// `base` is the stored cost of the route of stage 1. `stored` is that route's cost and time
+    /// under the conditions, or `None` if it is closed.
     base: u32,
     stored: Option<Penalty>,
     /// A lower bound on the best route, once the search has had to commit.
     lower_bound: Option<u32>,
-    /// Whether any cost depended on the time, and whether any label was dropped for one that is
-    /// cheaper now but might not be later. Only both together void the proof.
+    /// Whether any cost depended on the time, and whether any path was dropped for one that is
+    /// cheaper now but might not be later. The proof of the best route fails only if both are true.
     met_time: bool,
     dominance_unproven: bool,
     root: Root,
-    /// The least remaining cost at which a part of the way has been aimed.
+    /// The least stored cost to the destination among the labels that the search has headed for.
     closest: u32,
     recorder: Recorder,
     outer: State,
@@ -191,7 +195,8 @@ impl Strategy {
         Ok(LegStatus::Searching)
     }
 
-    /// With via points, another choice for an earlier leg would start this one at another time.
+    /// The result for a leg of this `total`. If costs depend on the time, a leg of a route with via
+    /// points is never proven: another choice for an earlier leg would start it at another time.
     fn found(
         &self,
         cost_model: &CostModel<'_>,
@@ -209,7 +214,7 @@ impl Strategy {
         LegStatus::Found(FoundLeg { cost: total.cost, lower_bound, words, elapsed: total.time })
     }
 
-    /// Rungs 2 and 3.
+    /// Runs stages 2 and 3.
     #[cfg_attr(target_os = "none", inline(never))]
     fn search<S: Storage>(
         &mut self,
@@ -227,7 +232,8 @@ impl Strategy {
         if let DetourStage::Search { is_seeded: false } = self.stage {
             inner.frontier.clear();
             outer.frontier.clear();
-            // The stored route is the one to beat. Reaching the destination is a meeting with it.
+            // The route of stage 1 is the one to beat. The destination gets a backward label, so
+            // that reaching it counts as a meeting of the two sides.
             outer.frontier.state.best = self.stored.map_or(u32::MAX, |stored| stored.cost);
             outer.frontier.root::<BoundaryGraph>(Side::Backward).relax(
                 map,
@@ -272,7 +278,7 @@ impl Strategy {
                 return Ok(LegStatus::Searching);
             }
             (Ok(true), None) if self.lower_bound.is_none() => return Ok(LegStatus::NoRoute),
-            // The part that was committed to has led into a trap.
+            // The part of the route that was committed to has led into a dead end.
             (Ok(true), None) => return Err(Error::OutOfMemory),
             (Err(Error::OutOfMemory), _) if is_full => {
                 self.lower_bound.get_or_insert(graph.key.get().max(self.base));
@@ -281,8 +287,9 @@ impl Strategy {
             (Err(error), _) => return Err(error),
         };
 
-        // Only the first half of the way is kept, as the rest may lead nowhere. That cannot go on
-        // for ever: each such aim is closer than the last, and any other is closer than its root.
+        // Only the first half of the path is kept, since the rest may lead nowhere. This always
+        // ends. A path is halved only if its aim is closer to the destination than every earlier
+        // aim, and any other path is kept whole and ends closer than its root.
         let label = outer.frontier.labels.label(aim);
         let (root_remaining, remaining) =
             (self.root.remaining, label.key.saturating_sub(label.cost));
@@ -307,8 +314,9 @@ fn most_promising(outer: &TimedFrontier<'_>, limit: u32) -> Option<Link> {
     })
 }
 
-/// Walks on along the leg in the first `words`. At its end, gives what it takes, or at a closure,
-/// that it has no cost.
+/// Continues to add up, under the conditions, the cost and time of the leg whose items are in the
+/// first `words` of the job. Returns `None` if the budget runs out first, `Some(None)` if the leg
+/// is closed, and otherwise the sums.
 #[cfg_attr(target_os = "none", inline(never))]
 fn recost<S: Storage>(
     cost_model: &CostModel<'_>,
@@ -319,7 +327,7 @@ fn recost<S: Storage>(
 ) -> Result<Option<Option<Penalty>>> {
     let items = Item::all(job.words.get(..words).unwrap_or_default());
     for _ in 0..job.budget {
-        // A failed read must not lose the step.
+        // This works on a copy of the walk, so that a failed read does not lose the step.
         let mut ahead = walk.clone();
         let Some(step) = ahead.next_of(job.map, items)? else { return Ok(Some(Some(*so_far))) };
         let edge = job.map.edge(step.leaves)?;

@@ -1,5 +1,6 @@
-//! Turns a chain of junctions between cells into the items of a route, by crossing each cell once
-//! more. The first step is an item of its own; the others are packed as numbers of arms.
+//! Turns a chain of boundary junctions, called *stops*, into the items of a route, by searching
+//! across each cell once more. The route's first step is an item of its own. The other steps are
+//! packed as the numbers of the arms by which they leave their junctions.
 
 use cairnway_formats::Penalty;
 use cairnway_formats::road_tile::ArmId;
@@ -19,7 +20,7 @@ use crate::storage::Storage;
 /// The items before the packed ones: the beginning of the leg, and its first step.
 const LEADING: usize = 2;
 
-/// Where the search sets out from.
+/// The vertex from which the search sets out: the start, or the end of the part committed to.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Root {
     pub(super) id: u32,
@@ -31,15 +32,15 @@ pub(super) struct Root {
 #[derive(Default)]
 pub(super) struct Recorder {
     first: ArmId,
-    /// The steps after the first.
+    /// How many steps have been written after the first.
     exits: u32,
-    /// The stops still to be reached. They are the last words of the outer table, each as its id
-    /// and its remaining cost.
+    /// How many stops are still to be reached. They are stored in the last words of the outer
+    /// table, each as its id and its stored cost to the destination.
     stops: usize,
 }
 
-/// Leaves the stops on the way to `aim`, or on the first half of it, at the start of the table.
-/// Returns their count, which leaves out the root.
+/// Moves the stops on the path to `aim`, or on the first half of it, to the start of the table.
+/// Returns how many there are, not counting the root.
 pub(super) fn line_up(frontier: Frontier<'_>, aim: Link, is_halved: bool) -> usize {
     let mut labels = frontier.labels;
     let (mut link, mut first, mut count) = (aim, Link::NONE, 0usize);
@@ -58,12 +59,13 @@ impl Recorder {
         LEADING + exits.div_ceil(Item::EXITS_EACH) as usize
     }
 
-    /// The words of the items so far.
+    /// How many words the items written so far take.
     pub(super) fn words(&self) -> usize {
         Self::items_for(self.exits) * Item::WORDS
     }
 
-    /// Moves the `stops` that [`line_up`] left out of the way of the items to come.
+    /// Moves the `stops` that [`line_up`] produced to the end of the table, where the items to come
+    /// will not overwrite them.
     pub(super) fn begin(&mut self, words: &mut [u32], written: usize, stops: usize) -> Result<()> {
         let outer = Layout::of(words, written)?.outer;
         let start = outer.len().checked_sub(2 * stops).ok_or(Error::OutOfMemory)?;
@@ -72,7 +74,8 @@ impl Recorder {
         Ok(())
     }
 
-    /// Writes the way from `root` to the next stop, which becomes the root. True after the last.
+    /// Writes the path from `root` to the next stop, which then becomes the root. Returns true
+    /// after the last stop.
     #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn step<S: Storage>(
         &mut self,
@@ -133,7 +136,7 @@ impl Recorder {
         Ok(self.stops == 0)
     }
 
-    /// Completes the leg, and returns its words.
+    /// Completes the leg, and returns how many words it takes.
     pub(super) fn close<S: Storage>(
         &self,
         map: &mut Map<'_, S>,

@@ -11,13 +11,15 @@ use crate::search::frontier::{Frontier, Relax, State};
 use crate::search::labels::{Layer, Link, Side, Vertex};
 use crate::storage::Storage;
 
-/// The words in which the remaining costs, and the search inside a cell, work well on a real map.
+/// The sizes, in words, at which the CH potential and the search inside a cell work well on a real
+/// map.
 const POTENTIAL_WORDS: usize = 2048;
 const INNER_WORDS: usize = 2800;
-/// More than this is no use to either, and would only take time to clear.
+/// Neither gains from more words than this, and clearing them would only take time.
 const MOST_WORDS: usize = 1 << 18;
 
-/// `| items so far | outer | potential | inner |`. Only the first border ever moves.
+/// The parts of the buffer: `| items so far | outer | potential | inner |`. Only the border between
+/// the items and the outer table ever moves.
 pub(super) struct Layout<'w> {
     pub(super) outer: &'w mut [u32],
     pub(super) potential: &'w mut [u32],
@@ -40,7 +42,7 @@ impl<'w> Layout<'w> {
     }
 }
 
-/// A search whose labels know when they are reached.
+/// A search that records the time at which each label is reached.
 pub(super) struct TimedFrontier<'w> {
     pub(super) frontier: Frontier<'w>,
     pub(super) clock: Clock<'w>,
@@ -52,7 +54,7 @@ impl<'w> TimedFrontier<'w> {
         cost_model: &CostModel<'_>,
         state: &'w mut State,
     ) -> Result<Self> {
-        // A slot has at least 17 bytes, and its time 4.
+        // A slot takes at least 17 bytes and its time takes 4, so the times need 4 words in 21.
         let times = if cost_model.keeps_time() { (words.len() * 4).div_ceil(21) } else { 0 };
         let (table, times) =
             words.split_at_mut_checked(words.len() - times).ok_or(Error::OutOfMemory)?;
@@ -69,11 +71,11 @@ impl<'w> TimedFrontier<'w> {
     }
 }
 
-/// The time of each slot of a table; none without a departure time.
+/// The time of arrival for each slot of a table. It is empty if there is no departure time.
 #[derive(Clone)]
 pub(super) struct Clock<'w> {
     times: &'w [Cell<u32>],
-    /// Whether a way was dropped that the way which was kept does not beat at every later hour.
+    /// Whether a path was dropped although the path that was kept is not proven to dominate it.
     pub(super) dominance_unproven: Cell<bool>,
 }
 
@@ -82,15 +84,16 @@ impl Clock<'_> {
         self.times.get((link.0 as usize).wrapping_sub(1))
     }
 
-    /// What the way to the label `link`, of `cost`, has taken.
+    /// The cost and the time of the path to the label `link`, whose cost is `cost`.
     pub(super) fn so_far(&self, link: Link, cost: u32) -> Penalty {
         Penalty { cost, time: self.slot(link).map_or(0, Cell::get) }
     }
 
-    /// Offers the way that reaches `head` having taken `total`.
+    /// Relaxes an arc by which a path reaches `head` with the cost and the time in `total`.
     ///
-    /// One way beats another at every hour if it is no later, and no dearer even after waiting for
-    /// the other. Where cost is time, the cheaper always does.
+    /// One path dominates another, whatever happens later, if it arrives no later and is no more
+    /// expensive even after waiting for the other. Where cost equals time, the cheaper path always
+    /// does.
     pub(super) fn offer<S: Storage>(
         &self,
         map: &mut Map<'_, S>,

@@ -17,8 +17,11 @@ pub(crate) struct Nearby {
 }
 
 impl Nearby {
-    /// The next edge, from its tail, that `may_reach` the area. That is given the tail, and more
-    /// units than any point of the edge is from it. An edge of unknown length always may.
+    /// The next edge that may reach into `area`, seen from its tail.
+    ///
+    /// `may_reach` filters the edges cheaply. It is given an edge's tail, and a distance in units
+    /// that no point of the edge exceeds from there. On a map whose lengths are weights, that
+    /// distance is unknown and every edge passes.
     pub(crate) fn next<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
@@ -38,7 +41,8 @@ impl Nearby {
             let tile = map.tile(self.tile)?;
             let is_wanted = |&arm: &ArmId| {
                 tile.owned_edge(arm).is_some_and(|edge| {
-                    // A decimetre is 9 units; the rest allows for rounding and for distortion.
+                    // A decimetre is 9 units. Using 12 allows for rounding and for the distortion
+                    // of the flat map.
                     let range = i64::from(tile.length(edge)) * 12 + i64::from(2 * grid.step());
                     unmeasured || may_reach(grid.coordinate(tile.position(arm)), range)
                 })

@@ -10,16 +10,17 @@ use crate::geo;
 use crate::place::{Fraction, Spot, SpotKind};
 use crate::storage::Storage;
 
-/// A cursor on an edge's line. A failed read leaves it where it was.
+/// A cursor on the points of an edge. A failed read leaves it where it was.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Line {
     shape: Shape,
     page: u32,
     forward: bool,
-    /// The segments behind the cursor.
+    /// How many segments are behind the cursor.
     passed: u32,
     here: GridPoint,
-    /// The shape point next to the head; going backwards, the steps are undone from there.
+    /// The shape point next to the edge's head. Shapes are stored as steps from the tail, so going
+    /// backwards starts here and undoes them.
     last_bend: GridPoint,
     end: GridPoint,
 }
@@ -66,7 +67,7 @@ impl Line {
         Ok(Some([start, self.here(map)]))
     }
 
-    /// The units along the next `segments` segments, or all that there are.
+    /// The length in units of the next `segments` segments, or of all the rest if there are fewer.
     pub(crate) fn length<S: Storage>(mut self, map: &mut Map<'_, S>, segments: u32) -> Result<u32> {
         let mut length = 0u32;
         for _ in 0..segments {
@@ -78,7 +79,8 @@ impl Line {
 }
 
 impl<S: Storage> Map<'_, S> {
-    /// The point `along` `edge`; the same whichever way the edge is seen.
+    /// The point at the fraction `along` of `edge`. The result does not depend on the direction
+    /// from which the edge is seen.
     pub(crate) fn point_on(&mut self, edge: &Edge, along: Fraction) -> Result<Coordinate> {
         let mut line = Line::open(self, &edge.owned())?;
         let mut ahead = along.facing(edge.forward).of(line.length(self, u32::MAX)?);

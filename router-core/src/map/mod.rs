@@ -25,17 +25,19 @@ use crate::storage::{ReadError, Storage};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Settings<'a> {
-    /// The name of the profile; by default the image's first.
+    /// The name of the profile to use. The default is the image's first profile.
     pub profile: Option<&'a str>,
-    /// The bytes of the buffer that cache pages on sector storage: by default half, and at least
-    /// one page and at most 256. On mapped storage these bytes remember which pages have passed
-    /// their check, and the default is a thirty-second.
+    /// How many bytes of the buffer cache pages. On sector storage the default is half of the
+    /// buffer, and the cache holds from 1 to 256 pages. On mapped storage these bytes only record
+    /// which pages have passed their check, and the default is a thirty-second of the buffer.
     pub cache_bytes: Option<usize>,
-    /// Whether searches under [`Conditions`](crate::conditions::Conditions) are to come. They gain
-    /// more from labels than from pages, so the cache then takes five sixteenths and not half.
+    /// Whether the router will search under [`Conditions`](crate::conditions::Conditions). Such
+    /// searches gain more from room for labels than from cached pages, so on sector storage the
+    /// cache then takes five sixteenths of the buffer by default, instead of half.
     pub expects_conditions: bool,
-    /// Whether to check each page before trusting it. Without checks a damaged map can give a
-    /// wrong route, though still no panic or hang; turn them off only for verified flash.
+    /// Whether to check each page before trusting it. Without the checks a damaged map can give a
+    /// wrong route, though it still cannot cause a panic or a hang. Turn them off only for flash
+    /// that has been verified.
     pub check_pages: bool,
 }
 
@@ -45,7 +47,7 @@ impl Default for Settings<'_> {
     }
 }
 
-/// The sections that the profile in use reads. One that is absent has no pages.
+/// The sections that the profile in use reads. A section that the image lacks has no pages.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sections {
     pub(crate) profiles: Extent,
@@ -97,7 +99,8 @@ impl<'b, S: Storage> Map<'b, S> {
             .ok_or(OpenError::OutOfMemory)?;
         let (styles, rest) = StyleCache::new(rest, bytes / 64).ok_or(OpenError::OutOfMemory)?;
 
-        // The first read may have been garbled in a way that the second, which is checked, is not.
+        // The first read was not checked and may have been garbled, so the header is read again
+        // from the checked page.
         let header: Header = pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
         if pages.storage.size() < header.image_bytes() {
             return Err(OpenError::Truncated);
@@ -168,7 +171,8 @@ impl<'b, S: Storage> Map<'b, S> {
         Ok(found)
     }
 
-    /// The profile's section of `kind`, for one that most searches do not need.
+    /// Looks up the profile's section of `kind` in the directory. This is for the sections that
+    /// most searches do not need, and that [`Sections`] therefore leaves out.
     pub(crate) fn optional_section(&mut self, kind: SectionKind) -> Result<Option<Extent>, Error> {
         let directory = self.header.directory(self.pages.size());
         for row in 0..directory.rows {
@@ -188,7 +192,7 @@ impl<'b, S: Storage> Map<'b, S> {
         self.styles.forget();
     }
 
-    /// The bytes of the buffer that hold something.
+    /// How many bytes of the caches hold data.
     pub(crate) fn bytes_in_use(&self) -> usize {
         self.pages.bytes_in_use() + self.styles.bytes()
     }
@@ -228,7 +232,8 @@ impl<'b, S: Storage> Map<'b, S> {
     }
 }
 
-/// The header as it stands, not yet checked: it says how large the first page is.
+/// Reads the header without testing its checksum, because only the header says how large the first
+/// page is.
 fn read_header(storage: &mut impl Storage, scratch: &mut [u32]) -> Result<Header, OpenError> {
     if storage.mapped().is_none() && storage.size() < SECTOR as u64 {
         return Err(OpenError::NotAMap);

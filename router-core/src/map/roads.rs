@@ -15,7 +15,7 @@ use crate::storage::Storage;
 pub(crate) struct Edge {
     pub(crate) arm: ArmId,
     pub(crate) twin: ArmId,
-    /// Whether `arm` is the tail.
+    /// Whether `arm` is at the edge's tail, so that the edge is seen in its stored direction.
     pub(crate) forward: bool,
     pub(crate) slot: EdgeSlot,
     pub(crate) length: u32,
@@ -106,12 +106,13 @@ impl<S: Storage> Map<'_, S> {
         Ok(self.rule(edge)?.map(|rule| rule.whole_cost(edge.length)))
     }
 
-    /// Whether `edge` only repeats the edge of the arm before it.
+    /// Whether `edge` is a copy, which exists only to enforce a turn restriction. A copy's arm
+    /// comes after that of its original.
     pub(crate) fn is_copy(&mut self, edge: &Edge) -> Result<bool> {
         Ok(self.style(edge.style)?.row.kind().flags.any(RoadFlags::COPY))
     }
 
-    /// The edge that `edge` is a copy of, or else itself.
+    /// The original of `edge` if it is a copy, and otherwise `edge` itself.
     pub(crate) fn original(&mut self, mut edge: Edge) -> Result<Edge> {
         for _ in 0..MAX_ARMS {
             if !self.is_copy(&edge)? {
@@ -122,8 +123,9 @@ impl<S: Storage> Map<'_, S> {
         Err(Error::CorruptMap)
     }
 
-    /// The junction that `arm` is at, and whether the way in makes no difference to the way out.
-    /// A search then keeps one label for the junction, and not one for each arm.
+    /// The junction that `arm` is at, and whether it is *free*: whether the arm by which a route
+    /// comes in makes no difference to how it may leave. A search keeps one label for a free
+    /// junction, instead of one for each arm.
     #[inline]
     pub(crate) fn junction_and_freedom(&mut self, arm: ArmId) -> Result<(Junction, bool)> {
         let (profile, free_u_turns) = (self.profile_index, self.u_turn().cost == 0);
@@ -134,7 +136,8 @@ impl<S: Storage> Map<'_, S> {
         Ok((junction, has_no_turns || free_u_turns && is_plain()))
     }
 
-    /// The search vertex for a route that has come into `junction` by `entry`, if it has one.
+    /// The search vertex for a route that has come into `junction` by `entry`. Only a boundary
+    /// junction has one.
     #[inline]
     pub(crate) fn link(&mut self, junction: Junction, entry: ArmId) -> Result<Option<VertexId>> {
         let profile = self.profile_index;
@@ -154,7 +157,8 @@ impl<S: Storage> Map<'_, S> {
         Ok(Crossing { junction, entries, exits, has_exceptions: exception.is_some() })
     }
 
-    /// The listed turn between two arms of `junction`, by their numbers.
+    /// The exception that the tile lists for the turn between two arms of `junction`, if there is
+    /// one. The arms are given by their numbers.
     pub(crate) fn exception(
         &mut self,
         junction: Junction,
@@ -166,7 +170,8 @@ impl<S: Storage> Map<'_, S> {
         Ok(listed.find(|turn| (turn.0, turn.1) == (entry, exit)).map(|turn| turn.2))
     }
 
-    /// The cost of the turn between two arms of `at`, by their numbers, if the profile may take it.
+    /// The cost of the turn between two arms of `at`, which are given by their numbers. Returns
+    /// `None` if the profile may not take it.
     pub(crate) fn turn(&mut self, at: &Crossing, entry: u32, exit: u32) -> Result<Option<u32>> {
         let has = |arms: u32, number: u32| arms.checked_shr(number).is_some_and(|bit| bit & 1 == 1);
         if !has(at.entries, entry) || !has(at.exits, exit) {

@@ -1,4 +1,4 @@
-//! Keeps the few styles in use beside their rules, since every edge of a search needs them.
+//! A cache of the styles in use, each with its rules. A search needs them for every edge.
 
 use cairnway_formats::Rule;
 use cairnway_formats::table::{RuleRow, StyleRow};
@@ -10,14 +10,15 @@ const MAX_ENTRIES: usize = 1024;
 #[derive(Clone, Copy, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]
 pub(crate) struct Style {
-    /// The complement of the id, so that an entry of zeros is empty.
+    /// The bitwise complement of the style's id, so that an entry of zeros is empty.
     pub(super) tag: U32,
     pub(crate) row: StyleRow,
     pub(super) rules: [RuleRow; 2],
 }
 
 impl Style {
-    /// What the profile pays from tail to head, or the other way, if it may pass.
+    /// What the profile pays from tail to head if `forward`, and otherwise from head to tail.
+    /// Returns `None` if it may not pass.
     #[inline]
     pub(crate) fn rule(&self, forward: bool) -> Option<Rule> {
         let [ahead, back] = &self.rules;
@@ -25,7 +26,8 @@ impl Style {
     }
 }
 
-/// Direct-mapped. The builder numbers styles by frequency, so the common ones do not collide.
+/// A direct-mapped cache. The builder numbers styles by frequency, so the common ones do not
+/// collide.
 pub(super) struct StyleCache<'b>(pub(super) &'b mut [Style]);
 
 impl<'b> StyleCache<'b> {

@@ -10,13 +10,13 @@ use crate::router::Router;
 use crate::storage::Storage;
 
 impl<S: Storage> Router<'_, S> {
-    /// The geometry of the stored route. It ends after the first error.
+    /// Iterates over the points of the stored route. The iterator ends after its first error.
     pub fn points(&mut self) -> impl Iterator<Item = Result<Coordinate, Error>> {
         let mut points = Points::new(self);
         until_error(move || points.next(self))
     }
 
-    /// The edges of the stored route. They end after the first error.
+    /// Iterates over the edges of the stored route. The iterator ends after its first error.
     pub fn steps(&mut self) -> impl Iterator<Item = Result<Step, Error>> {
         let mut walk = Walk::new(self);
         until_error(move || walk.next(self))

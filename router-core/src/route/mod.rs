@@ -1,8 +1,8 @@
 //! The stored route, and the cursors that unpack it.
 //!
-//! A route is kept as the search found it: a few edges at each end of a leg, and the vertices of
-//! its shortcuts between them. It is unpacked as it is walked, so its RAM does not grow with its
-//! length.
+//! A route is stored as the search found it: a few edges at each end of a leg, and between them the
+//! vertices that its shortcuts join. It is unpacked only as it is walked, so its RAM does not grow
+//! with its length.
 
 mod iterators;
 mod points;

@@ -10,8 +10,8 @@ use crate::place::Fraction;
 use crate::router::Router;
 use crate::storage::Storage;
 
-/// A cursor on the stored route's geometry that borrows nothing. No point repeats the one before.
-/// After [`Error::Read`](crate::Error::Read) it can be asked again.
+/// A cursor on the stored route's geometry. It borrows nothing, and never gives the same point
+/// twice in a row. After [`Error::Read`](crate::Error::Read) the same call can be made again.
 #[derive(Clone)]
 pub struct Points {
     walk: Walk,
@@ -24,7 +24,8 @@ pub struct Points {
 pub enum Mark {
     /// A point of its geometry.
     Point(Coordinate),
-    /// The step that starts at the last point, and has the points up to the next step.
+    /// A step of the route. It starts at the last point, and the points up to the next step belong
+    /// to it.
     Step(Step),
 }
 
@@ -37,11 +38,13 @@ enum PointsStage {
     Part(Part),
 }
 
-/// The bends of a step that covers part of its edge, then its end.
+/// A cursor on a step that covers only part of its edge. It gives the bends within the step, and
+/// then the step's end.
 #[derive(Clone, Copy)]
 struct Part {
     line: Line,
-    /// The units along the edge: of the cursor, and of the step's start and end.
+    /// How far along the edge the cursor is, in units. `from` and `to` are where the step starts
+    /// and ends.
     passed: u32,
     from: u32,
     to: u32,
@@ -64,7 +67,7 @@ impl Points {
         Ok(None)
     }
 
-    /// The next point or step, so that one pass over the map gives both.
+    /// The next point or step. This gives both the geometry and the steps in one pass over the map.
     pub fn next_mark<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Mark>> {
         loop {
             let (map, items) = router.stored_route(self.walk.generation())?;

@@ -1,4 +1,4 @@
-//! What each step of a route is, and what it takes.
+//! The road that each step of a route follows, and its cost, length and duration.
 
 use cairnway_formats::names::NameId;
 use cairnway_formats::road_tile::Turn;
@@ -14,11 +14,12 @@ use crate::storage::Storage;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Totals {
-    /// What the search minimised.
+    /// The cost, which is what the search minimised.
     pub cost: Cost,
     /// The length. On a DIMACS map it is measured between the coordinates.
     pub decimetres: u64,
-    /// The time that it takes, without the profile's preferences. Zero on a DIMACS map.
+    /// The travel time, which unlike the cost leaves out the profile's preferences. It is zero on a
+    /// DIMACS map.
     pub centiseconds: u64,
 }
 
@@ -36,9 +37,9 @@ impl core::ops::AddAssign for Totals {
 pub struct Road {
     /// Its class and flags.
     pub kind: RoadKind,
-    /// For [`Router::name`](crate::Router::name), if it has one.
+    /// The road's name, if it has one. Read it with [`Router::name`](crate::Router::name).
     pub name: Option<NameId>,
-    /// What the step takes, the turn into it included.
+    /// The cost, length and duration of the step, including the turn into it.
     pub totals: Totals,
 }
 

@@ -1,4 +1,4 @@
-//! From one shortcut to the arms by which it leaves its junctions.
+//! Unpacks a shortcut into the edges that it stands for.
 
 use cairnway_formats::bits::{BitSource, mask};
 use cairnway_formats::path::{MAX_DEPTH, Path, turn_width};
@@ -22,7 +22,8 @@ pub(super) struct Shortcut {
 pub(super) struct Unpacker {
     /// The arc to unpack next.
     pub(super) next: Option<Shortcut>,
-    /// The second halves of split arcs, which all climb: from the middle to the end.
+    /// The second halves of the arcs that were split, waiting to be unpacked. Each is an upward
+    /// arc, from the middle vertex to the end.
     later: heapless::Vec<(VertexId, VertexId), MAX_DEPTH, u8>,
     turns: Turns,
 }
@@ -33,17 +34,18 @@ struct Turns {
     page: u32,
     start: u32,
     end: u32,
-    /// Going down, they are read from the end.
+    /// Whether the arc is travelled upwards. Downwards, its turns are read from the end.
     up: bool,
-    /// Whether the first has been taken.
+    /// Whether the first turn has been taken.
     under_way: bool,
-    /// The next `buffered` bits, so that most turns cost no look-up of their page.
+    /// The next `buffered` bits of the stream, so that most turns need no look-up of their page.
     buffer: u32,
     buffered: u32,
 }
 
 impl Unpacker {
-    /// The next arm to leave by and its twin, for a route that has come in by `at`.
+    /// The two arms of the next edge, for a route that has come into its junction by `at`. Returns
+    /// `None` when nothing is left to unpack.
     #[inline]
     pub(super) fn step<S: Storage>(
         &mut self,
@@ -87,7 +89,8 @@ impl Unpacker {
             match Path::read(&mut stream, place.bit, number, map.profile.vertex_bits.into())? {
                 Path::Split(middle) => {
                     let (from, to) = if up { (low, high) } else { (high, low) };
-                    // A cycle among senseless shortcuts ends here, when the stack is full.
+                    // If a malformed map has a cycle of shortcuts, it ends here when the stack is
+                    // full.
                     self.later.push((middle, to)).map_err(|_| Error::CorruptMap)?;
                     Some(Shortcut { low: middle, high: from, up: false })
                 }
@@ -102,7 +105,7 @@ impl Unpacker {
 }
 
 impl Turns {
-    /// The widest turn.
+    /// The most bits that one turn takes.
     const WIDEST: u32 = 5;
 
     #[inline]
@@ -118,8 +121,8 @@ impl Turns {
         let junction = tile.junction(at);
         let width = turn_width(junction.arms);
         if left <= width {
-            // The last turn only serves the other direction. An arc must go somewhere, or a
-            // senseless map could unpack without end and never yield a step.
+            // The last turn is used only when the arc is travelled the other way. An arc must have
+            // at least one edge, or a malformed map could unpack for ever without giving a step.
             self.start = self.end;
             return if self.under_way { Ok(None) } else { Err(Error::CorruptMap) };
         }

@@ -11,7 +11,7 @@ use crate::place::Fraction;
 use crate::router::Router;
 use crate::storage::Storage;
 
-/// One edge of a route, or at an end of a leg, part of one.
+/// One edge of a route. At either end of a leg, it may be only a part of the edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
@@ -25,7 +25,8 @@ pub struct Step {
     pub to: Fraction,
     /// How many via points lie behind.
     pub leg: u16,
-    /// Whether the route turns into the edge at the junction behind, and does not start on it.
+    /// Whether the route turns into the edge at the junction behind. It is false if the route
+    /// starts on the edge.
     pub(crate) enters: bool,
     /// The arm by which it came into that junction, unless the leg starts there.
     pub(crate) came_by: Option<ArmId>,
@@ -46,26 +47,28 @@ impl Step {
         }
     }
 
-    /// Its share of an amount for the whole edge.
+    /// The step's share of an amount, such as a cost, that is given for the whole edge.
     pub(crate) fn part_of(&self, whole: u32) -> u32 {
         self.to.of(whole).saturating_sub(self.from.of(whole))
     }
 }
 
-/// A cursor on the stored route that borrows nothing. After [`Error::Read`] it can be asked again.
+/// A cursor on the stored route's steps. It borrows nothing. After [`Error::Read`] the same call
+/// can be made again.
 #[derive(Clone)]
 pub struct Walk {
     generation: u32,
     next_item: usize,
-    /// The steps taken of that item.
+    /// How many steps of that item have been taken.
     taken: u8,
     leg: u16,
     /// The item that began this leg, until its first step is taken.
     begin: Option<Item>,
-    /// An arm of the junction that the route has reached: the one that it came in by.
+    /// The arm by which the route has come into the junction that it is at.
     at: ArmId,
     unpacker: Unpacker,
-    /// No sound leg has this many steps left.
+    /// How many more steps this leg may have. A valid leg never uses them up, so this stops a walk
+    /// that loops in a malformed map.
     allowance: u32,
 }
 
@@ -95,7 +98,7 @@ impl Walk {
         self.next_of(map, items)
     }
 
-    /// The next step along `items`, which are the same in every call.
+    /// The next step along `items`, which must be the same in every call.
     #[inline]
     pub(crate) fn next_of<S: Storage>(
         &mut self,

@@ -1,4 +1,4 @@
-//! The methods: each a choice of parts for the search loop.
+//! The default method: a bidirectional A* over the contraction hierarchy.
 
 use super::frontier::{Frontier, NoPruning, ZeroHeuristic};
 use super::labels::{Side, Sides};
@@ -11,25 +11,29 @@ use crate::error::Result;
 use crate::map::Map;
 use crate::storage::Storage;
 
-/// On a map with this many search tiles, a cache holds those of one side but not of both. So on
-/// sectors the sides then take turns of 128 scans, and not of one.
+/// On a map with at least this many search tiles, the page cache can hold the tiles of one side of
+/// the search but not of both. On sector storage the sides then take turns of 128 scans instead of
+/// one, so that they do not keep evicting each other's tiles.
 const LARGE_MAP_TILES: u32 = 2048;
 const LONG_TURN_MASK: u8 = 127;
 
-/// The default method. Each side searches the roads to the rim of its cell, and goes on by
-/// bidirectional ALT over the shortcuts.
+/// The default method. From each end it searches the roads as far as the boundary of that end's
+/// cell. It then continues over the contraction hierarchy with bidirectional A*, whose heuristic
+/// comes from landmarks and separators.
 ///
-/// The switches are for measuring what each part saves: the cost of the route stays the same.
+/// The switches exist to measure how much work each part saves. They never change the cost of the
+/// route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Auto {
-    /// Bound the rest of the way by landmarks.
+    /// Whether the heuristic uses the stored costs to and from landmarks.
     pub landmarks: bool,
-    /// Bound it by separators.
+    /// Whether the heuristic uses the stored costs to and from separators.
     pub separators: bool,
-    /// Skip vertices that are farther from their end than their radius.
+    /// Whether to skip a vertex that the search has reached at a cost above that vertex's radius.
     pub radii: bool,
-    /// Skip vertices that a more important one reaches more cheaply.
+    /// Whether to skip a vertex that is reached more cheaply by way of a more important one. The
+    /// literature calls this stall-on-demand.
     pub stalling: bool,
 }
 
@@ -39,7 +43,8 @@ impl Default for Auto {
     }
 }
 
-/// The parts that depend on the entrances, once the roads have been searched.
+/// The heuristic and the pruning rule. Both depend on the entrances, so they are `None` until the
+/// search on the roads has ended.
 #[derive(Default)]
 pub struct AutoState(Option<(Potentials, RadiusPruning)>);
 

@@ -1,9 +1,11 @@
-//! The exact cost from any search vertex to the destination, worked out only when it is asked for:
-//! the CH-Potentials of Strasser and Zeitz.
+//! The CH potential of Strasser and Zeitz: the exact cost from any search vertex to the
+//! destination, computed only when it is asked for.
 //!
-//! One search climbs from the destination. A best route from a vertex either descends along that
-//! search at once, or first takes one of the vertex's arcs upwards; so its cost is the least of its
-//! own label and, for each such arc, the weight plus the cost from the head.
+//! First one search runs from the destination up the contraction hierarchy. A best route from a
+//! vertex either descends at once along a path which that search found, or first takes one of the
+//! vertex's upward arcs. Its cost is therefore the least of the vertex's own label and, for each
+//! upward arc, the arc's weight plus the cost from its head. That recursion runs on an explicit
+//! stack, and its results are kept in a memo.
 
 use bytemuck::{Pod, Zeroable};
 use cairnway_formats::search_tile::VertexId;
@@ -13,10 +15,12 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::storage::Storage;
 
-/// The stack's share of the words after the labels, and the most frames that any map needs.
+/// The stack takes one part in `STACK_SHARE` of the words after the labels, up to `MAX_FRAMES`
+/// frames, which is enough for any map.
 const STACK_SHARE: usize = 6;
 const MAX_FRAMES: usize = 1024;
-/// One vertex that empties the memo more often than this needs a larger one.
+/// If computing the cost of one vertex empties the memo more often than this, the memo is too
+/// small.
 const MAX_EVICTIONS: u32 = 16;
 
 const EMPTY: u32 = u32::MAX;
@@ -28,30 +32,32 @@ struct Entry {
     cost: u32,
 }
 
-/// A vertex whose cost waits for that of a higher one.
+/// A vertex on the stack, which waits for the cost of a more important vertex.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Frame {
     vertex: u32,
-    /// The vertex itself, or where its arcs go on.
+    /// The vertex whose arcs are being read: `vertex` itself, or its continuation in a later tile.
     piece: u32,
-    /// The arcs of that piece that are dealt with.
+    /// How many arcs of `piece` have been handled.
     done: u32,
     least: u32,
 }
 
-/// It keeps all its state in its words, so it can be laid over them again.
+/// The CH potential towards one destination. All its state is in the words that it borrows, so it
+/// can be rebuilt from them in a later step.
 pub(crate) struct ChPotential<'w> {
-    /// The labels of the search from the destination, sorted.
+    /// The labels of the search from the destination, sorted by vertex.
     descents: &'w [Entry],
     stack: &'w mut [Frame],
-    /// Open-addressed, and emptied when it is full.
+    /// The costs computed so far, in an open-addressed hash table that is emptied when it is full.
     memo: &'w mut [Entry],
     remembered: &'w mut u32,
 }
 
 impl<'w> ChPotential<'w> {
-    /// Starts in `words` from the backward labels of a search that has climbed as far as it can.
+    /// Sets the potential up in `words`. `labels` are those of a backward search that has run until
+    /// its queue was empty.
     pub(crate) fn begin(words: &'w mut [u32], labels: &Labels<'_>) -> Option<Self> {
         let [count, _, rest @ ..] = &mut *words else { return None };
         let (descents, _) = rest.as_chunks_mut::<2>();
@@ -59,7 +65,8 @@ impl<'w> ChPotential<'w> {
         for link in labels.slots().filter(|&link| labels.is_used(link)) {
             let vertex = labels.vertex(link);
             if (vertex.side, vertex.layer) == (Side::Backward, Layer::Shortcuts) {
-                // Insertion sort: there are a few hundred, and the library's sort recurses.
+                // This is an insertion sort, because there are only a few hundred entries and the
+                // library's sort recurses.
                 let mut carried = [vertex.id, labels.label(link).cost];
                 let (last, sorted) = descents.get_mut(..=*count as usize)?.split_last_mut()?;
                 for entry in sorted.iter_mut().skip_while(|[other, _]| *other < vertex.id) {
@@ -74,7 +81,7 @@ impl<'w> ChPotential<'w> {
         Some(potential)
     }
 
-    /// The one that was begun in `words`.
+    /// Takes up the potential that [`begin`](Self::begin) has set up in `words`.
     pub(crate) fn over(words: &'w mut [u32]) -> Option<Self> {
         let [count, remembered, rest @ ..] = words else { return None };
         let (descents, rest) = rest.split_at_mut_checked((*count as usize).checked_mul(2)?)?;
@@ -88,7 +95,7 @@ impl<'w> ChPotential<'w> {
         })
     }
 
-    /// The bytes that hold something.
+    /// How many bytes of the buffer hold data.
     pub(crate) fn bytes_in_use(&self) -> usize {
         size_of_val(self.descents)
             + size_of_val(self.stack)
@@ -133,8 +140,8 @@ impl<'w> ChPotential<'w> {
         Frame { vertex, piece: vertex, done: 0, least }
     }
 
-    /// Goes on through the arcs of `frame` until one leads to a vertex whose cost is not known.
-    /// The highest heads come first, which keeps the stack shallow.
+    /// Continues through the arcs of `frame`, and returns the first head whose cost is not yet
+    /// known. It takes the most important heads first, which keeps the stack shallow.
     fn resume<S: Storage>(&self, map: &mut Map<'_, S>, frame: &mut Frame) -> Result<Option<u32>> {
         loop {
             let arcs = map.arcs(VertexId(frame.piece))?;
@@ -151,7 +158,7 @@ impl<'w> ChPotential<'w> {
         }
     }
 
-    /// The slot that has `vertex`, or else the empty one that it would take.
+    /// The slot of the memo that holds `vertex`, or else the empty slot that it would take.
     #[inline]
     fn slot(&self, vertex: u32) -> usize {
         let hash = u64::from(vertex.wrapping_mul(0x9E37_79B1));

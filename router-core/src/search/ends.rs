@@ -1,4 +1,4 @@
-//! Joins the two ends of a leg to the roads.
+//! Makes the first labels of a search, which join the two ends of a leg to the road graph.
 
 use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
 
@@ -10,7 +10,7 @@ use crate::map::Map;
 use crate::place::{Fraction, Spot, SpotKind};
 use crate::storage::Storage;
 
-/// A point on an edge, and a direction: away from `arm`.
+/// A point on an edge together with a direction of travel, which is away from `arm`.
 #[derive(Clone, Copy)]
 pub(crate) struct Pose {
     pub(crate) arm: ArmId,
@@ -19,10 +19,12 @@ pub(crate) struct Pose {
 
 pub(crate) type Poses = heapless::Vec<Pose, MAX_ARMS>;
 
-/// Adds the ways in which the profile can leave `spot` (forward) or arrive at it (backward). The
-/// list is the caller's, since returning one would put several copies of it on the stack.
+/// Adds to `poses` every pose in which the profile can leave `spot` (forward) or arrive at it
+/// (backward). The caller supplies the list, since returning one would put several copies of it on
+/// the stack.
 ///
-/// A route starts with no history, but may arrive on any copy of an edge.
+/// A copy of an edge stands for having come part of the way through a turn restriction. A route
+/// therefore never starts on a copy, but may arrive on any.
 pub(crate) fn poses<S: Storage>(
     map: &mut Map<'_, S>,
     spot: Spot,
@@ -67,14 +69,14 @@ pub(crate) fn poses<S: Storage>(
     Ok(())
 }
 
-/// The costs of one pose's edge.
+/// The cost of a pose's edge, divided into its parts.
 struct Parts {
     twin: ArmId,
-    /// Of turning into it.
+    /// The cost of turning into the edge.
     entry: u32,
-    /// From there to the pose.
+    /// The cost from the start of the edge to the pose.
     before: u32,
-    /// From the pose to its end.
+    /// The cost from the pose to the end of the edge.
     after: u32,
 }
 
@@ -131,12 +133,13 @@ pub(crate) fn seed<S: Storage>(
     Ok(direct)
 }
 
-/// Adds the poses in which a route can end at `to`; none if that is a junction.
+/// Adds the poses in which a route can end at `to`. It adds none if `to` is a junction.
 pub(crate) fn arrivals<S: Storage>(map: &mut Map<'_, S>, to: Spot, list: &mut Poses) -> Result<()> {
     if to.kind() == SpotKind::Junction { Ok(()) } else { poses(map, to, Side::Backward, list) }
 }
 
-/// Starts the backward side. `extra` is what an arrival costs beyond its rule, unless it is closed.
+/// Makes the first labels of the backward side. `extra` gives what arriving in a pose costs on top
+/// of the edge's stored cost, or `None` if that pose is closed.
 pub(crate) fn seed_destination<S: Storage>(
     map: &mut Map<'_, S>,
     frontier: &mut Frontier<'_>,

@@ -1,13 +1,15 @@
-//! The one search loop. A method is a choice of its parts: a [`Graph`], a [`Heuristic`], a
-//! [`Prune`] rule and an [`Order`].
+//! The search loop that every method uses. A method chooses the loop's four parts: a [`Graph`], a
+//! [`Heuristic`], a [`Prune`] rule and an [`Order`].
 //!
-//! Both sides run A* towards the other's end, and each stops when its least key reaches the cost
-//! of the best route found. That needs the bound only to be admissible: a cheaper route would have,
-//! on each side, a waiting label with its true cost and so with a key below the best.
+//! Each side runs A* towards the other's end, and stops when the least key in its queue reaches the
+//! cost of the best route found. For that to be exact, the heuristic only has to be admissible,
+//! which means that it never overestimates. If a cheaper route existed, each side would have a
+//! queued label on it with its true cost, and that label's key would be below the best cost.
 //!
-//! Rounded bounds are not consistent, so a label can be improved after its scan and is then
-//! scanned again. A label's key is raised to its parent's, which also bounds every route through
-//! it; keys therefore never fall below the queue's cursor.
+//! The stored heuristics are rounded, which makes them inconsistent. A label can therefore be
+//! improved after its scan, and it is then scanned again. A label's key is raised to at least its
+//! parent's key, which is also a lower bound on every route through the label. As a result, no key
+//! ever falls below the queue's cursor.
 
 use super::labels::{Labels, Layer, Link, Side, Sides, Vertex};
 use super::queue::Buckets;
@@ -15,37 +17,42 @@ use crate::error::{Error, Result};
 use crate::map::Map;
 use crate::storage::Storage;
 
-/// A search that scans each slot of its table this often is lost in a senseless map.
+/// A search that makes this many scans for each slot of its table is looping in a malformed map.
 const MAX_SCANS_PER_SLOT: u32 = 64;
 
-/// What is searched.
+/// A graph that the loop can search.
 pub(crate) trait Graph {
-    /// The layer that it scans. Labels that it makes in the other are set aside as entrances.
+    /// The layer whose labels are queued and scanned. A label that the search makes in the other
+    /// layer is not queued, but is added to its side's list of entrances.
     const LAYER: Layer;
 
-    /// Whether the bound and the radius of vertex `id` can be had without a read.
+    /// Whether the heuristic and the radius of vertex `id` are available without reading storage.
     fn is_cached<S: Storage>(map: &Map<'_, S>, id: u32) -> bool;
 
-    /// Relaxes the arcs of `scan`'s vertex. It is called again if a read fails.
+    /// Relaxes the arcs of the vertex that `scan` is at. If a read fails, it is called again for
+    /// the same vertex.
     fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()>;
 }
 
-/// A lower bound on the cost between a vertex and the other side's end.
+/// The heuristic of A*: an estimate, never too high, of the cost between a vertex and the other
+/// side's end.
 pub(crate) trait Heuristic {
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32>;
 }
 
-/// A proof that no best route reaches a vertex at some cost.
+/// A pruning rule. It rejects a vertex if it can prove that no best route reaches it at that cost.
 pub(crate) trait Prune {
     fn rejects<S: Storage>(&self, map: &mut Map<'_, S>, vertex: Vertex, cost: u32) -> Result<bool>;
 }
 
-/// Which label is scanned next, and when the search is over. The defaults are as described above.
+/// Decides which label is scanned next, and when the search is over. The default methods do what
+/// this module's documentation describes.
 pub(crate) trait Order {
-    /// Whether a label may be queued before its bound is known, and be bounded when it is scanned.
+    /// Whether a label may be queued before its heuristic is known. The heuristic is then applied
+    /// when the label is scanned.
     const DEFERS_HEURISTIC: bool = true;
 
-    /// The key of an offer, unless no better route can pass it.
+    /// The key with which to queue `offer`, or `None` if it cannot lead to a better route.
     #[inline]
     fn key<S: Storage>(
         &self,
@@ -67,12 +74,12 @@ pub(crate) trait Order {
     }
 }
 
-/// Both sides in turn, until each has stopped.
+/// The default order: the two sides take turns until both have stopped.
 struct BothSides;
 
 impl Order for BothSides {}
 
-/// A way to `vertex` that would improve its label.
+/// A path to `vertex` that is cheaper than any found so far.
 pub(crate) struct Offer<'a, 'w> {
     pub(crate) frontier: &'a Frontier<'w>,
     pub(crate) from: &'a Scanned,
@@ -81,7 +88,7 @@ pub(crate) struct Offer<'a, 'w> {
 }
 
 impl Offer<'_, '_> {
-    /// Its key for A*, unless that reaches the best route.
+    /// The offer's A* key, or `None` if that is not below the cost of the best route found.
     #[inline]
     pub(crate) fn key<S: Storage>(
         self,
@@ -94,7 +101,7 @@ impl Offer<'_, '_> {
     }
 }
 
-/// No bound, and no pruning.
+/// The heuristic that is always zero, which turns A* into Dijkstra's algorithm.
 #[derive(Clone, Copy)]
 pub(crate) struct ZeroHeuristic;
 
@@ -116,14 +123,14 @@ impl Prune for NoPruning {
     }
 }
 
-/// The label being scanned, as a [`Graph`] sees it.
+/// What a [`Graph`] can do while one label is being scanned.
 pub(crate) trait Relax {
     fn from(&self) -> &Scanned;
 
     fn labels(&self) -> &Labels<'_>;
 
-    /// Offers the way over an arc of `weight` to vertex `id` of `layer`, which reaches its junction
-    /// by arm number `arm`.
+    /// Relaxes an arc of `weight` from the scanned vertex to `head`, which is a layer and an id. On
+    /// the roads, `arm` is the number of the arm by which the arc reaches the head's junction.
     fn relax<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
@@ -145,22 +152,24 @@ pub(crate) struct Scanned {
 /// What a search keeps outside the buffer between steps.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct State {
-    /// The cost of the best route found, or `u32::MAX`.
+    /// The cost of the best route found so far, or `u32::MAX` if there is none.
     pub(crate) best: u32,
-    /// The labels at which its two halves meet; none if it needed no search.
+    /// The labels at which the two halves of that route meet. There are none if the route was found
+    /// without searching.
     pub(crate) meeting: Sides<Link>,
-    /// The lists of labels in the layer that is not being searched.
+    /// For each side, the first in its list of labels in the layer that is not being searched.
     pub(crate) entrances: Sides<Link>,
     pub(crate) labels: u32,
     pub(crate) scans: u32,
-    /// The label whose scan a failed read cut short.
+    /// The label whose scan was interrupted by a failed read, and has to be repeated.
     unfinished: Link,
     side: Side,
-    /// A side keeps its turn while the count of scans has any of these bits.
+    /// One less than the turn length: the number of scans, a power of two, that a side makes before
+    /// the other takes over.
     pub(crate) turn_length_mask: u8,
 }
 
-/// A search, laid over its part of the buffer.
+/// The labels and the queues of a search, which borrow their memory from the buffer.
 pub struct Frontier<'w> {
     pub(crate) labels: Labels<'w>,
     pub(crate) queues: Sides<&'w mut Buckets>,
@@ -187,12 +196,13 @@ impl<'w> Frontier<'w> {
         Side::BOTH.into_iter().for_each(|side| self.queues[side].clear());
     }
 
-    /// The least bytes that would have held this search so far.
+    /// The fewest bytes in which this search could have come so far.
     pub(crate) fn bytes_in_use(&self) -> usize {
         Self::QUEUE_WORDS * 4 + self.labels.bytes_for(self.state.labels)
     }
 
-    /// Takes the arcs from one side's end of the route into the roads.
+    /// Returns a scan of one side's end of the route. Relaxing arcs from it makes that side's
+    /// roots.
     pub(crate) fn root<G: Graph>(&mut self, side: Side) -> impl Relax + use<'_, 'w, G> {
         let from = Scanned { link: Link::NONE, side, id: 0, cost: 0, key: 0 };
         Scanner::<G, _, _, _> {
@@ -212,7 +222,7 @@ impl<'w> Frontier<'w> {
         })
     }
 
-    /// Takes the first of them off the list, which it rejoins if its cost falls.
+    /// Removes one side's first entrance from its list. It rejoins the list if its cost falls.
     pub(crate) fn take_entrance(&mut self, side: Side) -> Option<Link> {
         let link = self.state.entrances[side].get()?;
         self.state.entrances[side] = self.labels.next(link);
@@ -220,7 +230,7 @@ impl<'w> Frontier<'w> {
         Some(link)
     }
 
-    /// Moves all the entrances into the queues, to search their layer next.
+    /// Moves all the entrances into the queues, so that their layer can be searched next.
     pub(crate) fn enter<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
@@ -237,7 +247,8 @@ impl<'w> Frontier<'w> {
         Ok(())
     }
 
-    /// Scans labels, the two sides in turn, while `budget` lasts. True once both have stopped.
+    /// Scans labels from the two sides in turn while `budget` lasts. Returns true once both sides
+    /// have stopped.
     #[inline]
     pub(crate) fn run<S: Storage>(
         &mut self,
@@ -248,7 +259,7 @@ impl<'w> Frontier<'w> {
         self.run_in(&BothSides, map, parts, budget)
     }
 
-    /// Scans labels in `order` while `budget` lasts. True once that has none left.
+    /// Scans labels in `order` while `budget` lasts. Returns true once `order` has no label left.
     pub(crate) fn run_in<S: Storage, G: Graph, O: Order>(
         &mut self,
         order: &O,
@@ -277,7 +288,8 @@ impl<'w> Frontier<'w> {
                 from,
                 graph: Default::default(),
             };
-            // On sector storage the label may have been queued before its tile was read.
+            // On sector storage the label may have been queued before its tile was read, and so
+            // without its heuristic.
             let has_final_key = map.pages.is_mapped() || !O::DEFERS_HEURISTIC;
             let key = if has_final_key { Some(key) } else { scan.key(map, vertex, cost)? };
             if let Some(key) = key {
@@ -320,7 +332,7 @@ struct Scanner<'a, 'w, G, B, P, O> {
 }
 
 impl<G: Graph, B: Heuristic, P: Prune, O: Order> Scanner<'_, '_, G, B, P, O> {
-    /// The key of `vertex` at `cost`, unless no better route can pass it so.
+    /// The key of `vertex` at `cost`, or `None` if it cannot lead to a better route.
     #[inline]
     fn key<S: Storage>(
         &self,
@@ -368,7 +380,8 @@ impl<G: Graph, B: Heuristic, P: Prune, O: Order> Relax for Scanner<'_, '_, G, B,
         if known && self.frontier.labels.label(link).cost <= cost {
             return Ok(());
         }
-        // A read to learn a bound costs more than the bound saves: the parent's key serves instead.
+        // Reading a tile only to learn a heuristic costs more than the heuristic saves. If the tile
+        // is not cached, the label takes its parent's key for now.
         let key = if layer == G::LAYER && G::is_cached(map, id) {
             let Some(key) = self.key(map, vertex, cost)? else { return Ok(()) };
             key

@@ -1,4 +1,5 @@
-//! What a search knows of each vertex that it has reached, in an open-addressed table.
+//! The labels of a search, in an open-addressed hash table. A label is what one side knows about
+//! one vertex that it has reached.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -7,10 +8,10 @@ use crate::error::{Error, Result};
 /// One of the two searches that meet in the middle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Side {
-    /// From the start, along the arcs.
+    /// The search from the start, which follows the arcs.
     #[default]
     Forward,
-    /// From the destination, against them.
+    /// The search from the destination, which goes against the arcs.
     Backward,
 }
 
@@ -46,13 +47,14 @@ impl<T> core::ops::IndexMut<Side> for Sides<T> {
 /// Which graph a vertex belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layer {
-    /// Its id is an arm: the one by which a route comes in, or the first of a free junction.
+    /// The road graph. A vertex's id is the arm by which a route comes into its junction. At a free
+    /// junction, where that arm does not matter, it is the junction's first arm.
     Roads,
-    /// Its id is a vertex of the search tiles.
+    /// The contraction hierarchy. A vertex's id is its id in the search tiles.
     Shortcuts,
 }
 
-/// What a label is filed under.
+/// The key under which the table stores a label.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
     pub(crate) side: Side,
@@ -60,7 +62,7 @@ pub(crate) struct Vertex {
     pub(crate) id: u32,
 }
 
-/// A slot of the table, counted from 1 so that zero is none.
+/// The number of a slot in the table. Slots count from 1, so that zero can mean no label.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Link(pub(crate) u32);
@@ -83,14 +85,14 @@ impl Link {
 #[repr(C)]
 pub(crate) struct Label {
     pub(crate) id: u32,
-    /// The cost of the cheapest way found between the vertex and its side's end.
+    /// The cost of the cheapest path found between the vertex and its side's end.
     pub(crate) cost: u32,
-    /// A lower bound on any whole route that uses that way.
+    /// The label's priority in the queue: a lower bound on any whole route that uses that path.
     pub(crate) key: u32,
     links: Links,
 }
 
-/// Sixteen bits of each of a label's links.
+/// The lower or the upper sixteen bits of each of a label's two links.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 struct Links {
@@ -98,8 +100,9 @@ struct Links {
     next: u16,
 }
 
-// A slot's tag is zero while it is empty. Otherwise its low bits are one more than the number of
-// the arm that leads to the parent, or all set if there is no such arm.
+// Each slot has a tag byte, which is zero while the slot is empty. Otherwise its `ARM` bits hold
+// one more than the number of the arm that leads to the parent, and are all set if there is no such
+// arm.
 const ARM: u8 = 0x1F;
 const BACKWARD: u8 = 0x20;
 const SHORTCUTS: u8 = 0x40;
@@ -109,10 +112,11 @@ const NARROW_BYTES: usize = size_of::<Label>() + 1;
 const WIDE_BYTES: usize = NARROW_BYTES + size_of::<Links>();
 const NARROW_SLOTS: usize = u16::MAX as usize;
 
-/// The table. It keeps no state of its own, so it can be laid over the same words again.
+/// The table of labels. All its state is in the words that it borrows, so it can be rebuilt from
+/// them in a later step.
 pub(crate) struct Labels<'w> {
     labels: &'w mut [Label],
-    /// The upper halves of the links; empty in a table small enough to do without.
+    /// The upper halves of the links. It is empty if 16 bits can number every slot.
     upper: &'w mut [Links],
     tags: &'w mut [u8],
 }
@@ -147,19 +151,21 @@ impl<'w> Labels<'w> {
         self.tag(link) != 0
     }
 
-    /// The most labels that it takes. The slots left empty keep probing short, and finite.
+    /// The most labels that the table takes. A sixteenth of the slots stay empty, which keeps
+    /// probing short and makes sure that it ends.
     #[inline]
     pub(crate) fn capacity(&self) -> u32 {
         (self.tags.len() - self.tags.len().div_ceil(16)) as u32
     }
 
-    /// The bytes of the least table that takes `labels` labels.
+    /// The size in bytes of the smallest table that takes `labels` labels.
     pub(crate) fn bytes_for(&self, labels: u32) -> usize {
         let slots = (labels + labels.div_ceil(15)) as usize;
         slots * if self.upper.is_empty() { NARROW_BYTES } else { WIDE_BYTES }
     }
 
-    /// The slot of `vertex`, and whether its label is there or would go there.
+    /// Returns the slot of `vertex` and true if it has a label. Otherwise returns the empty slot
+    /// that its label would take, and false.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn probe(&self, vertex: Vertex) -> (Link, bool) {
@@ -210,7 +216,8 @@ impl<'w> Labels<'w> {
         Some(self.tag(link) & ARM).filter(|&arm| arm != ARM)?.checked_sub(1).map(u32::from)
     }
 
-    /// Writes a label in the slot that [`probe`](Self::probe) gave. It keeps its place in a list.
+    /// Writes a label in the slot that [`probe`](Self::probe) gave. A label that is in a list keeps
+    /// its place there.
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn write(
@@ -262,7 +269,7 @@ impl<'w> Labels<'w> {
         }
     }
 
-    /// Whether the label is in a list.
+    /// Whether the label is in a queue or in a list of entrances.
     #[inline]
     pub(crate) fn is_waiting(&self, link: Link) -> bool {
         self.tag(link) & WAITING != 0
@@ -275,17 +282,20 @@ impl<'w> Labels<'w> {
         }
     }
 
-    /// Gives a label up for [`line_up`](Self::line_up): it now holds `word` and a link.
+    /// Prepares a label for [`line_up`](Self::line_up), by overwriting its cost with `word` and its
+    /// key with the link to the `next` label of the chain.
     pub(crate) fn chain(&mut self, link: Link, word: u32, next: Link) {
         if let Some(label) = self.labels.get_mut(link.index()) {
             (label.cost, label.key) = (word, next.0);
         }
     }
 
-    /// Ends the table. The id and the word of the `count` labels chained from `first` become its
-    /// first words, in order, so that a route needs no room beside the labels that found it.
+    /// Consumes the table, and moves the `count` labels that are chained from `first` to its start,
+    /// in order. Each becomes two words: its id, and the word given to [`chain`](Self::chain). A
+    /// route therefore needs no memory beside the labels that found it.
     ///
-    /// This is MacLaren's rearrangement: a label that has to make way leaves its new address.
+    /// This is MacLaren's in-place rearrangement: a label that has to make way leaves its new
+    /// address behind.
     pub(crate) fn line_up(self, first: Link, count: usize) {
         let mut source = first.index();
         for target in 0..count.min(self.labels.len()) {

@@ -1,5 +1,5 @@
-//! One leg of a route: what a [`Search`](super::Search) asks of its method, and how a method that
-//! only drives the search loop answers.
+//! The interface between a [`Search`](super::Search) and its method. A leg is the part of a route
+//! between two consecutive waypoints, and a method solves one leg at a time.
 
 use crate::error::Result;
 use crate::map::Map;
@@ -10,16 +10,16 @@ use crate::storage::Storage;
 /// A way to search. Firmware links only the methods that it names.
 pub trait Method: Solve {}
 
-/// One step's work on a leg.
+/// Everything that a method needs for one step of work on a leg.
 pub struct Job<'a, 'b, S> {
     pub(crate) map: &'a mut Map<'b, S>,
-    /// The free part of the buffer. The leg's items go at its start.
+    /// The free part of the buffer. The method writes the leg's items at its start.
     pub(crate) words: &'a mut [u32],
-    /// The words of the buffer before that.
+    /// How many words of the buffer are in use before `words`.
     pub(crate) held: usize,
     pub(crate) counts: &'a mut Counts,
     pub(crate) spots: [Spot; 2],
-    /// The scans that this step may make.
+    /// The most scans that this step may make.
     pub(crate) budget: u32,
     pub(crate) position: LegPosition,
 }
@@ -43,17 +43,17 @@ pub enum LegStatus {
 #[derive(Clone, Copy)]
 pub struct FoundLeg {
     pub(crate) cost: u32,
-    /// Unless it is proven the best, a lower bound on that.
+    /// A lower bound on the cost of the best leg, or `None` if this one is proven to be the best.
     pub(crate) lower_bound: Option<u32>,
-    /// The words of its items.
+    /// How many words its items take.
     pub(crate) words: usize,
-    /// [`LegPosition::elapsed`] at its end.
+    /// The value of [`LegPosition::elapsed`] at the end of the leg.
     pub(crate) elapsed: u32,
 }
 
 /// The part of [`Method`] that only this crate can name.
 pub trait Solve {
-    /// What it keeps between the steps of one leg.
+    /// What the method keeps between the steps of one leg.
     type Progress: Default;
 
     fn solve<S: Storage>(
@@ -62,7 +62,7 @@ pub trait Solve {
         job: Job<'_, '_, S>,
     ) -> Result<LegStatus>;
 
-    /// Its bound on the leg before the first scan, if it has one.
+    /// The lower bound on the leg's cost that the method had before its first scan, if it had one.
     fn opening_bound(_: &Self::Progress) -> Option<u32> {
         None
     }

@@ -12,68 +12,68 @@ use crate::map::Map;
 use crate::place::{Spot, SpotKind};
 use crate::storage::Storage;
 
-/// What one call of a method works on.
+/// Everything that a [`LoopMethod`] works on in one step.
 pub struct LoopJob<'a, 'b, 'w, S> {
     pub(crate) map: &'a mut Map<'b, S>,
     pub(crate) frontier: &'a mut Frontier<'w>,
-    /// Whether each end has a direction that a free U-turn would defeat.
+    /// For each end, whether it has a direction of travel that a free U-turn could evade.
     pub(crate) directed: Sides<bool>,
     /// The scans that are left in this step.
     pub(crate) budget: &'a mut u32,
-    /// The two ends, in the first call for a leg.
+    /// The two ends of the leg. They are given only in the first step.
     pub(crate) spots: Option<[Spot; 2]>,
     /// The method's own part of the buffer, which keeps its content while the leg lasts.
     pub(crate) scratch: &'a mut [u32],
 }
 
-/// The part of the buffer that a method wants beside the table of labels.
+/// The size of the scratch memory that a method wants beside the table of labels.
 #[derive(Clone, Copy, Default)]
 pub struct Scratch {
     pub(crate) words: usize,
-    /// And this many quarters of the table's size.
+    /// The size is `words`, plus this many quarters of the table's size.
     pub(crate) quarters: usize,
 }
 
 impl Scratch {
-    /// Divides `free` into the table and the room.
+    /// Divides `free` into the table and the scratch memory.
     #[inline]
     pub(crate) fn split(self, free: &mut [u32]) -> Option<(&mut [u32], &mut [u32])> {
         let shared = free.len().checked_sub(self.words)?;
         free.split_at_mut_checked(shared - (shared * self.quarters).div_ceil(4 + self.quarters))
     }
 
-    /// Its bytes beside a table of `table` bytes.
+    /// The bytes of scratch memory that go with a table of `table` bytes.
     #[inline]
     pub(crate) fn bytes(self, table: usize) -> usize {
         self.words * 4 + table / 4 * self.quarters
     }
 }
 
-/// A method that is one run of the search loop, or several over the same labels.
+/// A method that consists of one run of the search loop, or of several over the same labels.
 pub trait LoopMethod {
-    /// What it keeps between the steps of one leg.
+    /// What the method keeps between the steps of one leg.
     type State: Default;
 
-    /// Searches on from the roots in the frontier. True once the best route is proven.
+    /// Continues the search from the roots in the frontier. Returns true once the search is over.
     fn run_loop<S: Storage>(
         &self,
         state: &mut Self::State,
         leg: LoopJob<'_, '_, '_, S>,
     ) -> Result<bool>;
 
-    /// What it needs of the buffer for itself.
+    /// How much of the buffer the method needs for itself.
     #[inline]
     fn scratch(&self) -> Scratch {
         Scratch::default()
     }
 
-    /// If the leg that it found for `cost` may not be the best, a lower bound on that.
+    /// A lower bound on the cost of the best leg, if the one found for `cost` may not be the best.
     #[inline]
     fn lower_bound(&self, _: &Self::State, _cost: u32) -> Option<u32> {
         None
     }
 
-    /// Its bound on the leg before the first scan, if it has one.
+    /// The lower bound on the leg's cost that the method had before its first scan, if it had one.
     fn opening(_: &Self::State) -> Option<u32> {
         None
     }
@@ -92,7 +92,7 @@ pub struct LoopProgress<T> {
 struct Seeded {
     /// The items that begin and end the leg.
     ends: [Item; 2],
-    /// The edge of a route that needs no search.
+    /// The edge of a route that stays on one edge, and so needs no search.
     direct: Option<ArmId>,
 }
 
@@ -105,7 +105,8 @@ impl<D: LoopMethod> Solve for D {
         job: Job<'_, '_, S>,
     ) -> Result<LegStatus> {
         let Job { map, words, held, counts, spots: [from, to], mut budget, .. } = job;
-        // The table starts where the leg's second item will be, so that its labels become items.
+        // The table starts where the leg's second item will be, so that the labels on the route can
+        // be turned into items in place.
         let table = words.get_mut(Item::WORDS..).unwrap_or_default();
         let (table, scratch) = self.scratch().split(table).ok_or(Error::OutOfMemory)?;
         let mut frontier =

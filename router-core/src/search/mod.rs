@@ -1,4 +1,14 @@
 //! Finds the cheapest route, in steps of bounded work.
+//!
+//! These words are used throughout the module:
+//!
+//! - A *label* is what one side of the search knows about a vertex: the cost of the best path found
+//!   to it, its parent on that path, and its *key*, which is its priority in the queue.
+//! - To *scan* a label is to take it from the queue and relax the arcs of its vertex.
+//! - A side's *roots* are its first labels, next to its end of the route.
+//! - A side's *entrances* are the vertices at which it has reached the contraction hierarchy from
+//!   the roads.
+//! - To *aim* a heuristic or a pruning rule is to prepare it for the two ends of one leg.
 
 pub(crate) mod auto;
 pub(crate) mod ch_potential;
@@ -31,42 +41,43 @@ use crate::storage::Storage;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Route {
-    /// The sum of its weights.
+    /// The sum of the route's weights.
     pub cost: Cost,
     /// No route between the same places costs less than this.
     pub lower_bound: Cost,
-    /// Whether it is proven to be the cheapest.
+    /// Whether the route is proven to be the cheapest.
     pub exact: bool,
 }
 
 /// How far a [`Search`] has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Progress {
-    /// It needs more steps.
+    /// The search needs more steps.
     Searching,
-    /// It is over, and this is now the router's stored route.
+    /// The search is over, and this is now the router's stored route.
     Found(Route),
 }
 
 /// A search under way. Drop it to cancel it; the router's stored route is then still there.
 ///
-/// It borrows nothing, so between steps the router can snap, and walk the stored route.
+/// It borrows nothing, so between steps the router is free to snap points and to walk the stored
+/// route.
 #[must_use = "a search does nothing until it is stepped"]
 pub struct Search<M: Method = Auto> {
     method: M,
-    /// Tells this search from any that the router began later.
+    /// The router's search generation when this search began. The search is stale once they differ.
     generation: u32,
     size: plan::Size,
     task: Task,
-    /// The task's two ends, once it has begun.
+    /// The two ends of `task`, once it has begun.
     spots: Option<[Spot; 2]>,
     leg: M::Progress,
     kept: Kept,
-    /// Whether any task's route was not proven the best.
+    /// Whether the route of any task was not proven to be the best.
     is_unproven: bool,
 }
 
-/// The sums over the legs kept so far.
+/// The sums over the legs that have become part of the answer so far.
 #[derive(Default)]
 struct Kept {
     words: usize,
@@ -130,7 +141,7 @@ impl<M: Method> Search<M> {
         progress
     }
 
-    /// Steps until the search is over.
+    /// Runs steps until the search is over.
     pub fn finish<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Route> {
         loop {
             if let Progress::Found(route) = self.step(router, u32::MAX)? {
@@ -139,13 +150,14 @@ impl<M: Method> Search<M> {
         }
     }
 
-    /// A call of its own, so that the fresh state is not on the stack while the search runs.
+    /// Resets the state of the leg. This is never inlined, so that the fresh state is not on the
+    /// stack while the search runs.
     #[inline(never)]
     fn end_leg(&mut self) {
         (self.spots, self.leg) = (None, M::Progress::default());
     }
 
-    /// Works on one task; a step never begins a second.
+    /// Works on the current task. One step never begins a second task.
     #[cfg_attr(target_os = "none", inline(never))]
     fn advance<S: Storage>(&mut self, router: &mut Router<'_, S>, budget: u32) -> Result<Progress> {
         let Router { map, words, route_words, counts, .. } = router;
@@ -193,7 +205,8 @@ impl<M: Method> Search<M> {
             self.task = task;
             return Ok(Progress::Searching);
         }
-        // Poses that were passed over may hide a better route than those that were kept.
+        // If some leg was not proven the best, poses that were not chosen may have a better route
+        // than the chosen ones. The plan's lower bound allows for that.
         let lower_bound =
             plan.lower_bound().map_or(self.kept.lower_bound, u64::from).min(self.kept.cost);
         router.store_route(self.size.words(), self.kept.words);

@@ -1,8 +1,9 @@
 //! The waypoints of a query, and the order in which its legs are searched.
 //!
-//! A via point that the route passes through can be passed in several poses, and the best for one
-//! leg may be poor for the next. So every pair of poses is *weighed* first, by dynamic programming,
-//! and only the legs between the chosen ones are then kept.
+//! A route can pass through a via point in several poses, such as the two directions of a road, and
+//! the best pose for one leg may be poor for the next. So the plan first *compares* them: it
+//! searches between every pair of poses of consecutive waypoints, and picks the cheapest chain by
+//! dynamic programming. It then searches the legs between the chosen poses again, and keeps those.
 
 use bytemuck::{Pod, Zeroable};
 use cairnway_formats::road_tile::MAX_ARMS;
@@ -18,9 +19,9 @@ use crate::storage::Storage;
 #[repr(C)]
 struct Waypoint {
     spots: [Spot; Place::CHOICES],
-    /// 1 if the route keeps its direction here.
+    /// This is 1 if the route has to keep its direction here, and otherwise 0.
     through: u32,
-    /// The pose that the route takes, once all are weighed.
+    /// The pose that the route takes, once all have been compared.
     chosen: u32,
 }
 
@@ -29,9 +30,9 @@ struct Waypoint {
 #[repr(C)]
 struct Arrival {
     cost: u32,
-    /// The pose of the waypoint before.
+    /// The pose of the previous waypoint on that way.
     from: u32,
-    /// A lower bound on the cost, which is less if some leg was not proven the best.
+    /// A lower bound on the cheapest way. It is below `cost` if some leg was not proven the best.
     lower_bound: u32,
 }
 
@@ -41,12 +42,12 @@ pub(crate) struct Task {
     /// Which of each place's spots is being tried.
     choice: usize,
     leg: usize,
-    /// While weighing, the two poses; afterwards the chosen ones are used.
+    /// The two poses that are being compared. It is `None` once the chosen poses are used.
     poses: Option<(u32, u32)>,
 }
 
 impl Task {
-    /// Whether its route is part of the answer.
+    /// Whether the task's route becomes part of the answer.
     pub(crate) fn is_kept(&self) -> bool {
         self.poses.is_none()
     }
@@ -77,12 +78,12 @@ impl Size {
 
 pub(crate) struct Plan<'w> {
     waypoints: &'w mut [Waypoint],
-    /// Empty if nothing needs weighing.
+    /// The arrivals at each waypoint. It is empty if there are no poses to compare.
     arrivals: &'w mut [[Arrival; MAX_ARMS]],
 }
 
 impl<'w> Plan<'w> {
-    /// The plan in the first of `words`, and the rest of them.
+    /// Lays the plan over the start of `words`, and returns it with the words that remain.
     pub(crate) fn over(words: &'w mut [u32], size: Size) -> Option<(Self, &'w mut [u32])> {
         let (own, rest) = words.split_at_mut_checked(size.words())?;
         let (waypoints, arrivals) =
@@ -99,7 +100,8 @@ impl<'w> Plan<'w> {
             self.waypoints.iter_mut().zip(ends.iter().take(1).chain(vias).chain(ends.last()))
         {
             let (Via::Through(place) | Via::Stop(place)) = *via;
-            // To pass through the junction at which it has just stopped, a route would have to loop.
+            // A via point that repeats the stop before it counts as a stop too. Otherwise the route
+            // would have to make a loop in order to pass through it.
             let through = matches!(via, Via::Through(_)) && before != Some(Via::Stop(place));
             let through = through && !self.arrivals.is_empty();
             *waypoint = Waypoint { spots: place.spots, through: through.into(), chosen: 0 };
@@ -116,7 +118,8 @@ impl<'w> Plan<'w> {
         Task { choice, leg: 0, poses: (!self.arrivals.is_empty()).then_some((0, 0)) }
     }
 
-    /// Pose number `pose` of waypoint `index`, or else the chosen one, if there is such a pose.
+    /// The spot for pose number `pose` of waypoint `index`, or for its chosen pose if `pose` is
+    /// `None`. Returns `None` if the waypoint has no such pose.
     fn spot<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -134,7 +137,7 @@ impl<'w> Plan<'w> {
         Ok(poses.get(pose as usize).map(|pose| Spot::new(SpotKind::Directed, pose.arm, pose.along)))
     }
 
-    /// The two ends of `task`, which is first moved past any poses that do not exist.
+    /// Moves `task` past any poses that do not exist, and returns its two ends.
     pub(crate) fn ends<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
@@ -160,13 +163,13 @@ impl<'w> Plan<'w> {
         self.waypoints.len() == 2
     }
 
-    /// A lower bound on the whole route over all poses, if they were weighed.
+    /// A lower bound on the whole route in any poses, if the poses were compared.
     pub(crate) fn lower_bound(&self) -> Option<u32> {
         Some(self.arrivals.last()?.first()?.lower_bound)
     }
 
-    /// Notes the cost of `task` and a lower bound on it, if it had a route, and returns the next
-    /// task unless it was the last.
+    /// Records the result of `task`: its cost and a lower bound on that, or `None` if it had no
+    /// route. Returns the next task, or `None` after the last.
     pub(crate) fn finish(&mut self, task: Task, cost: Option<[u32; 2]>) -> Result<Option<Task>> {
         let Some((from, to)) = task.poses else {
             return match cost {
@@ -190,7 +193,8 @@ impl<'w> Plan<'w> {
         self.arrivals.get_mut(index)?.get_mut(pose as usize)
     }
 
-    /// Follows the cheapest arrivals back from the destination. False if it was not reached.
+    /// Chooses each waypoint's pose, by following the cheapest arrivals back from the destination.
+    /// Returns false if the destination was not reached.
     fn choose(&mut self) -> bool {
         let mut pose = 0;
         for (waypoint, arrivals) in self.waypoints.iter_mut().zip(&*self.arrivals).rev() {

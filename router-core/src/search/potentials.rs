@@ -1,16 +1,18 @@
-//! Lower bounds from the landmark and separator potentials of the search tiles.
+//! The heuristic of the default method, from the landmark and separator potentials that the search
+//! tiles store. Each potential of a vertex is one byte, called a *lane*.
 //!
-//! Only search vertices have potentials, and a route's ends are on the roads. But a route that
-//! uses the shortcuts leaves them by one of the other side's entrances b, at a known cost g(b), so
-//! for every potential φ
+//! Only search vertices have potentials, and a route's ends are on the roads. But a route that uses
+//! the hierarchy leaves it by one of the other side's entrances b, from which the cost g(b) to the
+//! end is known. So for every potential φ:
 //!
 //! ```text
 //! cost(v → end) = min (cost(v → b) + g(b)) ≥ φ(v) − max (φ(b) − g(b))
 //! ```
 //!
-//! The maximum is taken once a search. Backwards the same holds for −φ, and in a symmetric network
-//! both hold for both sides. A stored potential is rounded down to a whole quantum, so φ(v) is
-//! taken at its least and φ(b) at its most.
+//! The maximum does not depend on v, so it is computed once for each search. For the backward side
+//! the same holds with −φ, and in a symmetric network both forms hold for both sides. A stored
+//! potential is rounded down to a whole number of steps of one *quantum*, so the calculation uses
+//! the least value that φ(v) can have and the greatest that φ(b) can have.
 
 use core::ops::Range;
 
@@ -23,19 +25,20 @@ use crate::error::Result;
 use crate::map::Map;
 use crate::storage::Storage;
 
-/// The binary places of a quantum that the sums keep.
+/// The sums are in fixed point, with this many binary places below one quantum.
 const PLACES: u32 = 4;
-/// Beyond every stored potential, and small enough that differences fit 16 bits.
+/// A value beyond every stored potential, yet small enough that differences fit in 16 bits.
 const FAR: i16 = 1 << 13;
 
-/// What one side knows of the other's end, lane by lane.
+/// What one side knows about the other side's end, for each lane.
 #[derive(Clone, Copy, Debug, Default)]
 struct Goal {
-    /// A vertex whose potential is this much or more, is at least the excess away.
+    /// If a vertex's potential is above this value, the vertex is at least the difference away.
     above: [i16; MAX_LANES],
-    /// One whose potential is this much or less, is at least the shortfall away.
+    /// If a vertex's potential is below this value, the vertex is at least the difference away.
     below: [i16; MAX_LANES],
-    /// The cost of the cheapest entrance, which is taken out of the lanes and added to the bound.
+    /// The cost of the cheapest entrance. It is left out of the lanes to keep their values small,
+    /// and is added to the estimate at the end.
     nearest: u32,
 }
 
@@ -46,7 +49,7 @@ pub(crate) struct Potentials {
 }
 
 impl Potentials {
-    /// The bounds towards the entrances of `frontier`, from `lanes` alone.
+    /// Prepares the heuristic towards the entrances of `frontier`, using only the given `lanes`.
     pub(crate) fn aim<S: Storage>(
         map: &mut Map<'_, S>,
         frontier: &Frontier<'_>,

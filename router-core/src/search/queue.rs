@@ -1,8 +1,11 @@
-//! A multi-level bucket queue whose lists run through the labels themselves.
+//! A multi-level bucket queue. Its lists are linked through the labels themselves, so it needs no
+//! memory for its entries.
 //!
-//! A key goes in the bucket of the highest base-4 digit in which it differs from the cursor. The
-//! lowest bucket in use thus holds the least key, and emptying it into lower levels is the only
-//! sorting. Keys must not fall below the last one popped; the search loop sees to that.
+//! The *cursor* is a key that no queued key is below. A key's level is the highest base-4 digit in
+//! which it differs from the cursor, and its bucket in that level is the value of that digit. The
+//! lowest bucket in use therefore holds the least key. Popping from a bucket above the lowest level
+//! moves the cursor to that key and spreads the bucket over lower levels, and no other sorting is
+//! needed. A key must never be below the last one popped, which the search loop ensures.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -15,7 +18,7 @@ const BUCKETS: usize = (u32::BITS / DIGIT_BITS * DIGITS) as usize;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Buckets {
-    /// A bit for each bucket in use; the heads of the others mean nothing.
+    /// One bit for each bucket that is in use. The heads of the other buckets hold no valid data.
     in_use: [u32; 2],
     cursor: u32,
     heads: [Link; BUCKETS],
@@ -61,7 +64,7 @@ impl Buckets {
         self.set_head(bucket, link);
     }
 
-    /// Queues `link` with `key`; if it is queued already, its key can only fall.
+    /// Queues `link` with `key`. If it is queued already, it keeps the lower of its two keys.
     #[inline]
     pub(crate) fn push(&mut self, labels: &mut Labels<'_>, link: Link, key: u32) {
         debug_assert!(key >= self.cursor, "a key below the cursor would be popped out of order");

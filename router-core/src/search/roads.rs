@@ -1,7 +1,8 @@
 //! The road tiles as a graph, with their turns.
 //!
-//! A vertex is a junction and the arm by which a route has come in, on both sides of the search.
-//! At a free junction, where that arm does not matter, all the arms share one vertex.
+//! On both sides of the search, a vertex is a junction together with the arm by which a route has
+//! come into it. A junction is *free* if that arm makes no difference to how the route may leave.
+//! All the arms of a free junction share one vertex.
 
 use cairnway_formats::road_tile::{ArmId, Junction};
 
@@ -11,9 +12,9 @@ use crate::error::Result;
 use crate::map::Map;
 use crate::storage::Storage;
 
-/// The roads, as far as the junctions that have search vertices.
+/// The road graph as far as the boundary junctions, where the search enters the hierarchy.
 pub(crate) struct Roads {
-    /// Whether each end of the route has a direction that a free U-turn would defeat.
+    /// For each end, whether it has a direction of travel that a free U-turn could evade.
     pub(crate) directed: Sides<bool>,
 }
 
@@ -48,7 +49,7 @@ pub(crate) fn cross<S: Storage>(
     let (from, entry) = (*scan.from(), ArmId(scan.from().id));
     match (from.side, is_free) {
         (side, true) => {
-            // Unless a turn there was banned, going back to the parent gains nothing.
+            // If the profile has no turn rules, going back to the parent can never gain anything.
             let is_futile = map.has_no_turns() && scan.labels().parent(from.link) != Link::NONE;
             let back = scan.labels().arm(from.link).filter(|_| is_futile);
             for number in (0..junction.arms).filter(|&number| Some(number) != back) {
@@ -86,8 +87,8 @@ fn travel<S: Storage>(
     }
 }
 
-/// Reaches the junction of `arm` by that arm, for `weight`. Backwards, that is every way into the
-/// junction from which a route can turn out by `arm`.
+/// Relaxes an arc of `weight` that reaches the junction of `arm` by that arm. For the backward
+/// side, this labels every arm of the junction from which a route may turn into `arm`.
 pub(crate) fn arrive<S: Storage>(
     map: &mut Map<'_, S>,
     scan: &mut impl Relax,
@@ -121,14 +122,15 @@ fn arrive_by_entries<S: Storage>(
     Ok(())
 }
 
-/// Whether the way from a directed end to `link` has gone so far that turning round for free, at
-/// its junction or beyond, can no longer pay. Only then may it enter the shortcuts, where most
-/// junctions do not know the arm of arrival.
+/// Whether the path from a directed end to the label `from` is so long that a free U-turn, at that
+/// junction or beyond it, can no longer gain anything. Only then may the path enter the hierarchy,
+/// because most vertices there do not record the arm of arrival and so allow free U-turns.
 ///
-/// A free U-turn pays only if the route then retraces this way to its root; otherwise leaving the
-/// detour out is cheaper. It cannot retrace a one-way edge. It gains nothing if the round trip from
-/// an earlier place for a real U-turn costs more than the charge. And round a junction with listed
-/// turns, the builder has made the same argument.
+/// A free U-turn gains something only if the route then retraces this path to its root. Otherwise
+/// it is cheaper to leave the loop out. Any of three things rules that out. The path may have a
+/// one-way edge, which cannot be retraced. It may have an earlier place for a real U-turn, whose
+/// charge is less than the round trip from there. Or it may pass a junction with listed turns,
+/// around which the builder has already applied the same argument.
 #[inline(never)]
 fn is_committed<S: Storage>(map: &mut Map<'_, S>, labels: &Labels<'_>, from: Link) -> Result<bool> {
     let (mut next, mut round_trip) = (from, 0u32);

@@ -1,4 +1,5 @@
-//! The search tiles as a graph: each side only climbs, to ever more important vertices.
+//! The contraction hierarchy as a graph. Each side follows only arcs that lead to more important
+//! vertices.
 
 use cairnway_formats::search_tile::{Arc, VertexId};
 
@@ -12,8 +13,9 @@ use crate::storage::Storage;
 const BATCH: usize = 32;
 
 pub(crate) struct Shortcuts {
-    /// Whether to skip a vertex that a higher one reaches more cheaply: its label is then not its
-    /// true cost, so no best route climbs on from it.
+    /// Whether to use stall-on-demand, which skips a vertex that is reached more cheaply from a
+    /// more important one. The vertex's label is then above its true cost, so no best route
+    /// continues upwards from it.
     pub(crate) stalling: bool,
 }
 
@@ -58,11 +60,11 @@ impl Graph for Shortcuts {
     }
 }
 
-/// Rejects a vertex that a side has reached from farther away than its radius.
+/// Rejects a vertex that a side has reached at a cost above the vertex's radius.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct RadiusPruning {
-    /// Radii hold between search vertices, so each side allows for its dearest entrance. With
-    /// `u32::MAX`, nothing is rejected.
+    /// Radii are measured between search vertices, so each side first subtracts the cost of its
+    /// most expensive entrance. With `u32::MAX` nothing is rejected.
     pub(crate) margin: Sides<u32>,
 }
 

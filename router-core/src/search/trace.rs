@@ -1,10 +1,11 @@
-//! Turns the labels of a finished search into the items of a route, where they lie.
+//! Turns the labels of a finished search into the items of a route, in place.
 
 use super::frontier::Frontier;
 use super::labels::{Labels, Layer, Link, Side, Sides};
 use crate::item::Item;
 
-/// Writes the items between the two ends over the start of the table, and returns their count.
+/// Writes the items between the leg's two ends over the start of the table, and returns how many
+/// there are.
 pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
     let Frontier { mut labels, state, .. } = frontier;
     let Sides(forward, backward) = state.meeting;
@@ -25,7 +26,8 @@ pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
                 next == Link::NONE || labels.label(next).cost <= labels.label(link).cost,
                 "a label costs no less than its parent"
             );
-            // Forward parents lead away from the route's direction, so their links are reversed.
+            // On the forward side a parent comes before its child on the route, so those links are
+            // reversed.
             let after =
                 if side == Side::Forward { core::mem::replace(&mut first, link) } else { next };
             labels.chain(link, word(&labels, link), after);

@@ -1,4 +1,5 @@
-//! Stored bounds are between junctions, and a route's ends need not be at any.
+//! Finds the junctions next to a route's ends. The stored heuristics hold between junctions, but a
+//! route may start or end in the middle of an edge.
 
 use cairnway_formats::road_tile::ArmId;
 
@@ -13,20 +14,20 @@ use crate::storage::Storage;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Anchor {
     pub(super) arm: ArmId,
-    /// The least that it costs between there and the end.
+    /// The least cost between this junction and the end.
     pub(super) cost: u32,
 }
 
 /// Every route passes one of an end's anchors, unless it stays on one edge.
 pub(super) type Anchors = heapless::Vec<Anchor, 2, u8>;
 
-/// The junction of `spot`, or the two of its edge.
+/// The junction of `spot` twice, or the two junctions of its edge.
 pub(super) fn junctions<S: Storage>(map: &mut Map<'_, S>, spot: Spot) -> Result<[ArmId; 2]> {
     let is_junction = spot.kind() == SpotKind::Junction;
     Ok([spot.arm(), if is_junction { spot.arm() } else { map.edge(spot.arm())?.twin }])
 }
 
-/// The anchors of `side`'s end, whose roots are its entrances in `frontier`.
+/// The anchors of `side`'s end. The side's roots must be in its list of entrances in `frontier`.
 pub(super) fn anchors<S: Storage>(
     map: &mut Map<'_, S>,
     frontier: &Frontier<'_>,
@@ -42,7 +43,7 @@ pub(super) fn anchors<S: Storage>(
         let roots = frontier.entrances(side).map(|link| frontier.labels.label(link));
         let here = roots.filter(|root| junction.number(ArmId(root.id)) < junction.arms);
         if let Some(cost) = here.map(|root| root.cost).min() {
-            // There is room for both.
+            // The list has room for both junctions, so this cannot fail.
             let _ = anchors.push(Anchor { arm, cost });
         }
     }

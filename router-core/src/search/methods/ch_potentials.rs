@@ -1,9 +1,11 @@
-//! CH-Potentials (Strasser and Zeitz): A* on the plain roads, with the exact cost to the
-//! destination as its bound.
+//! CH-Potentials (Strasser and Zeitz): A* on the plain roads, whose heuristic is the exact cost to
+//! the destination.
 //!
-//! The backward search of the default method runs first, to its end. The bound at a search vertex
-//! then comes from the [`ChPotential`], and inside a cell it is the least over the stored exits. That
-//! leaves out only the routes that pass no further vertex, and the backward search has met those.
+//! First the backward search of the default method runs to its end. At a boundary junction, the
+//! heuristic then comes from the [`ChPotential`]. Inside a cell it is the least, over the
+//! junction's stored exits from the cell, of the cost to the exit plus the exit's potential. That
+//! ignores only the routes which reach no further boundary junction, and the backward search has
+//! already labelled those.
 
 use core::cell::RefCell;
 
@@ -115,7 +117,7 @@ impl Heuristic for JunctionPotential<'_> {
         let first = self.index.row(map, row)?.lane(0).to;
         let end = self.index.row(map, row.wrapping_add(1))?.lane(0).to;
         for exit in first..end {
-            // The nearest come first.
+            // The exits are sorted by cost, so the loop can stop early.
             let exit = self.exits.row(map, exit)?.lane(0);
             if exit.to >= least {
                 break;
@@ -132,11 +134,12 @@ impl Heuristic for JunctionPotential<'_> {
     }
 }
 
-/// Rejects a junction in a pocket off the largest biconnected component, unless an end lies there.
+/// Rejects a junction in a pocket, unless an end of the route lies in that pocket. A pocket is a
+/// part of the network that is joined to the largest biconnected component at one junction only.
 #[derive(Clone, Copy)]
 pub(super) struct Pockets {
     index: MethodTable,
-    /// Those of the ends; `None` to reject nothing.
+    /// The pockets that the ends lie in. With `None`, nothing is rejected.
     open: Option<[u8; 4]>,
 }
 
@@ -160,8 +163,9 @@ impl Prune for Pockets {
     }
 }
 
-/// A* on one side. A skipped junction gets no bound: it takes its parent's key, which is the
-/// queue's cursor, and so is scanned at once and never sorted.
+/// A* on one side only. It can skip the heuristic at junctions with few roads. Such a junction
+/// takes its parent's key, which is the least in the queue, so it is scanned at once and never
+/// sorted.
 struct OneSide {
     side: Side,
     skips_two: bool,
@@ -169,7 +173,7 @@ struct OneSide {
 }
 
 impl OneSide {
-    /// Whether the run of skipped junctions that ends at `last` has a fork in it already.
+    /// Whether the run of skipped junctions that ends at `last` already has one with three roads.
     fn has_forked<S: Storage>(
         map: &mut Map<'_, S>,
         labels: &Labels<'_>,

@@ -1,6 +1,6 @@
 //! Two binary heaps of labels in one array, which they fill from its two ends.
 //!
-//! A waiting label has its place in the heap where it would have its link in a bucket.
+//! A queued label stores its place in the heap in the field that the bucket queue uses as a link.
 
 use core::cell::Cell;
 
@@ -13,7 +13,7 @@ pub(super) struct Heaps<'a> {
 }
 
 impl Heaps<'_> {
-    /// Places count from 1.
+    /// The word of the array for `place` in `side`'s heap. Places count from 1.
     #[inline]
     fn cell(&self, side: Side, place: u32) -> Option<&Cell<u32>> {
         let index = match side {
@@ -37,7 +37,7 @@ impl Heaps<'_> {
         }
     }
 
-    /// Queues `link` with `key`; if it is queued already, its key can only fall.
+    /// Queues `link` with `key`. If it is queued already, it keeps the lower of its two keys.
     pub(super) fn push(&self, labels: &mut Labels<'_>, side: Side, link: Link, mut key: u32) {
         let mut place = if labels.is_waiting(link) {
             key = key.min(labels.label(link).key);
@@ -53,7 +53,7 @@ impl Heaps<'_> {
         labels.set_key(link, key);
         labels.set_waiting(link, true);
         while place > 1 {
-            // Of equal keys the newest goes first, as in the buckets.
+            // Among equal keys the newest goes first, as it does in the bucket queue.
             let (parent, parent_key) = self.entry(labels, side, place / 2);
             if parent_key < key {
                 break;

@@ -1,13 +1,15 @@
-//! Bounds from each junction's costs to and from landmarks or separators, and from FastMap.
+//! Heuristics from each junction's stored costs to and from landmarks or separators, and from its
+//! FastMap coordinates. The values for one landmark, separator or dimension are called a *lane*.
 //!
-//! With `to` and `from` the costs of a lane, the cost from u to v is at least
+//! If `to` and `from` are the two costs of a lane, the cost from u to v is at least:
 //!
 //! ```text
 //! to(u) + from(v)                          if the lane's separator lies between them,
 //! max(to(u) − to(v), from(v) − from(u))    in any case, by the triangle inequality.
 //! ```
 //!
-//! A cost is stored as its whole steps of q, so a difference of n steps is worth n·q − (q − 1).
+//! A cost is stored rounded down to whole steps of q, so a difference of n steps proves a cost of
+//! only n·q − (q − 1).
 
 use bytemuck::{Pod, Zeroable};
 use cairnway_formats::header::SectionKind;
@@ -22,13 +24,13 @@ use crate::map::Map;
 use crate::search::labels::{Side, Sides};
 use crate::storage::Storage;
 
-/// How the bounds of the lanes make one.
+/// How the estimates of the lanes are combined into one.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Combine {
     Most,
     Sum,
-    /// The lanes are the levels of two trees. Below the first separator between two junctions,
-    /// their costs are to different separators and say nothing.
+    /// The lanes are the levels of two trees of separators. Below the first separator that lies
+    /// between two junctions, their costs refer to different separators and cannot be compared.
     Trees,
 }
 
@@ -61,7 +63,7 @@ impl Lanes {
         Self { kind, combine, active: MAX_LANES }
     }
 
-    /// Uses only the `active` lanes that give the highest bounds between the ends.
+    /// Uses only the `active` lanes that give the highest estimates between the route's ends.
     pub(super) fn best(self, active: u8) -> Self {
         Self { active: usize::from(active).clamp(1, MAX_LANES), ..self }
     }
@@ -152,7 +154,8 @@ impl Aim {
         let goals = goals.get(..self.goals).unwrap_or_default();
         let mut least = u64::from(u32::MAX);
         for (index, anchor) in self.anchors[side.other()].iter().enumerate() {
-            // The bound of one lane, and whether its separator lies between.
+            // This gives the estimate of one lane, and whether the lane's separator lies between
+            // the junction and the anchor.
             let lane = |goal: &Goal| {
                 let (own, other) = (record.lane(goal.lane), goal.entry(side.other(), index));
                 let (tail, head) = if side == Side::Forward { (own, other) } else { (other, own) };

@@ -1,8 +1,9 @@
-//! The methods of the literature, on the plain roads: for comparison, and for devices with
-//! megabytes to spare. `docs/methods.md` says when to choose which.
+//! The methods of the literature, which search the plain roads and not the contraction hierarchy.
+//! They are for comparison, and for devices with megabytes of RAM to spare. `docs/methods.md` says
+//! when to choose which.
 //!
-//! Each is a choice of parts for the one search loop, and firmware links only those that it calls.
-//! One whose data the image lacks fails with [`Error::MissingData`](crate::Error::MissingData).
+//! Each method is a choice of parts for the one search loop, and firmware links only the methods
+//! that it calls. If the image lacks a method's data, the search fails with [`Error::MissingData`].
 //!
 //! ```no_run
 //! use cairnway_core::methods::{self, Buckets, Tuning};
@@ -48,13 +49,13 @@ pub fn bidijkstra(queue: impl Queue) -> impl Method {
     Plain::new(Average, ZeroHeuristic, NoPruning, Tuning::default(), queue)
 }
 
-/// A* with the straight line to the destination as its bound.
+/// A* whose heuristic is the straight line to the destination.
 pub fn astar(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(OneWay, StraightLine, NoPruning, tuning, queue)
 }
 
-/// [`astar`] with its bound times [`Tuning::factor`]; a route costs at most that times the best.
-/// Its keys fall, which only the heap allows.
+/// [`astar`] with its heuristic multiplied by [`Tuning::factor`]. The route costs at most that
+/// factor times the best. Its keys can decrease, so it always uses the [`Heap`].
 pub fn weighted_astar(tuning: Tuning) -> impl Method {
     Plain::new(Weighted(tuning.factor.max(100).into()), StraightLine, NoPruning, tuning, Heap)
 }
@@ -68,17 +69,18 @@ pub fn alt(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(OneWay, landmarks(tuning), NoPruning, tuning, queue)
 }
 
-/// [`alt`] from both ends, each with its own bound, until either has proven the route.
+/// [`alt`] from both ends. Each side has its own heuristic, and the search ends when either side
+/// has proven the route.
 pub fn bialt_symmetric(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(Symmetric, landmarks(tuning), NoPruning, tuning, queue)
 }
 
-/// [`alt`] from both ends, with the average of the two bounds.
+/// [`alt`] from both ends, with the average of the two heuristics.
 pub fn bialt_average(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(Average, landmarks(tuning), NoPruning, tuning, queue)
 }
 
-/// [`alt`] from both ends, with the greater of the two bounds.
+/// [`alt`] from both ends, with the greater of the two heuristics.
 pub fn bialt_max(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(Max, landmarks(tuning), NoPruning, tuning, queue)
 }
@@ -110,8 +112,8 @@ pub fn radius(queue: impl Queue) -> impl Method {
     Plain::new(Average, ZeroHeuristic, RadiusFilter { is_sampled: false }, Tuning::default(), queue)
 }
 
-/// [`radius`] with radii from a sample of routes. It is never exact. Where they leave no route at
-/// all, it widens them and goes on.
+/// [`radius`] with radii that were measured on a sample of routes, so its route is never proven
+/// exact. If the radii leave no route at all, it widens them and continues.
 pub fn radius_sampled(queue: impl Queue) -> impl Method {
     Plain::new(Average, ZeroHeuristic, RadiusFilter { is_sampled: true }, Tuning::default(), queue)
 }
@@ -121,12 +123,13 @@ pub fn radius_bialt(tuning: Tuning, queue: impl Queue) -> impl Method {
     Plain::new(Average, landmarks(tuning), RadiusFilter { is_sampled: false }, tuning, queue)
 }
 
-/// A* with the exact cost to the destination as its bound, worked out from the shortcuts as needed.
+/// A* whose heuristic is the exact cost to the destination, computed from the contraction hierarchy
+/// as it is needed.
 pub fn ch_potentials(tuning: Tuning) -> impl Method {
     ch_potentials::ChPotentialsMethod(tuning)
 }
 
-/// The lower bound on the cost from `from` to `to` with which `method` starts, before any scan.
+/// The lower bound on the cost from `from` to `to` that `method` has before its first scan. It is
 /// `None` for a method that has to search first. Any search under way becomes stale.
 pub fn opening_bound<S: Storage, M: Method>(
     router: &mut Router<'_, S>,

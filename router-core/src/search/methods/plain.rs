@@ -19,11 +19,11 @@ use crate::search::loop_method::{LoopJob, LoopMethod, Scratch};
 use crate::search::roads;
 use crate::storage::Storage;
 
-/// A lower bound that has yet to be aimed at a route's ends.
+/// A heuristic that has not yet been aimed at a route's ends.
 pub(super) trait Estimate: Copy {
     type Aim;
 
-    /// The words of the buffer that it keeps beside its aim.
+    /// How many words of the buffer it needs in addition to its `Aim`.
     fn words(self) -> usize {
         0
     }
@@ -35,7 +35,7 @@ pub(super) trait Estimate: Copy {
         words: &mut [u32],
     ) -> Result<Self::Aim>;
 
-    /// The bound between `arm`'s junction and the end that `side` is heading for.
+    /// The estimated cost between `arm`'s junction and the end that `side` is heading for.
     fn at<S: Storage>(
         aim: &Self::Aim,
         words: &[u32],
@@ -44,17 +44,18 @@ pub(super) trait Estimate: Copy {
         arm: ArmId,
     ) -> Result<u32>;
 
-    /// How far it can lie below a consistent bound. Only the rules from both ends ask.
+    /// The most by which rounding can put it below a consistent heuristic. Only the bidirectional
+    /// rules use this.
     fn slack(_: &Self::Aim) -> u32 {
         0
     }
 }
 
-/// A pruning rule that has yet to be aimed at a route's ends.
+/// A pruning rule that has not yet been aimed at a route's ends.
 pub(super) trait Filter: Copy {
     type Aim: Prune;
 
-    /// The roots of each side are its entrances in `frontier`.
+    /// Aims the rule. Each side's roots must be in its list of entrances in `frontier`.
     fn aim<S: Storage>(
         self,
         map: &mut Map<'_, S>,
@@ -62,12 +63,12 @@ pub(super) trait Filter: Copy {
         spots: Sides<Spot>,
     ) -> Result<Self::Aim>;
 
-    /// If it may lose the best route, a lower bound on that.
+    /// A lower bound on the cost of the best route, if the rule may prune that route away.
     fn lower_bound(_: &Self::Aim) -> Option<u32> {
         None
     }
 
-    /// If it may have lost every route, prunes less and returns true.
+    /// If the rule may have pruned every route away, makes it prune less and returns true.
     fn widen(_: &mut Self::Aim) -> bool {
         false
     }
@@ -94,7 +95,7 @@ impl Filter for NoPruning {
     }
 }
 
-/// All the roads, with no way up to the shortcuts.
+/// The whole road graph, from which the search never enters the hierarchy.
 pub(super) struct AllRoads;
 
 impl Graph for AllRoads {
@@ -111,7 +112,7 @@ impl Graph for AllRoads {
     }
 }
 
-/// What a bound is multiplied by for [`Tuning::raised`], with 16 binary places.
+/// The factor by which [`Tuning::raised`] lowers the heuristic, with 16 binary places.
 #[derive(Clone, Copy)]
 pub(super) struct Discount(u32);
 
@@ -188,7 +189,8 @@ impl<R: ScanRule, E: Estimate, F: Filter, Q: Queue> LoopMethod for Plain<R, E, F
     type State = State<E, F>;
 
     fn scratch(&self) -> Scratch {
-        // A label takes more than four words, and has at most one in the heap.
+        // A label takes more than four words and needs at most one word of the heap, so a quarter
+        // of the table's size is enough.
         Scratch { words: self.estimate.words(), quarters: self.queue.is_heap().into() }
     }
 
@@ -225,7 +227,7 @@ impl<R: ScanRule, E: Estimate, F: Filter, Q: Queue> LoopMethod for Plain<R, E, F
         if frontier.state.best != u32::MAX || !F::widen(filter) {
             return Ok(true);
         }
-        // Every label may have had a neighbour rejected, so all are scanned again.
+        // Any label may have had a neighbour rejected, so all of them are scanned again.
         frontier.clear_queues();
         for link in frontier.labels.slots() {
             if frontier.labels.is_used(link) {
@@ -247,14 +249,15 @@ impl<R: ScanRule, E: Estimate, F: Filter, Q: Queue> LoopMethod for Plain<R, E, F
     }
 }
 
-/// Makes a label one of its side's entrances.
+/// Adds a label to its side's list of entrances.
 fn list(frontier: &mut Frontier<'_>, link: Link) {
     let first = &mut frontier.state.entrances[frontier.labels.vertex(link).side];
     frontier.labels.set_waiting(link, false);
     frontier.labels.set_next(link, core::mem::replace(first, link));
 }
 
-/// Takes one side's roots out of its queue, until the bounds that give their keys are aimed.
+/// Moves one side's roots from its queue to its entrances. They wait there until the heuristic that
+/// gives their keys has been aimed.
 pub(super) fn set_aside(frontier: &mut Frontier<'_>, side: Side) {
     while let Some(link) = frontier.queues[side].pop_below(&mut frontier.labels, u32::MAX) {
         list(frontier, link);

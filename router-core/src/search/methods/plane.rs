@@ -1,4 +1,5 @@
-//! The parts that measure straight lines: the bound of A*, and Engineer's radii.
+//! The parts that measure straight lines: the heuristic of plain A*, and the pruning by radius from
+//! Engineer's paper.
 
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::methods::PlanePoint;
@@ -24,7 +25,7 @@ fn point<S: Storage>(map: &mut Map<'_, S>, arm: ArmId) -> Result<PlanePoint> {
     Ok(map.profile.plane.point(position))
 }
 
-/// Rounded down.
+/// The distance between two points, rounded down.
 #[inline]
 fn distance(a: PlanePoint, b: PlanePoint) -> u32 {
     a.square_to(b).isqrt() as u32
@@ -71,16 +72,16 @@ pub(super) struct RadiusFilter {
     pub(super) is_sampled: bool,
 }
 
-/// Rejects a junction whose circle holds neither end.
+/// Rejects a junction if neither end of the route lies within the junction's radius.
 pub(super) struct Circles {
     table: MethodTable,
     /// The junctions at the two ends.
     centres: Sides<[PlanePoint; 2]>,
-    /// Radii hold between the roots of the search, which lie at most this far from those.
+    /// Radii are valid between the roots of the search, which lie at most this far from `centres`.
     margin: Sides<u32>,
-    /// A lower bound on the route's cost, unless the radii lose no best route.
+    /// A lower bound on the route's cost. It is `None` for exact radii, which lose no best route.
     lower_bound: Option<u32>,
-    /// How often the radii have been doubled, for want of any route.
+    /// How often the radii have been doubled because they left no route.
     doublings: u32,
 }
 

@@ -1,8 +1,10 @@
-//! Which label is scanned next, and when to stop.
+//! The rules that decide which label is scanned next, and when the search stops.
 //!
-//! The rules from both ends need bounds that are consistent but for rounding, which leaves each at
-//! most a *slack* below a consistent one. Until a best route Q is found, each side has a waiting
-//! label on Q with its true cost, the forward one first; every proof below looks at those two.
+//! The bidirectional rules need consistent heuristics. Rounding leaves each heuristic below a
+//! consistent one by at most an amount called the *slack*.
+//!
+//! Let Q be a best route. Until Q is found, each side has a queued label on Q with its true cost,
+//! and the forward one comes first along Q. Every proof below looks at those two labels.
 
 use core::cell::Cell;
 
@@ -17,23 +19,23 @@ use crate::storage::Storage;
 /// How far the two sides have come.
 #[derive(Default)]
 pub(super) struct ScanState {
-    /// The bound on the whole route, before the first scan.
+    /// The lower bound on the whole route that was known before the first scan.
     pub(super) opening: u32,
     pub(super) slack: u32,
-    /// The key last popped, which no waiting label's is below.
+    /// The key that each side popped last. No label in that side's queue has a lower one.
     keys: Sides<Cell<u32>>,
     side: Cell<Side>,
     heap_lengths: Sides<Cell<u32>>,
 }
 
 impl ScanState {
-    /// The same search with empty queues.
+    /// The state for the same search after its queues have been emptied.
     pub(super) fn restarted(&self) -> Self {
         Self { opening: self.opening, slack: self.slack, ..Self::default() }
     }
 }
 
-/// A rule at work on one kind of queue.
+/// A [`ScanRule`] combined with one kind of queue.
 pub(super) struct Ordered<'a, R, Q> {
     pub(super) rule: R,
     pub(super) queue: Q,
@@ -42,10 +44,11 @@ pub(super) struct Ordered<'a, R, Q> {
 }
 
 pub(super) trait ScanRule: Copy {
-    /// The sides that scan. Another keeps its roots, at which the first meets it.
+    /// The sides that scan. A side that does not scan keeps its roots, and the other meets it
+    /// there.
     const SIDES: &[Side] = &Side::BOTH;
 
-    /// The key of an offer, unless no better route can pass it.
+    /// The key with which to queue `offer`, or `None` if it cannot lead to a better route.
     #[inline]
     fn key<S: Storage>(
         self,
@@ -59,7 +62,7 @@ pub(super) trait ScanRule: Copy {
 
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link>;
 
-    /// What is proven of the best route, once the search has found one of `cost`.
+    /// The proven lower bound on the best route, once the search has ended with a route of `cost`.
     fn lower_bound(self, cost: u32) -> u32 {
         cost
     }
@@ -114,7 +117,8 @@ impl<R: ScanRule, Q: Queue> Ordered<'_, R, Q> {
         self.scan_state.side.replace(self.scan_state.side.get().other())
     }
 
-    /// Takes from the sides in turn, until their keys add up to `excess` more than the best route.
+    /// Pops from the sides in turn, until their two keys add up to `excess` more than the cost of
+    /// the best route found.
     #[inline]
     fn take_until_sum(&self, frontier: &mut Frontier<'_>, excess: u64) -> Option<Link> {
         let link = self.take(frontier, self.next_side(), u32::MAX)?;
@@ -124,7 +128,7 @@ impl<R: ScanRule, Q: Queue> Ordered<'_, R, Q> {
     }
 }
 
-/// Forward only, until the least key reaches the best route.
+/// Searches forward only, until the least key reaches the cost of the best route found.
 #[derive(Clone, Copy)]
 pub(super) struct OneWay;
 
@@ -137,8 +141,8 @@ impl ScanRule for OneWay {
     }
 }
 
-/// [`OneWay`] with the bound times this many hundredths, w. When it stops, the label on Q has a key
-/// of at least the best route and at most w·Q.
+/// [`OneWay`] with the heuristic multiplied by a factor w, given in hundredths. When it stops, the
+/// key of the label on Q is at least the cost of the route found, and at most w times that of Q.
 #[derive(Clone, Copy)]
 pub(super) struct Weighted(pub(super) u32);
 
@@ -159,8 +163,8 @@ impl ScanRule for Weighted {
 
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link> {
         order.take(frontier, Side::Forward, frontier.state.best).or_else(|| {
-            // A label on the route that was improved since its scan is scanned again, whatever its
-            // key, or the route would be cheaper than its reported cost.
+            // A label on the route that has been improved since its scan is scanned again, whatever
+            // its key. Otherwise the route would be cheaper than its reported cost.
             let (labels, last) = (&frontier.labels, frontier.state.meeting[Side::Forward]);
             let parent = |&link: &Link| labels.parent(link).get();
             let link =
@@ -175,8 +179,9 @@ impl ScanRule for Weighted {
     }
 }
 
-/// Pohl's rule: each side has its own bound, and either can end the search. With the pruning of
-/// Goldberg and Harrelson: a vertex whose cost the other side knows for good is not scanned.
+/// Pohl's rule: each side has its own heuristic, and either side can end the search. It includes
+/// the pruning of Goldberg and Harrelson, which skips a vertex whose label on the other side is
+/// final.
 #[derive(Clone, Copy)]
 pub(super) struct Symmetric;
 
@@ -184,8 +189,8 @@ impl ScanRule for Symmetric {
     #[inline]
     fn pop<Q: Queue>(order: &Ordered<'_, Self, Q>, frontier: &mut Frontier<'_>) -> Option<Link> {
         let side = order.next_side();
-        // A cheaper way to a label would have a waiting one on it, with a key less than the slack
-        // above its own.
+        // This tests whether a label of the other side is final. A cheaper path to it would have a
+        // queued label on it, whose key would be less than this label's key plus the slack.
         let is_final = |key: u32| {
             key.saturating_add(order.scan_state.slack) <= order.scan_state.keys[side.other()].get()
         };
@@ -200,8 +205,9 @@ impl ScanRule for Symmetric {
     }
 }
 
-/// Ikeda's potential p = (to the destination − from the start) / 2, with keys cost + p forward and
-/// cost − p backward. The two keys on Q add up to at most Q and the slack.
+/// Ikeda's rule. The potential p is half of the estimate to the destination minus half of the
+/// estimate from the start. Keys are cost + p forward and cost − p backward, so the two keys on Q
+/// add up to at most the cost of Q plus the slack.
 #[derive(Clone, Copy)]
 pub(super) struct Average;
 
@@ -223,13 +229,14 @@ impl ScanRule for Average {
     }
 }
 
-/// The potential p = max(to the destination, C − from the start), with keys cost + p forward and
-/// cost + C − p backward. The two keys on Q add up to at most Q, C and twice the slack.
+/// The potential p is the greater of the estimate to the destination and a constant C minus the
+/// estimate from the start. Keys are cost + p forward and cost + C − p backward, so the two keys on
+/// Q add up to at most the cost of Q, plus C, plus twice the slack.
 #[derive(Clone, Copy)]
 pub(super) struct Max;
 
 impl Max {
-    /// C: the opening bound, and a share of it, the paper's β.
+    /// The constant C: the opening lower bound plus a sixteenth of it, which the paper calls β.
     fn shift(scan_state: &ScanState) -> u64 {
         u64::from(scan_state.opening) + u64::from(scan_state.opening / 16)
     }
@@ -260,7 +267,8 @@ impl ScanRule for Max {
     }
 }
 
-/// The key that `key` makes of an offer's cost, its bound ahead, and its bound back to its own end.
+/// Computes an offer's key with the function `key`, from its cost, the estimate ahead to the other
+/// end, and the estimate back to its own end.
 #[inline]
 fn two_sided<S: Storage>(
     map: &mut Map<'_, S>,
@@ -276,7 +284,8 @@ fn two_sided<S: Storage>(
     Ok(Some(narrow(key(cost.into(), ahead.into(), behind.into()).max(0) as u64).max(from.key)))
 }
 
-/// A lower key only stops a search later. The highest stands for no route.
+/// Clamps a key to 32 bits, below the value that means no route. That is safe, because a lower key
+/// only makes a search stop later.
 #[inline]
 fn narrow(key: u64) -> u32 {
     key.min(u64::from(u32::MAX - 1)) as u32

@@ -1,21 +1,27 @@
 //! The settings of the methods, and the choice of priority queue.
 
-/// The settings of the methods. Each reads only those that concern it.
+/// The settings of the methods. Each method reads only those that concern it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tuning {
-    /// The most landmarks that one search uses: those that bound its own ends best.
+    /// The most landmarks that one search uses. It picks those that give the highest estimate
+    /// between its own two ends.
     pub active_landmarks: u8,
-    /// What [`weighted_astar`](super::weighted_astar()) multiplies its bound by, in hundredths; at least 100.
+    /// The factor by which [`weighted_astar`](super::weighted_astar()) multiplies its heuristic, in
+    /// hundredths. A value below 100 counts as 100.
     pub factor: u16,
-    /// Search as if every weight had risen by this percentage since the bounds were stored, as in
-    /// traffic. The bounds are lowered instead, so routes and their costs stay the same.
+    /// Makes the search work as if every weight had risen by this percentage since the map was
+    /// built, as in traffic. It lowers the heuristic instead of raising the weights, so routes and
+    /// their costs stay the same.
     pub raised: u16,
-    /// Whether [`ch_potentials`](super::ch_potentials()) passes junctions of up to two roads without a bound.
+    /// Whether [`ch_potentials`](super::ch_potentials()) skips the heuristic at junctions of one or
+    /// two roads.
     pub skip_degree_two: bool,
-    /// Whether it passes one of three roads so, between two that get a bound.
+    /// Whether it also skips the heuristic at a junction of three roads. It does so at most once
+    /// between two junctions at which it computes the heuristic.
     pub skip_degree_three: bool,
-    /// Whether it keeps to the largest biconnected component, and the parts that its ends are in.
+    /// Whether it searches only the largest biconnected component of the roads, and the parts that
+    /// the route's ends are in.
     pub stay_in_core: bool,
 }
 
@@ -32,13 +38,14 @@ impl Default for Tuning {
     }
 }
 
-/// A kind of priority queue. `bool` chooses at run time: true is the [`Heap`].
+/// A kind of priority queue. A `bool` chooses at run time: true is the [`Heap`], and false is the
+/// [`Buckets`].
 pub trait Queue: Copy {
     /// Whether it is the [`Heap`].
     fn is_heap(self) -> bool;
 }
 
-/// Multi-level buckets, whose lists run through the labels.
+/// A multi-level bucket queue. It is linked through the labels, so it needs no memory for entries.
 #[derive(Clone, Copy, Debug)]
 pub struct Buckets;
 
