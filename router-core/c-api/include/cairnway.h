@@ -2,16 +2,16 @@
  *
  * The library allocates nothing and has no global state. For every call:
  *
- * - A pointer that is null or misaligned gives CW_BAD_ARGUMENT, unless null is said to be allowed.
- *   Any other must point to as much memory as its type or its size says, and must not overlap
+ * - A pointer that is null or misaligned gives CW_BAD_ARGUMENT, unless the call allows null. Any
+ *   other pointer must point to as much memory as its type or its size says, and must not overlap
  *   another argument or the router's buffer. Text ends with a zero byte.
  * - A handle (a struct with the one member `opaque`) is set up by its `open` or `begin` call, and
- *   needs no closing. One that is zeroed, moved, copied or given with another router gives
- *   CW_NOT_READY. Opening a router again ends its other handles: begin them again.
+ *   needs no closing. A handle that is zeroed, moved, copied or used with another router gives
+ *   CW_NOT_READY. After opening a router again, begin its other handles again too.
  * - A router and its handles serve one call at a time, so a callback must not use them.
  * - Results are written only with CW_OK, unless the call says otherwise.
- * - After CW_READ_ERROR the same call can be made again, and goes on where it stopped. A
- *   transfer goes on from the offset that is wanted.
+ * - After CW_READ_ERROR the same call can be made again, and continues where it stopped. The
+ *   transfer of a new map continues from the offset that `cw_slots_receive` asks for.
  */
 
 #ifndef CAIRNWAY_H
@@ -24,10 +24,10 @@
 // The `name` of a road that has none.
 #define CW_NO_NAME 0
 
-// The bytes of any street's name, with its zero.
+// The size of an array that holds any street name, including its terminating zero.
 #define CW_STREET_SIZE 201
 
-// The bytes of any road's number, with its zero.
+// The size of an array that holds any road number, including its terminating zero.
 #define CW_NUMBER_SIZE 56
 
 // A heading, a speed or an accuracy that is not known.
@@ -39,28 +39,28 @@
 // The most via points on a route.
 #define CW_MAX_VIAS 8
 
-// The most roads that are closed at once.
-#define CW_MAX_CLOSURES 16
-
-// For `cw_avoid`: motorways and their ramps.
+// A flag for `cw_avoid`: motorways and their ramps.
 #define CW_AVOID_MOTORWAY 1
 
-// Roads with a toll.
+// A flag for `cw_avoid`: roads with a toll.
 #define CW_AVOID_TOLL 2
 
-// Ferries and shuttle trains.
+// A flag for `cw_avoid`: ferries and shuttle trains.
 #define CW_AVOID_FERRY 4
 
-// Tunnels.
+// A flag for `cw_avoid`: tunnels.
 #define CW_AVOID_TUNNEL 8
 
-// Roads with a loose surface.
+// A flag for `cw_avoid`: roads with a loose surface.
 #define CW_AVOID_UNPAVED 16
+
+// The most roads that can be closed at once.
+#define CW_MAX_CLOSURES 16
 
 // The bytes in a sector.
 #define CW_SECTOR 512
 
-// The bytes of the buffer that checking and receiving a map need.
+// The size in bytes of the buffer that checking and receiving a map need.
 #define CW_UPDATE_BUFFER 4096
 
 // What the traveller has to do.
@@ -77,19 +77,19 @@ enum cw_maneuver
   CW_TURN_SLIGHT,
   // Turn by 50 to 129 degrees.
   CW_TURN,
-  // Turn by more.
+  // Turn by 130 degrees or more.
   CW_TURN_SHARP,
   // Take one branch of a fork.
   CW_KEEP,
   // Take the ramp to a motorway or a trunk road.
   CW_ON_RAMP,
-  // Leave one by its ramp.
+  // Leave a motorway or a trunk road by its ramp.
   CW_OFF_RAMP,
   // Enter a roundabout.
   CW_ROUNDABOUT,
   // Board a ferry.
   CW_FERRY,
-  // Leave it.
+  // Leave a ferry.
   CW_LEAVE_FERRY,
   // Turn round.
   CW_U_TURN,
@@ -114,11 +114,11 @@ enum cw_stage
  {
   // There is no route, or no fix has yet shown whether the traveller is on it.
   CW_WAITING,
-  // On it.
+  // The traveller is on the route.
   CW_ON_ROUTE,
-  // Away from it, or going against it.
+  // The traveller is away from the route, or is going against it.
   CW_OFF_ROUTE,
-  // At its end.
+  // The traveller has reached the end of the route.
   CW_ARRIVED,
 };
 #ifndef __cplusplus
@@ -144,9 +144,9 @@ typedef struct cw_instructions {
 
 // A WGS 84 position, in 1e-7 degree.
 typedef struct cw_coordinate {
-  // North of the equator, up to 90 degrees either way.
+  // The latitude, positive north of the equator, and at most 90 degrees either way.
   int32_t lat;
-  // East of Greenwich, up to 180 degrees either way.
+  // The longitude, positive east of Greenwich, and at most 180 degrees either way.
   int32_t lon;
 } cw_coordinate;
 
@@ -162,32 +162,34 @@ typedef struct cw_span {
 typedef struct cw_instruction {
   // What to do.
   cw_maneuver maneuver;
-  // For a turn, a fork or a ramp: -1 left, 1 right. For a roundabout with an exit: -1 if traffic
-  // goes round clockwise, else 1. Otherwise 0.
+  // For a turn, a fork or a ramp, this is -1 for left and 1 for right. For a roundabout with an
+  // exit, it is -1 if traffic goes round clockwise and 1 if not. Otherwise it is 0.
   int8_t side;
-  // A roundabout's exit from 1, or 0 if the route ends on it. A via point's index from 0.
+  // For a roundabout, this is the exit counted from 1, or 0 if the route ends on the roundabout.
+  // For a via point, it is the point's index counted from 0.
   uint16_t number;
-  // The direction of travel after it, in degrees clockwise from north.
+  // The direction of travel after the maneuver, in degrees clockwise from north.
   uint16_t heading;
   // The change of direction in degrees, positive to the right.
   int16_t angle;
-  // Where.
+  // Where the maneuver is.
   struct cw_coordinate at;
-  // The road after it, for `cw_road_name`.
+  // The name of the road after the maneuver. Read it with `cw_road_name`.
   uint32_t name;
   // Whether that road is a motorway.
   bool is_motorway;
-  // The route before it.
+  // The length and the duration of the route before the maneuver.
   struct cw_span start;
-  // The route from it to the next instruction. These add up to the whole route.
+  // The length and the duration from this maneuver to the next. Over all the instructions, these
+  // add up to the whole route.
   struct cw_span length;
 } cw_instruction;
 
 // What a road is called, in UTF-8. Either part may be empty.
 typedef struct cw_name {
-  // Such as `Mannerheimintie`.
+  // The street name, such as `Mannerheimintie`.
   char street[CW_STREET_SIZE];
-  // Such as `E 12`.
+  // The road number, such as `E 12`.
   char number[CW_NUMBER_SIZE];
 } cw_name;
 
@@ -203,53 +205,57 @@ typedef struct cw_place {
 
 // A place between a route's start and its destination.
 typedef struct cw_via {
-  // Where it is.
+  // Where the via point is.
   struct cw_place place;
-  // Whether the route may leave it in any direction, and need not keep the one that it has.
+  // Whether the route stops here and may leave in any direction. Otherwise it keeps its
+  // direction of travel.
   bool is_stop;
 } cw_via;
 
-// One position from a receiver. Mark what it does not know: a course of zero is north.
+// One position from a receiver. Use CW_UNKNOWN for whatever the receiver does not know. In
+// particular, a course of zero means north.
 typedef struct cw_fix {
   // The position.
   struct cw_coordinate at;
-  // Degrees clockwise from north, or CW_UNKNOWN.
+  // The direction of travel in degrees clockwise from north, or CW_UNKNOWN.
   int32_t course;
-  // Centimetres a second, or CW_UNKNOWN.
+  // The speed in centimetres a second, or CW_UNKNOWN.
   int32_t speed_cm_s;
-  // The standard error of the position, or CW_UNKNOWN.
+  // The standard error of the position in metres, or CW_UNKNOWN.
   int32_t accuracy_m;
-  // Milliseconds since 1970 or on any steady clock, or CW_UNKNOWN.
+  // The time in milliseconds since 1970 or on any steady clock, or CW_UNKNOWN.
   int64_t time_ms;
 } cw_fix;
 
 // What a search has proven about the route that it stored.
 typedef struct cw_route {
-  // The sum of its weights.
+  // The sum of the route's weights.
   uint64_t cost;
-  // No route between the same places costs less.
+  // No route between the same places costs less than this.
   uint64_t lower_bound;
-  // Whether it is proven to be the cheapest.
+  // Whether the route is proven to be the cheapest.
   bool exact;
 } cw_route;
 
-// What a device shows. Off the route, the figures are those of the last point on it.
+// What a device shows. While the traveller is off the route, the figures are those of the last
+// point at which they were on it.
 typedef struct cw_guidance {
   // Where the traveller is.
   cw_stage stage;
   // Whether `position` is set.
   bool has_position;
-  // Whether `next` and `to_next_dm` are.
+  // Whether `next` and `to_next_dm` are set.
   bool has_next;
   // How many of the route's via points lie behind.
   uint16_t vias_passed;
-  // The last fix moved onto the route, or else onto the road that best fits it.
+  // The position of the last fix, moved onto the route. Off the route it is moved onto the road
+  // that best fits it.
   struct cw_coordinate position;
   // The direction of travel in degrees, or CW_UNKNOWN.
   int32_t heading;
   // The next maneuver, or the one under way.
   struct cw_instruction next;
-  // The decimetres to it.
+  // The distance to that maneuver, in decimetres.
   uint32_t to_next_dm;
   // The route that lies behind.
   struct cw_span passed;
@@ -269,28 +275,30 @@ typedef struct cw_points {
   uint64_t opaque[44];
 } cw_points;
 
-// Fills `buffer`, which is aligned to 4 bytes, with `count` sectors of the image from `first` on.
-// Returns zero if it did.
+// A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
+// `buffer` is aligned to 4 bytes. It returns zero on success.
 typedef int32_t (*cw_read_fn)(void *context, uint64_t first, uint8_t *buffer, size_t count);
 
-// Returns the CRC-32 of zlib and Ethernet over `size` bytes, which is a multiple of 4.
+// A callback that returns the CRC-32 of zlib and Ethernet over `size` bytes. `size` is always a
+// multiple of 4.
 typedef uint32_t (*cw_crc32_fn)(void *context, const uint8_t *bytes, size_t size);
 
 // Where the image is. Set either `image` or `read`. The image must not change while it is open.
 typedef struct cw_storage {
   // The image, if it is in the address space. It is read in place, at any alignment.
   const void *image;
-  // Reads it otherwise.
+  // The callback that reads the image, if it is not in the address space.
   cw_read_fn read;
-  // The bytes that can be read, which may be more than the image has.
+  // How many bytes can be read. This may be more than the image has.
   uint64_t size;
-  // `cw_software_crc32`, or a function that uses the chip's CRC unit.
+  // Computes checksums. Give `cw_software_crc32`, or a function that uses the chip's CRC unit.
   cw_crc32_fn crc32;
-  // Passed to both callbacks. May be null.
+  // This is passed to both callbacks, and may be null.
   void *context;
 } cw_storage;
 
-// A search under way. To cancel it, stop stepping it: the stored route is still there.
+// A search under way. To cancel it, simply stop stepping it. The old stored route is then still
+// there.
 typedef struct cw_search {
   uint64_t opaque[104];
 } cw_search;
@@ -300,33 +308,35 @@ typedef struct cw_key {
   uint64_t opaque[8];
 } cw_key;
 
-// The two maps on a chip or a raw card. A power cut at any moment leaves one of them whole.
+// The two maps on a chip or a raw card. A power cut at any moment leaves one of them complete.
 typedef struct cw_slots {
   uint64_t opaque[48];
 } cw_slots;
 
-// Erases `size` bytes from `offset`, a whole number of blocks. Returns zero if it did.
+// A callback that erases `size` bytes from `offset`, which are a whole number of blocks. It
+// returns zero on success.
 typedef int32_t (*cw_erase_fn)(void *context, uint64_t offset, uint64_t size);
 
-// Writes `size` bytes at `offset`: whole sectors, each once after its erase, from memory that is
-// aligned to 4 bytes. Returns zero once they would survive a power cut.
+// A callback that writes `size` bytes at `offset`. They are always whole sectors, each is written
+// at most once after it was erased, and `bytes` is aligned to 4. It returns zero once the bytes
+// would survive a power cut.
 typedef int32_t (*cw_write_fn)(void *context, uint64_t offset, const uint8_t *bytes, size_t size);
 
 // The part of a chip or a raw card that holds the maps. Offsets and sectors count from its start.
 typedef struct cw_flash {
-  // Needed even if the flash is in the address space.
+  // Reads sectors. It is needed even if the flash is in the address space.
   cw_read_fn read;
-  // Null for a card, which needs no erasing.
+  // Erases blocks. It may be null for a card, which needs no erasing.
   cw_erase_fn erase;
-  // Null on a device that never updates itself.
+  // Writes sectors. It may be null on a device that never updates itself.
   cw_write_fn write;
-  // Its bytes.
+  // The size of this part, in bytes.
   uint64_t size;
-  // The least that can be erased: a power of two.
+  // The size of the smallest block that can be erased, which must be a power of two.
   uint32_t erase_size;
-  // As in `cw_storage`.
+  // Computes checksums, as in `cw_storage`.
   cw_crc32_fn crc32;
-  // Passed to every callback. May be null.
+  // This is passed to every callback, and may be null.
   void *context;
 } cw_flash;
 
@@ -334,7 +344,7 @@ typedef struct cw_flash {
 typedef struct cw_installed {
   // The byte of the flash at which it starts.
   uint64_t offset;
-  // Its bytes.
+  // Its size in bytes.
   uint64_t size;
   // Its build id.
   uint64_t build;
@@ -344,10 +354,10 @@ typedef struct cw_installed {
   bool is_damaged;
 } cw_installed;
 
-// Done.
+// The call succeeded.
 #define CW_OK 0
 
-// The search needs more steps, or the fix more bytes.
+// The call has to be repeated: a search needs more steps, or a fix or a map needs more bytes.
 #define CW_PENDING 1
 
 // There is nothing more: the cursor has passed the destination, or no search is under way.
@@ -356,7 +366,7 @@ typedef struct cw_installed {
 // A pointer is null or misaligned, or a value is out of its range.
 #define CW_BAD_ARGUMENT -1
 
-// A handle was not set up where it now is, or not with this router.
+// A handle has not been set up, has been moved since, or was set up with another router.
 #define CW_NOT_READY -2
 
 // No roads that the profile may use join the places.
@@ -365,7 +375,7 @@ typedef struct cw_installed {
 // The profile has no road within the radius.
 #define CW_NO_ROAD_NEARBY -4
 
-// The router's buffer is too small for this.
+// The router's buffer is too small for this call.
 #define CW_OUT_OF_MEMORY -5
 
 // A page that the call needs is damaged. The rest of the map still works.
@@ -395,7 +405,7 @@ typedef struct cw_installed {
 // The CRC callback does not compute the CRC-32 of zlib and Ethernet.
 #define CW_WRONG_CRC -14
 
-// The device, or the slot, has no whole map.
+// The device, or the slot, has no complete map.
 #define CW_NO_MAP -15
 
 // The map was not signed for the key.
@@ -404,7 +414,7 @@ typedef struct cw_installed {
 // The map is larger than the flash.
 #define CW_TOO_LARGE -17
 
-// The map fits only in place of the current one, which `cw_slots_overwrite` allows.
+// The map fits only in place of the current one. `cw_slots_overwrite` allows that.
 #define CW_ROOM_FOR_ONE -18
 
 // A part of the map was lost or garbled on its way. Send again from the offset that is wanted.
@@ -423,7 +433,7 @@ extern "C" {
 // Puts `instructions` at the start of the stored route.
 cw_status cw_instructions_begin(struct cw_router *router, struct cw_instructions *instructions);
 
-// Gives the next instruction, or CW_END after the arrival.
+// Gives the next instruction, or returns CW_END after the arrival.
 cw_status cw_instructions_next(struct cw_router *router,
                                struct cw_instructions *instructions,
                                struct cw_instruction *instruction);
@@ -431,25 +441,25 @@ cw_status cw_instructions_next(struct cw_router *router,
 // Reads the `name` of an instruction. For CW_NO_NAME, and after an error, both parts are empty.
 cw_status cw_road_name(struct cw_router *router, uint32_t name, struct cw_name *text);
 
-// Begins guiding through `vias`, which may be null if `via_count` is zero, to `to`.
+// Begins guiding through `vias` to `to`. `vias` may be null if `via_count` is zero.
 //
-// A stored route is taken to be the one through these places. To have the first fix start a
-// search, call `cw_clear_route` before this.
+// If the router has a stored route, that is taken to be the route through these places. To have
+// the first fix start a search instead, call `cw_clear_route` before this.
 cw_status cw_navigator_begin(struct cw_router *router,
                              struct cw_navigator *navigator,
                              const struct cw_via *vias,
                              size_t via_count,
                              const struct cw_place *to);
 
-// Takes one fix. With no route, off it, or after a road was closed, it begins a search, which
-// `cw_navigator_step` runs.
+// Takes one fix. It begins a search if there is no route, if the traveller has left the route, or
+// if the closed or avoided roads have changed. `cw_navigator_step` runs that search.
 cw_status cw_navigator_feed(struct cw_router *router,
                             struct cw_navigator *navigator,
                             const struct cw_fix *fix);
 
-// Scans at most `scans` vertices of the navigator's search. CW_END if it has none, CW_PENDING
-// while it runs, and CW_OK once `route` has replaced the old one. After an error the old route
-// stays, and the search is tried again farther on.
+// Scans at most `scans` vertices of the navigator's search. Returns CW_END if no search is under
+// way, CW_PENDING while it runs, and CW_OK once `route` has replaced the old route. After an error
+// the old route stays, and the search is tried again farther on.
 cw_status cw_navigator_step(struct cw_router *router,
                             struct cw_navigator *navigator,
                             uint32_t scans,
@@ -460,12 +470,13 @@ cw_status cw_navigator_guidance(struct cw_router *router,
                                 struct cw_navigator *navigator,
                                 struct cw_guidance *guidance);
 
-// Sets up `nmea`. `router` may be null; otherwise dates before its map's are moved on by 1,024
-// weeks at a time, which undoes the fault of old receivers.
+// Sets up `nmea`. Old receivers report dates that are a multiple of 1,024 weeks too early, so any
+// date before that of the router's map is corrected. `router` may be null, and dates are then left
+// as they are.
 cw_status cw_nmea_begin(struct cw_router *router, struct cw_nmea *nmea);
 
-// Takes one byte. CW_OK if it completes a fix, and otherwise CW_PENDING. It uses no router, so an
-// interrupt handler can call it.
+// Takes one byte. Returns CW_OK if the byte completes a fix, and otherwise CW_PENDING. It uses no
+// router, so an interrupt handler can call it.
 cw_status cw_nmea_push(struct cw_nmea *nmea, uint8_t byte, struct cw_fix *fix);
 
 // Measures the stored route by walking it. With no route, both figures are zero.
@@ -477,23 +488,25 @@ cw_status cw_clear_route(struct cw_router *router);
 // Puts `points` at the start of the stored route.
 cw_status cw_points_begin(struct cw_router *router, struct cw_points *points);
 
-// Gives the next point, or CW_END after the destination.
+// Gives the next point, or returns CW_END after the destination.
 cw_status cw_points_next(struct cw_router *router,
                          struct cw_points *points,
                          struct cw_coordinate *point);
 
-// Opens the map in `storage` with the profile of this name, or with its first if that is null.
+// Opens the map in `storage` with the profile named `profile`, or with the map's first profile if
+// that is null.
 //
-// `buffer` is aligned to 4 bytes, and is all the memory that searches will use. It and the image
-// must outlast the router; the struct `storage` need not.
+// `buffer` must be aligned to 4 bytes, and is all the memory that searches will use. The buffer
+// and the image must outlast the router, but the struct `storage` need not.
 cw_status cw_open(struct cw_router *router,
                   const struct cw_storage *storage,
                   void *buffer,
                   size_t buffer_size,
                   const char *profile);
 
-// The same, for a map whose every page has been checked since the device started: its pages are not
-// checked again. If it is damaged after all, a route may be wrong, but no call crashes or hangs.
+// Opens a map as `cw_open` does, but never checks its pages. Use it for a map whose every page has
+// been checked since the device started. If the map is damaged after all, a route may be wrong,
+// but no call crashes or hangs.
 cw_status cw_open_verified(struct cw_router *router,
                            const struct cw_storage *storage,
                            void *buffer,
@@ -503,21 +516,23 @@ cw_status cw_open_verified(struct cw_router *router,
 // Switches to another of the map's profiles, and drops the stored route.
 cw_status cw_select_profile(struct cw_router *router, const char *profile);
 
-// Copies the credit that the map's licence asks a device to show, as UTF-8, into `size` bytes.
-// CW_TOO_MANY if they are too few; `text` is then empty.
+// Copies the credit that the map's licence asks a device to show into the `size` bytes at `text`,
+// as UTF-8. If it does not fit, this returns CW_TOO_MANY and leaves `text` empty.
 cw_status cw_attribution(struct cw_router *router, char *text, size_t size);
 
-// Finds the place on the profile's roads that best fits `at`, within `radius_m` (at most 100,000).
+// Finds the place on the profile's roads that best fits `at`, within `radius_m` metres. The radius
+// may be at most 100,000.
 //
-// For a moving start, give its `heading` in degrees clockwise from north; otherwise CW_UNKNOWN.
+// For a start that is moving, give its `heading` in degrees clockwise from north. Otherwise give
+// CW_UNKNOWN.
 cw_status cw_snap(struct cw_router *router,
                   struct cw_coordinate at,
                   uint32_t radius_m,
                   int32_t heading,
                   struct cw_place *place);
 
-// Finds the junction with this id in the map's input. CW_NO_ROAD_NEARBY if there is none, or if
-// the map was built without `--keep-ids`.
+// Finds the junction that had this id in the map's input. Returns CW_NO_ROAD_NEARBY if there is
+// none, or if the map was built without `--keep-ids`.
 cw_status cw_find_id(struct cw_router *router, int64_t id, struct cw_place *place);
 
 // Gives the position of `place`.
@@ -525,7 +540,8 @@ cw_status cw_position(struct cw_router *router,
                       const struct cw_place *place,
                       struct cw_coordinate *at);
 
-// Begins a search round whatever is now closed or avoided. Any earlier search becomes stale.
+// Begins a search that takes account of the roads that are now closed or avoided. Any earlier
+// search becomes stale.
 //
 // `vias` may be null if `via_count` is zero.
 cw_status cw_search_begin(struct cw_router *router,
@@ -535,80 +551,89 @@ cw_status cw_search_begin(struct cw_router *router,
                           size_t via_count,
                           const struct cw_place *to);
 
-// Scans at most `scans` vertices, and at least one. CW_PENDING until the route is found; it is
-// then the router's stored route. Any error but CW_READ_ERROR ends the search.
+// Scans at most `scans` vertices, and at least one. Returns CW_PENDING until the route is found,
+// and then CW_OK with that route as the router's stored route. Any error but CW_READ_ERROR ends
+// the search.
 cw_status cw_search_step(struct cw_router *router,
                          struct cw_search *search,
                          uint32_t scans,
                          struct cw_route *route);
 
-// Closes the road within 100 m of `at`: in the direction of `heading`, or with CW_UNKNOWN in both.
-// Later searches go round it, and a navigator reroutes at its next fix.
+// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
+// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
 cw_status cw_close_road(struct cw_router *router, struct cw_coordinate at, int32_t heading);
 
 // Opens every road that `cw_close_road` has closed.
 cw_status cw_reopen_roads(struct cw_router *router);
 
-// Sets the kinds of road that are used only where there is no sensible other way: a sum of
-// CW_AVOID flags, or zero.
+// Sets the kinds of road to avoid, which a route then uses only where there is no sensible other
+// way. `kinds` is a sum of CW_AVOID flags, or zero.
 cw_status cw_avoid(struct cw_router *router, uint32_t kinds);
 
-// A short English phrase for `status`, for logs. Never null.
+// Returns a short English phrase for `status`, for use in logs. The result is never null.
 const char *cw_status_text(cw_status status);
 
-// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if it is named.
+// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if the program refers to it.
 uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);
 
-// Sets `key` up from the 32 `bytes` that `cairnway keygen` prints. Only this call links Ed25519.
+// Sets up `key` from the 32 `bytes` that `cairnway keygen` prints. The code for Ed25519 is linked
+// only if the program makes this call.
 cw_status cw_key_begin(struct cw_key *key, const uint8_t *bytes);
 
-// Reads the commit record of `flash`. Flash without one has no map yet, whatever else is on it.
+// Reads the commit record of `flash`. Flash without a record counts as having no map, whatever
+// else is on it.
 //
-// `buffer` has CW_UPDATE_BUFFER bytes, is aligned to 4, and must outlast `slots`. Unless `key` is
-// null, only maps that were signed for it are taken.
+// `buffer` must have CW_UPDATE_BUFFER bytes, be aligned to 4, and outlast `slots`. Unless `key` is
+// null, only maps that were signed for it are accepted.
 cw_status cw_slots_open(struct cw_slots *slots,
                         const struct cw_flash *flash,
                         void *buffer,
                         const struct cw_key *key);
 
-// Finds the map to use: the newer, or if that is bad, the older. No update touches it.
+// Finds the map to use, which is the newer one unless that fails its check. No update will touch
+// this map.
 //
-// With `whole` every page is checked, and the signature; otherwise only what opening it needs. This
-// writes nothing, and ends any transfer under way.
+// If `whole` is true, every page is checked, and so is the signature if there is a key. Otherwise
+// only the pages that opening the map needs are checked. This call writes nothing, and ends any
+// transfer under way.
 cw_status cw_slots_current(struct cw_slots *slots, bool whole, struct cw_installed *map);
 
-// Sets whether a map that does not fit beside the current one may replace it. The device then has
-// no map from the first page received until the commit, and must not route meanwhile.
+// Sets whether a map that does not fit beside the current one may replace it. If it does, the
+// device has no map from the first page received until the commit, and must not route in the
+// meantime.
 cw_status cw_slots_overwrite(struct cw_slots *slots, bool allowed);
 
-// Takes `size` bytes from `offset` of a new map; offset 0 begins a transfer. CW_PENDING until all
-// have come.
+// Takes a `chunk` of `size` bytes that starts at `offset` of a new map. Offset 0 begins a
+// transfer. Returns CW_PENDING until the whole map has been received.
 //
-// Unless the status is CW_OK or the arguments are bad, `wanted` is then the offset to go on from.
-// After an interruption it jumps to where the last attempt got. Bytes before it are passed over.
+// Unless the status is CW_OK or the arguments are bad, `wanted` is set to the offset from which to
+// continue. When an interrupted transfer is begun again, it jumps to where the last attempt
+// stopped. Any bytes before that offset are skipped.
 cw_status cw_slots_receive(struct cw_slots *slots,
                            uint64_t offset,
                            const void *chunk,
                            size_t size,
                            uint64_t *wanted);
 
-// Reads the received map back, and if all of it is sound, makes it current. The next transfer
+// Reads the received map back, and makes it current if all of it is valid. The next transfer
 // replaces the old map, so open the router on the new one before that.
 cw_status cw_slots_commit(struct cw_slots *slots, struct cw_installed *map);
 
-// Makes the previous map current, if all of it is sound.
+// Makes the previous map current, if all of it is valid.
 cw_status cw_slots_rollback(struct cw_slots *slots, struct cw_installed *map);
 
-// For a card with a file system: copies the name of the map to try first (`index` 0) or next (1)
-// into `name_size` bytes. `record` is the content of the folder's `maps.rec`, or nothing if that
-// cannot be read. CW_END if there is no such map.
+// Finds the maps on a card with a file system. It copies the file name of the map to try first
+// (`index` 0) or second (`index` 1) into the `name_size` bytes at `name`, and returns CW_END if
+// there is no such map. `record` is the content of the folder's `maps.rec`. If that file cannot be
+// read, give a `record_size` of zero.
 cw_status cw_map_file(const void *record,
                       size_t record_size,
                       size_t index,
                       char *name,
                       size_t name_size);
 
-// Checks the map in `storage`, such as one of those files. The other arguments are as above.
+// Checks the map in `storage`, such as a file that `cw_map_file` has named. `buffer` and `key` are
+// as for `cw_slots_open`, and `whole` is as for `cw_slots_current`.
 cw_status cw_check(const struct cw_storage *storage,
                    void *buffer,
                    bool whole,

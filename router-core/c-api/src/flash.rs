@@ -10,12 +10,14 @@ use cairnway_core::{ReadError, Storage};
 use crate::status::Result;
 use crate::storage::{Medium, cw_crc32_fn, cw_read_fn, cw_storage};
 
-/// Erases `size` bytes from `offset`, a whole number of blocks. Returns zero if it did.
+/// A callback that erases `size` bytes from `offset`, which are a whole number of blocks. It
+/// returns zero on success.
 pub type cw_erase_fn =
     Option<unsafe extern "C" fn(context: *mut c_void, offset: u64, size: u64) -> i32>;
 
-/// Writes `size` bytes at `offset`: whole sectors, each once after its erase, from memory that is
-/// aligned to 4 bytes. Returns zero once they would survive a power cut.
+/// A callback that writes `size` bytes at `offset`. They are always whole sectors, each is written
+/// at most once after it was erased, and `bytes` is aligned to 4. It returns zero once the bytes
+/// would survive a power cut.
 pub type cw_write_fn = Option<
     unsafe extern "C" fn(context: *mut c_void, offset: u64, bytes: *const u8, size: usize) -> i32,
 >;
@@ -23,19 +25,19 @@ pub type cw_write_fn = Option<
 /// The part of a chip or a raw card that holds the maps. Offsets and sectors count from its start.
 #[repr(C)]
 pub struct cw_flash {
-    /// Needed even if the flash is in the address space.
+    /// Reads sectors. It is needed even if the flash is in the address space.
     pub read: cw_read_fn,
-    /// Null for a card, which needs no erasing.
+    /// Erases blocks. It may be null for a card, which needs no erasing.
     pub erase: cw_erase_fn,
-    /// Null on a device that never updates itself.
+    /// Writes sectors. It may be null on a device that never updates itself.
     pub write: cw_write_fn,
-    /// Its bytes.
+    /// The size of this part, in bytes.
     pub size: u64,
-    /// The least that can be erased: a power of two.
+    /// The size of the smallest block that can be erased, which must be a power of two.
     pub erase_size: u32,
-    /// As in `cw_storage`.
+    /// Computes checksums, as in `cw_storage`.
     pub crc32: cw_crc32_fn,
-    /// Passed to every callback. May be null.
+    /// This is passed to every callback, and may be null.
     pub context: *mut c_void,
 }
 

@@ -15,9 +15,9 @@ use crate::status::{CW_END, Stop, call, cw_status};
 
 /// The `name` of a road that has none.
 pub const CW_NO_NAME: u32 = 0;
-/// The bytes of any street's name, with its zero.
+/// The size of an array that holds any street name, including its terminating zero.
 pub const CW_STREET_SIZE: usize = 201;
-/// The bytes of any road's number, with its zero.
+/// The size of an array that holds any road number, including its terminating zero.
 pub const CW_NUMBER_SIZE: usize = 56;
 const _: () = assert!(CW_STREET_SIZE > MAX_STREET && CW_NUMBER_SIZE > MAX_NUMBER);
 
@@ -45,19 +45,19 @@ pub enum cw_maneuver {
     CW_TURN_SLIGHT,
     /// Turn by 50 to 129 degrees.
     CW_TURN,
-    /// Turn by more.
+    /// Turn by 130 degrees or more.
     CW_TURN_SHARP,
     /// Take one branch of a fork.
     CW_KEEP,
     /// Take the ramp to a motorway or a trunk road.
     CW_ON_RAMP,
-    /// Leave one by its ramp.
+    /// Leave a motorway or a trunk road by its ramp.
     CW_OFF_RAMP,
     /// Enter a roundabout.
     CW_ROUNDABOUT,
     /// Board a ferry.
     CW_FERRY,
-    /// Leave it.
+    /// Leave a ferry.
     CW_LEAVE_FERRY,
     /// Turn round.
     CW_U_TURN,
@@ -73,24 +73,26 @@ pub enum cw_maneuver {
 pub struct cw_instruction {
     /// What to do.
     pub maneuver: cw_maneuver,
-    /// For a turn, a fork or a ramp: -1 left, 1 right. For a roundabout with an exit: -1 if traffic
-    /// goes round clockwise, else 1. Otherwise 0.
+    /// For a turn, a fork or a ramp, this is -1 for left and 1 for right. For a roundabout with an
+    /// exit, it is -1 if traffic goes round clockwise and 1 if not. Otherwise it is 0.
     pub side: i8,
-    /// A roundabout's exit from 1, or 0 if the route ends on it. A via point's index from 0.
+    /// For a roundabout, this is the exit counted from 1, or 0 if the route ends on the roundabout.
+    /// For a via point, it is the point's index counted from 0.
     pub number: u16,
-    /// The direction of travel after it, in degrees clockwise from north.
+    /// The direction of travel after the maneuver, in degrees clockwise from north.
     pub heading: u16,
     /// The change of direction in degrees, positive to the right.
     pub angle: i16,
-    /// Where.
+    /// Where the maneuver is.
     pub at: cw_coordinate,
-    /// The road after it, for `cw_road_name`.
+    /// The name of the road after the maneuver. Read it with `cw_road_name`.
     pub name: u32,
     /// Whether that road is a motorway.
     pub is_motorway: bool,
-    /// The route before it.
+    /// The length and the duration of the route before the maneuver.
     pub start: cw_span,
-    /// The route from it to the next instruction. These add up to the whole route.
+    /// The length and the duration from this maneuver to the next. Over all the instructions, these
+    /// add up to the whole route.
     pub length: cw_span,
 }
 
@@ -140,9 +142,9 @@ impl From<Instruction> for cw_instruction {
 /// What a road is called, in UTF-8. Either part may be empty.
 #[repr(C)]
 pub struct cw_name {
-    /// Such as `Mannerheimintie`.
+    /// The street name, such as `Mannerheimintie`.
     pub street: [c_char; CW_STREET_SIZE],
-    /// Such as `E 12`.
+    /// The road number, such as `E 12`.
     pub number: [c_char; CW_NUMBER_SIZE],
 }
 
@@ -160,7 +162,7 @@ pub unsafe extern "C" fn cw_instructions_begin(
     })
 }
 
-/// Gives the next instruction, or CW_END after the arrival.
+/// Gives the next instruction, or returns CW_END after the arrival.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_instructions_next(
     router: *mut cw_router,

@@ -1,8 +1,9 @@
 //! Rust values that live in memory which C provides.
 //!
-//! A handle starts with a seal, made of its own address, its router's and its kind. The seal is
-//! written last and tested first, so zeroed, moved and mixed-up handles are refused. The `unsafe`
-//! functions require what those of [`pointer`] do.
+//! A handle starts with a *seal*: a word made from its own address, its router's address and its
+//! kind. The seal is written last and tested first, so a handle that is zeroed, moved or mixed up
+//! with another is refused. The `unsafe` functions have the same requirements as those of
+//! [`pointer`](mod@pointer).
 
 use core::mem::MaybeUninit;
 
@@ -15,11 +16,11 @@ pub struct cw_router {
     opaque: [u64; 112],
 }
 
-/// A struct of the header that is room for a `Content`.
+/// An opaque struct of the header, which provides the memory for a `Content`.
 pub(crate) trait Handle: Sized {
-    /// It is never dropped, so it must own nothing.
+    /// The Rust value in the handle. It is never dropped, so it must own nothing.
     type Content;
-    /// Odd, so that no seal is zero, and different for each kind.
+    /// A number that differs for each kind of handle. It is odd, so that no seal is zero.
     const KIND: usize;
 }
 
@@ -57,7 +58,7 @@ unsafe fn lay<'a, H: Handle>(
     Ok(Blank { sealed, seal })
 }
 
-/// Unseals `handle`, which stays so unless it is filled.
+/// Clears the seal of `handle`, which is then refused until it has been filled.
 pub(crate) unsafe fn blank<'a, H: Handle>(
     handle: *mut H,
     router: *const cw_router,
@@ -68,13 +69,13 @@ pub(crate) unsafe fn blank<'a, H: Handle>(
     Ok(blank)
 }
 
-/// What `handle` was filled with, for `router`.
+/// The value that `handle` was filled with. Fails unless it was filled for `router`.
 pub(crate) unsafe fn content<'a, H: Handle>(
     handle: *mut H,
     router: *const cw_router,
 ) -> Result<&'a mut H::Content> {
-    // SAFETY: the caller's contract, that the handle is zeroed or has been through `blank`. Only
-    // `fill` then writes the seal, and after the content.
+    // SAFETY: the caller promises that the handle is zeroed or has been through `blank`. After
+    // that, only `fill` writes a valid seal, and it does so after writing the content.
     unsafe {
         let Blank { sealed, seal } = lay(handle, router)?;
         if sealed.seal.assume_init() != seal {
@@ -84,7 +85,7 @@ pub(crate) unsafe fn content<'a, H: Handle>(
     }
 }
 
-/// The same, for a handle that has no router and is only read.
+/// The same as [`content`], for a handle that has no router and is only read.
 pub(crate) unsafe fn view<'a, H: Handle>(handle: *const H) -> Result<&'a H::Content> {
     // SAFETY: as in `content`; `blank` has asserted the size and the alignment.
     unsafe {

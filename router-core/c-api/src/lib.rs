@@ -29,7 +29,7 @@ mod update;
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
     unsafe extern "C" {
-        /// C's own, or the firmware's.
+        /// The `abort` of the C library, or one that the firmware defines.
         safe fn abort() -> !;
     }
     abort()

@@ -22,7 +22,7 @@ pub struct cw_navigator {
 
 pub(crate) struct Guide {
     navigator: Navigator<Closed>,
-    /// Of the closures that it knows.
+    /// The revision of the closures and the avoided roads that the navigator knows.
     revision: u32,
 }
 
@@ -42,18 +42,19 @@ impl Handle for cw_nmea {
     const KIND: usize = 0x6357_FB0B;
 }
 
-/// One position from a receiver. Mark what it does not know: a course of zero is north.
+/// One position from a receiver. Use CW_UNKNOWN for whatever the receiver does not know. In
+/// particular, a course of zero means north.
 #[repr(C)]
 pub struct cw_fix {
     /// The position.
     pub at: cw_coordinate,
-    /// Degrees clockwise from north, or CW_UNKNOWN.
+    /// The direction of travel in degrees clockwise from north, or CW_UNKNOWN.
     pub course: i32,
-    /// Centimetres a second, or CW_UNKNOWN.
+    /// The speed in centimetres a second, or CW_UNKNOWN.
     pub speed_cm_s: i32,
-    /// The standard error of the position, or CW_UNKNOWN.
+    /// The standard error of the position in metres, or CW_UNKNOWN.
     pub accuracy_m: i32,
-    /// Milliseconds since 1970 or on any steady clock, or CW_UNKNOWN.
+    /// The time in milliseconds since 1970 or on any steady clock, or CW_UNKNOWN.
     pub time_ms: i64,
 }
 
@@ -85,32 +86,34 @@ impl From<Fix> for cw_fix {
 pub enum cw_stage {
     /// There is no route, or no fix has yet shown whether the traveller is on it.
     CW_WAITING,
-    /// On it.
+    /// The traveller is on the route.
     CW_ON_ROUTE,
-    /// Away from it, or going against it.
+    /// The traveller is away from the route, or is going against it.
     CW_OFF_ROUTE,
-    /// At its end.
+    /// The traveller has reached the end of the route.
     CW_ARRIVED,
 }
 
-/// What a device shows. Off the route, the figures are those of the last point on it.
+/// What a device shows. While the traveller is off the route, the figures are those of the last
+/// point at which they were on it.
 #[repr(C)]
 pub struct cw_guidance {
     /// Where the traveller is.
     pub stage: cw_stage,
     /// Whether `position` is set.
     pub has_position: bool,
-    /// Whether `next` and `to_next_dm` are.
+    /// Whether `next` and `to_next_dm` are set.
     pub has_next: bool,
     /// How many of the route's via points lie behind.
     pub vias_passed: u16,
-    /// The last fix moved onto the route, or else onto the road that best fits it.
+    /// The position of the last fix, moved onto the route. Off the route it is moved onto the road
+    /// that best fits it.
     pub position: cw_coordinate,
     /// The direction of travel in degrees, or CW_UNKNOWN.
     pub heading: i32,
     /// The next maneuver, or the one under way.
     pub next: cw_instruction,
-    /// The decimetres to it.
+    /// The distance to that maneuver, in decimetres.
     pub to_next_dm: u32,
     /// The route that lies behind.
     pub passed: cw_span,
@@ -143,10 +146,10 @@ impl From<&Status> for cw_guidance {
     }
 }
 
-/// Begins guiding through `vias`, which may be null if `via_count` is zero, to `to`.
+/// Begins guiding through `vias` to `to`. `vias` may be null if `via_count` is zero.
 ///
-/// A stored route is taken to be the one through these places. To have the first fix start a
-/// search, call `cw_clear_route` before this.
+/// If the router has a stored route, that is taken to be the route through these places. To have
+/// the first fix start a search instead, call `cw_clear_route` before this.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_navigator_begin(
     router: *mut cw_router,
@@ -170,8 +173,8 @@ pub unsafe extern "C" fn cw_navigator_begin(
     })
 }
 
-/// Takes one fix. With no route, off it, or after a road was closed, it begins a search, which
-/// `cw_navigator_step` runs.
+/// Takes one fix. It begins a search if there is no route, if the traveller has left the route, or
+/// if the closed or avoided roads have changed. `cw_navigator_step` runs that search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_navigator_feed(
     router: *mut cw_router,
@@ -191,9 +194,9 @@ pub unsafe extern "C" fn cw_navigator_feed(
     })
 }
 
-/// Scans at most `scans` vertices of the navigator's search. CW_END if it has none, CW_PENDING
-/// while it runs, and CW_OK once `route` has replaced the old one. After an error the old route
-/// stays, and the search is tried again farther on.
+/// Scans at most `scans` vertices of the navigator's search. Returns CW_END if no search is under
+/// way, CW_PENDING while it runs, and CW_OK once `route` has replaced the old route. After an error
+/// the old route stays, and the search is tried again farther on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_navigator_step(
     router: *mut cw_router,
@@ -230,8 +233,9 @@ pub unsafe extern "C" fn cw_navigator_guidance(
     })
 }
 
-/// Sets up `nmea`. `router` may be null; otherwise dates before its map's are moved on by 1,024
-/// weeks at a time, which undoes the fault of old receivers.
+/// Sets up `nmea`. Old receivers report dates that are a multiple of 1,024 weeks too early, so any
+/// date before that of the router's map is corrected. `router` may be null, and dates are then left
+/// as they are.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_nmea_begin(router: *mut cw_router, nmea: *mut cw_nmea) -> cw_status {
     call(|| {
@@ -245,8 +249,8 @@ pub unsafe extern "C" fn cw_nmea_begin(router: *mut cw_router, nmea: *mut cw_nme
     })
 }
 
-/// Takes one byte. CW_OK if it completes a fix, and otherwise CW_PENDING. It uses no router, so an
-/// interrupt handler can call it.
+/// Takes one byte. Returns CW_OK if the byte completes a fix, and otherwise CW_PENDING. It uses no
+/// router, so an interrupt handler can call it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_nmea_push(nmea: *mut cw_nmea, byte: u8, fix: *mut cw_fix) -> cw_status {
     call(|| {

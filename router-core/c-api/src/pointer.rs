@@ -1,6 +1,6 @@
-//! From C's pointers to references, refusing what can be seen to be wrong.
+//! Turns C's pointers into references, and refuses those that are visibly wrong.
 //!
-//! Each function here requires that a pointer which it accepts is as the header's contract says.
+//! Each function here requires that any pointer which it accepts meets the header's contract.
 
 use core::ffi::{CStr, c_char};
 use core::mem::MaybeUninit;
@@ -21,13 +21,13 @@ pub(crate) unsafe fn input<'a, T>(pointer: *const T) -> Result<&'a T> {
     check(pointer, 1).map(|()| unsafe { &*pointer })
 }
 
-/// C's memory may hold anything, so it is only ever written.
+/// A place for a result. C's memory may be uninitialised, so it is only ever written.
 pub(crate) unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
     // SAFETY: checked, and the caller's contract.
     check(pointer, 1).map(|()| unsafe { &mut *pointer.cast() })
 }
 
-/// With no values, the pointer may be null.
+/// A slice of `count` values. If `count` is zero, the pointer may be null.
 pub(crate) unsafe fn inputs<'a, T>(pointer: *const T, count: usize) -> Result<&'a [T]> {
     if count == 0 {
         return Ok(&[]);
@@ -36,7 +36,8 @@ pub(crate) unsafe fn inputs<'a, T>(pointer: *const T, count: usize) -> Result<&'
     check(pointer, count).map(|()| unsafe { core::slice::from_raw_parts(pointer, count) })
 }
 
-/// The bytes are zeroed, since Rust may not read memory that was never written.
+/// A slice of `size` bytes. They are zeroed first, since Rust may not read memory that was never
+/// written.
 pub(crate) unsafe fn zeroed<'a>(pointer: *mut u8, size: usize) -> Result<&'a mut [u8]> {
     // SAFETY: checked, and the caller's contract.
     check(pointer, size).map(|()| unsafe {
@@ -50,7 +51,8 @@ pub(crate) unsafe fn profile<'a>(name: *const c_char) -> Result<Option<&'a str>>
     if name.is_null() {
         return Ok(None);
     }
-    // Counted by hand: `CStr::from_ptr` calls `strlen`, which firmware may not have.
+    // The length is counted here, because `CStr::from_ptr` calls `strlen`, which firmware may not
+    // have.
     // SAFETY: the caller's contract, that the text ends with a zero; nothing after that is read.
     let bytes = unsafe {
         let length = (0..).take_while(|&index| name.add(index).read_volatile() != 0).count();

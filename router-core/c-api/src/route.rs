@@ -64,7 +64,7 @@ pub unsafe extern "C" fn cw_points_begin(
     })
 }
 
-/// Gives the next point, or CW_END after the destination.
+/// Gives the next point, or returns CW_END after the destination.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_points_next(
     router: *mut cw_router,

@@ -20,9 +20,9 @@ pub const CW_DEGREE: i32 = 10_000_000;
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct cw_coordinate {
-    /// North of the equator, up to 90 degrees either way.
+    /// The latitude, positive north of the equator, and at most 90 degrees either way.
     pub lat: i32,
-    /// East of Greenwich, up to 180 degrees either way.
+    /// The longitude, positive east of Greenwich, and at most 180 degrees either way.
     pub lon: i32,
 }
 
@@ -67,10 +67,11 @@ impl From<cw_place> for Place {
     }
 }
 
-/// Opens the map in `storage` with the profile of this name, or with its first if that is null.
+/// Opens the map in `storage` with the profile named `profile`, or with the map's first profile if
+/// that is null.
 ///
-/// `buffer` is aligned to 4 bytes, and is all the memory that searches will use. It and the image
-/// must outlast the router; the struct `storage` need not.
+/// `buffer` must be aligned to 4 bytes, and is all the memory that searches will use. The buffer
+/// and the image must outlast the router, but the struct `storage` need not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_open(
     router: *mut cw_router,
@@ -83,8 +84,9 @@ pub unsafe extern "C" fn cw_open(
     unsafe { open(router, storage, (buffer, buffer_size), profile, true) }
 }
 
-/// The same, for a map whose every page has been checked since the device started: its pages are not
-/// checked again. If it is damaged after all, a route may be wrong, but no call crashes or hangs.
+/// Opens a map as `cw_open` does, but never checks its pages. Use it for a map whose every page has
+/// been checked since the device started. If the map is damaged after all, a route may be wrong,
+/// but no call crashes or hangs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_open_verified(
     router: *mut cw_router,
@@ -97,7 +99,7 @@ pub unsafe extern "C" fn cw_open_verified(
     unsafe { open(router, storage, (buffer, buffer_size), profile, false) }
 }
 
-/// Requires what [`cw_open`] does.
+/// Has the same requirements as [`cw_open`].
 unsafe fn open(
     router: *mut cw_router,
     storage: *const cw_storage,
@@ -137,8 +139,8 @@ pub unsafe extern "C" fn cw_select_profile(
     })
 }
 
-/// Copies the credit that the map's licence asks a device to show, as UTF-8, into `size` bytes.
-/// CW_TOO_MANY if they are too few; `text` is then empty.
+/// Copies the credit that the map's licence asks a device to show into the `size` bytes at `text`,
+/// as UTF-8. If it does not fit, this returns CW_TOO_MANY and leaves `text` empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_attribution(
     router: *mut cw_router,
@@ -152,9 +154,11 @@ pub unsafe extern "C" fn cw_attribution(
     })
 }
 
-/// Finds the place on the profile's roads that best fits `at`, within `radius_m` (at most 100,000).
+/// Finds the place on the profile's roads that best fits `at`, within `radius_m` metres. The radius
+/// may be at most 100,000.
 ///
-/// For a moving start, give its `heading` in degrees clockwise from north; otherwise CW_UNKNOWN.
+/// For a start that is moving, give its `heading` in degrees clockwise from north. Otherwise give
+/// CW_UNKNOWN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_snap(
     router: *mut cw_router,
@@ -174,8 +178,8 @@ pub unsafe extern "C" fn cw_snap(
     })
 }
 
-/// Finds the junction with this id in the map's input. CW_NO_ROAD_NEARBY if there is none, or if
-/// the map was built without `--keep-ids`.
+/// Finds the junction that had this id in the map's input. Returns CW_NO_ROAD_NEARBY if there is
+/// none, or if the map was built without `--keep-ids`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_find_id(
     router: *mut cw_router,

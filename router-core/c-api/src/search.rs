@@ -14,18 +14,19 @@ use crate::status::{CW_PENDING, CW_TOO_MANY, Result, Stop, call, cw_status};
 pub const CW_MAX_VIAS: usize = 8;
 const _: () = assert!(CW_MAX_VIAS == MAX_VIAS);
 
-/// For `cw_avoid`: motorways and their ramps.
+/// A flag for `cw_avoid`: motorways and their ramps.
 pub const CW_AVOID_MOTORWAY: u32 = 1;
-/// Roads with a toll.
+/// A flag for `cw_avoid`: roads with a toll.
 pub const CW_AVOID_TOLL: u32 = 2;
-/// Ferries and shuttle trains.
+/// A flag for `cw_avoid`: ferries and shuttle trains.
 pub const CW_AVOID_FERRY: u32 = 4;
-/// Tunnels.
+/// A flag for `cw_avoid`: tunnels.
 pub const CW_AVOID_TUNNEL: u32 = 8;
-/// Roads with a loose surface.
+/// A flag for `cw_avoid`: roads with a loose surface.
 pub const CW_AVOID_UNPAVED: u32 = 16;
 
-/// A search under way. To cancel it, stop stepping it: the stored route is still there.
+/// A search under way. To cancel it, simply stop stepping it. The old stored route is then still
+/// there.
 #[repr(C)]
 pub struct cw_search {
     opaque: [u64; 104],
@@ -39,20 +40,21 @@ impl Handle for cw_search {
 /// A place between a route's start and its destination.
 #[repr(C)]
 pub struct cw_via {
-    /// Where it is.
+    /// Where the via point is.
     pub place: cw_place,
-    /// Whether the route may leave it in any direction, and need not keep the one that it has.
+    /// Whether the route stops here and may leave in any direction. Otherwise it keeps its
+    /// direction of travel.
     pub is_stop: bool,
 }
 
 /// What a search has proven about the route that it stored.
 #[repr(C)]
 pub struct cw_route {
-    /// The sum of its weights.
+    /// The sum of the route's weights.
     pub cost: u64,
-    /// No route between the same places costs less.
+    /// No route between the same places costs less than this.
     pub lower_bound: u64,
-    /// Whether it is proven to be the cheapest.
+    /// Whether the route is proven to be the cheapest.
     pub exact: bool,
 }
 
@@ -62,7 +64,7 @@ impl From<Route> for cw_route {
     }
 }
 
-/// Calls `then` with `given` as the core has them.
+/// Converts `given` to the core's via points, and calls `then` with them.
 pub(crate) fn with_vias(given: &[cw_via], then: impl FnOnce(&[Via]) -> Result) -> Result {
     let mut vias = [Via::Stop(Place::from_words([0; 6])); CW_MAX_VIAS];
     let vias = vias.get_mut(..given.len()).ok_or(Stop(CW_TOO_MANY))?;
@@ -72,7 +74,8 @@ pub(crate) fn with_vias(given: &[cw_via], then: impl FnOnce(&[Via]) -> Result) -
     then(vias)
 }
 
-/// Begins a search round whatever is now closed or avoided. Any earlier search becomes stale.
+/// Begins a search that takes account of the roads that are now closed or avoided. Any earlier
+/// search becomes stale.
 ///
 /// `vias` may be null if `via_count` is zero.
 #[unsafe(no_mangle)]
@@ -96,8 +99,9 @@ pub unsafe extern "C" fn cw_search_begin(
     })
 }
 
-/// Scans at most `scans` vertices, and at least one. CW_PENDING until the route is found; it is
-/// then the router's stored route. Any error but CW_READ_ERROR ends the search.
+/// Scans at most `scans` vertices, and at least one. Returns CW_PENDING until the route is found,
+/// and then CW_OK with that route as the router's stored route. Any error but CW_READ_ERROR ends
+/// the search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_search_step(
     router: *mut cw_router,
@@ -119,8 +123,8 @@ pub unsafe extern "C" fn cw_search_step(
     })
 }
 
-/// Closes the road within 100 m of `at`: in the direction of `heading`, or with CW_UNKNOWN in both.
-/// Later searches go round it, and a navigator reroutes at its next fix.
+/// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
+/// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_close_road(
     router: *mut cw_router,
@@ -151,8 +155,8 @@ pub unsafe extern "C" fn cw_reopen_roads(router: *mut cw_router) -> cw_status {
     })
 }
 
-/// Sets the kinds of road that are used only where there is no sensible other way: a sum of
-/// CW_AVOID flags, or zero.
+/// Sets the kinds of road to avoid, which a route then uses only where there is no sensible other
+/// way. `kinds` is a sum of CW_AVOID flags, or zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_avoid(router: *mut cw_router, kinds: u32) -> cw_status {
     const KINDS: [(u32, Avoid); 5] = [

@@ -1,7 +1,7 @@
 //! What the handles of a router and of a search hold.
 //!
-//! The search round closures is reached only through a function pointer that closing or avoiding a
-//! road sets, so the linker drops it from a program that does neither.
+//! The search under conditions is reached only through a function pointer, which is set when a road
+//! is closed or avoided. The linker therefore drops that search from a program that does neither.
 
 use core::ptr::null;
 
@@ -12,7 +12,7 @@ use crate::handle::{self, Blank, Handle, cw_router};
 use crate::status::Result;
 use crate::storage::Medium;
 
-/// The most roads that are closed at once.
+/// The most roads that can be closed at once.
 pub const CW_MAX_CLOSURES: usize = 16;
 
 pub(crate) type Core = Router<'static, Medium>;
@@ -27,7 +27,7 @@ impl Handle for cw_router {
     const KIND: usize = 0x6357_A101;
 }
 
-/// The content of `router`, which must be as the header's contract says.
+/// The content of `router`. The pointer must meet the header's contract.
 pub(crate) unsafe fn opened<'a>(router: *mut cw_router) -> Result<&'a mut Open> {
     // SAFETY: the caller's contract.
     unsafe { handle::content(router, null()) }
@@ -44,7 +44,8 @@ pub(crate) struct Changes {
     pub(crate) closed: Closed,
     /// Counts the changes, so that a navigator notices them.
     pub(crate) revision: u32,
-    /// Set while anything is closed or avoided.
+    /// The function that begins a search under conditions. It is set while anything is closed or
+    /// avoided.
     pub(crate) begin: Option<Begin>,
 }
 

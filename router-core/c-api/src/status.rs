@@ -8,21 +8,21 @@ use cairnway_core::{Error, OpenError};
 /// What a call returns: zero or more if it went well, and otherwise one of the negative codes.
 pub type cw_status = i32;
 
-/// Done.
+/// The call succeeded.
 pub const CW_OK: cw_status = 0;
-/// The search needs more steps, or the fix more bytes.
+/// The call has to be repeated: a search needs more steps, or a fix or a map needs more bytes.
 pub const CW_PENDING: cw_status = 1;
 /// There is nothing more: the cursor has passed the destination, or no search is under way.
 pub const CW_END: cw_status = 2;
 /// A pointer is null or misaligned, or a value is out of its range.
 pub const CW_BAD_ARGUMENT: cw_status = -1;
-/// A handle was not set up where it now is, or not with this router.
+/// A handle has not been set up, has been moved since, or was set up with another router.
 pub const CW_NOT_READY: cw_status = -2;
 /// No roads that the profile may use join the places.
 pub const CW_NO_ROUTE: cw_status = -3;
 /// The profile has no road within the radius.
 pub const CW_NO_ROAD_NEARBY: cw_status = -4;
-/// The router's buffer is too small for this.
+/// The router's buffer is too small for this call.
 pub const CW_OUT_OF_MEMORY: cw_status = -5;
 /// A page that the call needs is damaged. The rest of the map still works.
 pub const CW_CORRUPT_MAP: cw_status = -6;
@@ -42,13 +42,13 @@ pub const CW_NO_SUCH_PROFILE: cw_status = -12;
 pub const CW_TOO_MANY: cw_status = -13;
 /// The CRC callback does not compute the CRC-32 of zlib and Ethernet.
 pub const CW_WRONG_CRC: cw_status = -14;
-/// The device, or the slot, has no whole map.
+/// The device, or the slot, has no complete map.
 pub const CW_NO_MAP: cw_status = -15;
 /// The map was not signed for the key.
 pub const CW_BAD_SIGNATURE: cw_status = -16;
 /// The map is larger than the flash.
 pub const CW_TOO_LARGE: cw_status = -17;
-/// The map fits only in place of the current one, which `cw_slots_overwrite` allows.
+/// The map fits only in place of the current one. `cw_slots_overwrite` allows that.
 pub const CW_ROOM_FOR_ONE: cw_status = -18;
 /// A part of the map was lost or garbled on its way. Send again from the offset that is wanted.
 pub const CW_RESEND: cw_status = -19;
@@ -114,7 +114,7 @@ pub(crate) fn call(body: impl FnOnce() -> Result) -> cw_status {
     body().map_or_else(|Stop(status)| status, |()| CW_OK)
 }
 
-/// A short English phrase for `status`, for logs. Never null.
+/// Returns a short English phrase for `status`, for use in logs. The result is never null.
 #[unsafe(no_mangle)]
 pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
     let text = match status {

@@ -11,13 +11,14 @@ use crate::status::{CW_WRONG_CRC, Result, Stop};
 pub const CW_SECTOR: usize = 512;
 const _: () = assert!(CW_SECTOR == SECTOR);
 
-/// Fills `buffer`, which is aligned to 4 bytes, with `count` sectors of the image from `first` on.
-/// Returns zero if it did.
+/// A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
+/// `buffer` is aligned to 4 bytes. It returns zero on success.
 pub type cw_read_fn = Option<
     unsafe extern "C" fn(context: *mut c_void, first: u64, buffer: *mut u8, count: usize) -> i32,
 >;
 
-/// Returns the CRC-32 of zlib and Ethernet over `size` bytes, which is a multiple of 4.
+/// A callback that returns the CRC-32 of zlib and Ethernet over `size` bytes. `size` is always a
+/// multiple of 4.
 pub type cw_crc32_fn =
     Option<unsafe extern "C" fn(context: *mut c_void, bytes: *const u8, size: usize) -> u32>;
 
@@ -26,17 +27,17 @@ pub type cw_crc32_fn =
 pub struct cw_storage {
     /// The image, if it is in the address space. It is read in place, at any alignment.
     pub image: *const c_void,
-    /// Reads it otherwise.
+    /// The callback that reads the image, if it is not in the address space.
     pub read: cw_read_fn,
-    /// The bytes that can be read, which may be more than the image has.
+    /// How many bytes can be read. This may be more than the image has.
     pub size: u64,
-    /// `cw_software_crc32`, or a function that uses the chip's CRC unit.
+    /// Computes checksums. Give `cw_software_crc32`, or a function that uses the chip's CRC unit.
     pub crc32: cw_crc32_fn,
-    /// Passed to both callbacks. May be null.
+    /// This is passed to both callbacks, and may be null.
     pub context: *mut c_void,
 }
 
-/// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if it is named.
+/// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if the program refers to it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_software_crc32(
     _context: *mut c_void,

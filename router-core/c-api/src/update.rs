@@ -11,11 +11,11 @@ use crate::pointer::{self, BAD};
 use crate::status::{CW_END, CW_PENDING, Result, Stop, call, cw_status};
 use crate::storage::{Medium, cw_storage};
 
-/// The bytes of the buffer that checking and receiving a map need.
+/// The size in bytes of the buffer that checking and receiving a map need.
 pub const CW_UPDATE_BUFFER: usize = 4096;
 const _: () = assert!(CW_UPDATE_BUFFER == BUFFER_BYTES);
 
-/// The two maps on a chip or a raw card. A power cut at any moment leaves one of them whole.
+/// The two maps on a chip or a raw card. A power cut at any moment leaves one of them complete.
 #[repr(C)]
 pub struct cw_slots {
     opaque: [u64; 48],
@@ -42,7 +42,7 @@ impl Handle for cw_key {
 pub struct cw_installed {
     /// The byte of the flash at which it starts.
     pub offset: u64,
-    /// Its bytes.
+    /// Its size in bytes.
     pub size: u64,
     /// Its build id.
     pub build: u64,
@@ -60,7 +60,7 @@ impl From<Installed> for cw_installed {
     }
 }
 
-/// The buffer and the key of a call, which must be as the header's contract says.
+/// Converts the buffer and the key of a call. Both pointers must meet the header's contract.
 unsafe fn tools(
     buffer: *mut c_void,
     key: *const cw_key,
@@ -79,7 +79,8 @@ fn depth(whole: bool) -> Check {
     if whole { Check::Whole } else { Check::Quick }
 }
 
-/// Gives the map that `find` does, where both pointers are as the header's contract says.
+/// Calls `find`, and writes the map that it returns to `map`. Both pointers must meet the header's
+/// contract.
 unsafe fn found(
     slots: *mut cw_slots,
     map: *mut cw_installed,
@@ -93,7 +94,8 @@ unsafe fn found(
     })
 }
 
-/// Sets `key` up from the 32 `bytes` that `cairnway keygen` prints. Only this call links Ed25519.
+/// Sets up `key` from the 32 `bytes` that `cairnway keygen` prints. The code for Ed25519 is linked
+/// only if the program makes this call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_key_begin(key: *mut cw_key, bytes: *const u8) -> cw_status {
     call(|| {
@@ -105,10 +107,11 @@ pub unsafe extern "C" fn cw_key_begin(key: *mut cw_key, bytes: *const u8) -> cw_
     })
 }
 
-/// Reads the commit record of `flash`. Flash without one has no map yet, whatever else is on it.
+/// Reads the commit record of `flash`. Flash without a record counts as having no map, whatever
+/// else is on it.
 ///
-/// `buffer` has CW_UPDATE_BUFFER bytes, is aligned to 4, and must outlast `slots`. Unless `key` is
-/// null, only maps that were signed for it are taken.
+/// `buffer` must have CW_UPDATE_BUFFER bytes, be aligned to 4, and outlast `slots`. Unless `key` is
+/// null, only maps that were signed for it are accepted.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_open(
     slots: *mut cw_slots,
@@ -126,10 +129,12 @@ pub unsafe extern "C" fn cw_slots_open(
     })
 }
 
-/// Finds the map to use: the newer, or if that is bad, the older. No update touches it.
+/// Finds the map to use, which is the newer one unless that fails its check. No update will touch
+/// this map.
 ///
-/// With `whole` every page is checked, and the signature; otherwise only what opening it needs. This
-/// writes nothing, and ends any transfer under way.
+/// If `whole` is true, every page is checked, and so is the signature if there is a key. Otherwise
+/// only the pages that opening the map needs are checked. This call writes nothing, and ends any
+/// transfer under way.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_current(
     slots: *mut cw_slots,
@@ -140,19 +145,21 @@ pub unsafe extern "C" fn cw_slots_current(
     unsafe { found(slots, map, |slots| slots.current(depth(whole))) }
 }
 
-/// Sets whether a map that does not fit beside the current one may replace it. The device then has
-/// no map from the first page received until the commit, and must not route meanwhile.
+/// Sets whether a map that does not fit beside the current one may replace it. If it does, the
+/// device has no map from the first page received until the commit, and must not route in the
+/// meantime.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_overwrite(slots: *mut cw_slots, allowed: bool) -> cw_status {
     // SAFETY: the header's contract.
     call(|| unsafe { handle::content(slots, null()) }.map(|slots| slots.overwrite(allowed)))
 }
 
-/// Takes `size` bytes from `offset` of a new map; offset 0 begins a transfer. CW_PENDING until all
-/// have come.
+/// Takes a `chunk` of `size` bytes that starts at `offset` of a new map. Offset 0 begins a
+/// transfer. Returns CW_PENDING until the whole map has been received.
 ///
-/// Unless the status is CW_OK or the arguments are bad, `wanted` is then the offset to go on from.
-/// After an interruption it jumps to where the last attempt got. Bytes before it are passed over.
+/// Unless the status is CW_OK or the arguments are bad, `wanted` is set to the offset from which to
+/// continue. When an interrupted transfer is begun again, it jumps to where the last attempt
+/// stopped. Any bytes before that offset are skipped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_receive(
     slots: *mut cw_slots,
@@ -178,7 +185,7 @@ pub unsafe extern "C" fn cw_slots_receive(
     })
 }
 
-/// Reads the received map back, and if all of it is sound, makes it current. The next transfer
+/// Reads the received map back, and makes it current if all of it is valid. The next transfer
 /// replaces the old map, so open the router on the new one before that.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_commit(
@@ -189,7 +196,7 @@ pub unsafe extern "C" fn cw_slots_commit(
     unsafe { found(slots, map, Slots::commit) }
 }
 
-/// Makes the previous map current, if all of it is sound.
+/// Makes the previous map current, if all of it is valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_rollback(
     slots: *mut cw_slots,
@@ -199,9 +206,10 @@ pub unsafe extern "C" fn cw_slots_rollback(
     unsafe { found(slots, map, Slots::rollback) }
 }
 
-/// For a card with a file system: copies the name of the map to try first (`index` 0) or next (1)
-/// into `name_size` bytes. `record` is the content of the folder's `maps.rec`, or nothing if that
-/// cannot be read. CW_END if there is no such map.
+/// Finds the maps on a card with a file system. It copies the file name of the map to try first
+/// (`index` 0) or second (`index` 1) into the `name_size` bytes at `name`, and returns CW_END if
+/// there is no such map. `record` is the content of the folder's `maps.rec`. If that file cannot be
+/// read, give a `record_size` of zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_map_file(
     record: *const c_void,
@@ -219,7 +227,8 @@ pub unsafe extern "C" fn cw_map_file(
     })
 }
 
-/// Checks the map in `storage`, such as one of those files. The other arguments are as above.
+/// Checks the map in `storage`, such as a file that `cw_map_file` has named. `buffer` and `key` are
+/// as for `cw_slots_open`, and `whole` is as for `cw_slots_current`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_check(
     storage: *const cw_storage,

@@ -1,8 +1,8 @@
 //! A map in a file on a FAT card, through `embedded-sdmmc`.
 //!
 //! That crate follows a file's chain of clusters from its start at every backward seek, which on a
-//! large map is hundreds of reads for each page. So the chain is followed once, on opening, and
-//! pages are then read straight from the card.
+//! large map takes hundreds of reads for each page. So this adapter follows the chain once, on
+//! opening, and then reads pages straight from the card.
 
 use cairnway_formats::page::SECTOR;
 use embedded_sdmmc::fat::Bpb;
@@ -17,7 +17,7 @@ use crate::storage::{ReadError, Storage};
 /// read through the file system, which is slower.
 pub const MAX_FRAGMENTS: usize = 16;
 
-/// A volume is FAT32 if it has this many clusters, and by no other sign.
+/// A volume is FAT32 if it has at least this many clusters. The specification allows no other test.
 const FAT32_CLUSTERS: u32 = 65_525;
 
 /// Sectors of the file that lie side by side on the card.
@@ -48,8 +48,8 @@ where
     D: BlockDevice,
     T: TimeSource,
 {
-    /// Opens the file with the 8.3 `name`. Reads pass through `blocks`: one is enough, and with a
-    /// page's worth the card gets one command for a page.
+    /// Opens the file with the 8.3 `name`. Reads pass through `blocks`. One block is enough, but
+    /// with as many as a page has, each page takes only one command to the card.
     pub fn open(
         volumes: &'a VolumeManager<D, T, DIRS, FILES, VOLUMES>,
         directory: RawDirectory,
@@ -64,13 +64,14 @@ where
         Ok(Self { volumes, file, size: entry.size, fragments, blocks })
     }
 
-    /// Whether the file has so few fragments that no read goes through the file system. Copying it
-    /// to a freshly formatted card makes it so.
+    /// Whether the file has so few fragments that no read goes through the file system. To achieve
+    /// that, copy the file to a freshly formatted card.
     pub fn is_direct(&self) -> bool {
         self.locate((self.size / SECTOR as u32).saturating_sub(1)).is_some()
     }
 
-    /// The rest of the fragment that has `sector` of the file.
+    /// The part of a fragment that starts at `sector` of the file, if that is in one of the known
+    /// fragments.
     fn locate(&self, mut sector: u32) -> Option<Fragment> {
         for &Fragment { first, sectors } in &self.fragments {
             if sector < sectors {
@@ -122,7 +123,7 @@ where
     }
 }
 
-/// Reads the card's own tables, which `embedded-sdmmc` does not give out.
+/// Reads the card's partition table and FAT directly, since `embedded-sdmmc` does not expose them.
 struct Survey<'a, D> {
     card: &'a D,
     block: &'a mut Block,
@@ -182,7 +183,8 @@ impl<D: BlockDevice> Survey<'_, D> {
         Ok(self.half_word(sector, byte)? | self.half_word(sector, byte + 2)? << 16)
     }
 
-    /// The 16 bits at the even `byte` from the start of `sector`, which may be in a later one.
+    /// The 16 bits at the even offset `byte` from the start of `sector`. The offset may reach into
+    /// a later sector.
     fn half_word(&mut self, sector: u32, byte: u32) -> Result<u32, Error<D::Error>> {
         let bytes = self.sector(sector.saturating_add(byte / SECTOR as u32))?;
         let pair = bytes.as_chunks().0.get(byte as usize % SECTOR / 2).ok_or(Self::MALFORMED)?;

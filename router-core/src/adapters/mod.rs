@@ -20,8 +20,8 @@ pub use nor::NorFlash;
 
 use crate::storage::{Flash, ReadError, Scan, Storage, WriteError};
 
-/// Whether `crc` computes the CRC-32 of zlib and Ethernet. Many CRC units start up computing
-/// another, with which every page would seem damaged.
+/// Whether `crc` computes the CRC-32 of zlib and Ethernet. Many CRC units compute a different one
+/// by default, with which every page would seem damaged.
 pub fn is_crc32(crc: impl FnOnce(&[u8]) -> u32) -> bool {
     crc(b"12345678") == 0x9AE0_DAAF
 }
@@ -34,9 +34,9 @@ pub struct WithCrc<S, F> {
 }
 
 impl<S: Storage, F: Fn(&[u8]) -> u32> WithCrc<S, F> {
-    /// `None` unless `crc32` passes [`is_crc32`].
+    /// Wraps `storage`. Returns `None` unless `crc32` passes [`is_crc32`].
     ///
-    /// It is only ever given a whole number of 32-bit words, though not always aligned ones.
+    /// `crc32` is always given a whole number of 32-bit words, though they are not always aligned.
     pub fn new(storage: S, crc32: F) -> Option<Self> {
         is_crc32(&crc32).then_some(Self { storage, crc32 })
     }

@@ -7,23 +7,23 @@ use embedded_storage::nor_flash::{self, ReadNorFlash};
 
 use crate::storage::{Flash, ReadError, Storage, WriteError};
 
-/// A range of a flash chip, with an image or with [`Slots`](crate::update::Slots). Flash in the
-/// address space is quicker to route on as a byte slice.
+/// A range of a flash chip that holds an image or [`Slots`](crate::update::Slots). If the flash is
+/// in the address space, routing on it as a byte slice is faster.
 pub struct NorFlash<F> {
     flash: F,
     bytes: Range<u32>,
 }
 
 impl<F: ReadNorFlash> NorFlash<F> {
-    /// These `bytes` of the chip. `None` if they reach past it, or if the driver cannot read whole
-    /// sectors from their start.
+    /// Uses the range `bytes` of the chip. Returns `None` if the range reaches past the chip's end,
+    /// or if the driver cannot read whole sectors from the range's start.
     pub fn new(flash: F, bytes: Range<u32>) -> Option<Self> {
         let is_aligned = [bytes.start as usize, SECTOR].map(|it| it.is_multiple_of(F::READ_SIZE));
         let is_inside = bytes.start <= bytes.end && bytes.end as usize <= flash.capacity();
         (is_aligned == [true; 2] && is_inside).then_some(Self { flash, bytes })
     }
 
-    /// The driver, for the rest of the chip.
+    /// Gives access to the driver, for using the rest of the chip.
     pub fn flash(&mut self) -> &mut F {
         &mut self.flash
     }

@@ -8,7 +8,8 @@ use crate::map::{Edge, Line, Map};
 use crate::snap::Heading;
 use crate::storage::Storage;
 
-/// How far along a road its direction is judged: past the kerb's curve, and before the next bend.
+/// A road's direction is measured over this distance, which reaches past the curve of the kerb but
+/// usually not to the next bend.
 const SIGHT: Metres = Metres(15);
 
 impl Heading {
@@ -18,7 +19,8 @@ impl Heading {
         let excess = (u64::BITS - (east | north).leading_zeros()).saturating_sub(20);
         let (small, large) = (east.min(north) >> excess, east.max(north) >> excess);
         let slope = ((small as u32) << 10) / (large as u32).max(1);
-        // atan z is within a quarter of a degree of z (45 + 15.6 (1 - z)), for z from 0 to 1.
+        // For z from 0 to 1, atan z in degrees is within a quarter of a degree of z · (45 + 15.6 ·
+        // (1 − z)).
         let octant = (slope * (45 * 1024 + (1024 - slope) * 125 / 8) + (1 << 19)) >> 20;
         let quadrant = if east <= north { octant } else { 90 - octant };
         let half = if offset.north >= 0 { quadrant } else { 180 - quadrant };
@@ -34,7 +36,8 @@ impl Heading {
         Self((self.0 % 360 + 180) % 360)
     }
 
-    /// The degrees to turn to face `other`: right is positive, and straight back is −180.
+    /// The degrees to turn in order to face `other`. A turn to the right is positive, and straight
+    /// back is −180.
     pub(super) fn turn_to(self, other: Self) -> i16 {
         ((other.0 % 360 + 540 - self.0 % 360) % 360) as i16 - 180
     }

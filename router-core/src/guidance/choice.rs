@@ -1,4 +1,4 @@
-//! What a traveller sees at a junction, and whether the way on needs saying.
+//! What a traveller sees at a junction, and whether the way on needs an instruction.
 
 use cairnway_formats::names::NameId;
 use cairnway_formats::road_tile::{ArmId, MAX_ARMS};
@@ -11,22 +11,23 @@ use crate::map::{Edge, Map};
 use crate::snap::Heading;
 use crate::storage::Storage;
 
-/// A change of direction below this is none.
+/// A change of direction of fewer degrees than this counts as straight on.
 const STRAIGHT: i16 = 25;
-/// A change below this is slight, and two ways within it of straight on can be a fork.
+/// A change of fewer degrees than this is a slight turn. Two roads that are both within this angle
+/// of straight on can form a fork.
 const SLIGHT: i16 = 50;
 const SHARP: i16 = 130;
-/// A way that turns this much more than another is not mistaken for it.
+/// A road that turns this many degrees more than another will not be mistaken for it.
 const DISTINCT: i16 = 35;
 /// The most decimetres across a crossroads that is mapped as several junctions.
 const CROSSROADS: u32 = 400;
 
-/// How a route came to the first of some junctions that it has passed in silence.
+/// How a route came to the first of several junctions that it has passed without an instruction.
 #[derive(Clone, Copy)]
 pub(super) struct Approach {
     facing: Heading,
     name: Option<NameId>,
-    /// The decimetres of route before it.
+    /// The length of the route before that junction, in decimetres.
     offset: u32,
 }
 
@@ -35,9 +36,9 @@ pub(super) struct Approach {
 pub(super) struct Branch {
     pub(super) name: Option<NameId>,
     pub(super) kind: RoadKind,
-    /// The turn into it.
+    /// The angle of the turn into this road.
     pub(super) angle: i16,
-    /// Its place among the junction's arms.
+    /// The number of its arm at the junction.
     pub(super) number: u8,
     /// Whether the profile may travel it away from the junction.
     pub(super) leads_out: bool,
@@ -50,7 +51,8 @@ impl Branch {
         self.kind.flags.any(flag)
     }
 
-    /// Lower is more important. A step of two is plain to see.
+    /// The importance of the road, where a lower rank is more important. A traveller can plainly
+    /// see a difference of two ranks.
     fn rank(&self) -> u8 {
         match self.kind.class {
             RoadClass::Motorway | RoadClass::Trunk => 1,
@@ -72,8 +74,8 @@ impl Branch {
     }
 }
 
-/// A junction as a route passes it. It has no copies of edges, and no roads that the profile
-/// cannot use at all.
+/// A junction as the traveller sees it while passing. It leaves out the copies of edges, and the
+/// roads that the profile cannot use in either direction.
 #[derive(Default)]
 pub(super) struct Choice {
     pub(super) from: Branch,
@@ -82,7 +84,8 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    /// Reads the junction between `entry` and `exit`, without its angles.
+    /// Reads the junction that the route enters by `entry` and leaves by `exit`. The angles are
+    /// left for [`look`](Self::look).
     pub(super) fn read<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
@@ -95,7 +98,8 @@ impl Choice {
         for number in 0..junction.arms {
             let edge = map.edge(junction.arm(number))?;
             let is_allowed = map.turn(&crossing, entry, number)?.is_some();
-            // The copies of an edge follow it, and a turn into any of them is a turn into it.
+            // The copies of an edge come after it among the arms, and a turn into any of them
+            // counts as a turn into the edge itself.
             if map.is_copy(&edge)? {
                 let original = self.others.last_mut().filter(|last| last.number == real.number);
                 original.into_iter().for_each(|last| last.is_allowed |= is_allowed);
@@ -115,7 +119,8 @@ impl Choice {
         Ok(())
     }
 
-    /// Adds the angles, for a traveller who arrives `facing`. They need the roads' shapes.
+    /// Adds the angles, for a traveller who arrives in the direction `facing`. This is a separate
+    /// step because it has to read the roads' shapes.
     pub(super) fn look<S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
@@ -134,11 +139,12 @@ impl Choice {
         self.from.number == self.to.number
     }
 
-    /// What to say at an ordinary junction, if anything, for a traveller who arrives `facing` after
-    /// `offset` decimetres.
+    /// The maneuver to announce at an ordinary junction, if any. The traveller arrives in the
+    /// direction `facing`, after `offset` decimetres of the route.
     ///
-    /// A large crossroads is several junctions, and a turn across it may be slight at each. So
-    /// `approach` remembers the first, and the turn is also judged from there.
+    /// A large crossroads is mapped as several junctions, and a turn across it may be slight at
+    /// each of them. So `approach` remembers the first junction, and the turn is also measured from
+    /// there.
     pub(super) fn announce(
         &mut self,
         approach: &mut Option<Approach>,
@@ -194,7 +200,8 @@ impl Choice {
         (is_ambiguous || is_corner || road_turns_away).then_some(turn_by(to.angle))
     }
 
-    /// The other ways out, but for driveways and tracks off a proper road.
+    /// The other roads that lead out of the junction. Driveways and tracks do not count while the
+    /// route is on ordinary roads.
     fn rivals(&self) -> impl Iterator<Item = &Branch> {
         let is_proper = self.from.rank().max(self.to.rank()) <= 5;
         self.others.iter().filter(move |other| {
@@ -203,7 +210,7 @@ impl Choice {
         })
     }
 
-    /// Whether the route's way is the main road, and `rival` plainly a lesser one.
+    /// Whether the route follows the main road, and `rival` is plainly a lesser one.
     fn outranks(&self, rival: &Branch) -> bool {
         let (from, to) = (&self.from, &self.to);
         let is_slip_road = rival.is(RoadFlags::LINK) && !to.is(RoadFlags::LINK);

@@ -6,11 +6,12 @@ use crate::geo::Metres;
 use crate::snap::Heading;
 use crate::time::Time;
 
-/// Centimetres a second.
+/// A speed in centimetres a second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Speed(pub u32);
 
-/// One position. Leave out what the receiver does not know: no course is not north.
+/// One position from a receiver. Use `None` for whatever the receiver does not know. In particular,
+/// a course of zero means north, and not that the course is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fix {
@@ -20,9 +21,9 @@ pub struct Fix {
     pub course: Option<Heading>,
     /// The speed over the ground.
     pub speed: Option<Speed>,
-    /// The standard error of the position; taken as 5 m if it is less, or unknown.
+    /// The standard error of the position. If it is unknown or less than 5 m, 5 m is used.
     pub accuracy: Option<Metres>,
-    /// When it was taken.
+    /// When the position was measured.
     pub time: Option<Time>,
 }
 
@@ -40,7 +41,7 @@ impl Fix {
         self.course.filter(|_| !self.is_standing())
     }
 
-    /// How far from its road the fix is likely to be, at most: three standard errors.
+    /// The farthest that the fix is likely to be from its road, which is three standard errors.
     pub(super) fn tolerance(&self) -> Metres {
         Metres(3 * self.accuracy.map_or(5, |accuracy| accuracy.0.clamp(5, 100)))
     }

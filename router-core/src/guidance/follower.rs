@@ -1,4 +1,5 @@
-//! Follows the stored route from fixes, and notices leaving it.
+//! Follows the traveller along the stored route from a receiver's fixes, and notices when the route
+//! has been left.
 
 use cairnway_formats::Coordinate;
 
@@ -15,20 +16,23 @@ use crate::snap::{Heading, Snap};
 use crate::storage::Storage;
 use crate::time::Time;
 
-/// How far back from the farthest point reached a fix can still match, in decimetres. This lets a
-/// wrong match be undone. Going back farther is leaving the route, even with no course.
+/// A fix can still be matched this many decimetres behind the farthest point reached, so that a
+/// wrong match can be undone. Going back farther counts as leaving the route, even if the fixes
+/// have no course.
 const BEHIND: u32 = 400;
-/// How far ahead a match is sought: this, and twice the distance from the last, up to the most.
+/// A match is sought this many decimetres ahead, plus twice the distance moved since the last
+/// match, up to `MOST_AHEAD`.
 const AHEAD: u32 = 1000;
 const MOST_AHEAD: u32 = 50_000;
-/// A fix that is beyond its tolerance adds the excess to the evidence of having left the route,
-/// and one within it takes the same away. The cap on what a second can add means that two wild
-/// fixes prove nothing, while three clear ones do.
+/// The follower collects *evidence* that the route has been left, and believes it once that reaches
+/// `PROOF`. A fix that is farther from the route than its tolerance adds the excess, and a fix
+/// within its tolerance subtracts the margin. Each second can add at most `EVIDENCE_A_SECOND`, so
+/// two wild fixes prove nothing, while three clear ones do.
 const EVIDENCE_A_SECOND: Metres = Metres(10);
 const PROOF: Metres = Metres(24);
-/// The destination is reached this many decimetres before it.
+/// The destination counts as reached when this many decimetres are left.
 const NEAR_END: u32 = 150;
-/// The distance over which a direction is taken from positions alone.
+/// Without a course from the receiver, the direction is taken from positions this far apart.
 const BASELINE: Metres = Metres(20);
 
 /// Where the traveller is, in relation to the route.
@@ -37,40 +41,43 @@ pub enum Stage {
     /// There is no route, or no fix has yet shown whether the traveller is on it.
     #[default]
     Waiting,
-    /// On it.
+    /// The traveller is on the route.
     OnRoute,
-    /// Away from it, or going against it.
+    /// The traveller is away from the route, or is going against it.
     OffRoute,
-    /// At its end. This lasts until another route is stored.
+    /// The traveller has reached the end of the route. This lasts until another route is stored.
     Arrived,
 }
 
-/// What a device shows. Off the route, the figures are those of the last point on it.
+/// What a device shows. While the traveller is off the route, the figures are those of the last
+/// point at which they were on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Status {
     /// Where the traveller is.
     pub stage: Stage,
-    /// The last fix moved onto the route, or else onto the road that best fits it, if one is near.
+    /// The position of the last fix, moved onto the route. Off the route it is moved onto the road
+    /// that best fits it, and is `None` if no road is near.
     pub position: Option<Coordinate>,
     /// The direction of travel, if it is known.
     pub heading: Option<Heading>,
     /// The next maneuver, or the one under way.
     pub next: Option<Instruction>,
-    /// The decimetres to it.
+    /// The distance to that maneuver, in decimetres.
     pub to_next: u32,
     /// The route that lies behind.
     pub passed: Span,
     /// The route that lies ahead.
     pub remaining: Span,
-    /// The time of the last fix that had one, plus the time that remains.
+    /// The expected time of arrival: the time of the last fix that had one, plus the time that
+    /// remains.
     pub arrival: Option<Time>,
     /// How many of the route's via points lie behind.
     pub vias_passed: u16,
 }
 
-/// Follows whichever route the router has stored, and never searches: see
-/// [`Navigator`](super::Navigator) for that. It borrows nothing.
+/// Follows whichever route the router has stored. It borrows nothing, and never searches for a new
+/// route. A [`Navigator`](super::Navigator) does that too.
 #[derive(Clone)]
 pub struct Follower {
     route: Followed,
@@ -82,27 +89,28 @@ pub struct Follower {
 #[derive(Clone)]
 struct Followed {
     generation: u32,
-    /// Until this is known, `instructions` is measuring it.
+    /// The length and the duration of the route. While this is `None`, `instructions` is being used
+    /// to measure them.
     total: Option<Span>,
     instructions: Instructions,
-    /// Stays [`BEHIND`] the farthest point reached.
+    /// A cursor that stays [`BEHIND`] the farthest point reached.
     trace: Trace,
     farthest: u32,
-    /// The last point at which the traveller was on it.
+    /// The last point at which the traveller was on the route.
     last: Option<Coordinate>,
     evidence: u32,
 }
 
-/// Earlier fixes, which outlast a route.
+/// What is remembered of earlier fixes. It is kept when the route is replaced.
 #[derive(Clone, Copy, Default)]
 struct Trail {
-    /// Two positions, the later one last, that are [`BASELINE`] apart.
+    /// Two earlier positions that are at least [`BASELINE`] apart, with the later one last.
     marks: [Option<Coordinate>; 2],
     time: Option<Time>,
 }
 
 impl Follower {
-    /// The follower that has seen no fix.
+    /// Makes a follower that has not yet seen a fix.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
         Self { route: Followed::new(router), trail: Trail::default(), status: Status::default() }
     }
@@ -112,24 +120,27 @@ impl Follower {
         &self.status
     }
 
-    /// The rest of the route that the status is of.
+    /// A cursor on the points of the route that is being followed, from just behind the traveller.
     pub fn ahead(&self) -> Ahead {
         self.route.trace.ahead()
     }
 
-    /// Takes one fix. When the receiver has none, do not call it: guidance picks up at the next.
+    /// Takes one fix. While the receiver has no position, do not call this. Guidance resumes with
+    /// the next fix.
     ///
     /// The first call for a route walks all of it, to measure it. After [`Error::Read`], give the
     /// same fix again or wait for the next.
     pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
-        // Each of these has a frame of its own, so that their stacks do not add up.
+        // Each of these is a separate call that is not inlined, so that their stack frames do not
+        // add up.
         self.prepare(router)?;
         self.observe(router, fix)?;
         self.catch_up(router)?;
         Ok(&self.status)
     }
 
-    /// Changes nothing unless every read succeeds.
+    /// Matches `fix` to the route and updates the stage. It changes nothing unless every read
+    /// succeeds.
     #[inline(never)]
     fn observe<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<()> {
         let mut trail = self.trail;
@@ -139,7 +150,8 @@ impl Follower {
         if !found.is_some_and(|found| found.fits(fix)) {
             let nearest = found.take().filter(|found| !found.is_against);
             position = road_near(router, fix, heading)?;
-            // A fix that is no nearer to any other road is only a poor one.
+            // If no other road is nearer to the fix than the route is, the fix is merely
+            // inaccurate.
             let to_road = position.map(|road| geo::distance(road, fix.at) + Metres(1).units());
             found = nearest.filter(|nearest| Some(nearest.distance) <= to_road);
 
@@ -154,7 +166,7 @@ impl Follower {
                 found = self.route.rejoin(router, fix)?;
             }
             evidence = if found.is_some() { self.route.evidence / 2 } else { evidence };
-            // Until it is proven to be left, the route is the likelier road.
+            // Until the route is proven to have been left, it is the likelier road.
             position = nearest.filter(|_| !is_off).map(|nearest| nearest.at).or(position);
         }
         let position = found.map(|found| found.at).or(position);
@@ -230,7 +242,7 @@ impl Followed {
         Self { generation, total: None, instructions, trace, farthest: 0, last: None, evidence: 0 }
     }
 
-    /// The best match near the last one.
+    /// The point of the route that best matches `fix`, near the last match.
     fn locate<S: Storage>(
         &self,
         router: &mut Router<'_, S>,
@@ -242,17 +254,18 @@ impl Followed {
         let window = MatchWindow {
             from: self.farthest.saturating_sub(BEHIND),
             to: passed.saturating_add((AHEAD + 2 * moved).min(MOST_AHEAD)),
-            // A way that bends is longer than the straight line, though seldom by half.
+            // A road that bends is longer than the straight line, though seldom by more than half.
             expected: Some([passed, passed.saturating_add(moved + moved / 2)]),
         };
         self.trace.best(router, fix, window)
     }
 
-    /// The first part of the rest of the route that fits.
+    /// The first point on the rest of the route that fits `fix`, however far ahead it is.
     fn rejoin<S: Storage>(&self, router: &mut Router<'_, S>, fix: &Fix) -> Result<Option<Match>> {
         let window = MatchWindow { from: self.farthest, to: u32::MAX, expected: None };
         match self.trace.best(router, fix, window) {
-            // On a failing card a long route may never be read in one go, and a reroute can.
+            // On a failing card, a long route may never be read to its end without an error. Giving
+            // up here lets the navigator reroute, which can resume after a failed read.
             Err(Error::Read) => Ok(None),
             found => Ok(found?.filter(|found| found.fits(fix))),
         }
@@ -266,7 +279,7 @@ impl Followed {
             Some(distance) if distance <= tolerance => {
                 self.evidence.saturating_sub((tolerance - distance).max(most / 2))
             }
-            // The position of a receiver at rest wanders.
+            // The position of a receiver at rest wanders, so it is no evidence.
             Some(_) if fix.is_standing() => self.evidence,
             _ => {
                 let excess = distance.map_or(u32::MAX, |distance| distance - tolerance);

@@ -1,4 +1,5 @@
-//! What to do and where, as data that firmware can word in any language.
+//! What the traveller has to do and where, as data that firmware can put into words in any
+//! language.
 
 use cairnway_formats::names::NameId;
 use cairnway_formats::{Coordinate, RoadKind};
@@ -52,7 +53,7 @@ impl Side {
     }
 }
 
-/// How far a turn goes round.
+/// How sharp a turn is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sharpness {
     /// Under 50°.
@@ -76,19 +77,20 @@ pub enum Maneuver {
     Keep(Side),
     /// Take the ramp to a motorway or a trunk road.
     OnRamp(Side),
-    /// Leave one by its ramp.
+    /// Leave a motorway or a trunk road by its ramp.
     OffRamp(Side),
     /// Enter a roundabout.
     Roundabout {
-        /// The exit to leave by, from 1; `None` if the route or its leg ends before that.
+        /// The exit to leave by, counted from 1. It is `None` if the route or its leg ends on the
+        /// roundabout.
         exit: Option<u8>,
-        /// Whether traffic goes round clockwise, as it does where it keeps left. False without
-        /// an exit.
+        /// Whether traffic goes round clockwise, as it does in countries where it keeps left. It is
+        /// false if there is no exit.
         clockwise: bool,
     },
     /// Board a ferry.
     Ferry,
-    /// Leave it.
+    /// Leave a ferry.
     LeaveFerry,
     /// Turn round.
     UTurn,
@@ -104,22 +106,25 @@ pub enum Maneuver {
 pub struct Instruction {
     /// What to do.
     pub maneuver: Maneuver,
-    /// Where.
+    /// Where the maneuver is.
     pub at: Coordinate,
-    /// The direction of travel after it.
+    /// The direction of travel after the maneuver.
     pub heading: Heading,
-    /// The change of direction in degrees, positive to the right. At a roundabout it is that from
-    /// the entry to the exit.
+    /// The change of direction in degrees, positive to the right. At a roundabout it is measured
+    /// from the entry to the exit.
     pub angle: i16,
-    /// The road after it, for [`Router::name`](crate::Router::name). An unnamed ramp has the name
-    /// of the road that it leads to, and a roundabout that of its exit.
+    /// The name of the road after the maneuver, to be read with
+    /// [`Router::name`](crate::Router::name). An unnamed ramp has the name of the road that it
+    /// leads to, and a roundabout has the name of its exit.
     pub name: Option<NameId>,
     /// The class and the flags of that road.
     pub road: RoadKind,
-    /// The route before it.
+    /// The length and the duration of the route before the maneuver.
     pub start: Span,
-    /// The route from it to the next instruction. These add up to the whole route.
+    /// The length and the duration from this maneuver to the next. Over all the instructions, these
+    /// add up to the whole route.
     pub length: Span,
-    /// How many of those decimetres the maneuver itself takes, as the way round a roundabout does.
+    /// How many decimetres of `length` the maneuver itself takes, such as the way round a
+    /// roundabout.
     pub within: u32,
 }

@@ -16,14 +16,14 @@ use crate::router::Router;
 use crate::snap::Heading;
 use crate::storage::Storage;
 
-/// Two turns this near each other, in decimetres, can be one U-turn across a divided road.
+/// Two turns within this many decimetres of each other can be one U-turn across a divided road.
 const MEDIAN: u32 = 350;
 
-/// A cursor on the stored route's instructions that borrows nothing. After
-/// [`Error::Read`](crate::Error::Read) it can be asked again.
+/// A cursor on the stored route's instructions. It borrows nothing. After
+/// [`Error::Read`](crate::Error::Read) the same call can be made again.
 ///
-/// The first is [`Maneuver::Depart`] and the last [`Maneuver::Arrive`]. There is none where the
-/// road only bends or changes its name.
+/// The first instruction is [`Maneuver::Depart`] and the last is [`Maneuver::Arrive`]. There is no
+/// instruction where the road only bends or changes its name.
 #[derive(Clone)]
 pub struct Instructions {
     walk: Walk,
@@ -32,16 +32,18 @@ pub struct Instructions {
     state: State,
 }
 
-/// A copy is worked on, and kept only if every read succeeds.
+/// What the cursor knows of the route so far. Each call works on a copy, which is kept only if
+/// every read succeeds.
 #[derive(Clone, Copy, Default)]
 struct State {
     passed: Span,
     behind: Option<Behind>,
     approach: Option<Approach>,
-    /// The instruction whose length is not yet known, and the name of the road before it.
+    /// The latest instruction, whose length is not yet known. `came_from` is the name of the road
+    /// before it.
     open: Option<Instruction>,
     came_from: Option<NameId>,
-    /// The exits passed, while on a roundabout.
+    /// While the route is on a roundabout, how many exits it has passed.
     exits: Option<u8>,
     vias: u16,
     has_arrived: bool,
@@ -63,8 +65,8 @@ impl Instructions {
         Self { walk: Walk::new(router), held: None, state: State::default() }
     }
 
-    /// The next instruction, or `None` after the arrival. It walks the route as far as the one
-    /// after that, to know its length.
+    /// The next instruction, or `None` after the arrival. To learn the instruction's length, this
+    /// walks the route as far as the following one.
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Instruction>> {
         while !self.state.has_arrived {
             let step = self.hold(router)?;
@@ -82,7 +84,8 @@ impl Instructions {
         Ok(self.state.open.take())
     }
 
-    /// Walks to the end without looking at the junctions, and returns the whole route.
+    /// Walks to the end without looking at the junctions, and returns the length and the duration
+    /// of the whole route.
     pub(super) fn measure<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Span> {
         while let Some(step) = self.hold(router)? {
             self.state.passed = self.state.passed.plus(Span::of(router.road(&step)?.totals));
@@ -101,7 +104,8 @@ impl Instructions {
 }
 
 impl State {
-    /// The next instruction at the start of `step`, and whether the step is then passed.
+    /// Returns the next instruction at the start of `step`, if there is one, and whether the step
+    /// is finished with. If it is not, there may be another instruction at the same point.
     #[inline(never)]
     fn meet<S: Storage>(
         &mut self,
@@ -197,7 +201,7 @@ impl State {
         Ok(Some(Instruction { angle: choice.to.angle, ..self.place(map, maneuver, step, road)? }))
     }
 
-    /// `maneuver`, at the start of `step`.
+    /// Makes the instruction for `maneuver` at the start of `step`.
     #[inline(never)]
     fn place<S: Storage>(
         &self,
@@ -237,7 +241,8 @@ impl State {
         })
     }
 
-    /// Gives an instruction to take an unnamed ramp the name of the road that the ramp joins.
+    /// If the latest instruction is to take an unnamed ramp, gives it the name of the road that the
+    /// ramp joins.
     fn name_ramp(&mut self, road: &Road) {
         let is_on_ramp = self.behind.is_some_and(|behind| behind.kind.flags.any(RoadFlags::LINK));
         if let Some(open) = self.open.as_mut().filter(|open| is_on_ramp && open.name.is_none()) {
@@ -245,7 +250,8 @@ impl State {
         }
     }
 
-    /// The departure, if no step had a length; then the via points that are left; then the arrival.
+    /// Returns the instructions at the end of the route, one in each call: the departure if no step
+    /// had a length, then any via points that are left, and then the arrival.
     #[inline(never)]
     fn end<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Instruction>> {
         let (map, items) = router.stored_route(router.route_generation)?;
@@ -276,8 +282,8 @@ impl State {
         }))
     }
 
-    /// Opens `next`, which leaves the road named `left`. Returns the instruction before it, unless
-    /// the two are one.
+    /// Makes `next`, which leaves the road named `left`, the latest instruction. Returns the one
+    /// before it, unless the two merge into one U-turn.
     fn begin(&mut self, next: Instruction, left: Option<NameId>) -> Option<Instruction> {
         let mut open = self.open.replace(next)?;
         open.length = next.start.minus(open.start);

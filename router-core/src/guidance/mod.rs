@@ -7,8 +7,8 @@
 //! | [`Navigator`] | A follower that finds a new route when the old one is left |
 //! | `Nmea` | With the feature `nmea`, turns a receiver's bytes into fixes |
 //!
-//! Nothing here takes room in the router's buffer or borrows the router between calls, and
-//! firmware that names none of it links none of it.
+//! Nothing here takes room in the router's buffer, or borrows the router between calls. Firmware
+//! that does not use this module links none of it.
 
 mod angle;
 mod choice;

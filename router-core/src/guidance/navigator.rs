@@ -17,10 +17,12 @@ use crate::storage::Storage;
 /// The most via points that a [`Navigator`] holds.
 pub const MAX_VIAS: usize = 8;
 
-/// No search starts this near the start of the last, since it would give the same answer.
+/// No search starts within this distance of where the last one started, since it would give the
+/// same answer.
 const RETRY: Metres = Metres(20);
 
-/// Guides to one destination. It borrows nothing.
+/// Guides the traveller to one destination, and finds a new route when the old one is left. It
+/// borrows nothing.
 ///
 /// ```no_run
 /// # use cairnway_core::{Auto, Error, Place, Router, guidance::{Fix, Navigator, Status}};
@@ -39,7 +41,8 @@ const RETRY: Metres = Metres(20);
 pub struct Navigator<M: Method = Auto> {
     follower: Follower,
     method: M,
-    /// Those of the stored route, and which of them the search under way starts with.
+    /// The via points of the stored route. `first_via` is the first of them that the search under
+    /// way includes.
     vias: heapless::Vec<Via, MAX_VIAS, u8>,
     first_via: usize,
     to: Place,
@@ -52,11 +55,11 @@ pub struct Navigator<M: Method = Auto> {
 }
 
 impl<M: Method + Clone> Navigator<M> {
-    /// The navigator that leads through `vias` to `to`, searching by `method`.
+    /// Makes a navigator that leads through `vias` to `to`, and searches by `method`.
     ///
-    /// A stored route is taken to be the one through these places, and can be joined anywhere.
-    /// Without one, the first fix starts a search. More than [`MAX_VIAS`] is
-    /// [`Error::OutOfMemory`].
+    /// If the router has a stored route, that is taken to be the route through these places, and
+    /// the traveller can join it anywhere. Otherwise the first fix starts a search. With more than
+    /// [`MAX_VIAS`] via points this fails with [`Error::OutOfMemory`].
     pub fn new<S: Storage>(
         router: &Router<'_, S>,
         method: M,
@@ -81,7 +84,7 @@ impl<M: Method + Clone> Navigator<M> {
         self.follower.status()
     }
 
-    /// The rest of the route that the status is of.
+    /// A cursor on the points of the route that is being followed, from just behind the traveller.
     pub fn ahead(&self) -> Ahead {
         self.follower.ahead()
     }
@@ -91,13 +94,15 @@ impl<M: Method + Clone> Navigator<M> {
         self.search.is_some() || self.found.is_some()
     }
 
-    /// Makes the next fix start a search by `method` even on the route, as when a road has closed.
+    /// Makes the next fix start a search by `method`, even if the traveller is on the route. Use
+    /// this when a road has closed, for example.
     pub fn reroute(&mut self, method: M) {
         (self.method, self.search, self.tried_at, self.is_asked) = (method, None, None, true);
     }
 
-    /// Takes one fix, as [`Follower::update`] does. Off the route and on another road, it begins
-    /// a search from there in the direction of travel; back on the route, it drops that search.
+    /// Takes one fix, as [`Follower::update`] does. If the traveller has left the route for another
+    /// road, it begins a search from there in the direction of travel. If the traveller returns to
+    /// the route, it drops that search.
     pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
         self.follower.update(router, fix)?;
         self.react(router, fix)?;
@@ -115,7 +120,8 @@ impl<M: Method + Clone> Navigator<M> {
         let is_due = self.is_asked || !has_route || status.stage == Stage::OffRoute;
         let is_new = self.tried_at.is_none_or(|at| geo::distance(at, fix.at) >= RETRY.units());
         if is_due && is_new && !self.is_searching() {
-            // Away from every road, any route is as good as the one that there is.
+            // While the traveller is away from every road, a new route would be no better than the
+            // present one. So only the first route may start from a distant road.
             let how = near(fix, status.heading);
             let how = if has_route { how } else { Snap { radius: Snap::default().radius, ..how } };
             if let Some(from) = snap(router, fix.at, how)? {
@@ -129,7 +135,7 @@ impl<M: Method + Clone> Navigator<M> {
     }
 
     /// Scans at most `scans` vertices of the search under way, if there is one. Returns the new
-    /// route once it has replaced the old; the status then has its first maneuver.
+    /// route once it has replaced the old one, and the status then has its first maneuver.
     ///
     /// After [`Error::Read`] it can be called again. After any other error the old route stays,
     /// and the search is tried again farther on.

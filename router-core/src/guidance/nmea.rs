@@ -16,24 +16,25 @@ const ROLLOVER: i64 = 1024 * 7;
 
 /// Reads RMC, GGA, GNS, GLL and VTG sentences of any talker, and gives one fix for each instant.
 ///
-/// It skips anything else, and any sentence whose checksum is missing or wrong. The fix comes with
-/// the instant's RMC, which has the course and the date; from a receiver that sends none, it comes
-/// with the first sentence that has the position.
+/// It skips all other sentences, and any whose checksum is missing or wrong. The fix is given with
+/// the instant's RMC sentence, which has the course and the date. If the receiver sends no RMC, the
+/// fix is given with the first sentence that has the position.
 #[derive(Clone)]
 pub struct Nmea {
     sentence: heapless::Vec<u8, MAX_SENTENCE, u8>,
     part: SentencePart,
     earliest: Option<Time>,
-    /// The millisecond of the day that the last position was for, and whether it has been given.
+    /// The millisecond of the day of the last position, and whether a fix has been given for it.
     instant: Option<(u32, bool)>,
-    /// The last date and time that were given, to date those that have only a time.
+    /// The last full date and time. It supplies the date for sentences that have only a time.
     dated: Option<Time>,
-    /// A fix that waits for its RMC, and one that is to be given with the next byte.
+    /// `waiting` is a fix that waits for its RMC sentence, and `ready` is one that will be given
+    /// with the next byte.
     waiting: Option<Fix>,
     ready: Option<Fix>,
     expects_rmc: bool,
     accuracy: Option<Metres>,
-    /// From a VTG since the last fix.
+    /// The course and the speed from a VTG sentence, if one has come since the last fix.
     motion: (Option<Heading>, Option<Speed>),
 }
 
@@ -46,8 +47,9 @@ enum SentencePart {
 }
 
 impl Nmea {
-    /// A reader that moves dates before `earliest` on by 1,024 weeks at a time, which undoes the
-    /// fault of old receivers. Give it [`Router::data_date`](crate::Router::data_date).
+    /// Makes a reader. Old receivers report dates that are a multiple of 1,024 weeks too early,
+    /// because the week number of GPS wraps round. The reader corrects any date before `earliest`,
+    /// so give it [`Router::data_date`](crate::Router::data_date).
     pub const fn new(earliest: Option<Time>) -> Self {
         Self {
             sentence: heapless::Vec::new(),
@@ -63,7 +65,7 @@ impl Nmea {
         }
     }
 
-    /// Takes one byte, and returns the fix that it completes.
+    /// Takes one byte, and returns a fix if the byte completes one.
     pub fn push(&mut self, byte: u8) -> Option<Fix> {
         let digit = char::from(byte).to_digit(16).map(|digit| digit as u8);
         self.part = match (self.part, byte, digit) {
@@ -94,7 +96,8 @@ impl Nmea {
     fn read(&mut self) -> Option<Fix> {
         let sentence = core::mem::take(&mut self.sentence);
         let field = |index| sentence.split(|&byte| byte == b',').nth(index).unwrap_or_default();
-        // The mode letters of no fix, a position typed in, and a simulator.
+        // The mode letters N, M and S stand for no fix, a position that was typed in, and a
+        // simulator.
         let is_real = |mode: &u8| !b"NMS".contains(mode);
         let is_active = |status, mode| field(status) == b"A" && field(mode).iter().all(is_real);
         let &[talker, _, a, b, c] = field(0) else { return None };
@@ -115,7 +118,7 @@ impl Nmea {
         let lon = angle(field(place + 2), field(place + 3), *b"EW", 180);
         let mut fix = Fix::new(Coordinate { lat: lat.filter(|_| is_valid)?, lon: lon? });
         if [a, c] == *b"GA" || [a, c] == *b"GS" {
-            // The dilution of precision, times a range error of 4 m.
+            // The accuracy is the dilution of precision times an assumed range error of 4 m.
             let dilution = decimal(field(8), 2).filter(|&dilution| dilution > 0);
             self.accuracy = dilution.map(|it| Metres((it.min(10_000) as u32 * 4).div_ceil(100)));
         }
@@ -127,7 +130,8 @@ impl Nmea {
         self.offer(fix, clock, is_rmc)
     }
 
-    /// Chooses one of the sentences of each instant.
+    /// Decides whether `fix` is the one to give for its instant, and returns any fix that is now
+    /// due.
     fn offer(&mut self, fix: Fix, clock: Option<u32>, is_rmc: bool) -> Option<Fix> {
         // Sentences give the same instant to different numbers of decimals.
         let same = self.instant.filter(|&(last, _)| clock.is_some_and(|it| it.abs_diff(last) < 20));
@@ -143,7 +147,8 @@ impl Nmea {
         late.or_else(|| self.ready.take())
     }
 
-    /// `clock` on the day of `ddmmyy`, or else on the day that puts it nearest to the last time.
+    /// The time `clock` on the day `ddmmyy`. Without that date, it uses the day that puts it
+    /// nearest to the last time.
     fn date(&mut self, clock: u32, ddmmyy: &[u8]) -> Option<Time> {
         let mut time = match days(ddmmyy) {
             Some(days) => i64::from(days) * DAY + i64::from(clock),
@@ -152,7 +157,7 @@ impl Nmea {
                 last + (i64::from(clock) - last + DAY / 2).rem_euclid(DAY) - DAY / 2
             }
         };
-        // A day's grace allows for a map that was dated in another time zone.
+        // A date may be one day before `earliest`, in case the map was dated in another time zone.
         for _ in 0..8 {
             let is_early = self.earliest.is_some_and(|earliest| time + DAY < earliest.0);
             time += if is_early { ROLLOVER * DAY } else { 0 };
@@ -162,7 +167,8 @@ impl Nmea {
     }
 }
 
-/// An unsigned number times 10 to the power `places`, without its further decimals.
+/// Parses an unsigned decimal number and multiplies it by 10 to the power `places`. Any further
+/// decimals are dropped.
 fn decimal(text: &[u8], places: usize) -> Option<u64> {
     let mut parts = text.splitn(2, |&byte| byte == b'.');
     let (whole, part) = (parts.next()?, parts.next().unwrap_or_default());
@@ -174,7 +180,7 @@ fn decimal(text: &[u8], places: usize) -> Option<u64> {
     Some(whole.iter().chain(decimals).fold(0, |value, digit| value * 10 + u64::from(digit - b'0')))
 }
 
-/// Degrees and minutes as `dddmm.mmmm`, in 10⁻⁷ degree.
+/// Parses degrees and minutes in the form `dddmm.mmmm`, and returns them in 10⁻⁷ degree.
 fn angle(text: &[u8], hemisphere: &[u8], [plus, minus]: [u8; 2], most: u64) -> Option<i32> {
     const ONE: u64 = Coordinate::DEGREE as u64;
     let value = decimal(text, 7)?;
@@ -194,7 +200,7 @@ fn speed(knots: &[u8]) -> Option<Speed> {
     Some(Speed((hundredths * 463 + 450) / 900))
 }
 
-/// `hhmmss.sss` in milliseconds.
+/// Parses `hhmmss.sss`, and returns the milliseconds since midnight.
 fn time_of_day(text: &[u8]) -> Option<u32> {
     let value = u32::try_from(decimal(text, 3)?).ok()?;
     let (hours, minutes, rest) = (value / 10_000_000, value / 100_000 % 100, value % 100_000);
@@ -208,7 +214,7 @@ fn days(text: &[u8]) -> Option<u32> {
     if !(1..=31).contains(&day) || !(1..=12).contains(&month) {
         return None;
     }
-    // Years since 1900 that start in March, so that the leap day comes last.
+    // The years are counted from 1900 and start in March, so that the leap day comes last.
     let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
     Some(year * 365 + year / 4 + (month * 153 + 2) / 5 + day - 25_509)
 }

@@ -12,19 +12,21 @@ impl Choice {
         self.others.iter().filter(|other| other.is_allowed && !other.is(RoadFlags::ROUNDABOUT))
     }
 
-    /// The turn into the ring's way on from here, or into the way by which it comes.
+    /// The angle of the turn into the ring: into its arm that leads away from this junction if
+    /// `onward`, and otherwise into its arm that leads here.
     fn ring(&self, onward: bool) -> Option<i16> {
         let mut ring = self.others.iter().chain([&self.to]);
         ring.find(|arm| arm.is(RoadFlags::ROUNDABOUT) && arm.leads_out == onward)
             .map(|arm| arm.angle)
     }
 
-    /// Whether the route's way lies to the left of the ring, which then goes clockwise.
+    /// Whether the route leaves to the left of the ring, which means that the ring goes clockwise.
     pub(super) fn leaves_on_the_left(&self) -> bool {
         self.to.angle < self.ring(true).unwrap_or(0)
     }
 
-    /// For a route that comes from outside, whether `branch` lies before the ring's way on.
+    /// For a route that comes from outside the ring, whether `branch` lies between its entry and
+    /// the arm on which the ring continues.
     fn is_downstream(&self, branch: &Branch) -> bool {
         let sides = self.ring(true).zip(self.ring(false));
         sides.is_some_and(|(onward, behind)| (branch.angle < onward) != (behind < onward))
@@ -35,7 +37,8 @@ impl Choice {
         !self.turns_round() && self.is_downstream(&self.to)
     }
 
-    /// The exits that the route passes here. It is `entering` if it comes from outside the ring.
+    /// How many exits the route passes at this junction. It is `entering` if it comes from outside
+    /// the ring.
     pub(super) fn exits_passed(&self, entering: bool) -> u8 {
         let onward = self.ring(true).unwrap_or(0);
         // On either side of the ring, the sharpest turn comes first.

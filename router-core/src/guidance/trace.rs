@@ -11,11 +11,13 @@ use crate::router::Router;
 use crate::snap::{Heading, SHARE_PLACES, nearest_on};
 use crate::storage::Storage;
 
-/// A course this many degrees from the route's runs against it.
+/// A course that differs from the route's direction by more degrees than this runs against it.
 const AGAINST: u32 = 120;
-/// The units that each degree between the course and the route counts for: 8 m at right angles.
+/// Each degree between the course and the route's direction adds this many units to a match's
+/// score. That makes 8 m at right angles.
 const UNITS_PER_DEGREE: u32 = 8;
-/// How far past the first fit a better one is sought, in decimetres, when any part may fit.
+/// When any part of the route may fit, a better match is sought for this many decimetres past the
+/// first one that fits.
 const SETTLE: u32 = 1000;
 
 /// A cursor on the route's segments. A failed read loses none.
@@ -27,7 +29,8 @@ pub(super) struct Trace {
     /// The segment at the cursor, and the decimetres of route before each of its ends.
     ends: Option<[Coordinate; 2]>,
     offsets: [u32; 2],
-    /// The route before the segment's step, the step itself, and its leg.
+    /// The route before the step that the segment belongs to. The fields after it are that step's
+    /// length and its leg.
     before: Span,
     step: Span,
     leg: u16,
@@ -40,7 +43,7 @@ pub(super) struct Match {
     pub(super) heading: Heading,
     pub(super) passed: Span,
     pub(super) leg: u16,
-    /// The units from the fix.
+    /// The distance from the fix, in units.
     pub(super) distance: u32,
     pub(super) is_against: bool,
     score: u32,
@@ -57,12 +60,14 @@ impl Match {
 pub(super) struct MatchWindow {
     pub(super) from: u32,
     pub(super) to: u32,
-    /// Where the traveller should be. Without it, the earliest part that fits is taken.
+    /// The range in which the traveller is expected. Without it, the earliest part that fits is
+    /// taken.
     pub(super) expected: Option<[u32; 2]>,
 }
 
-/// A cursor on the route's points from just behind the traveller, for drawing it without walking
-/// what lies farther back. It borrows nothing, and can be asked again after a failed read.
+/// A cursor on the route's points, starting just behind the traveller. Use it to draw the route
+/// without walking the part that lies farther back. It borrows nothing, and after a failed read the
+/// same call can be made again.
 #[derive(Clone)]
 pub struct Ahead {
     first: [Option<Coordinate>; 2],
@@ -90,7 +95,8 @@ impl Trace {
         Self { points, unread: None, ends: None, offsets: [0; 2], before: none, step: none, leg: 0 }
     }
 
-    /// Moves to the next segment; false at the last. The first has no length.
+    /// Moves to the next segment, or returns false if there is none. The first segment is the start
+    /// alone, and has no length.
     fn advance<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<bool> {
         loop {
             if let Some(step) = self.unread {
@@ -103,7 +109,9 @@ impl Trace {
                 Some(Mark::Step(step)) => self.unread = Some(step),
                 Some(Mark::Point(point)) => {
                     let last = self.ends.map_or(point, |[_, last]| last);
-                    // Stored lengths are what instructions count in, so each step starts afresh.
+                    // Instructions count in the edges' stored lengths, which differ slightly from
+                    // measured ones. So the offsets are set back to the stored lengths at each
+                    // step.
                     let start = self.offsets[1].max(self.before.decimetres);
                     let end = start.saturating_add(geo::decimetres(geo::distance(last, point)));
                     self.offsets = [start, end.min(self.before.plus(self.step).decimetres)];
@@ -124,7 +132,8 @@ impl Trace {
         Ok(())
     }
 
-    /// The point in `window`, from the cursor on, that best fits `fix`, unless all are far from it.
+    /// The point in `window`, from the cursor on, that best fits `fix`. Returns `None` if every
+    /// point is far from the fix.
     #[inline(never)]
     pub(super) fn best<S: Storage>(
         &self,
@@ -164,13 +173,13 @@ impl Trace {
         let course = fix.trusted_course().filter(|_| self.step.decimetres > 0);
         let astray = course.map_or(0, |course| course.turn_to(heading).unsigned_abs().into());
         let is_against = astray > AGAINST;
-        // Where the route passes one place twice, the pass that needs no leap is the likelier:
-        // 5 m along the route count as 1 m across it.
+        // Where the route passes one place twice, the pass that needs no leap along the route is
+        // the likelier. A leap of 5 m counts as much as 1 m of distance from the route.
         let leap = window.expected.map_or(0, |[low, high]| {
             low.saturating_sub(offset).max(offset.saturating_sub(high)).min(1 << 20)
         });
         let misfit = if is_against { tolerance + Metres(10).units() } else { 0 };
-        // The start has no direction of its own, so it yields to the first segment.
+        // The start has no direction of its own, so it is scored worse than the first real segment.
         let no_length = if self.step.decimetres == 0 { 4 * tolerance } else { 0 };
         let score = distance + astray * UNITS_PER_DEGREE + misfit + leap * 9 / 5 + no_length;
 

@@ -12,9 +12,10 @@ use crate::time::Time;
 /// How much of a map to check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
-    /// The few pages that opening it needs. The router checks each other page when it first uses it.
+    /// Checks only the few pages that opening the map needs. The router checks every other page
+    /// when it first uses it.
     Quick,
-    /// Every page, and with a key, the signature.
+    /// Checks every page. If there is a key, it checks the signature too.
     Whole,
 }
 

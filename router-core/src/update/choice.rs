@@ -52,8 +52,9 @@ pub fn choose(
 /// The names of the maps in a folder that `cairnway flash` wrote, the current one first. Use the
 /// first that opens and passes [`check`](super::check()).
 ///
-/// `record` is the content of the folder's [`RECORD_FILE`](super::RECORD_FILE). If that is missing or damaged, both
-/// names are given: a file gets its name only when it is whole.
+/// `record` is the content of the folder's [`RECORD_FILE`](super::RECORD_FILE). If that is missing
+/// or damaged, both names are given. That is safe, because a file gets its name only once it is
+/// complete.
 pub fn files(record: &[u8]) -> impl Iterator<Item = &'static str> + use<> {
     let record = Record::in_file(record).map(|(record, _)| record);
     let first = record.map_or(SlotId::A, |record| record.current());

@@ -16,20 +16,21 @@ pub enum UpdateError {
     NotAMap,
     /// The image or the layout needs a later release.
     Unsupported,
-    /// What is stored fails its checksums.
+    /// The stored map fails its checksums.
     Damaged,
     /// The map was not signed for the key.
     Signature,
     /// The map is larger than the storage.
     TooLarge,
-    /// It fits only in place of the current one, which [`overwrite`](super::Slots::overwrite) allows.
+    /// The map fits only in place of the current one. [`overwrite`](super::Slots::overwrite) allows
+    /// that.
     RoomForOne,
     /// A chunk starts after the [`wanted`](super::Slots::wanted) offset, or a page was garbled on
     /// its way. Send again from that offset.
     Resend,
     /// The map has not all been received.
     Incomplete,
-    /// The flash cannot erase the layout's blocks, or write single sectors.
+    /// The flash cannot erase the layout's blocks, or cannot write single sectors.
     Geometry,
     /// A read failed.
     Read,

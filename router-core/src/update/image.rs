@@ -1,4 +1,4 @@
-//! Checks a stored image, a page at a time.
+//! Reads a stored image one page at a time, and checks each page.
 
 use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
 use cairnway_formats::page::{self, PageSize, SECTOR};
@@ -8,13 +8,16 @@ use zerocopy::FromBytes;
 use super::error::{Result, UpdateError};
 use crate::storage::Storage;
 
-/// The bytes of the buffer that checking and receiving need: the largest page.
+/// The size of the buffer that checking and receiving a map need, which is that of the largest
+/// page.
 pub const BUFFER_BYTES: usize = 4096;
 
-/// One bad read must not condemn a map.
+/// A read is tried this many times, so that one passing failure does not make a good map count as
+/// bad.
 const READ_ATTEMPTS: usize = 3;
 
-/// The header that `sector` starts with, not yet checked: it says how large the first page is.
+/// Parses the header at the start of `sector`. Its checksum is not tested, because only the header
+/// says how large the first page is.
 pub(super) fn identify(sector: &[u8]) -> Result<(Header, PageSize)> {
     let header = Header::parse(sector).map_err(|error| match error {
         HeaderError::NotAMap | HeaderError::Truncated => UpdateError::NotAMap,
@@ -24,7 +27,7 @@ pub(super) fn identify(sector: &[u8]) -> Result<(Header, PageSize)> {
     Ok((header, size.ok_or(UpdateError::NotAMap)?))
 }
 
-/// Fills `buffer` from byte `offset` on. Past the end of the storage, that is damage.
+/// Fills `buffer` from byte `offset` on. A read past the end of the storage counts as damage.
 pub(super) fn read(storage: &mut dyn Storage, offset: u64, buffer: &mut [u8]) -> Result<()> {
     let is_inside = offset.saturating_add(buffer.len() as u64) <= storage.size();
     if !is_inside || !offset.is_multiple_of(SECTOR as u64) {
@@ -43,7 +46,7 @@ pub(super) struct Image<'a> {
 }
 
 impl Image<'_> {
-    /// Page `number`, if it is sound.
+    /// Reads page `number`, and fails unless it passes its check.
     pub(super) fn page(&mut self, number: u32) -> Result<&[u8]> {
         let page = self.buffer.get_mut(..self.size.bytes()).ok_or(UpdateError::Read)?;
         let offset = self.start.saturating_add(u64::from(number) * page.len() as u64);
@@ -53,9 +56,11 @@ impl Image<'_> {
         if is_valid { Ok(page) } else { Err(UpdateError::Damaged) }
     }
 
-    /// Whether this release could open it.
+    /// Checks the header, the directory and the first page of profiles, which shows whether this
+    /// release could open the image.
     pub(super) fn check_front(&mut self) -> Result<()> {
-        // The first read may have been garbled in a way that the second, which is checked, is not.
+        // The first read was not checked and may have been garbled, so the header is read again
+        // from the checked page.
         let size = self.size;
         let header = identify(self.page(0)?).ok().filter(|second| second.1 == size);
         (self.header, _) = header.ok_or(UpdateError::Damaged)?;

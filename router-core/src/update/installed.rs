@@ -1,4 +1,4 @@
-//! A map in its slot, and the storage that routes on it.
+//! A map in its slot, and a view of the storage that shows only that map.
 
 use core::ops::Range;
 
@@ -24,7 +24,8 @@ pub struct Installed {
 }
 
 impl Installed {
-    /// The map alone, for [`Router::open`](crate::Router::open), out of the whole `storage`.
+    /// Narrows the whole `storage` to this map, so that it can be given to
+    /// [`Router::open`](crate::Router::open).
     pub fn on<S: Storage>(&self, storage: S) -> Window<S> {
         Window { storage, bytes: self.bytes.clone() }
     }

@@ -1,11 +1,13 @@
-//! Replaces a device's map so that a power cut at any moment leaves the old one or the new, whole.
+//! Replaces a device's map in such a way that a power cut at any moment leaves either the old map
+//! or the new one complete.
 //!
 //! ```text
 //! | record | record | slot A →          free          ← slot B |
 //! ```
 //!
-//! A new map goes at the end of the storage that the current one is not at. It becomes current by a
-//! change to the commit record, once it has been read back. Starting up writes nothing.
+//! The two slots grow from opposite ends of the storage, and a new map is written to the slot that
+//! the current one is not in. Once it has been read back and checked, a change to the commit record
+//! makes it current. Starting up writes nothing.
 //!
 //! ```no_run
 //! use cairnway_core::update::{BUFFER_BYTES, Check, Flash, Slots, UpdateError};

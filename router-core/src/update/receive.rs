@@ -1,7 +1,8 @@
 //! Takes a new map in chunks, and writes it beside the current one.
 //!
-//! Nothing records how far a transfer has come. Each page's checksum is mixed with its build and
-//! its number, so the slot itself tells.
+//! An interrupted transfer can be resumed, although its progress is never stored. Each page's
+//! checksum is mixed with its build id and its number, so checking the pages in the slot shows how
+//! far the transfer came.
 
 use cairnway_formats::header::Header;
 use cairnway_formats::page::{self, SECTOR};
@@ -20,14 +21,14 @@ use crate::storage::Flash;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Room {
-    /// Beside the current map.
+    /// The largest map that fits beside the current one.
     pub beside: u64,
-    /// In place of it.
+    /// The largest map that fits in place of the current one.
     pub alone: u64,
 }
 
 impl<F: Flash> Slots<'_, F> {
-    /// What would fit.
+    /// The sizes of the largest maps that would fit.
     pub fn room(&mut self) -> Result<Room> {
         let block = self.records.block(&self.storage)?;
         let (first, end) = (2 * u64::from(block), floor(self.storage.size(), block));
@@ -41,23 +42,26 @@ impl<F: Flash> Slots<'_, F> {
         Ok(Room { beside: free.end.saturating_sub(free.start), alone: end.saturating_sub(first) })
     }
 
-    /// Whether a map that does not fit beside the current one may replace it. The device then has
-    /// no map from the first page received until the commit, and must not route meanwhile.
+    /// Sets whether a map that does not fit beside the current one may replace it. If it does, the
+    /// device has no map from the first page received until the commit, and must not route in the
+    /// meantime.
     pub fn overwrite(&mut self, allowed: bool) {
         self.may_overwrite = allowed;
     }
 
-    /// The offset in the image of the next byte that is needed; `None` once all have come.
+    /// The offset in the image of the next byte that is needed, or `None` once all have been
+    /// received.
     pub fn wanted(&self) -> Option<u64> {
         let Transfer { wanted, target, .. } = self.transfer;
         target.is_none_or(|target| wanted < target.slot.bytes.get()).then_some(wanted)
     }
 
-    /// Takes a `chunk` of any length from `offset` of the new image, and returns what is then
-    /// [`wanted`](Self::wanted). Offset 0 begins a transfer.
+    /// Takes a `chunk` of any length that starts at `offset` of the new image, and returns the
+    /// offset that is [`wanted`](Self::wanted) next. Offset 0 begins a transfer.
     ///
-    /// Bytes that are not needed are passed over, so a sender may send everything in order, or save
-    /// time by going where it is told. After any error, go on from `wanted`.
+    /// Bytes that are not needed are skipped. A sender may therefore send everything in order, or
+    /// save time by jumping to the offset that is wanted. After any error, continue from that
+    /// offset.
     pub fn receive(&mut self, offset: u64, chunk: &[u8]) -> Result<Option<u64>> {
         if offset == 0 {
             self.kept();
@@ -79,7 +83,7 @@ impl<F: Flash> Slots<'_, F> {
         Ok(self.wanted())
     }
 
-    /// Reads the received map back, and if all of it is sound, makes it current.
+    /// Reads the received map back, and makes it current if all of it is valid.
     ///
     /// The next transfer replaces the old map, so open the router on the new one before that.
     pub fn commit(&mut self) -> Result<Installed> {
@@ -88,7 +92,8 @@ impl<F: Flash> Slots<'_, F> {
         self.storage.sync()?;
         let (checked, mut record) = (self.check_slot(slot, Check::Whole), self.records.record);
         if checked == Err(UpdateError::Signature) {
-            // A forgery may bear a true map's build id. That map must not resume from its pages.
+            // A forgery may have the build id of a genuine map. Emptying the slot keeps a later
+            // transfer of that map from resuming on the forged pages.
             record.set_slot(id, Slot::default());
             self.records.write(&mut self.storage, record)?;
         }
@@ -140,8 +145,8 @@ impl<F: Flash> Slots<'_, F> {
 
     /// Writes the page in the buffer at `offset` of the image.
     ///
-    /// Erasing keeps a block ahead. The run of sound pages then ends where writing did, even if the
-    /// slot has held this map before.
+    /// Erasing stays one block ahead of writing. The run of valid pages then ends where writing
+    /// stopped, even if the slot has held the same map before.
     fn store(&mut self, Target { slot, size, block, .. }: Target, offset: u64) -> Result<()> {
         let (start, block) = (slot.start.get(), u64::from(block));
         while self.transfer.erased < slot.bytes.get().min(offset + block + 1) {
@@ -154,7 +159,8 @@ impl<F: Flash> Slots<'_, F> {
             .write(start + offset, self.buffer.get(..size.bytes()).unwrap_or_default())?)
     }
 
-    /// Finds a place for the map whose first page is in the buffer, and gives up what was there.
+    /// Chooses a slot for the map whose first page is in the buffer, and records that the slot's
+    /// old map is gone.
     fn begin(&mut self) -> Result<Target> {
         let (header, size) = identify(self.buffer)?;
         if self.key.is_some() && header.signature_page().is_none() {
@@ -192,8 +198,8 @@ impl<F: Flash> Slots<'_, F> {
         Ok(target)
     }
 
-    /// Where to go on with a map that is partly in its slot. If that is its start, the buffer still
-    /// has the first page.
+    /// The offset from which to continue with a map that is already partly in its slot. If that is
+    /// zero, the buffer still holds the first page afterwards.
     fn resume(&mut self, Target { slot, size, block, .. }: Target, header: Header) -> Result<u64> {
         let (start, mut stored) = (slot.start.get(), Sector([0; SECTOR]));
         let first = self.buffer.get(..size.bytes()).unwrap_or_default();
@@ -206,7 +212,8 @@ impl<F: Flash> Slots<'_, F> {
         let mut image =
             Image { storage: &mut self.storage, start, buffer: self.buffer, header, size };
         let valid = (1..header.pages.get()).take_while(|&number| image.page(number).is_ok());
-        // A torn write can read as sound and not stay so. Its block is therefore written again.
+        // A write that a power cut interrupted can read as valid at first, and change later. So the
+        // block with the last valid page is written again.
         let wanted = floor((valid.count() as u64) << size.power(), block);
         if wanted == 0 {
             image.page(0)?;

@@ -1,7 +1,8 @@
 //! Reads and rewrites the two copies of the commit record.
 //!
-//! A torn write can read as whole, and fade later. So each copy is followed by a *receipt*: the same
-//! sector again, whose presence shows that writing the copy came to its end.
+//! A write that a power cut interrupted can read as correct at first, and change later. So each
+//! copy is followed by a *receipt*, which is the same sector written again. If the receipt is
+//! there, the write of the copy was completed.
 
 use cairnway_formats::page::SECTOR;
 use cairnway_formats::slots::{MAX_BLOCK, MIN_BLOCK, Record, VERSION};
@@ -11,7 +12,7 @@ use super::error::{Result, UpdateError};
 use super::image::read;
 use crate::storage::{Flash, Storage};
 
-/// Aligned, for drivers that read and write words.
+/// One sector, aligned for drivers that read and write whole words.
 #[repr(align(4))]
 pub(super) struct Sector(pub(super) [u8; SECTOR]);
 
@@ -30,7 +31,8 @@ impl RecordStore {
             outcome.ok().and_then(|()| Record::parse(&sector.0, |bytes| storage.crc32(bytes)))
         };
         let first = copy_at(0).filter(|record| is_block(record.block.get()));
-        // Without the first copy, the second lies at one of the sizes that a block can have.
+        // If the first copy is damaged, the block size is unknown. The second copy is then sought
+        // at every offset that is a possible block size.
         let mut blocks = (MIN_BLOCK.ilog2()..=MAX_BLOCK.ilog2())
             .map(|power| 1 << power)
             .filter(|&block: &u32| first.is_none_or(|first| first.block == block));
@@ -42,14 +44,15 @@ impl RecordStore {
         if record.version != VERSION {
             return Err(UpdateError::Unsupported);
         }
-        // Without its receipt, the newest copy was the last thing written, so the other is intact.
+        // If the newest copy has no receipt, it was the last thing written and cannot be trusted.
+        // The other copy is then intact.
         let receipt = copy_at(record.block.get() * u32::from(is_second) + SECTOR as u32);
         let may_be_torn = first.and(second).is_some()
             && receipt.is_none_or(|receipt| receipt.as_bytes() != record.as_bytes());
         Ok(Self { record, trusts_second: is_second != may_be_torn })
     }
 
-    /// The block of the layout that `flash` has, or would get.
+    /// The block size of the layout that `flash` has, or would get if it has none yet.
     pub(super) fn block(&self, flash: &impl Flash) -> Result<u32> {
         let least = flash.erase_bytes();
         let block =
@@ -58,8 +61,8 @@ impl RecordStore {
         if can_erase { Ok(block) } else { Err(UpdateError::Geometry) }
     }
 
-    /// Replaces the record. It holds from the moment that its first copy is whole, and until then
-    /// the other copy is not touched.
+    /// Replaces the record. The new record counts from the moment that one copy of it is complete,
+    /// and until then the other copy is not touched.
     pub(super) fn write(&mut self, flash: &mut impl Flash, mut record: Record) -> Result<()> {
         let (block, mut sector) = (self.block(flash)?, Sector([0; SECTOR]));
         record.block = block.into();
@@ -79,7 +82,8 @@ impl RecordStore {
         };
         store(!self.trusts_second)?;
         (self.record, self.trusts_second) = (record, !self.trusts_second);
-        // The change is made. If the spare copy fails, it is the first to be rewritten next time.
+        // The change has now taken effect. If writing the other copy fails, that copy is the first
+        // to be rewritten next time.
         let _ = store(!self.trusts_second);
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! Tells a maker's maps from all others.
+//! Checks that a map was signed by the device's maker.
 
 use super::error::Result;
 use super::image::Image;
@@ -7,7 +7,7 @@ use super::image::Image;
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
     bytes: [u8; 32],
-    /// A pointer, so that firmware which makes no key links no cryptography.
+    /// This is a function pointer, so that firmware which never makes a key links no cryptography.
     verify: fn(&[u8; 32], &mut Image<'_>) -> Result<()>,
 }
 

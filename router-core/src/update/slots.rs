@@ -14,22 +14,25 @@ use crate::storage::{Flash, Storage};
 
 /// The two maps on a device's raw storage.
 ///
-/// A call that checks a whole map reads all of it, so feed the watchdog in the driver.
+/// A call that checks a whole map reads all of it, which can take a long time. Feed the watchdog in
+/// the storage driver.
 pub struct Slots<'b, S> {
     pub(super) storage: S,
     pub(super) buffer: &'b mut [u8; BUFFER_BYTES],
     pub(super) key: Option<Key>,
     pub(super) records: RecordStore,
-    /// The slot that no update may touch; the outer `None` until the slots have been examined.
+    /// The slot of the map in use, which no update may touch. The outer `None` means that the slots
+    /// have not been examined yet.
     pub(super) kept: Option<Option<SlotId>>,
     pub(super) may_overwrite: bool,
     pub(super) transfer: Transfer,
 }
 
 impl<'b, S: Storage> Slots<'b, S> {
-    /// Reads the commit record. Storage without one has no map yet, whatever else is on it.
+    /// Reads the commit record. Storage without a record counts as having no map, whatever else is
+    /// on it.
     ///
-    /// With a `key`, only maps that were signed for it are taken.
+    /// With a `key`, only maps that were signed for it are accepted.
     pub fn open(
         mut storage: S,
         buffer: &'b mut [u8; BUFFER_BYTES],
@@ -39,15 +42,16 @@ impl<'b, S: Storage> Slots<'b, S> {
         Ok(Self { storage, buffer, key, records, kept: None, may_overwrite: false, transfer })
     }
 
-    /// The bytes in a block of the layout, once there is one.
+    /// The size in bytes of the layout's blocks, or `None` if the storage has no layout yet.
     pub fn block_bytes(&self) -> Option<u32> {
         Some(self.records.record.block.get()).filter(|&block| block != 0)
     }
 
-    /// The map to use: the newer, or if that fails `check`, the older. No update touches it.
+    /// Finds the map to use, which is the newer one unless that fails `check`. No update will touch
+    /// this map.
     ///
-    /// If neither is sound and there is no key, it is the first that still opens, since damage
-    /// spoils only the routes that touch it. This ends any transfer under way.
+    /// If both maps fail a whole check and there is no key, it chooses the first that still opens,
+    /// since damage spoils only the routes that touch it. This call ends any transfer under way.
     pub fn current(&mut self, check: Check) -> Result<Installed> {
         let (first, has_key) = (self.records.record.current(), self.key.is_some());
         match choose(first, check, has_key, |id, check| self.examine(id, check)) {
@@ -70,7 +74,7 @@ impl<'b, S: Storage> Slots<'b, S> {
         self.examine(id, check)
     }
 
-    /// The storage, for its owner's own purposes.
+    /// Gives access to the storage, for the firmware's own purposes.
     pub fn storage(&mut self) -> &mut S {
         &mut self.storage
     }
@@ -82,7 +86,7 @@ impl<'b, S: Storage> Slots<'b, S> {
 
     pub(super) fn kept(&mut self) -> Option<SlotId> {
         if self.kept.is_none() {
-            // It sets `kept`, whatever it finds.
+            // This sets `kept` even when it fails.
             let _ = self.current(Check::Whole);
         }
         self.kept.flatten()
@@ -112,7 +116,7 @@ impl<'b, S: Storage> Slots<'b, S> {
 }
 
 impl<F: Flash> Slots<'_, F> {
-    /// Makes the [`previous`](Self::previous) map current, if all of it is sound. The map that was
+    /// Makes the [`previous`](Self::previous) map current, if all of it is valid. The map that was
     /// current becomes the previous one.
     pub fn rollback(&mut self) -> Result<Installed> {
         let map = self.previous(Check::Whole)?;

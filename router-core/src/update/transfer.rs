@@ -5,13 +5,14 @@ use cairnway_formats::slots::{Slot, SlotId};
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Transfer {
-    /// The bytes of the image that are in the slot, or in the buffer.
+    /// How many bytes of the image are in the slot or in the buffer. This is also the offset that
+    /// is wanted next.
     pub(super) wanted: u64,
     /// How many of them are in the buffer.
     pub(super) held: usize,
     /// The offset in the image up to which the slot has been erased.
     pub(super) erased: u64,
-    /// Once the first page has been accepted.
+    /// Where the map goes. It is known once the first page has been accepted.
     pub(super) target: Option<Target>,
 }
 
