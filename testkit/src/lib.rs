@@ -23,6 +23,8 @@ mod drawing;
 pub mod golden;
 pub mod graph;
 pub mod images;
+#[cfg(doctest)]
+mod manual;
 pub mod reference;
 
 use std::path::PathBuf;

@@ -1,0 +1,17 @@
+//! Hands the manual's Rust snippets to rustdoc, which compiles them as documentation tests.
+//! `tests/manual.rs` fails if a page that has a snippet is missing here.
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
+
+#[doc = include_str!("../../docs/conditions.md")]
+mod conditions {}
+
+#[doc = include_str!("../../docs/firmware.md")]
+mod firmware {}
+
+#[doc = include_str!("../../docs/flashing.md")]
+mod flashing {}
+
+#[doc = include_str!("../../docs/guidance.md")]
+mod guidance {}
