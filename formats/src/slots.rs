@@ -65,6 +65,22 @@ impl Slot {
     pub const WHOLE: u64 = 2;
 }
 
+/// Rewrites both copies of the record, in the order that survives a power cut. `store` writes one
+/// copy, the second if its argument is true, and returns once that is on the medium.
+///
+/// `trusts_second` says which copy is known to be intact. The other is written first, and is
+/// the trusted one from then on. The change has been made by then, so a failure to write the
+/// remaining copy is no error: that copy is the first to be rewritten next time.
+pub fn rewrite_copies<E>(
+    trusts_second: &mut bool,
+    mut store: impl FnMut(bool) -> Result<(), E>,
+) -> Result<(), E> {
+    store(!*trusts_second)?;
+    *trusts_second = !*trusts_second;
+    let _ = store(!*trusts_second);
+    Ok(())
+}
+
 /// The start of each copy. The default is that of a device with no map.
 #[derive(Clone, Copy, Debug, Default, FromBytes, IntoBytes, KnownLayout, Immutable, Unaligned)]
 #[repr(C)]

@@ -8,9 +8,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_core::SECTOR;
-use cairnway_core::update::{self, BUFFER_BYTES, Check, Installed, UpdateError};
+use cairnway_core::update::{self, BUFFER_BYTES, Check, Installed, NoChoice, UpdateError};
 use cairnway_formats::page::crc32;
-use cairnway_formats::slots::{RECORD_FILE, Record, Slot, SlotId, VERSION};
+use cairnway_formats::slots::{RECORD_FILE, Record, Slot, SlotId, VERSION, rewrite_copies};
 
 use super::{Access, FlashError, Kind, Meter, Plan, READING_BACK, Result, Status, Stored, WRITING};
 use crate::medium::MapFile;
@@ -26,7 +26,7 @@ pub(super) struct Folder {
     access: Access,
     record: Option<Record>,
     /// Whether the second copy is known to hold the record.
-    is_in_second: bool,
+    trusts_second: bool,
     /// The record's file, locked, once there is something to write.
     file: Option<File>,
 }
@@ -44,7 +44,7 @@ impl Folder {
             return Err(FlashError::Geometry("a folder has no --size and no --erase-size".into()));
         }
         let mut folder =
-            Self { path: path.into(), access, record: None, is_in_second: true, file: None };
+            Self { path: path.into(), access, record: None, trusts_second: true, file: None };
         match OpenOptions::new().read(true).write(access.write).open(path.join(RECORD_FILE)) {
             Ok(file) => folder.adopt(file)?,
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
@@ -59,17 +59,17 @@ impl Folder {
         }
         let mut bytes = Vec::new();
         (&file).take(2 * SECTOR as u64).read_to_end(&mut bytes)?;
-        if let Some((record, is_in_second)) = Record::in_file(&bytes) {
+        if let Some((record, trusts_second)) = Record::in_file(&bytes) {
             if record.version != VERSION {
                 return Err(UpdateError::Unsupported.into());
             }
-            (self.record, self.is_in_second) = (Some(record), is_in_second);
+            (self.record, self.trusts_second) = (Some(record), trusts_second);
         }
         self.file = Some(file);
         Ok(())
     }
 
-    fn examine(&self, id: SlotId, check: Check) -> std::result::Result<Stored, UpdateError> {
+    fn examine(&self, id: SlotId, check: Check) -> std::result::Result<Installed, UpdateError> {
         let path = self.path.join(id.file());
         if !self.record.map_or_else(|| path.exists(), |record| record.slot(id).state == Slot::WHOLE)
         {
@@ -77,35 +77,30 @@ impl Folder {
         }
         let file = MapFile::whole(&path).map_err(|_| UpdateError::Read)?;
         match update::check(&mut file.card(), &mut [0; BUFFER_BYTES], check, self.access.key) {
-            Ok(map) => Ok(Stored { map, file: Some(id.file()) }),
             Err(UpdateError::NotAMap) => Err(UpdateError::Damaged),
-            Err(error) => Err(error),
+            outcome => outcome,
         }
     }
 
-    /// Chooses as [`Slots::current`](update::Slots::current) does.
+    /// Finds the map that a device would use, and the slot that a new map would go to.
     pub(super) fn survey(&self) -> Survey {
-        let (first, mut failure) = (self.record.unwrap_or_default().current(), UpdateError::NoMap);
-        for check in
-            [Check::Whole].into_iter().chain(self.access.key.is_none().then_some(Check::Quick))
-        {
-            for id in [first, first.other()] {
-                match self.examine(id, check) {
-                    Ok(mut found) => {
-                        found.map.is_fallback = id != first && self.record.is_some();
-                        found.map.is_damaged = check != Check::Whole;
-                        return Survey { current: Ok(found), spare: id.other() };
-                    }
-                    Err(error) if failure == UpdateError::NoMap => failure = error,
-                    Err(_) => {}
-                }
+        let (first, has_key) =
+            (self.record.unwrap_or_default().current(), self.access.key.is_some());
+        match update::choose(first, Check::Whole, has_key, |id, check| self.examine(id, check)) {
+            Ok((id, mut map)) => {
+                // Without a record, neither map is known to be the newer.
+                map.is_fallback &= self.record.is_some();
+                Survey { current: Ok(stored(id, map)), spare: id.other() }
+            }
+            Err(NoChoice { slot, error }) => {
+                let spare = if slot.is_some() { first.other() } else { first };
+                Survey { current: Err(error), spare }
             }
         }
-        let spare = if failure == UpdateError::NoMap { first } else { first.other() };
-        Survey { current: Err(failure), spare }
     }
 
-    /// Makes `current` the first slot to try, with these maps in it and in the other.
+    /// Records that a device should try slot `current` first. `maps` are the maps in that slot and
+    /// in the other.
     fn write_record(&mut self, current: SlotId, maps: [Option<&Installed>; 2]) -> Result<()> {
         let (mut record, mut sector) = (self.record.unwrap_or_default(), [0; SECTOR]);
         record.set_current(current);
@@ -120,15 +115,13 @@ impl Folder {
         }
         record.advance(&mut sector, crc32);
         let mut file = self.file.as_ref().ok_or(UpdateError::Write)?;
-        let mut store = |is_second: bool| {
+        let store = |is_second: bool| {
             file.seek(SeekFrom::Start(SECTOR as u64 * u64::from(is_second)))?;
             file.write_all(&sector)?;
             file.sync_all()
         };
-        store(!self.is_in_second)?;
-        (self.record, self.is_in_second) = (Some(record), !self.is_in_second);
-        // The change is made. If the spare copy fails, it is the first to be rewritten next time.
-        let _ = store(!self.is_in_second);
+        rewrite_copies(&mut self.trusts_second, store)?;
+        self.record = Some(record);
         Ok(())
     }
 
@@ -180,12 +173,16 @@ impl Folder {
     }
 }
 
+fn stored(id: SlotId, map: Installed) -> Stored {
+    Stored { map, file: Some(id.file()) }
+}
+
 impl Kind for Folder {
     fn status(&mut self) -> Result<Status> {
         let Survey { current, spare } = self.survey();
         let room_beside = self.free()?.saturating_add(self.length(spare.file()));
         let room_alone = room_beside.saturating_add(self.length(spare.other().file()));
-        let previous = self.examine(spare, Check::Whole);
+        let previous = self.examine(spare, Check::Whole).map(|map| stored(spare, map));
         Ok(Status { current, previous, room_beside, room_alone, erase_bytes: None })
     }
 
@@ -225,7 +222,7 @@ impl Kind for Folder {
         self.sync()?;
         let new = update::check(&mut { map }, &mut [0; BUFFER_BYTES], Check::Quick, None)?;
         self.write_record(spare, [Some(&new), kept.as_ref()])?;
-        Ok(Stored { map: new, file: Some(spare.file()) })
+        Ok(stored(spare, new))
     }
 
     fn rollback(&mut self) -> Result<Stored> {
@@ -234,7 +231,7 @@ impl Kind for Folder {
         }
         let Survey { current, spare } = self.survey();
         let previous = self.examine(spare, Check::Whole)?;
-        self.write_record(spare, [Some(&previous.map), current.as_ref().ok().map(|it| &it.map)])?;
-        Ok(previous)
+        self.write_record(spare, [Some(&previous), current.as_ref().ok().map(|it| &it.map)])?;
+        Ok(stored(spare, previous))
     }
 }

@@ -5,7 +5,7 @@
 //! there, the write of the copy was completed.
 
 use cairnway_formats::page::SECTOR;
-use cairnway_formats::slots::{MAX_BLOCK, MIN_BLOCK, Record, VERSION};
+use cairnway_formats::slots::{MAX_BLOCK, MIN_BLOCK, Record, VERSION, rewrite_copies};
 use zerocopy::IntoBytes;
 
 use super::error::{Result, UpdateError};
@@ -67,7 +67,7 @@ impl RecordStore {
         let (block, mut sector) = (self.block(flash)?, Sector([0; SECTOR]));
         record.block = block.into();
         record.advance(&mut sector.0, |bytes| flash.crc32(bytes));
-        let mut store = |is_second: bool| {
+        let store = |is_second: bool| {
             let (start, mut back) = (u64::from(block) * u64::from(is_second), Sector([0; SECTOR]));
             flash.erase(start..start + u64::from(block))?;
             for offset in [start, start + SECTOR as u64] {
@@ -80,11 +80,8 @@ impl RecordStore {
             }
             Ok(())
         };
-        store(!self.trusts_second)?;
-        (self.record, self.trusts_second) = (record, !self.trusts_second);
-        // The change has now taken effect. If writing the other copy fails, that copy is the first
-        // to be rewritten next time.
-        let _ = store(!self.trusts_second);
+        rewrite_copies(&mut self.trusts_second, store)?;
+        self.record = record;
         Ok(())
     }
 }
