@@ -14,7 +14,7 @@ Line = dict[str, Any]
 
 
 class Failure(Exception):
-    """Something that the user can mend, in words that say how."""
+    """A problem that the user can fix. Its message says how."""
 
 
 @dataclass

@@ -49,7 +49,7 @@ impl Stop {
     }
 }
 
-/// Writes a line to standard error. A file's name may be in it, so it cannot drive the terminal.
+/// Writes a line to standard error. Control characters are replaced, since a file's name may be in it.
 pub fn tell(kind: &str, message: &str) {
     let message = message.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}");
     // With standard error gone too, there is nobody left to tell.

@@ -5,7 +5,8 @@ mod harness;
 
 use std::path::Path;
 
-/// Runs every input of `name`. Those called `fault-…` need only be survived; a seed must get through.
+/// Runs every input of `name`. One called `fault-…` must cause no panic. Any other is a seed,
+/// which the target must also accept.
 fn replay(name: &str, target: fn(&[u8]) -> bool) {
     let inputs =
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../fuzz/inputs").join(name).read_dir().unwrap();

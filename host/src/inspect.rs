@@ -47,15 +47,15 @@ pub struct Contents {
 pub struct ProfileContents {
     /// What `--profile` calls it.
     pub name: String,
-    /// The vertices in its search tiles.
+    /// The vertices of its contraction hierarchy.
     pub search_vertices: u32,
-    /// The arcs in them.
+    /// The arcs of its contraction hierarchy.
     pub shortcuts: u32,
     /// The costs to or from landmarks that each vertex has.
     pub landmark_costs: u8,
     /// The costs to or from separators that each has.
     pub separator_costs: u8,
-    /// The step to which those are rounded.
+    /// The step to which those costs are rounded.
     pub quantum: u32,
 }
 
@@ -73,7 +73,7 @@ pub struct SectionContents {
     pub bytes: u64,
 }
 
-/// An image that the core can open, so that its header, directory and profiles are sound.
+/// An image that the core can open, so that its header, directory and profiles are valid.
 pub struct Opened<'a> {
     bytes: &'a [u8],
     /// Its header.
@@ -92,7 +92,7 @@ impl<'a> Opened<'a> {
         Self::unchecked(bytes).ok_or(OpenError::CorruptMap)
     }
 
-    /// The header and the directory as they stand, even if they are damaged.
+    /// Reads the header and the directory without checking them, so that damage can be located.
     pub(crate) fn unchecked(bytes: &'a [u8]) -> Option<Self> {
         let (header, _) = Header::read_from_prefix(bytes).ok()?;
         let size = header.page_size()?;

@@ -27,7 +27,7 @@ impl MapFile {
             return Err(io::Error::other("not an ordinary file"));
         }
         let file = File::open(path)?;
-        // SAFETY: the mapping is only read, and is sound while nobody writes to what is read.
+        // SAFETY: the mapping is only read, which is safe while nobody writes to those bytes.
         // Cairnway replaces a map by renaming a new file over it, and flashes beside the current one.
         let bytes = unsafe { Mmap::map(&file)? };
         Ok(Self { file, part: 0..bytes.len(), bytes })
@@ -43,12 +43,12 @@ impl MapFile {
         &self.bytes[self.part.clone()]
     }
 
-    /// The image in execute-in-place flash.
+    /// The image as memory-mapped storage, which the core reads in place.
     pub fn mapped(&self) -> Medium<'_> {
         Medium::Mapped(self.bytes())
     }
 
-    /// The image on a card.
+    /// The image as a card, which the core reads by sector.
     pub fn card(&self) -> Medium<'_> {
         Medium::File(self)
     }
@@ -60,7 +60,7 @@ impl MapFile {
 pub enum Medium<'a> {
     /// Bytes that the core reads in place.
     Mapped(&'a [u8]),
-    /// Bytes that it can only copy out, by sector.
+    /// Bytes that the core can only copy out, by sector.
     Sectors(&'a [u8]),
     /// A file, read by sector.
     File(&'a MapFile),

@@ -19,21 +19,21 @@ pub struct Report {
     pub minute: Option<u16>,
 }
 
-/// What became of some reports.
+/// Counts of what happened to the reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tally {
-    /// Those that name a piece of road which the profile can travel that way.
+    /// Reports that name a segment which the profile can travel in that direction.
     pub matched: u64,
-    /// Those that do not.
+    /// Reports that name no such segment, and were skipped.
     pub unmatched: u64,
-    /// Those that are faster than free flow, and count as free flow.
+    /// Reports that are faster than free flow, and count as free flow.
     pub clamped: u64,
-    /// The points lowered because waiting for a later one would be quicker.
+    /// Predictions that were lowered, since otherwise leaving later would mean arriving sooner.
     pub smoothed: u64,
 }
 
-/// The delays on one piece of road, in hundredths of a second.
+/// The delays on one segment or edge, in hundredths of a second.
 #[derive(Clone, Debug, Default)]
 struct Delays {
     live: Option<u32>,
@@ -52,7 +52,7 @@ impl Delays {
         last.zip(next).map_or(0, |(last, next)| last.delay_at(&next, moment))
     }
 
-    /// The delays on `pieces`, one after the other.
+    /// The delays on an edge that is made of the segments `pieces`.
     fn sum<'a>(pieces: impl Iterator<Item = &'a Self> + Clone) -> Self {
         let add = |a: u32, b: u32| {
             if a.max(b) == EdgeRow::CLOSED { EdgeRow::CLOSED } else { (a + b).min(MAX_DELAY) }
@@ -86,8 +86,9 @@ impl<'a> TrafficFile<'a> {
         Ok(Self { image, profile, header, edges: BTreeMap::new(), tally: Tally::default() })
     }
 
-    /// Sets the delays, in hundredths of a second, on the edge that leaves by `arm`: now, and at
-    /// some hundredths of a second since Monday began. None is longer than a day.
+    /// Sets the delays on the edge that leaves by `arm`. `live` is the delay now, and `week` has
+    /// pairs of a time since Monday began and the delay predicted for it. All are in hundredths of
+    /// a second, and a delay is capped at a day.
     pub fn set(
         &mut self,
         arm: ArmId,
@@ -100,7 +101,7 @@ impl<'a> TrafficFile<'a> {
     }
 
     /// Sets the delays of every edge that `reports` name, which needs an image with its ids. Of two
-    /// reports on the same piece and time, the later counts.
+    /// reports on the same segment and time, the later counts.
     pub fn report(&mut self, reports: &[Report]) -> Result<(), Error> {
         let (mut buffer, mut settings) = (vec![0; 1 << 20], Settings::default());
         settings.profile = self.profile;
@@ -139,7 +140,7 @@ impl<'a> TrafficFile<'a> {
         Ok(())
     }
 
-    /// The bytes of the file, and what became of the reports.
+    /// The bytes of the file, and what happened to the reports.
     pub fn finish(mut self) -> (Vec<u8>, Tally) {
         let (mut edges, mut points) = (Vec::new(), Vec::new());
         for (arm, delays) in &self.edges {
@@ -149,7 +150,8 @@ impl<'a> TrafficFile<'a> {
                 .map(|(&moment, &delay)| PointRow { moment: moment.into(), delay: delay.into() })
                 .collect();
             let before = week.clone();
-            // Twice round the week backwards, so that each point meets its final successor.
+            // Lowering a point can force the one before it down too, so go backwards. The week is a
+            // cycle, so go round twice.
             for index in (0..week.len()).rev().cycle().take(2 * week.len()) {
                 let next = week[(index + 1) % week.len()];
                 if !week[index].is_first_in_first_out(&next) {

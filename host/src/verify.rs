@@ -11,17 +11,17 @@ use crate::inspect::Opened;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Fault {
-    /// It is no image, or none that this release reads.
+    /// The file is not an image, or is in a format that this release cannot read.
     #[error("header: {0}")]
     Header(OpenError),
     /// Pages fail their checksums.
     #[error("{section}: the page at byte {offset} is damaged; damaged pages in all: {pages}")]
     Damaged {
-        /// The section of the first.
+        /// The section of the first damaged page.
         section: String,
         /// Where that page starts.
         offset: u64,
-        /// How many there are in the image.
+        /// The number of damaged pages in the image.
         pages: usize,
     },
     /// The file ends before the image does.
@@ -45,13 +45,13 @@ pub fn verify(bytes: &[u8]) -> Result<(), Fault> {
         return Err(Fault::Header(Opened::new(bytes).err().unwrap_or(OpenError::CorruptMap)));
     };
     let (length, expected) = (bytes.len() as u64, image.header.image_bytes());
-    let is_sound =
+    let is_valid =
         |number: u32, page| page::is_valid(page, image.header.build(), number, page::crc32);
 
     // The header is page 0, so if it is damaged that is what gets reported, whatever it claims.
     let pages = (0..image.header.pages.get().max(1))
         .map_while(|number| Some((number, image.page(number)?)));
-    let mut damaged = pages.filter(|&(number, page)| !is_sound(number, page));
+    let mut damaged = pages.filter(|&(number, page)| !is_valid(number, page));
     if let Some((first, _)) = damaged.next() {
         let offset = u64::from(first) * image.size.bytes() as u64;
         return Err(Fault::Damaged {

@@ -8,7 +8,7 @@ use cairnway_formats::Coordinate;
 pub struct Golden {
     /// A map with every kind of section.
     pub map: &'static [u8],
-    /// An overlay for its first profile.
+    /// A traffic file for its first profile.
     pub traffic: &'static [u8],
     /// A flashed chip.
     pub chip: &'static [u8],

@@ -1,7 +1,7 @@
 //! A plain turn-aware Dijkstra on the [`Network`], against which the real search is tested.
 //!
 //! It shares no logic with the turn expansion: a state is simply the last edges travelled, as many
-//! of them as could still grow into a ban.
+//! of them as could still grow into a restriction.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap, HashSet};
@@ -67,9 +67,9 @@ pub struct Reference<'a> {
     /// For each junction.
     is_barrier: Vec<bool>,
     /// For each directed edge.
-    is_in_a_ban: Vec<bool>,
-    bans: HashSet<&'a [Directed]>,
-    /// Each beginning of a ban that has two edges or more, and the number of its state. The state
+    is_restricted: Vec<bool>,
+    restrictions: HashSet<&'a [Directed]>,
+    /// Each beginning of a restriction that has two edges or more, and the number of its state. The state
     /// of a single edge is the edge's index.
     beginnings: HashMap<&'a [Directed], usize>,
 }
@@ -95,18 +95,27 @@ impl<'a> Reference<'a> {
         }
         let rules = &network.profiles[profile];
         let mut beginnings = HashMap::new();
-        for ban in &rules.turn_restrictions {
-            for length in 2..ban.len() {
+        for restriction in &rules.turn_restrictions {
+            for length in 2..restriction.len() {
                 let state = 2 * network.edges.len() + beginnings.len();
-                beginnings.entry(&ban[..length]).or_insert(state);
+                beginnings.entry(&restriction[..length]).or_insert(state);
             }
         }
         let mut is_barrier = vec![false; ends.len()];
         rules.barriers.iter().for_each(|&junction| is_barrier[junction as usize] = true);
-        let mut is_in_a_ban = vec![false; singles.len()];
-        rules.turn_restrictions.iter().flatten().for_each(|way| is_in_a_ban[way.index()] = true);
-        let bans = rules.turn_restrictions.iter().map(Vec::as_slice).collect();
-        Self { network, profile, ends, singles, is_barrier, is_in_a_ban, bans, beginnings }
+        let mut is_restricted = vec![false; singles.len()];
+        rules.turn_restrictions.iter().flatten().for_each(|way| is_restricted[way.index()] = true);
+        let restrictions = rules.turn_restrictions.iter().map(Vec::as_slice).collect();
+        Self {
+            network,
+            profile,
+            ends,
+            singles,
+            is_barrier,
+            is_restricted,
+            restrictions,
+            beginnings,
+        }
     }
 
     /// The cheapest route, if there is any.
@@ -250,14 +259,14 @@ impl<'a> Reference<'a> {
         (charge == 0 || at_barrier || !mid_road).then_some(charge.into())
     }
 
-    /// What must be remembered after `next`, unless `next` completes a ban.
+    /// What must be remembered after `next`, unless `next` completes a restriction.
     fn extended(&self, recent: &[Directed], next: Directed) -> Option<&[Directed]> {
-        if !self.is_in_a_ban[next.index()] {
+        if !self.is_restricted[next.index()] {
             return Some(self.single(next));
         }
         let edges = [recent, &[next]].concat();
         let mut endings = (0..recent.len()).map(|skip| &edges[skip..]);
-        if endings.clone().any(|ending| self.bans.contains(ending)) {
+        if endings.clone().any(|ending| self.restrictions.contains(ending)) {
             return None;
         }
         let longest = endings.find_map(|ending| self.beginnings.get_key_value(ending));

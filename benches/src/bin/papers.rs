@@ -134,7 +134,7 @@ fn separators(network: &Network) -> Result {
         println!("| {name} | {} | {} |", quality(&figures), percent(figures.label_efficiency));
         Ok(())
     };
-    heading("Eight of each", &["Bound", "Quality", "Efficiency"]);
+    heading("Eight of each", &["Heuristic", "Quality", "Efficiency"]);
     let (image, _) = build(network, &[Alt, Fastmap], |data| {
         (data.landmarks, data.selection) = (8, Selection::Planar);
     })?;

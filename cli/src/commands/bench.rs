@@ -15,7 +15,7 @@ use crate::output::bench::{self as report, Row, Table, scenarios};
 use crate::parse::{self, pairs};
 use crate::progress::Bar;
 
-/// Compare the methods that an image supports: bounds, scans, bytes, reads, time and RAM
+/// Compare the methods that an image supports: heuristics, scans, bytes, reads, time and RAM
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -38,7 +38,7 @@ pub struct Arguments {
     /// Also run from a card in budgets that double from 4 KiB
     #[arg(long)]
     ram_sweep: bool,
-    /// Instead of comparing methods, measure routes under changed conditions against the budget
+    /// Instead of comparing methods, measure routes under changed conditions in several sizes of buffer
     #[arg(long, value_name = "NAME,...", num_args = 0..=1, value_delimiter = ',', conflicts_with_all = ["methods", "ram_sweep"],
         default_missing_value = "closure,motorways,traffic,turn-costs,combined", value_parser = Scenario::ALL.map(|(_, name)| name))]
     scenarios: Vec<String>,
@@ -74,7 +74,7 @@ impl Arguments {
     pub fn run(self) -> Outcome {
         self.check_outputs()?;
         let (file, map) = super::open_map(&self.map)?;
-        // Pairs are drawn from all the roads, so all must be sound.
+        // Pairs are drawn from all the roads, so all must be valid.
         cairnway_host::verify(file.bytes()).map_err(|fault| Stop::file(&self.map, fault))?;
         let profile = self.profile.as_deref();
         let bench = Bench::new(file.bytes(), profile)
@@ -87,7 +87,7 @@ impl Arguments {
         let (mut tables, mut printed) = (Vec::new(), Ok(()));
         for set in &sets {
             let table = self.table(&bench, set, &algorithms).map_err(|error| self.blame(error))?;
-            // The files are still wanted when the reader of the text has seen enough.
+            // The files are still wanted if standard output was closed early, as by `head`.
             printed = printed.and_then(|()| report::write_text(&mut io::stdout().lock(), &table));
             tables.push(table);
         }
@@ -109,7 +109,7 @@ impl Arguments {
             .into_iter()
             .filter(|(_, name)| self.scenarios.iter().any(|wanted| wanted == name));
         let (staged, others): (Vec<_>, Vec<_>) =
-            wanted.partition(|&(scenario, _)| bench.can_stage(scenario));
+            wanted.partition(|&(scenario, _)| bench.supports_scenario(scenario));
         if !others.is_empty() {
             exit::tell(
                 "note",

@@ -25,10 +25,10 @@ pub struct Options {
     /// Charge for turns, where traffic keeps to this side
     #[arg(long, value_name = "SIDE", ignore_case = true)]
     turn_costs: Option<Side>,
-    /// An overlay from `cairnway traffic`
+    /// A traffic file from `cairnway traffic`
     #[arg(long, value_name = "FILE.cwt")]
     pub traffic: Option<PathBuf>,
-    /// The local time of the start, as in 2026-03-02T08:15, for timed bans and predicted traffic
+    /// The local time of the start, as in 2026-03-02T08:15, for timed restrictions and predicted traffic
     #[arg(long, value_name = "TIME", value_parser = parse::depart)]
     depart: Option<Time>,
 }
@@ -73,7 +73,7 @@ impl Options {
         self.close.iter().any(|closing| matches!(closing, Closing::At(closed, _) if *closed == at))
     }
 
-    /// All but the traffic.
+    /// The changes that these options ask for, apart from the traffic file.
     pub fn changes(&self) -> Changes {
         let avoid = |kind: &Kind| match kind {
             Kind::Motorway => Avoid::MOTORWAY,

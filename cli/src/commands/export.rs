@@ -81,7 +81,7 @@ impl Arguments {
             return Err(Stop::usage("--family is for UF2"));
         }
         super::check_output(&self.output, [self.map.as_path()].into_iter())?;
-        let (file, map) = super::open_sound_map(&self.map)?;
+        let (file, map) = super::open_verified_map(&self.map)?;
         let chip = MapFile::whole(&self.map).ok().filter(|chip| flash::is_layout(chip.bytes()));
         let bytes = chip.as_ref().unwrap_or(&file).bytes();
 

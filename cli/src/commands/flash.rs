@@ -89,7 +89,7 @@ impl Arguments {
     }
 
     fn install(&self, path: &Path, access: Access) -> Outcome<(Status, String)> {
-        let (file, map) = super::open_sound_map(path)?;
+        let (file, map) = super::open_verified_map(path)?;
         if self.to.is_file() && path.canonicalize().ok() == self.to.canonicalize().ok() {
             return Err(Stop::usage(format!("{}: the target is the map", path.display())));
         }
@@ -112,7 +112,7 @@ impl Arguments {
         let (build, size, to) = (&map.build_id, units::bytes(map.bytes), self.to.display());
         let verb = if self.dry_run { "Would flash" } else { "Flashed" };
         let done = match plan {
-            Plan::Keep => format!("Build {build} is already current on {to}, and sound"),
+            Plan::Keep => format!("Build {build} is already current on {to}, and valid"),
             Plan::Overwrite => format!("{verb} build {build}, {size}, over the map on {to}"),
             _ => format!("{verb} build {build}, {size}, to {to}"),
         };

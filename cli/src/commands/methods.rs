@@ -68,7 +68,7 @@ pub struct Data {
     /// The levels of local separators, and the global ones along each axis, from 1 to 12
     #[arg(long, value_name = "DEPTH", default_value_t = MethodOptions::default().depth)]
     separator_depth: usize,
-    /// Take radii from all pairs up to this many vertices, and upper bounds beyond
+    /// Compute exact radii on maps of up to this many vertices, and upper bounds on larger ones
     #[arg(long, value_name = "VERTICES", default_value_t = MethodOptions::default().exact_radii)]
     exact_radii: usize,
 }
@@ -138,10 +138,10 @@ pub struct Tweaks {
     /// The most landmarks that one search of an ALT method uses
     #[arg(long, value_name = "COUNT", default_value_t = Tuning::default().active_landmarks, value_parser = value_parser!(u8).range(1..=32))]
     active_landmarks: u8,
-    /// What weighted-astar multiplies its bound by, from 1 to 100
+    /// What weighted-astar multiplies its heuristic by, from 1 to 100
     #[arg(long, default_value = "2", value_parser = parse::factor, allow_hyphen_values = true)]
     factor: u16,
-    /// Search as if all weights had risen so much since the bounds were stored; costs stay the same
+    /// Search as if all weights had risen so much since preprocessing; costs stay the same
     #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = value_parser!(u16).range(..=1000))]
     raised: u16,
 }
@@ -156,10 +156,10 @@ enum Part {
     Radii,
     /// Of auto and ch
     Stalling,
-    /// Of ch-potentials: passing junctions of two roads without a bound
+    /// Of ch-potentials: skipping the heuristic at junctions of two roads
     #[value(name = "degree-2")]
     DegreeTwo,
-    /// Of ch-potentials: the same for some of three
+    /// Of ch-potentials: the same at some junctions of three roads
     #[value(name = "degree-3")]
     DegreeThree,
     /// Of ch-potentials: staying in the largest biconnected component

@@ -40,8 +40,8 @@ fn open_map(path: &Path) -> Outcome<(MapFile, Contents)> {
     Ok((file, contents))
 }
 
-/// The same, after a check of every byte.
-fn open_sound_map(path: &Path) -> Outcome<(MapFile, Contents)> {
+/// Opens the image at `path` as [`open_map`] does, and checks every byte of it.
+fn open_verified_map(path: &Path) -> Outcome<(MapFile, Contents)> {
     let (file, contents) = open_map(path)?;
     cairnway_host::verify(file.bytes()).map_err(|fault| Stop::file(path, fault))?;
     Ok((file, contents))

@@ -97,7 +97,8 @@ pub(super) fn waypoint(text: &str) -> Result<Waypoint, String> {
     Ok(Waypoint { end: End::At(parse::coordinate(stop.unwrap_or(text))?), is_stop: stop.is_some() })
 }
 
-/// `None` is a device whose buffer is too small even to open the map: every trip then fails so.
+/// `None` is a device whose buffer is too small even to open the map. Every trip then runs out of
+/// memory.
 fn answer(device: &mut Option<Rig<'_>>, trip: &Trip) -> Answer {
     let no_room = || Answer { outcome: Err(Error::OutOfMemory.into()), stats: Stats::default() };
     device.as_mut().map_or_else(no_room, |device| device.answer(trip))
@@ -109,14 +110,14 @@ impl Arguments {
             return Err(Stop::usage("--pairs prints JSON; --format is for one route"));
         }
         let (file, map) = super::open_map(&self.map)?;
-        let overlay = self
+        let traffic = self
             .conditions
             .traffic
             .as_ref()
             .map(|path| MapFile::open(path).map_err(|cause| Stop::file(path, cause)));
-        let (overlay, mut buffer) = (overlay.transpose()?, vec![0; self.ram]);
+        let (traffic, mut buffer) = (traffic.transpose()?, vec![0; self.ram]);
         let pairs = self.pairs.as_deref().map(pairs::read).transpose()?.unwrap_or_default();
-        let is_changed = overlay.is_some()
+        let is_changed = traffic.is_some()
             || !self.conditions.changes().is_empty()
             || pairs.iter().any(|pair| pair.close.is_some());
         if is_changed && !matches!(self.method, Algorithm::Auto | Algorithm::ChPotentials) {
@@ -124,7 +125,7 @@ impl Arguments {
                 "avoiding, closures, traffic, turn costs and times need --method auto",
             ));
         }
-        let mut device = self.device(&file, overlay.as_ref(), &map, is_changed, &mut buffer)?;
+        let mut device = self.device(&file, traffic.as_ref(), &map, is_changed, &mut buffer)?;
         if Bench::new(file.bytes(), self.profile.as_deref())
             .is_ok_and(|map| !map.supports(self.method))
         {
@@ -145,7 +146,7 @@ impl Arguments {
     fn device<'a>(
         &self,
         file: &'a MapFile,
-        overlay: Option<&'a MapFile>,
+        traffic: Option<&'a MapFile>,
         map: &Contents,
         is_changed: bool,
         buffer: &'a mut [u8],
@@ -153,11 +154,11 @@ impl Arguments {
         let medium = |file: &'a MapFile| -> Medium<'a> {
             if self.storage == Storage::Mmap { file.mapped() } else { file.card() }
         };
-        let (profile, overlay_path) =
+        let (profile, traffic_path) =
             (self.profile.as_deref(), self.conditions.traffic.as_deref().unwrap_or(&self.map));
         let mut settings = Settings::default();
         (settings.profile, settings.expects_conditions) = (profile, is_changed);
-        match Rig::open(medium(file), overlay.map(medium), &settings, buffer) {
+        match Rig::open(medium(file), traffic.map(medium), &settings, buffer) {
             Ok(device) => {
                 if device.has_predictions() && self.conditions.changes().depart.is_none() {
                     exit::tell("warning", "predicted traffic is left out without --depart");
@@ -173,7 +174,7 @@ impl Arguments {
             }
             Err(RigError::Map(error)) => Err(Stop::file(&self.map, error)),
             Err(RigError::Traffic(error)) => Err(Stop::file(
-                overlay_path,
+                traffic_path,
                 format!("{error}; `cairnway traffic` makes one for build {}", map.build_id),
             )),
         }

@@ -9,7 +9,7 @@ use crate::exit::{Outcome, Stop};
 use crate::output::units::{bytes, count};
 use crate::parse::speeds;
 
-/// Make a traffic overlay from a table of speeds
+/// Make a traffic file from a table of speeds
 #[derive(clap::Args)]
 #[command(after_help = "\
 Each row is from_osm_node,to_osm_node,speed in km/h. A fourth cell such as Mo-Fr 08:00 makes it a
@@ -25,7 +25,7 @@ pub struct Arguments {
     /// The speeds
     #[arg(value_name = "SPEEDS.csv", required = true)]
     speeds: Vec<PathBuf>,
-    /// The overlay to write; an old one stays until the new one is complete
+    /// The traffic file to write; an old one stays until the new one is complete
     #[arg(short, long, value_name = "FILE.cwt")]
     output: PathBuf,
     /// The profile that meets this traffic [default: the image's first]
@@ -49,24 +49,24 @@ impl Arguments {
         if !map.has_ids {
             return Err(Stop::file(&self.map, "it has no node ids; build it with --keep-ids"));
         }
-        let mut overlay = TrafficFile::new(file.bytes(), profile)
+        let mut traffic = TrafficFile::new(file.bytes(), profile)
             .map_err(|_| super::no_such_profile(&self.map, &map, profile))?;
         let reports: Vec<_> =
             self.speeds.iter().map(|path| speeds::read(path)).collect::<Result<_, _>>()?;
-        overlay.report(&reports.concat()).map_err(|error| Stop::file(&self.map, error))?;
-        let (overlay, tally) = overlay.finish();
+        traffic.report(&reports.concat()).map_err(|error| Stop::file(&self.map, error))?;
+        let (encoded, tally) = traffic.finish();
         if tally.matched == 0 && tally.unmatched > 0 {
             let cause = "no row names two consecutive nodes of a road on the map, in a direction that is open";
             return Err(Stop::file(&self.speeds[0], cause));
         }
-        cairnway_builder::save(&self.output, &overlay)?;
+        cairnway_builder::save(&self.output, &encoded)?;
 
         let mut out = io::stdout().lock();
         writeln!(
             out,
             "Wrote {}: {}, for build {}",
             self.output.display(),
-            bytes(overlay.len() as u64),
+            bytes(encoded.len() as u64),
             map.build_id
         )?;
         let lines = [

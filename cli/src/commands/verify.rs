@@ -25,13 +25,13 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Outcome {
         let key = self.key.as_deref().map(super::read_key).transpose()?;
-        let (file, map) = super::open_sound_map(&self.map)?;
+        let (file, map) = super::open_verified_map(&self.map)?;
         if key.is_some() {
             update::check(&mut file.bytes(), &mut [0; BUFFER_BYTES], Check::Whole, key)
                 .map_err(|error| Stop::file(&self.map, error))?;
         }
         let (name, bytes, build) = (self.map.display(), units::count(map.bytes), map.build_id);
         let signed = if key.is_some() { " and signed for this key" } else { "" };
-        Ok(writeln!(io::stdout(), "{name}: all {bytes} bytes are sound{signed} (build {build})")?)
+        Ok(writeln!(io::stdout(), "{name}: all {bytes} bytes are valid{signed} (build {build})")?)
     }
 }

@@ -8,14 +8,14 @@ use serde_json::{Value, json};
 
 use super::units::bytes;
 
-/// The state of a slot for programs, and for people.
+/// The state of a slot as a JSON value, which scripts rely on, and as text.
 fn state(slot: &Result<Stored, UpdateError>) -> [&'static str; 2] {
     match slot {
         Ok(stored) if stored.map.is_damaged => ["damaged", "damaged, but partly usable"],
         Ok(stored) if stored.map.is_fallback => {
-            ["fallback", "sound, and in use since the newer map is not"]
+            ["fallback", "valid, and in use since the newer map is not"]
         }
-        Ok(_) => ["sound", "sound"],
+        Ok(_) => ["sound", "valid"],
         Err(UpdateError::NoMap) => ["none", "none"],
         Err(UpdateError::Incomplete) => {
             ["incomplete", "an interrupted update; flash it again to resume"]
@@ -54,7 +54,7 @@ pub fn write(out: &mut impl Write, status: &Status) -> io::Result<()> {
     )
 }
 
-/// The same. What does not apply is null.
+/// The status as JSON. What does not apply is null.
 pub fn to_json(status: &Status) -> Value {
     let slot = |slot: &Result<Stored, UpdateError>| {
         let (stored, map) = (slot.as_ref().ok(), slot.as_ref().ok().map(|stored| &stored.map));

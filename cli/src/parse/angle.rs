@@ -4,7 +4,7 @@ use cairnway_builder::input::text::quoted;
 
 use super::plain;
 
-/// Far above any real position, and it bounds the search for where one angle ends.
+/// Far more than any real position has. It limits the work of finding where one angle ends.
 const LONGEST: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,7 +95,7 @@ fn number(text: &str, comma: Comma) -> Result<(Token, usize), String> {
     let mut end = 1;
     while let Some(&byte) = bytes.get(end) {
         let belongs = match byte {
-            // A sign straight after a digit spoils the number: `60-24` is not 60 and -24.
+            // A sign straight after a digit makes the number invalid: `60-24` is not 60 and -24.
             b'0'..=b'9' | b'.' | b'-' | b'+' => true,
             b',' => comma == Comma::Decimal && digit(end - 1) && digit(end + 1),
             // Programs write `5e-05` near the equator or Greenwich. Any other `e` is east.

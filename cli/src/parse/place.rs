@@ -14,7 +14,7 @@ pub fn coordinate(text: &str) -> Result<Coordinate, String> {
     let text = unwrapped(&plain);
     let text = text.strip_prefix("geo:").map_or(Ok(text), geo_uri)?;
 
-    // A comma may part the angles or start a fraction, and a space may part the angles or their
+    // A comma may separate the angles or start a fraction. A space may separate the angles, or their
     // degrees and minutes. Every reading is tried, and only one may make sense.
     let mut readings = Vec::new();
     let mut fault = None;

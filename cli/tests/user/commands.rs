@@ -157,7 +157,7 @@ fn a_failed_build_leaves_the_old_image() {
 
 #[test]
 fn verify_names_the_section_that_is_damaged_or_cut() {
-    assert!(text("verify map.cwm").contains("sound"));
+    assert!(text("verify map.cwm").contains("valid"));
     let sections = rows("inspect map.cwm --json")[0]["sections"].clone();
     let roads = sections
         .as_array()

@@ -23,7 +23,7 @@ SECTOR_BYTES = 2000 << 20
 
 
 class Failure(Exception):
-    """Something that the user can mend, in words that say how."""
+    """A problem that the user can fix. Its message says how."""
 
 
 def tool(name: str, package: str, *more_places: Path | str) -> str:

@@ -38,7 +38,7 @@ function redraw() {
   requestAnimationFrame(() => {
     isDrawPending = false;
     const shown = panes.filter((pane) => !pane.root.hidden);
-    const moving = shown.filter((pane) => pane.draw(tiles, { ends, closures, drive: player.overlay }));
+    const moving = shown.filter((pane) => pane.draw(tiles, { ends, closures, drive: player.annotation }));
     document.body.ariaBusy = String(isRouting || tiles.isLoading || moving.length > 0);
     if (moving.length > 0) redraw();
   });

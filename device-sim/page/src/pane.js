@@ -8,8 +8,8 @@ import { colour, find, pen } from "./dom.js";
 /** @import { Tiles } from "./tiles.js" */
 
 /**
- * What every pane shows.
- * @typedef {object} Overlay
+ * What every pane draws on top of its map.
+ * @typedef {object} Annotations
  * @property {LonLat[]} ends
  * @property {Closure[]} closures
  * @property {{route: LonLat[], trail: LonLat[], fixes: LonLat[]} | null} drive
@@ -62,10 +62,10 @@ export class Pane {
 
   /**
    * @param {Tiles} tiles
-   * @param {Overlay} overlay
+   * @param {Annotations} annotations
    * @returns {boolean} Whether it is still moving.
    */
-  draw(tiles, overlay) {
+  draw(tiles, annotations) {
     const { canvas, pen, size } = this;
     const [width, height] = size.map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
@@ -78,17 +78,17 @@ export class Pane {
 
     const share = this.answer ? Math.min(1, (performance.now() - this.#shownAt) / REPLAY) : 1;
     if (this.answer) this.#drawPages(this.answer, share);
-    const route = overlay.drive?.route ?? this.answer?.route?.geometry ?? [];
+    const route = annotations.drive?.route ?? this.answer?.route?.geometry ?? [];
     if (share === 1) this.#line(route, "route", 4);
-    if (share === 1 && this.answer?.route) this.#drawLeads(overlay.ends, this.answer.route.geometry);
+    if (share === 1 && this.answer?.route) this.#drawLeads(annotations.ends, this.answer.route.geometry);
     if (this.answer) this.#drawScans(this.answer, share);
-    for (const { geometry } of overlay.closures) {
+    for (const { geometry } of annotations.closures) {
       this.#line(geometry, "alert", 5);
       const [a, b] = [geometry[(geometry.length - 1) >> 1], geometry[geometry.length >> 1]];
       this.#marker([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "alert", "×", 8);
     }
-    if (overlay.drive) this.#drawDrive(overlay.drive);
-    overlay.ends.forEach((end, index) => this.#marker(end, index ? "backward" : "forward", "AB"[index], 12));
+    if (annotations.drive) this.#drawDrive(annotations.drive);
+    annotations.ends.forEach((end, index) => this.#marker(end, index ? "backward" : "forward", "AB"[index], 12));
     return share < 1;
   }
 
@@ -144,7 +144,7 @@ export class Pane {
     this.pen.setLineDash([]);
   }
 
-  /** @param {NonNullable<Overlay["drive"]>} drive */
+  /** @param {NonNullable<Annotations["drive"]>} drive */
   #drawDrive({ trail, fixes }) {
     this.#line(trail, "ink", 2.5);
     this.pen.fillStyle = colour("alert");

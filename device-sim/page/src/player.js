@@ -4,7 +4,7 @@ import { ask } from "./api.js";
 import { bytes, count, find, milliseconds, pen, write } from "./dom.js";
 
 /** @import { Device, LonLat, Moment, Query } from "./api.js" */
-/** @import { Overlay } from "./pane.js" */
+/** @import { Annotations } from "./pane.js" */
 
 /** The frames in one picture from the server, one below the other. */
 const SHEET = 16;
@@ -23,8 +23,8 @@ export class Player {
   /** Counted up by each pause, which ends the loop that holds the old value. */
   #run = 0;
   #isPlaying = false;
-  /** @type {Overlay["drive"]} What the map shows of the drive. */
-  overlay = null;
+  /** @type {Annotations["drive"]} What the map shows of the drive. */
+  annotation = null;
 
   /**
    * @param {(place: LonLat) => void} onMove
@@ -61,7 +61,7 @@ export class Player {
     this.#requests.abort();
     this.#requests = new AbortController();
     this.#sheets.clear();
-    [this.#moments, this.overlay] = [[], null];
+    [this.#moments, this.annotation] = [[], null];
     this.#slider.value = this.#slider.max = "0";
     this.#root.classList.remove("started");
     if (this.#query) this.#prepare().catch(this.onError);
@@ -116,7 +116,7 @@ Guidance: ${count(reads)} reads, ${milliseconds(modelled_ms)} modelled`);
 
     if ((index + 1) * SHEET < this.#moments.length) this.#sheet(index + 1).catch(this.onError);
     this.#root.classList.add("started");
-    this.overlay = {
+    this.annotation = {
       route: past.reduce((route, moment) => moment.route ?? route, /** @type {LonLat[]} */ ([])),
       trail: past.map((moment) => moment.truth),
       fixes: past.slice(-60).flatMap(({ fix }) => (fix ? [fix] : [])),

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::StorageModel;
 
-/// Reads, and what they are modelled to take.
+/// Reads, and their modelled time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Reads {
     /// The calls of [`Storage::read`], failed ones included.
@@ -31,18 +31,18 @@ pub(super) struct Card<'a> {
     pub(super) error_rate: f64,
     pub(super) errors: u64,
     random: fastrand::Rng,
-    unbilled: (u64, u64),
+    pending: (u64, u64),
 }
 
 impl<'a> Card<'a> {
     pub(super) fn new(image: &'a [u8], model: StorageModel, seed: u64) -> Self {
         let random = fastrand::Rng::with_seed(seed);
-        Self { image, model, error_rate: 0.0, errors: 0, random, unbilled: (0, 0) }
+        Self { image, model, error_rate: 0.0, errors: 0, random, pending: (0, 0) }
     }
 
     /// The reads since the last call.
-    pub(super) fn bill(&mut self) -> Reads {
-        let (reads, bytes) = std::mem::take(&mut self.unbilled);
+    pub(super) fn take_reads(&mut self) -> Reads {
+        let (reads, bytes) = std::mem::take(&mut self.pending);
         Reads { reads, bytes, modelled_ms: self.model.milliseconds(reads, bytes) }
     }
 }
@@ -53,10 +53,10 @@ impl Storage for Card<'_> {
     }
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
-        self.unbilled = (self.unbilled.0 + 1, self.unbilled.1 + buffer.len() as u64);
+        self.pending = (self.pending.0 + 1, self.pending.1 + buffer.len() as u64);
         if self.error_rate > 0.0 && self.random.f64() < self.error_rate {
             self.errors += 1;
-            // A real card leaves rubbish behind.
+            // A real card may leave garbage in the buffer after a failed read.
             buffer.fill(0xA5);
             return Err(ReadError);
         }

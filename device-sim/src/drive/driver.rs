@@ -1,7 +1,7 @@
 //! A traveller who follows the device's route along the real roads, and sometimes does not.
 //!
-//! The driver shares no matching with the navigator: it takes up a route only where that has
-//! the very segment that it is on.
+//! The driver does not use the navigator's map matching, so that it can test it. It joins a route
+//! only where the route includes the exact segment that the driver is on.
 
 use std::collections::VecDeque;
 
@@ -22,18 +22,18 @@ pub(super) struct Pose {
 
 /// A point of a path, and the speed on the way to it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Knot {
+pub(super) struct PathPoint {
     pub(super) at: Coordinate,
     speed: f64,
     is_junction: bool,
 }
 
 /// The stored route, at the profile's speeds.
-pub(super) fn path<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<Knot>, Error> {
-    let (mut cursor, mut knots, mut speed) = (Points::new(router), Vec::<Knot>::new(), 0.0);
+pub(super) fn path<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<PathPoint>, Error> {
+    let (mut cursor, mut points, mut speed) = (Points::new(router), Vec::<PathPoint>::new(), 0.0);
     while let Some(mark) = cursor.next_mark(router)? {
         match mark {
-            Mark::Point(at) => knots.push(Knot { at, speed, is_junction: false }),
+            Mark::Point(at) => points.push(PathPoint { at, speed, is_junction: false }),
             Mark::Step(step) => {
                 let totals = router.road(&step)?.totals;
                 // A DIMACS map has no times.
@@ -41,45 +41,45 @@ pub(super) fn path<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<Knot>, 
                     0 => 12.0,
                     time => (totals.decimetres as f64 * 10.0 / time as f64).clamp(1.0, 40.0),
                 };
-                knots.iter_mut().skip(1).last().into_iter().for_each(|it| it.is_junction = true);
+                points.iter_mut().skip(1).last().into_iter().for_each(|it| it.is_junction = true);
             }
         }
     }
-    Ok(knots)
+    Ok(points)
 }
 
 pub(super) struct Driver<'a> {
-    /// The roads as they are, read apart from the device.
+    /// The same map, opened separately so that the driver's reads do not count as the device's.
     world: Router<'a, &'a [u8]>,
     destination: Place,
     random: fastrand::Rng,
     pub(super) pose: Pose,
-    /// The last knot passed, and those to come.
+    /// The last point passed, and those to come.
     behind: Coordinate,
-    ahead: VecDeque<Knot>,
+    ahead: VecDeque<PathPoint>,
     /// The device's latest route, and whether `ahead` is the rest of it.
-    route: Vec<Knot>,
+    route: Vec<PathPoint>,
     is_following: bool,
-    /// From a wrong turn until the driver is on the device's route again.
-    pub(super) is_astray: bool,
+    /// True from a wrong turn until the driver is on the device's route again.
+    pub(super) is_off_route: bool,
     metres: f64,
-    /// The metres after which wrong turns are due, the first last.
-    slips: Vec<f64>,
+    /// The distances in metres at which wrong turns are due. The next one is at the end.
+    wrong_turns_due: Vec<f64>,
     pub(super) wrong_turns: u32,
 }
 
 impl<'a> Driver<'a> {
-    /// The driver at the start of `route`, which has at least one knot.
+    /// The driver at the start of `route`, which has at least one point.
     pub(super) fn new(
         (world, destination): (Router<'a, &'a [u8]>, Place),
-        route: Vec<Knot>,
+        route: Vec<PathPoint>,
         wrong_turns: u32,
         mut random: fastrand::Rng,
     ) -> Self {
         let length: f64 = route.windows(2).map(|two| ground::distance(two[0].at, two[1].at)).sum();
-        let mut slips: Vec<_> =
+        let mut wrong_turns_due: Vec<_> =
             (0..wrong_turns).map(|_| length * (0.05 + 0.7 * random.f64())).collect();
-        slips.sort_by(|a, b| b.total_cmp(a));
+        wrong_turns_due.sort_by(|a, b| b.total_cmp(a));
         let (at, next) = (route[0].at, route.get(1).unwrap_or(&route[0]));
         Self {
             world,
@@ -90,25 +90,26 @@ impl<'a> Driver<'a> {
             ahead: route[1..].iter().copied().collect(),
             route,
             is_following: true,
-            is_astray: false,
+            is_off_route: false,
             metres: 0.0,
-            slips,
+            wrong_turns_due,
             wrong_turns: 0,
         }
     }
 
     pub(super) fn has_stopped(&self) -> bool {
-        self.ahead.is_empty() && !self.is_astray
+        self.ahead.is_empty() && !self.is_off_route
     }
 
     /// The metres to the nearest point of the device's route.
     pub(super) fn distance_to_route(&self) -> f64 {
-        let to = |two: &[Knot]| ground::distance_to_segment(self.pose.at, [two[0].at, two[1].at]);
+        let to =
+            |two: &[PathPoint]| ground::distance_to_segment(self.pose.at, [two[0].at, two[1].at]);
         self.route.windows(2).map(to).fold(f64::INFINITY, f64::min)
     }
 
-    /// Hears of a new route.
-    pub(super) fn offer(&mut self, route: Vec<Knot>) {
+    /// Gives the driver a new route, which it joins as soon as it is on it.
+    pub(super) fn offer(&mut self, route: Vec<PathPoint>) {
         (self.route, self.is_following) = (route, false);
         self.join();
     }
@@ -116,7 +117,7 @@ impl<'a> Driver<'a> {
     /// Travels for one second.
     pub(super) fn advance(&mut self) -> Result<(), Error> {
         let mut seconds = 1.0;
-        // Loops of no length must not hold the clock still.
+        // The limit ends the second even on a loop of roads that have no length.
         for _ in 0..1000 {
             let Some(&next) = self.ahead.front() else {
                 self.pose.speed = 0.0;
@@ -141,65 +142,66 @@ impl<'a> Driver<'a> {
         Ok(())
     }
 
-    /// At `knot`, goes wrong if that is due, or wanders on if the path has ended.
-    fn choose(&mut self, came_from: Coordinate, knot: Knot) -> Result<(), Error> {
-        let is_due = self.slips.last().is_some_and(|&metres| metres <= self.metres);
-        if self.is_following && is_due && knot.is_junction {
+    /// At `point`, takes a wrong turn if one is due. A driver who is off the route goes on by the
+    /// road that the route takes, or else by the straightest.
+    fn choose(&mut self, came_from: Coordinate, point: PathPoint) -> Result<(), Error> {
+        let is_due = self.wrong_turns_due.last().is_some_and(|&metres| metres <= self.metres);
+        if self.is_following && is_due && point.is_junction {
             let right = self.ahead.front().map(|next| next.at);
-            let mut ways = self.ways_out(knot)?;
+            let mut ways = self.ways_out(point)?;
             ways.retain(|way| way[0].at != came_from && Some(way[0].at) != right);
             if let Some(way) = self.random.choice(ways) {
-                // Coming back to a part that lies behind is not being on the route.
-                self.route = [knot].into_iter().chain(self.ahead.drain(..)).collect();
-                (self.ahead, self.is_following, self.is_astray) = (way.into(), false, true);
+                // Forget the part already driven, so that returning to it does not count as rejoining.
+                self.route = [point].into_iter().chain(self.ahead.drain(..)).collect();
+                (self.ahead, self.is_following, self.is_off_route) = (way.into(), false, true);
                 self.wrong_turns += 1;
-                self.slips.pop();
+                self.wrong_turns_due.pop();
             }
-        } else if self.is_astray && self.ahead.is_empty() {
+        } else if self.is_off_route && self.ahead.is_empty() {
             let on_route =
-                self.route.windows(2).find(|two| two[0].at == knot.at).map(|two| two[1].at);
-            let ways = self.ways_out(knot)?;
-            let effort = |way: &Vec<Knot>| {
-                let turn = ground::bearing(knot.at, way[0].at) - self.pose.bearing;
+                self.route.windows(2).find(|two| two[0].at == point.at).map(|two| two[1].at);
+            let ways = self.ways_out(point)?;
+            let effort = |way: &Vec<PathPoint>| {
+                let turn = ground::bearing(point.at, way[0].at) - self.pose.bearing;
                 let turn = ((turn + 540.0) % 360.0 - 180.0).abs() as u32;
                 (Some(way[0].at) != on_route, turn)
             };
             // Only a damaged map leaves no way on.
-            let back = vec![Knot { at: came_from, ..knot }];
+            let back = vec![PathPoint { at: came_from, ..point }];
             self.ahead = ways.into_iter().min_by_key(effort).unwrap_or(back).into();
         }
         self.join();
         Ok(())
     }
 
-    /// Takes up the device's route, if the segment ahead is part of it.
+    /// Joins the device's route, if the segment ahead is part of it.
     fn join(&mut self) {
         let Some(next) = self.ahead.front().filter(|_| !self.is_following) else { return };
         let segment = [self.behind, next.at];
-        let is_on = |knot: &Knot| ground::distance_to_segment(knot.at, segment) < 0.5;
-        let leads_on = |two: &[Knot]| {
-            let left = |knot: &Knot| ground::distance(knot.at, next.at);
+        let is_on = |point: &PathPoint| ground::distance_to_segment(point.at, segment) < 0.5;
+        let leads_on = |two: &[PathPoint]| {
+            let left = |point: &PathPoint| ground::distance(point.at, next.at);
             is_on(&two[0]) && is_on(&two[1]) && left(&two[1]) < left(&two[0])
         };
         if let Some(index) = self.route.windows(2).position(leads_on) {
             self.ahead = self.route[index + 1..].iter().copied().collect();
-            (self.is_following, self.is_astray) = (true, false);
+            (self.is_following, self.is_off_route) = (true, false);
         }
     }
 
-    /// The roads by which the profile may leave `knot`, each without its first point. One from
+    /// The roads by which the profile may leave `point`, each without its first point. One from
     /// which no route leads back, such as a motorway off the edge of the map, is left out.
-    fn ways_out(&mut self, knot: Knot) -> Result<Vec<Vec<Knot>>, Error> {
-        let mut scenery = Scenery::new(&self.world, ground::square(knot.at, 2.0));
+    fn ways_out(&mut self, point: PathPoint) -> Result<Vec<Vec<PathPoint>>, Error> {
+        let mut scenery = Scenery::new(&self.world, ground::square(point.at, 2.0));
         let mut ways = Vec::new();
         while let Some(road) = scenery.next_road(&mut self.world)? {
             let mut way = Vec::new();
             while let Some(at) = scenery.next_point(&mut self.world)? {
-                way.push(Knot { at, speed: knot.speed.min(14.0), is_junction: false });
+                way.push(PathPoint { at, speed: point.speed.min(14.0), is_junction: false });
             }
-            way.dedup_by_key(|knot| knot.at);
+            way.dedup_by_key(|point| point.at);
             for (arm, is_open) in road.arms.into_iter().zip(road.open) {
-                if is_open && way.len() > 1 && way[0].at == knot.at {
+                if is_open && way.len() > 1 && way[0].at == point.at {
                     let from = Place::directed(arm, Fraction::START);
                     let mut search =
                         self.world.search(Auto::default(), from, &[], self.destination)?;

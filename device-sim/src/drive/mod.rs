@@ -23,7 +23,7 @@ use crate::ground;
 use crate::retry::{ATTEMPTS, retry};
 use crate::screen::{self, Frame, Scene};
 
-/// The scans between two looks at the clock.
+/// The scans in one step of a search. The modelled time is checked between steps.
 const SCANS_A_STEP: u32 = 32;
 /// The buffer with which the simulated driver looks at the roads.
 const WORLD_BYTES: usize = 64 << 10;
@@ -71,7 +71,7 @@ pub struct Tick {
     pub truth: Option<Coordinate>,
     /// `None` while the fix is lost.
     pub fix: Option<Fix>,
-    /// What the navigator made of it.
+    /// The navigator's status after the fix.
     pub status: Status,
     /// What happened.
     pub events: Vec<Event>,
@@ -93,7 +93,7 @@ pub struct Drive<'a> {
     last_fix: Option<(Fix, bool)>,
     events: Vec<Event>,
     announced: Option<Instruction>,
-    /// The latest route's points, for an onlooker.
+    /// The latest route's points, for display.
     route: Vec<Coordinate>,
     searching: Reads,
     summary: Summary,
@@ -138,7 +138,7 @@ impl<'a> Drive<'a> {
             searching: Reads::default(),
             summary: Summary { drives: 1, ..Summary::default() },
         };
-        drive.searching = drive.bill();
+        drive.searching = drive.count_reads();
         match (found, setup.track) {
             (Ok(_), Some(_)) => drop(drive.report_route().map_err(failed)?),
             (Ok(_), None) => {
@@ -189,7 +189,7 @@ impl<'a> Drive<'a> {
         self.search()?;
         let status = *self.navigator.status();
         if let Some(next) = status.next.filter(|_| status.next != self.announced) {
-            let direction = self.unseen(|router| Direction::new(router, next))?;
+            let direction = self.unmetered(|router| Direction::new(router, next))?;
             self.events
                 .push(Event::Instruction { in_m: f64::from(status.to_next) / 10.0, direction });
             self.announced = status.next;
@@ -205,7 +205,7 @@ impl<'a> Drive<'a> {
         let before = self.navigator.status().stage;
         let updated = retry(|| self.navigator.update(&mut self.router, fix).map(drop));
         updated.or_else(|error| self.report_failure(error))?;
-        self.bill();
+        self.count_reads();
         let status = self.navigator.status();
         let is_matched = status.position.is_some_and(|at| ground::distance(at, fix.at) <= 30.0);
         self.summary.fixes += 1;
@@ -220,7 +220,7 @@ impl<'a> Drive<'a> {
         let deadline = self.searching.modelled_ms + 1000.0;
         while self.navigator.is_searching() && self.searching.modelled_ms < deadline {
             let outcome = retry(|| self.navigator.step(&mut self.router, SCANS_A_STEP));
-            let reads = self.bill();
+            let reads = self.count_reads();
             self.searching.add(reads);
             match outcome {
                 Ok(None) => {}
@@ -237,11 +237,11 @@ impl<'a> Drive<'a> {
     }
 
     /// Returns the new route's path, and its seconds.
-    fn report_route(&mut self) -> Result<(Vec<driver::Knot>, u32), Error> {
-        let (path, totals) = (self.unseen(driver::path)?, self.unseen(Router::totals)?);
+    fn report_route(&mut self) -> Result<(Vec<driver::PathPoint>, u32), Error> {
+        let (path, totals) = (self.unmetered(driver::path)?, self.unmetered(Router::totals)?);
         let (reroute, mut reads) = (!self.route.is_empty(), Reads::default());
         reads.add(std::mem::take(&mut self.searching));
-        self.route = path.iter().map(|knot| knot.at).collect();
+        self.route = path.iter().map(|point| point.at).collect();
         self.summary.reroutes += u32::from(reroute);
         let slowest = &mut self.summary.slowest_route_modelled_ms;
         *slowest = slowest.max(reads.modelled_ms);
@@ -262,20 +262,21 @@ impl<'a> Drive<'a> {
         Ok(())
     }
 
-    /// Counts the work since the last call as guidance.
-    fn bill(&mut self) -> Reads {
-        let reads = self.router.storage().bill();
+    /// Adds the reads since the last call to the totals for guidance, and returns them.
+    fn count_reads(&mut self) -> Reads {
+        let reads = self.router.storage().take_reads();
         self.summary.guidance.add(reads);
         self.summary.read_errors = self.router.storage().errors;
         self.summary.ram_bytes = self.summary.ram_bytes.max(self.router.usage().ram_bytes);
         reads
     }
 
-    /// Reads for the report or for the driver, which a device would not: nothing fails or counts.
-    fn unseen<T>(&mut self, read: impl FnOnce(&mut Router<'a, Card<'a>>) -> T) -> T {
+    /// Makes reads that a real device would not, for the report or for the simulated driver.
+    /// They never fail, and are left out of the counts.
+    fn unmetered<T>(&mut self, read: impl FnOnce(&mut Router<'a, Card<'a>>) -> T) -> T {
         let rate = std::mem::take(&mut self.router.storage().error_rate);
         let result = read(&mut self.router);
-        self.router.storage().bill();
+        self.router.storage().take_reads();
         self.router.storage().error_rate = rate;
         result
     }
@@ -291,9 +292,9 @@ impl<'a> Drive<'a> {
             units,
         };
         let frame = screen::draw(&mut self.router, &self.device.screen, scene);
-        self.summary.drawing.add(self.router.storage().bill());
+        self.summary.drawing.add(self.router.storage().take_reads());
         self.summary.frames += 1;
-        self.bill();
+        self.count_reads();
         frame
     }
 

@@ -11,8 +11,8 @@ const PERSISTENCE: f64 = 0.95;
 /// The standard error of each component of its velocity, in metres a second.
 const VELOCITY_ERROR: f64 = 0.3;
 
-/// Half of the variance of its error is new in each fix, and half drifts slowly, as the error of
-/// a real one does. Drift is what makes a navigator reroute for nothing.
+/// A simulated receiver. Half of the variance of its error is new in each fix, and half drifts
+/// slowly, as a real receiver's does. It is the drift that causes needless reroutes.
 pub(super) struct Receiver {
     random: fastrand::Rng,
     /// The standard error east, and north.

@@ -23,7 +23,7 @@ pub enum Event {
     },
     /// A search failed; any old route stays.
     NoRoute {
-        /// What the core said.
+        /// The core's error, in words.
         reason: String,
     },
     /// This maneuver has become the next.
@@ -55,23 +55,23 @@ pub struct Summary {
     pub arrived: bool,
     /// The drives.
     pub drives: u32,
-    /// Those that reached it.
+    /// The drives that reached their destination.
     pub arrivals: u32,
-    /// Those that an error ended early, or kept from starting.
+    /// The drives that an error ended early, or kept from starting.
     pub failures: u32,
     /// The fixes that the navigator was given.
     pub fixes: u64,
-    /// Those that it put on a road within 30 m.
+    /// The fixes that it matched to a road within 30 m.
     pub matched_fixes: u64,
     /// The routes that replaced another.
     pub reroutes: u32,
-    /// Of a simulated drive, those found while the driver had made no wrong turn.
+    /// In a simulated drive, the reroutes while the driver had made no wrong turn.
     pub needless_reroutes: u32,
     /// The searches that found no route, or ran out of memory.
     pub failed_searches: u32,
     /// The wrong turns that the simulated driver made.
     pub wrong_turns: u32,
-    /// The most fixes, from the first that was truly 30 m off the route, until a new one was found.
+    /// The longest wait for a new route, in fixes since the driver was truly 30 m off the old one.
     pub most_fixes_to_reroute: u32,
     /// The reads that were made to fail.
     pub read_errors: u64,

@@ -3,7 +3,7 @@
 use cairnway_core::guidance::{Fix, Time};
 use cairnway_core::{Coordinate, Error, Place, Router};
 
-use super::driver::{Driver, Knot};
+use super::driver::{Driver, PathPoint};
 use super::receiver::Receiver;
 use super::{Event, Summary};
 
@@ -42,17 +42,17 @@ pub(super) struct Simulation<'a> {
     receiver: Receiver,
     /// The first second of each loss of the fix, and its length.
     outages: Vec<(u32, u32)>,
-    /// A driver who is lost for good is given up at this second.
+    /// The simulation ends at this second even if the driver has not arrived.
     last_second: u32,
     waited: u32,
-    /// The fixes since the driver came 30 m from the route, while no new one is found.
+    /// The fixes since the driver was first 30 m off the route. A new route resets it.
     fixes_off: Option<u32>,
 }
 
 impl<'a> Simulation<'a> {
     pub(super) fn new(
         world: (Router<'a, &'a [u8]>, Place),
-        (route, seconds): (Vec<Knot>, u32),
+        (route, seconds): (Vec<PathPoint>, u32),
         mishaps: &Mishaps,
     ) -> Self {
         let mut random = fastrand::Rng::with_seed(mishaps.seed);
@@ -90,7 +90,7 @@ impl<'a> Simulation<'a> {
             return Ok((self.driver.pose.at, None));
         }
         self.waited += u32::from(self.driver.has_stopped());
-        let is_off = self.driver.is_astray
+        let is_off = self.driver.is_off_route
             && (self.fixes_off.is_some() || self.driver.distance_to_route() >= 30.0);
         self.fixes_off = is_off.then(|| self.fixes_off.unwrap_or(0) + 1);
         summary.most_fixes_to_reroute =
@@ -99,8 +99,8 @@ impl<'a> Simulation<'a> {
     }
 
     /// Tells the driver of a route that replaces another.
-    pub(super) fn reroute(&mut self, route: Vec<Knot>, summary: &mut Summary) {
-        summary.needless_reroutes += u32::from(!self.driver.is_astray);
+    pub(super) fn reroute(&mut self, route: Vec<PathPoint>, summary: &mut Summary) {
+        summary.needless_reroutes += u32::from(!self.driver.is_off_route);
         self.fixes_off = None;
         self.driver.offer(route);
     }

@@ -23,8 +23,8 @@ const LAYERS: [(&[RoadClass], u32); 4] = {
     ]
 };
 
-/// From the ground to the screen.
-struct Lens {
+/// The projection from the ground to the screen.
+struct Projection {
     at: Coordinate,
     /// The traveller's pixel.
     anchor: Spot,
@@ -32,7 +32,7 @@ struct Lens {
     turn: (f64, f64),
 }
 
-impl Lens {
+impl Projection {
     fn spot(&self, point: Coordinate) -> Spot {
         let ([east, north], (sin, cos)) = (ground::offset(self.at, point), self.turn);
         [self.anchor[0] + east * cos - north * sin, self.anchor[1] - east * sin - north * cos]
@@ -65,9 +65,9 @@ pub(super) fn draw<S: Storage>(
     let degrees = scene.status.heading.map_or(0.0, |heading| heading.0.into());
     let (sin, cos) = f64::to_radians(degrees).sin_cos();
     let turn = (sin / panel.metres_per_pixel, cos / panel.metres_per_pixel);
-    let lens = Lens { at, anchor, turn };
+    let projection = Projection { at, anchor, turn };
     for (layer, (&(_, width), colour)) in LAYERS.iter().zip(palette.roads).enumerate() {
-        let mut scenery = Scenery::new(router, lens.corners(frame.size()));
+        let mut scenery = Scenery::new(router, projection.corners(frame.size()));
         for (_, (classes, _)) in LAYERS.iter().enumerate().filter(|other| other.0 != layer) {
             scenery = scenery.without(classes);
         }
@@ -79,7 +79,7 @@ pub(super) fn draw<S: Storage>(
             let width = if road.kind.flags.any(RoadFlags::LINK) { width.min(3) } else { width };
             let mut last = None;
             while let Some(point) = retry(|| scenery.next_point(router))? {
-                let spot = lens.spot(point);
+                let spot = projection.spot(point);
                 last.replace(spot)
                     .into_iter()
                     .for_each(|it| frame.stroke([it, spot], width, colour));
@@ -87,7 +87,7 @@ pub(super) fn draw<S: Storage>(
         }
     }
     if scene.status.stage != Stage::Arrived {
-        draw_route(frame, router, (&lens, palette), scene)?;
+        draw_route(frame, router, (&projection, palette), scene)?;
     }
     draw_traveller(frame, anchor, palette, scene.has_fix);
     Ok(())
@@ -96,7 +96,7 @@ pub(super) fn draw<S: Storage>(
 fn draw_route<S: Storage>(
     frame: &mut Frame,
     router: &mut Router<'_, S>,
-    (lens, palette): (&Lens, &Palette),
+    (projection, palette): (&Projection, &Palette),
     scene: &Scene,
 ) -> Result<(), Error> {
     // A route that has gone this far is not expected back on the screen.
@@ -109,7 +109,7 @@ fn draw_route<S: Storage>(
                 Err(Error::Stale) => return Ok(()),
                 point => point?,
             };
-            let Some(spot) = point.map(|point| lens.spot(point)) else {
+            let Some(spot) = point.map(|point| projection.spot(point)) else {
                 last.into_iter().for_each(|end| frame.disc(end, width + 10, colour));
                 break;
             };

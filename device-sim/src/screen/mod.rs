@@ -101,9 +101,9 @@ pub(crate) fn draw<S: Storage>(
     frame.write(&credit, corner, Font::TINY, palette.faint_ink);
     if panel.round {
         let (side, centre) = (panel.width.min(panel.height), frame.bounding_box().center());
-        let rim = panel.width.max(panel.height);
-        let bezel = PrimitiveStyle::with_stroke(RgbColor::BLACK, rim);
-        frame.paint(Circle::with_center(centre, side + rim).into_styled(bezel));
+        let thickness = panel.width.max(panel.height);
+        let bezel = PrimitiveStyle::with_stroke(RgbColor::BLACK, thickness);
+        frame.paint(Circle::with_center(centre, side + thickness).into_styled(bezel));
     }
     Ok(frame)
 }

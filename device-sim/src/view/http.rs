@@ -13,7 +13,7 @@ const MAX_BODY: usize = 64 << 10;
 const MAX_HEADERS: usize = 64;
 /// A browser opens six connections, some of them ahead of need.
 const WORKERS: usize = 12;
-/// For the whole of a request, and for each write.
+/// The time allowed for the whole of a request, and for each write.
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// The page may load nothing from elsewhere, and no other site may frame it or embed its answers.

@@ -29,7 +29,8 @@ fn run(site: &Site<'_>, query: &Query) -> Result<(Answer, Log, usize), Refusal> 
         }
         router => router?,
     };
-    // Wording the instructions reads more than the figures count, so the search is watched alone.
+    // Instructions and street names need reads that the figures leave out. So the trip is run once
+    // without them, to record its reads and scans, and once with them.
     let mut bare = trip.clone();
     (bare.detailed, *watch.log()) = (false, Log::default());
     let stats = bare.answer(&mut router).stats;

@@ -85,7 +85,7 @@ fn it_listens_on_loopback_and_answers_only_to_its_own_name() {
 }
 
 #[test]
-fn requests_past_the_limits_or_without_sense_are_refused() {
+fn requests_past_the_limits_or_malformed_are_refused() {
     serve(|client| {
         let with = |header: &str| client.get("/", &format!("Host: localhost\r\n{header}\r\n"));
         assert_eq!(with("Content-Length: 65537"), 413);

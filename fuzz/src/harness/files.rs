@@ -27,7 +27,7 @@ fn file(name: &str, content: &[u8]) -> PathBuf {
     path
 }
 
-/// Whatever is read must give a sound image, or be refused.
+/// Whatever is read must give a valid image, or be refused.
 fn builds(network: Network) -> bool {
     let mut options = Options::default();
     (options.keep_ids, options.cell_junctions) = (true, 2);

@@ -2,7 +2,7 @@
 
 use cairnway_formats::page::{self, BuildId, SECTOR};
 
-/// After its end, every choice is the first.
+/// Once the input has run out, every choice is zero.
 pub(crate) struct Script<'a>(pub(crate) &'a [u8]);
 
 impl Script<'_> {
@@ -20,15 +20,15 @@ impl Script<'_> {
         self.byte() & 1 == 1
     }
 
-    /// `sound`, with up to `count` runs of bytes replaced. Inserting or deleting would only move
+    /// `original`, with up to `count` runs of bytes replaced. Inserting or deleting would only move
     /// every later page out of place.
-    pub(crate) fn patched(&mut self, sound: &[u8], count: usize) -> Vec<u8> {
-        let mut bytes = sound.to_vec();
+    pub(crate) fn patched(&mut self, original: &[u8], count: usize) -> Vec<u8> {
+        let mut bytes = original.to_vec();
         for _ in 0..count {
             if self.0.is_empty() {
                 break;
             }
-            // A page's head says most, so its first bytes are the likeliest.
+            // A page's header matters most, so its first bytes are the likeliest to be chosen.
             let (page, reach, value) = (self.below(bytes.len() / SECTOR), self.byte(), self.byte());
             let start = page * SECTOR + self.below(SECTOR) % (SECTOR >> (reach % 4));
             bytes[start..].iter_mut().take(usize::from(reach >> 6) + 1).for_each(|it| *it = value);

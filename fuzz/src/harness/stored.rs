@@ -1,4 +1,4 @@
-//! The core, on the golden map and overlay with senseless content and no checksum in the way.
+//! The core, on the golden map and traffic file, with malformed content that no checksum rejects.
 
 use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::Time;
@@ -11,7 +11,7 @@ use zerocopy::FromBytes;
 
 use super::script::{Script, reseal};
 
-/// With many more, hardly any input would still open.
+/// With many more patches, hardly any input would still open.
 const MOST_PATCHES: usize = 24;
 
 fn place(script: &mut Script<'_>) -> Coordinate {
@@ -66,7 +66,7 @@ pub fn image(input: &[u8]) -> bool {
     trip.answer(&mut router).outcome.is_ok()
 }
 
-/// Opens an overlay and routes through it.
+/// Opens a traffic file and routes through it.
 pub fn traffic(input: &[u8]) -> bool {
     let mut script = Script(input);
     let (trip, is_mapped) = (trip(&mut script), script.flag());
@@ -74,8 +74,8 @@ pub fn traffic(input: &[u8]) -> bool {
     let id = Header::read_from_prefix(&bytes).map_or(0, |(header, _)| header.id.get());
     reseal(&mut bytes, BuildId(id));
 
-    let (overlay, mut buffer) = (Some(medium(is_mapped, &bytes)), vec![0xA5; 32 << 10]);
-    let rig = Rig::open(Medium::Mapped(V1.map), overlay, &Settings::default(), &mut buffer);
+    let (traffic, mut buffer) = (Some(medium(is_mapped, &bytes)), vec![0xA5; 32 << 10]);
+    let rig = Rig::open(Medium::Mapped(V1.map), traffic, &Settings::default(), &mut buffer);
     let route =
         rig.ok().and_then(|mut rig| rig.answer(&trip).outcome.ok()).map(|found| found.route);
     route.inspect(|route| assert!(route.lower_bound <= route.cost)).is_some()

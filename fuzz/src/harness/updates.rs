@@ -1,4 +1,4 @@
-//! The updater, with any calls in any order, senseless maps and records, and power cuts.
+//! The updater, with any calls in any order, malformed maps and records, and power cuts.
 
 use std::ops::Range;
 
@@ -59,7 +59,7 @@ impl Flash for Chip<'_> {
     }
 }
 
-/// One life of the device, from start-up until its power fails. True if it changed maps.
+/// Runs the device from start-up until its power fails. True if it changed maps.
 fn live(chip: &mut [u8], script: &mut Script<'_>) -> bool {
     let (power, key) = (!script.byte(), (script.byte() == 77).then_some(Key::new(golden::KEY)));
     let (patches, chunk, step) = (script.below(3), script.below(5000) + 64, script.below(3));
@@ -98,7 +98,7 @@ fn live(chip: &mut [u8], script: &mut Script<'_>) -> bool {
     committed.inspect(|map| assert_eq!(slots.current(Check::Whole).as_ref(), Ok(map))).is_ok()
 }
 
-/// Runs up to four lives of the golden chip, whose records may be senseless.
+/// Starts the golden chip up to four times, whose records may be malformed.
 pub fn update(input: &[u8]) -> bool {
     let mut script = Script(input);
     let _ = files(input).count();

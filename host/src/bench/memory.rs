@@ -1,4 +1,4 @@
-//! How much RAM a method needs, found by running it in buffers of those very sizes.
+//! How much RAM a method needs, found by running it in buffers of different sizes.
 
 use cairnway_core::Error;
 
@@ -8,7 +8,7 @@ use crate::{Answer, Medium, Method, Trip};
 /// The first budget of a sweep.
 const SMALLEST_BUDGET: usize = 4 << 10;
 
-/// What a method does from a card within one budget, of which the core's usual share is cache.
+/// The results of a method from a card, in one size of buffer with the core's default cache.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SweepPoint {
@@ -37,7 +37,7 @@ impl Bench<'_> {
         for (least, percent) in least.iter_mut().zip([50, 99, 100]) {
             let count = (set.trips.len() * percent).div_ceil(100);
             let Some(more) = trips.get(done..count) else { break };
-            // The hungriest comes first, so that the others mostly just confirm its size.
+            // The trip that used most goes first. Most others then fit its size at the first try.
             for (used, trip) in more.iter().rev() {
                 size = self.least_for(trip, size, *used)?;
             }
@@ -46,7 +46,8 @@ impl Bench<'_> {
         Ok(least)
     }
 
-    /// The least buffer of at least `size` bytes that answers `trip`, which is about `guess`.
+    /// The least buffer of at least `size` bytes that answers `trip`. The search for it starts
+    /// at `guess`.
     fn least_for(&self, trip: &Trip, size: usize, guess: usize) -> Result<usize, Error> {
         let is_enough = |size| {
             let answer = self.within(Medium::Mapped(self.bytes), size, trip)?;

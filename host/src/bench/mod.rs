@@ -1,4 +1,4 @@
-//! Measures methods on one map: their bounds, work, reads and RAM.
+//! Measures methods on one map: their heuristics, work, reads and RAM.
 //!
 //! A [`Bench`] draws or takes a [`Set`] of trips, and [`Bench::measure`] runs one [`Method`] on it.
 //! [`Bench::under`] runs it in a [`Scenario`] of changed conditions.
@@ -48,9 +48,9 @@ pub struct Set {
 pub struct Figures {
     /// The trips that it answered, with up to 1 GiB of RAM.
     pub answered: usize,
-    /// Those whose route is a cheapest one.
+    /// The trips whose route is a cheapest one.
     pub best: usize,
-    /// The mean of its opening bound over the best cost, if it has such a bound.
+    /// The mean of its heuristic's estimate at the start, as a share of the best cost.
     pub quality: Option<f64>,
     /// The mean of the route's vertices over those scanned: Goldberg and Harrelson's efficiency.
     pub scan_efficiency: f64,
@@ -122,8 +122,9 @@ impl<'a> Bench<'a> {
             let best = costs.next().unwrap_or_default() as f64;
             figures.used.push(answer.outcome.is_ok().then_some(answer.stats.ram_bytes));
             if let Ok(found) = answer.outcome {
-                let bound = trip.opening_bound(router)?.map(|bound| bound.0 as f64 / best);
-                figures.add(&answer.stats, found.route.cost.0 as f64 / best - 1.0, bound);
+                let quality =
+                    trip.initial_estimate(router)?.map(|estimate| estimate.0 as f64 / best);
+                figures.add(&answer.stats, found.route.cost.0 as f64 / best - 1.0, quality);
             }
             Ok(true)
         })?;
@@ -147,7 +148,8 @@ impl<'a> Bench<'a> {
         Ok(mean(&reads))
     }
 
-    /// Hands each trip's answer to `take`, while that says true, with as much RAM as it needs.
+    /// Passes each trip's answer to `take`, until that returns false. The buffer grows whenever a
+    /// trip runs out of memory.
     fn run(
         &self,
         method: Method,
@@ -189,7 +191,7 @@ impl<'a> Bench<'a> {
     }
 }
 
-/// Whether the buffer was large enough. A fault of the map ends the whole run.
+/// Whether the buffer was large enough. A corrupt map or a failed read is an error.
 fn fits(answer: &Answer) -> Result<bool, Error> {
     match answer.outcome.as_ref().map_err(|failure| failure.error) {
         Ok(_) | Err(Error::NoRoute | Error::NoRoadNearby) => Ok(true),

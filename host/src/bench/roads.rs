@@ -1,4 +1,4 @@
-//! The junctions of an image, and which one profile can go to from which.
+//! One profile's road graph, read straight from an image, for drawing pairs and making up traffic.
 
 use std::collections::HashSet;
 
@@ -12,7 +12,7 @@ use crate::inspect::Opened;
 pub(super) struct Roads<'a> {
     tiles: Vec<(RoadLayout, &'a [u8])>,
     styles: Vec<StyleRow>,
-    /// The first arm and the position of each junction that a well-connected road leaves.
+    /// The first arm and the position of each junction in the main connected component.
     pub(super) junctions: Vec<(ArmId, Coordinate)>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Roads<'a> {
             let tile = layout.over(page);
             let arms = (0..tile.arms()).map(|slot| ArmId::new(id, slot));
             for arm in arms.filter(|&arm| tile.junction(arm).first == arm) {
-                if roads.onward(arm).any(|(_, reach)| reach == ComponentSize::Mainland) {
+                if roads.neighbours(arm).any(|(_, reach)| reach == ComponentSize::Mainland) {
                     junctions.push((arm, image.header.grid.coordinate(tile.position(arm))));
                 }
             }
@@ -47,7 +47,7 @@ impl<'a> Roads<'a> {
     }
 
     /// The first arm of each junction that is one edge on from `arm`'s, and that edge's reach.
-    fn onward(&self, arm: ArmId) -> impl Iterator<Item = (ArmId, ComponentSize)> {
+    fn neighbours(&self, arm: ArmId) -> impl Iterator<Item = (ArmId, ComponentSize)> {
         let junction = self.tile(arm).map(|tile| tile.junction(arm)).unwrap_or_default();
         (0..junction.arms).map(move |number| junction.arm(number)).filter_map(|arm| {
             let twin = self.tile(arm)?.twin(arm);
@@ -77,7 +77,7 @@ impl<'a> Roads<'a> {
     pub(super) fn at_hops(&self, start: ArmId, hops: u32) -> Vec<ArmId> {
         let (mut seen, mut ring) = (HashSet::from([start]), vec![start]);
         for _ in 0..hops {
-            let next = ring.iter().flat_map(|&arm| self.onward(arm)).map(|(arm, _)| arm);
+            let next = ring.iter().flat_map(|&arm| self.neighbours(arm)).map(|(arm, _)| arm);
             ring = next.filter(|&arm| seen.insert(arm)).collect();
             if ring.is_empty() {
                 break;

@@ -1,4 +1,4 @@
-//! How good a route is under changed conditions, against the budget.
+//! How good a route is under changed conditions, for each size of buffer.
 
 use cairnway_core::conditions::{Avoid, Closure, DrivingSide, TurnCosts};
 use cairnway_core::{Error, Fraction, OpenError, RoadClass, RoadFlags, Settings};
@@ -14,7 +14,7 @@ const BUDGETS: [usize; 4] = [32 << 10, 64 << 10, 128 << 10, 1 << 20];
 /// The buffer in which the best routes are found.
 const AMPLE: usize = 256 << 20;
 
-/// A change that is made up for a map.
+/// A synthetic change of conditions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scenario {
@@ -67,7 +67,7 @@ pub struct Outcome {
 
 impl Bench<'_> {
     /// Whether `scenario` means anything here: a DIMACS graph has no classes or times.
-    pub fn can_stage(&self, scenario: Scenario) -> bool {
+    pub fn supports_scenario(&self, scenario: Scenario) -> bool {
         scenario == Scenario::Closure || self.image.header.flags & Header::LENGTHS_ARE_WEIGHTS == 0
     }
 
@@ -80,7 +80,8 @@ impl Bench<'_> {
         from_card: bool,
         seed: u64,
     ) -> Result<Vec<Outcome>, Error> {
-        let traffic = scenario.has(Scenario::Traffic).then(|| self.jams(seed)).transpose()?;
+        let traffic =
+            scenario.has(Scenario::Traffic).then(|| self.random_traffic(seed)).transpose()?;
         let mut settings = Settings::default();
         (settings.profile, settings.expects_conditions) = (Some(self.profile()), true);
         let run = |from_card: bool, ram_bytes: usize, traffic: Option<&[u8]>, trips: &[Trip]| {
@@ -126,7 +127,7 @@ impl Bench<'_> {
         BUDGETS.into_iter().map(outcome).collect()
     }
 
-    fn jams(&self, seed: u64) -> Result<Vec<u8>, Error> {
+    fn random_traffic(&self, seed: u64) -> Result<Vec<u8>, Error> {
         let roads = Roads::new(&self.image, self.profile).ok_or(Error::CorruptMap)?;
         let rules: Vec<RuleRow> =
             self.image.rows(self.image.extent(SectionKind::Rules, Some(self.profile))).collect();

@@ -9,33 +9,33 @@ use cairnway_core::update::UpdateError;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum FlashError {
-    /// The system refused.
+    /// A call to the operating system failed.
     #[error("{0}")]
     Io(#[from] io::Error),
     /// The new map is unusable.
     #[error("{0}")]
     Source(UpdateError),
-    /// The core refused.
+    /// The core's updater failed.
     #[error("{0}")]
     Update(#[from] UpdateError),
-    /// It is not there.
+    /// The target does not exist.
     #[error(
         "there is no such folder, device or file; to make the image of a chip, give its --size"
     )]
     Missing,
-    /// It is a pipe, a terminal or the like.
+    /// The target is a pipe, a terminal or the like.
     #[error("not a folder, a block device or an ordinary file")]
     WrongKind,
-    /// It, or a part of it, is mounted there.
+    /// The target, or a partition of it, is mounted at this path.
     #[error("it is mounted at {0}; flash to that folder, or unmount it first")]
     Mounted(String),
-    /// Another program has it.
+    /// Another program is using the target.
     #[error("it is in use: mounted, or being flashed")]
     Busy,
-    /// It holds something else.
+    /// The target holds data that is not Cairnway's.
     #[error("it does not hold a Cairnway layout; --init takes it over, and destroys what it holds")]
     Foreign,
-    /// The sizes that were given do not suit it.
+    /// The sizes that were given do not suit the target.
     #[error("{0}")]
     Geometry(String),
     /// The map is larger than the target.
@@ -60,7 +60,7 @@ pub enum FlashError {
     /// What was written is not what was read.
     #[error("the new map did not read back as it was written; the medium may be worn out")]
     ReadBack,
-    /// The other slot has no sound map.
+    /// The other slot has no valid map.
     #[error("there is no previous map to return to: {0}")]
     NoPrevious(UpdateError),
 }

@@ -17,10 +17,10 @@ const HEX_LINE: usize = 32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum AddressError {
-    /// It is not a multiple of 256.
+    /// The address is not a multiple of 256.
     #[error("the address must be a multiple of 256, and should be one of the erase block")]
     Unaligned,
-    /// They would end beyond 2³².
+    /// The bytes would end beyond 2³².
     #[error("from that address, the image would end beyond 4 GiB")]
     TooHigh,
 }

@@ -15,9 +15,9 @@ use cairnway_formats::slots::{RECORD_FILE, Record, Slot, SlotId, VERSION, rewrit
 use super::{Access, FlashError, Kind, Meter, Plan, READING_BACK, Result, Status, Stored, WRITING};
 use crate::medium::MapFile;
 
-/// The new map, until it has been read back.
+/// The file that holds the new map until it has been read back.
 const INCOMING: &str = "incoming.tmp";
-/// For the record, the folder's own entries and the rounding to clusters.
+/// The bytes left free for the record, the folder's own entries and the rounding to clusters.
 const RESERVE: u64 = 64 << 10;
 const CHUNK: usize = 256 << 10;
 
@@ -27,7 +27,7 @@ pub(super) struct Folder {
     record: Option<Record>,
     /// Whether the second copy is known to hold the record.
     trusts_second: bool,
-    /// The record's file, locked, once there is something to write.
+    /// The record's file, if it exists. It is locked if the folder was opened for writing.
     file: Option<File>,
 }
 
@@ -46,14 +46,14 @@ impl Folder {
         let mut folder =
             Self { path: path.into(), access, record: None, trusts_second: true, file: None };
         match OpenOptions::new().read(true).write(access.write).open(path.join(RECORD_FILE)) {
-            Ok(file) => folder.adopt(file)?,
+            Ok(file) => folder.load_record(file)?,
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             Err(error) => return Err(error.into()),
         }
         Ok(folder)
     }
 
-    fn adopt(&mut self, file: File) -> Result<()> {
+    fn load_record(&mut self, file: File) -> Result<()> {
         if self.access.write {
             super::lock(&file)?;
         }
@@ -136,12 +136,12 @@ impl Folder {
         }
     }
 
-    /// Makes the folder's entries last, where the system has a way to.
+    /// Syncs the folder's list of files, on systems that can.
     fn sync(&self) -> io::Result<()> {
         if cfg!(unix) { File::open(&self.path)?.sync_all() } else { Ok(()) }
     }
 
-    /// The bytes that a new file can have.
+    /// The size of the largest new file that fits.
     fn free(&self) -> io::Result<u64> {
         #[cfg(unix)]
         let free = rustix::fs::statvfs(&self.path)
@@ -160,7 +160,7 @@ impl Folder {
             file.write_all(chunk)?;
             meter(WRITING, offset + chunk.len() as u64, total);
         }
-        super::settle(&file)?;
+        super::sync_and_uncache(&file)?;
         let (mut file, mut back) = (File::open(path)?, vec![0; CHUNK]);
         for (offset, chunk) in chunks() {
             file.read_exact(&mut back[..chunk.len()])?;
@@ -189,13 +189,14 @@ impl Kind for Folder {
     fn install(&mut self, map: &[u8], plan: Plan, meter: Meter<'_>) -> Result<Stored> {
         if self.file.is_none() {
             let mut options = OpenOptions::new();
-            self.adopt(
+            self.load_record(
                 options.read(true).write(true).create(true).open(self.path.join(RECORD_FILE))?,
             )?;
         }
         let Survey { current, spare } = self.survey();
         let kept = current.ok().map(|current| current.map).filter(|_| plan != Plan::Overwrite);
-        let give_up = |folder: &mut Self| -> Result<()> {
+        // The record must stop naming a slot before the file in that slot is removed.
+        let free_spare_slot = |folder: &mut Self| -> Result<()> {
             folder.write_record(
                 if kept.is_some() { spare.other() } else { spare },
                 [kept.as_ref(), None],
@@ -206,18 +207,18 @@ impl Kind for Folder {
             Ok(folder.remove(spare.file())?)
         };
         self.remove(INCOMING)?;
-        // With room for three, even the previous map stays until the new one is known to be good.
-        let is_cramped = self.free()? < map.len() as u64;
-        if is_cramped {
-            give_up(self)?;
+        // If there is room for three maps, the previous one stays until the new one has been read back.
+        let needs_room = self.free()? < map.len() as u64;
+        if needs_room {
+            free_spare_slot(self)?;
         }
         let placed = self.copy(map, meter).and_then(|()| {
-            if !is_cramped {
-                give_up(self)?;
+            if !needs_room {
+                free_spare_slot(self)?;
             }
             Ok(fs::rename(self.path.join(INCOMING), self.path.join(spare.file()))?)
         });
-        // The first error is the one to report.
+        // If removing the partial file fails too, the first error is still the one to report.
         placed.inspect_err(|_| _ = self.remove(INCOMING))?;
         self.sync()?;
         let new = update::check(&mut { map }, &mut [0; BUFFER_BYTES], Check::Quick, None)?;
@@ -227,7 +228,7 @@ impl Kind for Folder {
 
     fn rollback(&mut self) -> Result<Stored> {
         if self.file.is_none() {
-            self.adopt(File::create_new(self.path.join(RECORD_FILE))?)?;
+            self.load_record(File::create_new(self.path.join(RECORD_FILE))?)?;
         }
         let Survey { current, spare } = self.survey();
         let previous = self.examine(spare, Check::Whole)?;

@@ -21,7 +21,7 @@ use raw::Raw;
 
 type Result<T> = std::result::Result<T, FlashError>;
 
-/// Hears how far each stage has come: its name, its bytes so far, and its bytes in all.
+/// Takes reports of progress: the name of the stage, the bytes done, and the total bytes.
 pub type Meter<'a> = &'a dyn Fn(&'static str, u64, u64);
 
 const WRITING: &str = "writing";
@@ -33,7 +33,7 @@ const READING_BACK: &str = "reading back";
 pub struct Access {
     /// Whether it is to be changed. Otherwise nothing is written, not even a lock.
     pub write: bool,
-    /// Whether to take a raw target that holds something else.
+    /// Whether a raw target that holds other data may be erased and used.
     pub initialise: bool,
     /// Whether a map that does not fit beside the current one may replace it.
     pub overwrite: bool,
@@ -49,7 +49,7 @@ pub struct Access {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stored {
-    /// What the core says of it.
+    /// Its build id, its position and its state.
     pub map: Installed,
     /// Its file, if the target is a folder.
     pub file: Option<&'static str>,
@@ -61,13 +61,13 @@ pub struct Stored {
 pub struct Status {
     /// The map that a device would use.
     pub current: std::result::Result<Stored, UpdateError>,
-    /// The one in the other slot.
+    /// The map in the other slot.
     pub previous: std::result::Result<Stored, UpdateError>,
-    /// The largest map that fits beside the current one.
+    /// The size of the largest map that fits beside the current one.
     pub room_beside: u64,
-    /// The largest that fits in its place.
+    /// The size of the largest map that fits in place of the current one.
     pub room_alone: u64,
-    /// The block of a raw layout. A chip must be able to erase no more than this at a time.
+    /// The block size of a raw layout. The chip's erase block must be no larger.
     pub erase_bytes: Option<u32>,
 }
 
@@ -75,7 +75,7 @@ pub struct Status {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Plan {
-    /// Nothing: it is the current map, and sound.
+    /// Nothing: it is already the current map, and is valid.
     Keep,
     /// It is written beside the current map, if there is one.
     Beside,
@@ -139,7 +139,7 @@ impl Target {
         Ok(plan)
     }
 
-    /// Makes the previous map current, if it is sound.
+    /// Makes the previous map current, if it is valid.
     pub fn rollback(&mut self) -> Result<Stored> {
         self.check_writable()?;
         self.status()?.previous.map_err(FlashError::NoPrevious)?;
@@ -151,7 +151,7 @@ impl Target {
     }
 }
 
-/// Whether `bytes` are those of a raw target, and not of a map.
+/// Whether `bytes` are the image of a flashed chip, as opposed to a bare map.
 pub fn is_layout(bytes: &[u8]) -> bool {
     let mut buffer = [0; BUFFER_BYTES];
     !bytes.starts_with(&cairnway_formats::header::MAGIC)
@@ -182,9 +182,9 @@ fn lock(file: &File) -> Result<()> {
     }
 }
 
-/// Puts what was written on the medium. Linux is then told to forget it, so that reading it back
-/// tests the medium and not the cache.
-fn settle(file: &File) -> io::Result<()> {
+/// Syncs `file`. On Linux it is then dropped from the page cache, so that reading it back tests the
+/// medium and not the cache.
+fn sync_and_uncache(file: &File) -> io::Result<()> {
     file.sync_all()?;
     #[cfg(target_os = "linux")]
     let _ = rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed);

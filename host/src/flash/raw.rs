@@ -15,10 +15,10 @@ use cairnway_formats::slots::{MAGIC, MAX_BLOCK, MIN_BLOCK};
 
 use super::{Access, FlashError, Kind, Meter, Plan, READING_BACK, Result, Status, Stored, WRITING};
 
-/// A card erases megabytes at a time, and a power cut can spoil all of them. With blocks of this
-/// size, the records and the maps seldom share any.
+/// A card erases megabytes at a time, and a power cut can corrupt all of them. With blocks of this
+/// size, a record and a map seldom lie in the same one of the card's erase units.
 const CARD_BLOCK: u32 = 4 << 20;
-/// Smaller devices get the least block.
+/// A smaller device is taken for a chip, and gets the smallest block size.
 const SMALLEST_CARD: u64 = 256 << 20;
 const CHUNK: usize = 256 << 10;
 
@@ -80,8 +80,9 @@ impl Raw {
         file.rewind()?;
         let mut reader = BufReader::with_capacity(CHUNK, file);
         let first = reader.fill_buf()?;
-        // A torn erase or write leaves bits set, and rot clears very few. Formatting a card clears
-        // many, and may well leave the second copy of the record behind.
+        // Count the bits that are 1 in the record's magic number but 0 here. An interrupted erase or
+        // write leaves none, since erased bits are 1, and worn cells give very few. Formatting the
+        // card gives many, even if it leaves the second copy of the record intact.
         let cleared = first.iter().zip(MAGIC).map(|(&byte, magic)| (magic & !byte).count_ones());
         let could_be_record = cleared.sum::<u32>() <= 2;
         if has_record || self.is_device {
@@ -104,7 +105,7 @@ impl Raw {
         }
     }
 
-    /// Runs `work` on the core's view of it. `on_read` hears the length of each read.
+    /// Runs `work` on the target's slots. `on_read` is called with the length of each read.
     fn with_slots<T>(
         &self,
         on_read: &dyn Fn(u64),
@@ -223,7 +224,8 @@ fn fill(mut file: impl Write, count: u64) -> io::Result<()> {
         .try_for_each(|done| file.write_all(&erased[..(count - done).min(CHUNK as u64) as usize]))
 }
 
-/// What the core sees. Its errors say nothing, so the system's own is kept in `fault`.
+/// The target as the core's [`Flash`]. That trait's errors carry no cause, so the operating
+/// system's error is kept in `fault`.
 struct Chip<'a> {
     raw: &'a Raw,
     fault: &'a Cell<Option<io::Error>>,
@@ -270,6 +272,6 @@ impl Flash for Chip<'_> {
     }
 
     fn sync(&mut self) -> std::result::Result<(), WriteError> {
-        self.at(0, super::settle).ok_or(WriteError)
+        self.at(0, super::sync_and_uncache).ok_or(WriteError)
     }
 }

@@ -20,8 +20,8 @@ pub struct Track {
 #[error("{0}")]
 pub struct TrackError(String);
 
-/// Reads GPX or NMEA, whichever `text` is. NMEA dates before `earliest` are taken for those of a
-/// receiver whose week number has rolled over.
+/// Reads GPX or NMEA, whichever `text` is. NMEA dates before `earliest` are assumed to come from
+/// a receiver whose GPS week number has rolled over, and are corrected.
 pub fn read(text: &str, earliest: Option<Time>) -> Result<Vec<Track>, TrackError> {
     let mut nmea = Nmea::new(earliest);
     // A log may start with binary noise that looks like markup, and GPX may quote sentences.

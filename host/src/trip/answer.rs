@@ -20,7 +20,7 @@ pub struct Answer {
 /// Why a trip has no route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Failure {
-    /// What the core said.
+    /// The core's error.
     pub error: Error,
     /// The end that could not be found on the map, if that is the cause.
     pub end: Option<End>,
@@ -36,7 +36,7 @@ impl From<Error> for Failure {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Found {
-    /// Its cost, and what is proven of it.
+    /// Its cost, its lower bound, and whether it is proven the cheapest.
     pub route: Route,
     /// Its length and duration.
     pub totals: Totals,
@@ -56,7 +56,7 @@ pub struct Found {
 pub struct Stats {
     /// Vertices whose arcs were looked at.
     pub scans: u32,
-    /// Labels made.
+    /// Labels made: one for each vertex that the search reached.
     pub labels: u32,
     /// Vertices on the unpacked route, its ends included.
     pub path_vertices: u32,
@@ -64,11 +64,11 @@ pub struct Stats {
     pub ram_bytes: usize,
     /// Storage reads from the snapped ends until the cost was known.
     pub search_reads: u32,
-    /// Their bytes.
+    /// The bytes of those reads.
     pub search_bytes: u64,
-    /// Reads with snapping, and with one walk over the route's edges and points.
+    /// Those reads, plus the reads for snapping and for one walk over the route's edges and points.
     pub total_reads: u32,
-    /// Their bytes.
+    /// The bytes of those reads.
     pub total_bytes: u64,
     /// Microseconds of searching, and of unpacking the route to its vertices.
     pub micros: f64,

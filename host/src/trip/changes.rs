@@ -15,7 +15,7 @@ pub enum Closing {
     At(Coordinate, Option<Heading>),
     /// Every arc from the junction with the first input id to the one with the second.
     Arc([i64; 2]),
-    /// One that the core has already found.
+    /// A closure that has already been located on the map.
     Found(Closure),
 }
 
@@ -41,7 +41,7 @@ impl Changes {
         self.closings.is_empty() && !self.conditions(&[], None).change_anything()
     }
 
-    /// The closings, found on the map. An arc that it does not have closes nothing.
+    /// Locates the closings on the map. An arc that the map does not have closes nothing.
     pub fn closures<S: Storage>(
         &self,
         router: &mut Router<'_, S>,

@@ -38,13 +38,13 @@ type Row = (Algorithm, &'static str, &'static str, &'static [SectionKind]);
 const TABLE: [Row; 18] = {
     use {Algorithm as A, SectionKind::*};
     [
-        (A::Auto, "auto", "Bidirectional ALT with separators and radii, over the shortcuts", &[]),
+        (A::Auto, "auto", "Bidirectional ALT with separators and radii, on the contraction hierarchy", &[]),
         (A::Dijkstra, "dijkstra", "Dijkstra's algorithm", &[]),
         (A::Bidijkstra, "bidijkstra", "Dijkstra's algorithm from both ends", &[]),
-        (A::Astar, "astar", "A* with a straight-line bound", &[]),
-        (A::WeightedAstar, "weighted-astar", "The same with the bound times --factor; not exact", &[]),
+        (A::Astar, "astar", "A* with a straight-line heuristic", &[]),
+        (A::WeightedAstar, "weighted-astar", "A* with that heuristic times --factor; not exact", &[]),
         (A::Alt, "alt", "A* with landmarks", &[Landmarks]),
-        (A::BialtSymmetric, "bialt-symmetric", "ALT from both ends, each with its own bound", &[Landmarks]),
+        (A::BialtSymmetric, "bialt-symmetric", "ALT from both ends, each with its own potential", &[Landmarks]),
         (A::BialtAverage, "bialt-average", "ALT from both ends, with the average potential", &[Landmarks]),
         (A::BialtMax, "bialt-max", "ALT from both ends, with the max potential", &[Landmarks]),
         (A::Fastmap, "fastmap", "A* with the FastMap embedding", &[FastMap]),
@@ -54,8 +54,8 @@ const TABLE: [Row; 18] = {
         (A::Radius, "radius", "Bidirectional Dijkstra, pruned by radii", &[Radii]),
         (A::RadiusSampled, "radius-sampled", "The same with sampled radii; not exact", &[SampledRadii]),
         (A::RadiusBialt, "radius-bialt", "Bidirectional ALT, pruned by radii", &[Landmarks, Radii]),
-        (A::Ch, "ch", "The shortcuts alone, with stalling", &[]),
-        (A::ChPotentials, "ch-potentials", "A* with exact bounds from the shortcuts", &[Exits]),
+        (A::Ch, "ch", "The contraction hierarchy alone, with stalling", &[]),
+        (A::ChPotentials, "ch-potentials", "A* with exact potentials from the contraction hierarchy", &[Exits]),
     ]
 };
 
@@ -92,12 +92,12 @@ impl Algorithm {
 pub struct Method {
     /// The algorithm.
     pub algorithm: Algorithm,
-    /// The parts of [`Algorithm::Auto`]; [`Algorithm::Ch`] heeds only the stalling.
+    /// The parts of [`Algorithm::Auto`]; [`Algorithm::Ch`] uses only the setting for stalling.
     pub parts: Auto,
-    /// The settings of the others.
+    /// The settings of the other algorithms.
     pub tuning: Tuning,
-    /// Whether those queue in a heap, and not in buckets. [`Algorithm::ChPotentials`] never does,
-    /// and [`Algorithm::WeightedAstar`] always.
+    /// Whether the other algorithms use a binary heap as their priority queue, instead of buckets.
+    /// [`Algorithm::ChPotentials`] always uses buckets, and [`Algorithm::WeightedAstar`] a heap.
     pub heap: bool,
 }
 
@@ -134,7 +134,7 @@ macro_rules! with_method {
             Radius => methods::radius(heap),
             RadiusSampled => methods::radius_sampled(heap),
             RadiusBialt => methods::radius_bialt(tuning, heap),
-            Ch => shortcuts_alone(parts),
+            Ch => hierarchy_alone(parts),
             ChPotentials => methods::ch_potentials(tuning)
         )
     }};
@@ -148,7 +148,7 @@ macro_rules! with_method {
     };
 }
 
-fn shortcuts_alone(mut parts: Auto) -> Auto {
+fn hierarchy_alone(mut parts: Auto) -> Auto {
     (parts.landmarks, parts.separators, parts.radii) = (false, false, false);
     parts
 }
@@ -171,8 +171,9 @@ impl Method {
         })
     }
 
-    /// The bound between two places with which it starts, unless it has to search for one.
-    pub fn opening_bound(
+    /// The estimate of the cost between two places that its heuristic gives, or `None` if the
+    /// heuristic itself needs a search.
+    pub fn initial_estimate(
         self,
         router: &mut Router<'_, Medium<'_>>,
         [from, to]: [Place; 2],

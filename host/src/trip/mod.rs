@@ -38,7 +38,7 @@ pub struct Trip {
     pub snap_radius: Metres,
     /// How to search.
     pub method: Method,
-    /// What to route round. A trip with any changes is searched by the core's method for those.
+    /// What to route round. A trip with any changes uses the core's search for detours, not `method`.
     pub changes: Changes,
     /// Whether to keep the route's points, instructions and ids.
     pub detailed: bool,
@@ -83,14 +83,15 @@ impl Trip {
         Answer { outcome, stats }
     }
 
-    /// The bound between its two ends with which its method starts, if that has one.
-    pub fn opening_bound(
+    /// The estimate of the trip's cost that its method's heuristic gives before any search, if the
+    /// method has such a heuristic.
+    pub fn initial_estimate(
         &self,
         router: &mut Router<'_, Medium<'_>>,
     ) -> Result<Option<Cost>, Error> {
         let mut place = |end, heading| self.place(router, end, heading).map_err(|f| f.error);
         let ends = [place(self.from, self.heading)?, place(self.to, None)?];
-        self.method.opening_bound(router, ends)
+        self.method.initial_estimate(router, ends)
     }
 
     fn run(
@@ -106,14 +107,14 @@ impl Trip {
             self.changes.conditions(&closures, traffic.map(|traffic| traffic as &dyn Delays));
         let traffic_reads = || traffic.map_or(0, Traffic::reads);
 
-        let (snapped, opened, started) = (router.usage(), traffic_reads(), Instant::now());
+        let (snapped, traffic_before, started) = (router.usage(), traffic_reads(), Instant::now());
         let route = if conditions.change_anything() {
             router.search(conditions, from, &vias, to).and_then(|mut search| search.finish(router))
         } else {
             self.method.search(router, (from, &vias, to), u32::MAX)
         };
         stats.add_time(started.elapsed());
-        let sectors = traffic_reads() - opened;
+        let sectors = traffic_reads() - traffic_before;
         (stats.total_reads, stats.total_bytes) = (sectors, u64::from(sectors) * SECTOR as u64);
         stats.search_reads = stats.total_reads + router.usage().reads - snapped.reads;
         stats.search_bytes = stats.total_bytes + router.usage().bytes_read - snapped.bytes_read;
@@ -140,7 +141,7 @@ impl Trip {
         Ok(found)
     }
 
-    /// The start, the via points and the destination, on the roads.
+    /// The start, the via points and the destination, snapped to the roads.
     pub fn places<S: Storage>(
         &self,
         router: &mut Router<'_, S>,
@@ -210,7 +211,8 @@ fn ids<S: Storage>(
     for arm in steps.iter().flat_map(junctions).flatten() {
         ids.extend(router.input_id(arm)?);
     }
-    // Steps share their junctions, and a crowded vertex is stored as several with one id.
+    // Steps share their junctions, and a junction with too many arms is stored as several
+    // with one id.
     ids.dedup();
     Ok(ids)
 }

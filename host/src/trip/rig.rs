@@ -6,8 +6,9 @@ use cairnway_core::{OpenError, Router, SECTOR, Settings, Storage};
 use super::{Answer, Trip};
 use crate::medium::Medium;
 
-/// The part of the buffer for a traffic file's pages, and the least that holds one.
+/// A traffic file that is read by sector caches its pages in one sixteenth of the buffer.
 const TRAFFIC_SHARE: usize = 16;
+/// That cache has room for at least one page.
 const LEAST_TRAFFIC_BYTES: usize = SECTOR + 16;
 /// What a memory-mapped traffic file needs to remember the pages that it has checked.
 const MAPPED_TRAFFIC_BYTES: usize = 256;
@@ -23,7 +24,7 @@ pub enum RigError {
     Traffic(#[from] TrafficError),
 }
 
-/// The core with all its storage, inside one buffer.
+/// A router and an optional traffic file, which share one buffer as they would on a device.
 pub struct Rig<'a> {
     router: Router<'a, Medium<'a>>,
     traffic: Option<Traffic<'a, Medium<'a>>>,

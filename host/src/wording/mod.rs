@@ -10,7 +10,7 @@ pub use units::{Units, duration};
 /// An instruction, with the name of its road read from the map.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Direction {
-    /// What the core said.
+    /// The core's instruction.
     pub instruction: Instruction,
     /// Such as `Mannerheimintie`; empty if the road has no name.
     pub street: String,

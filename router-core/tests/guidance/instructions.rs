@@ -6,7 +6,7 @@ use cairnway_host::wording::Direction;
 use cairnway_host::{End, Found, Medium, Trip, Waypoint};
 use cairnway_testkit::Drawing;
 
-use crate::support::{Flaky, STREET, grid, image, metres, persist};
+use crate::support::{Flaky, STREET, grid, image, metres, retry};
 
 const RING: &str = "highway=residential, junction=roundabout";
 
@@ -234,11 +234,11 @@ fn only_arms_that_can_be_left_by_are_exits() {
     {
         assert_eq!(said(&map.clone().way("eE", east), "SN"), format!("roundabout {exit} at s"));
     }
-    let banned = Drawing::new("     N\n\n     n\n   w   e--E\n     s\n\n     S")
+    let restricted = Drawing::new("     N\n\n     n\n   w   e--E\n     s\n\n     S")
         .ways("se enws", RING)
         .ways("Ss eE nN", STREET)
         .restriction("se", "e", "eE", "restriction=no_right_turn");
-    assert_eq!(said(&banned, "SN"), "roundabout 1 at s");
+    assert_eq!(said(&restricted, "SN"), "roundabout 1 at s");
 }
 
 #[test]
@@ -295,7 +295,7 @@ fn via_points_are_announced_and_a_stop_may_turn_round() {
 }
 
 #[test]
-fn the_copy_of_an_edge_in_a_long_ban_is_no_fork() {
+fn the_copy_of_an_edge_in_a_long_restriction_is_no_fork() {
     let map = Drawing::new("a--b--c--d\n\n      e").ways("ab bc cd ce", STREET);
     let map = map.restriction("ab", "bc", "ce", "restriction=no_right_turn");
     assert_eq!(said(&map, "ad"), "");
@@ -325,9 +325,9 @@ fn failed_reads_change_no_instruction_and_a_new_route_makes_the_cursor_stale() {
         let mut cursor = Instructions::new(&router);
         for direction in &expected {
             router.empty_cache();
-            assert_eq!(persist(|| cursor.next(&mut router)), Some(direction.instruction));
+            assert_eq!(retry(|| cursor.next(&mut router)), Some(direction.instruction));
         }
-        assert_eq!(persist(|| cursor.next(&mut router)), None);
+        assert_eq!(retry(|| cursor.next(&mut router)), None);
     }
     let mut cursor = Instructions::new(&router);
     router.clear_route();

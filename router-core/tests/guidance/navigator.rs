@@ -256,12 +256,12 @@ fn without_a_route_the_first_fix_finds_one_and_a_new_one_can_be_asked_for() {
 #[test]
 fn absurd_fixes_and_damaged_maps_cause_no_panic() {
     let (map, mut random) = (grid(), fastrand::Rng::with_seed(6));
-    let sound = image(&map);
+    let intact = image(&map);
     let mut settings = cairnway_core::Settings::default();
     settings.check_pages = false;
     let mut followed = 0;
     for _ in 0..300 {
-        let (mut bytes, mut buffer) = (sound.bytes().to_vec(), [0; 8192]);
+        let (mut bytes, mut buffer) = (intact.bytes().to_vec(), [0; 8192]);
         for _ in 0..random.usize(..6) {
             let at = random.usize(2..bytes.len() / 1024) * 1024 + random.usize(..80);
             bytes[at] = random.u8(..);

@@ -3,7 +3,7 @@
 use cairnway_core::{Coordinate, RoadClass, Router, Scenery, Storage};
 use cairnway_testkit::Drawing;
 
-use crate::support::{Flaky, STREET, image, persist};
+use crate::support::{Flaky, STREET, image, retry};
 
 fn town(lat: f64, lon: f64) -> Drawing {
     let picture = "
@@ -27,8 +27,8 @@ fn roads<S: Storage>(map: &Drawing, router: &mut Router<'_, S>, mut scenery: Sce
         map.nodes().find(|node| is_near(node.1)).unwrap().0
     };
     let mut roads = Vec::new();
-    while persist(|| scenery.next_road(router)).is_some() {
-        let points = std::iter::from_fn(|| persist(|| scenery.next_point(router)));
+    while retry(|| scenery.next_road(router)).is_some() {
+        let points = std::iter::from_fn(|| retry(|| scenery.next_point(router)));
         let mut letters: Vec<_> = points.map(letter).collect();
         letters.sort_unstable();
         roads.push(String::from_iter(letters));

@@ -32,6 +32,6 @@ impl Storage for Flaky<'_> {
     }
 }
 
-pub fn persist<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
+pub fn retry<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
     (0..1000).map(|_| call()).find(|it| !matches!(it, Err(Error::Read))).unwrap().unwrap()
 }

@@ -110,7 +110,7 @@ fn an_unknown_section_is_skipped_unless_it_is_required() {
     assert_eq!(open(&image), Err(OpenError::Version(2)));
 }
 
-/// Spoils `image` in one of the ways that cards and chips do. `other` is another build.
+/// Damages `image` in one of the ways that cards and chips do. `other` is another build.
 fn damage(image: &mut Vec<u8>, other: &[u8], rng: &mut Rng) {
     let pages = image.len().min(other.len()) / PAGE;
     let [page, elsewhere] = [(); 2].map(|()| rng.usize(..pages) * PAGE);
@@ -127,19 +127,19 @@ fn damage(image: &mut Vec<u8>, other: &[u8], rng: &mut Rng) {
 
 #[test]
 fn on_ten_thousand_damaged_images_every_answer_is_right_or_an_error() {
-    let ((graph, sound), (_, other), mut rng) = (grid(1, 25), grid(2, 25), Rng::with_seed(2));
+    let ((graph, intact), (_, other), mut rng) = (grid(1, 25), grid(2, 25), Rng::with_seed(2));
     let trip = |to: i64| {
         let mut trip = Trip::new(End::Id(1), End::Id(to));
         trip.detailed = true;
         trip
     };
     let (costs, mut buffer, mut outcomes) = (graph.costs(1), vec![0; RAM], [0; 3]);
-    let mut router = Router::open(Medium::Mapped(&sound), &mut buffer).unwrap();
+    let mut router = Router::open(Medium::Mapped(&intact), &mut buffer).unwrap();
     let routes: Vec<_> =
         (1..=625).map(|to| trip(to).answer(&mut router).outcome.unwrap()).collect();
     for _ in 0..10_000 {
-        let (mut image, to) = (sound.clone(), rng.usize(1..=625));
-        while image == sound {
+        let (mut image, to) = (intact.clone(), rng.usize(1..=625));
+        while image == intact {
             (0..rng.u8(1..=2)).for_each(|_| damage(&mut image, &other, &mut rng));
         }
         assert!(verify(&image).is_err());
@@ -164,25 +164,25 @@ fn on_ten_thousand_damaged_images_every_answer_is_right_or_an_error() {
             }
         }
     }
-    // Damage spoils only the routes that touch it.
+    // Damage affects only the routes that touch it.
     assert!(outcomes[0] > 5000 && outcomes[1] > 3000 && outcomes[2] > 500, "{outcomes:?}");
 }
 
 /// A panic, an overflow or a hang fails this.
 #[test]
-fn senseless_content_is_survived_without_checksums() {
+fn malformed_content_is_survived_without_checksums() {
     let (mut settings, mut buffer, mut errors) = (Settings::default(), vec![0; 16 << 10], 0);
     settings.check_pages = false;
     for seed in 0..60 {
         let mut rng = Rng::with_seed(seed);
         let mut options = random_options(&mut rng);
         (options.page_bytes, options.tile_items) = (PAGE, usize::MAX);
-        let sound = build(&town::random(&mut rng, 4), &options).bytes().to_vec();
+        let intact = build(&town::random(&mut rng, 4), &options).bytes().to_vec();
         for _ in 0..300 {
-            let mut image = sound.clone();
+            let mut image = intact.clone();
             for _ in 0..rng.u8(1..8) {
                 let reach = rng.usize(1..=PAGE);
-                image[rng.usize(..sound.len() / PAGE) * PAGE + rng.usize(..reach)] =
+                image[rng.usize(..intact.len() / PAGE) * PAGE + rng.usize(..reach)] =
                     rng.u8(..) | rng.u8(..) & rng.u8(..);
             }
             let medium = if rng.bool() { Medium::Mapped(&image) } else { Medium::Sectors(&image) };

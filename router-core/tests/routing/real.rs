@@ -145,14 +145,17 @@ fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge()
                     fraction: rng.u32(1..1 << 24),
                     backward: moving.then_some(way.is_backward()),
                 };
-            // Pairs across the map, and pairs from each ban's first edge to its last.
+            // Pairs across the map, and pairs from each restriction's first edge to its last.
             let across = (0..30).map(|pair| {
                 (open[pair * 7919 % open.len()], open[(pair + 30) * 104_729 % open.len()])
             });
-            let banned =
-                rules.turn_restrictions.iter().take(300).map(|ban| (ban[0], ban[ban.len() - 1]));
+            let restricted = rules
+                .turn_restrictions
+                .iter()
+                .take(300)
+                .map(|restriction| (restriction[0], restriction[restriction.len() - 1]));
             let pairs = across
-                .chain(banned)
+                .chain(restricted)
                 .enumerate()
                 .map(|(pair, (from, to))| [point(from, pair % 2 == 0), point(to, false)]);
             let pairs: Vec<_> = pairs

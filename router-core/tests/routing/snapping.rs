@@ -72,7 +72,7 @@ fn a_point_on_a_junction_may_leave_by_any_arm() {
 }
 
 #[test]
-fn a_fragment_or_a_trap_is_passed_over_but_serves_trips_within_itself() {
+fn a_fragment_or_a_trap_is_skipped_but_serves_trips_within_itself() {
     let town = car(draw(
         "
         x-1---2-y
@@ -156,7 +156,7 @@ fn a_start_with_a_heading_turns_round_at_a_fork_and_never_in_the_middle_of_a_roa
 }
 
 #[test]
-fn a_banned_turn_is_not_dodged_by_a_free_u_turn_just_beyond_it() {
+fn a_forbidden_turn_is_not_dodged_by_a_free_u_turn_just_beyond_it() {
     let town = car(draw(
         "
              e----f
@@ -210,7 +210,7 @@ fn a_via_point_on_a_junction_is_passed_by_any_arms() {
 }
 
 #[test]
-fn a_via_point_inside_a_ban_does_not_lift_it() {
+fn a_via_point_inside_a_restriction_does_not_lift_it() {
     let town = car(draw(
         "
         a---b-1-c---d

@@ -22,7 +22,7 @@ fn image() -> Image {
 }
 
 /// Calls again after every failed read.
-pub fn insist<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
+pub fn retry<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
     std::iter::repeat_with(&mut call)
         .find(|result| !matches!(result, Err(Error::Read)))
         .unwrap()
@@ -30,13 +30,13 @@ pub fn insist<T>(mut call: impl FnMut() -> Result<T, Error>) -> T {
 }
 
 fn begin<S: Storage>(router: &mut Router<'_, S>, via: bool) -> Search {
-    let [from, middle, to] = CORNERS.map(|at| insist(|| router.snap(at, &Snap::default())));
+    let [from, middle, to] = CORNERS.map(|at| retry(|| router.snap(at, &Snap::default())));
     router.search(Auto::default(), from, &[Via::Stop(middle)][..via.into()], to).unwrap()
 }
 
 fn points<S: Storage>(router: &mut Router<'_, S>) -> Vec<Coordinate> {
     let mut cursor = Points::new(router);
-    std::iter::from_fn(|| insist(|| cursor.next(router))).collect()
+    std::iter::from_fn(|| retry(|| cursor.next(router))).collect()
 }
 
 #[test]
@@ -95,8 +95,8 @@ impl Storage for Flaky<'_> {
 #[test]
 fn every_call_goes_on_after_a_failed_read() {
     let (image, mut buffer) = (image(), vec![0; 20 << 10]);
-    let mut sound = Router::open(image.bytes(), &mut buffer).unwrap();
-    let expected = (begin(&mut sound, true).finish(&mut sound).unwrap(), points(&mut sound));
+    let mut intact = Router::open(image.bytes(), &mut buffer).unwrap();
+    let expected = (begin(&mut intact, true).finish(&mut intact).unwrap(), points(&mut intact));
     let mut failures = 0;
     for seed in 0..100 {
         let Ok(mut router) =
@@ -106,7 +106,7 @@ fn every_call_goes_on_after_a_failed_read() {
         };
         let mut search = begin(&mut router, true);
         assert_eq!(
-            (insist(|| search.finish(&mut router)), points(&mut router)),
+            (retry(|| search.finish(&mut router)), points(&mut router)),
             expected,
             "seed {seed}"
         );

@@ -25,7 +25,7 @@ pub fn cost<S: Storage>(
     }
 }
 
-pub fn assert_lawful(network: &Network, profile: usize, edges: &[Directed]) {
+pub fn assert_legal(network: &Network, profile: usize, edges: &[Directed]) {
     let rules = &network.profiles[profile];
     assert!(edges.iter().all(|&way| network.rule(profile, way).is_some()));
     for pair in edges.windows(2) {
@@ -33,15 +33,18 @@ pub fn assert_lawful(network: &Network, profile: usize, edges: &[Directed]) {
         assert!(pair[1] == pair[0].reversed() || !rules.barriers.contains(&network.head(pair[0])));
     }
     assert!(
-        rules.turn_restrictions.iter().all(|ban| edges.windows(ban.len()).all(|part| part != ban))
+        rules
+            .turn_restrictions
+            .iter()
+            .all(|restriction| edges.windows(restriction.len()).all(|part| part != restriction))
     );
 }
 
 /// Without a direction, or with one on a plain edge: an arrival in a given direction names one
 /// copy of its edge, which the reference has no word for.
-pub fn destination(rng: &mut Rng, network: &Network, longest_ban: usize) -> Position {
+pub fn destination(rng: &mut Rng, network: &Network, longest_restriction: usize) -> Position {
     match town::position(rng, network) {
-        Position::Edge { edge, fraction, .. } if longest_ban > 2 => {
+        Position::Edge { edge, fraction, .. } if longest_restriction > 2 => {
             Position::Edge { edge, fraction, backward: None }
         }
         position => position,
@@ -52,8 +55,9 @@ pub fn destination(rng: &mut Rng, network: &Network, longest_ban: usize) -> Posi
 fn random_towns_give_the_costs_of_a_turn_aware_dijkstra() {
     let mut found = 0;
     for seed in 0..900 {
-        let (mut rng, longest_ban) = (Rng::with_seed(seed), 2 + 2 * (seed as usize % 2));
-        let (network, options) = (town::random(&mut rng, longest_ban), random_options(&mut rng));
+        let (mut rng, longest_restriction) = (Rng::with_seed(seed), 2 + 2 * (seed as usize % 2));
+        let (network, options) =
+            (town::random(&mut rng, longest_restriction), random_options(&mut rng));
         let image = build(&network, &options);
         on_both(image.bytes(), RAM, |router| {
             for (profile, name) in ["p0", "p1"].into_iter().enumerate() {
@@ -62,7 +66,7 @@ fn random_towns_give_the_costs_of_a_turn_aware_dijkstra() {
                 for _ in 0..15 {
                     let ends = [
                         town::position(&mut rng, &network),
-                        destination(&mut rng, &network, longest_ban),
+                        destination(&mut rng, &network, longest_restriction),
                     ];
                     let [from, to] = ends.map(|end| town::place(router, &network, &image, end));
                     let cost = cost(router, random_method(&mut rng), from, &[], to);
@@ -70,11 +74,7 @@ fn random_towns_give_the_costs_of_a_turn_aware_dijkstra() {
                     assert_eq!(cost, expected, "seed {seed}, {name}, {ends:?}");
                     if cost.is_some() {
                         let steps: Vec<_> = router.steps().collect::<Result<_, _>>().unwrap();
-                        assert_lawful(
-                            &network,
-                            profile,
-                            &town::travelled(&network, &image, &steps),
-                        );
+                        assert_legal(&network, profile, &town::travelled(&network, &image, &steps));
                         found += 1;
                     }
                 }

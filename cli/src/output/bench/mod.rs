@@ -82,8 +82,9 @@ pub fn legend(map: &Contents) -> String {
     let cache = units::bytes(CACHE_BYTES as u64);
     let legend = format!(
         "\
-Bound: the opening lower bound over the best cost. Eff.: the route's vertices over those scanned
-(Goldberg and Harrelson) or labelled (Chen and Gotsman). Longer: the path inaccuracy (Engineer).
+Bound: the heuristic's lower bound at the start, as a share of the best cost. Eff.: the route's
+vertices as a share of those scanned (Goldberg and Harrelson) or labelled (Chen and Gotsman).
+Longer: how much more the route costs than the best (Engineer's path inaccuracy).
 Data: the method's own sections; Image: the image with only those. Reads: of a search from a card,
 with a cold cache of {cache}. Time and RAM: on mapped storage. All but RAM are means.
 {}",
@@ -118,7 +119,7 @@ impl Table {
         100.0 * point.answered as f64 / self.pairs as f64
     }
 
-    /// The same for the sweep: the share answered in each budget, and the reads. Empty without one.
+    /// The lines of the RAM sweep: the share answered in each budget, and the reads. Empty without one.
     fn sweep_cells(&self) -> Vec<Vec<String>> {
         let longest = self.rows.iter().map(|row| &row.sweep).max_by_key(|sweep| sweep.len());
         let Some(longest) = longest.filter(|sweep| !sweep.is_empty()) else { return Vec::new() };

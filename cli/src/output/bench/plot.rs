@@ -4,7 +4,7 @@ use super::Unit;
 
 const WIDTH: f64 = 440.0;
 const LINE_HEIGHT: f64 = 16.0;
-/// Okabe and Ito's colours, which the colour-blind can tell apart; dashes make them go round.
+/// Okabe and Ito's colours, which the colour-blind can tell apart; with dashes when they repeat.
 const COLOURS: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const DASHES: [&str; 3] = ["none", "6 3", "2 2"];
 

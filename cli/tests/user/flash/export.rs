@@ -41,7 +41,7 @@ fn hex_reads_back_by_objcopy() {
 }
 
 #[test]
-fn raw_binary_is_the_map_and_a_senseless_address_is_refused() {
+fn raw_binary_is_the_map_and_a_malformed_address_is_refused() {
     let desk = desk();
     desk.ok("export 1.cwm -o out.bin --address 0x110000");
     assert!(desk.read("out.bin") == desk.read("1.cwm"));

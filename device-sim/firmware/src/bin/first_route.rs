@@ -1,4 +1,4 @@
-//! The least that routes: open, snap, route and walk, on mapped flash. Start from this one.
+//! The smallest program that routes: open, snap, route and walk, on mapped flash. Start from this one.
 //!
 //! Its arguments are two positions, as four numbers in 10⁻⁷ degree. It prints the cost, the
 //! points, and last the bytes of stack that it took.

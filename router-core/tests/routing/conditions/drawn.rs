@@ -142,7 +142,7 @@ fn turn_costs_prefer_the_turns_that_cross_no_traffic() {
 }
 
 #[test]
-fn a_timed_ban_binds_at_the_time_of_arrival_and_by_mode() {
+fn a_timed_restriction_binds_at_the_time_of_arrival_and_by_mode() {
     let drawing = bypass("highway=residential, motor_vehicle:conditional=no @ (Mo-Fr 08:00-10:00)")
         .scale(1000.0);
     let town = car(drawing.clone());
@@ -153,7 +153,7 @@ fn a_timed_ban_binds_at_the_time_of_arrival_and_by_mode() {
 }
 
 #[test]
-fn a_route_waits_for_a_ban_to_end_where_that_is_quicker() {
+fn a_route_waits_for_a_restriction_to_end_where_that_is_quicker() {
     let town =
         car(bypass("highway=residential, access:conditional=no @ (22:00-06:00)").scale(1000.0));
     let mut trip = town.trip("bc");

@@ -1,4 +1,4 @@
-//! Avoiding, closures, traffic, turn costs and timed bans.
+//! Avoiding, closures, traffic, turn costs and timed restrictions.
 
 mod drawn;
 mod oracle;

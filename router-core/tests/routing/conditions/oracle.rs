@@ -1,4 +1,4 @@
-//! The conditions as the manual words them, in floating point and minute by minute, on top of the
+//! The conditions as the manual describes them, in floating point and minute by minute, on top of the
 //! reference Dijkstra.
 
 use std::collections::{BTreeMap, HashMap};
@@ -57,15 +57,15 @@ impl Scenario {
         profile: &str,
         ends: [Position; 2],
     ) -> Result<Route, Error> {
-        let mut overlay = TrafficFile::new(image.bytes(), Some(profile)).unwrap();
-        self.traffic.iter().for_each(|(&way, (live, week))| {
-            overlay.set(image.arm(way), *live, week.iter().copied())
-        });
-        let ((overlay, _), mut buffer) = (overlay.finish(), [0; 2100]);
+        let mut file = TrafficFile::new(image.bytes(), Some(profile)).unwrap();
+        self.traffic
+            .iter()
+            .for_each(|(&way, (live, week))| file.set(image.arm(way), *live, week.iter().copied()));
+        let ((file, _), mut buffer) = (file.finish(), [0; 2100]);
         let medium = if matches!(router.storage(), Medium::Mapped(_)) {
-            Medium::Mapped(&overlay)
+            Medium::Mapped(&file)
         } else {
-            Medium::Sectors(&overlay)
+            Medium::Sectors(&file)
         };
         let traffic = Traffic::open(medium, &mut buffer, router).unwrap();
         let closure = |&(way, along, both): &(Directed, u32, bool)| {
@@ -117,7 +117,7 @@ impl<'a> Oracle<'a> {
         network.profiles[profile]
             .timed_restrictions
             .iter()
-            .for_each(|&ban| timed.entry(ban.onto).or_default().push(ban));
+            .for_each(|&restriction| timed.entry(restriction.onto).or_default().push(restriction));
         Self { network, profile, reference: Reference::new(network, profile), roads, timed }
     }
 
@@ -191,18 +191,23 @@ impl<'a> Oracle<'a> {
     }
 
     fn wait(&self, stretch: Stretch, now: u64) -> u64 {
-        let Some(bans) = self.timed.get(&stretch.way) else { return 0 };
-        let holds = |ban: &TimedRestriction, time: u64| {
-            let started = |day: u64| ban.window.starts_on(day as u32 % 7, month_day(day));
-            let (window, today) =
-                (u64::from(ban.window.minutes[0])..ban.window.minutes[1].into(), time / DAY);
-            ban.from.is_none_or(|from| Some(from) == stretch.before)
+        let Some(restrictions) = self.timed.get(&stretch.way) else { return 0 };
+        let holds = |restriction: &TimedRestriction, time: u64| {
+            let started = |day: u64| restriction.window.starts_on(day as u32 % 7, month_day(day));
+            let (window, today) = (
+                u64::from(restriction.window.minutes[0])..restriction.window.minutes[1].into(),
+                time / DAY,
+            );
+            restriction.from.is_none_or(|from| Some(from) == stretch.before)
                 && [today, today - 1]
                     .into_iter()
                     .any(|day| window.contains(&((time - day * DAY) / MINUTE)) && started(day))
         };
         let mut times = [now].into_iter().chain((now / MINUTE + 1..).map(|minute| minute * MINUTE));
-        times.find(|&time| !bans.iter().any(|ban| holds(ban, time))).unwrap() - now
+        times
+            .find(|&time| !restrictions.iter().any(|restriction| holds(restriction, time)))
+            .unwrap()
+            - now
     }
 
     /// The points of `way`, rounded as in an image.

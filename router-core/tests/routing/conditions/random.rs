@@ -15,7 +15,7 @@ use crate::support::{build, on_both, pick, random_options, town};
 
 const MINUTE: u64 = 6000;
 
-/// A town whose trips last for minutes or hours, with bans round `depart`. With `cost_is_time`, no
+/// A town whose trips last for minutes or hours, with restrictions round `depart`. With `cost_is_time`, no
 /// profile has a preference of its own.
 fn town(rng: &mut Rng, depart: u64, cost_is_time: bool) -> Network {
     let (mut network, scale) = (town::random(rng, 3), pick(rng, &[1, 300]));
@@ -151,7 +151,7 @@ fn each_feature_and_all_together_give_the_costs_of_a_time_dependent_dijkstra() {
 }
 
 #[test]
-fn a_small_buffer_gives_an_open_route_and_a_true_bound() {
+fn a_small_buffer_gives_an_open_route_and_a_true_lower_bound() {
     let mut rng = Rng::with_seed(1);
     let (network, mut options) = (Graph::grid(&mut rng, 60).network(), Options::default());
     (options.cell_junctions, options.page_bytes) = (12, 512);

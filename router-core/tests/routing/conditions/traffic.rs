@@ -1,4 +1,4 @@
-//! From reports of speeds to an overlay, and what a device refuses.
+//! From reports of speeds to a traffic file, and what a device refuses.
 
 use cairnway_core::conditions::TrafficError;
 use cairnway_formats::traffic::{self, EdgeRow, Header, PointRow};
@@ -17,18 +17,18 @@ fn report(nodes: &str, speed: f64, minute: Option<u16>) -> Report {
     Report { nodes: [0, 1].map(|index| nodes.as_bytes()[index].into()), speed, minute }
 }
 
-fn overlay(town: &Drawn, reports: &[Report]) -> (Vec<u8>, Tally) {
-    let mut overlay = TrafficFile::new(town.image.bytes(), None).unwrap();
-    overlay.report(reports).unwrap();
-    overlay.finish()
+fn compile(town: &Drawn, reports: &[Report]) -> (Vec<u8>, Tally) {
+    let mut traffic = TrafficFile::new(town.image.bytes(), None).unwrap();
+    traffic.report(reports).unwrap();
+    traffic.finish()
 }
 
-fn drive(town: &Drawn, overlay: &[u8], marks: &str, hour: Option<i64>) -> Result<Found, RigError> {
+fn drive(town: &Drawn, traffic: &[u8], marks: &str, hour: Option<i64>) -> Result<Found, RigError> {
     let (mut trip, mut buffer) = (town.trip(marks), vec![0; RAM]);
     trip.changes.depart = hour.map(|hour| march(2, hour, 0));
     let mut device = Rig::open(
         Medium::Sectors(town.image.bytes()),
-        Some(Medium::Sectors(overlay)),
+        Some(Medium::Sectors(traffic)),
         &Default::default(),
         &mut buffer,
     )?;
@@ -38,7 +38,7 @@ fn drive(town: &Drawn, overlay: &[u8], marks: &str, hour: Option<i64>) -> Result
 #[test]
 fn a_speed_between_two_nodes_slows_that_piece_in_that_direction() {
     let town = town();
-    let (jam, tally) = overlay(
+    let (jam, tally) = compile(
         &town,
         &[report("bx", 15.0, None), report("xc", 200.0, None), report("bc", 5.0, None)],
     );
@@ -51,7 +51,7 @@ fn a_speed_between_two_nodes_slows_that_piece_in_that_direction() {
     assert_eq!(drive(&town, &jam, "cb", None).unwrap().totals.centiseconds, free);
     for speed in [1.0, 0.0] {
         let found =
-            drive(&town, &overlay(&town, &[report("bx", speed, None)]).0, "bc", None).unwrap();
+            drive(&town, &compile(&town, &[report("bx", speed, None)]).0, "bc", None).unwrap();
         assert!(found.route.exact && found.totals.decimetres > 13_000);
     }
 }
@@ -59,7 +59,7 @@ fn a_speed_between_two_nodes_slows_that_piece_in_that_direction() {
 #[test]
 fn a_prediction_holds_round_its_time_and_only_with_a_departure() {
     let town = town();
-    let (rush, _) = overlay(
+    let (rush, _) = compile(
         &town,
         &[(360, 90.0), (480, 2.0), (600, 90.0)]
             .map(|(minute, speed)| report("bx", speed, Some(minute))),
@@ -72,7 +72,7 @@ fn a_prediction_holds_round_its_time_and_only_with_a_departure() {
 fn a_jam_that_clears_faster_than_time_passes_is_smoothed_or_else_refused() {
     let town = town();
     let (smoothed, tally) =
-        overlay(&town, &[report("bx", 1.0, Some(480)), report("bx", 90.0, Some(481))]);
+        compile(&town, &[report("bx", 1.0, Some(480)), report("bx", 90.0, Some(481))]);
     assert!(tally.smoothed == 1 && drive(&town, &smoothed, "bc", Some(8)).is_ok());
     let edge = EdgeRow { arm: 0.into(), live: 0.into(), first_point: 0.into(), points: 2.into() };
     let points = [(0, 900), (800, 0)]
@@ -82,9 +82,9 @@ fn a_jam_that_clears_faster_than_time_passes_is_smoothed_or_else_refused() {
 }
 
 #[test]
-fn an_overlay_that_is_damaged_cut_short_or_of_another_map_is_refused() {
+fn a_traffic_file_that_is_damaged_cut_short_or_of_another_map_is_refused() {
     let (town, other) = (town(), Drawn::new(bypass("highway=primary"), "car"));
-    let (mut jam, _) = overlay(&town, &[report("bx", 5.0, None), report("bx", 5.0, Some(0))]);
+    let (mut jam, _) = compile(&town, &[report("bx", 5.0, None), report("bx", 5.0, Some(0))]);
     assert!(matches!(
         drive(&other, &jam, "bc", None),
         Err(RigError::Traffic(TrafficError::OtherMap(_)))

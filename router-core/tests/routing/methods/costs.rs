@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::{RAM, check, random_data, random_settings};
 use crate::support::{build, on_both, pick, town};
-use crate::turns::{assert_lawful, cost, destination};
+use crate::turns::{assert_legal, cost, destination};
 
 fn check_graph(rng: &mut Rng, graph: &Graph, pairs: usize, seed: u64) {
     on_both(build(&graph.network(), &random_data(rng)).bytes(), RAM, |router| {
@@ -25,7 +25,7 @@ fn check_graph(rng: &mut Rng, graph: &Graph, pairs: usize, seed: u64) {
 }
 
 #[test]
-fn every_method_keeps_its_word_on_random_graphs() {
+fn every_method_meets_its_guarantee_on_random_graphs() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let graph = Graph::random(rng);
@@ -35,7 +35,7 @@ fn every_method_keeps_its_word_on_random_graphs() {
 
 /// Large enough for several rounds of bounded radii, and for pruning to lose routes if it can.
 #[test]
-fn every_method_keeps_its_word_on_grids_with_gaps_and_one_way_streets() {
+fn every_method_meets_its_guarantee_on_grids_with_gaps_and_one_way_streets() {
     for seed in 0..8 {
         let rng = &mut Rng::with_seed(seed);
         let mut graph = Graph::grid(rng, 40);
@@ -46,19 +46,21 @@ fn every_method_keeps_its_word_on_grids_with_gaps_and_one_way_streets() {
 }
 
 #[test]
-fn every_method_heeds_turns_from_mid_edge_and_with_a_heading() {
+fn every_method_obeys_turns_from_mid_edge_and_with_a_heading() {
     let mut found = 0;
     for seed in 0..300 {
-        let (rng, longest_ban) = (&mut Rng::with_seed(seed), 2 + 2 * (seed as usize % 2));
-        let network = town::random(rng, longest_ban);
+        let (rng, longest_restriction) = (&mut Rng::with_seed(seed), 2 + 2 * (seed as usize % 2));
+        let network = town::random(rng, longest_restriction);
         let image = build(&network, &random_data(rng));
         on_both(image.bytes(), RAM, |router| {
             for (profile, name) in ["p0", "p1"].into_iter().enumerate() {
                 router.select_profile(name).unwrap();
                 let reference = Reference::new(&network, profile);
                 for _ in 0..5 {
-                    let ends =
-                        [town::position(rng, &network), destination(rng, &network, longest_ban)];
+                    let ends = [
+                        town::position(rng, &network),
+                        destination(rng, &network, longest_restriction),
+                    ];
                     let [from, to] = ends.map(|end| town::place(router, &network, &image, end));
                     let best = reference.cheapest(ends[0], ends[1]).map(|path| path.cost);
                     let case = format!("seed {seed}, {name}, {ends:?}");
@@ -70,11 +72,7 @@ fn every_method_heeds_turns_from_mid_edge_and_with_a_heading() {
                     let last = random_settings(rng, last);
                     if last.search(router, (from, &[], to), 20).is_ok() {
                         let steps: Vec<_> = router.steps().collect::<Result<_, _>>().unwrap();
-                        assert_lawful(
-                            &network,
-                            profile,
-                            &town::travelled(&network, &image, &steps),
-                        );
+                        assert_legal(&network, profile, &town::travelled(&network, &image, &steps));
                         found += 1;
                     }
                 }

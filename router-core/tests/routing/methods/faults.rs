@@ -1,4 +1,4 @@
-//! The methods without their data, short of memory, and on storage that fails or is senseless.
+//! The methods without their data, short of memory, and on storage that fails or is malformed.
 
 use cairnway_builder::Options;
 use cairnway_core::methods::{self, Buckets, Heap, Tuning};
@@ -8,7 +8,7 @@ use cairnway_testkit::graph::Graph;
 use fastrand::Rng;
 
 use super::{RAM, random_data, random_settings, with_all_data};
-use crate::stepping::{Flaky, insist};
+use crate::stepping::{Flaky, retry};
 use crate::support::{build, on_both, pick, town};
 
 fn trip(method: cairnway_host::Method, to: i64) -> Trip {
@@ -66,13 +66,13 @@ fn a_search_goes_on_after_a_failed_read() {
             };
             let [from, to] = [(); 2].map(|()| {
                 let at = Coordinate { lat: rng.i32(0..170_000), lon: rng.i32(0..170_000) };
-                insist(|| router.snap(at, &Snap::default()))
+                retry(|| router.snap(at, &Snap::default()))
             });
             let mut search = router.search(method(), from, &[], to).unwrap();
-            let route = insist(|| search.finish(&mut router));
+            let route = retry(|| search.finish(&mut router));
             failures += router.storage().2;
-            let mut sound = Router::open(Medium::Mapped(image), &mut buffer).unwrap();
-            let best = cairnway_host::Method::default().search(&mut sound, (from, &[], to), 99);
+            let mut intact = Router::open(Medium::Mapped(image), &mut buffer).unwrap();
+            let best = cairnway_host::Method::default().search(&mut intact, (from, &[], to), 99);
             assert_eq!(Ok(route), best, "seed {seed}");
         }
         assert!(failures > 100, "only {failures} reads failed");
@@ -86,15 +86,15 @@ fn a_search_goes_on_after_a_failed_read() {
 
 /// A panic, an overflow or a hang fails this.
 #[test]
-fn senseless_method_data_is_survived_without_checksums() {
+fn malformed_method_data_is_survived_without_checksums() {
     let (mut settings, mut buffer, mut errors) = (Settings::default(), vec![0; 32 << 10], 0);
     settings.check_pages = false;
     for seed in 0..30 {
         let rng = &mut Rng::with_seed(seed);
-        let sound = build(&town::random(rng, 4), &random_data(rng)).bytes().to_vec();
-        let sections = inspect(&sound).unwrap().sections;
+        let intact = build(&town::random(rng, 4), &random_data(rng)).bytes().to_vec();
+        let sections = inspect(&intact).unwrap().sections;
         for _ in 0..30 {
-            let mut image = sound.clone();
+            let mut image = intact.clone();
             for section in sections.iter().skip(2).filter(|section| section.bytes > 0) {
                 for _ in 0..pick(rng, &[0, 0, 0, 1, 6]) {
                     let reach = pick(rng, &[4, 64, section.bytes]);

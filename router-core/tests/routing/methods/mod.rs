@@ -1,8 +1,8 @@
 //! The methods other than the default, against the same independent answers.
 
-mod bounds;
 mod costs;
 mod faults;
+mod heuristics;
 mod real;
 mod work;
 
@@ -71,7 +71,7 @@ fn check(
         other => panic!("{case}, {method:?}: {other:?}"),
     };
     let (least, cost) = (route.lower_bound.0, route.cost.0);
-    let is_sound = least <= best
+    let is_valid = least <= best
         && best <= cost
         && router.totals().unwrap().cost == route.cost
         && (!route.exact || least == cost)
@@ -80,5 +80,5 @@ fn check(
             Algorithm::RadiusSampled => !route.exact,
             _ => route.exact,
         };
-    assert!(is_sound, "{case}, {method:?}: {route:?}, but the best costs {best}");
+    assert!(is_valid, "{case}, {method:?}: {route:?}, but the best costs {best}");
 }

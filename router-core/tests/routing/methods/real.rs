@@ -56,31 +56,31 @@ fn check_graph(name: &str, coordinates: &str, has_radii: bool) {
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_method_keeps_its_word_on_new_york_by_time() {
+fn every_method_meets_its_guarantee_on_new_york_by_time() {
     check_graph("USA-road-t.NY", "USA-road-d.NY", false);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_method_keeps_its_word_on_new_york_by_distance() {
+fn every_method_meets_its_guarantee_on_new_york_by_distance() {
     check_graph("USA-road-d.NY", "USA-road-d.NY", false);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_method_keeps_its_word_on_nanjing() {
+fn every_method_meets_its_guarantee_on_nanjing() {
     check_graph("nanjing-t", "nanjing", false);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_method_keeps_its_word_on_hong_kong() {
+fn every_method_meets_its_guarantee_on_hong_kong() {
     check_graph("hongkong-t", "hongkong", true);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn every_method_heeds_the_turns_of_a_real_map_on_every_profile() {
+fn every_method_obeys_the_turns_of_a_real_map_on_every_profile() {
     let network = read_map("monaco", &["car", "bike", "foot"]);
     let (image, mut buffer, rng) =
         (build(&network, &small_data()), vec![0; RAM], &mut Rng::with_seed(1));

@@ -1,4 +1,4 @@
-//! Random networks with one-way streets, bans, barriers and charges for turning round.
+//! Random networks with one-way streets, restrictions, barriers and charges for turning round.
 
 use cairnway_builder::Image;
 use cairnway_builder::network::{Directed, Edge, Junction, Network, Profile, Source, Style};
@@ -9,8 +9,8 @@ use fastrand::Rng;
 
 use super::pick;
 
-/// Has two profiles, `p0` and `p1`. No ban has more than `longest_ban` edges.
-pub fn random(rng: &mut Rng, longest_ban: usize) -> Network {
+/// Has two profiles, `p0` and `p1`. No restriction has more than `longest_restriction` edges.
+pub fn random(rng: &mut Rng, longest_restriction: usize) -> Network {
     let (count, side) = (rng.u32(2..=60), rng.u32(1..=8));
     let source = Source { has_coordinates: true, ..Source::default() };
     let mut network = Network { source, ..Network::default() };
@@ -48,14 +48,14 @@ pub fn random(rng: &mut Rng, longest_ban: usize) -> Network {
     network.edges.push(Edge { tail: 0, head: 1, length: 7, style: 0, name: None, shape: 0..0 });
     for name in ["p0", "p1"] {
         let cost = pick(rng, &[0, 1, 10, 300, 5000]);
-        let bans = (0..pick(rng, &[0, 2, count / 4, count]))
-            .map(|_| random_ban(rng, &network, longest_ban))
+        let restrictions = (0..pick(rng, &[0, 2, count / 4, count]))
+            .map(|_| random_restriction(rng, &network, longest_restriction))
             .collect();
         let barriers = (0..pick(rng, &[0, 0, 2])).map(|_| rng.u32(..count)).collect();
         network.profiles.push(Profile {
             name: name.into(),
             u_turn: Penalty { cost, time: 9 },
-            turn_restrictions: bans,
+            turn_restrictions: restrictions,
             barriers,
             ..Profile::default()
         });
@@ -69,14 +69,14 @@ pub fn ways(network: &Network) -> impl Iterator<Item = Directed> + use<> {
         .flat_map(|edge| [false, true].map(|backward| Directed::new(edge, backward)))
 }
 
-fn random_ban(rng: &mut Rng, network: &Network, longest: usize) -> Vec<Directed> {
-    let mut ban = vec![pick(rng, &ways(network).collect::<Vec<_>>())];
+fn random_restriction(rng: &mut Rng, network: &Network, longest: usize) -> Vec<Directed> {
+    let mut restriction = vec![pick(rng, &ways(network).collect::<Vec<_>>())];
     for _ in 1..pick(rng, &[2, 2, 2, 3, 4]).min(longest) {
-        let onward =
-            ways(network).filter(|&way| network.tail(way) == network.head(ban[ban.len() - 1]));
-        ban.push(pick(rng, &onward.collect::<Vec<_>>()));
+        let onward = ways(network)
+            .filter(|&way| network.tail(way) == network.head(restriction[restriction.len() - 1]));
+        restriction.push(pick(rng, &onward.collect::<Vec<_>>()));
     }
-    ban
+    restriction
 }
 
 /// A junction, or a point on an edge with or without a direction.

@@ -118,12 +118,12 @@ fn a_worn_cell_is_found_before_the_switch() {
 #[test]
 fn one_rotten_or_unreadable_byte_anywhere_leaves_a_whole_map() {
     let [a, b, _] = maps();
-    let mut sound = chip_with::<BLOCK>(&[a.clone(), b.clone()]);
-    let newer = boot(&mut sound, Check::Whole).unwrap().0.bytes;
+    let mut intact = chip_with::<BLOCK>(&[a.clone(), b.clone()]);
+    let newer = boot(&mut intact, Check::Whole).unwrap().0.bytes;
     for (byte, is_rot) in
-        (0..sound.bytes.len()).step_by(101).flat_map(|it| [(it, true), (it, false)])
+        (0..intact.bytes.len()).step_by(101).flat_map(|it| [(it, true), (it, false)])
     {
-        let mut chip = sound.clone();
+        let mut chip = intact.clone();
         if is_rot {
             chip.bytes[byte] ^= 1 << (byte % 8)
         } else {
@@ -183,7 +183,7 @@ fn a_device_with_a_key_takes_only_its_makers_maps() {
     }
     assert_eq!(offer(&new), Ok(new.len()));
 
-    // One that was put there behind the updater's back is passed over at start-up.
+    // One that was put there behind the updater's back is skipped at start-up.
     install(&mut chip, &old).and(install(&mut chip, &signed(3, &other))).unwrap();
     let map = run(&mut chip, key, |device| device.current(Check::Whole)).unwrap();
     assert!(map.is_fallback && chip.bytes[map.bytes.start as usize..].starts_with(&old));

@@ -20,10 +20,10 @@ struct Query {
 }
 
 impl Query {
-    /// The ends are ids. Otherwise each has its latitude above its longitude.
+    /// The ends are ids. Otherwise each has its latitude in the high 32 bits, and its longitude below.
     const BY_ID: i64 = 1;
     const CLOSES: i64 = 2;
-    /// From this bit on, one more than the heading at the start, if there is one.
+    /// The flags from this bit up hold the heading at the start plus one, or zero for no heading.
     const HEADING_SHIFT: u32 = 8;
 
     fn new(record: [u8; 40]) -> Self {
