@@ -77,7 +77,7 @@ fn every_format_has_the_same_route_and_the_credit() {
         (&route["status"], &route["exact"], &route["lower_bound"]),
         (&json!("ok"), &json!(true), &route["cost"])
     );
-    assert!((1800.0..2800.0).contains(&route["distance_m"].as_f64().unwrap()));
+    assert!((2050.0..2250.0).contains(&route["distance_m"].as_f64().unwrap()));
     let feature = &rows(&format!("route map.cwm {TRIP} --format geojson"))[0]["features"][0];
     assert_eq!(
         feature["geometry"],

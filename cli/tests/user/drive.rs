@@ -40,7 +40,8 @@ fn a_drive_ends_with_its_totals_and_leaves_its_pictures() {
         desk.totals(&format!("{TRIP} --wrong-turns 1 --frames f --animation a.png --every 100"));
     assert_eq!((&totals["arrived"], &totals["wrong_turns"]), (&true.into(), &1.into()));
     assert!(totals["reroutes"].as_u64() >= Some(1) && totals["fixes"].as_u64() > Some(300));
-    assert!((1..=65_536).contains(&totals["ram_bytes"].as_u64().unwrap()));
+    // Within about 5% of the current figure. Half of the 64 KiB buffer is cache.
+    assert!((36_000..=39_600).contains(&totals["ram_bytes"].as_u64().unwrap()), "{totals}");
     assert_eq!(totals["frames"], fs::read_dir(desk.0.path().join("f")).unwrap().count());
     assert!(fs::read(desk.0.path().join("a.png")).unwrap().starts_with(b"\x89PNG"));
     let (_, text, _) = desk.run(&format!("drive map.cwm {TRIP} --units imperial"));

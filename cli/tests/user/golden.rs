@@ -21,7 +21,11 @@ fn lines(folder: &Path, line: &str) -> Vec<Value> {
 fn the_map_of_every_format_gives_its_recorded_routes() {
     for folder in (1..=VERSION).map(golden::folder) {
         lines(&folder, "verify map.cwm --key key.pub.pem");
-        for recorded in fs::read_to_string(folder.join("answers.jsonl")).unwrap().lines() {
+        let answers = fs::read_to_string(folder.join("answers.jsonl")).unwrap();
+        // Some are plain searches, which every method must match, and some have conditions.
+        let plain = answers.matches("\"--profile").count();
+        assert!(0 < plain && plain < answers.lines().count(), "{answers}");
+        for recorded in answers.lines() {
             let recorded: Value = serde_json::from_str(recorded).unwrap();
             let (flags, routes) =
                 (recorded["flags"].as_str().unwrap(), recorded["routes"].as_array().unwrap());
@@ -29,7 +33,7 @@ fn the_map_of_every_format_gives_its_recorded_routes() {
                 lines(&folder, &format!("route map.cwm --pairs pairs.csv {flags} {more}"))
             };
             let found = ask("--geometry --storage sd");
-            assert_eq!(found.len(), routes.len());
+            assert!(!routes.is_empty() && found.len() == routes.len(), "{flags}");
             for (found, route) in found.iter().zip(routes) {
                 route
                     .as_object()

@@ -21,10 +21,14 @@ fn an_image_with_all_the_data_routes_and_benches_by_every_method() {
     let route = |method: &str| {
         rows(&format!("route a&b.cwm {TRIP} --format json --ram 1MiB --method {method}")).remove(0)
     };
-    let best = route("auto")["cost"].as_u64();
+    let best = route("auto")["cost"].as_u64().unwrap();
     for algorithm in Algorithm::all() {
         let found = route(algorithm.name());
-        assert!(found["lower_bound"].as_u64() <= best && best <= found["cost"].as_u64());
+        let [least, cost] = ["lower_bound", "cost"].map(|field| found[field].as_u64().unwrap());
+        assert!(least <= best && best <= cost, "{algorithm:?}: {best} is not in {least}..={cost}");
+        if algorithm.is_exact() {
+            assert_eq!([least, cost], [best; 2], "{algorithm:?}");
+        }
         assert_eq!(found["exact"], algorithm.is_exact(), "{algorithm:?}");
     }
 

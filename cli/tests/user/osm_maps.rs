@@ -1,26 +1,62 @@
 //! Routes on real maps, judged by other routers' answers and by the OSM data itself.
 
+use cairnway_core::Coordinate;
+use cairnway_testkit::data_dir;
+
 use crate::osm::device::{PROFILES, image, route};
 use crate::osm::survey::Survey;
 use crate::osm::{files_in, heading, map_path, metres, middle};
-use cairnway_core::Coordinate;
+
+/// Each map, and how many of its 50 random pairs have a route by car, by bike and on foot. In an
+/// archipelago most have none.
+const ROUTED: [(&str, [usize; 3]); 14] = [
+    ("andorra.osm.pbf", [50, 50, 50]),
+    ("bahamas.osm.pbf", [5, 5, 5]),
+    ("columbus.osm.pbf", [50, 50, 50]),
+    ("isle-of-man.osm.pbf", [49, 49, 49]),
+    ("kiribati.osm.pbf", [7, 8, 8]),
+    ("krems.osm.gz", [50, 50, 50]),
+    ("liechtenstein.osm.pbf", [50, 50, 50]),
+    ("maldives.osm.pbf", [2, 3, 3]),
+    ("malta.osm.pbf", [49, 50, 50]),
+    ("milan.osm.pbf", [50, 50, 50]),
+    ("monaco.osm.pbf", [50, 50, 50]),
+    ("newport.osm.pbf", [50, 50, 50]),
+    ("portland-small.osm.pbf", [50, 50, 50]),
+    ("porto.osm.pbf", [50, 50, 50]),
+];
+
+/// A map, a profile, its pairs, and how many of them docs/profiles.md gives as within 10% of the
+/// length that the other routers find.
+const AGREEING: [(&str, &str, usize, usize); 10] = [
+    ("liechtenstein", "car", 200, 198),
+    ("liechtenstein", "bike", 100, 97),
+    ("liechtenstein", "foot", 100, 100),
+    ("malta", "car", 200, 194),
+    ("milan", "car", 200, 197),
+    ("newport", "car", 200, 197),
+    ("newport", "bike", 100, 95),
+    ("newport", "foot", 100, 100),
+    ("portland-small", "car", 200, 196),
+    ("porto", "car", 200, 194),
+];
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_map_builds_and_routes_with_all_three_profiles() {
     // About 5% over the current sizes.
     let mut limits = vec![("porto", 3_400_000), ("milan", 3_100_000), ("malta", 1_330_000)];
-    for path in files_in("osm") {
+    for (file, expected) in ROUTED {
+        let path = data_dir().join("osm").join(file);
         let (image, pairs) = (image(&path, &PROFILES), Survey::read(&path).random_pairs(50));
         for (map, bytes) in limits.extract_if(.., |limit| map_path(limit.0) == path) {
             assert!(image.bytes().len() <= bytes, "{map}: {} bytes", image.bytes().len());
         }
-        for profile in PROFILES {
-            // Some maps are archipelagos, where most pairs have no route.
-            let routed =
-                pairs.iter().filter_map(|&pair| route(&image, profile, pair, None)).count();
-            assert!(routed > 0, "{}, {profile}", path.display());
-        }
+        let routed = PROFILES.map(|profile| {
+            pairs.iter().filter_map(|&pair| route(&image, profile, pair, None)).count()
+        });
+        let is_enough = routed.iter().zip(expected).all(|(&routed, least)| routed >= least);
+        assert!(is_enough, "{file}: {routed:?} routes, not {expected:?}");
     }
     assert_eq!(limits, []);
 }
@@ -37,8 +73,13 @@ fn every_monaco_variant_gives_the_same_routes() {
         found.map(|found| (found.route.cost, found.points)).collect::<Vec<_>>()
     };
     let original = routes(&map_path("monaco"));
-    assert!(original.len() > 140);
-    for path in files_in("formats/monaco-variants") {
+    let variants = files_in("formats/monaco-variants");
+    assert!(
+        original.len() == 150 && variants.len() >= 9,
+        "{} routes, {variants:?}",
+        original.len()
+    );
+    for path in variants {
         assert!(routes(&path) == original, "{}", path.display());
     }
 }
@@ -46,13 +87,10 @@ fn every_monaco_variant_gives_the_same_routes() {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn lengths_agree_with_other_routers() {
-    let mut verdicts = Vec::new();
-    for path in files_in("expected") {
-        let stem = path.file_stem().unwrap().to_str().unwrap();
-        let Some((map, profile)) = stem.rsplit_once('-').filter(|(_, end)| PROFILES.contains(end))
-        else {
-            continue;
-        };
+    let mut worse = Vec::new();
+    for (map, profile, expected_pairs, documented) in AGREEING {
+        let stem = format!("{map}-{profile}");
+        let path = data_dir().join(format!("expected/{stem}.csv"));
         let image = image(&map_path(map), &[profile]);
         let (mut pairs, mut close) = (0, 0);
         for row in csv::Reader::from_path(&path).unwrap().records() {
@@ -65,16 +103,19 @@ fn lengths_agree_with_other_routers() {
             close += usize::from((ratio - 1.0).abs() <= 0.1);
         }
         println!("{stem}: {close} of {pairs} within 10%");
-        verdicts.push(close * 100 >= pairs * if profile == "car" { 95 } else { 93 });
+        assert_eq!(pairs, expected_pairs, "{stem}");
+        // One percentage point of slack.
+        worse.extend((close + pairs / 100 < documented).then_some(stem));
     }
-    assert!(!verdicts.is_empty() && !verdicts.contains(&false));
+    assert!(worse.is_empty(), "fewer pairs agree than is documented: {worse:?}");
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_well_formed_restriction_is_obeyed() {
     let mut broken = Vec::new();
-    for map in ["milan", "portland-small", "newport"] {
+    // Each map, and about 2% fewer restrictions than can be driven on it.
+    for (map, least) in [("milan", 1195), ("portland-small", 686), ("newport", 78)] {
         let (image, survey) = (image(&map_path(map), &["car"]), Survey::read(&map_path(map)));
         let mut driven = 0;
         for rule in &survey.restrictions {
@@ -99,10 +140,11 @@ fn every_well_formed_restriction_is_obeyed() {
                 points[stop] = if points[stop - 1] == last { end } else { last };
                 is_as_asked.then_some(points)
             };
-            // A command to go against a one-way, or along a road closed to cars, is void.
+            // An `only_*` restriction is void if it leads against a one-way, or onto a road that
+            // is closed to cars.
             let is_possible = !survey.is_against_a_one_way([last, after])
                 && (survey.is_open([last, after]) || drive(after).is_some());
-            // A command is put to the test by wanting to go anywhere else.
+            // An `only_*` restriction is tested by routing to each neighbour of its via node.
             let routes: Vec<_> = match rule.only {
                 true => survey.neighbours(last).filter(|_| is_possible).filter_map(drive).collect(),
                 false => drive(after).into_iter().collect(),
@@ -112,7 +154,7 @@ fn every_well_formed_restriction_is_obeyed() {
             broken.extend(breaches.map(|points| (rule.id, points)));
         }
         println!("{map}: {driven} of {} restrictions driven", survey.restrictions.len());
-        assert!(driven * 10 > survey.restrictions.len() * 8, "{map}");
+        assert!(driven >= least, "{map}: only {driven} restrictions driven");
     }
     assert_eq!(broken, []);
 }
@@ -120,11 +162,13 @@ fn every_well_formed_restriction_is_obeyed() {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn no_route_goes_against_a_one_way_or_turns_round_in_the_middle_of_a_road() {
-    for map in ["milan", "portland-small", "newport", "malta"] {
+    // Each map, and about 1% fewer routes than its 1,000 pairs have.
+    for (map, least) in [("milan", 990), ("portland-small", 990), ("newport", 990), ("malta", 982)]
+    {
         let (image, survey) = (image(&map_path(map), &["car"]), Survey::read(&map_path(map)));
         let pairs = survey.random_pairs(1000).into_iter();
         let routes: Vec<_> = pairs.filter_map(|pair| route(&image, "car", pair, None)).collect();
-        assert!(routes.len() >= 900, "{map}: {} routes", routes.len());
+        assert!(routes.len() >= least, "{map}: {} routes", routes.len());
         // The ends are not nodes, though rounding may put them on one.
         let inner = routes.iter().map(|found| &found.points[1..found.points.len() - 1]);
         for points in inner.flat_map(|points| points.windows(3)) {

@@ -6,6 +6,7 @@ The real maps are used if CAIRNWAY_DATA names their folder, and otherwise only t
 """
 
 import csv
+import math
 import os
 import random
 import shutil
@@ -34,8 +35,16 @@ MOST_STACK = 4 << 10
 # The search round a closure runs one search inside another.
 MOST_DETOUR_STACK = 4608
 MOST_SIGNATURE_STACK = 8 << 10
-MOST_FLASH = 48 << 10
-MOST_MEAN_INSTRUCTIONS = 1_500_000
+# The bytes of flash for first_route, with the software CRC and with the board's own.
+MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 33 << 10
+# The mean instructions of a search, about 5% over the figures of docs/firmware.md.
+MOST_MEAN_INSTRUCTIONS = {
+    "new-york, mmap": 1_500_000,
+    "new-york, sd": 1_720_000,
+    "new-york, an arc closed, mmap": 102_000_000,
+    "porto, mmap": 2_060_000,
+    "porto, sd": 2_240_000,
+}
 
 SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
 # In the sample map. The last lies well off the route between the other two.
@@ -60,7 +69,7 @@ def run(*arguments: object) -> list[Line]:
 
 
 def report(title: str, lines: list[Line], most_stack: int = MOST_STACK) -> None:
-    """Prints what the rows took, and checks their stack."""
+    """Prints what the rows took, and checks their stack and instructions."""
     figures = []
     for name in ("instructions_run", "snap_instructions", "step_instructions", "reads"):
         values = [line[name] for line in lines]
@@ -68,6 +77,14 @@ def report(title: str, lines: list[Line], most_stack: int = MOST_STACK) -> None:
     stack = max(line["stack_bytes"] for line in lines)
     print(f"{title}: {len(lines)} rows, stack {stack:,}; mean / most {', '.join(figures)}")
     expect(0 < stack <= most_stack, f"{title}: {stack} bytes of stack")
+    instructions = mean(line["instructions_run"] for line in lines)
+    most = math.inf if title.startswith("sample") else MOST_MEAN_INSTRUCTIONS[title]
+    expect(0 < instructions <= most, f"{title}: {instructions:,.0f} instructions on average")
+
+
+def expect_stack(done: subprocess.CompletedProcess[str], most: int = MOST_STACK) -> None:
+    """Checks the bytes of stack that a C program reports at its end."""
+    expect(0 < int(machine.last_words(done.stderr).split()[0]) <= most, done.stderr)
 
 
 class Checks:
@@ -79,9 +96,10 @@ class Checks:
         self.route = desktop.route(self.map, START, END)
         self.data = Path(os.environ.get("CAIRNWAY_DATA", ""))
 
-    def _agrees(self, image: Path, table: Path, storages: Sequence[str]) -> None:
+    def _agrees(self, image: Path, table: Path, storages: Sequence[str], routes: int) -> None:
         wanted = self.desktop.routes(image, table)
-        expect(sum(line["status"] == "ok" for line in wanted) > len(wanted) / 2, "too few routes")
+        found = sum(line["status"] == "ok" for line in wanted)
+        expect(found == routes, f"{image.stem}: {found} pairs have a route, not {routes}")
         for storage in storages:
             lines = run(image, table, "--storage", storage, "--geometry")
             for row, (ours, theirs) in enumerate(zip(lines, wanted, strict=True), 1):
@@ -94,7 +112,7 @@ class Checks:
             log.write_bytes(drive(self.desktop.route(image, *places)))
             *events, last = run(image, "--nmea", log, "--to", to, "--storage", storage)
             print(f"{image.stem}, navigating, {storage}: {last}")
-            expect(last["arrived"] and last["stack_bytes"] <= MOST_STACK, last)
+            expect(last["arrived"] and 0 < last["stack_bytes"] <= MOST_STACK, last)
             expect(last["fixes"] >= log.read_bytes().count(b"$") - 3, "it arrived too soon")
             expect((last["reroutes"] > 0) == (aside in places), last)
             expect(events[-1].get("maneuver") == "Arrive", events[-1])
@@ -105,7 +123,7 @@ class Checks:
         places = [f"{rng.uniform(60.165, 60.179)},{rng.uniform(24.936, 24.953)}" for _ in range(80)]
         rows = [f"{places.pop()},{places.pop()},{rng.choice(['', 90, 200])}" for _ in range(40)]
         table.write_text("\n".join(["from_lat,from_lon,to_lat,to_lon,heading", *rows, "0,0,0,0,"]))
-        self._agrees(self.map, table, machine.STORAGES)
+        self._agrees(self.map, table, machine.STORAGES, routes=40)
         self._navigates(self.map, START, ASIDE, END)
 
     def refusals(self) -> None:
@@ -134,21 +152,27 @@ class Checks:
         expect("corrupt-map" in statuses, statuses)
 
     def flash(self) -> None:
-        """The least Rust program: its route, its size, and what it leaves out."""
+        """The smallest Rust program: its route, its size, and what it leaves out."""
         unit = machine.build() / "unit"
         print(f"unit: flash {sizes(unit)[0]:,}, variables {sizes(unit)[1]:,}")
-        # Were these parts misspelt, the tests for their absence could not fail.
+        # If a name were misspelt, or a module renamed, the checks for its absence could not fail.
+        symbols = output("nm", "--demangle", self.desktop.binary)
+        for part in DETOURS + METHODS + GUIDANCE:
+            expect(part in symbols, f"the desktop's command has no symbol with {part}")
         for parts in (PANICS, CRC_TABLES, DETOURS, GUIDANCE):
             expect(bool(linked(unit, parts)), f"unit has none of {parts}")
         expect(not linked(unit, METHODS), linked(unit, METHODS))
-        for features, absent in (("own-crc", CRC_TABLES), ("", ())):
+        for features, absent, most in (
+            ("own-crc", CRC_TABLES, MOST_FLASH_OWN_CRC),
+            ("", (), MOST_FLASH),
+        ):
             built = machine.build("first_route", features=features) / "first_route"
             program = Path(shutil.copy(built, self.folder))
             lines = emulate(program, [*START, *END], self.map).stdout.splitlines()
             [cost], *line, [stack] = (tuple(map(int, line.split())) for line in lines)
             print(f"first_route {features}: flash {sizes(program)[0]:,}, stack {stack:,}")
             expect((cost, line) == (self.route["cost"], points(self.route)), lines)
-            expect(sizes(program)[0] <= MOST_FLASH and stack <= MOST_STACK, "too large")
+            expect(sizes(program)[0] <= most and 0 < stack <= MOST_STACK, "too large")
             extra = linked(program, PANICS + DETOURS + METHODS + GUIDANCE + absent)
             expect(not extra, extra)
 
@@ -165,10 +189,11 @@ class Checks:
             for printed in (output(host / "route", self.map, *words), done.stdout):
                 expect(printed.splitlines() == wanted, f"{printed}\n{wanted}")
             print(f"route.c, {storage}: {machine.last_words(done.stderr)}")
-            expect(int(machine.last_words(done.stderr).split()[0]) <= MOST_STACK, done.stderr)
+            expect_stack(done)
         print("api.c on the host:", output(host / "api_test", self.map), end="")
         done = emulate(board / "api_test", ["api_test", "map"], self.map)
         print("api.c on the board:", done.stdout.strip(), "in", machine.last_words(done.stderr))
+        expect_stack(done)
 
     def c_update(self) -> None:
         """The C tests of the updater, with and without a key, on the host and on the board."""
@@ -180,7 +205,7 @@ class Checks:
             output(host / "update_test", image, *words)
             done = emulate(board / "update_test", ["update_test", "map", *words], image)
             print(f"update.c, {'with' if words else 'no'} key: {machine.last_words(done.stderr)}")
-            expect(int(machine.last_words(done.stderr).split()[0]) <= most, done.stderr)
+            expect_stack(done, most)
 
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""
@@ -188,33 +213,38 @@ class Checks:
         least = ["open", "snap", "search_begin", "search_step", "points_begin", "points_next"]
         navigator = [f"navigator_{name}" for name in ("begin", "feed", "step", "guidance")]
         updater = [f"slots_{name}" for name in ("open", "current", "receive", "commit", "rollback")]
-        base = 0
-        for more, absent in (
-            ([], PANICS + CRC_TABLES + DETOURS + GUIDANCE),
-            (["software_crc32"], PANICS + DETOURS + GUIDANCE),
-            (["totals"], PANICS + DETOURS),
-            (["instructions_begin", "instructions_next"], DETOURS),
-            (["road_name"], DETOURS),
-            (["close_road"], CRC_TABLES),
-            (["nmea_begin", "nmea_push"], DETOURS),
-            (navigator, CRC_TABLES),
-            (updater[:2], PANICS + CRC_TABLES),
-            (updater, PANICS + CRC_TABLES),
-            ([*updater, "key_begin"], CRC_TABLES),
+        base, too_large = 0, []
+        # The functions, the most flash that they may add, and what they must not link. Each limit
+        # is about 5% over the figure in docs/firmware.md.
+        for more, most, absent in (
+            ([], 38_300, PANICS + CRC_TABLES + DETOURS + GUIDANCE),
+            (["software_crc32"], 17_900, PANICS + DETOURS + GUIDANCE),
+            (["totals"], 1_450, PANICS + DETOURS),
+            (["instructions_begin", "instructions_next"], 10_400, PANICS + DETOURS),
+            (["road_name"], 1_600, DETOURS),
+            (["close_road"], 23_900, PANICS + CRC_TABLES),
+            (["nmea_begin", "nmea_push"], 4_650, PANICS + DETOURS),
+            (navigator, 40_100, PANICS + CRC_TABLES),
+            (updater[:2], 4_350, PANICS + CRC_TABLES),
+            (updater, 8_800, PANICS + CRC_TABLES),
+            ([*updater, "key_begin"], 26_100, CRC_TABLES),
         ):
             program = binaries.link_only(least + more, self.folder / "linked")
             flash, variables = sizes(program)
             panics = ", and a panic path" if linked(program, PANICS) else ""
             print(f"C, {', '.join(more or least)}: flash +{flash - base:,}{panics}")
+            if not 0 < flash - base <= most:
+                too_large.append(f"{more or least}: +{flash - base:,}, of at most {most:,}")
             base = base or flash
             expect(bool(linked(program, SIGNATURES)) == ("key_begin" in more), more)
             expect(not linked(program, absent + METHODS), linked(program, absent + METHODS))
             expect(variables == 10 << 10, "the library has variables; only the stack should count")
+        expect(not too_large, too_large)
 
     def porto(self) -> None:
         """The desktop's answers on a city."""
         image = self.desktop.build("porto.cwm", self.data / "osm/porto.osm.pbf")
-        self._agrees(image, self.data / "expected/porto-car.csv", ("mmap", "sd"))
+        self._agrees(image, self.data / "expected/porto-car.csv", ("mmap", "sd"), routes=200)
         self._navigates(
             image, (411579000, -86291000), (411720000, -86050000), (411496000, -85850000)
         )
@@ -225,20 +255,21 @@ class Checks:
         image = self.desktop.build("new-york.cwm", graph, "--coords", places, "--keep-ids")
         table = self.data / "expected/USA-road-t.NY.csv"
         costs = [int(row["cost"]) for row in csv.DictReader(table.read_text().splitlines())]
+        expect(len(costs) == 1000, f"{table} has {len(costs)} pairs")
         for storage in ("mmap", "sd"):
             lines = run(image, table, "--storage", storage)
             for line, cost in zip(lines, costs, strict=True):
                 expect(line["cost"] == cost and line["exact"], f"{line} should cost {cost}")
             report(f"new-york, {storage}", lines)
-            instructions = mean(line["instructions_run"] for line in lines)
-            expect(storage != "mmap" or 0 < instructions <= MOST_MEAN_INSTRUCTIONS, instructions)
 
         table = self.folder / "closures.csv"
         rows = (self.data / "expected/USA-road-t.NY-closures.csv").read_text().splitlines()[:21]
         table.write_text("\n".join(rows))
         lines = run(image, table)
+        expect(len(lines) == 20, f"{len(lines)} closures")
         for line, row in zip(lines, csv.DictReader(rows), strict=True):
-            expect(line["lower_bound"] <= int(row["cost"]) <= line["cost"], f"{line} against {row}")
+            is_best = line["lower_bound"] == line["cost"] == int(row["cost"])
+            expect(is_best and line["exact"], f"{line} against {row}")
         report("new-york, an arc closed, mmap", lines, MOST_DETOUR_STACK)
 
 

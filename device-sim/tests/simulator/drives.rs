@@ -24,7 +24,7 @@ fn drives_arrive_through_wrong_turns_lost_fixes_and_read_errors() {
             (2, (seed % 3) as u32, 0.1);
         let rough = drive(image.bytes(), ends, mishaps);
         assert!(rough.arrived && rough.wrong_turns > 0, "{seed}: {rough:?}");
-        assert!(rough.most_fixes_to_reroute <= 5, "{seed}: {rough:?}");
+        assert!(rough.most_fixes_to_reroute <= 4, "{seed}: {rough:?}");
         assert_eq!(format!("{rough:?}"), format!("{:?}", drive(image.bytes(), ends, mishaps)));
         (errors, reroutes) = (errors + rough.read_errors, reroutes + rough.reroutes);
     }

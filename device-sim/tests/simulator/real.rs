@@ -25,7 +25,9 @@ fn total(drives: Vec<Summary>) -> Summary {
     total
 }
 
-fn check_drives(name: &str, image: &Image) {
+/// Checks the figures of docs/simulator.md. `most_kib` is about 5% over its peak RAM, without wrong
+/// turns and with them.
+fn check_drives(name: &str, image: &Image, most_kib: [usize; 2]) {
     let pairs = fs::read_to_string(data_dir().join(format!("expected/{name}-car.csv"))).unwrap();
     let ends = |line: &str| {
         let degrees: Vec<f64> = line.split(',').map(|it| it.parse().unwrap()).collect();
@@ -41,22 +43,25 @@ fn check_drives(name: &str, image: &Image) {
         total(pairs.par_iter().enumerate().map(one).collect())
     };
     let calm = run(0);
-    assert!(calm.arrived && calm.reroutes * 100 <= calm.drives, "{calm:?}");
-    let rough = run(1);
-    assert!(rough.arrived && rough.wrong_turns * 10 >= rough.drives * 9, "{rough:?}");
-    assert!(rough.most_fixes_to_reroute <= 5 && rough.ram_bytes <= 64 << 10, "{rough:?}");
+    assert_eq!((calm.drives, calm.arrivals, calm.reroutes), (200, 200, 0), "{calm:?}");
+    let rough = run(2);
+    assert_eq!((rough.arrivals, rough.needless_reroutes), (200, 0), "{rough:?}");
+    assert!(rough.reroutes >= 380 && rough.most_fixes_to_reroute <= 4, "{rough:?}");
+    for (summary, most_kib) in [calm, rough].into_iter().zip(most_kib) {
+        assert!(summary.ram_bytes <= most_kib << 10, "{summary:?}");
+    }
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn noisy_drives_across_porto_arrive_and_reroute_only_when_they_must() {
-    check_drives("porto", &PORTO);
+    check_drives("porto", &PORTO, [44, 47]);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn noisy_drives_across_milan_arrive_and_reroute_only_when_they_must() {
-    check_drives("milan", &city("milan"));
+    check_drives("milan", &city("milan"), [42, 44]);
 }
 
 #[test]
@@ -81,5 +86,8 @@ fn taxi_tracks_replay_to_their_end_on_the_roads() {
     };
     let all = total(tracks.par_iter().map(replay).collect());
     assert_eq!(all.fixes as usize, text.matches("<trkpt").count());
-    assert!(all.matched_fixes * 100 >= all.fixes * 95, "{all:?}");
+    assert_eq!((all.drives, all.fixes), (990, 47_319));
+    // docs/simulator.md gives 99.0% matched, 936 arrivals and 10 searches without a route.
+    assert!(all.matched_fixes * 1000 >= all.fixes * 988, "{all:?}");
+    assert!(all.arrivals >= 930 && all.failed_searches <= 12, "{all:?}");
 }

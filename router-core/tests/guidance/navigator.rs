@@ -249,7 +249,8 @@ fn without_a_route_the_first_fix_finds_one_and_a_new_one_can_be_asked_for() {
         assert_eq!(ride.give(Fix::new(ride.map.at('z'))).stage, Stage::Arrived);
         let place = ride.router.snap(ride.map.at('z'), &Snap::default()).unwrap();
         let vias = [Via::Stop(place); MAX_VIAS + 1];
-        assert!(Navigator::new(&ride.router, Auto::default(), &vias, place).is_err());
+        let refused = Navigator::new(&ride.router, Auto::default(), &vias, place);
+        assert_eq!(refused.err(), Some(cairnway_core::Error::OutOfMemory));
     });
 }
 
@@ -296,10 +297,7 @@ fn the_state_is_small_and_guidance_allocates_nothing() {
         size_of::<Navigator>(),
         size_of::<Nmea>(),
     ];
-    assert!(
-        sizes.iter().zip([400, 1024, 1792, 320]).all(|(&size, most)| size <= most),
-        "{sizes:?}"
-    );
+    assert!(sizes.iter().zip([360, 944, 1608, 320]).all(|(&size, most)| size <= most), "{sizes:?}");
     ride(&corner(), "az", |ride| {
         let fixes = ['a', '1', '3', '3', '3', '3'].map(|mark| Fix::new(ride.map.at(mark)));
         let mut routes = 0;

@@ -9,14 +9,14 @@ use fastrand::Rng;
 
 use crate::support::{RAM, build, on_both, random_method, random_options};
 
-/// Checks the routes from `from` to each of `targets`.
+/// Checks the routes from `from` to each of `targets`, and returns how many there are.
 pub fn check(
     router: &mut Router<'_, Medium<'_>>,
     graph: &Graph,
     method: Auto,
     from: i64,
     targets: &[i64],
-) {
+) -> usize {
     let (costs, chain_cost) = (graph.costs(from), graph.chain_cost());
     for &to in targets {
         let mut trip = Trip::new(End::Id(from), End::Id(to));
@@ -35,20 +35,22 @@ pub fn check(
             assert_eq!(found.totals.cost, found.route.cost);
         }
     }
+    targets.iter().filter(|&&to| to != from && costs.contains_key(&to)).count()
 }
 
+/// Checks the routes from about eight starts to every vertex of a strongly connected graph.
 fn check_all_pairs(graph: &Graph, options: &Options, ram: usize) {
     let targets: Vec<i64> = (1..=graph.vertices).collect();
     on_both(build(&graph.network(), options).bytes(), ram, |router| {
-        targets
-            .iter()
-            .step_by(graph.vertices as usize / 8 + 1)
-            .for_each(|&from| check(router, graph, Auto::default(), from, &targets));
+        for &from in targets.iter().step_by(graph.vertices as usize / 8 + 1) {
+            assert_eq!(check(router, graph, Auto::default(), from, &targets), targets.len() - 1);
+        }
     });
 }
 
 #[test]
 fn random_graphs_give_the_costs_of_plain_dijkstra() {
+    let mut found = 0;
     for seed in 0..600 {
         let mut rng = Rng::with_seed(seed);
         let (graph, options) = (Graph::random(&mut rng), random_options(&mut rng));
@@ -56,7 +58,7 @@ fn random_graphs_give_the_costs_of_plain_dijkstra() {
         on_both(build(&graph.network(), &options).bytes(), RAM, |router| {
             for _ in 0..4 {
                 let targets: Vec<i64> = (0..10).map(|_| rng.i64(1..=graph.vertices)).collect();
-                check(
+                found += check(
                     router,
                     &graph,
                     random_method(&mut rng),
@@ -66,6 +68,7 @@ fn random_graphs_give_the_costs_of_plain_dijkstra() {
             }
         });
     }
+    assert!(found > 22_000, "only {found} pairs had a route");
 }
 
 #[test]

@@ -132,7 +132,16 @@ fn hong_kong_is_exact_and_within_its_limits() {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge() {
-    for name in ["milan", "portland-small", "newport", "liechtenstein", "malta", "kiribati"] {
+    // Each map, and about 5% fewer routes than its pairs have, over all three profiles.
+    for (name, least) in [
+        ("milan", 650),
+        ("portland-small", 650),
+        ("newport", 260),
+        ("liechtenstein", 245),
+        ("malta", 170),
+        ("kiribati", 23),
+    ] {
+        let mut routed = 0;
         let network = read_map(name, &["car", "bike", "foot"]);
         let (image, mut rng) = (build(&network, &Options::default()), Rng::with_seed(1));
         for (profile, rules) in network.profiles.iter().enumerate() {
@@ -161,6 +170,7 @@ fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge()
             let pairs: Vec<_> = pairs
                 .map(|ends| (ends, reference.cheapest(ends[0], ends[1]).map(|path| path.cost)))
                 .collect();
+            routed += pairs.iter().filter(|(_, cost)| cost.is_some()).count();
             on_both(image.bytes(), RAM, |router| {
                 router.select_profile(&rules.name).unwrap();
                 for (ends, expected) in &pairs {
@@ -174,5 +184,6 @@ fn real_maps_give_the_costs_of_a_turn_aware_dijkstra_from_mid_edge_to_mid_edge()
                 }
             });
         }
+        assert!(routed >= least, "{name}: only {routed} pairs had a route");
     }
 }

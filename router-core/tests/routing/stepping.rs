@@ -65,10 +65,12 @@ fn the_old_route_stays_until_a_new_one_is_complete() {
         assert_eq!(cancelled.step(router, 20), Ok(Progress::Searching));
         let mut search = begin(router, true);
         assert_eq!(cancelled.step(router, 20), Err(Error::Stale));
-        while search.step(router, 10) == Ok(Progress::Searching) {
+        let mut steps = 0;
+        while search.step(router, 10).unwrap() == Progress::Searching {
             assert_eq!(points(router), old);
+            steps += 1;
         }
-        assert!(points(router).len() > old.len());
+        assert!(steps > 5 && points(router).len() > old.len(), "{steps} steps");
         assert_eq!(walk.next(router), Err(Error::Stale));
         assert_eq!(search.step(router, 1), Err(Error::Stale));
     });

@@ -178,5 +178,5 @@ fn a_small_buffer_gives_an_open_route_and_a_true_lower_bound() {
             excess += (route.cost.0 as f64 / best as f64 - 1.0) / 20.0;
         }
     }
-    assert!(inexact > 5 && excess < 0.03, "{inexact} not proven, {excess} over the best");
+    assert!(inexact >= 15 && excess < 0.001, "{inexact} not proven, {excess} over the best");
 }

@@ -3,7 +3,7 @@
 use cairnway_builder::Options;
 use cairnway_builder::network::{Directed, Network};
 use cairnway_core::conditions::{Area, DrivingSide};
-use cairnway_core::{Coordinate, RoadClass, Router, Settings};
+use cairnway_core::{Coordinate, Error, RoadClass, Route, Router, Settings};
 use cairnway_host::{Closing, End, Medium, Trip};
 use cairnway_testkit::data_dir;
 use cairnway_testkit::reference::{Position, WHOLE};
@@ -17,29 +17,67 @@ const AMPLE: usize = 16 << 20;
 /// Eight in the morning of the second Tuesday of 2024.
 const DEPART: u64 = (8 * 24 + 8) * 360_000;
 
+/// How good a set of routes is.
+#[derive(Debug, Default)]
+struct Quality {
+    routes: u32,
+    proven: u32,
+    /// The sum of the percentages by which they cost more than the best.
+    excess: f64,
+}
+
+impl Quality {
+    /// Counts `route`, after checking its cost and its lower bound against the `best` cost.
+    #[track_caller]
+    fn add(&mut self, route: Route, best: u64) {
+        assert!((route.lower_bound.0..=route.cost.0).contains(&best), "{route:?} for {best}");
+        assert_eq!(route.exact, route.lower_bound == route.cost);
+        self.routes += 1;
+        self.proven += u32::from(route.exact);
+        self.excess += 100.0 * (route.cost.0 as f64 / best as f64 - 1.0);
+    }
+
+    /// Checks the least number of routes proven the best, and the greatest mean excess in percent.
+    #[track_caller]
+    fn assert_within(&self, (proven, excess): (u32, f64), case: &str) {
+        let mean = self.excess / f64::from(self.routes);
+        assert!(self.proven >= proven && mean <= excess, "{case}: {self:?}, {mean}% on average");
+    }
+}
+
+/// Opens `medium` as the commands do for a trip with conditions.
+fn open<'a, 'm>(medium: Medium<'m>, buffer: &'a mut [u8]) -> Router<'a, Medium<'m>> {
+    let mut settings = Settings::default();
+    settings.expects_conditions = true;
+    Router::open_with(medium, buffer, &settings).unwrap()
+}
+
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_with_an_arc_closed_is_exact_in_16_mib_and_all_but_exact_in_64_kib() {
     let text =
         std::fs::read_to_string(data_dir().join("expected/USA-road-t.NY-closures.csv")).unwrap();
-    for ram in [AMPLE, RAM] {
-        on_both(new_york().bytes(), ram, |router| {
-            let mut excess = Vec::new();
-            for [from, to, tail, head, _, best] in rows(&text, char::is_numeric) {
-                let mut trip = Trip::new(End::Id(from), End::Id(to));
-                (trip.changes.closings, trip.detailed) = (vec![Closing::Arc([tail, head])], true);
-                let found = trip.answer(router).outcome.unwrap();
-                assert!(found.ids.windows(2).all(|arc| arc != [tail, head]));
-                assert!(
-                    (found.route.lower_bound.0..=found.route.cost.0).contains(&(best as u64)),
-                    "{from} to {to}"
-                );
-                assert!(found.route.exact || ram == RAM);
-                excess.push(found.route.cost.0 as f64 / best as f64 - 1.0);
-            }
-            assert!(excess.len() == 200 && excess.iter().sum::<f64>() / 200.0 <= 0.005);
-        });
-    }
+    let check = |router: &mut Router<'_, Medium<'_>>, limits, case| {
+        let mut quality = Quality::default();
+        for [from, to, tail, head, _, best] in rows(&text, char::is_numeric) {
+            let mut trip = Trip::new(End::Id(from), End::Id(to));
+            (trip.changes.closings, trip.detailed) = (vec![Closing::Arc([tail, head])], true);
+            let found = trip.answer(router).outcome.unwrap();
+            assert_eq!([found.ids[0], found.ids[found.ids.len() - 1]], [from, to]);
+            assert!(found.ids.windows(2).all(|arc| arc != [tail, head]), "{from} to {to}");
+            quality.add(found.route, best as u64);
+        }
+        assert_eq!(quality.routes, 200);
+        quality.assert_within(limits, case);
+    };
+    let (image, buffer) = (new_york().bytes(), &mut vec![0xA5; RAM]);
+    on_both(image, AMPLE, |router| check(router, (200, 0.0), "16 MiB"));
+    // The figures of docs/conditions.md.
+    check(&mut open(Medium::Mapped(image), buffer), (200, 0.0), "mapped");
+    check(&mut open(Medium::Sectors(image), buffer), (199, 0.008), "card");
+    // The default cache leaves less room for labels, so fewer routes are proven.
+    let router = &mut Router::open(Medium::Sectors(image), buffer).unwrap();
+    check(router, (193, 0.008), "card, with the default cache");
 }
 
 /// Live or predicted delays of up to three times the free time, on a fifth of the main roads.
@@ -81,40 +119,39 @@ fn pairs(rng: &mut Rng, network: &Network, count: usize) -> Vec<[Position; 2]> {
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn cities_are_routed_within_3_percent_in_64_kib_and_exactly_in_16_mib() {
-    for name in ["porto", "milan"] {
+fn cities_are_routed_nearly_best_in_64_kib_and_exactly_in_16_mib() {
+    // For avoiding motorways and then for traffic, each on mapped storage and then on a card: the
+    // routes of 15 that are proven the best, and the mean excess in percent. These pairs are not
+    // those of docs/conditions.md, so the limits are set just beyond their own current figures.
+    for (name, limits) in [
+        ("porto", [[(9, 1.25), (8, 1.6)], [(13, 0.01), (12, 0.01)]]),
+        ("milan", [[(15, 0.0), (15, 0.0)], [(14, 0.0), (11, 0.08)]]),
+    ] {
         let (network, mut rng) = (read_map(name, &["car"]), Rng::with_seed(1));
         let (image, oracle) = (build(&network, &Options::default()), Oracle::new(&network, 0));
-        for scenario in [
-            Scenario { motorways: true, ..Scenario::default() },
-            traffic(&mut rng, &network, false),
-        ] {
+        let scenarios = [
+            ("motorways", Scenario { motorways: true, ..Scenario::default() }),
+            ("traffic", traffic(&mut rng, &network, false)),
+        ];
+        for ((change, scenario), [mapped, card]) in scenarios.into_iter().zip(limits) {
             let pairs = pairs(&mut rng, &network, 15)
                 .into_iter()
                 .filter_map(|ends| Some((ends, oracle.cost(&scenario, ends)?)));
             let pairs: Vec<_> = pairs.collect();
-            let check = |router: &mut Router<'_, Medium<'_>>, is_ample: bool| {
-                let mut excess = 0.0;
+            assert!(pairs.len() >= 14, "{name}, {change}: {} pairs have a route", pairs.len());
+            for (case, medium, ram, limits) in [
+                ("mapped", Medium::Mapped(image.bytes()), RAM, mapped),
+                ("card", Medium::Sectors(image.bytes()), RAM, card),
+                ("16 MiB", Medium::Mapped(image.bytes()), AMPLE, (pairs.len() as u32, 0.0)),
+            ] {
+                let (mut buffer, mut quality) = (vec![0; ram], Quality::default());
+                let router = &mut open(medium, &mut buffer);
                 for &(ends, best) in &pairs {
-                    let route = scenario.route(router, (&network, &image), "car", ends).unwrap();
-                    assert!(
-                        (route.lower_bound.0..=route.cost.0).contains(&best),
-                        "{name}, {ends:?}: {route:?} for {best}"
-                    );
-                    assert!(route.exact || !is_ample);
-                    excess += (route.cost.0 as f64 / best as f64 - 1.0) / pairs.len() as f64;
+                    let route = scenario.route(router, (&network, &image), "car", ends);
+                    quality.add(route.unwrap(), best);
                 }
-                assert!(pairs.len() >= 12 && excess <= 0.03, "{name}: {excess} over the best");
-            };
-            let mut settings = Settings::default();
-            settings.expects_conditions = true;
-            for medium in [Medium::Mapped(image.bytes()), Medium::Sectors(image.bytes())] {
-                check(&mut Router::open_with(medium, &mut vec![0; RAM], &settings).unwrap(), false);
+                quality.assert_within(limits, &format!("{name}, {change}, {case}"));
             }
-            check(
-                &mut Router::open(Medium::Mapped(image.bytes()), &mut vec![0; AMPLE]).unwrap(),
-                true,
-            );
         }
     }
 }
@@ -124,6 +161,7 @@ fn cities_are_routed_within_3_percent_in_64_kib_and_exactly_in_16_mib() {
 fn each_feature_and_all_together_equal_a_time_dependent_dijkstra_on_real_maps() {
     for name in ["newport", "portland-small"] {
         let (mut network, mut rng) = (read_map(name, &["car"]), Rng::with_seed(2));
+        let mut routed = 0;
         for cost_is_time in [false, true] {
             for rule in network
                 .styles
@@ -172,18 +210,20 @@ fn each_feature_and_all_together_equal_a_time_dependent_dijkstra_on_real_maps() 
             let mut router = Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap();
             for (number, scenario) in scenarios.iter().enumerate() {
                 for ends in pairs(&mut rng, &network, 10) {
-                    let route = scenario.route(&mut router, (&network, &image), "car", ends).ok();
+                    let route = scenario.route(&mut router, (&network, &image), "car", ends);
                     assert_eq!(
                         route.map(|route| route.cost.0),
-                        oracle.cost(scenario, ends),
+                        oracle.cost(scenario, ends).ok_or(Error::NoRoute),
                         "{name}, scenario {number}, {ends:?}"
                     );
-                    assert!(
-                        route.is_none_or(|route| route.exact)
-                            || scenario.depart.is_some() && !cost_is_time
-                    );
+                    let is_provable = scenario.depart.is_none() || cost_is_time;
+                    if let Ok(route) = route {
+                        assert!(route.exact || !is_provable, "{route:?}");
+                        routed += 1;
+                    }
                 }
             }
         }
+        assert!(routed >= 64, "{name}: only {routed} of 70 pairs had a route");
     }
 }

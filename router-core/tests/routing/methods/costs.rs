@@ -10,7 +10,9 @@ use super::{RAM, check, random_data, random_settings};
 use crate::support::{build, on_both, pick, town};
 use crate::turns::{assert_legal, cost, destination};
 
-fn check_graph(rng: &mut Rng, graph: &Graph, pairs: usize, seed: u64) {
+/// Checks every method on random pairs, and returns how many of those had a route.
+fn check_graph(rng: &mut Rng, graph: &Graph, pairs: usize, seed: u64) -> usize {
+    let mut found = 0;
     on_both(build(&graph.network(), &random_data(rng)).bytes(), RAM, |router| {
         for _ in 0..pairs {
             let ids = [(); 2].map(|()| rng.i64(1..=graph.vertices));
@@ -20,29 +22,35 @@ fn check_graph(rng: &mut Rng, graph: &Graph, pairs: usize, seed: u64) {
                 let (method, scans) = (random_settings(rng, algorithm), pick(rng, &[1, 7, 1000]));
                 check(router, method, (from, &[], to), scans, expected);
             }
+            found += usize::from(expected.0.is_some());
         }
     });
+    found
 }
 
 #[test]
 fn every_method_meets_its_guarantee_on_random_graphs() {
+    let mut found = 0;
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let graph = Graph::random(rng);
-        check_graph(rng, &graph, 8, seed);
+        found += check_graph(rng, &graph, 8, seed);
     }
+    assert!(found > 2400, "only {found} pairs had a route");
 }
 
 /// Large enough for several rounds of bounded radii, and for pruning to lose routes if it can.
 #[test]
 fn every_method_meets_its_guarantee_on_grids_with_gaps_and_one_way_streets() {
+    let mut found = 0;
     for seed in 0..8 {
         let rng = &mut Rng::with_seed(seed);
         let mut graph = Graph::grid(rng, 40);
         graph.arcs.retain(|_| rng.u8(..100) >= 4 * seed as u8);
         graph.arcs.iter_mut().for_each(|arc| arc.2 /= pick(rng, &[1, 1, 1, 10, 1000]));
-        check_graph(rng, &graph, 25, seed);
+        found += check_graph(rng, &graph, 25, seed);
     }
+    assert!(found > 380, "only {found} pairs had a route");
 }
 
 #[test]

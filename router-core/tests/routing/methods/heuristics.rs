@@ -89,7 +89,8 @@ fn a_landmark_at_every_vertex_gives_the_exact_cost() {
         let mut options = with_all_data(Options::default());
         (options.methods.landmarks, options.methods.selection) = (32, selection);
         let [pairs] = estimates(&graph, &options, [Algorithm::Alt], 1..=25);
-        assert!(pairs.iter().all(|(estimate, cost)| estimate == cost), "{selection:?}");
+        let exact = pairs.iter().filter(|(estimate, cost)| estimate == cost).count();
+        assert_eq!(exact, 25 * 25, "{selection:?}");
     }
 }
 

@@ -178,6 +178,7 @@ fn a_device_with_a_key_takes_only_its_makers_maps() {
             reseal(&mut forged);
             forged
         });
+    assert!(forgeries.clone().count() > 10);
     for map in [map_with(2, |_| ()), signed(2, &other)].into_iter().chain(forgeries) {
         assert_eq!(offer(&map), Err(UpdateError::Signature));
     }

@@ -123,13 +123,16 @@ fn an_update_after_a_fallback_spares_the_one_good_map() {
 fn a_resumed_transfer_repeats_at_most_two_blocks() {
     let [a, b, _] = maps();
     let chip = chip_with::<BLOCK>(&[b]);
+    let mut resumed = 0;
     // Six operations for the record, one to erase ahead, and then an erase and eight pages for each block.
     for (operation, mut chip) in cuts(&chip, 1, |chip| _ = install(chip, &a)).enumerate() {
         if boot(&mut chip, Check::Quick).unwrap().1 != a {
             let written = (operation.saturating_sub(7) / 9 * BLOCK).min(a.len());
             assert!(install(&mut chip, &a).unwrap() <= a.len() - written + 2 * BLOCK);
+            resumed += 1;
         }
     }
+    assert!(resumed > a.len() / BLOCK * 9, "only {resumed} transfers were resumed");
 }
 
 #[test]
@@ -146,9 +149,10 @@ fn overwriting_never_offers_a_half_written_map() {
         });
     };
     for mut chip in cuts(&chip, 4, overwrite) {
-        assert!(
-            boot(&mut chip, Check::Quick).ok().is_none_or(|(_, bytes)| bytes == a || bytes == b)
-        );
+        match boot(&mut chip, Check::Quick) {
+            Ok((_, bytes)) => assert!(bytes == a || bytes == b),
+            Err(error) => assert_eq!(error, UpdateError::NoMap),
+        }
         overwrite(&mut chip);
         assert!(boot(&mut chip, Check::Whole).unwrap().1 == b);
     }
