@@ -1,6 +1,6 @@
 //! Puts a map on a device's card or chip, so that no interruption leaves it without one.
 //!
-//! A raw target is written by the core's own [`update`](cairnway_core::update). A folder has the
+//! A raw target is written by the core's own [`update`]. A folder has the
 //! same commit record, with a file for each slot.
 
 mod error;
