@@ -83,6 +83,15 @@ impl RoadFlags {
     /// The edge has a timed restriction. At some times, some profile may not enter it, or may not
     /// turn into it from a particular road.
     pub const TIMED: Self = Self(1 << 7);
+    /// The selected profile pushes its vehicle along the edge from its tail to its head.
+    pub const PUSH_FORWARD: Self = Self(1 << 8);
+    /// The selected profile pushes its vehicle along the edge from its head to its tail.
+    pub const PUSH_BACKWARD: Self = Self(1 << 9);
+
+    /// Whether the vehicle is pushed along the edge in this direction.
+    pub fn is_pushed(self, backward: bool) -> bool {
+        self.any(if backward { Self::PUSH_BACKWARD } else { Self::PUSH_FORWARD })
+    }
 
     /// Whether any of `flags` is set.
     pub fn any(self, flags: Self) -> bool {

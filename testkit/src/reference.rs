@@ -254,9 +254,11 @@ impl<'a> Reference<'a> {
         }
         let charge = self.network.profiles[self.profile].u_turn.cost;
         let ends = &self.ends[junction as usize];
+        let is_turning_place =
+            || self.network.profiles[self.profile].turning_places.binary_search(&junction).is_ok();
         let mid_road =
             ends.len() == 2 && ends.iter().any(|&end| end != next && self.entry(end).is_some());
-        (charge == 0 || at_barrier || !mid_road).then_some(charge.into())
+        (charge == 0 || at_barrier || !mid_road || is_turning_place()).then_some(charge.into())
     }
 
     /// What must be remembered after `next`, unless `next` completes a restriction.

@@ -42,7 +42,7 @@ pub(super) fn write(
         let rows = styles.iter().map(|(style, size)| {
             let style = &network.styles[*style as usize];
             StyleRow::new(
-                style.kind,
+                style.kind_for(profile),
                 size[profile],
                 style.rules[profile].map(|rule| rule.map(&mut number)),
             )

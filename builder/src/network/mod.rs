@@ -5,7 +5,7 @@ pub mod osm;
 use std::ops::Range;
 
 use cairnway_formats::timed::Window;
-use cairnway_formats::{Coordinate, Penalty, RoadKind, Rule};
+use cairnway_formats::{Coordinate, Penalty, RoadFlags, RoadKind, Rule};
 
 /// Junctions, the edges between them, and what each profile may do there.
 ///
@@ -110,12 +110,22 @@ pub struct Name {
 
 /// What many edges have in common.
 #[doc(hidden)]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Style {
-    /// Class and flags.
+    /// The class, and the flags that hold for every profile. See [`Self::kind_for`].
     pub kind: RoadKind,
     /// For each profile, the forward and the backward rule; `None` where it may not pass.
     pub rules: Vec<[Option<Rule>; 2]>,
+    /// For each profile, the flags that hold for it alone; may be empty.
+    pub flags: Vec<RoadFlags>,
+}
+
+impl Style {
+    /// The class and all the flags, for the profile with index `profile`.
+    pub fn kind_for(&self, profile: usize) -> RoadKind {
+        let own = self.flags.get(profile).copied().unwrap_or_default();
+        RoadKind { flags: self.kind.flags | own, ..self.kind }
+    }
 }
 
 /// A mode of travel, and its restrictions.
@@ -133,6 +143,10 @@ pub struct Profile {
     pub barriers: Vec<u32>,
     /// The edges and turns that are closed at times.
     pub timed_restrictions: Vec<TimedRestriction>,
+    /// Sequences of three or more edges whose last may not be entered during a window.
+    pub timed_sequences: Vec<(Vec<Directed>, Window)>,
+    /// Junctions at which a route may turn round although the road goes on; sorted.
+    pub turning_places: Vec<u32>,
 }
 
 /// A timed restriction: one window of time in which an edge may not be entered.

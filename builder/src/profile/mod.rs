@@ -2,15 +2,26 @@
 //!
 //! `docs/profiles.md` describes the format and each policy.
 
+mod access;
+mod calendar;
+mod condition;
 mod node;
+mod one_way;
+mod resolver;
+mod road;
 mod schema;
 mod spec;
-mod timed;
+mod turn;
 mod values;
+mod vehicle;
 mod way;
 
+pub(crate) use access::Manner;
 pub(crate) use node::Crossing;
+pub(crate) use resolver::{Notes, Unused};
+pub(crate) use road::Road;
 pub(crate) use schema::Level;
 pub use spec::ProfileSpec;
 pub(crate) use values::duration_seconds;
-pub(crate) use way::{Passage, Road};
+pub use vehicle::Dimension;
+pub(crate) use way::Passage;

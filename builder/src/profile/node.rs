@@ -1,27 +1,58 @@
 //! What a profile makes of a node's tags.
 
 use cairnway_formats::Penalty;
+use cairnway_formats::timed::Window;
 
-use super::schema::{Access, Amount, Avoid, Barrier};
-use super::{Level, ProfileSpec};
+use super::ProfileSpec;
+use super::access::{Stored, Verdict};
+use super::resolver::{Notes, Resolver, Situation};
+use super::schema::{Access, Amount, Avoid, Barrier, Level};
+use super::values::items;
 use crate::input::osm::Tags;
 
 /// What it takes for one profile to pass a node. The default is nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Crossing {
     pub blocked: bool,
     pub level: Level,
     /// For leaving along the direction of a way, and against it.
     pub charges: [Penalty; 2],
+    /// Whether a toll is collected here.
+    pub toll: bool,
+    /// The times at which it cannot be passed.
+    pub closed: Vec<Window>,
 }
 
 impl ProfileSpec {
     /// What it takes to pass a node with these tags.
-    pub(crate) fn crossing(&self, tags: Tags<'_>) -> Crossing {
-        let barrier = self.barrier(tags);
-        let Some(level) = self.node_access(tags, barrier).level() else {
+    pub(crate) fn crossing(&self, tags: Tags<'_>, notes: &Notes) -> Crossing {
+        let (resolver, barrier) = (Resolver::new(tags, &self.settings, notes), self.barrier(tags));
+        let collects =
+            tags.get("barrier") == Some("toll_booth") || tags.get("highway") == Some("toll_gantry");
+        let toll = collects && resolver.toll(None) != Some(false);
+
+        let Barrier { mut delay, mut penalty, .. } = barrier.copied().unwrap_or_default();
+        let mut passable = Access::Open;
+        for (effect, _) in resolver.effects().filter(|&(_, is_physical)| is_physical) {
+            passable = passable.max(effect.access.unwrap_or_default());
+            penalty.0 += effect.penalty.0;
+        }
+        if toll && self.settings.avoid.contains(&Avoid::Toll) {
+            passable = Access::Closed;
+        }
+        let stored = match barrier.is_some() || !is_something_else(tags) {
+            true => resolver.stored(None, |situation| resolver.node_verdict(barrier, situation)),
+            // Its access tags are not about the road, but a height limit on it is.
+            false => {
+                let fits = resolver.fits_both_ways(Situation::default());
+                let access = if fits { Access::Open } else { Access::Closed };
+                Stored::always(Verdict::default().at_best(access))
+            }
+        };
+        let Some(level) = stored.verdict.at_best(passable).access.level() else {
             return Crossing { blocked: true, ..Crossing::default() };
         };
+
         let delays = &self.settings.delays;
         let (wait, facing) = match (tags.get("highway"), tags.get("railway")) {
             (Some("traffic_signals"), _) => (
@@ -32,44 +63,72 @@ impl ProfileSpec {
             (_, Some("level_crossing")) => (delays.level_crossing, None),
             _ => (Amount::default(), None),
         };
-        let Barrier { delay, penalty, .. } = barrier.cloned().unwrap_or_default();
+        if tags.get("highway") == Some("elevator") {
+            delay.0 += delays.elevator.0;
+        }
         let charges = ["backward", "forward"].map(|opposite| {
             let wait = if facing == Some(opposite) { 0.0 } else { wait.0 };
             self.charge(Amount(delay.0 + wait), penalty)
         });
-        Crossing { blocked: false, level, charges }
+        Crossing { blocked: false, level, charges, toll, closed: stored.closed }
     }
 
+    /// The profile's entry for the barrier on a node. Of a list of barriers, the strictest holds.
     fn barrier(&self, tags: Tags<'_>) -> Option<&Barrier> {
         let barriers = &self.settings.barriers;
-        let kind = tags.get("barrier").filter(|&kind| kind != "no")?;
-        // The kerbs of a crossing line the road, though mappers often put them on its node.
-        if kind == "kerb" && tags.get("highway") == Some("crossing") {
-            return None;
-        }
-        let subtype = tags.get(kind).and_then(|subtype| barriers.get(&format!("{kind}:{subtype}")));
-        subtype.or(barriers.get(kind)).or(barriers.get("other"))
+        let is_in_the_way = |&kind: &&str| match kind {
+            "no" | "none" => false,
+            // The kerbs of a crossing line the road, though mappers often put them on its node.
+            "kerb" => tags.get("highway") != Some("crossing"),
+            // Such a fence keeps animals back by sound, and nothing stands on the road.
+            _ => !matches!(tags.get("sensory"), Some("audible" | "audio")),
+        };
+        let entry = |kind: &str| {
+            let subtype = tags.get(kind).and_then(|own| barriers.get(&format!("{kind}:{own}")));
+            subtype.or(barriers.get(kind)).or(barriers.get("other"))
+        };
+        let entries = items(tags.get("barrier")?).filter(is_in_the_way).filter_map(entry);
+        entries.max_by_key(|barrier| (barrier.access, barrier.physical))
     }
+}
 
-    fn node_access(&self, tags: Tags<'_>, barrier: Option<&Barrier>) -> Access {
-        // On a crossing, `bicycle=no` is about the crossing and not about the road through it.
-        const OTHER_THINGS: [&str; 5] =
-            ["highway", "crossing", "railway", "public_transport", "amenity"];
-        if barrier.is_none() && OTHER_THINGS.iter().any(|key| tags.get(key).is_some()) {
-            return Access::Open;
-        }
-        let toll = tags.get("barrier") == Some("toll_booth");
-        if !self.settings.vehicle.fits(tags) || toll && self.settings.avoid.contains(&Avoid::Toll) {
-            return Access::Closed;
-        }
+/// Whether a node is a feature with access tags of its own. On a crossing, `bicycle=no` is about
+/// the crossing and not about the road through it.
+fn is_something_else(tags: Tags<'_>) -> bool {
+    let others = ["crossing", "railway", "public_transport", "amenity"];
+    others.iter().any(|key| tags.get(key).is_some())
+        || tags.get("highway").is_some_and(|kind| kind != "elevator")
+}
+
+impl Resolver<'_> {
+    fn node_verdict(&self, barrier: Option<&Barrier>, situation: Situation) -> Verdict {
         let mut implied = barrier.map_or(Access::Open, |barrier| barrier.access);
-        if tags.get("locked") == Some("yes") {
+        // The width of a gate is that of its opening, but the width of a bollard is its own.
+        let is_opening = self
+            .tags
+            .get("barrier")
+            .is_some_and(|kind| kind.ends_with("gate") || kind == "entrance");
+        let passable = match barrier {
+            _ if !self.fits_both_ways(situation) => Access::Closed,
+            Some(_) if is_opening && !self.is_wide_enough(situation) => Access::Closed,
+            Some(barrier) if barrier.physical => implied,
+            _ => Access::Open,
+        };
+        if self.tags.get("locked") == Some("yes") {
             implied = implied.max(Access::Private);
         }
-        self.access_by_mode(tags, None).unwrap_or(match self.general_access(tags, None) {
-            Some(Access::Open) => Access::Open,
+        let access = match self.permission(situation) {
+            Some(found) if found.is_for_mode || found.value == Access::Open => found.value,
             // `access=private` says who may come, and does not make a bollard passable.
-            general => implied.max(general.unwrap_or_default()),
-        })
+            found => implied.max(found.map_or(Access::Open, |found| found.value)),
+        };
+        Verdict::default().at_best(access.max(passable))
+    }
+
+    /// A node has no direction of its own, so a limit for either direction holds for both.
+    fn fits_both_ways(&self, situation: Situation) -> bool {
+        [false, true]
+            .into_iter()
+            .all(|backward| self.fits(Situation { backward: Some(backward), ..situation }))
     }
 }

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::values::{MODES, items};
+
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a table")]
 pub(super) struct Settings {
@@ -18,6 +20,8 @@ pub(super) struct Settings {
     pub u_turn: UTurn,
     pub speeds: Speeds,
     pub delays: Delays,
+    pub penalties: Penalties,
+    pub signed_routes: SignedRoutes,
     pub roads: BTreeMap<String, RoadType>,
     pub tags: BTreeMap<String, BTreeMap<String, TagEffect>>,
     pub barriers: BTreeMap<String, Barrier>,
@@ -81,6 +85,8 @@ pub(super) struct Vehicle {
     pub width: Option<Size>,
     pub length: Option<Size>,
     pub weight: Option<Size>,
+    pub weight_rating: Option<Size>,
+    pub axle_load: Option<Size>,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -88,12 +94,18 @@ pub(super) struct Vehicle {
 pub(super) struct Rules {
     pub one_ways: bool,
     pub contraflow_lanes: bool,
+    pub push_against_one_ways: bool,
     pub turn_restrictions: bool,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        Self { one_ways: true, contraflow_lanes: false, turn_restrictions: true }
+        Self {
+            one_ways: true,
+            contraflow_lanes: false,
+            push_against_one_ways: false,
+            turn_restrictions: true,
+        }
     }
 }
 
@@ -102,7 +114,28 @@ impl Default for Rules {
 pub(super) struct AccessTags {
     pub keys: Vec<String>,
     pub ferry_only_for: Vec<String>,
+    pub physical: Vec<String>,
+    pub timed_openings: bool,
+    pub opening_factor: Factor,
     pub values: BTreeMap<String, Access>,
+}
+
+impl AccessTags {
+    /// The profile's transport modes, from the most specific.
+    pub fn modes(&self) -> impl Iterator<Item = &str> {
+        self.keys.iter().map(String::as_str).filter(|&key| key != "access")
+    }
+
+    /// The freest access that any known value in a list grants. A value that names a transport
+    /// mode, as in `access=taxi`, admits that mode alone.
+    pub fn meaning(&self, list: &str) -> Option<Access> {
+        let meaning = |value: &str| match self.values.get(value) {
+            _ if self.modes().any(|mode| mode == value) => Some(Access::Open),
+            None => MODES.split(' ').any(|mode| mode == value).then_some(Access::Closed),
+            known => known.copied(),
+        };
+        items(&list.to_ascii_lowercase()).filter_map(meaning).min()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -120,6 +153,14 @@ pub(super) struct Speeds {
     pub push: Option<Speed>,
     pub push_factor: Factor,
     pub share_of_limit: Factor,
+    pub limit_factors: Vec<LimitFactor>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table such as { from = 80, factor = 1.5 }")]
+pub(super) struct LimitFactor {
+    pub from: Speed,
+    pub factor: Factor,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -130,6 +171,21 @@ pub(super) struct Delays {
     pub level_crossing: Amount,
     pub ferry: Amount,
     pub alternating: Amount,
+    pub elevator: Amount,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Penalties {
+    pub leave_motorway: Amount,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct SignedRoutes {
+    pub types: Vec<String>,
+    pub keys: Vec<String>,
+    pub factor: Factor,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -139,20 +195,42 @@ pub(super) struct RoadType {
     pub max: Option<Speed>,
     pub factor: Factor,
     pub access: Access,
+    pub designated: Option<Designated>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table such as { speed = 16 }")]
+pub(super) struct Designated {
+    pub speed: Option<Speed>,
+    pub factor: Factor,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a table such as { max = 30 }")]
 pub(super) struct TagEffect {
     pub max: Option<Speed>,
     pub factor: Factor,
+    pub penalty: Amount,
     pub access: Option<Access>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+impl TagEffect {
+    /// The worse of the two in each respect.
+    pub fn worse(self, other: Self) -> Self {
+        Self {
+            max: self.max.into_iter().chain(other.max).min_by(|a, b| a.0.total_cmp(&b.0)),
+            factor: Factor(self.factor.0.max(other.factor.0)),
+            penalty: Amount(self.penalty.0.max(other.penalty.0)),
+            access: self.access.max(other.access),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a table such as { access = \"closed\" }")]
 pub(super) struct Barrier {
     pub access: Access,
+    pub physical: bool,
     pub delay: Amount,
     pub penalty: Amount,
 }

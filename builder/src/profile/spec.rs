@@ -6,19 +6,22 @@ use cairnway_formats::Penalty;
 use cairnway_formats::header::MAX_PROFILES;
 use cairnway_formats::table::MAX_PROFILE_NAME;
 
-use super::schema::{self, Goal, Level, Settings};
-use crate::input::text::read_text;
+use super::schema::{self, Goal, Level, Settings, Size};
+use super::vehicle::Dimension;
+use crate::input::text::{quoted, read_text};
 use crate::{Error, Result};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
-const BUILT_IN: [(&str, &str); 6] = [
+const BUILT_IN: [(&str, &str); 8] = [
     ("car", include_str!("../../profiles/car.toml")),
     ("bike", include_str!("../../profiles/bike.toml")),
     ("foot", include_str!("../../profiles/foot.toml")),
+    ("truck", include_str!("../../profiles/truck.toml")),
     ("car-shortest", include_str!("../../profiles/car-shortest.toml")),
     ("bike-shortest", include_str!("../../profiles/bike-shortest.toml")),
     ("foot-shortest", include_str!("../../profiles/foot-shortest.toml")),
+    ("truck-shortest", include_str!("../../profiles/truck-shortest.toml")),
 ];
 
 /// A checked profile.
@@ -126,6 +129,30 @@ impl ProfileSpec {
     /// What `--profile` calls it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether it is for a heavy goods vehicle, which means that it obeys the key `hgv`.
+    pub fn is_truck(&self) -> bool {
+        self.settings.access.modes().any(|mode| mode == "hgv")
+    }
+
+    /// Sets one size or weight of the vehicle. `amount` is in metres or tonnes unless it has a
+    /// unit, as in `13'6"` or `80000 lbs`.
+    pub fn set_size(&mut self, dimension: Dimension, amount: &str) -> Result<()> {
+        let size = dimension.read(amount).and_then(|size| Size::try_from(size).ok());
+        let size = size.ok_or_else(|| {
+            Error::Limit(format!(
+                "{} is not a size or weight; give up to 200 metres or tonnes, or add a unit",
+                quoted(amount)
+            ))
+        })?;
+        self.settings.vehicle.set(dimension, size);
+        Ok(())
+    }
+
+    /// The charge for leaving a motorway, or a trunk road by a ramp.
+    pub(crate) fn leave_motorway(&self) -> Penalty {
+        self.charge(schema::Amount::default(), self.settings.penalties.leave_motorway)
     }
 
     /// The charge for turning round.

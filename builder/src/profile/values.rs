@@ -1,6 +1,23 @@
 //! Reads the quantities in OpenStreetMap's tag values.
 
 const KM_PER_MILE: f64 = 1.609_344;
+const INCH: f64 = 0.0254;
+const POUND: f64 = 0.000_453_592_37;
+/// No limit in metres or tonnes is higher. A higher number lacks its unit, so it is not understood.
+const LARGEST: f64 = 200.0;
+
+/// The transport modes and groups of users that mappers write as an access value or a condition.
+pub(super) const MODES: &str = "foot ski horse inline_skates vehicle bicycle cargo_bike \
+    electric_bicycle mtb carriage trailer caravan motor_vehicle motorcycle moped mofa \
+    speed_pedelec motorcar motorhome tourist_bus coach goods hgv hgv_articulated bdouble \
+    agricultural forestry auto_rickshaw golf_cart atv snowmobile psv bus school_bus minibus \
+    share_taxi taxi tram hov carpool car_sharing emergency emergency_vehicle emergency_access \
+    police military hazmat disabled";
+
+/// The items of a list of words.
+pub(super) fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split([';', ',']).map(str::trim).filter(|item| !item.is_empty())
+}
 
 /// The leading number of `text`, with a decimal point or comma, and what follows it.
 fn number(text: &str) -> Option<(f64, &str)> {
@@ -20,7 +37,7 @@ pub(super) fn speed_limit(value: &str) -> Option<f64> {
 fn one_limit(value: &str) -> Option<f64> {
     if let Some((amount, unit)) = number(value) {
         let unit = match unit {
-            "" | "km/h" | "kmh" | "kph" => 1.0,
+            "" | "km/h" | "kmh" | "kph" | "kmph" => 1.0,
             "mph" => KM_PER_MILE,
             "knots" => 1.852,
             _ => return None,
@@ -51,29 +68,73 @@ fn one_limit(value: &str) -> Option<f64> {
     })
 }
 
-/// A `maxheight`, `maxwidth` or `maxlength` in metres.
-pub(super) fn metres(value: &str) -> Option<f64> {
-    let (amount, unit) = number(value)?;
-    let metres = match unit.strip_prefix(['\'', '′']).or_else(|| unit.strip_prefix("ft")) {
-        Some(inches) => amount * 0.3048 + number(inches).map_or(0.0, |inches| inches.0 * 0.0254),
-        None if matches!(unit, "" | "m") => amount,
-        None if unit == "cm" => amount / 100.0,
-        None => return None,
+/// A limit on size or weight, whose amounts `read` understands: the lowest of a list or a range,
+/// and infinite where the value says that there is none.
+pub(super) fn limit(value: &str, read: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+    let one = |item: &str| match &*item.trim().to_ascii_lowercase() {
+        "none" | "no" | "default" | "unsigned" | "no_sign" | "no_indications" => {
+            Some(f64::INFINITY)
+        }
+        item => read(item.trim_start_matches(['~', '≈', '<']).trim_end_matches('+')),
     };
-    (metres > 0.0).then_some(metres)
+    let lowest = |item: &str| {
+        let parts = || item.split(['-', '–', '/']).filter(|_| !item.trim().starts_with('-'));
+        one(item).or_else(|| parts().filter_map(one).reduce(f64::min))
+    };
+    let items = value.split([';', '|']).flat_map(|item| item.split(", "));
+    items.filter_map(lowest).reduce(f64::min)
 }
 
-/// A `maxweight` in tonnes.
-pub(super) fn tonnes(value: &str) -> Option<f64> {
-    let (amount, unit) = number(value)?;
-    let unit = match unit.to_ascii_lowercase().as_str() {
-        "" | "t" => 1.0,
-        "kg" => 0.001,
-        "st" => 0.907_185,
-        "lb" | "lbs" => 0.000_453_592,
+/// A length in metres.
+pub(super) fn metres(value: &str) -> Option<f64> {
+    let value = value.to_lowercase();
+    let (amount, unit) = number(&value)?;
+    let feet =
+        ["'", "′", "’", "feet", "foot", "ft"].iter().find_map(|mark| unit.strip_prefix(mark));
+    let is_inches = |unit| matches!(unit, "\"" | "''" | "″" | "”" | "in" | "inch" | "inches");
+    let metres = match (unit, feet.map(|rest| rest.trim_start_matches([' ', '-', '.']))) {
+        ("" | "m" | "mt" | "metre" | "metres" | "meter" | "meters", _) => amount,
+        ("cm", _) => amount / 100.0,
+        ("mm", _) => whole_number(&value)? / 1000.0,
+        _ if is_inches(unit) => amount * INCH,
+        (_, Some("")) => amount * 12.0 * INCH,
+        (_, Some(rest)) => {
+            let (inches, _) =
+                number(rest).filter(|&(_, unit)| unit.is_empty() || is_inches(unit))?;
+            (amount * 12.0 + inches) * INCH
+        }
         _ => return None,
     };
-    (amount > 0.0).then_some(amount * unit)
+    (metres > 0.0 && metres <= LARGEST).then_some(metres)
+}
+
+/// A weight in tonnes. The word `ton` is read as a short ton, the lightest of its meanings.
+pub(super) fn tonnes(value: &str) -> Option<f64> {
+    let value = value.to_lowercase();
+    let (digits, unit) = value.split_at(value.find(char::is_alphabetic).unwrap_or(value.len()));
+    let amount = || number(digits).filter(|(_, rest)| rest.is_empty()).map(|(amount, _)| amount);
+    let tonnes = match unit.trim_end_matches([' ', '.']) {
+        "" | "t" | "to" | "tonne" | "tonnes" => amount()?,
+        "st" | "ton" | "tons" => amount()? * 2000.0 * POUND,
+        "lt" => amount()? * 2240.0 * POUND,
+        "cwt" => amount()? * 112.0 * POUND,
+        "kg" => whole_number(digits)? / 1000.0,
+        "lb" | "lbs" => whole_number(digits)? * POUND,
+        _ => return None,
+    };
+    (tonnes > 0.0 && tonnes <= LARGEST).then_some(tonnes)
+}
+
+/// The leading number of an amount in a small unit. There a point, a comma or a space before
+/// three digits separates the thousands.
+fn whole_number(text: &str) -> Option<f64> {
+    let digits = text.trim_end_matches(char::is_alphabetic).trim();
+    let groups: Vec<&str> =
+        digits.split(|c: char| c.is_whitespace() || ".,'".contains(c)).collect();
+    match groups[1..].iter().all(|group| group.len() == 3) {
+        true => groups.concat().parse::<u32>().ok().map(f64::from),
+        false => number(digits).filter(|(_, rest)| rest.is_empty()).map(|(amount, _)| amount),
+    }
 }
 
 /// A `duration` in seconds, from minutes, `hh:mm`, `hh:mm:ss` or ISO 8601. More than 30 days is

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cairnway_formats::RoadFlags;
 
-use crate::network::{Directed, Edge, Network, Style};
+use crate::network::{Directed, Edge, Network, Style, TimedRestriction};
 
 /// One profile's turn restrictions.
 #[derive(Default)]
@@ -28,7 +28,8 @@ pub(super) struct Copies {
 }
 
 impl Copies {
-    /// Appends the copies to `network`.
+    /// Appends the copies to `network`, and replaces its timed sequences by timed restrictions on
+    /// the turns from copies.
     pub(super) fn add(network: &mut Network) -> Self {
         let real_edges = network.edges.len() as u32;
         let mut copies = Self { real_edges, histories: Vec::new(), automata: Vec::new() };
@@ -44,7 +45,8 @@ impl Copies {
                 network.profiles[profile].turn_restrictions.iter().filter(can_be_followed);
             let mut automaton =
                 Automaton { restrictions: restrictions.cloned().collect(), ..Automaton::default() };
-            for restriction in &automaton.restrictions {
+            let timed = std::mem::take(&mut network.profiles[profile].timed_sequences);
+            for restriction in automaton.restrictions.iter().chain(timed.iter().map(|own| &own.0)) {
                 for history in (2..restriction.len()).map(|length| &restriction[..length]) {
                     // A shorter restriction ends inside this one, so no route gets any farther.
                     if automaton.forbids(history) {
@@ -55,6 +57,12 @@ impl Copies {
                         add_copy(network, profile, history[history.len() - 1])
                     });
                 }
+            }
+            for (sequence, window) in timed {
+                let (&onto, before) = sequence.split_last().expect("a sequence has edges");
+                let arrivals = automaton.prefixes.iter().filter(|own| own.0.ends_with(before));
+                let turn = |(_, &copy)| TimedRestriction { onto, from: Some(copy), window };
+                network.profiles[profile].timed_restrictions.extend(arrivals.map(turn));
             }
             copies.automata.push(automaton);
         }
@@ -90,9 +98,12 @@ impl Copies {
         })
     }
 
-    /// The profile's restrictions, without those that contain an edge that it cannot use.
-    pub(super) fn restrictions(&self, profile: usize) -> impl Iterator<Item = &Vec<Directed>> {
-        self.automata[profile].restrictions.iter()
+    /// The junctions at which the profile has a forbidden turn, or an arm of a copy.
+    pub(super) fn junctions(&self, network: &Network, profile: usize) -> BTreeSet<u32> {
+        let Automaton { restrictions, prefixes } = &self.automata[profile];
+        let turns = restrictions.iter().flat_map(|restriction| &restriction[1..]).copied();
+        let copies = prefixes.values().flat_map(|&copy| [copy, copy.reversed()]);
+        turns.chain(copies).map(|directed| network.tail(directed)).collect()
     }
 
     /// The edge or copy that a route from `entry` must take to travel the real edge `exit`. It is
@@ -122,9 +133,10 @@ fn add_copy(network: &mut Network, profile: usize, original: Directed) -> Direct
     let edge = network.edges[original.edge()].clone();
     let mut kind = network.styles[edge.style as usize].kind;
     kind.flags = kind.flags | RoadFlags::COPY;
+    let flags = network.styles[edge.style as usize].flags.clone();
     let mut rules = vec![[None; 2]; network.profiles.len()];
     rules[profile][usize::from(original.is_backward())] = network.rule(profile, original);
     network.edges.push(Edge { style: network.styles.len() as u32, ..edge });
-    network.styles.push(Style { kind, rules });
+    network.styles.push(Style { kind, rules, flags });
     Directed::new(network.edges.len() as u32 - 1, original.is_backward())
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use cairnway_formats::road_tile::MAX_ARMS;
-use cairnway_formats::{Rate, RoadKind, Rule};
+use cairnway_formats::{Rate, Rule};
 
 use crate::network::{Edge, Network, Style};
 
@@ -40,7 +40,7 @@ pub(super) fn fit_junctions(network: &mut Network) {
 fn add_edges(network: &mut Network, ends: &[(u32, u32)], rule: Option<Rule>) {
     let style = network.styles.len() as u32;
     let rules = vec![[rule; 2]; network.profiles.len()];
-    network.styles.push(Style { kind: RoadKind::default(), rules });
+    network.styles.push(Style { rules, ..Style::default() });
     let edge = |&(tail, head): &_| Edge { tail, head, length: 0, style, name: None, shape: 0..0 };
     network.edges.extend(ends.iter().map(edge));
 }

@@ -126,8 +126,11 @@ impl Roads {
 /// Flags the edges that have a timed restriction, so that a search looks for one only there.
 fn mark_timed(network: &mut Network) {
     let restrictions = network.profiles.iter().flat_map(|profile| &profile.timed_restrictions);
+    let sequences = network.profiles.iter().flat_map(|profile| &profile.timed_sequences);
+    let last_edges = sequences.filter_map(|(sequence, _)| sequence.last().copied());
+    let entered = restrictions.map(|restriction| restriction.onto).chain(last_edges);
     let mut flagged = BTreeMap::new();
-    for edge in restrictions.map(|restriction| restriction.onto.edge()).collect::<BTreeSet<_>>() {
+    for edge in entered.map(Directed::edge).collect::<BTreeSet<_>>() {
         let style = &mut network.edges[edge].style;
         *style = *flagged.entry(*style).or_insert_with(|| {
             let mut timed = network.styles[*style as usize].clone();

@@ -31,14 +31,14 @@ impl<'r> Turns<'r> {
             Self { roads, u_turn: rules.u_turn.cost, costs, exceptions: BTreeMap::new() };
 
         let barriers: BTreeSet<u32> = rules.barriers.iter().copied().collect();
-        let restricted_at = roads
-            .copies
-            .restrictions(profile)
-            .flat_map(|restriction| &restriction[1..])
-            .map(|&directed| network.tail(directed));
-        for junction in restricted_at.chain(barriers.iter().copied()).collect::<BTreeSet<u32>>() {
+        let turning_places: BTreeSet<u32> = rules.turning_places.iter().copied().collect();
+        let mut special = roads.copies.junctions(network, profile);
+        special.extend(barriers.iter().chain(&turning_places));
+        for junction in special {
+            let is_barrier = barriers.contains(&junction);
+            let allows_u_turn = is_barrier || turning_places.contains(&junction);
             for (entry, exit) in turns.pairs(junction).collect::<Vec<_>>() {
-                let turn = turns.by_the_rules(profile, entry, exit, barriers.contains(&junction));
+                let turn = turns.by_the_rules(profile, [entry, exit], is_barrier, allows_u_turn);
                 if turn != turns.usual(entry, exit, |_| true) {
                     turns.exceptions.insert((entry, exit), turn);
                 }
@@ -94,15 +94,21 @@ impl<'r> Turns<'r> {
     }
 
     /// The true turn from `entry` to `exit`, given the turn restrictions and whether the junction
-    /// is a barrier.
-    fn by_the_rules(&self, profile: usize, entry: u32, exit: u32, is_barrier: bool) -> Turn {
+    /// is a barrier or otherwise allows a U-turn.
+    fn by_the_rules(
+        &self,
+        profile: usize,
+        [entry, exit]: [u32; 2],
+        is_barrier: bool,
+        allows_u_turn: bool,
+    ) -> Turn {
         let (roads, copies) = (self.roads, &self.roads.copies);
         let real = |arm| roads.arm(copies.original(roads.directed(arm)));
         let onward =
             copies.onward(profile, roads.directed(entry).reversed(), roads.directed(real(exit)));
         match (onward == Some(roads.directed(exit)), is_barrier, real(entry) == real(exit)) {
             (false, ..) | (_, true, false) => Turn::Forbidden,
-            (_, true, true) if self.u_turn != 0 => Turn::Round,
+            (.., true) if allows_u_turn && self.u_turn != 0 => Turn::Round,
             _ => self.usual(real(entry), real(exit), |arm| real(arm) == arm),
         }
     }

@@ -10,8 +10,11 @@ mod input {
 }
 
 mod model {
+    mod conditions;
+    mod limits;
     mod network;
     mod profiles;
+    mod sense;
     mod support;
     mod tags;
     mod turns;

@@ -7,7 +7,7 @@ use std::time::Instant;
 use cairnway_builder::input::osm::OsmFile;
 use cairnway_builder::input::{Format, dimacs, recognise};
 use cairnway_builder::network::{Network, osm};
-use cairnway_builder::profile::ProfileSpec;
+use cairnway_builder::profile::{Dimension, ProfileSpec};
 use cairnway_builder::{Options, Progress, SigningKey};
 use cairnway_core::Coordinate;
 
@@ -32,7 +32,7 @@ pub struct Arguments {
     /// The coordinates of a DIMACS graph
     #[arg(long, value_name = "FILE.co")]
     coords: Option<PathBuf>,
-    /// Built-in profiles (car, bike, foot; each also as NAME-shortest) or TOML files [default: car]
+    /// Built-in profiles (car, bike, foot, truck; each also as NAME-shortest) or TOML files [default: car]
     #[arg(long, value_delimiter = ',', value_name = "NAME|FILE,...")]
     profiles: Vec<String>,
     /// Keep only the roads inside this box
@@ -60,7 +60,58 @@ pub struct Arguments {
     #[arg(long, default_value_t = Options::default().listed_turn_bits, help_heading = "Tuning")]
     turn_bits: u32,
     #[command(flatten)]
+    truck: Truck,
+    #[command(flatten)]
     methods: super::methods::Data,
+}
+
+#[derive(clap::Args)]
+struct Truck {
+    /// The truck's height, in metres or with a unit such as 13'6"
+    #[arg(long, value_name = "METRES", help_heading = "Truck")]
+    truck_height: Option<String>,
+    /// Its width
+    #[arg(long, value_name = "METRES", help_heading = "Truck")]
+    truck_width: Option<String>,
+    /// Its length
+    #[arg(long, value_name = "METRES", help_heading = "Truck")]
+    truck_length: Option<String>,
+    /// Its weight with the load, in tonnes or with a unit such as 80000lbs
+    #[arg(long, value_name = "TONNES", help_heading = "Truck")]
+    truck_weight: Option<String>,
+    /// The most that it is permitted to weigh [default: its weight]
+    #[arg(long, value_name = "TONNES", help_heading = "Truck")]
+    truck_weight_rating: Option<String>,
+    /// The weight on its heaviest axle
+    #[arg(long, value_name = "TONNES", help_heading = "Truck")]
+    truck_axle_load: Option<String>,
+}
+
+impl Truck {
+    /// Sets the given sizes in each of `profiles` that is for a truck.
+    fn apply(&self, profiles: &mut [ProfileSpec]) -> Outcome {
+        for (flag, dimension, amount) in [
+            ("--truck-height", Dimension::Height, &self.truck_height),
+            ("--truck-width", Dimension::Width, &self.truck_width),
+            ("--truck-length", Dimension::Length, &self.truck_length),
+            ("--truck-weight", Dimension::Weight, &self.truck_weight),
+            ("--truck-weight-rating", Dimension::WeightRating, &self.truck_weight_rating),
+            ("--truck-axle-load", Dimension::AxleLoad, &self.truck_axle_load),
+        ] {
+            let Some(amount) = amount else { continue };
+            if !profiles.iter().any(ProfileSpec::is_truck) {
+                return Err(Stop::usage(format!(
+                    "{flag} needs OpenStreetMap input and --profiles truck"
+                )));
+            }
+            for truck in profiles.iter_mut().filter(|profile| profile.is_truck()) {
+                truck
+                    .set_size(dimension, amount)
+                    .map_err(|error| Stop::usage(format!("{flag}: {error}")))?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Reasons and counts.
@@ -138,8 +189,9 @@ impl Arguments {
             ));
         }
         let names = if self.profiles.is_empty() { &["car".to_owned()][..] } else { &self.profiles };
-        let profiles: Vec<_> =
+        let mut profiles: Vec<_> =
             names.iter().map(|name| ProfileSpec::load(name.trim())).collect::<Result<_, _>>()?;
+        self.truck.apply(&mut profiles)?;
         let files: Vec<_> =
             self.inputs.iter().map(|path| OsmFile::open(path)).collect::<Result<_, _>>()?;
         let (network, skipped) = osm::read(&files, &profiles, self.bbox, progress)?;
@@ -152,6 +204,7 @@ impl Arguments {
                 "--profiles and --bbox are for OpenStreetMap; a DIMACS graph is taken as it is",
             ));
         }
+        self.truck.apply(&mut [])?;
         Ok((dimacs::read(graph, self.coords.as_deref(), progress)?, Skipped::new()))
     }
 }

@@ -249,3 +249,26 @@ fn every_command_has_an_example_and_is_completed_by_the_shells() {
         assert!(scripts.iter().all(|script| script.contains(name)));
     }
 }
+
+#[test]
+fn the_size_of_a_truck_is_set_when_the_map_is_built() {
+    let drawing =
+        Drawing::new("\na-b-c-d\n  e-f").scale(100.0).ways("ab cd befc", "highway=primary");
+    let drawing = drawing.way("bc", "highway=primary, maxheight=3.2, maxweight:hgv=20");
+    write("bridge.osm", drawing.xml());
+    let [a, d] = ['a', 'd']
+        .map(|mark| drawing.at(mark))
+        .map(|at| format!("{},{}", at.lat_degrees(), at.lon_degrees()));
+    let build = "build bridge.osm -o bridge.cwm --profiles";
+    for (sizes, metres) in [
+        ("--truck-height 3.2 --truck-weight 40000lbs", 600.0),
+        ("--truck-height 3.2", 800.0),
+        ("--truck-weight 18", 800.0),
+    ] {
+        text(&format!("{build} truck {sizes}"));
+        let route = &rows(&format!("route bridge.cwm --from {a} --to {d} --format json"))[0];
+        assert_eq!(route["distance_m"].as_f64().unwrap().round(), metres, "{sizes}");
+    }
+    assert_fails(&format!("{build} car --truck-height 3"), 2, "--profiles truck");
+    assert_fails(&format!("{build} truck --truck-height tall"), 2, "--truck-height");
+}

@@ -29,23 +29,23 @@ const ROUTED: [(&str, [usize; 3]); 14] = [
 /// A map, a profile, its pairs, and how many of them docs/profiles.md gives as within 10% of the
 /// length that the other routers find.
 const AGREEING: [(&str, &str, usize, usize); 10] = [
-    ("liechtenstein", "car", 200, 198),
-    ("liechtenstein", "bike", 100, 97),
+    ("liechtenstein", "car", 200, 196),
+    ("liechtenstein", "bike", 100, 98),
     ("liechtenstein", "foot", 100, 100),
-    ("malta", "car", 200, 194),
+    ("malta", "car", 200, 193),
     ("milan", "car", 200, 197),
     ("newport", "car", 200, 197),
     ("newport", "bike", 100, 95),
     ("newport", "foot", 100, 100),
-    ("portland-small", "car", 200, 196),
-    ("porto", "car", 200, 194),
+    ("portland-small", "car", 200, 197),
+    ("porto", "car", 200, 196),
 ];
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_map_builds_and_routes_with_all_three_profiles() {
-    // About 5% over the current sizes.
-    let mut limits = vec![("porto", 3_400_000), ("milan", 3_100_000), ("malta", 1_330_000)];
+    // About 2% over the current sizes.
+    let mut limits = vec![("porto", 3_400_000), ("milan", 3_200_000), ("malta", 1_330_000)];
     for (file, expected) in ROUTED {
         let path = data_dir().join("osm").join(file);
         let (image, pairs) = (image(&path, &PROFILES), Survey::read(&path).random_pairs(50));
@@ -92,17 +92,20 @@ fn lengths_agree_with_other_routers() {
         let stem = format!("{map}-{profile}");
         let path = data_dir().join(format!("expected/{stem}.csv"));
         let image = image(&map_path(map), &[profile]);
-        let (mut pairs, mut close) = (0, 0);
+        let (mut pairs, mut close, mut held_out) = (0, 0, 0);
         for row in csv::Reader::from_path(&path).unwrap().records() {
             let row: Vec<f64> = row.unwrap().iter().map(|cell| cell.parse().unwrap()).collect();
             let pair = [0, 2].map(|at| Coordinate::from_degrees(row[at], row[at + 1]).unwrap());
             let found = route(&image, profile, pair, None);
             let found = found.unwrap_or_else(|| panic!("{stem}: no route: {row:?}"));
             let ratio = found.totals.decimetres as f64 / 10.0 / row[4].midpoint(row[6]);
+            let agrees = usize::from((ratio - 1.0).abs() <= 0.1);
+            close += agrees;
+            // Tune profiles on the first, third and so on, and leave the other pairs to check them.
+            held_out += agrees * (pairs % 2);
             pairs += 1;
-            close += usize::from((ratio - 1.0).abs() <= 0.1);
         }
-        println!("{stem}: {close} of {pairs} within 10%");
+        println!("{stem}: {close} of {pairs} within 10%, {held_out} of them held out");
         assert_eq!(pairs, expected_pairs, "{stem}");
         // One percentage point of slack.
         worse.extend((close + pairs / 100 < documented).then_some(stem));

@@ -104,7 +104,7 @@ impl<'a> CostModel<'a> {
             let Some(wait) = timed::wait(
                 map,
                 self.timed_restrictions,
-                (entry, exit),
+                ([entry, step.came_by], exit),
                 depart.plus(now.time),
                 seen,
             )?

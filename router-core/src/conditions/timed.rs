@@ -69,12 +69,15 @@ fn month_day(day: u32) -> MonthDay {
     (((month + 2) % 12 + 1) * 32 + of_year - (153 * month + 2) / 5 + 1) as MonthDay
 }
 
-/// How long a route that has come in by `entry` at `now` has to wait until it may leave by `exit`,
-/// or `None` if it never may. It calls `seen` if the answer depends on the time at all.
+/// How long a route has to wait at `now` until it may leave by `exit`, or `None` if it never may.
+/// It calls `seen` if the answer depends on the time at all.
+///
+/// `entries` has the arm by which the route came in twice: that of the real edge, and that of the
+/// copy if it travelled one. A restriction with via ways names the copy.
 pub(super) fn wait<S: Storage>(
     map: &mut Map<'_, S>,
     restrictions: Extent,
-    (entry, exit): (Option<ArmId>, ArmId),
+    (entries, exit): ([Option<ArmId>; 2], ArmId),
     now: Moment,
     seen: impl Fn(),
 ) -> Result<Option<u32>> {
@@ -91,7 +94,7 @@ pub(super) fn wait<S: Storage>(
         for row in first..restrictions.rows {
             match map.pages.row::<TimedRestrictionRow>(restrictions, row)? {
                 restriction if restriction.exit() != exit => break,
-                restriction if restriction.binds(entry) => {
+                restriction if entries.iter().any(|&entry| restriction.binds(entry)) => {
                     seen();
                     longest = now.plus(waited).rest_of(&restriction.window()).max(longest);
                 }

@@ -5,7 +5,7 @@ pub(super) mod records;
 
 use std::path::Path;
 
-use cairnway_formats::{Coordinate, Penalty, Rate, RoadKind, Rule};
+use cairnway_formats::{Coordinate, Penalty, Rate, Rule};
 
 use self::records::{Problem, Records};
 use super::detect::{self, Syntax};
@@ -56,7 +56,7 @@ pub fn read(graph: &Path, coordinates: Option<&Path>, progress: &dyn Progress) -
     let unplaced = |id| Junction { id, at: Coordinate::default() };
 
     let rule = Some(Rule { cost: Rate::ONE, time: Rate(0), entry: Penalty::default() });
-    let style = |backward| Style { kind: RoadKind::default(), rules: vec![[rule, backward]] };
+    let style = |backward| Style { rules: vec![[rule, backward]], ..Style::default() };
     Ok(Network {
         junctions: placed.unwrap_or_else(|| (1..=vertices.into()).map(unplaced).collect()),
         edges,

@@ -5,108 +5,157 @@
 //! before. A route that cuts through such roads pays it, and a public detour does not. A route that
 //! ends among them pays it whichever way it comes, so the penalty does not affect its choice.
 
-use cairnway_formats::Rule;
+use cairnway_formats::{Rate, RoadClass, RoadFlags, Rule};
 
 use super::fold::Draft;
 use super::interner::Interner;
-use crate::network::{Directed, Network, Style};
-use crate::profile::{Crossing, Level, Passage, ProfileSpec};
+use super::junctions::{Arrivals, Junctions, both_ways};
+use crate::network::{Directed, Network, Profile, Style};
+use crate::profile::{Level, Manner, ProfileSpec};
 
 /// Decimetres of road from which a connected part counts as a network in its own right.
 const OWN_NETWORK: u64 = 500_000;
 
 pub(super) fn price(draft: Draft<'_>, profiles: &[ProfileSpec]) -> Network {
-    let count = draft.network.edges.len() as u32;
-    let both = |edge| [false, true].map(|backward| Directed::new(edge, backward));
-    let mut arrivals: Vec<Directed> = (0..count).flat_map(both).collect();
-    arrivals.sort_by_cached_key(|&directed| draft.network.head(directed));
-    // Every junction ends an edge, so these are in step with the junctions.
-    let arrivals: Vec<&[Directed]> =
-        arrivals.chunk_by(|&a, &b| draft.network.head(a) == draft.network.head(b)).collect();
-
+    let arrivals = Arrivals::new(&draft.network);
     let pricers: Vec<Pricer<'_>> = (profiles.iter().enumerate())
         .map(|(profile, spec)| {
-            let pricer =
-                Pricer { draft: &draft, arrivals: &arrivals, profile, spec, zones: vec![] };
+            let junctions = Junctions { draft: &draft, arrivals: &arrivals, profile };
+            let pricer = Pricer { junctions, spec, zones: vec![] };
             Pricer { zones: pricer.zones(), ..pricer }
         })
         .collect();
     let mut styles = Interner::default();
-    let numbers: Vec<u32> = (0..count)
-        .map(|edge| {
-            let rules =
-                pricers.iter().map(|pricer| both(edge).map(|directed| pricer.rule(directed)));
-            styles.number(&Style { kind: draft.usages[edge as usize].kind, rules: rules.collect() })
-        })
-        .collect();
-    let barriers: Vec<Vec<u32>> = pricers.iter().map(Pricer::barriers).collect();
+    let edges = 0..draft.network.edges.len() as u32;
+    let numbers: Vec<u32> = edges.map(|edge| styles.number(&style(&pricers, edge))).collect();
+    let profiles = pricers.iter().map(Pricer::profile).collect();
 
-    let mut network = draft.network;
-    network.styles = styles.into_values();
+    let mut network = Network { styles: styles.into_values(), profiles, ..draft.network };
     network.edges.iter_mut().zip(numbers).for_each(|(edge, style)| edge.style = style);
-    for ((profile, spec), barriers) in network.profiles.iter_mut().zip(profiles).zip(barriers) {
-        profile.name = spec.name().to_owned();
-        profile.u_turn = spec.u_turn();
-        profile.barriers = barriers;
-    }
     network
 }
 
+fn style(pricers: &[Pricer<'_>], edge: u32) -> Style {
+    let rules = |pricer: &Pricer<'_>| both_ways(edge).map(|directed| pricer.rule(directed));
+    let mut style = Style {
+        kind: pricers[0].junctions.kind(Directed::new(edge, false)),
+        rules: pricers.iter().map(rules).collect(),
+        flags: pricers.iter().map(|pricer| pricer.flags(edge)).collect(),
+    };
+    let mut users = style.flags.iter().zip(&style.rules).filter(|(_, rules)| **rules != [None; 2]);
+    if users.all(|(flags, _)| flags.any(RoadFlags::TOLL)) {
+        style.kind.flags = style.kind.flags | RoadFlags::TOLL;
+    }
+    style
+}
+
 struct Pricer<'a> {
-    draft: &'a Draft<'a>,
-    /// For each junction, the directed edges that reach it, whoever may use them.
-    arrivals: &'a [&'a [Directed]],
-    profile: usize,
+    junctions: Junctions<'a>,
     spec: &'a ProfileSpec,
     /// For each edge, the level that a route on it has already paid for or started in.
     zones: Vec<Level>,
 }
 
 impl Pricer<'_> {
-    fn passage(&self, directed: Directed) -> Option<Passage> {
-        self.draft.usages[directed.edge()].passages[self.profile]
-            [usize::from(directed.is_backward())]
-    }
-
-    /// The level of the freer direction of an edge, if it is usable.
-    fn level(&self, edge: usize) -> Option<Level> {
-        let passages = self.draft.usages[edge].passages[self.profile];
-        passages.iter().flatten().map(|passage| passage.level).min()
-    }
-
-    fn crossing(&self, junction: usize) -> Crossing {
-        self.draft.obstacles[junction].map_or_else(Crossing::default, |all| all[self.profile])
-    }
-
-    fn barriers(&self) -> Vec<u32> {
-        let is_used = |junction: usize| {
-            self.arrivals[junction].iter().any(|directed| self.level(directed.edge()).is_some())
+    /// The draft's profile, completed with the rules that come from the tags of ways and nodes.
+    fn profile(&self) -> Profile {
+        let (junctions, u_turn) = (self.junctions, self.spec.u_turn());
+        let mut profile = Profile {
+            name: self.spec.name().to_owned(),
+            u_turn,
+            barriers: junctions.barriers(),
+            turning_places: if u_turn.cost == 0 { Vec::new() } else { junctions.turning_places() },
+            ..junctions.draft.network.profiles[junctions.profile].clone()
         };
-        let blocked =
-            (0..self.arrivals.len()).filter(|&at| self.crossing(at).blocked && is_used(at));
-        blocked.map(|junction| junction as u32).collect()
+        profile.turn_restrictions.extend(junctions.turns_against_roundabouts(self.spec));
+        profile.timed_restrictions.extend(junctions.timed_restrictions());
+        profile.timed_restrictions.sort_unstable();
+        profile.timed_restrictions.dedup();
+        profile
+    }
+
+    /// The flags of `edge` that depend on the profile.
+    fn flags(&self, edge: u32) -> RoadFlags {
+        let (junctions, both) = (self.junctions, both_ways(edge));
+        // A booth makes toll roads of the edges that meet at it, unless their own tags say no.
+        let has_booth =
+            both.iter().any(|&end| junctions.crossing(junctions.draft.network.tail(end)).toll);
+        let mut flags = RoadFlags::default();
+        for (directed, push) in
+            both.into_iter().zip([RoadFlags::PUSH_FORWARD, RoadFlags::PUSH_BACKWARD])
+        {
+            let Some(passage) = junctions.passage(directed) else { continue };
+            if passage.toll.unwrap_or(has_booth) {
+                flags = flags | RoadFlags::TOLL;
+            }
+            if passage.manner != Manner::Ordinary {
+                flags = flags | push;
+            }
+        }
+        flags
     }
 
     fn rule(&self, directed: Directed) -> Option<Rule> {
-        let passage = self.passage(directed)?;
-        let junction = self.draft.network.tail(directed) as usize;
-        let crossing = self.crossing(junction);
-        let mut entry = crossing.charges[usize::from(self.draft.against_way[directed.index()])];
+        let (junctions, draft) = (self.junctions, self.junctions.draft);
+        let (passage, junction) = (junctions.passage(directed)?, draft.network.tail(directed));
+        let crossing = junctions.crossing(junction);
+        let mut entry = crossing.charges[usize::from(draft.against_way[directed.index()])];
 
         // A rule does not know which edge a route came by, so it charges for the edge that would
         // pay most. A U-turn is not considered, since that route has already paid for this edge.
-        let before = (self.arrivals[junction].iter())
-            .filter(|&&before| before != directed.reversed() && !crossing.blocked)
-            .filter_map(|&before| Some((self.passage(before)?, self.zones[before.edge()])));
+        let entries = junctions
+            .entries(junction)
+            .filter(|&before| before != directed.reversed() && !crossing.blocked);
+        let before = entries
+            .clone()
+            .filter_map(|before| Some((junctions.passage(before)?, self.zones[before.edge()])));
         if before.clone().any(|(before, _)| before.wait != passage.wait) {
-            entry.cost += passage.wait.cost;
-            entry.time += passage.wait.time;
+            entry = entry.plus(passage.wait);
         }
         if let Some(paid) = before.map(|(before, zone)| before.level.max(zone)).min() {
             let due = self.spec.access_penalty(passage.level.max(crossing.level));
             entry.cost += due.saturating_sub(self.spec.access_penalty(paid));
         }
-        Some(Rule { entry, ..self.spec.rule(passage) })
+        let mut rule = Rule { entry, ..self.spec.rule(passage) };
+        let leaving = self.spec.leave_motorway();
+        if leaving.cost > 0 {
+            if entries.clone().any(|before| self.leaves_motorway(before, directed)) {
+                rule.entry = rule.entry.plus(leaving);
+            }
+            rule.cost = self.bypassed_rates(directed).fold(rule.cost, Rate::max);
+        }
+        Some(rule)
+    }
+
+    fn is_ramp(&self, edge: Directed) -> bool {
+        self.junctions.kind(edge).flags.any(RoadFlags::LINK)
+    }
+
+    /// Whether `edge` is the through lanes of a motorway or a trunk road.
+    fn is_through(&self, edge: Directed) -> bool {
+        let class = self.junctions.kind(edge).class;
+        matches!(class, RoadClass::Motorway | RoadClass::Trunk) && !self.is_ramp(edge)
+    }
+
+    /// Whether the turn from `before` into `next` leaves the through lanes of a motorway, or of a
+    /// trunk road by a ramp. Where those lanes end there is no choice, so that does not count.
+    fn leaves_motorway(&self, before: Directed, next: Directed) -> bool {
+        let junctions = self.junctions;
+        let mut exits = junctions.exits(junctions.draft.network.tail(next));
+        self.is_through(before)
+            && !self.is_through(next)
+            && (self.is_ramp(next) || junctions.kind(before).class == RoadClass::Motorway)
+            && exits.any(|exit| exit != before.reversed() && self.is_through(exit))
+    }
+
+    /// If `edge` is a ramp, the costs per length of the through lanes that it forks from or merges
+    /// with. A ramp costs no less, or a long pair of them would pass a slow stretch of motorway.
+    fn bypassed_rates(&self, edge: Directed) -> impl Iterator<Item = Rate> {
+        let (junctions, network) = (self.junctions, &self.junctions.draft.network);
+        let beside =
+            junctions.exits(network.tail(edge)).chain(junctions.entries(network.head(edge)));
+        let through = beside.filter(move |&other| self.is_ramp(edge) && self.is_through(other));
+        through.filter_map(move |other| Some(self.spec.rule(junctions.passage(other)?).cost))
     }
 
     /// For each edge, the least strict level at which it is connected to the main road network.
@@ -114,12 +163,14 @@ impl Pricer<'_> {
     /// An untagged car park inside a private estate thereby counts as private, so a route to a
     /// house beyond it is not charged a second time.
     fn zones(&self) -> Vec<Level> {
-        let edges = &self.draft.network.edges;
+        let edges = &self.junctions.draft.network.edges;
         let whole = self.components(Level::Private);
         let mut zones = vec![Level::Private; edges.len()];
         for level in [Level::Destination, Level::Public] {
             let components = self.components(level);
-            let within = || (0..edges.len()).filter(|&e| self.level(e).is_some_and(|l| l <= level));
+            let within = || {
+                (0..edges.len()).filter(|&e| self.junctions.level(e).is_some_and(|l| l <= level))
+            };
             let mut lengths = vec![0u64; edges.len()];
             within().for_each(|edge| {
                 lengths[components[edge] as usize] += u64::from(edges[edge].length)
@@ -147,11 +198,12 @@ impl Pricer<'_> {
             }
             edge
         }
-        let mut parents: Vec<u32> = (0..self.draft.usages.len() as u32).collect();
-        for (junction, arrivals) in self.arrivals.iter().enumerate() {
-            let crossing = self.crossing(junction);
-            let edges = arrivals.iter().map(|directed| directed.edge());
-            let mut open = edges.filter(|&edge| self.level(edge).is_some_and(|own| own <= level));
+        let mut parents: Vec<u32> = (0..self.junctions.draft.usages.len() as u32).collect();
+        for junction in self.junctions.all() {
+            let crossing = self.junctions.crossing(junction);
+            let edges = self.junctions.arms(junction).map(|directed| directed.edge());
+            let mut open =
+                edges.filter(|&edge| self.junctions.level(edge).is_some_and(|own| own <= level));
             if let Some(first) =
                 open.next().filter(|_| !crossing.blocked && crossing.level <= level)
             {

@@ -33,7 +33,7 @@ pub(super) fn fold<'a>(
     let timed = forbidden
         .iter()
         .flat_map(|forbidden| &forbidden.timed)
-        .map(|restriction| &restriction.onto);
+        .flat_map(|(sequence, _)| &sequence[1..]);
     let turns = always.chain(timed).map(|&next| graph.tail(next));
     nodes.obstacles().chain(turns).for_each(|node| pinned[node as usize] = true);
     let folder = Folder { ways, graph, pinned };
@@ -100,34 +100,23 @@ pub(super) fn fold<'a>(
         let edge = edges[part.edge()].expect("every part is in an edge");
         if part.is_backward() { edge.reversed() } else { edge }
     };
-    for (profile, Forbidden { always, timed }) in forbidden.into_iter().enumerate() {
+    for Forbidden { always, timed } in forbidden {
         let mut turn_restrictions: Vec<Vec<_>> =
             always.iter().map(|restriction| restriction.iter().map(edge_of).collect()).collect();
         turn_restrictions.sort_unstable();
         turn_restrictions.dedup();
-        let turn = |restriction: &TimedRestriction| TimedRestriction {
-            onto: edge_of(&restriction.onto),
-            from: restriction.from.as_ref().map(edge_of),
-            ..*restriction
-        };
-        let mut timed_restrictions: Vec<_> = timed.iter().map(turn).collect();
-        for (edge, usage) in (0..).zip(&draft.usages) {
-            for (backward, windows) in [false, true].into_iter().zip(&usage.closed_times[profile]) {
-                let restriction = |&window| TimedRestriction {
-                    onto: Directed::new(edge, backward),
-                    from: None,
-                    window,
-                };
-                timed_restrictions.extend(windows.iter().map(restriction));
+        let mut own = Profile { turn_restrictions, ..Profile::default() };
+        for (sequence, window) in timed {
+            match sequence.iter().map(edge_of).collect::<Vec<_>>()[..] {
+                [from, onto] => {
+                    own.timed_restrictions.push(TimedRestriction { onto, from: Some(from), window })
+                }
+                ref longer => own.timed_sequences.push((longer.to_vec(), window)),
             }
         }
-        timed_restrictions.sort_unstable();
-        timed_restrictions.dedup();
-        draft.network.profiles.push(Profile {
-            turn_restrictions,
-            timed_restrictions,
-            ..Profile::default()
-        });
+        own.timed_sequences.sort_unstable();
+        own.timed_sequences.dedup();
+        draft.network.profiles.push(own);
     }
     draft
 }
@@ -176,9 +165,8 @@ impl Folder<'_> {
         let (a, b) = (&self.ways.usages[this.usage], &self.ways.usages[that.usage]);
         let flip = usize::from(part.is_backward() != next.is_backward());
         let mut passages = a.passages.iter().zip(&b.passages);
-        let alike = a.kind == b.kind && passages.all(|(a, b)| *a == [b[flip], b[1 - flip]]);
-        let mut times = a.closed_times.iter().zip(&b.closed_times);
-        let alike = alike && times.all(|(a, b)| a[0] == b[flip] && a[1] == b[1 - flip]);
+        let alike =
+            a.kind == b.kind && passages.all(|(a, b)| a[0] == b[flip] && a[1] == b[1 - flip]);
         (alike && this.name == that.name).then_some(next)
     }
 }

@@ -8,11 +8,13 @@
 mod entry;
 mod fold;
 mod interner;
+mod junctions;
 mod nodes;
 mod parts;
 mod relation;
 mod restrictions;
 mod skipped;
+mod turning;
 mod ways;
 
 use cairnway_formats::Coordinate;
@@ -50,7 +52,7 @@ pub fn read(
             names.join(" or ")
         )));
     }
-    let nodes = nodes::read(files, profiles, &mut ways, progress)?;
+    let nodes = nodes::read(files, profiles, &mut ways, progress, &mut skipped)?;
 
     progress.stage("Joining roads", 3);
     let graph = parts::cut(&mut ways, &nodes, bbox, &mut skipped);

@@ -4,9 +4,10 @@
 use cairnway_formats::Coordinate;
 
 use super::interner::Interner;
+use super::skipped::Skipped;
 use super::ways::Ways;
 use crate::input::osm::{Element, OsmFile, Wanted};
-use crate::profile::{Crossing, ProfileSpec};
+use crate::profile::{Crossing, Notes, ProfileSpec};
 use crate::{Error, Progress, Result, parallel};
 
 /// Off the globe, so no real node has it.
@@ -28,6 +29,7 @@ pub(super) fn read(
     profiles: &[ProfileSpec],
     ways: &mut Ways,
     progress: &dyn Progress,
+    skipped: &mut Skipped,
 ) -> Result<Nodes> {
     let of_ways = std::mem::take(&mut ways.node_ids);
     let mut ids = of_ways.clone();
@@ -69,7 +71,10 @@ pub(super) fn read(
                 clash = clash.or((node.id < 0).then_some(node.id));
             }
             if !node.tags.0.is_empty() {
-                let all: Vec<_> = profiles.iter().map(|spec| spec.crossing(node.tags)).collect();
+                let notes = Notes::default();
+                let all: Vec<_> =
+                    profiles.iter().map(|spec| spec.crossing(node.tags, &notes)).collect();
+                skipped.add_notes(&notes);
                 if all.iter().any(|crossing| *crossing != Crossing::default()) {
                     obstacles.push((next as u32, crossings.number(&all)));
                 }

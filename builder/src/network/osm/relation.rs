@@ -2,9 +2,9 @@
 
 use cairnway_formats::timed::Window;
 
-use super::skipped::Reason;
+use super::skipped::{Reason, Skipped};
 use crate::input::osm::{MemberKind, Relation, Tags};
-use crate::profile::ProfileSpec;
+use crate::profile::{Notes, ProfileSpec, Unused};
 
 /// A restriction relation that applies to some profile, or that cannot be understood.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,7 @@ pub(super) type Binding = (usize, Sign, Option<Vec<Window>>);
 pub(super) struct Sign {
     /// Whether the turn is the only one allowed, and not the one forbidden.
     pub only: bool,
-    /// `None` for `no_entry` and `no_exit`.
+    /// `None` where the value names no direction, as `no_entry` does.
     pub turn: Option<Turn>,
 }
 
@@ -39,29 +39,37 @@ pub(super) enum Turn {
 
 impl Sign {
     fn parse(value: &str) -> Result<Option<Self>, Reason> {
+        let value = value.trim().to_ascii_lowercase();
         if value.ends_with("_on_red") || value == "none" {
             return Ok(None);
         }
         let Some((kind @ ("no" | "only"), turn)) = value.split_once('_') else {
             return Err(Reason::RestrictionUnknown);
         };
-        let turn = match turn {
-            "left_turn" => Some(Turn::Left),
-            "straight_on" => Some(Turn::Straight),
-            "right_turn" => Some(Turn::Right),
-            "u_turn" => Some(Turn::Back),
-            "entry" | "exit" => None,
-            _ => return Err(Reason::RestrictionUnknown),
-        };
+        // The prefix says what to do. The rest is needed only where the members leave a choice.
+        let words = [
+            ("u_turn", Turn::Back),
+            ("left", Turn::Left),
+            ("right", Turn::Right),
+            ("straight", Turn::Straight),
+        ];
+        let turn = words.into_iter().find(|(word, _)| turn.contains(word)).map(|(_, turn)| turn);
         Ok(Some(Self { only: kind == "only", turn }))
     }
 }
 
 impl Restriction {
-    pub fn new(relation: &Relation<'_>, profiles: &[ProfileSpec]) -> Option<Self> {
+    pub fn new(
+        relation: &Relation<'_>,
+        profiles: &[ProfileSpec],
+        skipped: &mut Skipped,
+    ) -> Option<Self> {
         let tags = relation.tags;
         tags.get("type").filter(|kind| kind.split(':').next() == Some("restriction"))?;
-        let mut signs = bindings(tags, profiles);
+        let notes = Notes::default();
+        let mut signs = bindings(tags, profiles, &notes);
+        skipped.add(Reason::RestrictionConditionUnknown, notes.has(Unused::Condition).into());
+        skipped.add(Reason::ConditionHolidays, notes.has(Unused::Holidays).into());
         if signs.as_ref().is_ok_and(Vec::is_empty) {
             if tags.0.iter().any(|tag| tag.0.starts_with("restriction")) {
                 return None;
@@ -87,18 +95,18 @@ impl Restriction {
     }
 }
 
-fn bindings(tags: Tags<'_>, profiles: &[ProfileSpec]) -> Result<Vec<Binding>, Reason> {
-    let (mut bindings, mut is_unread) = (Vec::new(), false);
+fn bindings(
+    tags: Tags<'_>,
+    profiles: &[ProfileSpec],
+    notes: &Notes,
+) -> Result<Vec<Binding>, Reason> {
+    let mut bindings = Vec::new();
     for (index, profile) in profiles.iter().enumerate() {
-        if let Some(sign) = profile.restriction(tags).map_or(Ok(None), Sign::parse)? {
-            bindings.push((index, sign, None));
-            continue;
-        }
-        for (value, schedule) in profile.timed_restrictions(tags) {
-            is_unread |= schedule.is_none();
-            let timed = Sign::parse(value)?.zip(schedule);
-            bindings.extend(timed.map(|(sign, windows)| (index, sign, Some(windows))));
+        for (values, windows) in profile.turn_restrictions(tags, notes) {
+            for value in values.split(';').filter(|value| !value.trim().is_empty()) {
+                bindings.extend(Sign::parse(value)?.map(|sign| (index, sign, windows.clone())));
+            }
         }
     }
-    if is_unread && bindings.is_empty() { Err(Reason::RestrictionTimed) } else { Ok(bindings) }
+    Ok(bindings)
 }

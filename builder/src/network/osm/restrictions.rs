@@ -1,20 +1,26 @@
 //! Turns restriction relations into forbidden sequences of parts.
 
+use cairnway_formats::timed::Window;
+
 use super::nodes::Nodes;
 use super::parts::Graph;
 use super::relation::{Restriction, Sign, Turn};
 use super::skipped::{Reason, Skipped};
 use super::ways::Ways;
-use crate::network::{Directed, TimedRestriction};
+use crate::network::Directed;
+use crate::profile::{Manner, Passage};
 
 /// The most members in one role; real restrictions have a handful.
 const MAX_MEMBERS: usize = 64;
+/// The most forks along a restriction for which only a second U-turn is forbidden. That takes a
+/// copy of the edges for each fork, so along a longer restriction the first U-turn is forbidden.
+const MAX_SHUTTLE_FORKS: usize = 3;
 
 /// Sequences of parts that one profile may not follow.
 #[derive(Clone, Default)]
 pub(super) struct Forbidden {
     pub always: Vec<Vec<Directed>>,
-    pub timed: Vec<TimedRestriction>,
+    pub timed: Vec<(Vec<Directed>, Window)>,
 }
 
 /// For each profile, the sequences of parts that its turn restrictions forbid.
@@ -50,13 +56,14 @@ impl Finder<'_> {
         let paths = self.paths(rule)?;
         let mut outcome = Err(Reason::RestrictionRedundant);
         for (profile, sign, windows) in signs {
-            if windows.is_some() && !rule.via_ways.is_empty() {
-                outcome = outcome.or(Err(Reason::RestrictionTimed));
-                continue;
-            }
             let meant = self.meant(&paths, *sign, *profile);
             if !meant.is_empty() {
                 outcome = Ok(());
+            }
+            if !sign.only {
+                let shuttles =
+                    meant.iter().flat_map(|path| self.shuttles(path, *profile, windows.is_none()));
+                forbidden[*profile].always.extend(shuttles);
             }
             let sequences = if sign.only {
                 self.all_but(&meant, *profile)
@@ -67,13 +74,47 @@ impl Finder<'_> {
                 forbidden[*profile].always.extend(sequences);
                 continue;
             };
-            for turn in sequences {
-                let restriction =
-                    |&window| TimedRestriction { onto: turn[1], from: Some(turn[0]), window };
-                forbidden[*profile].timed.extend(windows.iter().map(restriction));
+            for sequence in sequences {
+                let timed = windows.iter().map(|&window| (sequence.clone(), window));
+                forbidden[*profile].timed.extend(timed);
             }
         }
         outcome
+    }
+
+    /// The sequences by which a route could dodge a restriction on `path` without leaving its via
+    /// ways: turning round, and turning round again, after which it has not come by the from way.
+    fn shuttles(
+        &self,
+        path: &[Directed],
+        profile: usize,
+        is_permanent: bool,
+    ) -> Vec<Vec<Directed>> {
+        // The indexes of the parts at whose start a route might turn round.
+        let may_turn = |&index: &usize| {
+            let node = self.graph.tail(path[index]);
+            let is_used = |&exit: &Directed| {
+                self.passage(profile, exit).or(self.passage(profile, exit.reversed())).is_some()
+            };
+            self.graph.exits(node).filter(is_used).count() != 2
+        };
+        let forks: Vec<usize> = (1..path.len()).filter(may_turn).collect();
+        let mut shuttles = Vec::new();
+        for (count, &far) in forks.iter().enumerate() {
+            for &near in &forks[..count] {
+                let back = path[near..far].iter().rev().map(|part| part.reversed());
+                if back.clone().any(|part| self.passage(profile, part).is_none()) {
+                    continue;
+                }
+                let there = path[..far].iter().copied();
+                if forks.len() <= MAX_SHUTTLE_FORKS {
+                    shuttles.push(there.chain(back).chain([path[near]]).collect());
+                } else if is_permanent {
+                    shuttles.push(there.chain(back.take(1)).collect());
+                }
+            }
+        }
+        shuttles
     }
 
     /// For an `only_*` restriction: every sequence that begins like one of the `meant` paths and
@@ -83,7 +124,7 @@ impl Finder<'_> {
         for so_far in meant.iter().flat_map(|path| (1..path.len()).map(|length| &path[..length])) {
             let exits = self.graph.exits(self.graph.head(so_far[so_far.len() - 1]));
             let onward = exits
-                .filter(|&exit| self.is_open(profile, exit))
+                .filter(|&exit| self.passage(profile, exit).is_some())
                 .map(|exit| [so_far, &[exit]].concat());
             others.extend(onward.filter(|other| !meant.iter().any(|path| path.starts_with(other))));
         }
@@ -177,9 +218,14 @@ impl Finder<'_> {
         self.ways.list[self.graph.way(part)].id
     }
 
-    fn is_open(&self, profile: usize, part: Directed) -> bool {
+    fn passage(&self, profile: usize, part: Directed) -> Option<&Passage> {
         let usage = &self.ways.usages[self.ways.list[self.graph.way(part)].label.usage];
-        usage.passages[profile][usize::from(part.is_backward())].is_some()
+        usage.passages[profile][usize::from(part.is_backward())].as_ref()
+    }
+
+    /// Whether the profile's traffic uses `part`. No sign is meant for those who push against it.
+    fn is_open(&self, profile: usize, part: Directed) -> bool {
+        self.passage(profile, part).is_some_and(|own| own.manner != Manner::PushedAgainstOneWay)
     }
 
     /// Those of `paths` that the sign means and the profile could take. There is a choice only

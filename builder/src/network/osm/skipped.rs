@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::profile::{Notes, Unused};
+
 /// What was left out of a network, for the build report.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Skipped(BTreeMap<Reason, u64>);
@@ -13,10 +15,13 @@ pub(super) enum Reason {
     WayTooShort,
     WayMissingNodes,
     WayOutsideBox,
-    WayConditionUnknown,
+    ValueUnknown,
+    ConditionUnknown,
+    ConditionHolidays,
+    ConditionNotStored,
     RestrictionMalformed,
     RestrictionUnknown,
-    RestrictionTimed,
+    RestrictionConditionUnknown,
     RestrictionMissingMember,
     RestrictionDetached,
     RestrictionRedundant,
@@ -26,6 +31,18 @@ impl Skipped {
     /// Each reason that arose, in words that can follow its count.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
         self.0.iter().map(|(reason, &count)| (reason.words(), count))
+    }
+
+    /// Counts one way or node for each kind of tag on it that the profiles could not use.
+    pub(super) fn add_notes(&mut self, notes: &Notes) {
+        for (unused, reason) in [
+            (Unused::Value, Reason::ValueUnknown),
+            (Unused::Condition, Reason::ConditionUnknown),
+            (Unused::Holidays, Reason::ConditionHolidays),
+            (Unused::TimedChange, Reason::ConditionNotStored),
+        ] {
+            self.add(reason, notes.has(unused).into());
+        }
     }
 
     pub(super) fn add(&mut self, reason: Reason, count: usize) {
@@ -43,13 +60,16 @@ impl Reason {
             Self::WayTooShort => "ways with fewer than two nodes",
             Self::WayMissingNodes => "ways cut or dropped where nodes are missing",
             Self::WayOutsideBox => "ways cut or dropped at the bounding box",
-            Self::WayConditionUnknown => {
-                "conditional closures of ways that are not by weekday, hour or season"
+            Self::ValueUnknown => {
+                "ways and nodes with an access, one-way or limit value that is not understood"
             }
+            Self::ConditionUnknown => "ways and nodes with a condition that is not understood",
+            Self::ConditionHolidays => "conditions whose holidays count as ordinary days",
+            Self::ConditionNotStored => "ways and nodes with a timed change that is not a closure",
             Self::RestrictionMalformed => "turn restrictions without a proper from, via and to",
             Self::RestrictionUnknown => "turn restrictions of an unknown kind",
-            Self::RestrictionTimed => {
-                "turn restrictions with a condition that is not a time, or with a time and via ways"
+            Self::RestrictionConditionUnknown => {
+                "turn restrictions with a condition that is not understood"
             }
             Self::RestrictionMissingMember => "turn restrictions with a missing member",
             Self::RestrictionDetached => "turn restrictions whose members do not meet",

@@ -3,15 +3,14 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use cairnway_formats::timed::Window;
 use cairnway_formats::{Coordinate, RoadClass, RoadKind};
 
 use super::interner::Interner;
 use super::relation::Restriction;
 use super::skipped::{Reason, Skipped};
-use crate::input::osm::{self, Element, MemberKind, OsmFile, Relation, Tags, Wanted};
+use crate::input::osm::{self, Element, Member, MemberKind, OsmFile, Relation, Tags, Wanted};
 use crate::network::Name;
-use crate::profile::{Passage, ProfileSpec, Road, duration_seconds};
+use crate::profile::{Notes, Passage, ProfileSpec, Road, duration_seconds};
 use crate::{Error, Progress, Result};
 
 /// What a way is to each profile, before the charges that depend on its neighbours.
@@ -20,8 +19,6 @@ pub(super) struct Usage {
     pub kind: RoadKind,
     /// For each profile, forward and backward.
     pub passages: Vec<[Option<Passage>; 2]>,
-    /// Likewise, when it is closed.
-    pub closed_times: Vec<[Vec<Window>; 2]>,
 }
 
 /// What is kept of a way's tags.
@@ -62,8 +59,6 @@ pub(super) struct Ways {
     pub names: Interner<Name>,
     pub restrictions: Vec<Restriction>,
     pub data_date: Option<i64>,
-    /// The ways with a condition that is not a time.
-    unknown_conditions: usize,
 }
 
 pub(super) fn read(
@@ -74,22 +69,27 @@ pub(super) fn read(
 ) -> Result<Ways> {
     let size = files.iter().map(OsmFile::size).sum();
     let mut ways = Ways::default();
-    let mut outlines = Vec::new();
+    let (mut outlines, mut signed) = (Vec::new(), Vec::new());
     progress.stage("Reading ways", size);
     for file in files {
         let summary =
             file.read(Wanted::WaysAndRelations, progress, &mut |element| match element {
                 Element::Way(way) => {
                     if let Some(road) = Road::new(way.tags) {
-                        match ways.label(&road, way.tags, profiles) {
+                        match ways.label(&road, way.tags, profiles, skipped) {
                             Some(label) => ways.add(&way, label),
                             None => ways.closed.push(way.id),
                         }
                     }
                 }
                 Element::Relation(relation) => {
-                    ways.restrictions.extend(Restriction::new(&relation, profiles));
-                    ways.note_square(&relation, profiles, &mut outlines);
+                    ways.restrictions.extend(Restriction::new(&relation, profiles, skipped));
+                    ways.note_square(&relation, profiles, &mut outlines, skipped);
+                    for (index, profile) in profiles.iter().enumerate() {
+                        if profile.prefers_route(relation.tags) {
+                            signed.extend(way_members(&relation).map(|way| (way.id, index)));
+                        }
+                    }
                 }
                 Element::Node(_) => {}
             })?;
@@ -98,7 +98,6 @@ pub(super) fn read(
     ways.closed.sort_unstable();
     ways.closed.dedup();
     skipped.add(Reason::WayClosed, ways.closed.len());
-    skipped.add(Reason::WayConditionUnknown, ways.unknown_conditions);
     ways.list.sort_by_key(|way| way.id);
 
     // A square's tags are on its relation, which comes after the ways of its outline.
@@ -122,7 +121,12 @@ pub(super) fn read(
         return Err(Error::Limit("the roads have over 2³¹ points; use a smaller extract".into()));
     }
     ways.merge_repeats(skipped);
+    ways.mark_signed(signed);
     Ok(ways)
+}
+
+fn way_members<'a>(relation: &Relation<'a>) -> impl Iterator<Item = &'a Member<'a>> {
+    relation.members.iter().filter(|member| member.kind == MemberKind::Way)
 }
 
 impl Ways {
@@ -146,20 +150,16 @@ impl Ways {
         road: &Road<'_>,
         tags: Tags<'_>,
         profiles: &[ProfileSpec],
+        skipped: &mut Skipped,
     ) -> Option<Label> {
-        let passages: Vec<_> = profiles.iter().map(|profile| profile.passages(road)).collect();
+        let notes = Notes::default();
+        let passages: Vec<_> = profiles.iter().map(|spec| spec.passages(road, &notes)).collect();
+        skipped.add_notes(&notes);
         passages.iter().flatten().flatten().next()?;
-        let times: Vec<_> = profiles.iter().map(|profile| profile.closed_times(tags)).collect();
-        self.unknown_conditions +=
-            usize::from(times.iter().flatten().flatten().any(Option::is_none));
-        let known = |schedules: Vec<Option<Vec<Window>>>| {
-            schedules.into_iter().flatten().flatten().collect()
-        };
-        let closed_times = times.into_iter().map(|sides| sides.map(known)).collect();
         let text = |key| tags.get(key).unwrap_or_default().trim().to_owned();
         let duration = tags.get("duration").filter(|_| road.kind.class == RoadClass::Ferry);
         Some(Label {
-            usage: self.usages.number(&Usage { kind: road.kind, passages, closed_times }),
+            usage: self.usages.number(&Usage { kind: road.kind, passages }),
             name: self.names.number(&Name { street: text("name"), number: text("ref") }),
             duration: duration.and_then(duration_seconds),
         })
@@ -178,15 +178,30 @@ impl Ways {
         relation: &Relation<'_>,
         profiles: &[ProfileSpec],
         outlines: &mut Vec<(i64, Label)>,
+        skipped: &mut Skipped,
     ) {
         let tags = relation.tags;
         if tags.get("type") == Some("multipolygon")
             && matches!(tags.get("highway"), Some("pedestrian" | "footway"))
             && let Some(road) = Road::new(tags)
-            && let Some(label) = self.label(&road, tags, profiles)
+            && let Some(label) = self.label(&road, tags, profiles, skipped)
         {
-            let ways = relation.members.iter().filter(|member| member.kind == MemberKind::Way);
+            let ways = way_members(relation);
             outlines.extend(ways.filter(|way| way.role != "inner").map(|way| (way.id, label)));
+        }
+    }
+
+    /// Marks the ways of signed routes. Each entry is a way's id and the index of a profile.
+    fn mark_signed(&mut self, mut signed: Vec<(i64, usize)>) {
+        signed.sort_unstable();
+        signed.dedup();
+        for (id, profile) in signed {
+            for index in self.with_id(id) {
+                let label = &mut self.list[index].label;
+                let mut usage = self.usages[label.usage].clone();
+                usage.passages[profile].iter_mut().flatten().for_each(|own| own.is_signed = true);
+                label.usage = self.usages.number(&usage);
+            }
         }
     }
 

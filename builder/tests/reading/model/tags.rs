@@ -1,56 +1,10 @@
 //! What the tags of ways and nodes mean to each profile.
 
-use super::support::{STREET, assert_near, network, route, trip};
+use super::support::*;
+use cairnway_core::conditions::Avoid;
 use cairnway_formats::{RoadClass, RoadFlags};
+use cairnway_host::Changes;
 use cairnway_testkit::Drawing;
-
-/// A short cut `bc` with these tags, and a long way round.
-fn short_cut(tags: &str) -> Drawing {
-    short_cut_by("bmc", tags)
-}
-
-fn short_cut_by(nodes: &str, tags: &str) -> Drawing {
-    let picture = "
-        a-b-m-c-d
-          |   |
-          |   |
-          |   |
-          |   |
-          |   |
-          e---f";
-    Drawing::new(picture).scale(200.0).ways("ab cd befc", STREET).way(nodes, tags)
-}
-
-fn with_node(tags: &str) -> Drawing {
-    short_cut(STREET).node('m', tags)
-}
-
-/// The profiles that take the short cut between two ends. On a map with a way round, the others
-/// must take that, so that losing every route cannot pass for avoiding the short cut.
-fn users(map: &Drawing, ends: &str) -> String {
-    let has_way_round = map.nodes().any(|(letter, _)| letter == 'e');
-    let takes = |profile: &&str| {
-        let route = route(map, profile, ends);
-        assert!(route.contains(['m', 'e']) || !has_way_round, "{profile} has no route");
-        route.contains('m')
-    };
-    ["car", "bike", "foot"].into_iter().filter(takes).collect::<Vec<_>>().join(" ")
-}
-
-#[track_caller]
-fn assert_users(map: impl Fn(&str) -> Drawing, ends: &str, table: &[(&str, &str)]) {
-    for (tags, expected) in table {
-        assert_eq!(users(&map(tags), ends), *expected, "{tags}");
-    }
-}
-
-fn street(tags: &str) -> Drawing {
-    short_cut(&format!("{STREET}, {tags}"))
-}
-
-fn kilometre(tags: &str) -> Drawing {
-    Drawing::new("a---b").scale(250.0).way("ab", tags)
-}
 
 fn speed(map: &Drawing, from: char, to: char) -> f64 {
     let trip = trip(map, "car", from, to).unwrap();
@@ -180,8 +134,18 @@ fn contraflow_cycling_must_be_tagged() {
         ("oneway=yes, cycleway=opposite", "bike foot"),
         ("oneway=yes, cycleway:left=opposite_lane", "bike foot"),
         ("oneway=yes, bicycle:backward=yes", "bike foot"),
+        ("oneway=yes, cycleway:left=lane, cycleway:left:oneway=-1", "bike foot"),
+        ("oneway=yes, cycleway:right=track, cycleway:right:oneway=no", "bike foot"),
+        ("oneway=yes, cycleway=track, cycleway:oneway=no", "bike foot"),
+        ("oneway=yes, cycleway:backward=lane", "bike foot"),
+        ("oneway=yes, bicycle:lanes:backward=designated", "bike foot"),
+        ("oneway=yes, cycleway:right=lane, cycleway:right:oneway=yes", "foot"),
+        ("oneway=yes, cycleway:left=separate, cycleway:left:oneway=-1", "foot"),
+        ("oneway=yes, cycleway=opposite, oneway:bicycle=yes", "foot"),
     ];
     assert_users(street, "da", &table);
+    let reversed = street("oneway=-1, cycleway:right=lane, cycleway:right:oneway=yes");
+    assert_eq!(users(&reversed, "ad"), "bike foot");
 }
 
 #[test]
@@ -206,6 +170,8 @@ fn each_barrier_has_a_default_that_access_tags_override() {
         ("barrier=toll_booth", all),
         ("barrier=turnstile", "foot"),
         ("barrier=wall", ""),
+        ("barrier=fence, sensory=audible", all),
+        ("barrier=gate;bollard", "bike foot"),
         ("barrier=height_restrictor, maxheight=1.5", "bike foot"),
         ("highway=crossing, bicycle=no", all),
     ];
@@ -276,7 +242,6 @@ fn timed_and_seasonal_tags_close_nothing_for_good() {
         assert_eq!(users(&street(tags), "ad"), "car bike foot");
     }
     assert_eq!(network(&street("seasonal=yes")), plain);
-    assert_eq!(users(&street("access=no, access:conditional=yes @ (Jan-Dec)"), "ad"), "");
 }
 
 #[test]
@@ -315,23 +280,6 @@ fn a_cyclist_pushes_at_walking_pace() {
 }
 
 #[test]
-fn a_truck_keeps_off_roads_that_it_does_not_fit() {
-    let truck = "base = 'car'\nvehicle = { height = 4, weight = 18 }";
-    for (tags, fits) in [
-        ("maxheight=3.5", false),
-        ("maxheight=12'6\"", false),
-        ("maxheight=14'", true),
-        ("maxheight=default", true),
-        ("maxweight=7,5 t", false),
-        ("maxweight=20000 kg", true),
-    ] {
-        let expected = if fits { "abmcd" } else { "abefcd" };
-        assert_eq!(route(&street(tags), truck, "ad"), expected, "{tags}");
-        assert_eq!(route(&street(tags), "car", "ad"), "abmcd", "{tags}");
-    }
-}
-
-#[test]
 fn a_profile_never_uses_what_it_avoids() {
     for (avoided, tags) in [
         ("toll", "highway=primary, toll=yes"),
@@ -360,4 +308,97 @@ fn an_edge_has_its_class_flags_and_name() {
     let kind = network.styles[0].kind;
     assert_eq!((kind.class, kind.flags), (RoadClass::Trunk, RoadFlags::LINK | RoadFlags::BRIDGE));
     assert_eq!((&*network.names[0].street, &*network.names[0].number), ("A & B", "N 1"));
+}
+
+#[test]
+fn a_value_that_names_a_mode_admits_that_mode_alone() {
+    let table = [
+        ("access=taxi", ""),
+        ("access=share_taxi;minibus", ""),
+        ("access=foot", "foot"),
+        ("vehicle=bicycle", "bike foot"),
+        ("motor_vehicle=emergency_vehicle", "bike foot"),
+        ("motor_vehicle=bus,motorcar", "car bike foot"),
+        ("access:motorcar=No", "bike foot"),
+    ];
+    assert_users(street, "ad", &table);
+}
+
+#[test]
+fn a_road_is_as_open_as_its_best_lane() {
+    let all = "car bike foot";
+    let table = [
+        ("motor_vehicle:lanes=no|no, bus:lanes=designated|designated", "bike foot"),
+        ("motor_vehicle:lanes=no|yes", all),
+        ("motor_vehicle:lanes=no|", all),
+        ("access:lanes=no|no", "foot"),
+        ("access:lanes=no|yes, motor_vehicle:lanes=|no", "bike foot"),
+        ("access:lanes=no|no, motorcar=yes", "car foot"),
+        ("vehicle:lanes:forward=no", "foot"),
+        ("vehicle:lanes:backward=no", all),
+    ];
+    assert_users(street, "ad", &table);
+}
+
+#[test]
+fn a_car_train_takes_cars_whoever_else_it_names() {
+    let train = kilometre("route=shuttle_train, bicycle=yes, foot=yes");
+    assert_eq!(route(&train, "car", "ab"), "ab");
+    assert_eq!(route(&kilometre("route=ferry, foot=yes, motorcar=yes"), "truck", "ab"), "ab");
+    assert_eq!(route(&kilometre("route=ferry, motorcar=yes, hgv=no"), "truck", "ab"), "none");
+}
+
+#[test]
+fn speed_limits_go_by_mode_then_direction_then_condition() {
+    let speed_of = |profile, tags: &str| {
+        let map = kilometre(&format!("highway=primary, maxspeed=100, {tags}"));
+        3600.0 / trip(&map, profile, 'a', 'b').unwrap().seconds
+    };
+    assert_near(speed_of("truck", "maxspeed:hgv=50, maxspeed:forward=70"), 40.0);
+    assert_near(speed_of("truck", "maxspeed:hgv=50, maxspeed:hgv:forward=30"), 24.0);
+    assert_near(speed_of("truck", "maxspeed:conditional=60 @ (weight>7.5)"), 48.0);
+    assert_near(speed_of("car", "maxspeed:conditional=60 @ (weight>7.5)"), 80.0);
+    assert_near(speed_of("car", "maxspeed:lanes=50|70"), 56.0);
+}
+
+#[test]
+fn a_toll_is_avoided_by_those_who_would_pay_it() {
+    let payers = |map: &Drawing| {
+        let pays = |profile: &&str| {
+            assert_eq!(route(map, profile, "ad"), "abmcd");
+            let mut changes = Changes::default();
+            changes.avoid = Avoid::TOLL;
+            route_under(map, profile, "ad", changes) == "abefcd"
+        };
+        ["car", "truck", "bike"].into_iter().filter(pays).collect::<Vec<_>>().join(" ")
+    };
+    for (tags, expected) in [
+        ("toll=yes", "car truck bike"),
+        ("toll=yes, toll:bicycle=no", "car truck"),
+        ("toll:hgv=yes", "truck"),
+        ("toll:conditional=yes @ (weight>7.5)", "truck"),
+        ("toll:motor_vehicle:conditional=yes @ (Mo-Fr 07:00-18:00)", "car truck"),
+    ] {
+        assert_eq!(payers(&street(tags)), expected, "{tags}");
+    }
+    for (tags, expected) in [
+        ("barrier=toll_booth", "car truck bike"),
+        ("highway=toll_gantry, toll=no, toll:hgv=yes", "truck"),
+        ("barrier=toll_booth, toll=no", ""),
+    ] {
+        assert_eq!(payers(&with_node(tags)), expected, "{tags}");
+    }
+}
+
+#[test]
+fn a_value_that_is_not_understood_is_counted() {
+    let counted =
+        [("ways and nodes with an access, one-way or limit value that is not understood", 1)];
+    for tags in
+        ["access=maybe", "oneway=perhaps", "maxheight=low", "maxweight=7500", "maxspeed=fast"]
+    {
+        assert_eq!(report(&street(tags), "truck"), counted, "{tags}");
+    }
+    assert_eq!(report(&with_node("barrier=gate, maxheight=below_default"), "truck"), counted);
+    assert_eq!(report(&street("maxheight=default, maxspeed=signals, horse=maybe"), "truck"), []);
 }

@@ -68,7 +68,7 @@ fn an_only_restriction_via_ways_holds_at_every_step() {
     let map = dual_carriageway().restriction("ab", "bm em", "ef", "restriction=only_u_turn");
     assert_eq!(route(&map, "car", "af"), "abmef");
     assert_eq!(route(&map, "car", "as"), "none");
-    assert_eq!(route(&map, "bike", "ap"), "none");
+    assert_eq!(route(&map, "bike", "ap"), "abmefemp", "a cyclist can push back from f");
     assert_eq!(route(&map, "bike", "sp"), "sbmp");
 }
 
@@ -106,6 +106,8 @@ fn restrictions_apply_by_mode() {
         ("restriction:motor_vehicle=no_right_turn", "car"),
         ("restriction:foot=no_right_turn", "foot"),
         ("restriction:hgv=no_right_turn", ""),
+        ("restriction=no_sharp_right_turn", "car bike"),
+        ("restriction=no_through_traffic", "car bike"),
         ("restriction=no_right_turn_on_red", ""),
         ("restriction:conditional=no_right_turn @ (07:00-09:00)", ""),
     ] {

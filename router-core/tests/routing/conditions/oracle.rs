@@ -166,7 +166,7 @@ impl<'a> Oracle<'a> {
         let part =
             |whole: u64| ((whole * u64::from(end)) >> 24) - ((whole * u64::from(start)) >> 24);
         let edge = &self.network.edges[way.edge()];
-        let kind = self.network.styles[edge.style as usize].kind;
+        let kind = self.network.styles[edge.style as usize].kind_for(self.profile);
         let is_avoided = scenario.motorways && kind.class == RoadClass::Motorway
             || scenario.tolls && kind.flags.any(RoadFlags::TOLL)
             || scenario

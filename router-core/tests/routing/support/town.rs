@@ -3,7 +3,7 @@
 use cairnway_builder::Image;
 use cairnway_builder::network::{Directed, Edge, Junction, Network, Profile, Source, Style};
 use cairnway_core::{Coordinate, Fraction, Place, Router, Step, Storage};
-use cairnway_formats::{Penalty, Rate, RoadKind, Rule};
+use cairnway_formats::{Penalty, Rate, Rule};
 use cairnway_testkit::reference::{Position, WHOLE};
 use fastrand::Rng;
 
@@ -27,7 +27,7 @@ pub fn random(rng: &mut Rng, longest_restriction: usize) -> Network {
             let back = if rng.bool() { rule } else { Rule { cost: Rate::ONE, ..rule } };
             [rule, back].map(|rule| (rng.u8(..100) >= closed).then_some(rule))
         };
-        network.styles.push(Style { kind: RoadKind::default(), rules: vec![rules(), rules()] });
+        network.styles.push(Style { rules: vec![rules(), rules()], ..Style::default() });
     }
     let (density, longest) = (rng.u8(55..=100), pick(rng, &[1, 5, 200]));
     for tail in 0..count {
@@ -57,6 +57,7 @@ pub fn random(rng: &mut Rng, longest_restriction: usize) -> Network {
             u_turn: Penalty { cost, time: 9 },
             turn_restrictions: restrictions,
             barriers,
+            turning_places: (0..count).step_by(7).collect(),
             ..Profile::default()
         });
     }
