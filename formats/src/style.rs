@@ -87,6 +87,16 @@ impl RoadFlags {
     pub const PUSH_FORWARD: Self = Self(1 << 8);
     /// The selected profile pushes its vehicle along the edge from its head to its tail.
     pub const PUSH_BACKWARD: Self = Self(1 << 9);
+    /// The junction at the edge's tail is a mini-roundabout.
+    pub const MINI_ROUNDABOUT_AT_TAIL: Self = Self(1 << 10);
+    /// The junction at the edge's head is a mini-roundabout.
+    pub const MINI_ROUNDABOUT_AT_HEAD: Self = Self(1 << 11);
+    /// Traffic goes clockwise round the mini-roundabouts at the edge's ends.
+    pub const CLOCKWISE: Self = Self(1 << 12);
+    /// A road that the image leaves out, since no profile may use it, meets the edge at its tail.
+    pub const UNSTORED_AT_TAIL: Self = Self(1 << 13);
+    /// A road that the image leaves out meets the edge at its head.
+    pub const UNSTORED_AT_HEAD: Self = Self(1 << 14);
 
     /// Whether the vehicle is pushed along the edge in this direction.
     pub fn is_pushed(self, backward: bool) -> bool {

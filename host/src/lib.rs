@@ -28,5 +28,5 @@ pub use inspect::{Contents, Opened, ProfileContents, SectionContents, inspect};
 pub use medium::{Log, MapFile, Medium, Watch};
 pub use traffic::{Report, Tally, TrafficFile};
 pub use trip::{Algorithm, Answer, Changes, Closing, End, Failure, Found, Method};
-pub use trip::{Rig, RigError, Stats, Trip, Waypoint};
+pub use trip::{Moved, Rig, RigError, Stats, Trip, Waypoint};
 pub use verify::{Fault, verify};

@@ -10,6 +10,9 @@ use cairnway_formats::grid::wrap_longitude;
 pub struct Metres(pub u32);
 
 impl Metres {
+    /// A route that ends more than this from its destination does not arrive there.
+    pub const FAR: Self = Self(100);
+
     pub(crate) const fn units(self) -> u32 {
         self.0.saturating_mul(90)
     }
@@ -18,6 +21,11 @@ impl Metres {
 /// Converts units to decimetres, on a sphere of the Earth's mean radius.
 pub(crate) fn decimetres(units: u32) -> u32 {
     ((u64::from(units) * 1_865_543 + (1 << 23)) >> 24) as u32
+}
+
+/// Converts units to the nearest whole metre.
+pub(crate) fn metres(units: u32) -> Metres {
+    Metres((decimetres(units) + 5) / 10)
 }
 
 /// The result of [`cos`] is in fixed point, with this many binary places.

@@ -8,7 +8,7 @@ use cairnway_formats::road_tile::ArmId;
 use crate::error::{Error, OpenError};
 use crate::item::Item;
 use crate::map::{Map, Settings};
-use crate::place::Place;
+use crate::place::{Place, Via};
 use crate::snap::Snap;
 use crate::storage::Storage;
 use crate::time::Time;
@@ -94,6 +94,16 @@ impl<'b, S: Storage> Router<'b, S> {
     /// The place on the profile's roads that best fits `at`.
     pub fn snap(&mut self, at: Coordinate, how: &Snap) -> Result<Place, Error> {
         crate::snap::snap(&mut self.map, at, how)
+    }
+
+    /// Moves a via point that lies next to a junction onto that junction, and returns any other
+    /// unchanged. Use it on a via point that a user has chosen.
+    ///
+    /// No tap or fix is exact, and a route through a point just inside a side road would have to
+    /// follow that road until it can turn. A point counts as next to a junction within 20 m along
+    /// its road, and a stop within 5 m.
+    pub fn via_to_junction(&mut self, via: Via) -> Result<Via, Error> {
+        crate::snap::via_to_junction(&mut self.map, via)
     }
 
     /// Where `place` is.

@@ -11,7 +11,7 @@ use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 use crate::error::{Error, Result};
 use crate::geo::{self, Metres, Offset, Plane};
 use crate::map::{Edge, Line, Map, Nearby};
-use crate::place::{Fraction, Place, Spot, SpotKind};
+use crate::place::{Fraction, Place, Spot, SpotKind, Via};
 use crate::storage::Storage;
 
 /// The radius that is searched first. Most points are at least this near to a road.
@@ -23,6 +23,10 @@ const CARRIAGEWAY: Metres = Metres(3);
 /// The handicap of a road at right angles to the heading. A road against the heading gets twice as
 /// much.
 const CROSSWISE: Metres = Metres(40);
+/// A via point this many decimetres from a junction means the junction. A stop is often an address,
+/// so it has to be nearer.
+const NEXT_TO_JUNCTION: u32 = 200;
+const STOP_NEXT_TO_JUNCTION: u32 = 50;
 /// A position along one segment is a fraction with this many binary places.
 pub(crate) const SHARE_PLACES: u32 = 20;
 
@@ -113,6 +117,67 @@ pub(crate) fn snap<S: Storage>(map: &mut Map<'_, S>, at: Coordinate, how: &Snap)
         *spot = previous.1;
     }
     Ok(Place { spots })
+}
+
+/// Moves `via` onto the nearest junction along its road, if there is one next to it.
+pub(crate) fn via_to_junction<S: Storage>(map: &mut Map<'_, S>, mut via: Via) -> Result<Via> {
+    let (place, reach) = match &mut via {
+        Via::Through(place) => (place, NEXT_TO_JUNCTION),
+        Via::Stop(place) => (place, STOP_NEXT_TO_JUNCTION),
+    };
+    if map.lengths_are_weights() {
+        return Ok(via);
+    }
+    for spot in &mut place.spots {
+        let (edge, along, mut reach) = (map.edge(spot.arm())?, spot.fraction(), reach);
+        let sides = match spot.kind() {
+            SpotKind::Directed => continue,
+            SpotKind::Edge => [(edge, along.reversed()), (edge.reversed(), along)],
+            SpotKind::Junction => {
+                let junction = map.junction(edge.arm)?;
+                let other = map.edge(junction.arm(junction.arms.saturating_sub(1)))?;
+                let first = map.edge(junction.first)?;
+                [first, other].map(|edge| (edge.reversed(), Fraction::START))
+            }
+        };
+        for (edge, share) in sides {
+            if let Some((arm, distance)) = fork_ahead(map, edge, share.of(edge.length), reach)? {
+                (*spot, reach) = (Spot::new(SpotKind::Junction, arm, Fraction::START), distance);
+            }
+        }
+    }
+    Ok(via)
+}
+
+/// The first junction from the end of `edge` on at which the profile has three roads or more, and
+/// the decimetres to it, if those are at most `reach`. The end of `edge` is `distance` away.
+fn fork_ahead<S: Storage>(
+    map: &mut Map<'_, S>,
+    mut edge: Edge,
+    mut distance: u32,
+    reach: u32,
+) -> Result<Option<(ArmId, u32)>> {
+    // A signal or a change of name ends an edge too, so the fork may be a few edges away.
+    for _ in 0..4 {
+        if distance > reach {
+            break;
+        }
+        let junction = map.junction(edge.twin)?;
+        let (came_by, mut roads) = (edge.twin, 0);
+        for arm in (0..junction.arms).map(|number| junction.arm(number)) {
+            let next = map.edge(arm)?;
+            let is_usable = map.rule(&next)?.or(map.rule(&next.reversed())?).is_some();
+            if is_usable && arm != came_by && !map.is_copy(&next)? {
+                (edge, roads) = (next, roads + 1);
+            }
+        }
+        match roads {
+            0 => break,
+            1 => distance = distance.saturating_add(edge.length),
+            _ => return Ok(Some((junction.first, distance))),
+        }
+    }
+    Ok(None)
 }
 
 /// The edge that best fits `at`, and how far along it the point is. The edge is given by the arm

@@ -36,6 +36,9 @@ pub struct Arguments {
     /// A point to pass without turning round; write LAT,LON,stop to allow that. May be repeated
     #[arg(long, value_name = "LAT,LON", value_parser = super::route::waypoint, allow_hyphen_values = true)]
     via: Vec<Waypoint>,
+    /// Give up the next via point after this many seconds. May be repeated
+    #[arg(long, value_name = "SECONDS", requires = "via")]
+    skip_via: Vec<u32>,
     /// The destination [default: the track's last fix]
     #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs"])]
     to: Option<Coordinate>,
@@ -235,11 +238,22 @@ impl Arguments {
                 router.as_mut().is_some_and(|router| router.snap(fix.at, &Snap::default()).is_ok())
             };
             let first = *track.fixes.iter().find(&mut has_road).unwrap_or(&track.fixes[0]);
-            let last = *track.fixes.iter().rfind(has_road).unwrap_or(&first);
+            let last = *track.fixes.iter().rfind(&mut has_road).unwrap_or(&first);
             let ends = [self.from.unwrap_or(first.at), self.to.unwrap_or(last.at)].map(End::At);
             let is_moving = self.from.is_none() && first.speed.is_none_or(|speed| speed.0 >= 100);
             let label = format!("track {number} {}", track.name).trim_end().to_owned();
-            let trip = trip(ends[0], ends[1], first.course.filter(|_| is_moving));
+            let mut trip = trip(ends[0], ends[1], first.course.filter(|_| is_moving));
+            if self.via.is_empty() && self.to.is_none() {
+                let corners = track.loop_corners(MAX_VIAS).into_iter().filter(has_road);
+                let stop = |fix: &Fix| Waypoint { end: End::At(fix.at), is_stop: true };
+                trip.vias = corners.map(stop).collect();
+                if !trip.vias.is_empty() {
+                    let count = trip.vias.len();
+                    let text =
+                        format!("ends where it starts; {count} of its points serve as stops");
+                    exit::tell("warning", &format!("{label} {text}"));
+                }
+            }
             Job { label, trip, track: Some(track) }
         };
         Ok((1..).zip(tracks).map(job).collect())
@@ -258,7 +272,7 @@ impl Arguments {
             Ok(drive) => drive,
             Err(error) => return Ok((Summary::failure(), Some(error))),
         };
-        let mut ticks = 0;
+        let (mut ticks, mut skips) = (0, self.skip_via.clone());
         let error = loop {
             let tick = match drive.tick() {
                 Ok(Some(tick)) => tick,
@@ -267,7 +281,10 @@ impl Arguments {
             if tells_events {
                 journal::write_events(out, &tick, self.units, self.json)?;
             }
-            let is_end = setup.track.is_none() && drive.summary().arrived;
+            skips
+                .extract_if(.., |at| f64::from(*at) <= tick.seconds)
+                .for_each(|_| drive.skip_via());
+            let is_end = setup.track.is_none() && drive.has_ended();
             if film.is_wanted() && (ticks % self.every == 0 || is_end) {
                 match drive.draw(self.units) {
                     Ok(frame) => film.add(&frame)?,

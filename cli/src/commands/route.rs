@@ -213,7 +213,10 @@ impl Arguments {
             (Format::Geojson, Ok(_)) => {
                 json::write_line(out, &json::Route::new(&answer, map).into_geojson())?
             }
-            (Format::Gpx, Ok(found)) => write_gpx(out, found, &map.attribution, self.units)?,
+            (Format::Gpx, Ok(found)) => {
+                found.moved.notices(self.units).iter().for_each(|it| exit::tell("warning", it));
+                write_gpx(out, found, &map.attribution, self.units)?;
+            }
             (Format::Text, Ok(found)) => {
                 text::write(out, found, &answer.stats, map, self.ram, self.units)?;
                 text::write_credit(out, map)?;

@@ -39,7 +39,13 @@ pub fn write_events(out: &mut impl Write, tick: &Tick, units: Units, json: bool)
             Event::WrongTurn => "(the driver takes a wrong turn)".into(),
             Event::FixLost { seconds } => format!("(no fix for {seconds} s)"),
             Event::OffRoute => "Off route".into(),
+            Event::Notice { text } => text.clone(),
+            Event::ViaReached { number } => format!("Reached via point {number}"),
+            Event::ViaSkipped { number } => format!("Skipped via point {number}"),
             Event::Arrived => "Arrived".into(),
+            Event::RouteEnded { short_by_m } => {
+                format!("End of the route, {} short", length(f64::from(*short_by_m)))
+            }
         };
         let seconds = tick.seconds as u64;
         writeln!(out, "{:>6}:{:02}  {text}", seconds / 60, seconds % 60)?;

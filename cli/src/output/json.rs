@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_core::Error;
-use cairnway_host::wording::Direction;
+use cairnway_host::wording::{Direction, Units};
 use cairnway_host::{Answer, Contents, Stats};
 use serde::Serialize;
 
@@ -22,6 +22,12 @@ pub struct Route<'a> {
     lower_bound: Option<u64>,
     distance_m: Option<f64>,
     duration_s: Option<f64>,
+    from_moved_m: Option<u32>,
+    to_moved_m: Option<u32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    via_moved_m: Vec<u32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notices: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     geometry: Vec<[f64; 2]>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -52,6 +58,10 @@ impl<'a> Route<'a> {
             lower_bound: found.map(|found| found.route.lower_bound.0),
             distance_m: found.map(|found| found.totals.decimetres as f64 / 10.0),
             duration_s: found.map(|found| found.totals.centiseconds as f64 / 100.0),
+            from_moved_m: found.map(|found| found.moved.from.0),
+            to_moved_m: found.map(|found| found.moved.to.0),
+            via_moved_m: found.iter().flat_map(|it| &it.moved.vias).map(|gap| gap.0).collect(),
+            notices: found.map(|found| found.moved.notices(Units::Metric)).unwrap_or_default(),
             geometry: points.map(|point| [point.lon_degrees(), point.lat_degrees()]).collect(),
             instructions: found.filter(|_| map.bounds.is_some()).map_or(&[], |it| &it.instructions),
             path_ids: found.map_or(&[], |found| &found.ids),

@@ -57,6 +57,7 @@
  * @property {string} duration
  * @property {LonLat[]} geometry
  * @property {Instruction[]} instructions
+ * @property {string[]} notices Where the route is less than was asked for.
  */
 
 /**

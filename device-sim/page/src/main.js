@@ -108,6 +108,7 @@ function show(queries, answers, replays) {
   button("gpx").disabled = !found;
   button("swap").disabled = ends.length < 2;
   hint(["Click the map to choose a start", "Now click a destination", ""][ends.length]);
+  if (found?.notices.length) hint(found.notices.join(" "), true);
   if (answers.some((answer) => answer.failure === "out of memory")) {
     hint("The search filled its buffer. Raise the RAM budget to let it finish.");
   }

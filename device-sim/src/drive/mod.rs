@@ -8,10 +8,10 @@ mod report;
 mod source;
 
 use cairnway_core::conditions::{Closure, Conditions};
-use cairnway_core::guidance::{Fix, Instruction, Navigator, Stage, Status, Time};
-use cairnway_core::{Coordinate, Error, OpenError, Router, Settings, Via};
+use cairnway_core::guidance::{Fix, Instruction, Maneuver, Navigator, Stage, Status, Time};
+use cairnway_core::{Coordinate, Error, Metres, OpenError, Router, Settings, Via};
 use cairnway_host::wording::{Direction, Units};
-use cairnway_host::{Failure, Trip};
+use cairnway_host::{End, Failure, Moved, Trip};
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
@@ -93,6 +93,15 @@ pub struct Drive<'a> {
     last_fix: Option<(Fix, bool)>,
     events: Vec<Event>,
     announced: Option<Instruction>,
+    /// How far the first route is from the trip's points.
+    moved: Moved,
+    /// The gap that keeps a simulated driver, who starts on the route, from ever arriving.
+    start_gap: Option<Metres>,
+    /// How many via points have been reported as reached or skipped.
+    vias_done: u16,
+    /// Whether the next route is one that the traveller has asked for.
+    is_asked: bool,
+    has_ended: bool,
     /// The latest route's points, for display.
     route: Vec<Coordinate>,
     searching: Reads,
@@ -134,11 +143,22 @@ impl<'a> Drive<'a> {
             last_fix: None,
             events: Vec::new(),
             announced: None,
+            moved: Moved::default(),
+            start_gap: None,
+            vias_done: 0,
+            is_asked: false,
+            has_ended: false,
             route: Vec::new(),
             searching: Reads::default(),
             summary: Summary { drives: 1, ..Summary::default() },
         };
         drive.searching = drive.count_reads();
+        if let End::At(point) = trip.to {
+            drive.navigator.set_destination_point(point);
+        }
+        if found.is_ok() {
+            drive.report_moved(setup).map_err(failed)?;
+        }
         match (found, setup.track) {
             (Ok(_), Some(_)) => drop(drive.report_route().map_err(failed)?),
             (Ok(_), None) => {
@@ -172,7 +192,7 @@ impl<'a> Drive<'a> {
                 }
                 Some(fix)
             }
-            Source::Simulation(it) if self.summary.arrived || it.is_over(self.ticks) => {
+            Source::Simulation(it) if self.has_ended || it.is_over(self.ticks) => {
                 return Ok(None);
             }
             Source::Simulation(simulation) => {
@@ -187,18 +207,58 @@ impl<'a> Drive<'a> {
             self.locate(fix)?;
         }
         self.search()?;
-        let status = *self.navigator.status();
+        let status = self.status();
+        while self.vias_done < status.earlier_vias + status.vias_passed {
+            self.vias_done += 1;
+            self.events.push(Event::ViaReached { number: self.vias_done });
+        }
         if let Some(next) = status.next.filter(|_| status.next != self.announced) {
-            let direction = self.unmetered(|router| Direction::new(router, next))?;
+            let mut direction = self.unmetered(|router| Direction::new(router, next))?;
+            self.moved.mark(&mut direction, u64::MAX);
+            direction.falls_short |= next.maneuver == Maneuver::Arrive && status.short_by.is_some();
             self.events
                 .push(Event::Instruction { in_m: f64::from(status.to_next) / 10.0, direction });
             self.announced = status.next;
         }
-        if status.stage == Stage::Arrived && !self.summary.arrived {
-            (self.summary.arrived, self.summary.arrivals) = (true, 1);
-            self.events.push(Event::Arrived);
+        if status.stage == Stage::Arrived && !std::mem::replace(&mut self.has_ended, true) {
+            self.summary.arrived = status.short_by.is_none();
+            self.summary.arrivals = self.summary.arrived.into();
+            let ended = status.short_by.map(|gap| Event::RouteEnded { short_by_m: gap.0 });
+            self.events.push(ended.unwrap_or(Event::Arrived));
         }
         Ok(Some(Tick { seconds, truth, fix, status, events: std::mem::take(&mut self.events) }))
+    }
+
+    /// The navigator's status, with its via points numbered as in the trip.
+    fn status(&self) -> Status {
+        let mut status = *self.navigator.status();
+        if let Some(Instruction { maneuver: Maneuver::Via(index), .. }) = &mut status.next {
+            *index += status.earlier_vias;
+        }
+        status.short_by = status.short_by.or(self.start_gap);
+        status
+    }
+
+    /// Gives up the next via point, as the traveller does with a button, if one is left.
+    pub fn skip_via(&mut self) {
+        if self.navigator.skip_via() {
+            (self.vias_done, self.is_asked) = (self.vias_done + 1, true);
+            self.events.push(Event::ViaSkipped { number: self.vias_done });
+        }
+    }
+
+    /// Whether the end of the route has been reached.
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    fn report_moved(&mut self, setup: &Setup<'_>) -> Result<(), Error> {
+        self.moved = self.unmetered(|router| setup.trip.moved(router))?;
+        let length = self.unmetered(Router::totals)?.decimetres;
+        self.start_gap = self.moved.short_by(length).filter(|_| setup.track.is_none());
+        let notices = self.moved.notices(Units::Metric);
+        self.events.extend(notices.into_iter().map(|text| Event::Notice { text }));
+        Ok(())
     }
 
     fn locate(&mut self, fix: &Fix) -> Result<(), Error> {
@@ -227,7 +287,11 @@ impl<'a> Drive<'a> {
                 Ok(Some(_)) => {
                     let (route, _) = self.report_route()?;
                     if let Source::Simulation(simulation) = &mut self.source {
-                        simulation.reroute(route, &mut self.summary);
+                        simulation.reroute(
+                            route,
+                            std::mem::take(&mut self.is_asked),
+                            &mut self.summary,
+                        );
                     }
                 }
                 Err(error) => self.report_failure(error)?,
@@ -284,7 +348,7 @@ impl<'a> Drive<'a> {
     /// The device's screen after the last tick, drawn through the same buffer.
     pub fn draw(&mut self, units: Units) -> Result<Frame, Error> {
         let scene = Scene {
-            status: *self.navigator.status(),
+            status: self.status(),
             ahead: self.navigator.ahead(),
             fix: self.last_fix.map(|(fix, _)| fix.at).or(self.route.first().copied()),
             has_fix: self.last_fix.is_some_and(|(_, is_fresh)| is_fresh),

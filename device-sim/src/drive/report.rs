@@ -43,8 +43,28 @@ pub enum Event {
         /// For how long.
         seconds: u32,
     },
+    /// The first route is far from a point that was given.
+    Notice {
+        /// The sentence that says so.
+        text: String,
+    },
+    /// The navigator reached a via point.
+    ViaReached {
+        /// Its number in the trip, from 1.
+        number: u16,
+    },
+    /// The traveller gave up a via point.
+    ViaSkipped {
+        /// Its number in the trip, from 1.
+        number: u16,
+    },
     /// The navigator reached the destination.
     Arrived,
+    /// The navigator reached the end of a route that is far from the trip's start or destination.
+    RouteEnded {
+        /// How far.
+        short_by_m: u32,
+    },
 }
 
 /// The totals of one drive, or of several.

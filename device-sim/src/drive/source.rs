@@ -99,8 +99,8 @@ impl<'a> Simulation<'a> {
     }
 
     /// Tells the driver of a route that replaces another.
-    pub(super) fn reroute(&mut self, route: Vec<PathPoint>, summary: &mut Summary) {
-        summary.needless_reroutes += u32::from(!self.driver.is_off_route);
+    pub(super) fn reroute(&mut self, route: Vec<PathPoint>, is_asked: bool, summary: &mut Summary) {
+        summary.needless_reroutes += u32::from(!self.driver.is_off_route && !is_asked);
         self.fixes_off = None;
         self.driver.offer(route);
     }

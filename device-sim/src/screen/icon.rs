@@ -21,7 +21,8 @@ pub(super) fn draw(
         path.windows(2).for_each(|two| frame.stroke([place(two[0]), place(two[1])], width, colour));
     };
     let sign = |side| if side == Side::Left { -1.0 } else { 1.0 };
-    let (mut path, degrees) = match instruction.maneuver {
+    let landing = instruction.turn.filter(|_| instruction.maneuver == Maneuver::LeaveFerry);
+    let (mut path, degrees) = match landing.unwrap_or(instruction.maneuver) {
         Maneuver::Arrive | Maneuver::Via(_) => {
             line(frame, &[[-0.5, -0.85], [-0.5, 0.85]], width.saturating_sub(2), colour);
             return frame.triangle([[-0.5, 0.9], [0.8, 0.4], [-0.5, -0.1]].map(place), colour);

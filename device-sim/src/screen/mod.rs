@@ -6,7 +6,7 @@ mod icon;
 mod pen;
 mod theme;
 
-use cairnway_core::guidance::{Ahead, Stage, Status};
+use cairnway_core::guidance::{Ahead, Maneuver, Stage, Status};
 use cairnway_core::{Coordinate, Error, Router, Storage};
 use cairnway_host::wording::{self, Direction, Units};
 use embedded_graphics::prelude::*;
@@ -130,10 +130,11 @@ fn draw_banner(
     };
 
     let headline = match stage {
+        Stage::Arrived if scene.status.short_by.is_some() => "Road ends".into(),
         Stage::Arrived => "Arrived".into(),
         _ => scene.units.countdown(to_next.into()),
     };
-    let street = if next.label().is_empty() { next.action() } else { next.label().into() };
+    let street = caption(&next, scene);
     let row = layout.icon + 8.0 + layout.headline.width(&headline);
     let left = if layout.round { layout.centred(row) } else { 6.0 };
     icon::draw(frame, &next.instruction, ([left, layout.top + 1.0], layout.icon), palette);
@@ -151,6 +152,17 @@ fn draw_banner(
         font,
         palette.on_banner,
     );
+}
+
+/// The line below the distance: the street, unless something matters more.
+fn caption(next: &Direction, scene: &Scene) -> String {
+    let gap = scene.status.short_by.filter(|_| next.instruction.maneuver == Maneuver::Arrive);
+    match (gap, next.advice()) {
+        (Some(gap), _) => format!("{} short", scene.units.distance(u64::from(gap.0) * 10)),
+        (None, Some(advice)) => advice[..1].to_uppercase() + &advice[1..],
+        (None, None) if next.label().is_empty() => next.action(),
+        (None, None) => next.label().into(),
+    }
 }
 
 fn draw_bar(frame: &mut Frame, (layout, palette): (&Layout, &Palette), scene: &Scene) {

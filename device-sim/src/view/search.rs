@@ -91,6 +91,7 @@ fn describe(found: &Found, units: Units) -> Value {
         "exact": route.exact, "cost": route.cost.0, "lower_bound": route.lower_bound.0,
         "distance": units.distance(totals.decimetres),
         "duration": if totals.centiseconds == 0 { String::new() } else { duration(totals.centiseconds) },
+        "notices": found.moved.notices(units),
         "geometry": found.points.iter().copied().map(lon_lat).collect::<Vec<_>>(),
         "instructions": found.instructions.iter().map(instruction).collect::<Vec<_>>(),
     })

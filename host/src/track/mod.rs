@@ -1,5 +1,6 @@
 //! Tracks and routes in the files that GPS software exchanges.
 
+mod corners;
 mod export;
 mod gpx;
 
@@ -13,6 +14,14 @@ pub struct Track {
     pub name: String,
     /// In the order of the file.
     pub fixes: Vec<Fix>,
+}
+
+impl Track {
+    /// If the track ends where it starts, at most `most` of its fixes that outline it, in order. A
+    /// trip needs them as via points, or it would have no length.
+    pub fn loop_corners(&self, most: usize) -> Vec<&Fix> {
+        corners::of_loop(&self.fixes, most)
+    }
 }
 
 /// Why a file has no track.

@@ -6,6 +6,7 @@ use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
 use serde::Serialize;
 
 use super::end::End;
+use super::moved::Moved;
 use crate::wording::Direction;
 
 /// What a query gave, and what it took.
@@ -48,6 +49,8 @@ pub struct Found {
     pub instructions: Vec<Direction>,
     /// The input's ids of the junctions on it, if the image has them.
     pub ids: Vec<i64>,
+    /// How far it is from the points that were given.
+    pub moved: Moved,
 }
 
 /// The work that a query took.

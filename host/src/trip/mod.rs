@@ -4,6 +4,7 @@ mod answer;
 mod changes;
 mod end;
 mod method;
+mod moved;
 mod rig;
 
 use std::time::Instant;
@@ -17,6 +18,7 @@ use cairnway_core::{
 pub use changes::{Changes, Closing};
 pub use end::{End, Waypoint};
 pub use method::{Algorithm, Method};
+pub use moved::Moved;
 pub use rig::{Rig, RigError};
 
 use crate::medium::Medium;
@@ -134,8 +136,12 @@ impl Trip {
         if conditions.change_anything() {
             found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
         }
+        found.moved = self.moved(router)?;
         if self.detailed {
             found.instructions = Direction::all(router)?;
+            for direction in &mut found.instructions {
+                found.moved.mark(direction, found.totals.decimetres);
+            }
             found.ids = ids(router, &found.steps, self.from)?;
         }
         Ok(found)
@@ -147,15 +153,19 @@ impl Trip {
         router: &mut Router<'_, S>,
     ) -> Result<(Place, Vec<Via>, Place), Failure> {
         let from = self.place(router, self.from, self.heading)?;
-        let via = |via: &Waypoint| {
-            self.place(router, via.end, None).map(if via.is_stop {
-                Via::Stop
-            } else {
-                Via::Through
-            })
+        let via = |&Waypoint { end, is_stop }: &Waypoint| -> Result<Via, Failure> {
+            let place = self.place(router, end, None)?;
+            let via = if is_stop { Via::Stop(place) } else { Via::Through(place) };
+            Ok(if matches!(end, End::At(_)) { router.via_to_junction(via)? } else { via })
         };
         let vias: Vec<Via> = self.vias.iter().map(via).collect::<Result<_, _>>()?;
         Ok((from, vias, self.place(router, self.to, None)?))
+    }
+
+    /// How far the stored route, which must be this trip's, is from the trip's points.
+    pub fn moved<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Moved, Error> {
+        let vias = self.vias.iter().map(|via| via.end);
+        Moved::measure(router, [self.from].into_iter().chain(vias).chain([self.to]))
     }
 
     fn place<S: Storage>(
@@ -192,7 +202,8 @@ impl Trip {
         if let [only] = points[..] {
             points.push(only);
         }
-        Ok(Found { route, totals, points, steps, instructions: Vec::new(), ids: Vec::new() })
+        let (instructions, ids, moved) = Default::default();
+        Ok(Found { route, totals, points, steps, instructions, ids, moved })
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod units;
 
-use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Sharpness, Side};
+use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Notice, Ring, Sharpness, Side};
 use cairnway_core::{Error, Heading, Router, Storage};
 use serde::Serialize;
 pub use units::{Units, duration};
@@ -16,6 +16,8 @@ pub struct Direction {
     pub street: String,
     /// Such as `E 12`; empty if it has no number.
     pub number: String,
+    /// For a via point or the arrival, whether the route misses the point that was asked for.
+    pub falls_short: bool,
 }
 
 impl Direction {
@@ -29,7 +31,7 @@ impl Direction {
             .as_ref()
             .map_or([""; 2], |name| [name.street(), name.number()])
             .map(|text| text.replace(char::is_control, " "));
-        Ok(Self { instruction, street, number })
+        Ok(Self { instruction, street, number, falls_short: false })
     }
 
     /// Every direction of the stored route.
@@ -48,57 +50,101 @@ impl Direction {
 
     /// The name of the maneuver for scripts, such as `turn-slight-left`.
     pub fn kind(&self) -> String {
-        match self.instruction.maneuver {
-            Maneuver::Depart => "depart".into(),
-            Maneuver::Straight => "straight".into(),
-            Maneuver::Turn(to, how) => format!("turn-{}", turn(to, how).replace(' ', "-")),
-            Maneuver::Keep(to) => format!("keep-{}", side(to)),
-            Maneuver::OnRamp(to) => format!("on-ramp-{}", side(to)),
-            Maneuver::OffRamp(to) => format!("off-ramp-{}", side(to)),
-            Maneuver::Roundabout { .. } => "roundabout".into(),
-            Maneuver::Ferry => "ferry".into(),
-            Maneuver::LeaveFerry => "leave-ferry".into(),
-            Maneuver::UTurn => "u-turn".into(),
-            Maneuver::Via(_) => "via".into(),
-            Maneuver::Arrive => "arrive".into(),
-        }
+        kind(self.instruction.maneuver)
     }
 
     /// The maneuver alone, such as `Turn slight left`.
     pub fn action(&self) -> String {
-        match self.instruction.maneuver {
-            Maneuver::Depart => format!("Head {}", compass(self.instruction.heading)),
-            Maneuver::Straight => "Go straight on".into(),
-            Maneuver::Turn(to, how) => format!("Turn {}", turn(to, how)),
-            Maneuver::Keep(to) => format!("Keep {}", side(to)),
-            Maneuver::OnRamp(to) => format!("Take the ramp on the {}", side(to)),
-            Maneuver::OffRamp(to) => format!("Take the exit on the {}", side(to)),
-            Maneuver::Roundabout { exit: None, .. } => "Enter the roundabout".into(),
-            Maneuver::Roundabout { exit: Some(exit), .. } => {
-                format!("At the roundabout, take the {} exit", ordinal(exit))
+        let Instruction { maneuver, turn, ring, heading, .. } = self.instruction;
+        match (maneuver, turn) {
+            (Maneuver::Ferry, Some(turn)) => format!("{} and take the ferry", action(turn)),
+            (Maneuver::LeaveFerry, Some(turn)) => {
+                format!("Leave the ferry and {}", action(turn).to_lowercase())
             }
-            Maneuver::Ferry => "Take the ferry".into(),
-            Maneuver::LeaveFerry => "Leave the ferry".into(),
-            Maneuver::UTurn => "Make a U-turn".into(),
-            Maneuver::Via(index) => format!("Reach via point {}", u32::from(index) + 1),
-            Maneuver::Arrive => "Arrive at the destination".into(),
+            (Maneuver::Depart, _) => format!("Head {}", compass(heading)),
+            (Maneuver::Roundabout { exit: Some(exit), clockwise }, _) => {
+                let (exit, way) = (ordinal(exit), if clockwise { "left" } else { "right" });
+                match ring {
+                    Some(Ring::Mini) => format!("At the mini-roundabout, take the {exit} exit"),
+                    Some(Ring::TwoWay) => {
+                        format!("At the roundabout, go round to the {way} and take the {exit} exit")
+                    }
+                    _ => format!("At the roundabout, take the {exit} exit"),
+                }
+            }
+            (Maneuver::Via(index), _) if self.falls_short => {
+                format!("Pass as near as possible to via point {}", u32::from(index) + 1)
+            }
+            (Maneuver::Arrive, _) if self.falls_short => "End of the route".into(),
+            _ => action(maneuver),
         }
+    }
+
+    /// What there is to do apart from the maneuver, such as `take the steps`.
+    pub fn advice(&self) -> Option<&'static str> {
+        Some(match self.instruction.notice? {
+            Notice::Steps if self.instruction.is_pushed => "carry the bike on the steps",
+            Notice::Steps => "take the steps",
+            Notice::Push => "push the bike",
+            Notice::Ride => "ride on",
+            _ => return None,
+        })
     }
 
     /// The whole sentence, such as `Turn slight left onto Mannerheimintie (E 12)`.
     pub fn text(&self) -> String {
-        let joint = match self.instruction.maneuver {
+        let Instruction { maneuver, turn, stagger, .. } = self.instruction;
+        let joint = match turn.filter(|_| maneuver == Maneuver::LeaveFerry).unwrap_or(maneuver) {
             Maneuver::Depart | Maneuver::Via(_) | Maneuver::Arrive => " on ",
             Maneuver::OnRamp(_) | Maneuver::OffRamp(_) => " to ",
             Maneuver::Ferry | Maneuver::Roundabout { exit: None, .. } => ": ",
             Maneuver::Straight => " to ",
             _ => " onto ",
         };
-        match (self.action(), &*self.street, &*self.number) {
+        let mut text = match (self.action(), &*self.street, &*self.number) {
             (action, "", "") => action,
             (action, name, "") | (action, "", name) => format!("{action}{joint}{name}"),
             (action, street, number) => format!("{action}{joint}{street} ({number})"),
-        }
+        };
+        text.extend(stagger.map(|to| format!(", a little to the {}", side(to))));
+        let comma = if stagger.is_some() { "," } else { "" };
+        text.extend(self.advice().map(|advice| format!("{comma} and {advice}")));
+        text
+    }
+}
+
+fn kind(maneuver: Maneuver) -> String {
+    match maneuver {
+        Maneuver::Depart => "depart".into(),
+        Maneuver::Straight => "straight".into(),
+        Maneuver::Turn(to, how) => format!("turn-{}", turn(to, how).replace(' ', "-")),
+        Maneuver::Keep(to) => format!("keep-{}", side(to)),
+        Maneuver::OnRamp(to) => format!("on-ramp-{}", side(to)),
+        Maneuver::OffRamp(to) => format!("off-ramp-{}", side(to)),
+        Maneuver::Roundabout { .. } => "roundabout".into(),
+        Maneuver::Ferry => "ferry".into(),
+        Maneuver::LeaveFerry => "leave-ferry".into(),
+        Maneuver::UTurn => "u-turn".into(),
+        Maneuver::Via(_) => "via".into(),
+        Maneuver::Arrive => "arrive".into(),
+    }
+}
+
+/// The words for `maneuver`, without the details that an instruction adds.
+fn action(maneuver: Maneuver) -> String {
+    match maneuver {
+        Maneuver::Depart => "Set off".into(),
+        Maneuver::Straight => "Go straight on".into(),
+        Maneuver::Turn(to, how) => format!("Turn {}", turn(to, how)),
+        Maneuver::Keep(to) => format!("Keep {}", side(to)),
+        Maneuver::OnRamp(to) => format!("Take the ramp on the {}", side(to)),
+        Maneuver::OffRamp(to) => format!("Take the exit on the {}", side(to)),
+        Maneuver::Roundabout { .. } => "Enter the roundabout".into(),
+        Maneuver::Ferry => "Take the ferry".into(),
+        Maneuver::LeaveFerry => "Leave the ferry".into(),
+        Maneuver::UTurn => "Make a U-turn".into(),
+        Maneuver::Via(index) => format!("Reach via point {}", u32::from(index) + 1),
+        Maneuver::Arrive => "Arrive at the destination".into(),
     }
 }
 
@@ -114,18 +160,52 @@ impl Serialize for Direction {
             duration_s: f64,
             #[serde(skip_serializing_if = "Option::is_none")]
             exit: Option<u8>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            ring: Option<&'static str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            clockwise: Option<bool>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            turn: Option<String>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            stagger: Option<&'static str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            notice: Option<&'static str>,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            pushed: bool,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            falls_short: bool,
             angle: i16,
             location: [f64; 2],
             text: String,
         }
-        let Instruction { maneuver, at, angle, length, .. } = self.instruction;
+        let Instruction { maneuver, at, angle, length, ring, notice, .. } = self.instruction;
+        let (exit, clockwise) = match maneuver {
+            Maneuver::Roundabout { exit, clockwise } => (exit, exit.map(|_| clockwise)),
+            _ => (None, None),
+        };
         let fields = Fields {
             kind: self.kind(),
             street: self.label(),
             number: &self.number,
             distance_m: f64::from(length.decimetres) / 10.0,
             duration_s: f64::from(length.centiseconds) / 100.0,
-            exit: if let Maneuver::Roundabout { exit, .. } = maneuver { exit } else { None },
+            exit,
+            ring: ring.map(|ring| match ring {
+                Ring::Mini => "mini",
+                Ring::TwoWay => "two-way",
+                _ => "one-way",
+            }),
+            clockwise,
+            turn: self.instruction.turn.map(kind),
+            stagger: self.instruction.stagger.map(side),
+            notice: notice.and_then(|notice| match notice {
+                Notice::Steps => Some("steps"),
+                Notice::Push => Some("push"),
+                Notice::Ride => Some("ride"),
+                _ => None,
+            }),
+            pushed: self.instruction.is_pushed,
+            falls_short: self.falls_short,
             angle,
             location: [at.lon_degrees(), at.lat_degrees()],
             text: self.text(),

@@ -30,6 +30,9 @@
 // The size of an array that holds any road number, including its terminating zero.
 #define CW_NUMBER_SIZE 56
 
+// A route that ends more than this many metres from its destination does not arrive there.
+#define CW_FAR_M 100
+
 // A heading, a speed or an accuracy that is not known.
 #define CW_UNKNOWN -1
 
@@ -106,6 +109,29 @@ typedef uint8_t cw_maneuver;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// A change in how the traveller gets along. Later releases may add values.
+enum cw_notice
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // Nothing changes.
+  CW_NO_NOTICE,
+  // Steps begin.
+  CW_STEPS,
+  // A stretch begins along which the bike is pushed.
+  CW_PUSH,
+  // The bike may be ridden again.
+  CW_RIDE,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum cw_notice cw_notice;
+#else
+typedef uint8_t cw_notice;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // Where the traveller is, in relation to the route.
 enum cw_stage
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -163,7 +189,7 @@ typedef struct cw_instruction {
   // What to do.
   cw_maneuver maneuver;
   // For a turn, a fork or a ramp, this is -1 for left and 1 for right. For a roundabout with an
-  // exit, it is -1 if traffic goes round clockwise and 1 if not. Otherwise it is 0.
+  // exit, it is -1 if the route goes round clockwise and 1 if not. Otherwise it is 0.
   int8_t side;
   // For a roundabout, this is the exit counted from 1, or 0 if the route ends on the roundabout.
   // For a via point, it is the point's index counted from 0.
@@ -184,6 +210,27 @@ typedef struct cw_instruction {
   // add up to the whole route.
   struct cw_span length;
 } cw_instruction;
+
+// What there is to say about an instruction, beyond its `cw_instruction`.
+typedef struct cw_detail {
+  // What begins here, apart from the maneuver.
+  cw_notice notice;
+  // Whether the bike is pushed after the maneuver.
+  bool is_pushed;
+  // Whether the roundabout is a mini-roundabout.
+  bool is_mini_roundabout;
+  // Whether the traveller may go round the roundabout either way, and so has to be told which.
+  bool is_two_way_roundabout;
+  // Whether there is a turn or a fork where a ferry is boarded or left.
+  bool has_turn;
+  // That turn or fork.
+  cw_maneuver turn;
+  // Its side: -1 for left, 1 for right, or 0.
+  int8_t turn_side;
+  // At a staggered junction, the side to which the way on is offset by a few metres: -1 for left
+  // and 1 for right. Otherwise it is 0.
+  int8_t stagger;
+} cw_detail;
 
 // What a road is called, in UTF-8. Either part may be empty.
 typedef struct cw_name {
@@ -264,6 +311,20 @@ typedef struct cw_guidance {
   // The time of arrival on the fixes' clock, or CW_UNKNOWN.
   int64_t arrival_ms;
 } cw_guidance;
+
+// How the trip as a whole stands.
+typedef struct cw_trip {
+  // How many via points are still to be reached.
+  uint16_t vias_left;
+  // How many via points were left behind on earlier routes. Add it to the `number` of a CW_VIA to
+  // get the point's index in the list that `cw_navigator_begin` was given.
+  uint16_t earlier_vias;
+  // How many metres from the destination the route ends, if that is more than CW_FAR_M, and
+  // otherwise 0. If it is not 0, CW_ARRIVED means only that the route has ended.
+  uint32_t short_by_m;
+  // The detail of the next maneuver.
+  struct cw_detail next;
+} cw_trip;
 
 // Turns a receiver's NMEA 0183 bytes into fixes.
 typedef struct cw_nmea {
@@ -438,6 +499,12 @@ cw_status cw_instructions_next(struct cw_router *router,
                                struct cw_instructions *instructions,
                                struct cw_instruction *instruction);
 
+// Does what `cw_instructions_next` does, and gives the instruction's `detail` too.
+cw_status cw_instructions_next_in_detail(struct cw_router *router,
+                                         struct cw_instructions *instructions,
+                                         struct cw_instruction *instruction,
+                                         struct cw_detail *detail);
+
 // Reads the `name` of an instruction. For CW_NO_NAME, and after an error, both parts are empty.
 cw_status cw_road_name(struct cw_router *router, uint32_t name, struct cw_name *text);
 
@@ -470,6 +537,21 @@ cw_status cw_navigator_guidance(struct cw_router *router,
                                 struct cw_navigator *navigator,
                                 struct cw_guidance *guidance);
 
+// Gives how the trip stands after the last fix.
+cw_status cw_navigator_trip(struct cw_router *router,
+                            struct cw_navigator *navigator,
+                            struct cw_trip *trip);
+
+// Gives up the next via point, and makes the next fix start a search for a route without it.
+// Returns CW_END if no via point is left.
+cw_status cw_navigator_skip_via(struct cw_router *router, struct cw_navigator *navigator);
+
+// Tells the navigator the point from which its destination was snapped, so that `short_by_m` is
+// measured from there and not from the nearest road.
+cw_status cw_navigator_set_destination_point(struct cw_router *router,
+                                             struct cw_navigator *navigator,
+                                             struct cw_coordinate point);
+
 // Sets up `nmea`. Old receivers report dates that are a multiple of 1,024 weeks too early, so any
 // date before that of the router's map is corrected. `router` may be null, and dates are then left
 // as they are.
@@ -481,6 +563,14 @@ cw_status cw_nmea_push(struct cw_nmea *nmea, uint8_t byte, struct cw_fix *fix);
 
 // Measures the stored route by walking it. With no route, both figures are zero.
 cw_status cw_totals(struct cw_router *router, struct cw_span *totals);
+
+// Measures how far a waypoint of the stored route is from the point `given` for it. The start has
+// the `index` 0, the via points follow, and the destination is the last. Returns CW_END if there is
+// no such waypoint. Tell the traveller if the distance is more than CW_FAR_M.
+cw_status cw_moved(struct cw_router *router,
+                   size_t index,
+                   struct cw_coordinate given,
+                   uint32_t *metres);
 
 // Drops the stored route, so that the next search has its room. Ends any search under way.
 cw_status cw_clear_route(struct cw_router *router);
@@ -539,6 +629,13 @@ cw_status cw_find_id(struct cw_router *router, int64_t id, struct cw_place *plac
 cw_status cw_position(struct cw_router *router,
                       const struct cw_place *place,
                       struct cw_coordinate *at);
+
+// Gives the place to use for a via point that a user has chosen. If `via` is next to a junction,
+// that is the junction, so that a point just inside a side road causes no detour. Otherwise it is
+// the via point's own place.
+cw_status cw_via_to_junction(struct cw_router *router,
+                             const struct cw_via *via,
+                             struct cw_place *place);
 
 // Begins a search that takes account of the roads that are now closed or avoided. Any earlier
 // search becomes stale.

@@ -2,7 +2,9 @@
 
 use core::ffi::c_char;
 
-use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Sharpness, Side, Span};
+use cairnway_core::guidance::{
+    Instruction, Instructions, Maneuver, Notice, Ring, Sharpness, Side, Span,
+};
 use cairnway_core::{NameId, RoadClass};
 use cairnway_formats::names::{MAX_NUMBER, MAX_STREET};
 
@@ -74,7 +76,7 @@ pub struct cw_instruction {
     /// What to do.
     pub maneuver: cw_maneuver,
     /// For a turn, a fork or a ramp, this is -1 for left and 1 for right. For a roundabout with an
-    /// exit, it is -1 if traffic goes round clockwise and 1 if not. Otherwise it is 0.
+    /// exit, it is -1 if the route goes round clockwise and 1 if not. Otherwise it is 0.
     pub side: i8,
     /// For a roundabout, this is the exit counted from 1, or 0 if the route ends on the roundabout.
     /// For a via point, it is the point's index counted from 0.
@@ -104,29 +106,10 @@ impl From<Span> for cw_span {
 
 impl From<Instruction> for cw_instruction {
     fn from(instruction: Instruction) -> Self {
-        use cw_maneuver::*;
-        let (maneuver, side, number) = match instruction.maneuver {
-            Maneuver::Depart => (CW_DEPART, None, 0),
-            Maneuver::Straight => (CW_STRAIGHT, None, 0),
-            Maneuver::Turn(side, Sharpness::Slight) => (CW_TURN_SLIGHT, Some(side), 0),
-            Maneuver::Turn(side, Sharpness::Normal) => (CW_TURN, Some(side), 0),
-            Maneuver::Turn(side, Sharpness::Sharp) => (CW_TURN_SHARP, Some(side), 0),
-            Maneuver::Keep(side) => (CW_KEEP, Some(side), 0),
-            Maneuver::OnRamp(side) => (CW_ON_RAMP, Some(side), 0),
-            Maneuver::OffRamp(side) => (CW_OFF_RAMP, Some(side), 0),
-            Maneuver::Roundabout { exit, clockwise } => {
-                let side = if clockwise { Side::Left } else { Side::Right };
-                (CW_ROUNDABOUT, exit.and(Some(side)), exit.unwrap_or(0).into())
-            }
-            Maneuver::Ferry => (CW_FERRY, None, 0),
-            Maneuver::LeaveFerry => (CW_LEAVE_FERRY, None, 0),
-            Maneuver::UTurn => (CW_U_TURN, None, 0),
-            Maneuver::Via(index) => (CW_VIA, None, index),
-            Maneuver::Arrive => (CW_ARRIVE, None, 0),
-        };
+        let (maneuver, side, number) = parts(instruction.maneuver);
         Self {
             maneuver,
-            side: side.map_or(0, |side| if side == Side::Left { -1 } else { 1 }),
+            side: sign(side),
             number,
             heading: instruction.heading.0,
             angle: instruction.angle,
@@ -135,6 +118,93 @@ impl From<Instruction> for cw_instruction {
             is_motorway: instruction.road.class == RoadClass::Motorway,
             start: instruction.start.into(),
             length: instruction.length.into(),
+        }
+    }
+}
+
+/// The maneuver's kind, side and number.
+fn parts(maneuver: Maneuver) -> (cw_maneuver, Option<Side>, u16) {
+    use cw_maneuver::*;
+    match maneuver {
+        Maneuver::Depart => (CW_DEPART, None, 0),
+        Maneuver::Straight => (CW_STRAIGHT, None, 0),
+        Maneuver::Turn(side, Sharpness::Slight) => (CW_TURN_SLIGHT, Some(side), 0),
+        Maneuver::Turn(side, Sharpness::Normal) => (CW_TURN, Some(side), 0),
+        Maneuver::Turn(side, Sharpness::Sharp) => (CW_TURN_SHARP, Some(side), 0),
+        Maneuver::Keep(side) => (CW_KEEP, Some(side), 0),
+        Maneuver::OnRamp(side) => (CW_ON_RAMP, Some(side), 0),
+        Maneuver::OffRamp(side) => (CW_OFF_RAMP, Some(side), 0),
+        Maneuver::Roundabout { exit, clockwise } => {
+            let side = if clockwise { Side::Left } else { Side::Right };
+            (CW_ROUNDABOUT, exit.and(Some(side)), exit.unwrap_or(0).into())
+        }
+        Maneuver::Ferry => (CW_FERRY, None, 0),
+        Maneuver::LeaveFerry => (CW_LEAVE_FERRY, None, 0),
+        Maneuver::UTurn => (CW_U_TURN, None, 0),
+        Maneuver::Via(index) => (CW_VIA, None, index),
+        Maneuver::Arrive => (CW_ARRIVE, None, 0),
+    }
+}
+
+fn sign(side: Option<Side>) -> i8 {
+    side.map_or(0, |side| if side == Side::Left { -1 } else { 1 })
+}
+
+/// A change in how the traveller gets along. Later releases may add values.
+#[derive(Default)]
+#[repr(u8)]
+pub enum cw_notice {
+    /// Nothing changes.
+    #[default]
+    CW_NO_NOTICE,
+    /// Steps begin.
+    CW_STEPS,
+    /// A stretch begins along which the bike is pushed.
+    CW_PUSH,
+    /// The bike may be ridden again.
+    CW_RIDE,
+}
+
+/// What there is to say about an instruction, beyond its `cw_instruction`.
+#[derive(Default)]
+#[repr(C)]
+pub struct cw_detail {
+    /// What begins here, apart from the maneuver.
+    pub notice: cw_notice,
+    /// Whether the bike is pushed after the maneuver.
+    pub is_pushed: bool,
+    /// Whether the roundabout is a mini-roundabout.
+    pub is_mini_roundabout: bool,
+    /// Whether the traveller may go round the roundabout either way, and so has to be told which.
+    pub is_two_way_roundabout: bool,
+    /// Whether there is a turn or a fork where a ferry is boarded or left.
+    pub has_turn: bool,
+    /// That turn or fork.
+    pub turn: cw_maneuver,
+    /// Its side: -1 for left, 1 for right, or 0.
+    pub turn_side: i8,
+    /// At a staggered junction, the side to which the way on is offset by a few metres: -1 for left
+    /// and 1 for right. Otherwise it is 0.
+    pub stagger: i8,
+}
+
+impl From<Instruction> for cw_detail {
+    fn from(instruction: Instruction) -> Self {
+        let (turn, side, _) = instruction.turn.map(parts).unwrap_or_default();
+        Self {
+            notice: match instruction.notice {
+                Some(Notice::Steps) => cw_notice::CW_STEPS,
+                Some(Notice::Push) => cw_notice::CW_PUSH,
+                Some(Notice::Ride) => cw_notice::CW_RIDE,
+                _ => cw_notice::CW_NO_NOTICE,
+            },
+            is_pushed: instruction.is_pushed,
+            is_mini_roundabout: instruction.ring == Some(Ring::Mini),
+            is_two_way_roundabout: instruction.ring == Some(Ring::TwoWay),
+            has_turn: instruction.turn.is_some(),
+            turn,
+            turn_side: sign(side),
+            stagger: sign(instruction.stagger),
         }
     }
 }
@@ -175,6 +245,27 @@ pub unsafe extern "C" fn cw_instructions_next(
             (opened(router)?, handle::content(instructions, router)?, pointer::output(instruction)?)
         };
         instruction.write(cursor.next(&mut open.core)?.ok_or(Stop(CW_END))?.into());
+        Ok(())
+    })
+}
+
+/// Does what `cw_instructions_next` does, and gives the instruction's `detail` too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_instructions_next_in_detail(
+    router: *mut cw_router,
+    instructions: *mut cw_instructions,
+    instruction: *mut cw_instruction,
+    detail: *mut cw_detail,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, cursor, instruction, detail) = unsafe {
+            let (open, cursor) = (opened(router)?, handle::content(instructions, router)?);
+            (open, cursor, pointer::output(instruction)?, pointer::output(detail)?)
+        };
+        let next = cursor.next(&mut open.core)?.ok_or(Stop(CW_END))?;
+        instruction.write(next.into());
+        detail.write(next.into());
         Ok(())
     })
 }

@@ -5,7 +5,7 @@ use core::ptr::null;
 use cairnway_core::Metres;
 use cairnway_core::guidance::{Fix, Navigator, Nmea, Speed, Stage, Status, Time};
 
-use crate::guidance::cw_instruction;
+use crate::guidance::{cw_detail, cw_instruction};
 use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
 use crate::route::cw_span;
@@ -146,6 +146,21 @@ impl From<&Status> for cw_guidance {
     }
 }
 
+/// How the trip as a whole stands.
+#[repr(C)]
+pub struct cw_trip {
+    /// How many via points are still to be reached.
+    pub vias_left: u16,
+    /// How many via points were left behind on earlier routes. Add it to the `number` of a CW_VIA to
+    /// get the point's index in the list that `cw_navigator_begin` was given.
+    pub earlier_vias: u16,
+    /// How many metres from the destination the route ends, if that is more than CW_FAR_M, and
+    /// otherwise 0. If it is not 0, CW_ARRIVED means only that the route has ended.
+    pub short_by_m: u32,
+    /// The detail of the next maneuver.
+    pub next: cw_detail,
+}
+
 /// Begins guiding through `vias` to `to`. `vias` may be null if `via_count` is zero.
 ///
 /// If the router has a stored route, that is taken to be the route through these places. To have
@@ -229,6 +244,59 @@ pub unsafe extern "C" fn cw_navigator_guidance(
             (opened(router)?, handle::content(navigator, router)?, pointer::output(guidance)?)
         };
         guidance.write(guide.navigator.status().into());
+        Ok(())
+    })
+}
+
+/// Gives how the trip stands after the last fix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_navigator_trip(
+    router: *mut cw_router,
+    navigator: *mut cw_navigator,
+    trip: *mut cw_trip,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (_, Guide { navigator, .. }, trip) = unsafe {
+            (opened(router)?, handle::content(navigator, router)?, pointer::output(trip)?)
+        };
+        let status = navigator.status();
+        trip.write(cw_trip {
+            vias_left: navigator.vias_left().len() as u16,
+            earlier_vias: status.earlier_vias,
+            short_by_m: status.short_by.unwrap_or_default().0,
+            next: status.next.map(Into::into).unwrap_or_default(),
+        });
+        Ok(())
+    })
+}
+
+/// Gives up the next via point, and makes the next fix start a search for a route without it.
+/// Returns CW_END if no via point is left.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_navigator_skip_via(
+    router: *mut cw_router,
+    navigator: *mut cw_navigator,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (_, guide) = unsafe { (opened(router)?, handle::content(navigator, router)?) };
+        guide.navigator.skip_via().then_some(()).ok_or(Stop(CW_END))
+    })
+}
+
+/// Tells the navigator the point from which its destination was snapped, so that `short_by_m` is
+/// measured from there and not from the nearest road.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_navigator_set_destination_point(
+    router: *mut cw_router,
+    navigator: *mut cw_navigator,
+    point: cw_coordinate,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (_, guide) = unsafe { (opened(router)?, handle::content(navigator, router)?) };
+        guide.navigator.set_destination_point(point.checked()?);
         Ok(())
     })
 }

@@ -1,12 +1,16 @@
 //! The stored route: its totals and its geometry.
 
-use cairnway_core::Points;
+use cairnway_core::{Metres, Points};
 
 use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
 use crate::router::cw_coordinate;
 use crate::state::opened;
 use crate::status::{CW_END, Stop, call, cw_status};
+
+/// A route that ends more than this many metres from its destination does not arrive there.
+pub const CW_FAR_M: u32 = 100;
+const _: () = assert!(CW_FAR_M == Metres::FAR.0);
 
 /// A cursor on the stored route's geometry.
 #[repr(C)]
@@ -39,6 +43,24 @@ pub unsafe extern "C" fn cw_totals(router: *mut cw_router, totals: *mut cw_span)
         let [decimetres, centiseconds] =
             [sums.decimetres, sums.centiseconds].map(|sum| sum.try_into().unwrap_or(u32::MAX));
         totals.write(cw_span { decimetres, centiseconds });
+        Ok(())
+    })
+}
+
+/// Measures how far a waypoint of the stored route is from the point `given` for it. The start has
+/// the `index` 0, the via points follow, and the destination is the last. Returns CW_END if there is
+/// no such waypoint. Tell the traveller if the distance is more than CW_FAR_M.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_moved(
+    router: *mut cw_router,
+    index: usize,
+    given: cw_coordinate,
+    metres: *mut u32,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, metres) = unsafe { (opened(router)?, pointer::output(metres)?) };
+        metres.write(open.core.moved(index, given.checked()?)?.ok_or(Stop(CW_END))?.0);
         Ok(())
     })
 }

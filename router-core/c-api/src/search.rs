@@ -74,6 +74,28 @@ pub(crate) fn with_vias(given: &[cw_via], then: impl FnOnce(&[Via]) -> Result) -
     then(vias)
 }
 
+/// Gives the place to use for a via point that a user has chosen. If `via` is next to a junction,
+/// that is the junction, so that a point just inside a side road causes no detour. Otherwise it is
+/// the via point's own place.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_via_to_junction(
+    router: *mut cw_router,
+    via: *const cw_via,
+    place: *mut cw_place,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract. `via` is copied first, so `place` may be its own field.
+        let (open, &cw_via { place: given, is_stop }) =
+            unsafe { (opened(router)?, pointer::input(via)?) };
+        // SAFETY: the header's contract.
+        let place = unsafe { pointer::output(place) }?;
+        let via = if is_stop { Via::Stop(given.into()) } else { Via::Through(given.into()) };
+        let (Via::Stop(moved) | Via::Through(moved)) = open.core.via_to_junction(via)?;
+        place.write(moved.into());
+        Ok(())
+    })
+}
+
 /// Begins a search that takes account of the roads that are now closed or avoided. Any earlier
 /// search becomes stale.
 ///

@@ -54,6 +54,8 @@ static void null_and_misaligned_arguments_are_refused(void) {
     cw_instruction instruction;
     cw_guidance guidance;
     cw_span span;
+    cw_detail detail;
+    static cw_via via;
     static cw_name name;
     CHECK(cw_points_begin(&router, &points) == CW_OK && cw_instructions_begin(&router, &instructions) == CW_OK);
     CHECK(cw_navigator_begin(&router, &navigator, NULL, 0, &to) == CW_OK && cw_nmea_begin(NULL, &nmea) == CW_OK);
@@ -94,6 +96,14 @@ static void null_and_misaligned_arguments_are_refused(void) {
             cw_navigator_step(&router, &navigator, 1, bad),
             cw_navigator_guidance(&router, bad, &guidance),
             cw_navigator_guidance(&router, &navigator, bad),
+            cw_instructions_next_in_detail(&router, &instructions, bad, &detail),
+            cw_instructions_next_in_detail(&router, &instructions, &instruction, bad),
+            cw_navigator_trip(&router, &navigator, bad),
+            cw_navigator_skip_via(&router, bad),
+            cw_navigator_set_destination_point(&router, bad, START),
+            cw_moved(&router, 0, START, bad),
+            cw_via_to_junction(&router, bad, &from),
+            cw_via_to_junction(&router, &via, bad),
             cw_nmea_begin(&router, bad),
             cw_nmea_push(bad, '$', &fix),
             cw_nmea_push(&nmea, '$', bad),
@@ -258,6 +268,32 @@ static bool drive_to(cw_coordinate at, cw_guidance *guidance) {
     return status == CW_OK;
 }
 
+static void a_via_point_can_be_skipped_and_a_distant_destination_is_reported(void) {
+    static cw_instructions instructions;
+    cw_via via = {.is_stop = false};
+    cw_guidance guidance;
+    cw_instruction instruction;
+    cw_detail detail;
+    cw_trip trip;
+    uint32_t metres;
+    CHECK(cw_snap(&router, ROADWORKS, 100, CW_UNKNOWN, &via.place) == CW_OK);
+    CHECK(cw_via_to_junction(&router, &via, &via.place) == CW_OK && find(&via, 1) == CW_OK);
+    CHECK(cw_moved(&router, 1, ROADWORKS, &metres) == CW_OK && metres < CW_FAR_M);
+    CHECK(cw_moved(&router, 2, START, &metres) == CW_OK && metres > 1000);
+    CHECK(cw_moved(&router, 3, START, &metres) == CW_END);
+    CHECK(cw_instructions_begin(&router, &instructions) == CW_OK);
+    CHECK(cw_instructions_next_in_detail(&router, &instructions, &instruction, &detail) == CW_OK);
+    CHECK(instruction.maneuver == CW_DEPART && detail.notice == CW_NO_NOTICE && !detail.has_turn);
+
+    trace();
+    CHECK(cw_navigator_begin(&router, &navigator, &via, 1, &to) == CW_OK && !drive_to(line[0], &guidance));
+    CHECK(cw_navigator_trip(&router, &navigator, &trip) == CW_OK && trip.vias_left == 1 && trip.short_by_m == 0);
+    CHECK(cw_navigator_skip_via(&router, &navigator) == CW_OK && cw_navigator_skip_via(&router, &navigator) == CW_END);
+    CHECK(cw_navigator_set_destination_point(&router, &navigator, START) == CW_OK && drive_to(line[0], &guidance));
+    CHECK(cw_navigator_trip(&router, &navigator, &trip) == CW_OK);
+    CHECK(trip.vias_left == 0 && trip.earlier_vias == 1 && trip.short_by_m > 1000);
+}
+
 static void a_navigator_reroutes_round_a_closure_and_arrives(void) {
     cw_guidance guidance;
     CHECK(cw_clear_route(&router) == CW_OK && cw_navigator_begin(&router, &navigator, NULL, 0, &to) == CW_OK);
@@ -294,6 +330,7 @@ int main(int count, char **arguments) {
         another_profile_takes_longer,
         a_closed_road_is_gone_round_until_it_is_reopened,
         a_navigator_reroutes_round_a_closure_and_arrives,
+        a_via_point_can_be_skipped_and_a_distant_destination_is_reported,
         a_sentence_becomes_a_fix,
     };
     const int total = sizeof tests / sizeof *tests;

@@ -2,15 +2,8 @@
 
 use cairnway_formats::Coordinate;
 
-use crate::error::Result;
-use crate::geo::{Metres, Offset, Plane};
-use crate::map::{Edge, Line, Map};
+use crate::geo::{Offset, Plane};
 use crate::snap::Heading;
-use crate::storage::Storage;
-
-/// A road's direction is measured over this distance, which reaches past the curve of the kerb but
-/// usually not to the next bend.
-const SIGHT: Metres = Metres(15);
 
 impl Heading {
     /// The direction of `offset`, to a degree.
@@ -36,24 +29,16 @@ impl Heading {
         Self((self.0 % 360 + 180) % 360)
     }
 
+    /// The direction after a turn by `angle`, which is from −180 to 180.
+    pub(super) fn turned(self, angle: i16) -> Self {
+        Self((self.0 % 360).wrapping_add_signed(360 + angle) % 360)
+    }
+
     /// The degrees to turn in order to face `other`. A turn to the right is positive, and straight
     /// back is −180.
     pub(super) fn turn_to(self, other: Self) -> i16 {
         ((other.0 % 360 + 540 - self.0 % 360) % 360) as i16 - 180
     }
-}
-
-/// The direction in which `edge` leaves its junction.
-pub(super) fn leaving<S: Storage>(map: &mut Map<'_, S>, edge: &Edge) -> Result<Heading> {
-    let mut line = Line::open(map, edge)?;
-    let (plane, mut seen) = (Plane::at(line.here(map)), Offset::default());
-    while let Some([_, point]) = line.advance(map)? {
-        seen = plane.offset(point);
-        if seen.length() >= SIGHT.units() {
-            break;
-        }
-    }
-    Ok(Heading::of(seen))
 }
 
 #[cfg(test)]

@@ -6,7 +6,8 @@ use cairnway_formats::Coordinate;
 use super::fix::Fix;
 use super::instruction::{Instruction, Maneuver, Span};
 use super::instructions::Instructions;
-use super::trace::{Ahead, Match, MatchWindow, Trace};
+use super::trace::{Ahead, Match, MatchWindow, Reach, Trace};
+use super::vias::Approached;
 use crate::error::{Error, Result};
 use crate::geo;
 use crate::geo::Metres;
@@ -46,6 +47,7 @@ pub enum Stage {
     /// The traveller is away from the route, or is going against it.
     OffRoute,
     /// The traveller has reached the end of the route. This lasts until another route is stored.
+    /// [`Status::short_by`] says if that is far from the destination.
     Arrived,
 }
 
@@ -74,6 +76,13 @@ pub struct Status {
     pub arrival: Option<Time>,
     /// How many of the route's via points lie behind.
     pub vias_passed: u16,
+    /// How many of the trip's via points were left behind on earlier routes. Add it to the index in
+    /// [`Maneuver::Via`] to get the point's index in the list that the navigator was given.
+    pub earlier_vias: u16,
+    /// How far from its destination a navigator's route ends, if that is more than [`Metres::FAR`].
+    /// At [`Stage::Arrived`], the traveller has then only reached the end of the route, and must not
+    /// be told that they have arrived.
+    pub short_by: Option<Metres>,
 }
 
 /// Follows whichever route the router has stored. It borrows nothing, and never searches for a new
@@ -82,7 +91,10 @@ pub struct Status {
 pub struct Follower {
     route: Followed,
     trail: Trail,
-    status: Status,
+    pub(super) status: Status,
+    /// Whether the traveller must come to each via point. Otherwise they may join the route
+    /// anywhere, since nothing would lead them back to one that they have missed.
+    pub(super) keeps_order: bool,
 }
 
 /// What is known of one stored route.
@@ -99,6 +111,7 @@ struct Followed {
     /// The last point at which the traveller was on the route.
     last: Option<Coordinate>,
     evidence: u32,
+    approached: Approached,
 }
 
 /// What is remembered of earlier fixes. It is kept when the route is replaced.
@@ -107,12 +120,15 @@ struct Trail {
     /// Two earlier positions that are at least [`BASELINE`] apart, with the later one last.
     marks: [Option<Coordinate>; 2],
     time: Option<Time>,
+    /// The position of the last fix.
+    last: Option<Coordinate>,
 }
 
 impl Follower {
     /// Makes a follower that has not yet seen a fix.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
-        Self { route: Followed::new(router), trail: Trail::default(), status: Status::default() }
+        let (route, trail, status) = (Followed::new(router), Trail::default(), Status::default());
+        Self { route, trail, status, keeps_order: false }
     }
 
     /// What the last fix showed.
@@ -145,7 +161,11 @@ impl Follower {
     fn observe<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<()> {
         let mut trail = self.trail;
         let (heading, seconds) = trail.add(fix);
-        let mut found = self.route.locate(router, fix, self.status.passed.decimetres)?;
+        let Status { passed, vias_passed, .. } = self.status;
+        let mut approached = self.route.approached;
+        approached.advance(router, (self.trail.last, fix), vias_passed)?;
+        let reach = Reach { leg: approached.count, unseen: self.unseen(fix, seconds) };
+        let mut found = self.route.trace.best(router, fix, self.route.near(fix, passed), reach)?;
         let (mut position, mut evidence) = (None, self.route.weigh(fix, found, seconds));
         if !found.is_some_and(|found| found.fits(fix)) {
             let nearest = found.take().filter(|found| !found.is_against);
@@ -163,14 +183,18 @@ impl Follower {
                 Stage::Arrived => false,
             };
             if found.is_none() && is_due {
-                found = self.route.rejoin(router, fix)?;
+                let leg = if self.keeps_order { reach.leg } else { u16::MAX };
+                found = self.route.rejoin(router, fix, Reach { leg, ..reach })?;
             }
             evidence = if found.is_some() { self.route.evidence / 2 } else { evidence };
             // Until the route is proven to have been left, it is the likelier road.
             position = nearest.filter(|_| !is_off).map(|nearest| nearest.at).or(position);
         }
         let position = found.map(|found| found.at).or(position);
-        (self.trail, self.route.evidence) = (trail, evidence);
+        if let Some(found) = found {
+            approached.review(router, fix, found.leg.max(vias_passed))?;
+        }
+        (self.trail, self.route.evidence, self.route.approached) = (trail, evidence, approached);
         (self.status.position, self.status.heading) = (position, heading);
         if self.status.stage != Stage::Arrived {
             self.take(found);
@@ -178,13 +202,30 @@ impl Follower {
         Ok(())
     }
 
+    /// How far along the route the traveller can have come since the last fix, without being seen
+    /// at the via points on the way. It is the start if the route had already been left.
+    fn unseen(&self, fix: &Fix, seconds: u32) -> [Span; 2] {
+        let is_on_route = self.status.stage == Stage::OnRoute;
+        let Some(last) = self.trail.last.filter(|_| is_on_route) else { return Default::default() };
+        // The traveller has covered up to twice the distance between the fixes, unless that would
+        // be five times as fast as the profile.
+        let covered = Span {
+            decimetres: geo::decimetres(geo::distance(last, fix.at)).saturating_mul(2),
+            centiseconds: if (1..60).contains(&seconds) { seconds * 500 } else { u32::MAX },
+        };
+        // Between fixes that are some seconds apart, the route may also have led there and back. A
+        // longer silence is more likely a rest.
+        let centiseconds = if (5..60).contains(&seconds) { seconds * 150 } else { 0 };
+        [covered, Span { decimetres: u32::MAX, centiseconds }].map(|it| self.status.passed.plus(it))
+    }
+
     /// Takes up the stored route if it is a new one, and measures it.
     #[inline(never)]
     pub(super) fn prepare<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<()> {
         if self.route.generation != router.route_generation {
             self.route = Followed::new(router);
-            let Status { position, heading, .. } = self.status;
-            self.status = Status { position, heading, ..Status::default() };
+            let Status { position, heading, earlier_vias, .. } = self.status;
+            self.status = Status { position, heading, earlier_vias, ..Status::default() };
         }
         if self.route.total.is_none() {
             self.route.total = Some(self.route.instructions.measure(router)?);
@@ -210,6 +251,15 @@ impl Follower {
             None if route.evidence >= PROOF.units() => Stage::OffRoute,
             _ => status.stage,
         };
+        let is_at_via = |next: Instruction| {
+            next.maneuver == Maneuver::Via(status.vias_passed)
+                && next.start.decimetres <= status.passed.decimetres.saturating_add(NEAR_END)
+        };
+        if matches!(status.stage, Stage::OffRoute | Stage::Arrived) {
+            status.vias_passed = status.vias_passed.max(route.approached.count);
+        } else if found.is_some() && status.next.is_some_and(is_at_via) {
+            status.vias_passed = status.vias_passed.saturating_add(1);
+        }
     }
 
     /// Brings the cursors and the figures up to the point reached.
@@ -239,31 +289,39 @@ impl Followed {
     fn new<S: Storage>(router: &Router<'_, S>) -> Self {
         let (instructions, trace) = (Instructions::new(router), Trace::new(router));
         let generation = router.route_generation;
-        Self { generation, total: None, instructions, trace, farthest: 0, last: None, evidence: 0 }
+        Self {
+            generation,
+            total: None,
+            instructions,
+            trace,
+            farthest: 0,
+            last: None,
+            evidence: 0,
+            approached: Approached::default(),
+        }
     }
 
-    /// The point of the route that best matches `fix`, near the last match.
-    fn locate<S: Storage>(
-        &self,
-        router: &mut Router<'_, S>,
-        fix: &Fix,
-        passed: u32,
-    ) -> Result<Option<Match>> {
+    /// The part of the route in which to seek `fix`, after a last match at `passed`.
+    fn near(&self, fix: &Fix, passed: Span) -> MatchWindow {
         let moved = self.last.map_or(0, |last| geo::decimetres(geo::distance(last, fix.at)));
-        let moved = moved.min(MOST_AHEAD);
-        let window = MatchWindow {
+        let (moved, passed) = (moved.min(MOST_AHEAD), passed.decimetres);
+        MatchWindow {
             from: self.farthest.saturating_sub(BEHIND),
             to: passed.saturating_add((AHEAD + 2 * moved).min(MOST_AHEAD)),
             // A road that bends is longer than the straight line, though seldom by more than half.
             expected: Some([passed, passed.saturating_add(moved + moved / 2)]),
-        };
-        self.trace.best(router, fix, window)
+        }
     }
 
     /// The first point on the rest of the route that fits `fix`, however far ahead it is.
-    fn rejoin<S: Storage>(&self, router: &mut Router<'_, S>, fix: &Fix) -> Result<Option<Match>> {
+    fn rejoin<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        fix: &Fix,
+        reach: Reach,
+    ) -> Result<Option<Match>> {
         let window = MatchWindow { from: self.farthest, to: u32::MAX, expected: None };
-        match self.trace.best(router, fix, window) {
+        match self.trace.best(router, fix, window, reach) {
             // On a failing card, a long route may never be read to its end without an error. Giving
             // up here lets the navigator reroute, which can resume after a failed read.
             Err(Error::Read) => Ok(None),
@@ -293,7 +351,7 @@ impl Trail {
     /// Returns the direction of travel, and the whole seconds since the last fix.
     fn add(&mut self, fix: &Fix) -> (Option<Heading>, u32) {
         let gap = self.time.zip(fix.time).map_or(0, |(then, now)| now.0.saturating_sub(then.0));
-        self.time = fix.time.or(self.time);
+        (self.time, self.last) = (fix.time.or(self.time), Some(fix.at));
         let is_far = |mark| geo::distance(mark, fix.at) >= BASELINE.units();
         if self.marks[1].is_none_or(is_far) {
             self.marks = [self.marks[1], Some(fix.at)];

@@ -84,8 +84,8 @@ pub enum Maneuver {
         /// The exit to leave by, counted from 1. It is `None` if the route or its leg ends on the
         /// roundabout.
         exit: Option<u8>,
-        /// Whether traffic goes round clockwise, as it does in countries where it keeps left. It is
-        /// false if there is no exit.
+        /// Whether the route goes round clockwise, as traffic does in countries where it keeps
+        /// left. It is false if there is no exit.
         clockwise: bool,
     },
     /// Board a ferry.
@@ -98,6 +98,31 @@ pub enum Maneuver {
     Via(u16),
     /// Reach the destination.
     Arrive,
+}
+
+/// A change in how the traveller gets along.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notice {
+    /// Steps begin.
+    Steps,
+    /// A stretch begins along which the bike is pushed.
+    Push,
+    /// The bike may be ridden again.
+    Ride,
+}
+
+/// A kind of roundabout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ring {
+    /// A ring of road that leads one way round.
+    OneWay,
+    /// A ring that the traveller may go round either way, as a walker may. The traveller has to be
+    /// told which way the route goes.
+    TwoWay,
+    /// A mini-roundabout, which is a marking in the middle of a junction.
+    Mini,
 }
 
 /// One maneuver, and the stretch of route from it to the next.
@@ -127,4 +152,15 @@ pub struct Instruction {
     /// How many decimetres of `length` the maneuver itself takes, such as the way round a
     /// roundabout.
     pub within: u32,
+    /// What begins here, apart from the maneuver. Where the route only goes on, the maneuver is
+    /// [`Maneuver::Straight`].
+    pub notice: Option<Notice>,
+    /// Whether the bike is pushed after the maneuver.
+    pub is_pushed: bool,
+    /// For [`Maneuver::Roundabout`], the kind of roundabout.
+    pub ring: Option<Ring>,
+    /// For [`Maneuver::Ferry`] and [`Maneuver::LeaveFerry`], the turn or the fork at the same point.
+    pub turn: Option<Maneuver>,
+    /// At a staggered junction, the side to which the way on is offset by a few metres.
+    pub stagger: Option<Side>,
 }

@@ -16,15 +16,19 @@ mod fix;
 mod follower;
 mod instruction;
 mod instructions;
+mod junction;
+mod merge;
 mod navigator;
 #[cfg(feature = "nmea")]
 mod nmea;
 mod roundabout;
+mod sight;
 mod trace;
+mod vias;
 
 pub use fix::{Fix, Speed};
 pub use follower::{Follower, Stage, Status};
-pub use instruction::{Instruction, Maneuver, Sharpness, Side, Span};
+pub use instruction::{Instruction, Maneuver, Notice, Ring, Sharpness, Side, Span};
 pub use instructions::Instructions;
 pub use navigator::{MAX_VIAS, Navigator};
 #[cfg(feature = "nmea")]

@@ -24,6 +24,9 @@ const RETRY: Metres = Metres(20);
 /// Guides the traveller to one destination, and finds a new route when the old one is left. It
 /// borrows nothing.
 ///
+/// It keeps to the order of the trip: a via point stays in every new route until the traveller has
+/// come to it or has [skipped](Self::skip_via) it.
+///
 /// ```no_run
 /// # use cairnway_core::{Auto, Error, Place, Router, guidance::{Fix, Navigator, Status}};
 /// # fn guide(router: &mut Router<&[u8]>, to: Place, receive: fn() -> Option<Fix>, show: fn(&Status))
@@ -45,7 +48,13 @@ pub struct Navigator<M: Method = Auto> {
     /// way includes.
     vias: heapless::Vec<Via, MAX_VIAS, u8>,
     first_via: usize,
+    /// How many via points the user has skipped since the last fix.
+    skipped: u16,
     to: Place,
+    /// The point that `to` was snapped from, if it is known.
+    destination: Option<Coordinate>,
+    /// The generation of the route whose end has been compared with the destination.
+    compared: Option<u32>,
     search: Option<Search<M>>,
     /// A route that is stored, but not yet measured.
     found: Option<Route>,
@@ -58,20 +67,25 @@ impl<M: Method + Clone> Navigator<M> {
     /// Makes a navigator that leads through `vias` to `to`, and searches by `method`.
     ///
     /// If the router has a stored route, that is taken to be the route through these places, and
-    /// the traveller can join it anywhere. Otherwise the first fix starts a search. With more than
-    /// [`MAX_VIAS`] via points this fails with [`Error::OutOfMemory`].
+    /// the traveller can join it anywhere before the first via point. Otherwise the first fix starts
+    /// a search. With more than [`MAX_VIAS`] via points this fails with [`Error::OutOfMemory`].
     pub fn new<S: Storage>(
         router: &Router<'_, S>,
         method: M,
         vias: &[Via],
         to: Place,
     ) -> Result<Self> {
+        let mut follower = Follower::new(router);
+        follower.keeps_order = true;
         Ok(Self {
-            follower: Follower::new(router),
+            follower,
             method,
             vias: heapless::Vec::from_slice(vias).map_err(|_| Error::OutOfMemory)?,
             first_via: 0,
+            skipped: 0,
             to,
+            destination: None,
+            compared: None,
             search: None,
             found: None,
             tried_at: None,
@@ -100,10 +114,48 @@ impl<M: Method + Clone> Navigator<M> {
         (self.method, self.search, self.tried_at, self.is_asked) = (method, None, None, true);
     }
 
+    /// Tells the navigator the point from which its destination was snapped, so that
+    /// [`Status::short_by`] is measured from there and not from the nearest road.
+    pub fn set_destination_point(&mut self, point: Coordinate) {
+        (self.destination, self.compared) = (Some(point), None);
+    }
+
+    /// The via points that are still to be reached, in order.
+    pub fn vias_left(&self) -> &[Via] {
+        let passed = if self.found.is_some() { 0 } else { self.status().vias_passed };
+        self.vias.get(usize::from(passed) + usize::from(self.skipped)..).unwrap_or_default()
+    }
+
+    /// Gives up the next via point, and makes the next fix start a search for a route without it.
+    /// Returns false if no via point is left.
+    pub fn skip_via(&mut self) -> bool {
+        let has_via = !self.vias_left().is_empty();
+        if has_via {
+            (self.search, self.tried_at, self.is_asked) = (None, None, true);
+            self.skipped += 1;
+        }
+        has_via
+    }
+
+    /// Takes up the stored route if it is a new one, and sees how near the destination it ends.
+    #[inline(never)]
+    fn prepare<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<()> {
+        self.follower.prepare(router)?;
+        let status = &mut self.follower.status;
+        if self.compared != Some(router.route_generation) {
+            let point = self.destination.map_or_else(|| router.position(&self.to), Ok)?;
+            status.short_by = router.moved(router.legs(), point)?.filter(|&it| it > Metres::FAR);
+            self.compared = Some(router.route_generation);
+        }
+        status.vias_passed = status.vias_passed.saturating_add(core::mem::take(&mut self.skipped));
+        Ok(())
+    }
+
     /// Takes one fix, as [`Follower::update`] does. If the traveller has left the route for another
     /// road, it begins a search from there in the direction of travel. If the traveller returns to
     /// the route, it drops that search.
     pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
+        self.prepare(router)?;
         self.follower.update(router, fix)?;
         self.react(router, fix)?;
         Ok(self.status())
@@ -114,7 +166,9 @@ impl<M: Method + Clone> Navigator<M> {
         let status = *self.status();
         let has_route = router.route_words != 0;
         let is_on_route = matches!(status.stage, Stage::OnRoute | Stage::Arrived);
-        if is_on_route && !self.is_asked {
+        // A search that began before the last via point was reached would lead back to it.
+        let first_via = usize::from(status.vias_passed).min(self.vias.len());
+        if is_on_route && !self.is_asked || self.search.is_some() && first_via != self.first_via {
             (self.search, self.tried_at) = (None, None);
         }
         let is_due = self.is_asked || !has_route || status.stage == Stage::OffRoute;
@@ -125,7 +179,7 @@ impl<M: Method + Clone> Navigator<M> {
             let how = near(fix, status.heading);
             let how = if has_route { how } else { Snap { radius: Snap::default().radius, ..how } };
             if let Some(from) = snap(router, fix.at, how)? {
-                self.first_via = usize::from(status.vias_passed).min(self.vias.len());
+                self.first_via = first_via;
                 let vias = self.vias.get(self.first_via..).unwrap_or_default();
                 self.tried_at = Some(fix.at);
                 self.search = Some(router.search(self.method.clone(), from, vias, self.to)?);
@@ -152,11 +206,12 @@ impl<M: Method + Clone> Navigator<M> {
             if let Progress::Found(route) = progress? {
                 let mut index = 0..;
                 self.vias.retain(|_| index.next() >= Some(self.first_via));
+                self.follower.status.earlier_vias += self.first_via as u16;
                 self.found = Some(route);
             }
         }
         if self.found.is_some() {
-            let ready = self.follower.prepare(router).and_then(|()| self.follower.catch_up(router));
+            let ready = self.prepare(router).and_then(|()| self.follower.catch_up(router));
             self.found = self.found.filter(|_| matches!(ready, Ok(()) | Err(Error::Read)));
             ready?;
         }

@@ -11,14 +11,20 @@ use crate::time::Time;
 pub const MAX_SENTENCE: usize = 160;
 
 const DAY: i64 = 86_400_000;
+/// Sentences give the same instant to different numbers of decimals, so times that differ by fewer
+/// milliseconds than this are one instant.
+const SAME_INSTANT: u32 = 20;
+/// The most milliseconds between two RMC sentences that the reader waits for.
+const SLOWEST_RMC: u32 = 10_000;
 /// The days after which the week number of GPS starts again.
 const ROLLOVER: i64 = 1024 * 7;
 
 /// Reads RMC, GGA, GNS, GLL and VTG sentences of any talker, and gives one fix for each instant.
 ///
 /// It skips all other sentences, and any whose checksum is missing or wrong. The fix is given with
-/// the instant's RMC sentence, which has the course and the date. If the receiver sends no RMC, the
-/// fix is given with the first sentence that has the position.
+/// the instant's RMC sentence, which has the course and the date. The reader learns how often RMC
+/// comes, and at any other instant gives the fix with the first sentence that has the position. An
+/// RMC that comes unexpectedly gives a second fix for its instant, so that none is lost.
 #[derive(Clone)]
 pub struct Nmea {
     sentence: heapless::Vec<u8, MAX_SENTENCE, u8>,
@@ -26,16 +32,60 @@ pub struct Nmea {
     earliest: Option<Time>,
     /// The millisecond of the day of the last position, and whether a fix has been given for it.
     instant: Option<(u32, bool)>,
+    rhythm: Rhythm,
     /// The last full date and time. It supplies the date for sentences that have only a time.
     dated: Option<Time>,
     /// `waiting` is a fix that waits for its RMC sentence, and `ready` is one that will be given
     /// with the next byte.
     waiting: Option<Fix>,
     ready: Option<Fix>,
-    expects_rmc: bool,
     accuracy: Option<Metres>,
     /// The course and the speed from a VTG sentence, if one has come since the last fix.
     motion: (Option<Heading>, Option<Speed>),
+}
+
+/// When the receiver sends RMC sentences.
+#[derive(Clone, Copy)]
+struct Rhythm {
+    /// The millisecond of the day of the last RMC. Before the first, it is that of the first
+    /// position.
+    since: Option<u32>,
+    /// The milliseconds between the last two, or zero.
+    period: u32,
+    /// The position in the last RMC.
+    place: Option<Coordinate>,
+}
+
+impl Rhythm {
+    /// Whether an RMC is likely to come for the instant `clock`.
+    fn expects(&mut self, clock: u32) -> bool {
+        let gap = elapsed(*self.since.get_or_insert(clock), clock);
+        match (self.place, self.period) {
+            (None, _) => gap < 1000,
+            (Some(_), 0) => gap <= SLOWEST_RMC,
+            (Some(_), period) => {
+                gap < 3 * period + SAME_INSTANT && (gap + SAME_INSTANT) % period < 2 * SAME_INSTANT
+            }
+        }
+    }
+
+    /// Notes an RMC. Returns false if it only repeats the last, as another talker's does.
+    fn note(&mut self, clock: u32, place: Coordinate) -> bool {
+        let gap = self.place.and(self.since).map(|since| elapsed(since, clock));
+        let is_repeat = gap.is_some_and(|gap| gap < SAME_INSTANT) && self.place == Some(place);
+        if let Some(gap) = gap.filter(|gap| (SAME_INSTANT..=SLOWEST_RMC).contains(gap)) {
+            // A multiple of the period means that a sentence was damaged.
+            let has_missed = self.period != 0 && gap > self.period && self.expects(clock);
+            self.period = if has_missed { self.period } else { gap };
+        }
+        (self.since, self.place) = (Some(clock), Some(place));
+        !is_repeat
+    }
+}
+
+/// The milliseconds from one time of day to the next.
+fn elapsed(from: u32, to: u32) -> u32 {
+    (to + DAY as u32).saturating_sub(from) % DAY as u32
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +109,7 @@ impl Nmea {
             dated: None,
             waiting: None,
             ready: None,
-            expects_rmc: true,
+            rhythm: Rhythm { since: None, period: 0, place: None },
             accuracy: None,
             motion: (None, None),
         }
@@ -133,16 +183,20 @@ impl Nmea {
     /// Decides whether `fix` is the one to give for its instant, and returns any fix that is now
     /// due.
     fn offer(&mut self, fix: Fix, clock: Option<u32>, is_rmc: bool) -> Option<Fix> {
-        // Sentences give the same instant to different numbers of decimals.
-        let same = self.instant.filter(|&(last, _)| clock.is_some_and(|it| it.abs_diff(last) < 20));
+        let is_same = |last: u32| clock.is_some_and(|clock| clock.abs_diff(last) < SAME_INSTANT);
+        let same = self.instant.filter(|&(last, _)| is_same(last));
         let late = self.waiting.take().filter(|_| same.is_none());
-        self.expects_rmc = is_rmc || self.expects_rmc && late.is_none();
-        let (was_given, is_due) = (same.is_some_and(|it| it.1), is_rmc || !self.expects_rmc);
+        let was_given = same.is_some_and(|(_, was_given)| was_given);
+        let is_due = match clock {
+            Some(clock) if is_rmc => self.rhythm.note(clock, fix.at),
+            Some(clock) => !was_given && !self.rhythm.expects(clock),
+            None => true,
+        };
         self.instant = clock.map(|clock| (clock, was_given || is_due));
-        match (was_given, is_due) {
-            (true, _) => {}
-            (false, true) => (self.ready, self.motion) = (Some(fix), (None, None)),
-            (false, false) => self.waiting = Some(fix),
+        if is_due {
+            (self.ready, self.motion) = (Some(fix), (None, None));
+        } else if !was_given && !is_rmc {
+            self.waiting = Some(fix);
         }
         late.or_else(|| self.ready.take())
     }

@@ -65,6 +65,21 @@ pub(super) struct MatchWindow {
     pub(super) expected: Option<[u32; 2]>,
 }
 
+/// How far along the route the traveller can have come, given the order of its via points.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    /// The leg after the last via point that was approached.
+    pub(super) leg: u16,
+    /// On a later leg, the traveller can only have come as far as one of these.
+    pub(super) unseen: [Span; 2],
+}
+
+impl Reach {
+    fn includes(&self, leg: u16, passed: Span) -> bool {
+        leg <= self.leg || self.unseen.iter().any(|&limit| passed.minus(limit) == Span::default())
+    }
+}
+
 /// A cursor on the route's points, starting just behind the traveller. Use it to draw the route
 /// without walking the part that lies farther back. It borrows nothing, and after a failed read the
 /// same call can be made again.
@@ -140,17 +155,22 @@ impl Trace {
         router: &mut Router<'_, S>,
         fix: &Fix,
         mut window: MatchWindow,
+        reach: Reach,
     ) -> Result<Option<Match>> {
         let (mut trace, plane, mut best) = (self.clone(), Plane::at(fix.at), None::<Match>);
         loop {
-            let found = trace.fit(&plane, fix, &window);
+            let found =
+                trace.fit(&plane, fix, &window).filter(|it| reach.includes(it.leg, it.passed));
             if let Some(found) = found.filter(|it| best.is_none_or(|best| it.score < best.score)) {
                 if window.expected.is_none() && found.fits(fix) {
                     window.to = window.to.min(found.passed.decimetres.saturating_add(SETTLE));
                 }
                 best = Some(found);
             }
-            if trace.offsets[1] > window.to || !trace.advance(router)? {
+            if trace.offsets[1] > window.to
+                || !trace.advance(router)?
+                || !reach.includes(trace.leg, trace.before)
+            {
                 return Ok(best);
             }
         }

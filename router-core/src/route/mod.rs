@@ -9,6 +9,7 @@ mod points;
 mod road;
 mod unpack;
 mod walk;
+mod waypoints;
 
 pub use points::{Mark, Points};
 pub use road::{Road, Totals};

@@ -1,8 +1,13 @@
 //! Instructions, the navigator, NMEA sentences and the roads to draw.
 
+mod audit;
 mod instructions;
+mod junctions;
 mod navigator;
 mod nmea;
 mod real;
 mod scenery;
 mod support;
+mod telling;
+mod travellers;
+mod waypoints;

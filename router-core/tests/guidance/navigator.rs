@@ -20,14 +20,19 @@ struct Ride<'a> {
     searches: Vec<Result<(), Error>>,
 }
 
-/// Runs `test` with the route through `marks` stored.
+/// Runs `test` with the route through `marks` stored. A via point that `!` follows is a stop.
 fn ride(map: &Drawing, marks: &str, test: impl FnOnce(&mut Ride<'_>)) {
     let (image, mut buffer) = (image(map), [0; 8192]);
     let mut router = Router::open(image.bytes(), &mut buffer).unwrap();
-    let places: Vec<_> =
-        marks.chars().map(|it| router.snap(map.at(it), &Snap::default()).unwrap()).collect();
-    let [from, ref vias @ .., to] = places[..] else { panic!("a route has two ends") };
-    let vias: Vec<_> = vias.iter().copied().map(Via::Through).collect();
+    let mut place = |(index, mark)| {
+        let place = router.snap(map.at(mark), &Snap::default()).unwrap();
+        if marks[index + 1..].starts_with('!') { Via::Stop(place) } else { Via::Through(place) }
+    };
+    let places: Vec<_> = marks.char_indices().filter(|it| it.1 != '!').map(&mut place).collect();
+    let [Via::Through(from), ref vias @ .., Via::Through(to)] = places[..] else {
+        panic!("a route has two ends")
+    };
+    let vias = vias.to_vec();
     router.search(Auto::default(), from, &vias, to).unwrap().finish(&mut router).unwrap();
     let navigator = Navigator::new(&router, Auto::default(), &vias, to).unwrap();
     test(&mut Ride { map, router, navigator, has_course: true, seconds: 0, searches: Vec::new() });
@@ -235,6 +240,109 @@ fn a_round_trip_does_not_arrive_at_its_start() {
     });
 }
 
+/// A ring road with a short cut from `b` to `e`.
+fn lake() -> Drawing {
+    let map = Drawing::new(
+        "
+        f----4----e--------------3----------d
+
+
+
+
+        a-1--2----b--------5-----6----------c",
+    );
+    map.scale(20.0).way("abcdefa", "highway=residential, name=Ring").way("be", STREET)
+}
+
+#[test]
+fn a_slip_onto_a_later_leg_drops_no_via_point() {
+    for has_course in [true, false] {
+        ride(&lake(), "1634", |ride| {
+            ride.has_course = has_course;
+            let status = ride.go("1be4");
+            assert_ne!(status.stage, Stage::Arrived);
+            assert_eq!(ride.navigator.vias_left().len(), 2);
+            assert_eq!(ride.go("4fa6").earlier_vias + ride.navigator.status().vias_passed, 1);
+            assert_eq!(ride.go("6cde4").stage, Stage::Arrived);
+        });
+    }
+}
+
+#[test]
+fn riding_back_a_little_on_the_way_out_does_not_end_the_trip() {
+    for has_course in [true, false] {
+        ride(&lake(), "16!1", |ride| {
+            ride.has_course = has_course;
+            assert_ne!(ride.go("1b1").stage, Stage::Arrived);
+            assert_eq!(ride.go("15").next.unwrap().maneuver, Maneuver::Via(0));
+            assert_ne!(ride.go("562").stage, Stage::Arrived);
+            assert_eq!(ride.go("21").stage, Stage::Arrived);
+        });
+    }
+}
+
+#[test]
+fn a_stop_that_is_passed_over_is_reached_whichever_way_the_traveller_goes_on() {
+    for has_course in [true, false] {
+        ride(&lake(), "15!1", |ride| {
+            ride.has_course = has_course;
+            ride.go("156c");
+            assert_eq!(ride.navigator.vias_left(), []);
+            assert_eq!(ride.go("cdfa1").stage, Stage::Arrived);
+        });
+    }
+}
+
+#[test]
+fn a_via_point_is_reached_from_the_wrong_side_and_between_two_fixes() {
+    ride(&lake(), "1563", |ride| {
+        for mark in "12bc".chars() {
+            ride.seconds += 15;
+            ride.give(Fix::new(ride.map.at(mark)));
+        }
+        assert_eq!(ride.navigator.vias_left(), []);
+    });
+    ride(&lake(), "15!4", |ride| {
+        ride.go("1bedc6");
+        assert_eq!(ride.navigator.vias_left().len(), 1);
+        assert_eq!(ride.go("6be4").stage, Stage::Arrived);
+    });
+}
+
+#[test]
+fn a_first_fix_on_a_later_leg_leads_back_to_the_via_point_until_it_is_skipped() {
+    ride(&lake(), "163f", |ride| {
+        ride.go("e4");
+        assert_eq!((ride.searches.len(), ride.navigator.vias_left().len()), (1, 2));
+        assert!(ride.navigator.skip_via() && ride.navigator.vias_left().len() == 1);
+        let status = ride.give(Fix::new(ride.map.at('4')));
+        assert_eq!((ride.searches.len(), status.earlier_vias, status.vias_passed), (2, 1, 0));
+        assert!(ride.navigator.skip_via() && !ride.navigator.skip_via());
+        assert_eq!(ride.go("4f").stage, Stage::Arrived);
+    });
+}
+
+#[test]
+fn a_follower_which_cannot_lead_back_joins_any_leg() {
+    ride(&lake(), "163f", |ride| {
+        let mut follower = Follower::new(&ride.router);
+        let status = follower.update(&mut ride.router, &Fix::new(ride.map.at('4'))).unwrap();
+        assert_eq!((status.stage, status.vias_passed), (Stage::OnRoute, 2));
+    });
+}
+
+#[test]
+fn the_end_of_a_route_that_falls_short_says_by_how_much() {
+    let map = Drawing::new("a---------------------b  c-------d").ways("ab cd", STREET);
+    ride(&map, "ad", |ride| {
+        let status = ride.go("ab");
+        assert_eq!(status.stage, Stage::Arrived);
+        assert!(status.short_by.unwrap().0.abs_diff(275) <= 2, "{status:?}");
+        ride.navigator.set_destination_point(map.at('c'));
+        assert_eq!(ride.give(Fix::new(map.at('b'))).short_by, None);
+    });
+}
+
 #[test]
 fn without_a_route_the_first_fix_finds_one_and_a_new_one_can_be_asked_for() {
     ride(&corner(), "az", |ride| {
@@ -297,7 +405,10 @@ fn the_state_is_small_and_guidance_allocates_nothing() {
         size_of::<Navigator>(),
         size_of::<Nmea>(),
     ];
-    assert!(sizes.iter().zip([360, 944, 1608, 320]).all(|(&size, most)| size <= most), "{sizes:?}");
+    assert!(
+        sizes.iter().zip([408, 1032, 1688, 344]).all(|(&size, most)| size <= most),
+        "{sizes:?}"
+    );
     ride(&corner(), "az", |ride| {
         let fixes = ['a', '1', '3', '3', '3', '3'].map(|mark| Fix::new(ride.map.at(mark)));
         let mut routes = 0;

@@ -52,6 +52,40 @@ fn a_receiver_without_rmc_gives_each_fix_at_once() {
 }
 
 #[test]
+fn no_rmc_is_lost_when_positions_come_more_often() {
+    for (first, is_rmc_first) in [(0, false), (2, false), (0, true), (3, true)] {
+        let mut log = Vec::new();
+        for fifth in first..25 {
+            let clock = format!("1200{:02}.{}", fifth / 5, fifth % 5 * 2);
+            let mut instant = vec![gga(&clock)];
+            if fifth % 5 == 0 {
+                instant.insert(usize::from(!is_rmc_first), rmc(&clock, "010626"));
+            }
+            log.extend(instant);
+        }
+        let courses: Vec<_> = fixes(&log).iter().map(|fix| fix.course.is_some()).collect();
+        assert_eq!(courses, (first..25).map(|fifth| fifth % 5 == 0).collect::<Vec<_>>());
+
+        // Once the rhythm is known, a position that no RMC will follow is given at once.
+        let mut nmea = Nmea::new(None);
+        let given = log.concat().bytes().filter_map(|byte| nmea.push(byte)).count();
+        assert_eq!((given, nmea.finish()), (25 - first, None));
+    }
+}
+
+#[test]
+fn an_unexpected_rmc_gives_a_fix_and_a_repeated_one_does_not() {
+    let late = rmc("120002", "010626");
+    let found = fixes(&[gga("120000"), gga("120001"), gga("120002"), late.clone(), late]);
+    let courses: Vec<_> = found.iter().map(|fix| fix.course.is_some()).collect();
+    assert_eq!(courses, [false, false, false, true]);
+
+    // Some receivers send several positions a second, with the time in whole seconds.
+    let moved = sentence("GPRMC,120002,A,6010.2010,N,02456.2500,W,10.0,84.6,010626,,,A");
+    assert_eq!(fixes(&[rmc("120002", "010626"), moved]).len(), 2);
+}
+
+#[test]
 fn no_fix_is_not_the_origin_and_no_course_is_not_north() {
     let lost = [
         "GPRMC,,V,,,,,,,,,,N",

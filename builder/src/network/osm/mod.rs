@@ -13,6 +13,7 @@ mod nodes;
 mod parts;
 mod relation;
 mod restrictions;
+mod signs;
 mod skipped;
 mod turning;
 mod ways;
@@ -77,6 +78,7 @@ pub fn read(
     let mut network = entry::price(draft, profiles);
     progress.advance(1);
 
+    ways.signs.mark(&mut network);
     network.source = Source {
         attribution: ATTRIBUTION.to_owned(),
         data_date: ways.data_date,

@@ -63,6 +63,7 @@ pub(super) fn read(
             if ids.get(next) != Some(&node.id) {
                 return;
             }
+            ways.signs.note_node(node.id, node.tags);
             let before = std::mem::replace(&mut places[next], node.at);
             if before != MISSING && before != node.at {
                 // Extracts of different dates may disagree a little. Either position will do, but

@@ -7,6 +7,7 @@ use cairnway_formats::{Coordinate, RoadClass, RoadKind};
 
 use super::interner::Interner;
 use super::relation::Restriction;
+use super::signs::Signs;
 use super::skipped::{Reason, Skipped};
 use crate::input::osm::{self, Element, Member, MemberKind, OsmFile, Relation, Tags, Wanted};
 use crate::network::Name;
@@ -55,6 +56,7 @@ pub(super) struct Ways {
     pub locations: Vec<(i64, Coordinate)>,
     /// The sorted ids of roads that no profile can use.
     pub closed: Vec<i64>,
+    pub signs: Signs,
     pub usages: Interner<Usage>,
     pub names: Interner<Name>,
     pub restrictions: Vec<Restriction>,
@@ -78,7 +80,10 @@ pub(super) fn read(
                     if let Some(road) = Road::new(way.tags) {
                         match ways.label(&road, way.tags, profiles, skipped) {
                             Some(label) => ways.add(&way, label),
-                            None => ways.closed.push(way.id),
+                            None => {
+                                ways.closed.push(way.id);
+                                ways.signs.note_closed_way(road.kind.class, way.tags, way.nodes);
+                            }
                         }
                     }
                 }
