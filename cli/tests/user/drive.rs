@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use cairnway_testkit::Drawing;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -92,4 +93,44 @@ fn what_cannot_be_driven_is_explained_with_its_exit_code() {
         let outcome = desk.run(&format!("drive map.cwm {TRIP} {words}"));
         assert!(outcome.0 == code && outcome.2.contains(message), "{words}: {outcome:?}");
     }
+}
+
+/// A desk whose map has a ring of 1.4 km, and an island 300 m east of it.
+fn park() -> (Desk, impl Fn(char) -> String) {
+    let map = Drawing::new("a---b--c-d\n\n\nf---e").scale(100.0);
+    let (map, desk) = (map.ways("abefa cd", "highway=residential"), Desk(TempDir::new().unwrap()));
+    desk.save("park.osm", map.xml());
+    assert_eq!(desk.run("build park.osm -o map.cwm").0, 0);
+    (desk, move |mark| format!("{},{}", map.at(mark).lat_degrees(), map.at(mark).lon_degrees()))
+}
+
+#[test]
+fn a_destination_that_no_road_joins_is_reported_and_is_no_arrival() {
+    let (desk, at) = park();
+    let trip = format!("--from {} --to {}", at('a'), at('d'));
+    let text = desk.run(&format!("route map.cwm {trip}")).1;
+    assert!(text.contains(" m from the destination.") && !text.contains("Arrive"), "{text}");
+    let json = desk.run(&format!("route map.cwm {trip} --format json")).1;
+    let route: Value = serde_json::from_str(&json).unwrap();
+    let moved = ["from_moved_m", "to_moved_m"].map(|field| route[field].as_u64().unwrap());
+    assert!(moved[0] <= 1 && moved[1].abs_diff(500) <= 2, "{route}");
+    assert_eq!(desk.totals(&trip)["arrived"], false);
+}
+
+#[test]
+fn a_track_that_is_a_loop_is_guided_to_its_end_and_a_via_point_can_be_skipped() {
+    let (desk, at) = park();
+    let point = |mark| format!(r#"<rtept lat="{}"/>"#, at(mark).replace(',', r#"" lon=""#));
+    desk.save(
+        "tour.gpx",
+        format!("<gpx><rte>{}</rte></gpx>", "abefa".chars().map(point).collect::<String>()),
+    );
+    let (_, text, warning) = desk.run("drive map.cwm --track tour.gpx");
+    assert!(text.contains("Route: 1.4 km") && text.contains("0:04  Arrived"), "{text}");
+    assert!(warning.contains("ends where it starts"), "{warning}");
+
+    let trip = format!("--from {} --via {} --to {}", at('a'), at('e'), at('b'));
+    let text = desk.run(&format!("drive map.cwm {trip} --skip-via 5")).1;
+    assert!(text.contains("Skipped via point 1") && !text.contains("Reached"), "{text}");
+    assert!(text.contains("Arrived    1 of 1"), "{text}");
 }

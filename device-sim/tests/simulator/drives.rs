@@ -1,8 +1,9 @@
 //! Modelled devices, simulated drives and the screen.
 
+use cairnway_formats::flat;
 use cairnway_host::wording::Units;
-use cairnway_host::{End, Trip};
-use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup};
+use cairnway_host::{End, Trip, Waypoint};
+use cairnway_sim::drive::{Device, Drive, Event, Memory, Mishaps, PRESETS, Setup};
 use cairnway_sim::screen::{Animation, Theme};
 use cairnway_testkit::grid;
 use cairnway_testkit::images::image;
@@ -90,5 +91,34 @@ fn the_screen_shows_the_route_ahead_of_the_traveller() {
         animation.write(&mut file).unwrap();
         let reader = png::Decoder::new(std::io::Cursor::new(file)).read_info().unwrap();
         assert_eq!(reader.info().animation_control.unwrap().num_frames, 3);
+    }
+}
+
+#[test]
+fn noisy_round_trips_reach_every_stop_in_order() {
+    let (map, device) = (grid(), Device::preset("bike-computer").unwrap());
+    let image = image(&map);
+    for (seed, stops) in (0..60).zip(["e", "eyu", "ycy"].into_iter().cycle()) {
+        let mut trip = Trip::new(End::At(map.at('a')), End::At(map.at('a')));
+        let stop = |mark| Waypoint { end: End::At(map.at(mark)), is_stop: true };
+        trip.vias = stops.chars().map(stop).collect();
+        let mut mishaps = Mishaps::default();
+        (mishaps.seed, mishaps.positions_only) = (seed, seed % 2 == 0);
+        mishaps.wrong_turns = (seed % 5 / 2) as u32;
+        let (image, mut memory) = (image.bytes(), Memory::default());
+        let setup =
+            Setup { image, profile: None, device: &device, trip: &trip, track: None, mishaps };
+        let (mut drive, mut reached) = (Drive::start(&setup, &mut memory).unwrap(), String::new());
+        while let Some(tick) = drive.tick().unwrap() {
+            for event in &tick.events {
+                if let Event::ViaReached { number } = event {
+                    let mark = stops.chars().nth(usize::from(*number) - 1).unwrap();
+                    let metres = flat::metres(tick.truth.unwrap(), map.at(mark));
+                    assert!(metres < 80.0, "{seed}: {metres} m from {mark}");
+                    reached.push(mark);
+                }
+            }
+        }
+        assert_eq!((&*reached, drive.summary().arrived), (stops, true), "{seed}");
     }
 }

@@ -97,7 +97,7 @@ static void null_and_misaligned_arguments_are_refused(void) {
             cw_navigator_guidance(&router, bad, &guidance),
             cw_navigator_guidance(&router, &navigator, bad),
             cw_instructions_next_in_detail(&router, &instructions, bad, &detail),
-            cw_instructions_next_in_detail(&router, &instructions, &instruction, bad),
+            cw_instructions_next_in_detail(&router, &instructions, &instruction, NULL),
             cw_navigator_trip(&router, &navigator, bad),
             cw_navigator_skip_via(&router, bad),
             cw_navigator_set_destination_point(&router, bad, START),

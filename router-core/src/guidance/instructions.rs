@@ -1,20 +1,14 @@
 //! The stored route, instruction by instruction.
 
-use cairnway_formats::names::NameId;
-use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
 use super::choice::{Approach, SLIGHT, turn_by};
 use super::instruction::{Instruction, Maneuver, Notice, Ring, Span};
-use super::junction::Choice;
 use super::merge::Entry;
 use super::roundabout::Round;
-use super::sight::{self, SIGHT};
+use super::survey::{Stretch, Survey};
 use crate::error::Result;
-use crate::geo;
-use crate::map::{Line, Map};
-use crate::place::Fraction;
-use crate::route::{Road, Step, Walk};
+use crate::route::{Step, Walk};
 use crate::router::Router;
 use crate::snap::Heading;
 use crate::storage::Storage;
@@ -37,9 +31,8 @@ pub struct Instructions {
     state: State,
 }
 
-/// What the cursor knows of the route so far. Each call works on a copy, which is kept only if
-/// every read succeeds.
-#[derive(Clone, Copy, Default)]
+/// What the cursor knows of the route so far.
+#[derive(Clone, Default)]
 struct State {
     passed: Span,
     /// The last step that had a length.
@@ -57,17 +50,6 @@ struct State {
     has_arrived: bool,
 }
 
-/// A step that has a length.
-#[derive(Clone, Copy)]
-struct Stretch {
-    arrives: ArmId,
-    /// The arm by which the route comes into the next junction, after any steps of no length.
-    entry: ArmId,
-    kind: RoadKind,
-    name: Option<NameId>,
-    is_pushed: bool,
-}
-
 impl Instructions {
     /// The cursor at the start of the stored route.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
@@ -78,14 +60,19 @@ impl Instructions {
     /// walks the route as far as the following one.
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Instruction>> {
         while !self.state.has_arrived {
-            let step = self.hold(router)?;
-            let mut state = self.state;
-            let (found, is_passed) = match step {
-                Some(step) => state.meet(&mut router.map, &step)?,
-                None => (state.end(router)?, false),
+            let closed = match self.hold(router)? {
+                Some(step) => {
+                    let (state, mut survey) = (&mut self.state, Survey::default());
+                    let behind = state.behind.as_ref().filter(|_| step.leg <= state.vias);
+                    survey.read(&mut router.map, &step, behind)?;
+                    // Only a walker turns round for free.
+                    let (closed, is_passed) =
+                        state.meet(&survey, step.leg, router.map.u_turn().cost == 0);
+                    self.held = self.held.filter(|_| !is_passed);
+                    closed
+                }
+                None => self.state.end(router)?,
             };
-            let closed = found.and_then(|found| state.begin(found));
-            (self.state, self.held) = (state, step.filter(|_| !is_passed));
             if closed.is_some() {
                 return Ok(closed);
             }
@@ -113,43 +100,38 @@ impl Instructions {
 }
 
 impl State {
-    /// Returns the next instruction at the start of `step`, if there is one, and whether the step
-    /// is finished with. If it is not, there may be another instruction at the same point.
+    /// Takes the start of a step of leg number `leg`. Returns the instruction that this completes,
+    /// if any, and whether the step is finished with. If it is not, there may be another instruction
+    /// at the same point.
     #[inline(never)]
-    fn meet<S: Storage>(
-        &mut self,
-        map: &mut Map<'_, S>,
-        step: &Step,
-    ) -> Result<(Option<Instruction>, bool)> {
-        let road = map.road(step)?;
-        let mut found = None;
-        if road.totals.decimetres > 0 {
-            let edge = map.edge(step.leaves).and_then(|edge| map.original(edge))?;
-            let is_pushed = map.style(edge.style)?.row.kind().flags.is_pushed(!edge.forward);
-            let (arrives, Road { kind, name, .. }) = (step.arrives, road);
-            let ahead = Stretch { arrives, entry: arrives, kind, name, is_pushed };
+    fn meet(&mut self, survey: &Survey, leg: u16, is_walker: bool) -> (Option<Instruction>, bool) {
+        let (road, mut closed) = (&survey.road, None);
+        if let Some(start) = survey.start {
+            let mut here = self.instruction(Maneuver::Straight, start, Some(road));
             if self.open.is_none() {
-                let depart = self.place(map, Maneuver::Depart, step, &ahead)?;
-                return Ok((Some(Instruction { notice: self.notice(&ahead), ..depart }), false));
+                (here.maneuver, here.notice) = (Maneuver::Depart, self.notice(road));
+                return (self.begin(here), false);
+            } else if leg > self.vias {
+                (here.maneuver, self.round) = (Maneuver::Via(self.vias), None);
+                self.vias += 1;
+                return (self.begin(here), false);
+            } else if self.decide(survey, &mut here, is_walker) {
+                closed = self.begin(here);
             }
-            if step.leg > self.vias {
-                let via = self.place(map, Maneuver::Via(self.vias), step, &ahead)?;
-                (self.vias, self.round) = (self.vias + 1, None);
-                return Ok((Some(via), false));
-            }
-            found = self.decide(map, step, &ahead)?;
-            if found.is_none() {
-                self.name_ramp(&road);
-            }
-            self.behind = Some(ahead);
-        } else if let Some(behind) = &mut self.behind {
-            behind.entry = step.arrives;
         }
-        self.passed = self.passed.plus(Span::of(road.totals));
+        if survey.length.decimetres > 0 {
+            if closed.is_none() {
+                self.name_ramp(road);
+            }
+            self.behind = Some(*road);
+        } else if let Some(behind) = &mut self.behind {
+            behind.entry = road.arrives;
+        }
+        self.passed = self.passed.plus(survey.length);
         if road.kind.class == RoadClass::Steps {
             self.flight_end = self.passed.decimetres.saturating_add(LANDING);
         }
-        Ok((found, true))
+        (closed, true)
     }
 
     /// What begins with the road `ahead`.
@@ -163,103 +145,64 @@ impl State {
         }
     }
 
-    /// The instruction at the start of `step`, which is on the road `ahead`. There is none if the
-    /// way on is plain, or if what happens here has become part of the latest instruction.
-    fn decide<S: Storage>(
-        &mut self,
-        map: &mut Map<'_, S>,
-        step: &Step,
-        ahead: &Stretch,
-    ) -> Result<Option<Instruction>> {
-        let (mut choice, mut turn, mut notice) = (Choice::default(), None, None);
-        let (mut is_junction, mut ferry) = (false, None);
-        if let Some(behind) = self.behind {
-            let line = |road: &Stretch| (road.kind.class == RoadClass::Ferry).then_some(road.name);
-            ferry = match (line(&behind), line(ahead)) {
-                (Some(_), None) => Some(Maneuver::LeaveFerry),
-                (before, now) if before != now => Some(Maneuver::Ferry),
-                (Some(_), _) => return Ok(None),
-                (None, _) => None,
-            };
-            notice = self.notice(ahead);
-            // After a via point in the middle of an edge, the route goes on or turns round.
-            if step.from == Fraction::START
-                && map.junction(behind.entry)? == map.junction(step.leaves)?
-            {
-                choice.read(map, [behind.entry, step.leaves])?;
-                if choice.is_junction() {
-                    choice.look(map, [behind.arrives, step.leaves])?;
-                    is_junction = choice.is_junction();
-                }
-            } else if behind.entry == step.leaves {
-                turn = Some((Maneuver::UTurn, -180));
+    /// Fills in the instruction `here`, and returns whether to give it. It is not given if the way
+    /// on is plain, or if it has become part of the latest instruction.
+    fn decide(&mut self, survey: &Survey, here: &mut Instruction, is_walker: bool) -> bool {
+        let Survey { ref road, ref choice, is_junction, .. } = *survey;
+        let (mut turn, mut ferry) = (survey.turns_back.then_some((Maneuver::UTurn, -180)), None);
+        if let Some(behind) = &self.behind {
+            here.notice = self.notice(road);
+            if behind.ferry() != road.ferry() {
+                ferry = Some(road.ferry().map_or(Maneuver::LeaveFerry, |_| Maneuver::Ferry));
             }
         }
         if is_junction {
+            here.angle = choice.to.angle;
             turn = choice.announce(&mut self.approach, self.passed.decimetres);
         }
 
-        let is_ring = ahead.kind.flags.any(RoadFlags::ROUNDABOUT);
-        let is_round = is_ring || self.round.is_some() || choice.is_on_ring();
-        let mini = choice.mini_roundabout.filter(|_| is_junction && map.u_turn().cost != 0);
-        let may_end_u_turn = is_junction && self.entry.is_some_and(|it| it.is_onto(&choice));
-        let has_news = ferry.is_some() || notice.is_some();
-        if !(has_news || turn.is_some() || is_round || mini.is_some() || may_end_u_turn) {
-            return Ok(None);
-        }
-        let mut here = self.place(map, Maneuver::Straight, step, ahead)?;
-        if is_junction {
-            (here.angle, here.heading) = (choice.to.angle, choice.facing().turned(choice.to.angle));
-        }
-
+        let has_news = ferry.is_some() || here.notice.is_some();
+        let is_round = road.is_ring() || self.round.is_some() || choice.is_on_ring();
+        let mini = choice.mini_roundabout.filter(|_| is_junction && !is_walker && !road.is_pushed);
         if is_round && ferry != Some(Maneuver::LeaveFerry) {
-            let edge = map.edge(step.leaves).and_then(|edge| map.original(edge))?;
-            let is_two_way = is_ring && map.rule(&edge.reversed())?.is_some();
-            let found = self.go_round(&choice, here, (is_junction, is_two_way));
-            if found.is_some() || is_ring || !has_news {
-                return Ok(found.map(|found| Instruction { notice, ..found }));
+            let is_entry = self.go_round(survey, here);
+            if is_entry || road.is_ring() || !has_news {
+                return is_entry;
             }
-            turn = None;
-        } else if let Some(clockwise) = mini.filter(|_| !ahead.is_pushed) {
+            (turn, here.ring) = (None, None);
+        } else if let Some(clockwise) = mini.filter(|_| ferry.is_none()) {
             let exit = Some(choice.mini_exit(clockwise));
-            turn = Some((Maneuver::Roundabout { exit, clockwise }, choice.to.angle));
+            turn = Some((Maneuver::Roundabout { exit, clockwise }, here.angle));
             (here.ring, self.approach) = (Some(Ring::Mini), None);
         }
 
         let plain =
             if here.angle.abs() < SLIGHT { Maneuver::Straight } else { turn_by(here.angle) };
         (here.maneuver, here.angle) = turn.unwrap_or((plain, here.angle));
-        here.notice = notice;
         if let Some(ferry) = ferry {
-            let turn = turn.map(|(turn, _)| turn).filter(|_| here.ring.take().is_none());
-            (here.maneuver, here.turn) = (ferry, turn);
+            (here.maneuver, here.turn) = (ferry, turn.map(|(turn, _)| turn));
         }
         let is_silent = turn.is_none() && !has_news;
         if let Some((open, entry)) = self.open.as_mut().zip(self.entry).filter(|_| is_junction)
-            && let Some(both) = entry.merge([open, &here], &choice, is_silent)
+            && let Some(both) = entry.merge([open, here], choice, is_silent)
         {
             (*open, self.approach) = (both, None);
-            return Ok(None);
+            return false;
         }
-        if is_silent {
-            return Ok(None);
+        if !is_silent {
+            self.entry = is_junction.then(|| Entry::to(choice));
         }
-        self.entry = is_junction.then(|| Entry::to(&choice));
-        Ok(Some(here))
+        !is_silent
     }
 
-    /// Takes the route onto, along or off a roundabout at the point `here`. Returns the instruction
-    /// on entering, and completes it on leaving.
-    fn go_round(
-        &mut self,
-        choice: &Choice,
-        mut here: Instruction,
-        (is_junction, is_two_way): (bool, bool),
-    ) -> Option<Instruction> {
+    /// Takes the route onto, along or off a roundabout, and returns whether it enters `here`. The
+    /// instruction is given on entering, and is completed on leaving.
+    fn go_round(&mut self, survey: &Survey, here: &mut Instruction) -> bool {
+        let (choice, stays) = (&survey.choice, survey.road.is_ring());
         let (offset, entering) = (self.passed.decimetres, self.round.is_none());
-        let mut round = self.round.unwrap_or_else(|| Round::begin(choice, is_two_way, offset));
-        let stays = here.road.flags.any(RoadFlags::ROUNDABOUT);
-        if is_junction || !stays {
+        let begin = || Round::begin(choice, stays && survey.is_two_way, offset);
+        let mut round = self.round.unwrap_or_else(begin);
+        if survey.is_junction || !stays {
             round.count(choice, offset);
         }
         (self.round, self.approach) = (stays.then_some(round), None);
@@ -268,50 +211,23 @@ impl State {
             exit: (!stays).then_some(round.exits.max(1)),
             clockwise: !stays && round.clockwise == Some(true),
         };
-        if entering && stays {
+        if entering && stays && survey.is_junction {
             // Until the exit is known, the heading is that of the approach.
-            let heading = if is_junction { choice.facing() } else { here.heading };
-            return Some(Instruction { heading, angle: 0, ..here });
+            (here.heading, here.angle) = (choice.facing(), 0);
         }
         if let Some(open) = self.open.as_mut().filter(|_| !entering && !stays) {
             let (at, start, notice) = (open.at, open.start, open.notice);
             let (angle, within) = (open.heading.turn_to(here.heading), here.start.minus(start));
-            *open = Instruction { at, start, notice, angle, within: within.decimetres, ..here };
+            *open = Instruction { at, start, notice, angle, within: within.decimetres, ..*here };
         }
-        entering.then_some(here)
-    }
-
-    /// Makes the instruction for `maneuver` at the start of `step`.
-    #[inline(never)]
-    fn place<S: Storage>(
-        &self,
-        map: &mut Map<'_, S>,
-        maneuver: Maneuver,
-        step: &Step,
-        road: &Stretch,
-    ) -> Result<Instruction> {
-        let edge = map.edge(step.leaves)?;
-        let (at, heading) = if step.from == Fraction::START {
-            (Line::open(map, &edge)?.here(map), sight::direction(map, edge, SIGHT)?)
-        } else {
-            let mut line = Line::open(map, &edge)?;
-            let (mut ahead, mut heading) = (step.from.of(line.length(map, u32::MAX)?), Heading(0));
-            while let Some([a, b]) = line.advance(map)? {
-                heading = Heading::between(a, b);
-                let Some(rest) = ahead.checked_sub(geo::distance(a, b)) else { break };
-                ahead = rest;
-            }
-            (map.point_on(&edge, step.from)?, heading)
-        };
-        Ok(self.instruction(maneuver, at, heading, Some(road)))
+        entering
     }
 
     /// The instruction for `maneuver` at the point that the route has reached, onto `road`.
     fn instruction(
         &self,
         maneuver: Maneuver,
-        at: Coordinate,
-        heading: Heading,
+        (at, heading): (Coordinate, Heading),
         road: Option<&Stretch>,
     ) -> Instruction {
         let RoadKind { class, flags } = road.map_or(RoadKind::default(), |road| road.kind);
@@ -335,23 +251,23 @@ impl State {
 
     /// If the latest instruction is to take an unnamed ramp, gives it the name of the road that the
     /// ramp joins.
-    fn name_ramp(&mut self, road: &Road) {
+    fn name_ramp(&mut self, road: &Stretch) {
         let is_on_ramp = self.behind.is_some_and(|behind| behind.kind.flags.any(RoadFlags::LINK));
         if let Some(open) = self.open.as_mut().filter(|open| is_on_ramp && open.name.is_none()) {
             open.name = road.name.filter(|_| open.road.flags.any(RoadFlags::LINK));
         }
     }
 
-    /// Returns the instructions at the end of the route, one in each call: the departure if no step
-    /// had a length, then any via points that are left, and then the arrival.
+    /// Begins the instructions at the end of the route, one in each call: the departure if no step
+    /// had a length, then any via points that are left, and then the arrival. Returns the
+    /// instruction that this completes.
     #[inline(never)]
     fn end<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Instruction>> {
-        let (map, items) = router.stored_route(router.route_generation)?;
-        let Some(last) = items.last() else {
+        let legs = router.legs();
+        let Some(at) = router.waypoint(legs)? else {
             self.has_arrived = true;
             return Ok(None);
         };
-        let legs = items.iter().filter(|item| item.kind() == last.kind()).count();
         let maneuver = match self.open {
             None => Maneuver::Depart,
             Some(_) if usize::from(self.vias) + 1 < legs && self.vias < u16::MAX => {
@@ -361,13 +277,8 @@ impl State {
             Some(_) => Maneuver::Arrive,
         };
         self.has_arrived = maneuver == Maneuver::Arrive;
-        let (at, heading) = (map.position(last.spot())?, self.open.map(|open| open.heading));
-        Ok(Some(self.instruction(
-            maneuver,
-            at,
-            heading.unwrap_or(Heading(0)),
-            self.behind.as_ref(),
-        )))
+        let heading = self.open.map_or(Heading(0), |open| open.heading);
+        Ok(self.begin(self.instruction(maneuver, (at, heading), self.behind.as_ref())))
     }
 
     /// Makes `next` the latest instruction, and returns the one before it.

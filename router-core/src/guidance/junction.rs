@@ -5,7 +5,7 @@
 //! through a junction even if its two halves are drawn pinched together there.
 
 use cairnway_formats::names::NameId;
-use cairnway_formats::road_tile::{ArmId, Junction, MAX_ARMS};
+use cairnway_formats::road_tile::{ArmId, Junction};
 use cairnway_formats::{RoadClass, RoadFlags, RoadKind};
 
 use super::sight::{self, SIGHT};
@@ -22,6 +22,8 @@ const CLOSE: i16 = 10;
 const FARTHER: [Metres; 2] = [Metres(60), Metres(200)];
 /// The halves of a divided road run within this many degrees of each other, beyond the junction.
 const PARALLEL: i16 = 20;
+/// The most roads at one junction that are looked at. Real junctions have fewer.
+const MOST_ROADS: usize = 10;
 /// A turn of this many degrees or more leads back the way that the traveller came.
 pub(super) const REVERSAL: i16 = 150;
 
@@ -106,7 +108,7 @@ impl Branch {
 pub(super) struct Choice {
     pub(super) from: Branch,
     pub(super) to: Branch,
-    pub(super) others: heapless::Vec<Branch, MAX_ARMS, u8>,
+    pub(super) others: heapless::Vec<Branch, MOST_ROADS, u8>,
     /// Whether a road that the image leaves out meets here too. Its direction is unknown.
     pub(super) has_unstored_road: bool,
     /// At a mini-roundabout, whether traffic goes round it clockwise.
@@ -133,7 +135,8 @@ impl Choice {
             // The copies of an edge come after it among the arms, and a turn into any of them
             // counts as a turn into the edge itself.
             if kind.flags.any(RoadFlags::COPY) {
-                self.others.last_mut().into_iter().for_each(|last| last.is_allowed |= is_allowed);
+                let original = self.others.last_mut().filter(|last| last.number == real.number);
+                original.into_iter().for_each(|last| last.is_allowed |= is_allowed);
             } else {
                 let rides = |arms: u32, backward| {
                     arms >> number & 1 == 1 && !kind.flags.is_pushed(backward)
@@ -147,7 +150,6 @@ impl Choice {
                     (true, true) => Traffic::Both,
                 };
                 real = Branch { name, kind, number: number as u8, traffic, is_allowed, ..real };
-                // The list has room for every arm.
                 let _ = self.others.push(real);
                 self.note_signs(kind.flags, edge.forward);
             }

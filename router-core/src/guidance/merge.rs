@@ -37,12 +37,6 @@ impl Entry {
         }
     }
 
-    /// Whether the route turns at `choice` onto what may be the other half of this road.
-    pub(super) fn is_onto(&self, choice: &Choice) -> bool {
-        let heading = choice.facing().turned(choice.to.angle);
-        self.is_one_way && self.facing.turn_to(heading).abs() >= REVERSAL
-    }
-
     /// The one instruction for `first`, which was entered this way, and `second` at the junction
     /// `choice`. Returns `None` if they stay apart. A `second` that `is_silent` would not be
     /// announced by itself, and only ever completes a U-turn.

@@ -23,6 +23,7 @@ mod navigator;
 mod nmea;
 mod roundabout;
 mod sight;
+mod survey;
 mod trace;
 mod vias;
 

@@ -36,21 +36,35 @@ pub(super) fn point<S: Storage>(
     mut edge: Edge,
     distance: Metres,
 ) -> Result<Offset> {
-    let (mut plane, mut seen, mut heading) = (None, Offset::default(), Heading(0));
+    let (mut plane, mut seen) = (None, Offset::default());
     for _ in 0..MOST_EDGES {
-        let mut line = Line::open(map, &edge)?;
-        let plane = *plane.get_or_insert_with(|| Plane::at(line.here(map)));
-        while let Some([_, next]) = line.advance(map)? {
-            let next = plane.offset(next);
-            if next.length() >= distance.units() {
-                return Ok(crossing(seen, next, distance.units()));
-            }
-            (seen, heading) = (next, Heading::of(next.minus(seen)));
-        }
+        let Some(heading) = follow(map, &edge, distance, (&mut plane, &mut seen))? else { break };
         let Some(next) = continuation(map, &edge, heading)? else { break };
         edge = next;
     }
     Ok(seen)
+}
+
+/// Moves the point `seen` along `edge` until it is `distance` from the origin of `plane`, which is
+/// the start of the first edge. If the edge ends before that, returns its last direction.
+#[inline(never)]
+fn follow<S: Storage>(
+    map: &mut Map<'_, S>,
+    edge: &Edge,
+    distance: Metres,
+    (plane, seen): (&mut Option<Plane>, &mut Offset),
+) -> Result<Option<Heading>> {
+    let (mut line, mut heading) = (Line::open(map, edge)?, Heading(0));
+    let plane = plane.get_or_insert_with(|| Plane::at(line.here(map)));
+    while let Some([_, next]) = line.advance(map)? {
+        let next = plane.offset(next);
+        if next.length() >= distance.units() {
+            *seen = crossing(*seen, next, distance.units());
+            return Ok(None);
+        }
+        (heading, *seen) = (Heading::of(next.minus(*seen)), next);
+    }
+    Ok(Some(heading))
 }
 
 /// The direction of [`point`].
