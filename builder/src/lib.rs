@@ -20,6 +20,7 @@ pub mod input;
 mod key;
 pub mod network;
 mod options;
+mod overlay;
 mod parallel;
 mod preprocess;
 pub mod profile;

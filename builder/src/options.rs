@@ -36,6 +36,12 @@ pub struct Options {
     pub methods: MethodOptions,
     /// The key to sign the image with.
     pub key: Option<SigningKey>,
+    /// Whether to leave out the overlay, for the smallest image. A device then cannot avoid a kind
+    /// of road on a long trip, and gets round a closure there without proving that its way is best.
+    pub compact: bool,
+    /// The most boundary junctions inside a lowest region of the overlay.
+    #[doc(hidden)]
+    pub region_junctions: usize,
 }
 
 impl Default for Options {
@@ -51,6 +57,8 @@ impl Default for Options {
             tile_items: usize::MAX,
             methods: MethodOptions::default(),
             key: None,
+            compact: false,
+            region_junctions: 64,
         }
     }
 }
@@ -72,6 +80,7 @@ impl Options {
             (self.cell_junctions, 0..=4096, "junctions in a cell"),
             (self.potential_steps.into(), 1..=255, "steps of a potential"),
             (self.listed_turn_bits as usize, 0..=1 << 16, "bits of listed turns"),
+            (self.region_junctions, 1..=1024, "junctions in a region"),
             (self.tile_items, 1..=usize::MAX, "items in a tile"),
         ];
         limits

@@ -183,10 +183,14 @@ pub enum SectionKind {
     Segments,
     /// Optional, and the last page: a [`SignatureRow`].
     Signature,
+    /// Optional, for one profile: the stream of the [overlay](crate::overlay)'s regions and blocks.
+    Overlay,
+    /// Optional, for one profile: the stream of the overlay's [paths](crate::overlay::path).
+    OverlayPaths,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 23] = [
+    const ALL: [(Self, &'static str); 25] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -210,6 +214,8 @@ impl SectionKind {
         (Self::TimedBans, "timed bans"),
         (Self::Segments, "id pairs"),
         (Self::Signature, "signature"),
+        (Self::Overlay, "overlay"),
+        (Self::OverlayPaths, "overlay paths"),
     ];
 
     /// The name that reports use for this kind.

@@ -47,6 +47,8 @@ pub mod methods;
 #[doc(hidden)]
 pub mod names;
 #[doc(hidden)]
+pub mod overlay;
+#[doc(hidden)]
 pub mod page;
 #[doc(hidden)]
 pub mod path;

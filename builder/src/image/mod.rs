@@ -22,7 +22,7 @@ use writer::Writer;
 use crate::network::{Directed, Network, TimedRestriction};
 use crate::preprocess::methods;
 use crate::roads::{Roads, States, Turns};
-use crate::{Options, Progress, Result, preprocess};
+use crate::{Options, Progress, Result, overlay, preprocess};
 
 /// A finished map image.
 pub struct Image {
@@ -75,7 +75,7 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
     let order = order::Order::new(&roads, &positions, densest.expect("a network has a profile"));
     let mut writer = Writer::new(size);
     let styles = styles::write(&mut writer, network, &component_sizes)?;
-    let (mut rows, mut profiles) = (Vec::new(), Vec::new());
+    let (mut rows, mut profiles, mut overlaid) = (Vec::new(), Vec::new(), Vec::new());
     for (index, profile) in (0..).zip(prepared) {
         let (row, vertices) = search_tiles::write(&mut writer, index, &profile, &order, options)?;
         let plane = methods::plane(&profile.states.turns, &grid);
@@ -93,14 +93,24 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
             writer.pages(kind, Some(index), table.rows(), table.encode(size));
         })?;
         let links = profile.hierarchy.states.iter().copied().zip(vertices).collect();
-        profiles
-            .push(road_tiles::ProfileData { links, exceptions: profile.states.turns.exceptions });
+        let exceptions = profile.states.turns.exceptions.clone();
+        profiles.push(road_tiles::ProfileData { links, exceptions });
+        overlaid.extend((!options.compact).then_some((profile.states, profile.cells)));
         rows.push(ProfileRow { plane, ..row });
         progress.advance(1);
     }
     writer.table(SectionKind::Profiles, None, &rows);
     let content = road_tiles::Content { roads: &roads, grid, order: &order, styles, profiles };
     let arm_ids = road_tiles::write(&mut writer, &content, options)?;
+    for (index, (profile, (states, cells))) in (0..).zip(network.profiles.iter().zip(&overlaid)) {
+        let input =
+            overlay::Input { profile, states, cells, positions: &positions, arm_ids: &arm_ids };
+        if let Some(streams) = overlay::build(&input, options, size, progress) {
+            writer.stream(SectionKind::Overlay, Some(index), streams.regions, streams.blocks);
+            writer.stream(SectionKind::OverlayPaths, Some(index), streams.arcs, streams.paths);
+        }
+    }
+    drop(overlaid);
 
     let arm = |directed: Directed| arm_ids[roads.arm(directed) as usize];
     for (index, profile) in

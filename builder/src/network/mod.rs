@@ -147,6 +147,9 @@ pub struct Profile {
     pub timed_sequences: Vec<(Vec<Directed>, Window)>,
     /// Junctions at which a route may turn round although the road goes on; sorted.
     pub turning_places: Vec<u32>,
+    /// The set of [kinds](cairnway_formats::overlay::KINDS) whose avoidance the overlay stores,
+    /// beside the three that it always does.
+    pub stored_kinds: u8,
 }
 
 /// A timed restriction: one window of time in which an edge may not be entered.

@@ -18,32 +18,32 @@ const SOURCE: u32 = u32::MAX - 1;
 
 /// An undirected graph on some of the junctions.
 #[derive(Default)]
-pub(super) struct Piece {
-    pub(super) junctions: Vec<u32>,
+pub(crate) struct Piece {
+    pub(crate) junctions: Vec<u32>,
     /// For each vertex, the end of its list in `neighbours`.
     ends: Vec<u32>,
     neighbours: Vec<u32>,
 }
 
 impl Piece {
-    pub(super) fn push(&mut self, junction: u32, neighbours: impl Iterator<Item = u32>) {
+    pub(crate) fn push(&mut self, junction: u32, neighbours: impl Iterator<Item = u32>) {
         self.junctions.push(junction);
         self.neighbours.extend(neighbours);
         self.ends.push(self.neighbours.len() as u32);
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.junctions.len()
     }
 
     #[inline]
-    pub(super) fn neighbours(&self, vertex: usize) -> &[u32] {
+    pub(crate) fn neighbours(&self, vertex: usize) -> &[u32] {
         let start = vertex.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.neighbours[start as usize..self.ends[vertex] as usize]
     }
 
     /// The connected parts that are left without `removed`, each in breadth-first order.
-    pub(super) fn parts(&self, removed: &[u32]) -> Vec<Self> {
+    pub(crate) fn parts(&self, removed: &[u32]) -> Vec<Self> {
         const REMOVED: u32 = NONE - 1;
         let (mut numbers, mut parts) = (vec![NONE; self.len()], Vec::new());
         removed.iter().for_each(|&vertex| numbers[vertex as usize] = REMOVED);
@@ -71,15 +71,27 @@ impl Piece {
 
     /// The cut of this connected piece that has the fewest vertices in proportion to its smaller
     /// side. It is never empty.
-    pub(super) fn cut(&self, positions: &[Point]) -> Vec<u32> {
+    pub(crate) fn cut(&self, positions: &[Point]) -> Vec<u32> {
+        let effort = EFFORTS.iter().rfind(|effort| self.len() >= effort.0);
+        self.cut_with(positions, effort.unwrap_or(&EFFORTS[0]))
+    }
+
+    /// The same, with the greatest effort whatever the size of the piece.
+    pub(crate) fn best_cut(&self, positions: &[Point]) -> Vec<u32> {
+        self.cut_with(positions, &EFFORTS[0])
+    }
+
+    fn cut_with(
+        &self,
+        positions: &[Point],
+        &(_, tried, percent): &(usize, usize, usize),
+    ) -> Vec<u32> {
         let mut best: Option<(Vec<u32>, usize)> = None;
         let points: Vec<Point> =
             self.junctions.iter().map(|&junction| positions[junction as usize]).collect();
         let along = |[east, north]: [i64; 2]| {
             points.iter().map(move |&[x, y]| i64::from(x) * east + i64::from(y) * north)
         };
-        let &(_, tried, percent) =
-            EFFORTS.iter().rfind(|effort| self.len() >= effort.0).unwrap_or(&EFFORTS[0]);
         let (mut directions, ends) = (DIRECTIONS, [(self.len() * percent).div_ceil(100); 2]);
         if tried < directions.len() {
             let extent = |direction: [i64; 2]| {
@@ -106,7 +118,7 @@ impl Piece {
 
     /// A minimum cut between the first `ends[0]` and the last `ends[1]` vertices. `line` gives each
     /// vertex with its position along the direction.
-    pub(super) fn cut_between(&self, line: &mut [(i64, u32)], ends: [usize; 2]) -> Vec<u32> {
+    pub(crate) fn cut_between(&self, line: &mut [(i64, u32)], ends: [usize; 2]) -> Vec<u32> {
         Flow::new(self, line, ends).min_cut(usize::MAX).map_or(Vec::new(), |(cut, _)| cut)
     }
 }

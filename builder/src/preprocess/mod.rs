@@ -26,6 +26,8 @@ mod potentials;
 mod vertex_radii;
 
 pub(crate) use cells::Cells;
+pub(crate) use cut::Piece;
+pub(crate) use dijkstra::{Dijkstra, PerThread};
 pub(crate) use footprints::{Lists, Sampler};
 pub(crate) use hierarchy::{Arc, Hierarchy, Via};
 pub(crate) use positions::{Point, positions};

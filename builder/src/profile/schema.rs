@@ -14,6 +14,7 @@ pub(super) struct Settings {
     pub base: Option<Spanned<String>>,
     pub goal: Goal,
     pub avoid: Vec<Avoid>,
+    pub store_avoiding: Vec<StoredKind>,
     pub vehicle: Vehicle,
     pub rules: Rules,
     pub access: AccessTags,
@@ -44,6 +45,17 @@ pub(super) enum Avoid {
     Tunnel,
     Unpaved,
     Steps,
+}
+
+/// A kind of road that a device can avoid, numbered as in [`cairnway_formats::overlay::KINDS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum StoredKind {
+    Motorway,
+    Toll,
+    Ferry,
+    Tunnel,
+    Unpaved,
 }
 
 /// Permission to pass, from the freest to none.

@@ -155,6 +155,11 @@ impl ProfileSpec {
         self.charge(schema::Amount::default(), self.settings.penalties.leave_motorway)
     }
 
+    /// The set of kinds of road whose avoidance the profile asks to have stored.
+    pub(crate) fn stored_kinds(&self) -> u8 {
+        self.settings.store_avoiding.iter().fold(0, |kinds, &kind| kinds | 1 << kind as u8)
+    }
+
     /// The charge for turning round.
     pub(crate) fn u_turn(&self) -> Penalty {
         let turn = &self.settings.u_turn;

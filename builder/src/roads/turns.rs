@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use cairnway_formats::RoadKind;
 use cairnway_formats::road_tile::Turn;
 
 use super::Roads;
@@ -11,6 +12,7 @@ const CLOSED: u32 = u32::MAX;
 
 pub(crate) struct Turns<'r> {
     pub(crate) roads: &'r Roads,
+    profile: usize,
     /// The cost of turning round.
     pub(crate) u_turn: u32,
     /// For each arm, the cost of leaving by it.
@@ -28,7 +30,7 @@ impl<'r> Turns<'r> {
         };
         let costs = parallel::make(roads.arm_count() as usize, |arm| cost(arm as u32));
         let mut turns =
-            Self { roads, u_turn: rules.u_turn.cost, costs, exceptions: BTreeMap::new() };
+            Self { roads, profile, u_turn: rules.u_turn.cost, costs, exceptions: BTreeMap::new() };
 
         let barriers: BTreeSet<u32> = rules.barriers.iter().copied().collect();
         let turning_places: BTreeSet<u32> = rules.turning_places.iter().copied().collect();
@@ -50,6 +52,20 @@ impl<'r> Turns<'r> {
     /// The cost of leaving by `arm`, if the profile may.
     pub(crate) fn cost(&self, arm: u32) -> Option<u32> {
         Some(self.costs[arm as usize]).filter(|&cost| cost != CLOSED)
+    }
+
+    /// The part of that cost which grows with the edge's length. Avoiding multiplies only this.
+    pub(crate) fn travel(&self, arm: u32) -> u32 {
+        let (network, directed) = (&self.roads.network, self.roads.directed(arm));
+        let length = network.edges[directed.edge()].length;
+        network.rule(self.profile, directed).map_or(0, |rule| rule.cost.over(length))
+    }
+
+    /// The class and the flags that the edge at `arm` has for the profile.
+    pub(crate) fn road(&self, arm: u32) -> RoadKind {
+        let network = &self.roads.network;
+        let edge = &network.edges[self.roads.directed(arm).edge()];
+        network.styles[edge.style as usize].kind_for(self.profile)
     }
 
     pub(crate) fn can_enter(&self, arm: u32) -> bool {

@@ -41,6 +41,9 @@ pub struct Arguments {
     /// Add a table of the input's node or vertex ids
     #[arg(long)]
     keep_ids: bool,
+    /// Leave out the data for avoiding and for detours on long trips: the smallest image
+    #[arg(long)]
+    compact: bool,
     /// Sign the image with this secret key, from `cairnway keygen`
     #[arg(long, value_name = "KEY.pem")]
     sign: Option<PathBuf>,
@@ -124,6 +127,7 @@ impl Arguments {
         (options.keep_ids, options.page_bytes) = (self.keep_ids, self.page_size);
         (options.cell_junctions, options.listed_turn_bits) = (self.cell_size, self.turn_bits);
         (options.landmarks, options.separators) = (self.landmarks, self.separators);
+        options.compact = self.compact;
         options.methods = self.methods.options()?;
         options.key = self.sign.as_deref().map(SigningKey::read).transpose()?;
         options.check().map_err(|error| Stop::usage(error.to_string()))?;

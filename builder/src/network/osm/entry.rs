@@ -63,6 +63,7 @@ impl Pricer<'_> {
         let mut profile = Profile {
             name: self.spec.name().to_owned(),
             u_turn,
+            stored_kinds: self.spec.stored_kinds(),
             barriers: junctions.barriers(),
             turning_places: if u_turn.cost == 0 { Vec::new() } else { junctions.turning_places() },
             ..junctions.draft.network.profiles[junctions.profile].clone()
