@@ -2,6 +2,7 @@
 //! reads them.
 
 use bytemuck::{Pod, Zeroable};
+use cairnway_formats::overlay::DEGREE_BITS;
 use cairnway_formats::road_tile::ArmId;
 
 use crate::error::Result;
@@ -11,7 +12,7 @@ use crate::storage::Storage;
 
 /// One entry of a stored route. `id` is an arm or a search vertex. `word` has the item's kind in
 /// its top four bits, and a *detail* in the rest, whose meaning depends on the kind.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Item {
     pub(crate) id: u32,
@@ -46,6 +47,9 @@ impl Item {
     /// The route leaves its next junctions by the arms whose numbers are packed into the id and the
     /// detail.
     pub(crate) const EXITS: u32 = 8 << 28;
+    /// The route follows an arc of the overlay. The id is the address of its block's table of paths,
+    /// and the detail is its tail above its number in that row.
+    pub(crate) const ACROSS: u32 = 9 << 28;
 
     /// The most arms in one [`EXITS`](Self::EXITS) item. Each is stored as its number plus one, so
     /// that zero means no arm.
@@ -64,6 +68,27 @@ impl Item {
         let code = u64::from((number + 1) % (1 << Self::EXIT_BITS))
             << (place % Self::EXITS_EACH * Self::EXIT_BITS);
         (self.id, self.word) = (self.id | code as u32, self.word | (code >> 32) as u32);
+    }
+
+    /// Makes this an [`EXITS`](Self::EXITS) item with arm `number`, or with none, at `place`.
+    pub(crate) fn replace_exit(&mut self, place: u32, number: Option<u32>) {
+        let field = ((1u64 << Self::EXIT_BITS) - 1) << (place % Self::EXITS_EACH * Self::EXIT_BITS);
+        self.id &= !field as u32;
+        self.word = Self::EXITS | self.detail() & !(field >> 32) as u32;
+        if let Some(number) = number {
+            self.set_exit(place, number);
+        }
+    }
+
+    /// The item for arc number `arc` from `vertex`, in the block whose paths are at `table`.
+    pub(crate) fn across(table: u32, vertex: u32, arc: u32) -> Self {
+        Self { id: table, word: Self::ACROSS | vertex << DEGREE_BITS | arc }
+    }
+
+    /// A name for the shortcut from the first of these vertices to the second. It is not an item of
+    /// any route.
+    pub(crate) fn shortcut([tail, head]: [u32; 2]) -> Self {
+        Self { id: tail, word: head }
     }
 
     pub(crate) fn new(kind: u32, id: u32) -> Self {

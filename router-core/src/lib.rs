@@ -101,6 +101,6 @@ pub use place::{Fraction, Place, Via};
 pub use route::{Mark, Points, Road, Step, Totals, Walk};
 pub use router::{Router, Usage};
 pub use scenery::{MapRoad, Scenery};
-pub use search::{Auto, Method, Progress, Route, Search, methods};
+pub use search::{Auto, Caveat, Method, Progress, Remedy, Route, Search, methods};
 pub use snap::{Heading, Snap};
 pub use storage::{ReadError, Scan, Storage};

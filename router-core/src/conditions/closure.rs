@@ -38,6 +38,11 @@ impl Closure {
         Self { both_ways: true, ..self }
     }
 
+    /// An arm of its edge.
+    pub(crate) fn arm(&self) -> ArmId {
+        self.arm
+    }
+
     /// Whether `step` passes this closure. `edge` is the edge that the step travels, or its
     /// original if that is a copy.
     pub(super) fn blocks<S: Storage>(

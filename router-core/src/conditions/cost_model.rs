@@ -4,14 +4,15 @@
 use core::cell::Cell;
 
 use cairnway_formats::header::{Extent, SectionKind};
-use cairnway_formats::{Cost, Penalty, RoadFlags};
+use cairnway_formats::overlay::{Weight, kinds_of};
+use cairnway_formats::{Penalty, RoadFlags};
 
+use super::price::Price;
 use super::timed::{self, Moment};
-use super::{Avoid, Conditions, area};
+use super::{Closure, Conditions, area};
 use crate::error::{Error, Result};
 use crate::map::{Edge, Map};
-use crate::route::{Step, Totals, Walk};
-use crate::router::Router;
+use crate::route::Step;
 use crate::storage::Storage;
 
 pub(crate) struct CostModel<'a> {
@@ -21,6 +22,8 @@ pub(crate) struct CostModel<'a> {
     timed_restrictions: Extent,
     /// Whether any step so far would have cost something else at another time.
     pub(crate) met_time: Cell<bool>,
+    /// Whether any cost in 32 bits came near their end, so that a search may have lost a path.
+    pub(crate) met_huge_cost: Cell<bool>,
 }
 
 impl<'a> CostModel<'a> {
@@ -42,6 +45,7 @@ impl<'a> CostModel<'a> {
             depart,
             timed_restrictions: timed_restrictions.unwrap_or_default(),
             met_time: Cell::new(false),
+            met_huge_cost: Cell::new(false),
         })
     }
 
@@ -55,32 +59,91 @@ impl<'a> CostModel<'a> {
         self.conditions.turn_costs.is_some() || self.timed_restrictions.rows > 0
     }
 
-    /// What avoidance adds to the cost of `step` on `edge`, or `None` if a closure blocks the step.
-    /// The answer depends neither on the time nor on the route before the step.
+    pub(crate) fn closures(&self) -> &'a [Closure] {
+        self.conditions.closures
+    }
+
+    /// Whether closures, and avoiding some of `kinds`, are all that can change a cost.
+    pub(crate) fn has_only(&self, kinds: u8) -> bool {
+        let Conditions { avoid, areas, traffic, .. } = self.conditions;
+        avoid.bits() & !kinds == 0 && areas.is_empty() && traffic.is_none() && !self.heeds_entries()
+    }
+
+    /// The price of `step` on `edge` from closures and avoiding alone. It depends neither on the
+    /// time nor on the route before the step, and has no base.
     pub(crate) fn surcharge<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
         edge: &Edge,
         step: &Step,
-    ) -> Result<Option<u32>> {
+    ) -> Result<Price> {
         let Conditions { avoid, areas, closures, .. } = self.conditions;
-        let real = map.original(*edge)?;
+        let (real, mut price) = (map.original(*edge)?, Price::default());
         for closure in *closures {
-            if closure.blocks(map, &real, step)? {
-                return Ok(None);
-            }
+            price.is_closed |= closure.blocks(map, &real, step)?;
         }
         let style = *map.style(edge.style)?;
-        let is_avoided = avoid.covers(style.row.kind()) || area::touches(map, edge, areas)?;
-        let travel = style
-            .rule(edge.forward)
-            .filter(|_| is_avoided)
-            .map_or(0, |rule| rule.cost.over(edge.length));
-        Ok(Some(step.part_of(travel).saturating_mul(Avoid::FACTOR - 1)))
+        price.kinds = kinds_of(style.row.kind()) & avoid.bits();
+        if price.kinds != 0 || area::touches(map, edge, areas)? {
+            let travel = style.rule(edge.forward).map_or(0, |rule| rule.cost.over(edge.length));
+            price.avoided = step.part_of(travel);
+        }
+        Ok(price)
+    }
+
+    /// The price of `step` on `edge`, for a route that gets there `time` after its departure.
+    /// Without a time it leaves out whatever depends on that, or on the road before, and is thus a
+    /// lower bound.
+    pub(crate) fn price<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        edge: &Edge,
+        step: &Step,
+        time: Option<u32>,
+    ) -> Result<Price> {
+        let mut price = Price { base: map.charge(edge, step)?, ..self.surcharge(map, edge, step)? };
+        let exit = map.original(*edge)?.arm;
+        let mut entry = step.came_by.filter(|_| time.is_some() && self.heeds_entries());
+        if let Some(arm) = &mut entry {
+            let edge = map.edge(*arm)?;
+            *arm = map.original(edge)?.arm;
+        }
+
+        if let Some((depart, time)) = self.depart.zip(time).filter(|_| step.enters)
+            && map.style(edge.style)?.row.kind().flags.any(RoadFlags::TIMED)
+        {
+            let seen = || self.met_time.set(true);
+            let wait = timed::wait(
+                map,
+                self.timed_restrictions,
+                ([entry, step.came_by], exit),
+                depart.plus(time),
+                seen,
+            )?;
+            price.varying = wait.unwrap_or(u32::MAX);
+        }
+        if let Some(traffic) = self.conditions.traffic {
+            let now = time.unwrap_or(0).saturating_add(price.varying);
+            let delay = traffic.delay(exit, self.depart.map(|depart| (depart.in_week(), now)))?;
+            match (delay.time.map(|time| step.part_of(time)), delay.varies) {
+                (Some(part), false) => price.fixed = part,
+                (Some(part), true) if time.is_some() => {
+                    self.met_time.set(true);
+                    price.varying = price.varying.saturating_add(part);
+                }
+                (Some(_), true) => {}
+                // A route may leave an edge that traffic has closed, if it starts on that edge.
+                (None, _) => price.is_closed |= step.enters,
+            }
+        }
+        if let Some((turn_costs, entry)) = self.conditions.turn_costs.zip(entry) {
+            price.varying = price.varying.saturating_add(turn_costs.between(map, entry, exit)?);
+        }
+        Ok(price)
     }
 
     /// Given the cost and the time since the departure `before` a step, returns both after `step`
-    /// on `edge`, or `None` if the step is closed. A wait or a delay is added in full to both.
+    /// on `edge`, or `None` if the step is closed. Each stops at its largest value.
     pub(crate) fn after<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
@@ -88,66 +151,20 @@ impl<'a> CostModel<'a> {
         step: &Step,
         before: Penalty,
     ) -> Result<Option<Penalty>> {
-        let Some(surcharge) = self.surcharge(map, edge, step)? else { return Ok(None) };
-        let (exit, both) = (map.original(*edge)?.arm, |time| Penalty { cost: time, time });
-        let mut entry = step.came_by.filter(|_| self.heeds_entries());
-        if let Some(arm) = &mut entry {
-            let edge = map.edge(*arm)?;
-            *arm = map.original(edge)?.arm;
+        let price = self.price(map, edge, step, Some(before.time))?;
+        let after =
+            self.narrow(&price).map(|cost| before.plus(Penalty { cost, time: price.time() }));
+        if after.is_some_and(|after| after.cost > u32::MAX / 2) {
+            self.met_huge_cost.set(true);
         }
-
-        let mut now = before;
-        if let Some(depart) = self.depart.filter(|_| step.enters)
-            && map.style(edge.style)?.row.kind().flags.any(RoadFlags::TIMED)
-        {
-            let seen = || self.met_time.set(true);
-            let Some(wait) = timed::wait(
-                map,
-                self.timed_restrictions,
-                ([entry, step.came_by], exit),
-                depart.plus(now.time),
-                seen,
-            )?
-            else {
-                return Ok(None);
-            };
-            now = now.plus(both(wait));
-        }
-        if let Some(traffic) = self.conditions.traffic {
-            let delay =
-                traffic.delay(exit, self.depart.map(|depart| (depart.in_week(), now.time)))?;
-            self.met_time.set(self.met_time.get() || delay.varies);
-            match delay.time {
-                Some(time) => now = now.plus(both(step.part_of(time))),
-                None if step.enters => return Ok(None),
-                // A route may leave an edge that traffic has closed, if it starts on that edge.
-                None => {}
-            }
-        }
-        if let Some((turn_costs, entry)) = self.conditions.turn_costs.zip(entry) {
-            now = now.plus(both(turn_costs.between(map, entry, exit)?));
-        }
-        Ok(Some(now.plus(map.charge(edge, step)?).plus(Penalty { cost: surcharge, time: 0 })))
+        Ok(after)
     }
-}
 
-impl Conditions<'_> {
-    /// The cost, length and duration of the stored route under these conditions, including any
-    /// waiting. Returns `None` if the route is closed somewhere.
-    pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>> {
-        let (cost_model, mut walk) = (CostModel::new(&mut router.map, self)?, Walk::new(router));
-        let mut totals = Totals::default();
-        while let Some(step) = walk.next(router)? {
-            let time = u32::try_from(totals.centiseconds).unwrap_or(u32::MAX);
-            let edge = router.map.edge(step.leaves)?;
-            let Some(after) =
-                cost_model.after(&mut router.map, &edge, &step, Penalty { cost: 0, time })?
-            else {
-                return Ok(None);
-            };
-            let (cost, centiseconds) = (Cost(after.cost.into()), u64::from(after.time - time));
-            totals += Totals { cost, centiseconds, ..router.road(&step)?.totals };
-        }
-        Ok(Some(totals))
+    /// The cost of `price` in 32 bits, or `None` if it is closed.
+    pub(crate) fn narrow(&self, price: &Price) -> Option<u32> {
+        let weight = Some(price.weight()).filter(|&weight| weight != Weight::INFINITE)?;
+        let cost = u32::try_from(weight.cost()).unwrap_or(u32::MAX);
+        self.met_huge_cost.set(self.met_huge_cost.get() || cost > u32::MAX / 2);
+        Some(cost)
     }
 }

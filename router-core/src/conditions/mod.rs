@@ -28,15 +28,19 @@ mod area;
 mod closure;
 mod cost_model;
 mod detours;
+mod price;
 mod timed;
+mod totals;
 mod traffic;
 mod turn_costs;
 
 pub use area::Area;
-use cairnway_formats::{RoadClass, RoadFlags, RoadKind};
+use cairnway_formats::RoadKind;
+use cairnway_formats::overlay::{AVOID_FACTOR, kinds_of};
 pub use closure::Closure;
 pub(crate) use cost_model::CostModel;
 pub use detours::Detours;
+pub(crate) use price::Price;
 pub use traffic::{Delays, Segment, Traffic, TrafficError};
 pub use turn_costs::{DrivingSide, TurnCosts};
 
@@ -70,7 +74,7 @@ pub struct Avoid(u8);
 impl Avoid {
     /// The factor by which the cost of an avoided road is multiplied. Its travel time stays the
     /// same.
-    pub const FACTOR: u32 = 256;
+    pub const FACTOR: u32 = AVOID_FACTOR;
 
     /// Motorways and their ramps.
     pub const MOTORWAY: Self = Self(1);
@@ -85,14 +89,12 @@ impl Avoid {
 
     /// Whether roads of `kind` are in this set.
     pub fn covers(self, kind: RoadKind) -> bool {
-        let facts = [
-            (Self::MOTORWAY, kind.class == RoadClass::Motorway),
-            (Self::TOLL, kind.flags.any(RoadFlags::TOLL)),
-            (Self::FERRY, kind.class == RoadClass::Ferry),
-            (Self::TUNNEL, kind.flags.any(RoadFlags::TUNNEL)),
-            (Self::UNPAVED, kind.flags.any(RoadFlags::UNPAVED)),
-        ];
-        facts.iter().any(|&(avoided, holds)| holds && self.0 & avoided.0 != 0)
+        self.0 & kinds_of(kind) != 0
+    }
+
+    /// The set as the overlay numbers it.
+    pub(crate) fn bits(self) -> u8 {
+        self.0
     }
 }
 

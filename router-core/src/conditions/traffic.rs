@@ -1,6 +1,6 @@
 //! A traffic file, which is read in place like the map.
 
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 use core::fmt;
 
 use cairnway_formats::header::{Extent, SectionKind};
@@ -95,6 +95,8 @@ pub struct Traffic<'b, S> {
     fences: Extent,
     edges: Extent,
     points: Extent,
+    /// The fence before the edge that was last looked up.
+    last_fence: Cell<u32>,
 }
 
 impl<'b, S: Storage> Traffic<'b, S> {
@@ -132,7 +134,14 @@ impl<'b, S: Storage> Traffic<'b, S> {
         if size < u64::from(points.first + points.pages) * SECTOR as u64 {
             return Err(TrafficError::Corrupt);
         }
-        let mut traffic = Self { pages: RefCell::new(pages), serves, fences, edges, points };
+        let mut traffic = Self {
+            pages: RefCell::new(pages),
+            serves,
+            fences,
+            edges,
+            points,
+            last_fence: Cell::new(0),
+        };
         traffic.check()?;
         Ok(traffic)
     }
@@ -184,8 +193,18 @@ impl<'b, S: Storage> Traffic<'b, S> {
 
     fn find(&self, pages: &mut Pages<'_, S>, arm: ArmId) -> Result<Option<EdgeRow>, Error> {
         let each = rows_per_page::<EdgeRow>(PAGE);
-        let page =
-            pages.partition(self.fences, 0..self.fences.rows, |first: Fence| first <= arm.0)?;
+        // Edges that are asked about one after the other are near each other, so their fences are
+        // usually on one page. Trying that first saves the reads of a search of all pages.
+        let is_before = |first: Fence| first <= arm.0;
+        let (span, count) = (rows_per_page::<Fence>(PAGE), self.fences.rows);
+        let start = self.last_fence.get() / span * span;
+        let end = start.saturating_add(span).min(count);
+        let page = match pages.partition(self.fences, start..end, is_before)? {
+            page if page == start => pages.partition(self.fences, 0..start, is_before)?,
+            page if page == end => pages.partition(self.fences, end..count, is_before)?,
+            page => page,
+        };
+        self.last_fence.set(page.saturating_sub(1));
         let rows = page.saturating_sub(1).saturating_mul(each)
             ..page.saturating_mul(each).min(self.edges.rows);
         match pages.partition(self.edges, rows.clone(), |edge: EdgeRow| edge.arm < arm.0)? {

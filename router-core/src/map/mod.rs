@@ -3,6 +3,7 @@
 mod area;
 mod hierarchy;
 mod line;
+mod overlay_paths;
 mod roads;
 mod style_cache;
 mod styles;
@@ -14,6 +15,7 @@ use cairnway_formats::page::SECTOR;
 use cairnway_formats::road_tile::{ArmId, RoadLayout, TileId};
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 pub(crate) use line::Line;
+pub(crate) use overlay_paths::{OverlayPaths, PathStack};
 pub(crate) use roads::Edge;
 use style_cache::StyleCache;
 
@@ -69,6 +71,8 @@ pub(crate) struct Map<'b, S> {
     pub(crate) sections: Sections,
     pub(crate) profile: ProfileRow,
     pub(crate) profile_index: u8,
+    /// Set once a search has used the overlay.
+    pub(crate) overlay_paths: Option<OverlayPaths<S>>,
     styles: StyleCache<'b>,
     /// The road tile whose layout is in `layout`.
     parsed: Option<TileId>,
@@ -111,6 +115,7 @@ impl<'b, S: Storage> Map<'b, S> {
             sections: Sections::default(),
             profile: ProfileRow::default(),
             profile_index: 0,
+            overlay_paths: None,
             styles,
             parsed: None,
             layout: RoadLayout::default(),

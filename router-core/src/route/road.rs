@@ -21,6 +21,9 @@ pub struct Totals {
     /// The travel time, which unlike the cost leaves out the profile's preferences. It is zero on a
     /// DIMACS map.
     pub centiseconds: u64,
+    /// The part of the length that was to be avoided. It is zero except in the totals that
+    /// [`Conditions::totals`](crate::conditions::Conditions::totals) gives.
+    pub avoided_decimetres: u64,
 }
 
 impl core::ops::AddAssign for Totals {
@@ -28,6 +31,7 @@ impl core::ops::AddAssign for Totals {
         self.cost.0 = self.cost.0.saturating_add(other.cost.0);
         self.decimetres = self.decimetres.saturating_add(other.decimetres);
         self.centiseconds = self.centiseconds.saturating_add(other.centiseconds);
+        self.avoided_decimetres = self.avoided_decimetres.saturating_add(other.avoided_decimetres);
     }
 }
 
@@ -59,6 +63,7 @@ impl<S: Storage> Map<'_, S> {
                 cost: Cost(charge.cost.into()),
                 decimetres: step.part_of(length).into(),
                 centiseconds: charge.time.into(),
+                avoided_decimetres: 0,
             },
         })
     }

@@ -1,12 +1,13 @@
 //! Unpacks a shortcut into the edges that it stands for.
 
 use cairnway_formats::bits::{BitSource, mask};
-use cairnway_formats::path::{MAX_DEPTH, Path, turn_width};
+use cairnway_formats::path::{Path, turn_width};
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::search_tile::VertexId;
 
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::item::Item;
+use crate::map::{Map, PathStack};
 use crate::storage::Storage;
 
 /// An arc of the search tiles, and the direction in which it is travelled.
@@ -24,7 +25,9 @@ pub(super) struct Unpacker {
     pub(super) next: Option<Shortcut>,
     /// The second halves of the arcs that were split, waiting to be unpacked. Each is an upward
     /// arc, from the middle vertex to the end.
-    later: heapless::Vec<(VertexId, VertexId), MAX_DEPTH, u8>,
+    later: PathStack,
+    /// Whether `later` has an arc of the overlay instead.
+    is_overlay: bool,
     turns: Turns,
 }
 
@@ -44,6 +47,11 @@ struct Turns {
 }
 
 impl Unpacker {
+    /// Starts on the arc of an [`Item::ACROSS`]. Nothing else may be left to unpack.
+    pub(super) fn cross(&mut self, item: Item) {
+        self.is_overlay = self.later.push([item.id, item.detail()]).is_ok();
+    }
+
     /// The two arms of the next edge, for a route that has come into its junction by `at`. Returns
     /// `None` when nothing is left to unpack.
     #[inline]
@@ -58,8 +66,15 @@ impl Unpacker {
             {
                 return Ok(Some(arms));
             }
+            if self.is_overlay {
+                let step = map.overlay_paths.as_ref().ok_or(Error::CorruptMap)?.step;
+                let arms = step(map, &mut self.later, at)?;
+                self.is_overlay = arms.is_some();
+                return Ok(arms);
+            }
             if self.next.is_none() {
-                self.next = self.later.pop().map(|(low, high)| Shortcut { low, high, up: true });
+                let ends = self.later.pop().map(|ends| ends.map(VertexId));
+                self.next = ends.map(|[low, high]| Shortcut { low, high, up: true });
             }
             match self.next {
                 Some(shortcut) => self.open(map, shortcut)?,
@@ -91,7 +106,7 @@ impl Unpacker {
                     let (from, to) = if up { (low, high) } else { (high, low) };
                     // If a malformed map has a cycle of shortcuts, it ends here when the stack is
                     // full.
-                    self.later.push((middle, to)).map_err(|_| Error::CorruptMap)?;
+                    self.later.push([middle.0, to.0]).map_err(|_| Error::CorruptMap)?;
                     Some(Shortcut { low: middle, high: from, up: false })
                 }
                 Path::Turns { start, end } if start < end => {

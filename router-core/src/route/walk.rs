@@ -91,6 +91,24 @@ impl Walk {
         }
     }
 
+    /// The cursor before the exit at `place` of item number `item`, for a route that has come into
+    /// that junction by `at`.
+    pub(crate) fn resumed<S>(map: &Map<'_, S>, item: usize, place: u32, at: ArmId) -> Self {
+        let (taken, allowance) = (place as u8, allowance(map));
+        Self { next_item: item, taken, at, allowance, ..Self::with_generation(0) }
+    }
+
+    /// The arc of the overlay, or the [shortcut](Item::shortcut), that the last step was part of.
+    pub(crate) fn arc(&self, items: &[Item]) -> Option<Item> {
+        let before = |back: usize| items.get(self.next_item.checked_sub(back)?).copied();
+        let last = before(1).filter(|_| self.taken == 0)?;
+        match last.kind() {
+            Item::ACROSS => Some(last),
+            Item::CLIMB | Item::DESCEND => Some(Item::shortcut([before(2)?.id, last.id])),
+            _ => None,
+        }
+    }
+
     /// The next step, or `None` at the destination.
     #[inline]
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {
@@ -149,9 +167,9 @@ impl Walk {
                 match (kind, pair) {
                     (Item::BEGIN, _) => {
                         (self.begin, self.at) = (Some(item), arm);
-                        self.allowance =
-                            map.sections.roads.pages.saturating_mul(2 * ArmId::PER_TILE);
+                        self.allowance = allowance(map);
                     }
+                    (Item::ACROSS, _) => self.unpacker.cross(item),
                     (Item::END, _) => self.leg = self.leg.saturating_add(1),
                     (Item::CLIMB, Some((low, high))) => {
                         self.unpacker.next = Some(Shortcut { low, high, up: true });
@@ -192,4 +210,9 @@ impl Walk {
     pub(crate) fn generation(&self) -> u32 {
         self.generation
     }
+}
+
+/// More steps than any valid leg has.
+fn allowance<S>(map: &Map<'_, S>) -> u32 {
+    map.sections.roads.pages.saturating_mul(2 * ArmId::PER_TILE)
 }

@@ -1,6 +1,7 @@
 //! The interface between a [`Search`](super::Search) and its method. A leg is the part of a route
 //! between two consecutive waypoints, and a method solves one leg at a time.
 
+use super::outcome::Remedy;
 use crate::error::Result;
 use crate::map::Map;
 use crate::place::Spot;
@@ -24,6 +25,19 @@ pub struct Job<'a, 'b, S> {
     pub(crate) position: LegPosition,
 }
 
+impl<'b, S> Job<'_, 'b, S> {
+    /// The same job, without its first `words`.
+    pub(crate) fn after(&mut self, words: usize) -> Job<'_, 'b, S> {
+        Job {
+            map: self.map,
+            words: self.words.get_mut(words..).unwrap_or_default(),
+            held: self.held + words,
+            counts: self.counts,
+            ..*self
+        }
+    }
+}
+
 /// Where a leg stands in its route.
 #[derive(Clone, Copy)]
 pub(crate) struct LegPosition {
@@ -42,13 +56,15 @@ pub enum LegStatus {
 
 #[derive(Clone, Copy)]
 pub struct FoundLeg {
-    pub(crate) cost: u32,
+    pub(crate) cost: u64,
     /// A lower bound on the cost of the best leg, or `None` if this one is proven to be the best.
-    pub(crate) lower_bound: Option<u32>,
+    pub(crate) lower_bound: Option<u64>,
     /// How many words its items take.
     pub(crate) words: usize,
     /// The value of [`LegPosition::elapsed`] at the end of the leg.
     pub(crate) elapsed: u32,
+    pub(crate) uses_avoided: bool,
+    pub(crate) remedy: Option<Remedy>,
 }
 
 /// The part of [`Method`] that only this crate can name.

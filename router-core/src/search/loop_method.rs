@@ -143,10 +143,12 @@ impl<D: LoopMethod> Solve for D {
             (trace::trace(frontier), direct.filter(|_| meeting[Side::Forward] == Link::NONE));
         let words = Item::frame(words, ends, traced, direct).ok_or(Error::OutOfMemory)?;
         Ok(LegStatus::Found(FoundLeg {
-            cost: best,
-            lower_bound: self.lower_bound(&progress.method, best),
+            cost: best.into(),
+            lower_bound: self.lower_bound(&progress.method, best).map(u64::from),
             words,
             elapsed: 0,
+            uses_avoided: false,
+            remedy: None,
         }))
     }
 

@@ -18,17 +18,19 @@ pub(crate) mod labels;
 pub(crate) mod leg;
 pub(crate) mod loop_method;
 pub mod methods;
+mod outcome;
 mod plan;
 mod potentials;
 mod queue;
 pub(crate) mod roads;
 pub(crate) mod shortcuts;
-mod trace;
+pub(crate) mod trace;
 
 pub use auto::Auto;
 use cairnway_formats::{Coordinate, Cost};
 pub use leg::Method;
 use leg::{Job, LegPosition, LegStatus};
+pub use outcome::{Caveat, Remedy, Route};
 use plan::{Plan, Task};
 
 use crate::error::{Error, Result};
@@ -36,18 +38,6 @@ use crate::place::{Place, Spot, Via};
 use crate::router::Router;
 use crate::snap::Snap;
 use crate::storage::Storage;
-
-/// What a search has proven about the route that it stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Route {
-    /// The sum of the route's weights.
-    pub cost: Cost,
-    /// No route between the same places costs less than this.
-    pub lower_bound: Cost,
-    /// Whether the route is proven to be the cheapest.
-    pub exact: bool,
-}
 
 /// How far a [`Search`] has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +65,7 @@ pub struct Search<M: Method = Auto> {
     kept: Kept,
     /// Whether the route of any task was not proven to be the best.
     is_unproven: bool,
+    remedy: Option<Remedy>,
 }
 
 /// The sums over the legs that have become part of the answer so far.
@@ -84,6 +75,7 @@ struct Kept {
     cost: u64,
     lower_bound: u64,
     elapsed: u32,
+    uses_avoided: bool,
 }
 
 impl<S: Storage> Router<'_, S> {
@@ -124,6 +116,7 @@ impl<M: Method> Search<M> {
             leg: M::Progress::default(),
             kept: Kept::default(),
             is_unproven: false,
+            remedy: None,
         })
     }
 
@@ -192,14 +185,16 @@ impl<M: Method> Search<M> {
         self.end_leg();
 
         self.is_unproven |= found.is_some_and(|found| found.lower_bound.is_some());
+        self.remedy = found.and_then(|found| found.remedy).or(self.remedy);
         let costs = found
             .map(|found| [found.cost, found.lower_bound.unwrap_or(found.cost).min(found.cost)]);
         if let Some((found, [cost, lower_bound])) = found.zip(costs).filter(|_| self.task.is_kept())
         {
             self.kept.words += found.words;
-            self.kept.cost += u64::from(cost);
-            self.kept.lower_bound += u64::from(lower_bound);
+            self.kept.cost += cost;
+            self.kept.lower_bound += lower_bound;
             self.kept.elapsed = found.elapsed;
+            self.kept.uses_avoided |= found.uses_avoided;
         }
         if let Some(task) = plan.finish(self.task, costs)? {
             self.task = task;
@@ -207,13 +202,14 @@ impl<M: Method> Search<M> {
         }
         // If some leg was not proven the best, poses that were not chosen may have a better route
         // than the chosen ones. The plan's lower bound allows for that.
-        let lower_bound =
-            plan.lower_bound().map_or(self.kept.lower_bound, u64::from).min(self.kept.cost);
+        let lower_bound = plan.lower_bound().unwrap_or(self.kept.lower_bound).min(self.kept.cost);
         router.store_route(self.size.words(), self.kept.words);
         Ok(Progress::Found(Route {
             cost: Cost(self.kept.cost),
             lower_bound: Cost(lower_bound),
             exact: !self.is_unproven,
+            uses_avoided: self.kept.uses_avoided,
+            remedy: self.remedy,
         }))
     }
 }

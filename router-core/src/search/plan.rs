@@ -25,15 +25,38 @@ struct Waypoint {
     chosen: u32,
 }
 
-/// The cheapest way from the start to one pose of a waypoint.
+/// The cheapest way from the start to one pose of a waypoint. Its two costs have 40 bits each, since
+/// avoided roads can cost more than 32 bits hold.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Arrival {
-    cost: u32,
+    /// The low bits of its cost, and of a lower bound on the cheapest way. That is below the cost if
+    /// some leg was not proven the best.
+    low: [u32; 2],
+    high: [u8; 2],
     /// The pose of the previous waypoint on that way.
-    from: u32,
-    /// A lower bound on the cheapest way. It is below `cost` if some leg was not proven the best.
-    lower_bound: u32,
+    from: u16,
+}
+
+impl Arrival {
+    const NO_WAY: u64 = (1 << 40) - 1;
+
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn costs(&self) -> [u64; 2] {
+        let wide = |low: u32, high: u8| u64::from(high) << 32 | u64::from(low);
+        [wide(self.low[0], self.high[0]), wide(self.low[1], self.high[1])]
+    }
+
+    /// Takes whichever of these two costs are lower than its own.
+    fn lower(&mut self, [cost, lower_bound]: [u64; 2], from: u32) {
+        let [own_cost, own_bound] = self.costs();
+        if cost < own_cost {
+            (self.low[0], self.high[0], self.from) = (cost as u32, (cost >> 32) as u8, from as u16);
+        }
+        if lower_bound < own_bound {
+            (self.low[1], self.high[1]) = (lower_bound as u32, (lower_bound >> 32) as u8);
+        }
+    }
 }
 
 /// One search, from a pose of waypoint `leg` to a pose of the next.
@@ -112,8 +135,8 @@ impl<'w> Plan<'w> {
 
     fn first_task(&mut self, choice: usize) -> Task {
         for (index, arrivals) in self.arrivals.iter_mut().enumerate() {
-            let cost = if index == 0 { 0 } else { u32::MAX };
-            arrivals.fill(Arrival { cost, from: 0, lower_bound: cost });
+            let byte = if index == 0 { 0 } else { u8::MAX };
+            bytemuck::try_cast_slice_mut(arrivals).unwrap_or_default().fill(byte);
         }
         Task { choice, leg: 0, poses: (!self.arrivals.is_empty()).then_some((0, 0)) }
     }
@@ -164,13 +187,13 @@ impl<'w> Plan<'w> {
     }
 
     /// A lower bound on the whole route in any poses, if the poses were compared.
-    pub(crate) fn lower_bound(&self) -> Option<u32> {
-        Some(self.arrivals.last()?.first()?.lower_bound)
+    pub(crate) fn lower_bound(&self) -> Option<u64> {
+        Some(self.arrivals.last()?.first()?.costs()[1])
     }
 
     /// Records the result of `task`: its cost and a lower bound on that, or `None` if it had no
     /// route. Returns the next task, or `None` after the last.
-    pub(crate) fn finish(&mut self, task: Task, cost: Option<[u32; 2]>) -> Result<Option<Task>> {
+    pub(crate) fn finish(&mut self, task: Task, cost: Option<[u64; 2]>) -> Result<Option<Task>> {
         let Some((from, to)) = task.poses else {
             return match cost {
                 Some(_) if task.leg + 2 == self.waypoints.len() => Ok(None),
@@ -181,10 +204,8 @@ impl<'w> Plan<'w> {
         if let Some((before, [cost, lower_bound])) = self.arrival(task.leg, from).copied().zip(cost)
             && let Some(best) = self.arrival(task.leg + 1, to)
         {
-            best.lower_bound = best.lower_bound.min(before.lower_bound.saturating_add(lower_bound));
-            if before.cost.saturating_add(cost) < best.cost {
-                (best.cost, best.from) = (before.cost + cost, from);
-            }
+            let [cost_before, bound_before] = before.costs();
+            best.lower([cost_before + cost, bound_before + lower_bound], from);
         }
         Ok(Some(Task { poses: Some((from, to + 1)), ..task }))
     }
@@ -200,7 +221,9 @@ impl<'w> Plan<'w> {
         for (waypoint, arrivals) in self.waypoints.iter_mut().zip(&*self.arrivals).rev() {
             waypoint.chosen = pose;
             match arrivals.get(pose as usize) {
-                Some(arrival) if arrival.cost != u32::MAX => pose = arrival.from,
+                Some(arrival) if arrival.costs()[0] != Arrival::NO_WAY => {
+                    pose = arrival.from.into()
+                }
                 _ => return false,
             }
         }

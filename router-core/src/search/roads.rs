@@ -132,7 +132,11 @@ fn arrive_by_entries<S: Storage>(
 /// charge is less than the round trip from there. Or it may pass a junction with listed turns,
 /// around which the builder has already applied the same argument.
 #[inline(never)]
-fn is_committed<S: Storage>(map: &mut Map<'_, S>, labels: &Labels<'_>, from: Link) -> Result<bool> {
+pub(crate) fn is_committed<S: Storage>(
+    map: &mut Map<'_, S>,
+    labels: &Labels<'_>,
+    from: Link,
+) -> Result<bool> {
     let (mut next, mut round_trip) = (from, 0u32);
     while let Some((link, number)) = next.get().zip(labels.arm(next)) {
         let junction = map.junction(ArmId(labels.label(link).id))?;

@@ -7,7 +7,7 @@ use crate::item::Item;
 /// Writes the items between the leg's two ends over the start of the table, and returns how many
 /// there are.
 pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
-    let Frontier { mut labels, state, .. } = frontier;
+    let Frontier { labels, state, .. } = frontier;
     let Sides(forward, backward) = state.meeting;
     debug_assert_eq!(forward == Link::NONE, backward == Link::NONE, "a meeting has both halves");
     debug_assert!(
@@ -16,16 +16,24 @@ pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
                 == Some(state.best),
         "the two halves add up to the best cost"
     );
-    let (mut first, mut count) = (state.meeting[Side::Backward], 0);
+    debug_assert!(
+        [forward, backward].into_iter().all(|meeting| {
+            let chain = || core::iter::successors(meeting.get(), |&link| labels.parent(link).get());
+            let costs = || chain().map(|link| labels.label(link).cost);
+            chain().nth(state.labels as usize).is_none() && costs().is_sorted_by(|a, b| a >= b)
+        }),
+        "the parents of labels form no cycle, and a label costs no less than its parent"
+    );
+    trace_from(labels, state.meeting)
+}
+
+/// The same for the two chains of parents that end at `meeting`.
+pub(crate) fn trace_from(mut labels: Labels<'_>, meeting: Sides<Link>) -> usize {
+    let (mut first, mut count) = (meeting[Side::Backward], 0);
     for side in Side::BOTH {
-        let mut next = state.meeting[side];
+        let mut next = meeting[side];
         while let Some(link) = next.get() {
             next = labels.parent(link);
-            debug_assert!(count < state.labels as usize, "the parents of labels form no cycle");
-            debug_assert!(
-                next == Link::NONE || labels.label(next).cost <= labels.label(link).cost,
-                "a label costs no less than its parent"
-            );
             // On the forward side a parent comes before its child on the route, so those links are
             // reversed.
             let after =

@@ -2,6 +2,8 @@
 
 mod drawn;
 mod oracle;
+mod overlay;
 mod random;
 mod real;
+mod repair;
 mod traffic;

@@ -9,9 +9,9 @@ use cairnway_core::conditions::{
     Area, Avoid, Closure, Conditions, DrivingSide, Traffic, TurnCosts,
 };
 use cairnway_core::guidance::Time;
-use cairnway_core::{Coordinate, Error, Fraction, RoadClass, RoadFlags, Route, Router};
+use cairnway_core::{Coordinate, Error, Fraction, RoadClass, RoadFlags, Route, Router, Via};
 use cairnway_host::{Medium, TrafficFile};
-use cairnway_testkit::reference::{Position, Reference, Stretch, WHOLE};
+use cairnway_testkit::reference::{Path, Position, Reference, Stretch, WHOLE};
 use fastrand::Rng;
 
 use crate::support::{pick, town};
@@ -28,6 +28,8 @@ type Delays = (Option<u32>, Vec<(u32, u32)>);
 pub struct Scenario {
     pub motorways: bool,
     pub tolls: bool,
+    pub ferries: bool,
+    pub tunnels: bool,
     pub areas: Vec<Area>,
     /// An edge, a fraction along it, and whether the other direction is closed too.
     pub closures: Vec<(Directed, u32, bool)>,
@@ -55,7 +57,18 @@ impl Scenario {
         router: &mut Router<'_, Medium<'_>>,
         (network, image): (&Network, &Image),
         profile: &str,
-        ends: [Position; 2],
+        [from, to]: [Position; 2],
+    ) -> Result<Route, Error> {
+        self.route_via(router, (network, image), profile, (from, &[], to))
+    }
+
+    /// The same through via points, at which the route keeps its direction.
+    pub fn route_via(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
+        (network, image): (&Network, &Image),
+        profile: &str,
+        (from, vias, to): (Position, &[Position], Position),
     ) -> Result<Route, Error> {
         let mut file = TrafficFile::new(image.bytes(), Some(profile)).unwrap();
         self.traffic
@@ -76,22 +89,46 @@ impl Scenario {
 
         let mut conditions = Conditions::default();
         let avoided = |is_on: bool, avoid| if is_on { avoid } else { Avoid::default() };
-        conditions.avoid =
-            avoided(self.motorways, Avoid::MOTORWAY) | avoided(self.tolls, Avoid::TOLL);
+        conditions.avoid = avoided(self.motorways, Avoid::MOTORWAY)
+            | avoided(self.tolls, Avoid::TOLL)
+            | avoided(self.ferries, Avoid::FERRY)
+            | avoided(self.tunnels, Avoid::TUNNEL);
         (conditions.areas, conditions.closures) = (&self.areas, &closures);
         conditions.turn_costs = self.side.map(TurnCosts::new);
         conditions.traffic = Some(&traffic as _).filter(|_| !self.traffic.is_empty());
         conditions.depart = self.depart.map(|depart| Time(1_704_067_200_000 + depart as i64 * 10));
 
-        let [from, to] = ends.map(|end| town::place(router, network, image, end));
-        let mut search = router.search(conditions, from, &[], to)?;
+        let mut place = |end| town::place(router, network, image, end);
+        let vias: Vec<Via> = vias.iter().map(|&via| Via::Through(place(via))).collect();
+        let [from, to] = [from, to].map(place);
+        let mut search = router.search(conditions, from, &vias, to)?;
         loop {
             if let cairnway_core::Progress::Found(route) = search.step(router, 200)? {
-                assert_eq!(conditions.totals(router)?.map(|totals| totals.cost), Some(route.cost));
+                let totals = conditions.totals(router)?.expect("the route is open");
+                assert_eq!(totals.cost, route.cost);
+                assert!(route.uses_avoided || totals.avoided_decimetres == 0);
+                assert_eq!(route.uses_avoided, self.is_avoided_in(router, conditions)?);
+                assert!(route.remedy.is_none() || !route.exact);
                 assert_eq!(route.exact, route.lower_bound == route.cost);
                 return Ok(route);
             }
         }
+    }
+}
+
+impl Scenario {
+    /// Whether avoiding adds to the cost of the stored route.
+    fn is_avoided_in(
+        &self,
+        router: &mut Router<'_, Medium<'_>>,
+        all: Conditions<'_>,
+    ) -> Result<bool, Error> {
+        let mut without = all;
+        (without.avoid, without.areas) = (Avoid::default(), &[]);
+        let mut cost = |conditions: Conditions<'_>| {
+            Ok::<_, Error>(conditions.totals(router)?.map(|totals| totals.cost))
+        };
+        Ok(cost(all)? != cost(without)?)
     }
 }
 
@@ -121,12 +158,18 @@ impl<'a> Oracle<'a> {
         Self { network, profile, reference: Reference::new(network, profile), roads, timed }
     }
 
+    /// The best route that keeps the direction of its start.
+    pub fn path(&self, scenario: &Scenario, [from, to]: [Position; 2]) -> Option<Path> {
+        self.reference.cheapest_under(from, to, &|stretch| self.extra(scenario, stretch))
+    }
+
+    /// Its edges, or none if there is no route.
+    pub fn edges(&self, scenario: &Scenario, ends: [Position; 2]) -> Vec<Directed> {
+        self.path(scenario, ends).map_or(Vec::new(), |path| path.edges)
+    }
+
     pub fn cost(&self, scenario: &Scenario, [from, to]: [Position; 2]) -> Option<u64> {
-        let cost = |from| {
-            self.reference
-                .cheapest_under(from, to, &|stretch| self.extra(scenario, stretch))
-                .map(|path| path.cost)
-        };
+        let cost = |from| self.path(scenario, [from, to]).map(|path| path.cost);
         // A start whose way ahead is blocked turns round, if it has a way at all.
         let turned = match from {
             Position::Edge { edge, fraction, backward: Some(backward) }
@@ -168,6 +211,8 @@ impl<'a> Oracle<'a> {
         let edge = &self.network.edges[way.edge()];
         let kind = self.network.styles[edge.style as usize].kind_for(self.profile);
         let is_avoided = scenario.motorways && kind.class == RoadClass::Motorway
+            || scenario.ferries && kind.class == RoadClass::Ferry
+            || scenario.tunnels && kind.flags.any(RoadFlags::TUNNEL)
             || scenario.tolls && kind.flags.any(RoadFlags::TOLL)
             || scenario
                 .areas

@@ -164,7 +164,7 @@ fn a_small_buffer_gives_an_open_route_and_a_true_lower_bound() {
     let traffic =
         (0..5000).map(|_| (pick(&mut rng, &ways), (Some(rng.u32(..2000)), Vec::new()))).collect();
     let scenario = Scenario { closures, traffic, ..Scenario::default() };
-    let (mut buffer, mut settings) = (vec![0; 22 << 10], Settings::default());
+    let (mut buffer, mut settings) = (vec![0; 16 << 10], Settings::default());
     settings.cache_bytes = Some(2048);
     let (mut inexact, mut excess) = (0, 0.0);
     for _ in 0..10 {

@@ -21,6 +21,7 @@ pub fn random_options(rng: &mut Rng) -> Options {
     options.potential_steps = pick(rng, &[1, 2, 7, 255]);
     options.listed_turn_bits = pick(rng, &[0, 0, 8, 48, 1000]);
     options.tile_items = pick(rng, &[1, 2, 5, usize::MAX]);
+    options.region_junctions = [1, 2, 3, 64][options.landmarks % 4];
     options
 }
 

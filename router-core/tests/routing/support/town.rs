@@ -12,6 +12,15 @@ use super::pick;
 /// Has two profiles, `p0` and `p1`. No restriction has more than `longest_restriction` edges.
 pub fn random(rng: &mut Rng, longest_restriction: usize) -> Network {
     let (count, side) = (rng.u32(2..=60), rng.u32(1..=8));
+    random_of_size(rng, [count, side], longest_restriction)
+}
+
+/// The same with `count` junctions in rows of `side`.
+pub fn random_of_size(
+    rng: &mut Rng,
+    [count, side]: [u32; 2],
+    longest_restriction: usize,
+) -> Network {
     let source = Source { has_coordinates: true, ..Source::default() };
     let mut network = Network { source, ..Network::default() };
     for index in 0..count {

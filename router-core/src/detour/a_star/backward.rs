@@ -85,7 +85,11 @@ fn surcharge<S: Storage>(
     to: Fraction,
 ) -> Result<Option<u32>> {
     let edge = map.edge(arm)?;
-    cost_model.surcharge(map, &edge, &Step { to, ..Step::whole(&edge, None) })
+    Ok(cost_model.narrow(&cost_model.surcharge(
+        map,
+        &edge,
+        &Step { to, ..Step::whole(&edge, None) },
+    )?))
 }
 
 struct ChangedRoads<'a>(&'a CostModel<'a>);

@@ -1,0 +1,106 @@
+//! Crosses an open leaf on the roads. Its labels are not kept: the block above only notes between
+//! which two vertices a path runs, and the path is found again if it is part of the route.
+
+use cairnway_formats::overlay::Weight;
+use cairnway_formats::overlay::block::{Block, State};
+use cairnway_formats::road_tile::ArmId;
+
+use super::regions::Regions;
+use crate::detour::roads::RoadSearch;
+use crate::error::{Error, Result};
+use crate::map::Map;
+use crate::search::labels::{Layer, Link, Side, Vertex};
+use crate::storage::Storage;
+
+/// An open leaf: child number `child` of the region in `slot`.
+pub(super) struct Leaf {
+    slot: u16,
+    child: u32,
+    block: Block,
+    page: u32,
+}
+
+impl Leaf {
+    pub(super) fn new<S: Storage>(
+        map: &mut Map<'_, S>,
+        regions: &mut Regions<'_>,
+        slot: u16,
+        child: u32,
+    ) -> Result<Self> {
+        let (block, page) = regions.block(map, slot)?;
+        if block.is_lowest() {
+            Ok(Self { slot, child, block, page })
+        } else {
+            Err(Error::CorruptMap)
+        }
+    }
+
+    fn state<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        regions: &Regions<'_>,
+        vertex: u32,
+    ) -> Result<State> {
+        let stream = &mut map.pages.stream(regions.overlay.section, self.block.states.place().page);
+        State::read(stream, self.block.states, vertex)
+    }
+
+    /// Starts `search` into the leaf from `vertex`, if that touches it.
+    pub(super) fn enter<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        regions: &mut Regions<'_>,
+        search: &mut RoadSearch<'_, '_>,
+        vertex: u32,
+    ) -> Result<()> {
+        let stream = &mut map.pages.stream(regions.overlay.section, self.page);
+        let mut row = self.block.row(stream, vertex)?;
+        let exits = loop {
+            match self.block.group(stream, &mut row)? {
+                Some(group) if group.child == self.child => break group.link,
+                Some(group) => self.block.skip(&mut row, &group),
+                None => return Ok(()),
+            }
+        };
+        // The vertex gets a label that no other can meet, so that a path can be followed back to it.
+        let source = Vertex { side: Side::Backward, layer: Layer::Shortcuts, id: !vertex };
+        let weight = regions.label(self.slot, vertex).weight();
+        let Some(link) = search.offer(source, weight, (Link::NONE, None))? else { return Ok(()) };
+        let State { arm, is_entry } = self.state(map, regions, vertex)?;
+        let junction = map.junction(arm)?;
+        search.leave(map, (junction, is_entry.then_some(arm)), exits, (link, weight))
+    }
+
+    /// The vertex that the forward entrance `link` of `search` is, and the weight of its path.
+    pub(super) fn exit<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        regions: &Regions<'_>,
+        search: &RoadSearch<'_, '_>,
+        link: Link,
+    ) -> Result<(u32, Weight)> {
+        let labels = &search.frontier.labels;
+        let arm = ArmId(labels.label(labels.parent(link)).id);
+        let (mut low, mut high) = (0, u32::from(regions.get(self.slot).vertices));
+        while low < high {
+            let middle = (low + high) / 2;
+            let is_before = self.state(map, regions, middle)?.arm <= arm;
+            (low, high) = if is_before { (middle + 1, high) } else { (low, middle) };
+        }
+        Ok((low.checked_sub(1).ok_or(Error::CorruptMap)?, search.weight(link)))
+    }
+}
+
+/// The labels of the path to the entrance `link`, from the last on the roads back to its source's.
+pub(super) fn path<'a>(
+    search: &'a RoadSearch<'_, '_>,
+    link: Link,
+) -> impl Iterator<Item = Link> + 'a {
+    let parent = |&link: &Link| search.frontier.labels.parent(link).get();
+    core::iter::successors(parent(&link), parent)
+}
+
+/// The vertex from which the path to the entrance `link` starts.
+pub(super) fn source(search: &RoadSearch<'_, '_>, link: Link) -> u32 {
+    !search.frontier.labels.label(path(search, link).last().unwrap_or(link)).id
+}

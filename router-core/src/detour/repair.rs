@@ -1,0 +1,315 @@
+//! Makes a route open and then better, one stretch at a time, when no search of the whole leg fits
+//! the buffer.
+//!
+//! First it replaces a stretch round each closed step. It tries stretches of several lengths, by
+//! the overlay if there is one and then by the hierarchy. With an overlay it then slides a stretch
+//! along the whole route, half its length at a time, and replaces it wherever that is cheaper.
+//!
+//! ```text
+//! | the route as a list of exits | the rounds for one stretch |
+//! ```
+
+use cairnway_formats::road_tile::ArmId;
+
+use super::attempt::Engine;
+use super::exits::{self, Exits};
+use super::overlay::Overlay;
+use super::recost::{Recost, Sums};
+use super::roads::Clock;
+use super::rounds::{Ending, Leg, Rounds, Task};
+use super::words::shift;
+use crate::conditions::CostModel;
+use crate::error::{Error, Result};
+use crate::item::Item;
+use crate::place::{Fraction, Spot, SpotKind};
+use crate::route::Walk;
+use crate::search::leg::Job;
+use crate::storage::Storage;
+
+/// How many steps before and after a closed one are replaced, in the order in which they are tried.
+const REACHES: [u32; 6] = [32, 8, 128, 2, 0, 512];
+
+/// The steps of the stretch that slides along the route.
+const SPAN: u32 = 96;
+
+/// A stretch is left alone if its changes add less than this share of its cost, and a leaf is
+/// opened for a step that adds more than this share.
+const NEGLIGIBLE_SHARE: u64 = 64;
+
+/// How much of the route's mean delay is expected on an arc that has not been walked, in 256ths.
+/// Less makes the search try more alternatives.
+const EXPECTED_DELAY: u64 = 160;
+
+/// A point of the route: before step `step`, having come in by `at`, at `time`.
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    step: u32,
+    at: ArmId,
+    time: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Purpose {
+    /// Gets round the closed step with this number, at this try.
+    Open {
+        step: u32,
+        tries: u8,
+    },
+    Improve,
+}
+
+enum Stage {
+    /// Writes the steps of the route in the last `words` of the buffer into the list, from `step`
+    /// on. Its first step is left out if the stretch does not start where the leg does.
+    Writing {
+        walk: Walk,
+        words: usize,
+        step: u32,
+        skips: bool,
+    },
+    /// Walks on, to the first closed step or to the end.
+    Checking(Recost),
+    /// Walks to the start of the stretch, and then along it.
+    Seeking(Recost),
+    Measuring(Recost),
+    Searching(Rounds, [Spot; 2]),
+}
+
+pub(super) struct Repair {
+    overlay: Option<Overlay>,
+    stage: Stage,
+    purpose: Option<Purpose>,
+    /// The steps of the route, and those of the stretch.
+    steps: u32,
+    stretch: [u32; 2],
+    /// Where the current walk began.
+    mark: Mark,
+    markup: u32,
+    has_slid: bool,
+}
+
+impl Repair {
+    /// Starts on `leg`, which is at the start of the job's words.
+    pub(super) fn new<S: Storage>(
+        leg: Leg,
+        overlay: Option<Overlay>,
+        job: &mut Job<'_, '_, S>,
+    ) -> Result<Self> {
+        let expected = u64::from(leg.sums.delay) * EXPECTED_DELAY / leg.sums.base.max(1);
+        let mut repair = Self {
+            overlay,
+            stage: Stage::Checking(Recost::new(0)),
+            purpose: None,
+            steps: 0,
+            stretch: [0; 2],
+            mark: Mark { time: job.position.elapsed, ..Mark::default() },
+            markup: expected.min(256) as u32,
+            has_slid: overlay.is_none(),
+        };
+        repair.replace(job, 0, leg)?;
+        Ok(repair)
+    }
+
+    fn start<S: Storage>(&self, job: &Job<'_, '_, S>) -> Recost {
+        let Mark { step, at, time } = self.mark;
+        let (item, taken) = exits::locate(step);
+        if step == 0 {
+            Recost::new(time)
+        } else {
+            Recost::from(Walk::resumed(job.map, item, taken, at), at, time)
+        }
+    }
+
+    fn rewind<S: Storage>(&mut self, job: &Job<'_, '_, S>) {
+        self.mark = Mark { time: job.position.elapsed, ..Mark::default() };
+    }
+
+    /// Continues, and returns the route at the end. If it cannot be opened, that is for want of
+    /// memory, since a search of the whole leg would have settled it.
+    pub(super) fn step<S: Storage>(
+        &mut self,
+        model: &CostModel<'_>,
+        mut job: Job<'_, '_, S>,
+    ) -> Result<Option<Leg>> {
+        let (list, [first, end]) = (exits::words_for(self.steps), self.stretch);
+        job.counts.add(0, 0, (job.held + list) * 4);
+        let items = Item::all(job.words.get(..list).unwrap_or_default());
+        match &mut self.stage {
+            Stage::Writing { .. } => self.write(&mut job)?,
+            Stage::Checking(recost) => {
+                for _ in 0..job.budget {
+                    if recost.next(job.map, (model, items), None)?.is_none() {
+                        if self.has_slid && self.mark.step == 0 {
+                            return Ok(Some(Leg { words: list, sums: recost.sums }));
+                        }
+                        self.rewind(&job);
+                        self.begin(&job, (!self.has_slid).then_some(Purpose::Improve))?;
+                        break;
+                    } else if !recost.sums.is_open() {
+                        let step = self.mark.step + recost.sums.steps - 1;
+                        self.begin(&job, Some(Purpose::Open { step, tries: 0 }))?;
+                        break;
+                    }
+                }
+            }
+            Stage::Seeking(recost) => {
+                for _ in 0..job.budget.min(first - self.mark.step - recost.sums.steps) {
+                    recost.next(job.map, (model, items), None)?.ok_or(Error::CorruptMap)?;
+                }
+                if self.mark.step + recost.sums.steps == first {
+                    self.mark = Mark { step: first, at: recost.at, time: recost.sums.time };
+                    self.stage = Stage::Measuring(self.start(&job));
+                }
+            }
+            Stage::Measuring(recost) => {
+                for _ in 0..job.budget.min(end - first - recost.sums.steps) {
+                    recost.next(job.map, (model, items), None)?.ok_or(Error::CorruptMap)?;
+                }
+                if first + recost.sums.steps == end {
+                    let (sums, at) = (recost.sums, recost.at);
+                    self.search(model, &mut job, sums, at)?;
+                }
+            }
+            Stage::Searching(rounds, spots) => {
+                let inner = Job { spots: *spots, ..job.after(list) };
+                if let Some(ending) = rounds.step((model, false), inner)? {
+                    match rounds.best.filter(|best| best.sums.is_open()) {
+                        Some(best) => self.replace(&mut job, list, best)?,
+                        None => self.go_on(&job, Some(ending))?,
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Starts on the stretch for `purpose`, or with none, on checking the route from the mark.
+    fn begin<S: Storage>(&mut self, job: &Job<'_, '_, S>, purpose: Option<Purpose>) -> Result<()> {
+        let (first, end) = match purpose {
+            None => (self.mark.step, 0),
+            Some(Purpose::Improve) => (self.mark.step, self.mark.step + SPAN),
+            Some(Purpose::Open { step, tries }) => {
+                let engines = 1 + usize::from(self.overlay.is_some());
+                let reach = REACHES.get(usize::from(tries) / engines).ok_or(Error::OutOfMemory)?;
+                (step.saturating_sub(*reach), step + reach + 1)
+            }
+        };
+        (self.purpose, self.stretch) = (purpose, [first, end.min(self.steps)]);
+        if first < self.mark.step {
+            self.rewind(job);
+        }
+        let recost = self.start(job);
+        self.stage =
+            if purpose.is_some() { Stage::Seeking(recost) } else { Stage::Checking(recost) };
+        Ok(())
+    }
+
+    /// Goes on after a stretch. `kept` is none if it was replaced, and otherwise says why not.
+    fn go_on<S: Storage>(&mut self, job: &Job<'_, '_, S>, kept: Option<Ending>) -> Result<()> {
+        let [first, end] = self.stretch;
+        match self.purpose {
+            Some(Purpose::Open { step, tries }) if kept.is_some() => {
+                self.begin(job, Some(Purpose::Open { step, tries: tries + 1 }))
+            }
+            // A stretch that was too much for the buffer is tried again at half its length.
+            Some(Purpose::Improve) if kept == Some(Ending::Exhausted) && end - first > SPAN / 4 => {
+                self.stretch = [first, first.midpoint(end)];
+                self.stage = Stage::Measuring(self.start(job));
+                Ok(())
+            }
+            Some(Purpose::Improve) if end < self.steps => {
+                let middle = first.midpoint(end).max(first + 1);
+                self.stretch = [middle, (middle + SPAN).min(self.steps)];
+                self.stage = Stage::Seeking(self.start(job));
+                Ok(())
+            }
+            Some(Purpose::Improve) => {
+                self.has_slid = true;
+                self.rewind(job);
+                self.begin(job, None)
+            }
+            _ => self.begin(job, None),
+        }
+    }
+
+    /// Starts the search for the stretch that takes `sums` and whose last step arrives by `at`. It
+    /// runs from the end of the step before the stretch to the end of its last step.
+    fn search<S: Storage>(
+        &mut self,
+        model: &CostModel<'_>,
+        job: &mut Job<'_, '_, S>,
+        sums: Sums,
+        at: ArmId,
+    ) -> Result<()> {
+        let ([first, end], least_change) = (self.stretch, sums.base / NEGLIGIBLE_SHARE + 1);
+        let mut after = |at: ArmId| -> Result<Spot> {
+            Ok(Spot::new(SpotKind::Directed, job.map.edge(at)?.twin, Fraction::END))
+        };
+        let [from, to] = job.spots;
+        let spots = [
+            if first == 0 { from } else { after(self.mark.at)? },
+            if end == self.steps { to } else { after(at)? },
+        ];
+        let engine = match (self.overlay, self.purpose) {
+            (_, Some(Purpose::Open { tries, .. })) if tries % 2 == 1 => Engine::Hierarchy,
+            (Some(overlay), _) => Engine::Overlay(overlay, Some(self.markup)),
+            (None, _) => Engine::Hierarchy,
+        };
+        if sums.weight.cost() < sums.base + least_change {
+            return self.go_on(job, Some(Ending::Settled));
+        }
+        let (time, limit) = (self.mark.time, sums.weight);
+        let task =
+            Task { engine, clock: Clock::Between(time, sums.time), time, limit, least_change };
+        let free = job.words.get_mut(exits::words_for(self.steps)..).unwrap_or_default();
+        self.stage = Stage::Searching(Rounds::new(task, free, model.closures().len()), spots);
+        Ok(())
+    }
+
+    /// Starts to replace the stretch by `leg`, whose items are at word `start`.
+    fn replace<S: Storage>(
+        &mut self,
+        job: &mut Job<'_, '_, S>,
+        start: usize,
+        leg: Leg,
+    ) -> Result<()> {
+        let ([first, end], ends) = (self.stretch, Item::ends_of_leg(job.map, job.spots)?);
+        let skips = first > 0;
+        let count = leg.sums.steps.saturating_sub(skips.into());
+        let steps = self.steps - (end - first) + count;
+        let room = job.words.len().checked_sub(leg.words).ok_or(Error::OutOfMemory)?;
+        if count == 0 || exits::words_for(steps) > room {
+            return if self.steps == 0 {
+                Err(Error::OutOfMemory)
+            } else {
+                self.go_on(job, Some(Ending::Stuck))
+            };
+        }
+        shift(job.words, start..start + leg.words, room)?;
+        Exits::over(job.words, steps.max(self.steps))?.resize(self.steps, first..end, count, ends);
+        (self.steps, self.stretch) = (steps, [first, first + count]);
+        self.stage =
+            Stage::Writing { walk: Walk::with_generation(0), words: leg.words, step: first, skips };
+        Ok(())
+    }
+
+    fn write<S: Storage>(&mut self, job: &mut Job<'_, '_, S>) -> Result<()> {
+        let Stage::Writing { walk, words, step, skips } = &mut self.stage else { return Ok(()) };
+        let (front, back) =
+            job.words.split_at_mut_checked(job.words.len() - *words).ok_or(Error::Stale)?;
+        let mut exits = Exits::over(front, self.steps)?;
+        for _ in 0..job.budget {
+            let mut ahead = walk.clone();
+            let Some(taken) = ahead.next_of(job.map, Item::all(back))? else {
+                return self.go_on(job, None);
+            };
+            let number = job.map.junction(taken.leaves)?.number(taken.leaves);
+            if !core::mem::take(skips) && *step < self.stretch[1] {
+                exits.set(*step, taken.leaves, number);
+                *step += 1;
+            }
+            *walk = ahead;
+        }
+        Ok(())
+    }
+}
