@@ -1,0 +1,38 @@
+//! The table of long trips in `docs/conditions.md`, as Markdown.
+//!
+//! ```text
+//! cargo run --release -p cairnway-benches --bin countries -- MAP.cwm TRIPS.csv KIB SCENARIO...
+//! ```
+
+use std::process::ExitCode;
+
+use cairnway_benches::countries::{Country, Figures, Result};
+
+fn main() -> ExitCode {
+    let outcome = run(&std::env::args().skip(1).collect::<Vec<_>>());
+    outcome
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn run(arguments: &[String]) -> Result<()> {
+    let [map, trips, kib, scenarios @ ..] = arguments else {
+        return Err(
+            "give MAP.cwm, TRIPS.csv, the buffer in KiB, and scenarios such as toll+4".into()
+        );
+    };
+    let image = std::fs::read(map).map_err(|error| format!("{map}: {error}"))?;
+    let trips = std::fs::read_to_string(trips).map_err(|error| format!("{trips}: {error}"))?;
+    let country = Country::new(&image, &trips)?;
+    println!("| Scenario | Trips | Answered | Proven | Mean excess | Worst | Reads | Most RAM |");
+    println!("|---|---|---|---|---|---|---|---|");
+    for name in scenarios {
+        let Figures { trips, answered, proven, excess, worst_excess, reads, ram_bytes } =
+            country.run(&name.parse()?, kib.parse::<usize>()? << 10)?;
+        println!(
+            "| {name} | {trips} | {answered} | {proven} | {excess:.2}% | {worst_excess:.1}% | {reads:.0} | {} KiB |",
+            ram_bytes.div_ceil(1024)
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,3 @@
+//! What the benchmarks share with the tests that hold their counts as limits.
+
+pub mod countries;
