@@ -87,7 +87,13 @@ impl Choice {
         let whole = first.facing.turn_to(facing) + self.to.angle;
         let is_merge = self.from.is(RoadFlags::LINK) && self.from.is_fast();
         if whole.abs() >= SLIGHT && first.name != self.to.name && !is_merge {
-            return Some((turn_by(whole), whole.clamp(-180, 180)));
+            // Another road ahead on the side of the turn would be taken for it.
+            let is_inside =
+                |it: &&Branch| it.is_left == (whole < 0) && it.angle.abs() < SLIGHT + STRAIGHT;
+            return Some(match self.rivals().find(is_inside) {
+                Some(rival) => (Maneuver::Keep(rival.far_side()), self.to.angle),
+                None => (turn_by(whole), whole.clamp(-180, 180)),
+            });
         }
         *approach = Some(first);
         None
@@ -140,7 +146,8 @@ impl Choice {
                 _ => is_ahead && !stays && other.name != to.name && !self.outranks(other),
             }
         });
-        let has_equal = self.rivals().any(|rival| !self.outranks(rival));
+        let has_equal =
+            self.rivals().any(|rival| rival.angle.abs() < REVERSAL && !self.outranks(rival));
         let is_corner = !stays && (has_equal || turn >= SLIGHT && !self.others.is_empty());
         (is_ambiguous || looks_like_turn || is_corner || own_road.is_some())
             .then_some(turn_by(to.angle))

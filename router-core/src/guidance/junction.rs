@@ -22,6 +22,8 @@ const CLOSE: i16 = 10;
 const FARTHER: [Metres; 2] = [Metres(60), Metres(200)];
 /// The halves of a divided road run within this many degrees of each other, beyond the junction.
 const PARALLEL: i16 = 20;
+/// The most degrees by which a half is drawn turning in towards the junction.
+const FLARE: i16 = 65;
 /// The most roads at one junction that are looked at. Real junctions have fewer.
 const MOST_ROADS: usize = 10;
 /// A turn of this many degrees or more leads back the way that the traveller came.
@@ -99,7 +101,7 @@ impl Branch {
         is_divided
             && (self.name, self.kind.class) == (other.name, other.kind.class)
             && !(self.is(RoadFlags::ROUNDABOUT) || other.is(RoadFlags::ROUNDABOUT))
-            && (PARALLEL..=115).contains(&self.spread(other))
+            && (PARALLEL..=2 * FLARE).contains(&self.spread(other))
     }
 }
 
@@ -272,9 +274,7 @@ impl Choice {
             for other in 0..count {
                 let other = *self.branch(other);
                 if own.may_pair_with(&other) {
-                    let (ours, theirs) =
-                        (course(map, junction, &own)?, course(map, junction, &other)?);
-                    bearing = if ours.turn_to(theirs).abs() < PARALLEL { ours } else { bearing };
+                    bearing = shared_course(map, junction, [&own, &other])?.unwrap_or(bearing);
                 }
             }
             facing = if index == 0 { bearing.reversed() } else { facing };
@@ -292,16 +292,30 @@ fn edge_of<S: Storage>(map: &mut Map<'_, S>, junction: Junction, branch: &Branch
     map.edge(junction.arm(branch.number.into()))
 }
 
-/// The direction in which a road runs once it is clear of the junction.
-fn course<S: Storage>(
+/// The direction in which the first road runs once it is clear of the junction, if the two are the
+/// pinched halves of one road. They then run straight and side by side, in a direction that lies
+/// between those in which they leave.
+fn shared_course<S: Storage>(
     map: &mut Map<'_, S>,
     junction: Junction,
-    branch: &Branch,
-) -> Result<Heading> {
-    let edge = edge_of(map, junction, branch)?;
-    let (near, far) = (sight::point(map, edge, Metres(30))?, sight::point(map, edge, Metres(60))?);
-    let along = far.minus(near);
-    Ok(if along.length() < Metres(8).units() { branch.bearing } else { Heading::of(along) })
+    [first, second]: [&Branch; 2],
+) -> Result<Option<Heading>> {
+    let mut shared = None::<Heading>;
+    for half in [second, first] {
+        let edge = edge_of(map, junction, half)?;
+        let near = sight::point(map, edge, Metres(30))?;
+        let along = sight::point(map, edge, Metres(60))?.minus(near);
+        let course = Heading::of(along);
+        let flares = [first, second].map(|half| half.bearing.turn_to(course).abs());
+        if !(Metres(8).units()..Metres(40).units()).contains(&along.length())
+            || flares.iter().any(|&flare| flare > FLARE)
+            || flares.iter().sum::<i16>() > first.spread(second) + PARALLEL
+            || shared.replace(course).is_some_and(|it| it.turn_to(course).abs() >= PARALLEL)
+        {
+            return Ok(None);
+        }
+    }
+    Ok(shared)
 }
 
 /// The degrees from the first road to the second at `distance`, or where the shorter one ends.

@@ -16,6 +16,11 @@ pub(super) const SIGHT: Metres = Metres(20);
 const MOST_EDGES: u32 = 4;
 /// Where other roads meet it, a road is followed only if it bends by fewer degrees than this.
 const BEND: i16 = 50;
+/// A one-way road may be a small ring round an island, whose far side says nothing about its
+/// direction. So it is followed only until it turns this many degrees from the line of sight, once
+/// it is past the `KERB`.
+const CURL: i16 = 35;
+const KERB: Metres = Metres(6);
 
 /// The class, the flags and the name of `edge`.
 pub(super) fn describe<S: Storage>(
@@ -26,7 +31,7 @@ pub(super) fn describe<S: Storage>(
 }
 
 /// The point at which the road that begins with `edge` is first `distance` away from its junction,
-/// or the point at which it ends if that is nearer.
+/// or the point at which it ends or curls away if that is nearer.
 ///
 /// Two roads that are measured at the same distance keep their order from left to right, wherever
 /// the mapper has put their nodes.
@@ -54,15 +59,24 @@ fn follow<S: Storage>(
     distance: Metres,
     (plane, seen): (&mut Option<Plane>, &mut Offset),
 ) -> Result<Option<Heading>> {
+    let style = map.style(edge.style)?;
+    let rides = |forward: bool| {
+        style.rule(forward).is_some() && !style.row.kind().flags.is_pushed(!forward)
+    };
+    let may_be_ring = rides(true) != rides(false) && distance <= SIGHT;
     let (mut line, mut heading) = (Line::open(map, edge)?, Heading(0));
     let plane = plane.get_or_insert_with(|| Plane::at(line.here(map)));
     while let Some([_, next]) = line.advance(map)? {
         let next = plane.offset(next);
-        if next.length() >= distance.units() {
+        heading = Heading::of(next.minus(*seen));
+        let is_curling = Heading::of(*seen).turn_to(heading).abs() >= CURL;
+        if is_curling && may_be_ring && seen.length() >= KERB.units() {
+            return Ok(None);
+        } else if next.length() >= distance.units() {
             *seen = crossing(*seen, next, distance.units());
             return Ok(None);
         }
-        (heading, *seen) = (Heading::of(next.minus(*seen)), next);
+        *seen = next;
     }
     Ok(Some(heading))
 }

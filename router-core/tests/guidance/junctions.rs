@@ -197,3 +197,26 @@ fn a_ferry_hides_no_turn() {
     );
     assert_eq!(said(&map, "qe"), "ferry at c, leave-ferry at b");
 }
+
+#[test]
+fn roads_that_curve_side_by_side_are_not_taken_for_a_pinched_road() {
+    let map = Drawing::new(
+        "
+            n
+
+
+            b---------------e
+
+
+            c
+                d-----------f",
+    );
+    let map = map.scale(6.0).ways("fdcb be", "highway=primary, oneway=yes, name=Port");
+    assert_eq!(said(&map.way("bn", STREET), "fe"), "turn-right at b");
+
+    // A small ring that is not tagged as a roundabout.
+    let map = Drawing::new("          n\n\n\n          b\nw--------a c--------e\n          d");
+    let map = map.scale(6.0).way("abcda", "highway=primary, oneway=yes, name=Ring");
+    let told = said(&map.ways("wa ce bn", "highway=primary, name=Ring"), "we");
+    assert!(!told.contains("u-turn"), "{told}");
+}

@@ -40,7 +40,9 @@ pub fn guide<S: Storage>(
             break;
         }
     }
-    journey.report(navigator.status().stage == Stage::Arrived, router.usage().ram_bytes, out)
+    let status = navigator.status();
+    let has_arrived = status.stage == Stage::Arrived && status.short_by.is_none();
+    journey.report(has_arrived, router.usage().ram_bytes, out)
 }
 
 #[inline(never)]
