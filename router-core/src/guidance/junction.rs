@@ -303,8 +303,8 @@ fn shared_course<S: Storage>(
     let mut shared = None::<Heading>;
     for half in [second, first] {
         let edge = edge_of(map, junction, half)?;
-        let near = sight::point(map, edge, Metres(30))?;
-        let along = sight::point(map, edge, Metres(60))?.minus(near);
+        let near = sight::point(map, edge, Metres(40))?;
+        let along = sight::point(map, edge, Metres(70))?.minus(near);
         let course = Heading::of(along);
         let flares = [first, second].map(|half| half.bearing.turn_to(course).abs());
         if !(Metres(8).units()..Metres(40).units()).contains(&along.length())

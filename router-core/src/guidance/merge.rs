@@ -49,12 +49,16 @@ impl Entry {
         let is_plain = |it: &Instruction| {
             matches!(it.maneuver, Maneuver::Turn(..) | Maneuver::Keep(_) | Maneuver::Straight)
         };
+        // On a trunk road, the gap in the median is tagged as a ramp.
+        let is_ramp = matches!(first.maneuver, Maneuver::OnRamp(_) | Maneuver::OffRamp(_));
         // Steps are a landmark, and a turn at their far end belongs after them.
         let keeps_notice =
             first.notice.is_none_or(|it| it != Notice::Steps && second.notice.is_none());
         let within = second.start.decimetres.saturating_sub(first.start.decimetres);
         let median = geo::decimetres(MEDIAN.units());
-        if !(is_plain(first) && is_plain(second) && keeps_notice) || within > 2 * median {
+        if !((is_plain(first) || is_ramp) && is_plain(second) && keeps_notice)
+            || within > 2 * median
+        {
             return None;
         }
 
@@ -72,7 +76,7 @@ impl Entry {
             let is_across = self.crosses.is_some()
                 && roads.any(|it| it.is_one_way() && it.name == self.crosses);
             let is_near = is_across || within.saturating_sub(first.within) <= TOGETHER;
-            if is_silent || !is_near || within > median {
+            if is_silent || is_ramp || !is_near || within > median {
                 return None;
             }
             let is_zigzag = (first.angle < 0) != (second.angle < 0)

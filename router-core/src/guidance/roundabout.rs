@@ -62,7 +62,7 @@ impl Round {
         let most = match (last.name, exit.name) {
             (Some(a), Some(b)) if a != b => return false,
             (Some(_), Some(_)) => 20,
-            _ => -5,
+            _ => 5,
         };
         (-100..most).contains(&spread)
             && (1..=HALVES).contains(&offset.saturating_sub(*last_offset))

@@ -178,8 +178,8 @@ fn a_skewed_crossing_of_a_divided_road_is_one_junction() {
 fn a_gap_in_the_median_gives_a_u_turn_whatever_it_is_called() {
     let map = Drawing::new("d-2------c-----e\n          m\na-1------b-----f").scale(8.0);
     for name in [", name=Parade", ""] {
-        let map = map.clone().ways("abf ecd", &format!("highway=primary, oneway=yes{name}"));
-        for gap in [&format!("highway=primary{name}"), "highway=primary_link", "highway=service"] {
+        let map = map.clone().ways("abf ecd", &format!("highway=trunk, oneway=yes{name}"));
+        for gap in [&format!("highway=trunk{name}"), "highway=trunk_link", "highway=service"] {
             for nodes in ["bc", "bmc"] {
                 assert_eq!(said(&map.clone().way(nodes, gap), "12"), "u-turn at b", "{gap}");
             }
