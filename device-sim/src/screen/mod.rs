@@ -130,7 +130,7 @@ fn draw_banner(
     };
 
     let headline = match stage {
-        Stage::Arrived if scene.status.short_by.is_some() => "Road ends".into(),
+        Stage::Arrived if scene.status.short_by.is_some() => "End".into(),
         Stage::Arrived => "Arrived".into(),
         _ => scene.units.countdown(to_next.into()),
     };
