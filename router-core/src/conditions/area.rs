@@ -44,6 +44,7 @@ impl Area {
 }
 
 /// Whether `edge` touches any of `areas`.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn touches<S: Storage>(
     map: &mut Map<'_, S>,
     edge: &Edge,

@@ -45,6 +45,7 @@ impl Closure {
 
     /// Whether `step` passes this closure. `edge` is the edge that the step travels, or its
     /// original if that is a copy.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn blocks<S: Storage>(
         &self,
         map: &mut Map<'_, S>,

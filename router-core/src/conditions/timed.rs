@@ -74,6 +74,7 @@ fn month_day(day: u32) -> MonthDay {
 ///
 /// `entries` has the arm by which the route came in twice: that of the real edge, and that of the
 /// copy if it travelled one. A restriction with via ways names the copy.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn wait<S: Storage>(
     map: &mut Map<'_, S>,
     restrictions: Extent,

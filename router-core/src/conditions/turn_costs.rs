@@ -43,6 +43,7 @@ impl TurnCosts {
 
     /// The charge for leaving a junction by `exit` after coming in by `entry`. Neither may be the
     /// arm of a copy.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn between<S: Storage>(
         &self,
         map: &mut Map<'_, S>,

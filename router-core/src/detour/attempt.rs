@@ -133,8 +133,14 @@ impl Attempt {
             Middle::NoBetter => None,
             Middle::Found { weight, vertices, words } => Some(Joined { weight, vertices, words }),
         };
-        *self = Self::Ends(Ends { joined: Some(joined), ..Ends::default() });
+        self.return_to_ends(joined);
         Ok(Outcome::Searching)
+    }
+
+    /// This is never inlined, so that the fresh state is not on the stack while a search runs.
+    #[inline(never)]
+    fn return_to_ends(&mut self, joined: Option<Joined>) {
+        *self = Self::Ends(Ends { joined: Some(joined), ..Ends::default() });
     }
 }
 

@@ -120,6 +120,12 @@ impl Repair {
         }
     }
 
+    /// This is never inlined, so that the fresh state is not on the stack while a search runs.
+    #[inline(never)]
+    fn measure<S: Storage>(&mut self, job: &Job<'_, '_, S>) {
+        self.stage = Stage::Measuring(self.start(job));
+    }
+
     fn rewind<S: Storage>(&mut self, job: &Job<'_, '_, S>) {
         self.mark = Mark { time: job.position.elapsed, ..Mark::default() };
     }
@@ -158,7 +164,7 @@ impl Repair {
                 }
                 if self.mark.step + recost.sums.steps == first {
                     self.mark = Mark { step: first, at: recost.at, time: recost.sums.time };
-                    self.stage = Stage::Measuring(self.start(&job));
+                    self.measure(&job);
                 }
             }
             Stage::Measuring(recost) => {
@@ -184,6 +190,7 @@ impl Repair {
     }
 
     /// Starts on the stretch for `purpose`, or with none, on checking the route from the mark.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn begin<S: Storage>(&mut self, job: &Job<'_, '_, S>, purpose: Option<Purpose>) -> Result<()> {
         let (first, end) = match purpose {
             None => (self.mark.step, 0),
@@ -205,6 +212,7 @@ impl Repair {
     }
 
     /// Goes on after a stretch. `kept` is none if it was replaced, and otherwise says why not.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn go_on<S: Storage>(&mut self, job: &Job<'_, '_, S>, kept: Option<Ending>) -> Result<()> {
         let [first, end] = self.stretch;
         match self.purpose {
@@ -214,7 +222,7 @@ impl Repair {
             // A stretch that was too much for the buffer is tried again at half its length.
             Some(Purpose::Improve) if kept == Some(Ending::Exhausted) && end - first > SPAN / 4 => {
                 self.stretch = [first, first.midpoint(end)];
-                self.stage = Stage::Measuring(self.start(job));
+                self.measure(job);
                 Ok(())
             }
             Some(Purpose::Improve) if end < self.steps => {
@@ -234,6 +242,7 @@ impl Repair {
 
     /// Starts the search for the stretch that takes `sums` and whose last step arrives by `at`. It
     /// runs from the end of the step before the stretch to the end of its last step.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn search<S: Storage>(
         &mut self,
         model: &CostModel<'_>,
@@ -267,6 +276,7 @@ impl Repair {
     }
 
     /// Starts to replace the stretch by `leg`, whose items are at word `start`.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn replace<S: Storage>(
         &mut self,
         job: &mut Job<'_, '_, S>,
@@ -293,6 +303,7 @@ impl Repair {
         Ok(())
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn write<S: Storage>(&mut self, job: &mut Job<'_, '_, S>) -> Result<()> {
         let Stage::Writing { walk, words, step, skips } = &mut self.stage else { return Ok(()) };
         let (front, back) =

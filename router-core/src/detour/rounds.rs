@@ -69,6 +69,19 @@ enum Stage {
     },
 }
 
+/// These are never inlined, so that the fresh state is not on the stack while a search runs.
+impl Stage {
+    #[inline(never)]
+    fn search(&mut self) {
+        *self = Self::Searching(Attempt::new());
+    }
+
+    #[inline(never)]
+    fn walk(&mut self, time: u32, words: usize) {
+        *self = Self::Walking { recost: Recost::new(time), words };
+    }
+}
+
 pub(super) struct Rounds {
     task: Task,
     stage: Stage,
@@ -122,7 +135,7 @@ impl Rounds {
                         overlay.leaf(job.map, closure.arm())?.map(|leaf| lessons.open(leaf));
                         *done += 1;
                     }
-                    _ => self.stage = Stage::Searching(Attempt::new()),
+                    _ => self.stage.search(),
                 }
                 return Ok(None);
             }
@@ -139,7 +152,7 @@ impl Rounds {
                 let has_all = self.done == 0 && self.fitted.is_none() && !lessons.is_full();
                 (self.weight, self.fitted) = (weight, Some(lessons.open_leaves().len() as u16));
                 if !(is_proof && is_stored && has_all) {
-                    self.stage = Stage::Walking { recost: Recost::new(self.task.time), words };
+                    self.stage.walk(self.task.time, words);
                     return Ok(None);
                 }
                 (Leg { words, sums: Sums { weight, ..Sums::default() } }, false)
@@ -165,6 +178,7 @@ impl Rounds {
         Ok(self.next_round(has_learnt, model.closures().len()))
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn next_round(&mut self, has_learnt: bool, closures: usize) -> Option<Ending> {
         self.done = self.done.saturating_add(1);
         let most = match self.task.engine {
@@ -179,12 +193,13 @@ impl Rounds {
         } else if !has_learnt {
             Some(Ending::Stuck)
         } else {
-            self.stage = Stage::Searching(Attempt::new());
+            self.stage.search();
             None
         }
     }
 
     /// Closes leaves again after a search has filled the buffer, if another search can then help.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn retreat(&mut self) -> Option<Ending> {
         match self.fitted {
             // Some of the closures may be nowhere near the route.
@@ -196,7 +211,7 @@ impl Rounds {
             }
             _ => return Some(Ending::Exhausted),
         }
-        self.stage = Stage::Searching(Attempt::new());
+        self.stage.search();
         None
     }
 }

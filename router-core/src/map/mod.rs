@@ -125,7 +125,9 @@ impl<'b, S: Storage> Map<'b, S> {
         Ok((map, rest))
     }
 
-    /// Switches to the profile `name`, or to the first. A failure changes nothing.
+    /// Switches to the profile `name`, or to the first. A failure changes nothing. Inlining it drops
+    /// the comparison of names from a program that gives none.
+    #[inline(always)]
     pub(crate) fn select(&mut self, name: Option<&str>) -> Result<(), OpenError> {
         for index in 0..self.sections.profiles.rows.min(u8::MAX.into()) {
             let profile: ProfileRow = self.pages.row(self.sections.profiles, index)?;

@@ -25,6 +25,14 @@ struct Waypoint {
     chosen: u32,
 }
 
+impl Waypoint {
+    /// Inlined, this copy would link `memmove`, which takes 700 bytes of flash.
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn set(&mut self, place: &Place, through: bool) {
+        *self = Self { spots: place.spots, through: through.into(), chosen: 0 };
+    }
+}
+
 /// The cheapest way from the start to one pose of a waypoint. Its two costs have 40 bits each, since
 /// avoided roads can cost more than 32 bits hold.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -115,20 +123,22 @@ impl<'w> Plan<'w> {
         Some((Self { waypoints, arrivals: bytemuck::try_cast_slice_mut(arrivals).ok()? }, rest))
     }
 
-    /// Writes the waypoints, and returns the first task.
+    /// Writes the waypoints, and returns the first task. Inlining it drops most of its code from a
+    /// program that has no via points.
+    #[inline(always)]
     pub(crate) fn begin(&mut self, from: Place, vias: &[Via], to: Place) -> Task {
         let ends = [from, to].map(Via::Stop);
-        let mut before = None;
+        let mut stop_before = None;
         for (waypoint, via) in
             self.waypoints.iter_mut().zip(ends.iter().take(1).chain(vias).chain(ends.last()))
         {
-            let (Via::Through(place) | Via::Stop(place)) = *via;
+            let (Via::Through(place) | Via::Stop(place)) = via;
             // A via point that repeats the stop before it counts as a stop too. Otherwise the route
             // would have to make a loop in order to pass through it.
-            let through = matches!(via, Via::Through(_)) && before != Some(Via::Stop(place));
+            let through = matches!(via, Via::Through(_)) && stop_before != Some(place);
             let through = through && !self.arrivals.is_empty();
-            *waypoint = Waypoint { spots: place.spots, through: through.into(), chosen: 0 };
-            before = Some(if through { *via } else { Via::Stop(place) });
+            waypoint.set(place, through);
+            stop_before = (!through).then_some(place);
         }
         self.first_task(0)
     }

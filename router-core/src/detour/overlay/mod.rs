@@ -120,6 +120,7 @@ impl OverlaySearch {
     }
 
     /// Puts the next entrance or open leaf in the tree. After the last, it starts the search.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn add<S: Storage>(
         &mut self,
         job: &mut OverlayJob<'_, '_, S>,
@@ -198,6 +199,7 @@ impl OverlaySearch {
 
     /// Scans rows of the current block while the budget lasts. It stays within one chunk of rows,
     /// which is about a page, until that has none left, and then goes to the cheapest row of all.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn scan_block<S: Storage>(
         &mut self,
         job: &mut OverlayJob<'_, '_, S>,

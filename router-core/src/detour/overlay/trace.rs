@@ -43,22 +43,23 @@ pub(super) fn step_back<S: Storage>(
             Back::Vertex(slot, vertex)
         }
         Origin::Roads { vertex: source, child } => {
-            let leaf = Leaf::new(map, regions, slot, child)?;
-            regions.used.item_words += cross_again(map, regions, &leaf, [source, vertex], work)?;
+            regions.used.item_words +=
+                cross_again(map, regions, (slot, child), [source, vertex], work)?;
             Back::Vertex(slot, source)
         }
     })
 }
 
-/// Writes the exits of the path across `leaf` between two vertices, and returns their words.
+/// Writes the exits of the path across leaf `child` of `slot` between two vertices, and returns their words.
 #[cfg_attr(target_os = "none", inline(never))]
 fn cross_again<S: Storage>(
     map: &mut Map<'_, S>,
     regions: &mut Regions<'_>,
-    leaf: &Leaf,
+    (slot, child): (u16, u32),
     [source, target]: [u32; 2],
     (pricing, counts, held): (Pricing<'_>, &mut Counts, usize),
 ) -> Result<usize> {
+    let leaf = Leaf::new(map, regions, slot, child)?;
     let (mut regions, free) = regions.split_free();
     // A label takes 17 bytes and an exit less than one, so this leaves room for any path.
     let table_words = free.len().saturating_sub(free.len() / 24 + Item::WORDS);
