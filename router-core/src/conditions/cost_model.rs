@@ -120,7 +120,8 @@ impl<'a> CostModel<'a> {
                 depart.plus(time),
                 seen,
             )?;
-            price.varying = wait.unwrap_or(u32::MAX);
+            price.wait = wait.unwrap_or(u32::MAX);
+            price.varying = price.wait;
         }
         if let Some(traffic) = self.conditions.traffic {
             let now = time.unwrap_or(0).saturating_add(price.varying);

@@ -21,3 +21,21 @@ impl<const N: usize> Detours<N> {
         Conditions { avoid: self.avoid, closures: &self.closures, ..Conditions::default() }
     }
 }
+
+/// Any [`Conditions`], with a list of up to `N` closures of their own. It is [`Detours`] for a
+/// navigator that also needs traffic, a departure time, turn costs or areas.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct OwnedConditions<'a, const N: usize> {
+    /// Everything but the closures. Any closures in it are ignored.
+    pub others: Conditions<'a>,
+    /// The points that no route may pass.
+    pub closures: heapless::Vec<Closure, N>,
+}
+
+impl<const N: usize> OwnedConditions<'_, N> {
+    /// All of it, as [`Conditions`].
+    pub fn conditions(&self) -> Conditions<'_> {
+        Conditions { closures: &self.closures, ..self.others }
+    }
+}

@@ -16,6 +16,8 @@ pub(crate) struct Price {
     pub(crate) fixed: u32,
     /// The other delays, or `u32::MAX` for a wait that never ends.
     pub(crate) varying: u32,
+    /// The part of `varying` that is spent waiting for a timed restriction to end.
+    pub(crate) wait: u32,
     pub(crate) is_closed: bool,
 }
 

@@ -33,15 +33,17 @@ use repair::Repair;
 use roads::Clock;
 use rounds::{Ending, Leg, Rounds, Task};
 
-use crate::conditions::{Conditions, CostModel, Detours};
+use crate::conditions::{Conditions, CostModel, Detours, OwnedConditions, Schedule};
 use crate::error::{Error, Result};
 use crate::item::Item;
 use crate::place::{Spot, SpotKind};
-use crate::search::Remedy;
+use crate::router::Router;
 use crate::search::auto::{Auto, AutoState};
-use crate::search::leg::{FoundLeg, Job, LegStatus, Method, Solve};
+use crate::search::leg::{FoundLeg, Job, LegStatus, Method, Solve, Travelled};
 use crate::search::loop_method::LoopProgress;
+use crate::search::{Progress, Remedy, Search};
 use crate::storage::Storage;
+use crate::time::Time;
 
 /// A* suits a map that has at most one search tile for this many words of the buffer. On a larger
 /// one, the memo of its heuristic is emptied again and again.
@@ -79,9 +81,52 @@ impl<const N: usize> Method for Detours<N> {}
 
 impl<const N: usize> Solve for Detours<N> {
     type Progress = Strategy;
+    type Schedule = ();
 
     fn solve<S: Storage>(&self, strategy: &mut Strategy, job: Job<'_, '_, S>) -> Result<LegStatus> {
         self.conditions().solve(strategy, job)
+    }
+}
+
+impl<const N: usize> Method for OwnedConditions<'_, N> {}
+
+impl<const N: usize> Solve for OwnedConditions<'_, N> {
+    type Progress = Strategy;
+    type Schedule = Schedule;
+
+    fn solve<S: Storage>(&self, strategy: &mut Strategy, job: Job<'_, '_, S>) -> Result<LegStatus> {
+        self.conditions().solve(strategy, job)
+    }
+
+    fn depart_at(&mut self, schedule: &mut Schedule, now: Option<Time>) {
+        self.others.depart_at(schedule, now);
+    }
+
+    fn delay_ahead<S: Storage>(
+        &self,
+        schedule: &mut Schedule,
+        router: &mut Router<'_, S>,
+        travelled: Travelled,
+    ) -> Result<u32> {
+        self.others.delay_ahead(schedule, router, travelled)
+    }
+}
+
+impl<const N: usize> Search<OwnedConditions<'_, N>> {
+    /// Does the work of [`step`](Self::step) for conditions that change nothing, and links only the
+    /// default search.
+    pub(crate) fn step_plainly<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        scans: u32,
+    ) -> Result<Progress> {
+        self.step_by(router, scans, |_, strategy, job| match &mut strategy.stage {
+            DetourStage::Stored(progress) => Auto::default().solve(progress, job),
+            stage => {
+                *stage = DetourStage::Stored(LoopProgress::default());
+                Ok(LegStatus::Searching)
+            }
+        })
     }
 }
 
@@ -89,6 +134,20 @@ impl Method for Conditions<'_> {}
 
 impl Solve for Conditions<'_> {
     type Progress = Strategy;
+    type Schedule = Schedule;
+
+    fn depart_at(&mut self, schedule: &mut Schedule, now: Option<Time>) {
+        schedule.depart_at(self, now);
+    }
+
+    fn delay_ahead<S: Storage>(
+        &self,
+        schedule: &mut Schedule,
+        router: &mut Router<'_, S>,
+        travelled: Travelled,
+    ) -> Result<u32> {
+        schedule.delay_ahead(*self, router, travelled)
+    }
 
     fn solve<S: Storage>(
         &self,
@@ -234,6 +293,7 @@ impl Strategy {
     }
 
     /// Runs stage 3.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn search_roads<S: Storage>(
         &mut self,
         conditions: &Conditions<'_>,
@@ -266,6 +326,7 @@ impl Strategy {
     }
 
     /// Keeps `leg`, which lies behind the best route, if it is better.
+    #[cfg_attr(target_os = "none", inline(never))]
     fn after_a_star<S: Storage>(
         &mut self,
         conditions: &Conditions<'_>,
@@ -298,6 +359,7 @@ impl Strategy {
         Ok(LegStatus::Searching)
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn answer(&self, conditions: &Conditions<'_>) -> Result<LegStatus> {
         let Leg { words, sums } =
             self.best.filter(|best| best.sums.is_open()).ok_or(Error::OutOfMemory)?;

@@ -69,8 +69,11 @@ pub struct Status {
     pub to_next: u32,
     /// The route that lies behind.
     pub passed: Span,
-    /// The route that lies ahead.
+    /// The route that lies ahead. Its time includes `delay`.
     pub remaining: Span,
+    /// The hundredths of a second that traffic, turn costs and waits add to the route ahead. Only a
+    /// navigator that searches under such conditions counts any.
+    pub delay: u32,
     /// The expected time of arrival: the time of the last fix that had one, plus the time that
     /// remains.
     pub arrival: Option<Time>,
@@ -155,10 +158,19 @@ impl Follower {
         Ok(&self.status)
     }
 
+    /// The time of the last fix that had one.
+    pub(super) fn now(&self) -> Option<Time> {
+        self.trail.time
+    }
+
     /// Matches `fix` to the route and updates the stage. It changes nothing unless every read
     /// succeeds.
     #[inline(never)]
-    fn observe<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<()> {
+    pub(super) fn observe<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        fix: &Fix,
+    ) -> Result<()> {
         let mut trail = self.trail;
         let (heading, seconds) = trail.add(fix);
         let Status { passed, vias_passed, .. } = self.status;
@@ -279,6 +291,8 @@ impl Follower {
         let next = status.next.map_or(0, |next| next.start.decimetres).min(total.decimetres);
         (status.to_next, status.remaining) =
             (next.saturating_sub(passed), total.minus(status.passed));
+        status.delay = if has_arrived { 0 } else { status.delay };
+        status.remaining.centiseconds = status.remaining.centiseconds.saturating_add(status.delay);
         let later = |now: Time| now.0.saturating_add(i64::from(status.remaining.centiseconds) * 10);
         status.arrival = self.trail.time.filter(|_| status.next.is_some()).map(later).map(Time);
         route.trace.skip_to(router, route.farthest.saturating_sub(BEHIND))

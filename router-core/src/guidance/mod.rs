@@ -17,6 +17,7 @@ mod follower;
 mod instruction;
 mod instructions;
 mod junction;
+mod linkage;
 mod merge;
 mod navigator;
 #[cfg(feature = "nmea")]
@@ -31,6 +32,8 @@ pub use fix::{Fix, Speed};
 pub use follower::{Follower, Stage, Status};
 pub use instruction::{Instruction, Maneuver, Notice, Ring, Sharpness, Side, Span};
 pub use instructions::Instructions;
+#[doc(hidden)]
+pub use linkage::Linkage;
 pub use navigator::{MAX_VIAS, Navigator};
 #[cfg(feature = "nmea")]
 pub use nmea::{MAX_SENTENCE, Nmea};

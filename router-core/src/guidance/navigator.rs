@@ -4,12 +4,15 @@ use cairnway_formats::Coordinate;
 
 use super::fix::Fix;
 use super::follower::{Follower, Stage, Status, near, snap};
+use super::linkage::Linkage;
 use super::trace::Ahead;
+use crate::conditions::Conditions;
 use crate::error::{Error, Result};
 use crate::geo;
 use crate::geo::Metres;
 use crate::place::{Place, Via};
 use crate::router::Router;
+use crate::search::leg::Travelled;
 use crate::search::{Auto, Method, Progress, Route, Search};
 use crate::snap::Snap;
 use crate::storage::Storage;
@@ -26,6 +29,10 @@ const RETRY: Metres = Metres(20);
 ///
 /// It keeps to the order of the trip: a via point stays in every new route until the traveller has
 /// come to it or has [skipped](Self::skip_via) it.
+///
+/// Under [`Conditions`], the remaining time and the arrival time count the delays and the waits.
+/// Their departure time is taken to be that of the first fix that has a time, and each later search
+/// departs as much later as its fix was taken.
 ///
 /// ```no_run
 /// # use cairnway_core::{Auto, Error, Place, Router, guidance::{Fix, Navigator, Status}};
@@ -44,6 +51,7 @@ const RETRY: Metres = Metres(20);
 pub struct Navigator<M: Method = Auto> {
     follower: Follower,
     method: M,
+    schedule: M::Schedule,
     /// The via points of the stored route. `first_via` is the first of them that the search under
     /// way includes.
     vias: heapless::Vec<Via, MAX_VIAS, u8>,
@@ -63,6 +71,15 @@ pub struct Navigator<M: Method = Auto> {
     is_asked: bool,
 }
 
+impl<'a> Navigator<Conditions<'a>> {
+    /// The navigator's conditions, with the departure time of the route that is being followed.
+    pub fn route_conditions(&self) -> Conditions<'a> {
+        let mut conditions = self.method;
+        conditions.depart = self.schedule.departure.or(conditions.depart);
+        conditions
+    }
+}
+
 impl<M: Method + Clone> Navigator<M> {
     /// Makes a navigator that leads through `vias` to `to`, and searches by `method`.
     ///
@@ -80,6 +97,7 @@ impl<M: Method + Clone> Navigator<M> {
         Ok(Self {
             follower,
             method,
+            schedule: M::Schedule::default(),
             vias: heapless::Vec::from_slice(vias).map_err(|_| Error::OutOfMemory)?,
             first_via: 0,
             skipped: 0,
@@ -155,10 +173,36 @@ impl<M: Method + Clone> Navigator<M> {
     /// road, it begins a search from there in the direction of travel. If the traveller returns to
     /// the route, it drops that search.
     pub fn update<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<&Status> {
+        self.update_by(router, fix, &Linkage::FULL)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn update_by<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        fix: &Fix,
+        linkage: &Linkage<M, S>,
+    ) -> Result<&Status> {
         self.prepare(router)?;
-        self.follower.update(router, fix)?;
+        self.follower.observe(router, fix)?;
+        self.catch_up(router, linkage)?;
         self.react(router, fix)?;
         Ok(self.status())
+    }
+
+    /// Counts the delays ahead, and brings the status up to the point reached.
+    #[inline(always)]
+    fn catch_up<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        linkage: &Linkage<M, S>,
+    ) -> Result<()> {
+        let (decimetres, now) = (self.status().passed.decimetres, self.follower.now());
+        let travelled = Travelled { decimetres, now, is_found: self.found.is_some() };
+        self.follower.status.delay =
+            (linkage.delay_ahead)(&self.method, &mut self.schedule, router, travelled)?;
+        self.follower.catch_up(router)
     }
 
     #[inline(never)]
@@ -179,12 +223,20 @@ impl<M: Method + Clone> Navigator<M> {
             let how = near(fix, status.heading);
             let how = if has_route { how } else { Snap { radius: Snap::default().radius, ..how } };
             if let Some(from) = snap(router, fix.at, how)? {
-                self.first_via = first_via;
-                let vias = self.vias.get(self.first_via..).unwrap_or_default();
-                self.tried_at = Some(fix.at);
-                self.search = Some(router.search(self.method.clone(), from, vias, self.to)?);
+                (self.first_via, self.tried_at) = (first_via, Some(fix.at));
+                self.begin_search(router, from)?;
             }
         }
+        Ok(())
+    }
+
+    /// This is never inlined, so that the copies of the search are not on the stack while snapping.
+    #[inline(never)]
+    fn begin_search<S: Storage>(&mut self, router: &mut Router<'_, S>, from: Place) -> Result<()> {
+        let mut method = self.method.clone();
+        method.depart_at(&mut self.schedule, self.follower.now());
+        let vias = self.vias.get(self.first_via..).unwrap_or_default();
+        self.search = Some(router.search(method, from, vias, self.to)?);
         Ok(())
     }
 
@@ -198,8 +250,19 @@ impl<M: Method + Clone> Navigator<M> {
         router: &mut Router<'_, S>,
         scans: u32,
     ) -> Result<Option<Route>> {
+        self.step_by(router, scans, &Linkage::FULL)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn step_by<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        scans: u32,
+        linkage: &Linkage<M, S>,
+    ) -> Result<Option<Route>> {
         if let Some(search) = &mut self.search {
-            let progress = search.step(router, scans);
+            let progress = (linkage.step)(search, router, scans);
             if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read)) {
                 (self.search, self.is_asked) = (None, false);
             }
@@ -211,7 +274,7 @@ impl<M: Method + Clone> Navigator<M> {
             }
         }
         if self.found.is_some() {
-            let ready = self.prepare(router).and_then(|()| self.follower.catch_up(router));
+            let ready = self.prepare(router).and_then(|()| self.catch_up(router, linkage));
             self.found = self.found.filter(|_| matches!(ready, Ok(()) | Err(Error::Read)));
             ready?;
         }

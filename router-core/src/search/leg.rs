@@ -5,8 +5,9 @@ use super::outcome::Remedy;
 use crate::error::Result;
 use crate::map::Map;
 use crate::place::Spot;
-use crate::router::Counts;
+use crate::router::{Counts, Router};
 use crate::storage::Storage;
+use crate::time::Time;
 
 /// A way to search. Firmware links only the methods that it names.
 pub trait Method: Solve {}
@@ -67,10 +68,22 @@ pub struct FoundLeg {
     pub(crate) remedy: Option<Remedy>,
 }
 
+/// How far a navigator has come along the stored route.
+#[derive(Clone, Copy)]
+pub struct Travelled {
+    pub(crate) decimetres: u32,
+    /// The time of the last fix that had one.
+    pub(crate) now: Option<Time>,
+    /// Whether the navigator's own search has just stored the route.
+    pub(crate) is_found: bool,
+}
+
 /// The part of [`Method`] that only this crate can name.
 pub trait Solve {
     /// What the method keeps between the steps of one leg.
     type Progress: Default;
+    /// What a navigator keeps in order to count the method's delays along the stored route.
+    type Schedule: Default;
 
     fn solve<S: Storage>(
         &self,
@@ -81,5 +94,18 @@ pub trait Solve {
     /// The lower bound on the leg's cost that the method had before its first scan, if it had one.
     fn opening_bound(_: &Self::Progress) -> Option<u32> {
         None
+    }
+
+    /// Moves the method's departure on, for a search that a navigator begins at a fix of this time.
+    fn depart_at(&mut self, _: &mut Self::Schedule, _: Option<Time>) {}
+
+    /// The hundredths of a second that the method adds to the rest of the stored route.
+    fn delay_ahead<S: Storage>(
+        &self,
+        _: &mut Self::Schedule,
+        _: &mut Router<'_, S>,
+        _: Travelled,
+    ) -> Result<u32> {
+        Ok(0)
     }
 }

@@ -98,6 +98,7 @@ struct Seeded {
 
 impl<D: LoopMethod> Solve for D {
     type Progress = LoopProgress<D::State>;
+    type Schedule = ();
 
     fn solve<S: Storage>(
         &self,

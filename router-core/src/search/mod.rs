@@ -124,10 +124,20 @@ impl<M: Method> Search<M> {
     ///
     /// After [`Error::Read`] it can be called again. Any other error ends the search.
     pub fn step<S: Storage>(&mut self, router: &mut Router<'_, S>, scans: u32) -> Result<Progress> {
+        self.step_by(router, scans, M::solve)
+    }
+
+    /// Does the work of [`step`](Self::step), with `solve` in place of the method's own function.
+    pub(crate) fn step_by<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        scans: u32,
+        solve: impl FnOnce(&M, &mut M::Progress, Job<'_, '_, S>) -> Result<LegStatus>,
+    ) -> Result<Progress> {
         if self.generation != router.search_generation {
             return Err(Error::Stale);
         }
-        let progress = self.advance(router, scans.max(1));
+        let progress = self.advance(router, scans.max(1), solve);
         if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read)) {
             router.search_generation = router.search_generation.wrapping_add(1);
         }
@@ -152,7 +162,12 @@ impl<M: Method> Search<M> {
 
     /// Works on the current task. One step never begins a second task.
     #[cfg_attr(target_os = "none", inline(never))]
-    fn advance<S: Storage>(&mut self, router: &mut Router<'_, S>, budget: u32) -> Result<Progress> {
+    fn advance<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        budget: u32,
+        solve: impl FnOnce(&M, &mut M::Progress, Job<'_, '_, S>) -> Result<LegStatus>,
+    ) -> Result<Progress> {
         let Router { map, words, route_words, counts, .. } = router;
         let free = words.get_mut(*route_words..).unwrap_or_default();
         let (mut plan, free) = Plan::over(free, self.size).ok_or(Error::OutOfMemory)?;
@@ -177,7 +192,7 @@ impl<M: Method> Search<M> {
                 elapsed: self.kept.elapsed,
             },
         };
-        let found = match self.method.solve(&mut self.leg, job)? {
+        let found = match solve(&self.method, &mut self.leg, job)? {
             LegStatus::Searching => return Ok(Progress::Searching),
             LegStatus::NoRoute => None,
             LegStatus::Found(found) => Some(found),

@@ -138,6 +138,6 @@ pub fn opening_bound<S: Storage, M: Method>(
     to: Place,
 ) -> Result<Option<Cost>, Error> {
     let mut search = router.search(method, from, &[], to)?;
-    search.advance(router, 0)?;
+    search.advance(router, 0, M::solve)?;
     Ok(M::opening_bound(&search.leg).map(|cost| Cost(cost.into())))
 }
