@@ -22,5 +22,8 @@ target_link_libraries(route PRIVATE board)
 add_executable(api_test ../tests/api.c)
 target_link_libraries(api_test PRIVATE board)
 
+add_executable(conditions_test ../tests/conditions.c)
+target_link_libraries(conditions_test PRIVATE board)
+
 add_executable(update_test ../tests/update.c)
 target_link_libraries(update_test PRIVATE board)

@@ -21,6 +21,33 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The bytes that any text from `cw_caveat_text` fits in.
+#define CW_CAVEAT_TEXT_SIZE 256
+
+// A flag for `cw_avoid`: motorways and their ramps.
+#define CW_AVOID_MOTORWAY 1
+
+// A flag for `cw_avoid`: roads with a toll.
+#define CW_AVOID_TOLL 2
+
+// A flag for `cw_avoid`: ferries and shuttle trains.
+#define CW_AVOID_FERRY 4
+
+// A flag for `cw_avoid`: tunnels.
+#define CW_AVOID_TUNNEL 8
+
+// A flag for `cw_avoid`: roads with a loose surface.
+#define CW_AVOID_UNPAVED 16
+
+// A value for `cw_turn_costs`: turns cost nothing.
+#define CW_NO_TURN_COSTS 0
+
+// A value for `cw_turn_costs`: traffic keeps to the left.
+#define CW_LEFT_HAND_TRAFFIC 1
+
+// A value for `cw_turn_costs`: traffic keeps to the right.
+#define CW_RIGHT_HAND_TRAFFIC 2
+
 // The `name` of a road that has none.
 #define CW_NO_NAME 0
 
@@ -39,23 +66,15 @@
 // One degree of a `cw_coordinate`.
 #define CW_DEGREE 10000000
 
+// A flag for `cw_open_with`: never check pages, as with `cw_open_verified`.
+#define CW_OPEN_VERIFIED 1
+
+// A flag for `cw_open_with`: roads will be closed or avoided, or other conditions set. A map that is
+// read by sector then gets a smaller cache, which leaves more of the buffer to such searches.
+#define CW_OPEN_FOR_CONDITIONS 2
+
 // The most via points on a route.
 #define CW_MAX_VIAS 8
-
-// A flag for `cw_avoid`: motorways and their ramps.
-#define CW_AVOID_MOTORWAY 1
-
-// A flag for `cw_avoid`: roads with a toll.
-#define CW_AVOID_TOLL 2
-
-// A flag for `cw_avoid`: ferries and shuttle trains.
-#define CW_AVOID_FERRY 4
-
-// A flag for `cw_avoid`: tunnels.
-#define CW_AVOID_TUNNEL 8
-
-// A flag for `cw_avoid`: roads with a loose surface.
-#define CW_AVOID_UNPAVED 16
 
 // The most roads that can be closed at once.
 #define CW_MAX_CLOSURES 16
@@ -158,15 +177,16 @@ typedef uint8_t cw_stage;
 // What a call returns: zero or more if it went well, and otherwise one of the negative codes.
 typedef int32_t cw_status;
 
-// An open map, its stored route, and the roads that have been closed on it.
-typedef struct cw_router {
-  uint64_t opaque[112];
-} cw_router;
+// How a route falls short. A later release may add values.
+typedef uint8_t cw_caveat;
 
-// A cursor on the stored route's instructions.
-typedef struct cw_instructions {
-  uint64_t opaque[52];
-} cw_instructions;
+// What a search lacked. A later release may add values.
+typedef uint8_t cw_remedy;
+
+// An open map, its stored route, and the conditions that have been set on it.
+typedef struct cw_router {
+  uint64_t opaque[120];
+} cw_router;
 
 // A WGS 84 position, in 1e-7 degree.
 typedef struct cw_coordinate {
@@ -176,13 +196,45 @@ typedef struct cw_coordinate {
   int32_t lon;
 } cw_coordinate;
 
+// An open traffic file.
+typedef struct cw_traffic {
+  uint64_t opaque[28];
+} cw_traffic;
+
+// A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
+// `buffer` is aligned to 4 bytes. It returns zero on success.
+typedef int32_t (*cw_read_fn)(void *context, uint64_t first, uint8_t *buffer, size_t count);
+
+// A callback that returns the CRC-32 of zlib and Ethernet over `size` bytes. `size` is always a
+// multiple of 4.
+typedef uint32_t (*cw_crc32_fn)(void *context, const uint8_t *bytes, size_t size);
+
+// Where the image is. Set either `image` or `read`. The image must not change while it is open.
+typedef struct cw_storage {
+  // The image, if it is in the address space. It is read in place, at any alignment.
+  const void *image;
+  // The callback that reads the image, if it is not in the address space.
+  cw_read_fn read;
+  // How many bytes can be read. This may be more than the image has.
+  uint64_t size;
+  // Computes checksums. Give `cw_software_crc32`, or a function that uses the chip's CRC unit.
+  cw_crc32_fn crc32;
+  // This is passed to both callbacks, and may be null.
+  void *context;
+} cw_storage;
+
 // A length of route, and the time that it takes.
 typedef struct cw_span {
   // The length.
   uint32_t decimetres;
-  // The time, at the profile's speeds.
+  // The time. It is at the profile's speeds, unless the call says that it counts delays.
   uint32_t centiseconds;
 } cw_span;
+
+// A cursor on the stored route's instructions.
+typedef struct cw_instructions {
+  uint64_t opaque[52];
+} cw_instructions;
 
 // One maneuver, and the stretch of route from it to the next.
 typedef struct cw_instruction {
@@ -242,7 +294,7 @@ typedef struct cw_name {
 
 // Guides to one destination, and finds a new route when the old one is left.
 typedef struct cw_navigator {
-  uint64_t opaque[304];
+  uint64_t opaque[392];
 } cw_navigator;
 
 // A point on the roads of one map. It is a plain value, which may be copied.
@@ -282,6 +334,11 @@ typedef struct cw_route {
   uint64_t lower_bound;
   // Whether the route is proven to be the cheapest.
   bool exact;
+  // How the route falls short of what was asked for. Unless it is CW_NO_CAVEAT, tell the
+  // traveller. `cw_caveat_text` gives the words.
+  cw_caveat caveat;
+  // What would let the search prove its route the cheapest, or find a cheaper one.
+  cw_remedy remedy;
 } cw_route;
 
 // What a device shows. While the traveller is off the route, the figures are those of the last
@@ -306,7 +363,7 @@ typedef struct cw_guidance {
   uint32_t to_next_dm;
   // The route that lies behind.
   struct cw_span passed;
-  // The route that lies ahead.
+  // The route that lies ahead. Its time counts the delays and the waits of the conditions.
   struct cw_span remaining;
   // The time of arrival on the fixes' clock, or CW_UNKNOWN.
   int64_t arrival_ms;
@@ -324,6 +381,9 @@ typedef struct cw_trip {
   uint32_t short_by_m;
   // The detail of the next maneuver.
   struct cw_detail next;
+  // The part of the remaining time that traffic, turn costs and waits add, in hundredths of a
+  // second.
+  uint32_t delay_cs;
 } cw_trip;
 
 // Turns a receiver's NMEA 0183 bytes into fixes.
@@ -336,32 +396,10 @@ typedef struct cw_points {
   uint64_t opaque[44];
 } cw_points;
 
-// A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
-// `buffer` is aligned to 4 bytes. It returns zero on success.
-typedef int32_t (*cw_read_fn)(void *context, uint64_t first, uint8_t *buffer, size_t count);
-
-// A callback that returns the CRC-32 of zlib and Ethernet over `size` bytes. `size` is always a
-// multiple of 4.
-typedef uint32_t (*cw_crc32_fn)(void *context, const uint8_t *bytes, size_t size);
-
-// Where the image is. Set either `image` or `read`. The image must not change while it is open.
-typedef struct cw_storage {
-  // The image, if it is in the address space. It is read in place, at any alignment.
-  const void *image;
-  // The callback that reads the image, if it is not in the address space.
-  cw_read_fn read;
-  // How many bytes can be read. This may be more than the image has.
-  uint64_t size;
-  // Computes checksums. Give `cw_software_crc32`, or a function that uses the chip's CRC unit.
-  cw_crc32_fn crc32;
-  // This is passed to both callbacks, and may be null.
-  void *context;
-} cw_storage;
-
 // A search under way. To cancel it, simply stop stepping it. The old stored route is then still
 // there.
 typedef struct cw_search {
-  uint64_t opaque[104];
+  uint64_t opaque[136];
 } cw_search;
 
 // The public key of a maker who signs maps.
@@ -414,6 +452,31 @@ typedef struct cw_installed {
   // Whether some of its pages are damaged, and there is no better map.
   bool is_damaged;
 } cw_installed;
+
+// The route is all that was asked for.
+#define CW_NO_CAVEAT 0
+
+// The route uses roads that were to be avoided, and it is proven that there is no sensible way
+// without them.
+#define CW_UNAVOIDABLE 1
+
+// The route uses roads that were to be avoided, and there may be a way without them.
+#define CW_NOT_AVOIDED 2
+
+// The route meets every condition, but there may be a cheaper one.
+#define CW_UNPROVEN 3
+
+// Nothing is needed, or nothing would help.
+#define CW_NO_REMEDY 0
+
+// A larger buffer would help.
+#define CW_MORE_RAM 1
+
+// An image whose profile stores the costs of avoiding these kinds of road would help.
+#define CW_STORED_KINDS 2
+
+// An image that is neither compact nor from the first release would help.
+#define CW_FULL_IMAGE 3
 
 // The call succeeded.
 #define CW_OK 0
@@ -487,9 +550,64 @@ typedef struct cw_installed {
 // The erase or the write callback failed.
 #define CW_WRITE_ERROR -21
 
+// The traffic file is damaged or cut short, or is not a traffic file.
+#define CW_BAD_TRAFFIC -22
+
+// The traffic file was made for another map or another profile.
+#define CW_FOREIGN_TRAFFIC -23
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Copies the English sentences for a route's `caveat` and `remedy` into the `size` bytes at `text`.
+// For CW_NO_CAVEAT the text is empty. If it does not fit, this returns CW_TOO_MANY and leaves
+// `text` empty.
+cw_status cw_caveat_text(cw_caveat caveat, cw_remedy remedy, char *text, size_t size);
+
+// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
+// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
+cw_status cw_close_road(struct cw_router *router, struct cw_coordinate at, int32_t heading);
+
+// Opens every road that `cw_close_road` has closed.
+cw_status cw_reopen_roads(struct cw_router *router);
+
+// Sets the kinds of road to avoid, which a route then uses only where there is no sensible other
+// way. `kinds` is a sum of CW_AVOID flags, or zero.
+cw_status cw_avoid(struct cw_router *router, uint32_t kinds);
+
+// Charges for turning at every junction, where traffic keeps to `side`. That is
+// CW_LEFT_HAND_TRAFFIC, CW_RIGHT_HAND_TRAFFIC or CW_NO_TURN_COSTS.
+cw_status cw_turn_costs(struct cw_router *router, uint32_t side);
+
+// Sets the time of departure, in milliseconds since 1970 by the local clock of the map. Without
+// one, or with CW_UNKNOWN, timed restrictions and predicted traffic are ignored.
+//
+// A navigator takes it to be the time of its next fix, and keeps the clock running from the times
+// of later fixes. So set it once for a journey.
+cw_status cw_depart(struct cw_router *router, int64_t local_ms);
+
+// Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
+// be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
+//
+// The file, `traffic` and `buffer` must stay as they are until the file has been replaced or ended,
+// and each search has been begun again and each navigator fed a fix since. So to replace a file
+// during a journey, take turns with two of each.
+cw_status cw_traffic_begin(struct cw_router *router,
+                           struct cw_traffic *traffic,
+                           const struct cw_storage *storage,
+                           void *buffer,
+                           size_t buffer_size);
+
+// Stops using the traffic file, if there is one.
+cw_status cw_traffic_end(struct cw_router *router);
+
+// Measures the stored route under the conditions that are now set, by walking it. The time in
+// `totals` counts the delays and the waits, and `avoided_dm` is the length that lies on roads that
+// were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere.
+cw_status cw_totals_under_conditions(struct cw_router *router,
+                                     struct cw_span *totals,
+                                     uint32_t *avoided_dm);
 
 // Puts `instructions` at the start of the stored route.
 cw_status cw_instructions_begin(struct cw_router *router, struct cw_instructions *instructions);
@@ -519,7 +637,7 @@ cw_status cw_navigator_begin(struct cw_router *router,
                              const struct cw_place *to);
 
 // Takes one fix. It begins a search if there is no route, if the traveller has left the route, or
-// if the closed or avoided roads have changed. `cw_navigator_step` runs that search.
+// if the conditions have changed. `cw_navigator_step` runs that search.
 cw_status cw_navigator_feed(struct cw_router *router,
                             struct cw_navigator *navigator,
                             const struct cw_fix *fix);
@@ -603,6 +721,14 @@ cw_status cw_open_verified(struct cw_router *router,
                            size_t buffer_size,
                            const char *profile);
 
+// Opens a map as `cw_open` does. `flags` is a sum of CW_OPEN flags, or zero.
+cw_status cw_open_with(struct cw_router *router,
+                       const struct cw_storage *storage,
+                       void *buffer,
+                       size_t buffer_size,
+                       const char *profile,
+                       uint32_t flags);
+
 // Switches to another of the map's profiles, and drops the stored route.
 cw_status cw_select_profile(struct cw_router *router, const char *profile);
 
@@ -637,8 +763,8 @@ cw_status cw_via_to_junction(struct cw_router *router,
                              const struct cw_via *via,
                              struct cw_place *place);
 
-// Begins a search that takes account of the roads that are now closed or avoided. Any earlier
-// search becomes stale.
+// Begins a search that takes account of the conditions that are now set, such as closed or avoided
+// roads. Any earlier search becomes stale.
 //
 // `vias` may be null if `via_count` is zero.
 cw_status cw_search_begin(struct cw_router *router,
@@ -655,17 +781,6 @@ cw_status cw_search_step(struct cw_router *router,
                          struct cw_search *search,
                          uint32_t scans,
                          struct cw_route *route);
-
-// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
-// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
-cw_status cw_close_road(struct cw_router *router, struct cw_coordinate at, int32_t heading);
-
-// Opens every road that `cw_close_road` has closed.
-cw_status cw_reopen_roads(struct cw_router *router);
-
-// Sets the kinds of road to avoid, which a route then uses only where there is no sensible other
-// way. `kinds` is a sum of CW_AVOID flags, or zero.
-cw_status cw_avoid(struct cw_router *router, uint32_t kinds);
 
 // Returns a short English phrase for `status`, for use in logs. The result is never null.
 const char *cw_status_text(cw_status status);

@@ -10,10 +10,10 @@ use core::mem::MaybeUninit;
 use crate::pointer;
 use crate::status::{CW_NOT_READY, Result, Stop};
 
-/// An open map, its stored route, and the roads that have been closed on it.
+/// An open map, its stored route, and the conditions that have been set on it.
 #[repr(C)]
 pub struct cw_router {
-    opaque: [u64; 112],
+    opaque: [u64; 120],
 }
 
 /// An opaque struct of the header, which provides the memory for a `Content`.
@@ -36,11 +36,12 @@ pub(crate) struct Blank<'a, T> {
     seal: usize,
 }
 
-impl<T> Blank<'_, T> {
+impl<'a, T> Blank<'a, T> {
     #[inline(always)]
-    pub(crate) fn fill(self, content: T) {
-        self.sealed.content.write(content);
+    pub(crate) fn fill(self, content: T) -> &'a T {
+        let content = self.sealed.content.write(content);
         self.sealed.seal.write(self.seal);
+        content
     }
 }
 

@@ -12,6 +12,8 @@
 #[cfg(not(target_os = "none"))]
 extern crate std;
 
+mod caveat;
+mod conditions;
 mod flash;
 mod guidance;
 mod handle;

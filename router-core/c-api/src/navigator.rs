@@ -11,19 +11,20 @@ use crate::pointer;
 use crate::route::cw_span;
 use crate::router::{CW_UNKNOWN, cw_coordinate, cw_place, known, known_heading};
 use crate::search::{cw_route, cw_via, with_vias};
-use crate::state::{Closed, opened};
+use crate::state::{Linked, Owned, opened};
 use crate::status::{CW_END, CW_PENDING, Result, Stop, call, cw_status};
 
 /// Guides to one destination, and finds a new route when the old one is left.
 #[repr(C)]
 pub struct cw_navigator {
-    opaque: [u64; 304],
+    opaque: [u64; 392],
 }
 
 pub(crate) struct Guide {
-    navigator: Navigator<Closed>,
-    /// The revision of the closures and the avoided roads that the navigator knows.
+    navigator: Navigator<Owned>,
+    /// The revision of the conditions that the navigator knows, and the functions that they need.
     revision: u32,
+    linkage: Linked,
 }
 
 impl Handle for cw_navigator {
@@ -117,7 +118,7 @@ pub struct cw_guidance {
     pub to_next_dm: u32,
     /// The route that lies behind.
     pub passed: cw_span,
-    /// The route that lies ahead.
+    /// The route that lies ahead. Its time counts the delays and the waits of the conditions.
     pub remaining: cw_span,
     /// The time of arrival on the fixes' clock, or CW_UNKNOWN.
     pub arrival_ms: i64,
@@ -159,6 +160,9 @@ pub struct cw_trip {
     pub short_by_m: u32,
     /// The detail of the next maneuver.
     pub next: cw_detail,
+    /// The part of the remaining time that traffic, turn costs and waits add, in hundredths of a
+    /// second.
+    pub delay_cs: u32,
 }
 
 /// Begins guiding through `vias` to `to`. `vias` may be null if `via_count` is zero.
@@ -179,17 +183,18 @@ pub unsafe extern "C" fn cw_navigator_begin(
             let (open, blank) = (opened(router)?, handle::blank(navigator, router)?);
             (open, blank, pointer::inputs(vias, via_count)?, pointer::input(to)?)
         };
-        let (closed, revision) = (open.changes.closed.clone(), open.changes.revision);
+        let (linkage, revision) = (open.changes.linkage(), open.changes.revision);
         with_vias(vias, |vias| {
-            let navigator = Navigator::new(&open.core, closed, vias, to.into())?;
-            blank.fill(Guide { navigator, revision });
+            let navigator =
+                Navigator::new(&open.core, open.changes.owned.clone(), vias, to.into())?;
+            blank.fill(Guide { navigator, revision, linkage });
             Ok(())
         })
     })
 }
 
 /// Takes one fix. It begins a search if there is no route, if the traveller has left the route, or
-/// if the closed or avoided roads have changed. `cw_navigator_step` runs that search.
+/// if the conditions have changed. `cw_navigator_step` runs that search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_navigator_feed(
     router: *mut cw_router,
@@ -202,9 +207,10 @@ pub unsafe extern "C" fn cw_navigator_feed(
             unsafe { (opened(router)?, handle::content(navigator, router)?, pointer::input(fix)?) };
         let fix = fix.checked()?;
         if core::mem::replace(&mut guide.revision, open.changes.revision) != guide.revision {
-            guide.navigator.reroute(open.changes.closed.clone());
+            guide.navigator.reroute(open.changes.owned.clone());
+            guide.linkage = open.changes.linkage();
         }
-        guide.navigator.update(&mut open.core, &fix)?;
+        guide.navigator.update_by(&mut open.core, &fix, guide.linkage)?;
         Ok(())
     })
 }
@@ -221,10 +227,10 @@ pub unsafe extern "C" fn cw_navigator_step(
 ) -> cw_status {
     call(|| {
         // SAFETY: the header's contract.
-        let (open, Guide { navigator, .. }, route) = unsafe {
+        let (open, Guide { navigator, linkage, .. }, route) = unsafe {
             (opened(router)?, handle::content(navigator, router)?, pointer::output(route)?)
         };
-        let found = navigator.step(&mut open.core, scans)?;
+        let found = navigator.step_by(&mut open.core, scans, linkage)?;
         let otherwise = Stop(if navigator.is_searching() { CW_PENDING } else { CW_END });
         route.write(found.ok_or(otherwise)?.into());
         Ok(())
@@ -266,6 +272,7 @@ pub unsafe extern "C" fn cw_navigator_trip(
             earlier_vias: status.earlier_vias,
             short_by_m: status.short_by.unwrap_or_default().0,
             next: status.next.map(Into::into).unwrap_or_default(),
+            delay_cs: status.delay,
         });
         Ok(())
     })

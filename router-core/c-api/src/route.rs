@@ -1,6 +1,6 @@
 //! The stored route: its totals and its geometry.
 
-use cairnway_core::{Metres, Points};
+use cairnway_core::{Metres, Points, Totals};
 
 use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
@@ -29,8 +29,16 @@ impl Handle for cw_points {
 pub struct cw_span {
     /// The length.
     pub decimetres: u32,
-    /// The time, at the profile's speeds.
+    /// The time. It is at the profile's speeds, unless the call says that it counts delays.
     pub centiseconds: u32,
+}
+
+impl From<Totals> for cw_span {
+    fn from(sums: Totals) -> Self {
+        let [decimetres, centiseconds] =
+            [sums.decimetres, sums.centiseconds].map(|sum| sum.try_into().unwrap_or(u32::MAX));
+        Self { decimetres, centiseconds }
+    }
 }
 
 /// Measures the stored route by walking it. With no route, both figures are zero.
@@ -39,10 +47,7 @@ pub unsafe extern "C" fn cw_totals(router: *mut cw_router, totals: *mut cw_span)
     call(|| {
         // SAFETY: the header's contract.
         let (open, totals) = unsafe { (opened(router)?, pointer::output(totals)?) };
-        let sums = open.core.totals()?;
-        let [decimetres, centiseconds] =
-            [sums.decimetres, sums.centiseconds].map(|sum| sum.try_into().unwrap_or(u32::MAX));
-        totals.write(cw_span { decimetres, centiseconds });
+        totals.write(open.core.totals()?.into());
         Ok(())
     })
 }

@@ -16,6 +16,12 @@ pub const CW_UNKNOWN: i32 = -1;
 /// One degree of a `cw_coordinate`.
 pub const CW_DEGREE: i32 = 10_000_000;
 
+/// A flag for `cw_open_with`: never check pages, as with `cw_open_verified`.
+pub const CW_OPEN_VERIFIED: u32 = 1;
+/// A flag for `cw_open_with`: roads will be closed or avoided, or other conditions set. A map that is
+/// read by sector then gets a smaller cache, which leaves more of the buffer to such searches.
+pub const CW_OPEN_FOR_CONDITIONS: u32 = 2;
+
 /// A WGS 84 position, in 1e-7 degree.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
@@ -81,7 +87,7 @@ pub unsafe extern "C" fn cw_open(
     profile: *const c_char,
 ) -> cw_status {
     // SAFETY: the header's contract.
-    unsafe { open(router, storage, (buffer, buffer_size), profile, true) }
+    unsafe { cw_open_with(router, storage, buffer, buffer_size, profile, 0) }
 }
 
 /// Opens a map as `cw_open` does, but never checks its pages. Use it for a map whose every page has
@@ -96,24 +102,29 @@ pub unsafe extern "C" fn cw_open_verified(
     profile: *const c_char,
 ) -> cw_status {
     // SAFETY: the header's contract.
-    unsafe { open(router, storage, (buffer, buffer_size), profile, false) }
+    unsafe { cw_open_with(router, storage, buffer, buffer_size, profile, CW_OPEN_VERIFIED) }
 }
 
-/// Has the same requirements as [`cw_open`].
-unsafe fn open(
+/// Opens a map as `cw_open` does. `flags` is a sum of CW_OPEN flags, or zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_open_with(
     router: *mut cw_router,
     storage: *const cw_storage,
-    (buffer, buffer_size): (*mut c_void, usize),
+    buffer: *mut c_void,
+    buffer_size: usize,
     profile: *const c_char,
-    check_pages: bool,
+    flags: u32,
 ) -> cw_status {
     call(|| {
         let mut settings = Settings::default();
-        settings.check_pages = check_pages;
+        settings.check_pages = flags & CW_OPEN_VERIFIED == 0;
+        settings.expects_conditions = flags & CW_OPEN_FOR_CONDITIONS != 0;
         // SAFETY: the header's contract.
         let (blank, medium, buffer) = unsafe {
             let blank = handle::blank(router, null())?;
-            if !buffer.cast::<u32>().is_aligned() {
+            if !buffer.cast::<u32>().is_aligned()
+                || flags > CW_OPEN_VERIFIED | CW_OPEN_FOR_CONDITIONS
+            {
                 return Err(BAD);
             }
             settings.profile = pointer::profile(profile)?;

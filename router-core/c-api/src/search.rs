@@ -1,35 +1,24 @@
-//! Searching in steps, and closing roads.
+//! Searching in steps.
 
-use cairnway_core::conditions::Avoid;
 use cairnway_core::guidance::MAX_VIAS;
 use cairnway_core::{Place, Progress, Route, Via};
 
+use crate::caveat::{self, cw_caveat, cw_remedy};
 use crate::handle::{self, Handle, cw_router};
-use crate::pointer::{self, BAD};
-use crate::router::{cw_coordinate, cw_place, known_heading};
-use crate::state::{Open, Running, begin_plain, opened};
+use crate::pointer;
+use crate::router::cw_place;
+use crate::state::{Begin, Running, begin_plain, opened};
 use crate::status::{CW_PENDING, CW_TOO_MANY, Result, Stop, call, cw_status};
 
 /// The most via points on a route.
 pub const CW_MAX_VIAS: usize = 8;
 const _: () = assert!(CW_MAX_VIAS == MAX_VIAS);
 
-/// A flag for `cw_avoid`: motorways and their ramps.
-pub const CW_AVOID_MOTORWAY: u32 = 1;
-/// A flag for `cw_avoid`: roads with a toll.
-pub const CW_AVOID_TOLL: u32 = 2;
-/// A flag for `cw_avoid`: ferries and shuttle trains.
-pub const CW_AVOID_FERRY: u32 = 4;
-/// A flag for `cw_avoid`: tunnels.
-pub const CW_AVOID_TUNNEL: u32 = 8;
-/// A flag for `cw_avoid`: roads with a loose surface.
-pub const CW_AVOID_UNPAVED: u32 = 16;
-
 /// A search under way. To cancel it, simply stop stepping it. The old stored route is then still
 /// there.
 #[repr(C)]
 pub struct cw_search {
-    opaque: [u64; 104],
+    opaque: [u64; 136],
 }
 
 impl Handle for cw_search {
@@ -56,11 +45,23 @@ pub struct cw_route {
     pub lower_bound: u64,
     /// Whether the route is proven to be the cheapest.
     pub exact: bool,
+    /// How the route falls short of what was asked for. Unless it is CW_NO_CAVEAT, tell the
+    /// traveller. `cw_caveat_text` gives the words.
+    pub caveat: cw_caveat,
+    /// What would let the search prove its route the cheapest, or find a cheaper one.
+    pub remedy: cw_remedy,
 }
 
 impl From<Route> for cw_route {
     fn from(route: Route) -> Self {
-        Self { cost: route.cost.0, lower_bound: route.lower_bound.0, exact: route.exact }
+        let (caveat, remedy) = caveat::codes(route.caveat());
+        Self {
+            cost: route.cost.0,
+            lower_bound: route.lower_bound.0,
+            exact: route.exact,
+            caveat,
+            remedy,
+        }
     }
 }
 
@@ -96,8 +97,8 @@ pub unsafe extern "C" fn cw_via_to_junction(
     })
 }
 
-/// Begins a search that takes account of the roads that are now closed or avoided. Any earlier
-/// search becomes stale.
+/// Begins a search that takes account of the conditions that are now set, such as closed or avoided
+/// roads. Any earlier search becomes stale.
 ///
 /// `vias` may be null if `via_count` is zero.
 #[unsafe(no_mangle)]
@@ -116,7 +117,7 @@ pub unsafe extern "C" fn cw_search_begin(
             let vias = pointer::inputs(vias, via_count)?;
             (open, blank, pointer::input(from)?, vias, pointer::input(to)?)
         };
-        let begin = open.changes.begin.unwrap_or(begin_plain);
+        let begin = open.changes.linked.map_or(begin_plain as Begin, |(begin, _)| begin);
         with_vias(vias, |vias| begin(open, (from.into(), vias, to.into()), blank))
     })
 }
@@ -137,66 +138,10 @@ pub unsafe extern "C" fn cw_search_step(
             unsafe { (opened(router)?, handle::content(search, router)?, pointer::output(route)?) };
         let progress = match running {
             Running::Plain(search) => search.step(&mut open.core, scans),
-            Running::Detour(search, step) => step(search, &mut open.core, scans),
+            Running::Detour(search, linkage) => (linkage.step)(search, &mut open.core, scans),
         };
         let Progress::Found(found) = progress? else { return Err(Stop(CW_PENDING)) };
         route.write(found.into());
-        Ok(())
-    })
-}
-
-/// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
-/// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_close_road(
-    router: *mut cw_router,
-    at: cw_coordinate,
-    heading: i32,
-) -> cw_status {
-    call(|| {
-        // SAFETY: the header's contract.
-        let Open { core, changes } = unsafe { opened(router) }?;
-        let closure = core.closure(at.checked()?, known_heading(heading)?)?;
-        if !changes.closed.closures.contains(&closure) {
-            changes.closed.closures.push(closure).map_err(|_| Stop(CW_TOO_MANY))?;
-            changes.note();
-        }
-        Ok(())
-    })
-}
-
-/// Opens every road that `cw_close_road` has closed.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_reopen_roads(router: *mut cw_router) -> cw_status {
-    call(|| {
-        // SAFETY: the header's contract.
-        let changes = &mut unsafe { opened(router) }?.changes;
-        changes.closed.closures.clear();
-        changes.note();
-        Ok(())
-    })
-}
-
-/// Sets the kinds of road to avoid, which a route then uses only where there is no sensible other
-/// way. `kinds` is a sum of CW_AVOID flags, or zero.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_avoid(router: *mut cw_router, kinds: u32) -> cw_status {
-    const KINDS: [(u32, Avoid); 5] = [
-        (CW_AVOID_MOTORWAY, Avoid::MOTORWAY),
-        (CW_AVOID_TOLL, Avoid::TOLL),
-        (CW_AVOID_FERRY, Avoid::FERRY),
-        (CW_AVOID_TUNNEL, Avoid::TUNNEL),
-        (CW_AVOID_UNPAVED, Avoid::UNPAVED),
-    ];
-    call(|| {
-        // SAFETY: the header's contract.
-        let changes = &mut unsafe { opened(router) }?.changes;
-        if kinds >> KINDS.len() != 0 {
-            return Err(BAD);
-        }
-        let chosen = KINDS.iter().filter(|(flag, _)| kinds & flag != 0);
-        changes.closed.avoid = chosen.fold(Avoid::default(), |all, &(_, kind)| all | kind);
-        changes.note();
         Ok(())
     })
 }

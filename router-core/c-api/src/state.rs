@@ -1,12 +1,13 @@
 //! What the handles of a router and of a search hold.
 //!
-//! The search under conditions is reached only through a function pointer, which is set when a road
-//! is closed or avoided. The linker therefore drops that search from a program that does neither.
+//! The search under conditions is reached only through a function pointer, which is set together
+//! with a condition. The linker therefore drops that search from a program that sets none.
 
 use core::ptr::null;
 
-use cairnway_core::conditions::Detours;
-use cairnway_core::{Auto, Error, Place, Progress, Router, Search, Via};
+use cairnway_core::conditions::OwnedConditions;
+use cairnway_core::guidance::Linkage;
+use cairnway_core::{Auto, Place, Router, Search, Via};
 
 use crate::handle::{self, Blank, Handle, cw_router};
 use crate::status::Result;
@@ -33,33 +34,38 @@ pub(crate) unsafe fn opened<'a>(router: *mut cw_router) -> Result<&'a mut Open> 
     unsafe { handle::content(router, null()) }
 }
 
-pub(crate) type Closed = Detours<CW_MAX_CLOSURES>;
-type Ends<'a> = (Place, &'a [Via], Place);
-type Begin = fn(&mut Open, Ends<'_>, Blank<'_, Running>) -> Result;
-type Stepped = core::result::Result<Progress, Error>;
+pub(crate) type Owned = OwnedConditions<'static, CW_MAX_CLOSURES>;
+pub(crate) type Linked = &'static Linkage<Owned, Medium>;
+pub(crate) type Ends<'a> = (Place, &'a [Via], Place);
+pub(crate) type Begin = fn(&mut Open, Ends<'_>, Blank<'_, Running>) -> Result;
 
-/// What has been closed and avoided.
+/// The conditions that have been set.
 #[derive(Default)]
 pub(crate) struct Changes {
-    pub(crate) closed: Closed,
+    pub(crate) owned: Owned,
     /// Counts the changes, so that a navigator notices them.
     pub(crate) revision: u32,
-    /// The function that begins a search under conditions. It is set while anything is closed or
-    /// avoided.
-    pub(crate) begin: Option<Begin>,
+    /// The function that begins a search under conditions, and those that a navigator needs for
+    /// them. They are set while any condition is.
+    pub(crate) linked: Option<(Begin, Linked)>,
 }
 
 impl Changes {
     pub(crate) fn note(&mut self) {
         self.revision = self.revision.wrapping_add(1);
-        self.begin = self.closed.conditions().change_anything().then_some(begin_detour);
+        let is_changed = self.owned.conditions().change_anything();
+        self.linked = is_changed.then_some((begin_detour, &Linkage::FULL));
+    }
+
+    pub(crate) fn linkage(&self) -> Linked {
+        self.linked.map_or(&Linkage::PLAIN, |(_, linkage)| linkage)
     }
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]
 pub(crate) enum Running {
     Plain(Search<Auto>),
-    Detour(Search<Closed>, fn(&mut Search<Closed>, &mut Core, u32) -> Stepped),
+    Detour(Search<Owned>, Linked),
 }
 
 #[inline(never)]
@@ -73,7 +79,7 @@ pub(crate) fn begin_plain(
 }
 
 fn begin_detour(open: &mut Open, (from, vias, to): Ends<'_>, blank: Blank<'_, Running>) -> Result {
-    let search = open.core.search(open.changes.closed.clone(), from, vias, to)?;
-    blank.fill(Running::Detour(search, Search::step));
+    let search = open.core.search(open.changes.owned.clone(), from, vias, to)?;
+    blank.fill(Running::Detour(search, &Linkage::FULL));
     Ok(())
 }

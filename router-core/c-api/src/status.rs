@@ -2,6 +2,7 @@
 
 use core::ffi::c_char;
 
+use cairnway_core::conditions::TrafficError;
 use cairnway_core::update::UpdateError;
 use cairnway_core::{Error, OpenError};
 
@@ -56,6 +57,10 @@ pub const CW_RESEND: cw_status = -19;
 pub const CW_WRONG_ERASE_SIZE: cw_status = -20;
 /// The erase or the write callback failed.
 pub const CW_WRITE_ERROR: cw_status = -21;
+/// The traffic file is damaged or cut short, or is not a traffic file.
+pub const CW_BAD_TRAFFIC: cw_status = -22;
+/// The traffic file was made for another map or another profile.
+pub const CW_FOREIGN_TRAFFIC: cw_status = -23;
 
 /// Any status but [`CW_OK`].
 pub(crate) struct Stop(pub(crate) cw_status);
@@ -86,6 +91,17 @@ impl From<OpenError> for Stop {
             OpenError::CorruptMap => CW_CORRUPT_MAP,
             OpenError::Read => CW_READ_ERROR,
             _ => CW_UNSUPPORTED,
+        })
+    }
+}
+
+impl From<TrafficError> for Stop {
+    fn from(error: TrafficError) -> Self {
+        Self(match error {
+            TrafficError::OtherMap(_) | TrafficError::OtherProfile(_) => CW_FOREIGN_TRAFFIC,
+            TrafficError::OutOfMemory => CW_OUT_OF_MEMORY,
+            TrafficError::Read => CW_READ_ERROR,
+            _ => CW_BAD_TRAFFIC,
         })
     }
 }
@@ -142,6 +158,8 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_RESEND => c"send again",
         CW_WRONG_ERASE_SIZE => c"wrong erase size",
         CW_WRITE_ERROR => c"write failed",
+        CW_BAD_TRAFFIC => c"bad traffic file",
+        CW_FOREIGN_TRAFFIC => c"traffic for another map",
         _ => c"unknown status",
     };
     text.as_ptr()

@@ -1,0 +1,195 @@
+//! Closing and avoiding roads, traffic, the departure time and turn costs.
+
+use core::ffi::c_void;
+
+use cairnway_core::conditions::{Avoid, DrivingSide, Traffic, TurnCosts};
+use cairnway_core::guidance::Time;
+
+use crate::handle::{self, Handle, cw_router};
+use crate::pointer::{self, BAD};
+use crate::route::cw_span;
+use crate::router::{CW_UNKNOWN, cw_coordinate, known_heading};
+use crate::state::{Open, opened};
+use crate::status::{CW_NO_ROUTE, CW_TOO_MANY, Stop, call, cw_status};
+use crate::storage::{Medium, cw_storage};
+
+/// A flag for `cw_avoid`: motorways and their ramps.
+pub const CW_AVOID_MOTORWAY: u32 = 1;
+/// A flag for `cw_avoid`: roads with a toll.
+pub const CW_AVOID_TOLL: u32 = 2;
+/// A flag for `cw_avoid`: ferries and shuttle trains.
+pub const CW_AVOID_FERRY: u32 = 4;
+/// A flag for `cw_avoid`: tunnels.
+pub const CW_AVOID_TUNNEL: u32 = 8;
+/// A flag for `cw_avoid`: roads with a loose surface.
+pub const CW_AVOID_UNPAVED: u32 = 16;
+
+/// A value for `cw_turn_costs`: turns cost nothing.
+pub const CW_NO_TURN_COSTS: u32 = 0;
+/// A value for `cw_turn_costs`: traffic keeps to the left.
+pub const CW_LEFT_HAND_TRAFFIC: u32 = 1;
+/// A value for `cw_turn_costs`: traffic keeps to the right.
+pub const CW_RIGHT_HAND_TRAFFIC: u32 = 2;
+
+/// An open traffic file.
+#[repr(C)]
+pub struct cw_traffic {
+    opaque: [u64; 28],
+}
+
+impl Handle for cw_traffic {
+    type Content = Traffic<'static, Medium>;
+    const KIND: usize = 0x6357_7D0F;
+}
+
+/// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
+/// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_close_road(
+    router: *mut cw_router,
+    at: cw_coordinate,
+    heading: i32,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let Open { core, changes } = unsafe { opened(router) }?;
+        let closure = core.closure(at.checked()?, known_heading(heading)?)?;
+        if !changes.owned.closures.contains(&closure) {
+            changes.owned.closures.push(closure).map_err(|_| Stop(CW_TOO_MANY))?;
+            changes.note();
+        }
+        Ok(())
+    })
+}
+
+/// Opens every road that `cw_close_road` has closed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_reopen_roads(router: *mut cw_router) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.owned.closures.clear();
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Sets the kinds of road to avoid, which a route then uses only where there is no sensible other
+/// way. `kinds` is a sum of CW_AVOID flags, or zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_avoid(router: *mut cw_router, kinds: u32) -> cw_status {
+    const KINDS: [(u32, Avoid); 5] = [
+        (CW_AVOID_MOTORWAY, Avoid::MOTORWAY),
+        (CW_AVOID_TOLL, Avoid::TOLL),
+        (CW_AVOID_FERRY, Avoid::FERRY),
+        (CW_AVOID_TUNNEL, Avoid::TUNNEL),
+        (CW_AVOID_UNPAVED, Avoid::UNPAVED),
+    ];
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        if kinds >> KINDS.len() != 0 {
+            return Err(BAD);
+        }
+        let chosen = KINDS.iter().filter(|(flag, _)| kinds & flag != 0);
+        changes.owned.others.avoid = chosen.fold(Avoid::default(), |all, &(_, kind)| all | kind);
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Charges for turning at every junction, where traffic keeps to `side`. That is
+/// CW_LEFT_HAND_TRAFFIC, CW_RIGHT_HAND_TRAFFIC or CW_NO_TURN_COSTS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_turn_costs(router: *mut cw_router, side: u32) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.owned.others.turn_costs = match side {
+            CW_NO_TURN_COSTS => None,
+            CW_LEFT_HAND_TRAFFIC => Some(TurnCosts::new(DrivingSide::Left)),
+            CW_RIGHT_HAND_TRAFFIC => Some(TurnCosts::new(DrivingSide::Right)),
+            _ => return Err(BAD),
+        };
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Sets the time of departure, in milliseconds since 1970 by the local clock of the map. Without
+/// one, or with CW_UNKNOWN, timed restrictions and predicted traffic are ignored.
+///
+/// A navigator takes it to be the time of its next fix, and keeps the clock running from the times
+/// of later fixes. So set it once for a journey.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_depart(router: *mut cw_router, local_ms: i64) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.owned.others.depart = (local_ms != CW_UNKNOWN.into()).then_some(Time(local_ms));
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
+/// be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
+///
+/// The file, `traffic` and `buffer` must stay as they are until the file has been replaced or ended,
+/// and each search has been begun again and each navigator fed a fix since. So to replace a file
+/// during a journey, take turns with two of each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_traffic_begin(
+    router: *mut cw_router,
+    traffic: *mut cw_traffic,
+    storage: *const cw_storage,
+    buffer: *mut c_void,
+    buffer_size: usize,
+) -> cw_status {
+    call(|| {
+        if !buffer.cast::<u32>().is_aligned() {
+            return Err(BAD);
+        }
+        // SAFETY: the header's contract.
+        let (Open { core, changes }, blank, medium, buffer) = unsafe {
+            let (open, blank) = (opened(router)?, handle::blank(traffic, router)?);
+            let medium = Medium::new(pointer::input(storage)?)?;
+            (open, blank, medium, pointer::zeroed(buffer.cast(), buffer_size)?)
+        };
+        changes.owned.others.traffic = Some(blank.fill(Traffic::open(medium, buffer, core)?));
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Stops using the traffic file, if there is one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_traffic_end(router: *mut cw_router) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.owned.others.traffic = None;
+        changes.note();
+        Ok(())
+    })
+}
+
+/// Measures the stored route under the conditions that are now set, by walking it. The time in
+/// `totals` counts the delays and the waits, and `avoided_dm` is the length that lies on roads that
+/// were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_totals_under_conditions(
+    router: *mut cw_router,
+    totals: *mut cw_span,
+    avoided_dm: *mut u32,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (Open { core, changes }, totals, avoided) =
+            unsafe { (opened(router)?, pointer::output(totals)?, pointer::output(avoided_dm)?) };
+        let sums = changes.owned.conditions().totals(core)?.ok_or(Stop(CW_NO_ROUTE))?;
+        totals.write(sums.into());
+        avoided.write(sums.avoided_decimetres.try_into().unwrap_or(u32::MAX));
+        Ok(())
+    })
+}
