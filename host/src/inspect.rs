@@ -1,7 +1,9 @@
 //! What an image holds, and where its bytes went.
 
 use cairnway_core::{OpenError, Router};
+use cairnway_formats::bits::BitSource;
 use cairnway_formats::header::{Extent, Header, Section, SectionKind, SignatureRow};
+use cairnway_formats::overlay::{Head, KINDS};
 use cairnway_formats::page::PageSize;
 use cairnway_formats::table::{self, ProfileRow};
 use serde::Serialize;
@@ -57,6 +59,33 @@ pub struct ProfileContents {
     pub separator_costs: u8,
     /// The step to which those costs are rounded.
     pub quantum: u32,
+    /// Its overlay, unless the image is compact or from the first release.
+    pub overlay: Option<OverlayContents>,
+}
+
+/// What a profile's overlay holds.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct OverlayContents {
+    /// The kinds of road that it can avoid from stored costs, in any combination. They include any
+    /// kind that the profile never meets on this map.
+    pub stored_kinds: Vec<&'static str>,
+    /// Its different sets of stored costs, the one that avoids nothing included.
+    pub variants: u8,
+    /// Its regions, on all levels.
+    pub regions: u32,
+}
+
+/// The first page of a stream.
+struct FirstPage<'a>(&'a [u8]);
+
+impl BitSource for FirstPage<'_> {
+    type Error = ();
+
+    fn bits(&mut self, at: u32, width: u32) -> Result<u32, ()> {
+        let bytes = self.0.get(at as usize / 8..).and_then(<[u8]>::first_chunk).ok_or(())?;
+        Ok((u64::from_le_bytes(*bytes) >> (at % 8) & ((1 << width) - 1)) as u32)
+    }
 }
 
 /// The size of one section.
@@ -135,6 +164,17 @@ impl<'a> Opened<'a> {
             .ok_or(OpenError::NoSuchProfile)
     }
 
+    fn overlay(&self, profile: u8) -> Option<OverlayContents> {
+        let page = self.page(self.extent(SectionKind::Overlay, Some(profile)).page(0)?)?;
+        let Head { kinds, variants, regions } = Head::read(&mut FirstPage(page)).ok()?;
+        let stored = (0..).zip(KINDS).filter(|(bit, _)| kinds >> bit & 1 == 1);
+        Some(OverlayContents {
+            stored_kinds: stored.map(|kind| kind.1).collect(),
+            variants,
+            regions,
+        })
+    }
+
     fn profile_name(&self, index: u8) -> String {
         let name = self.profiles.get(usize::from(index)).map(ProfileRow::name_bytes);
         name.map_or_else(|| format!("profile {index}"), |name| name.escape_ascii().to_string())
@@ -180,6 +220,7 @@ pub fn inspect(bytes: &[u8]) -> Result<Contents, OpenError> {
         landmark_costs: row.landmark_lanes,
         separator_costs: row.separator_lanes,
         quantum: row.quantum.get(),
+        overlay: image.overlay(index),
     };
     Ok(Contents {
         format_version: header.version.get(),

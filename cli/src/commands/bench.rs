@@ -215,7 +215,7 @@ impl Arguments {
 
     fn read_set(&self, path: &Path, bench: &Bench<'_>, map: &Contents) -> Outcome<Set> {
         let trip = |pair: &pairs::Pair| {
-            if pair.close.is_some() {
+            if pair.closes() {
                 return Err(Stop::file(path, format!("line {}: bench closes no arcs", pair.line)));
             }
             super::check_ends(&self.map, map, [pair.from, pair.to])?;

@@ -11,7 +11,7 @@ use cairnway_builder::profile::{Dimension, ProfileSpec};
 use cairnway_builder::{Options, Progress, SigningKey};
 use cairnway_core::Coordinate;
 
-use crate::exit::{Outcome, Stop};
+use crate::exit::{self, Outcome, Stop};
 use crate::output::{contents, units};
 use crate::parse;
 use crate::progress::Bar;
@@ -141,6 +141,11 @@ impl Arguments {
 
         let built = cairnway_host::inspect(image.bytes())
             .map_err(|error| Stop::file(&self.output, error))?;
+        for profile in built.profiles.iter().filter(|it| !self.compact && it.overlay.is_none()) {
+            let cause = "has no overlay, because its graph is too dense for the format";
+            let effect = "avoiding and detours work as on a compact image";
+            exit::tell("warning", &format!("the profile {} {cause}; {effect}", profile.name));
+        }
         let (mut out, seconds) = (io::stdout().lock(), started.elapsed().as_secs_f64());
         writeln!(out, "Wrote {} in {seconds:.1} s", self.output.display())?;
         contents::write_summary(&mut out, &built)?;

@@ -1,13 +1,14 @@
 //! The options that say what has changed since a map was built.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use cairnway_core::conditions::{Area, Avoid, DrivingSide, TurnCosts};
+use cairnway_core::conditions::{Area, Avoid, DrivingSide, TrafficError, TurnCosts};
 use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Heading};
-use cairnway_host::{Changes, Closing};
+use cairnway_host::{Changes, Closing, Contents, MapFile};
 use clap::ValueEnum;
 
+use crate::exit::{self, Outcome, Stop};
 use crate::parse;
 
 #[derive(clap::Args)]
@@ -68,9 +69,23 @@ fn closing(text: &str) -> Result<Closing, String> {
 }
 
 impl Options {
-    /// Whether a road is to be closed at `at`.
-    pub fn closes(&self, at: Coordinate) -> bool {
-        self.close.iter().any(|closing| matches!(closing, Closing::At(closed, _) if *closed == at))
+    /// Opens the traffic file, if one is given.
+    pub fn open_traffic(&self) -> Outcome<Option<MapFile>> {
+        let open = |path: &PathBuf| MapFile::open(path).map_err(|cause| Stop::file(path, cause));
+        self.traffic.as_ref().map(open).transpose()
+    }
+
+    /// Warns if the traffic file has predictions that these options leave unused.
+    pub fn check_predictions(&self, has_predictions: bool) {
+        if has_predictions && self.depart.is_none() {
+            exit::tell("warning", "predicted traffic is left out without --depart");
+        }
+    }
+
+    /// Why the traffic file does not serve `map`.
+    pub fn refuse_traffic(&self, error: TrafficError, map: &Contents) -> Stop {
+        let cause = format!("{error}; `cairnway traffic` makes one for build {}", map.build_id);
+        Stop::file(self.traffic.as_deref().unwrap_or(Path::new("--traffic")), cause)
     }
 
     /// The changes that these options ask for, apart from the traffic file.

@@ -5,11 +5,12 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_builder::input::text::{Legacy, TextReader};
+use cairnway_core::conditions::TrafficError;
 use cairnway_core::guidance::{Fix, MAX_VIAS, Time};
 use cairnway_core::{Coordinate, Error, Heading, OpenError, Router, Settings, Snap};
 use cairnway_host::track::{self, Track};
 use cairnway_host::wording::Units;
-use cairnway_host::{Closing, Contents, End, Failure, Medium, Trip, Waypoint};
+use cairnway_host::{Contents, End, Failure, MapFile, Medium, Trip, Waypoint};
 use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup, StartError, Summary};
 
 use crate::exit::{self, Code, Outcome, Stop};
@@ -26,7 +27,6 @@ const MAX_DEVICE_BYTES: u64 = 1 << 20;
 Examples:
   cairnway drive malta.cwm --from 35.899,14.514 --to 35.886,14.403 --wrong-turns 2 --animation drive.png
   cairnway drive malta.cwm --track ride.gpx --device watch --json")]
-#[command(mut_arg("traffic", |it| it.hide(true)), mut_arg("depart", |it| it.hide(true)))]
 pub struct Arguments {
     /// The image
     map: PathBuf,
@@ -136,10 +136,8 @@ impl Arguments {
         if self.via.len() > MAX_VIAS {
             return Err(Stop::usage(format!("the navigator holds at most {MAX_VIAS} via points")));
         }
-        if self.conditions.traffic.is_some() || self.conditions.changes().depart.is_some() {
-            return Err(Stop::usage("a drive takes no --traffic or --depart; `route` does"));
-        }
         let (file, map) = super::open_map(&self.map)?;
+        let traffic = self.conditions.open_traffic()?;
         let mut device = load_device(&self.device)?;
         device.ram_bytes = self.ram.unwrap_or(device.ram_bytes);
         if let Some(storage) = &self.storage {
@@ -151,7 +149,9 @@ impl Arguments {
         for ends in jobs.iter().map(|job| [job.trip.from, job.trip.to]).chain([positions]) {
             super::check_ends(&self.map, &map, ends)?;
         }
+        jobs.iter().try_for_each(|job| super::check_closings(&self.map, &map, &job.trip))?;
         let inputs = [&self.map, &self.device].into_iter().chain(&self.track).chain(&self.pairs);
+        let inputs = inputs.chain(&self.conditions.traffic);
         if let Some(path) = &self.animation {
             super::check_output(path, inputs.map(PathBuf::as_path))?;
         }
@@ -162,18 +162,19 @@ impl Arguments {
         for (index, job) in (0..).zip(&jobs) {
             let setup = Setup {
                 image: file.bytes(),
+                traffic: traffic.as_ref().map(MapFile::bytes),
                 profile: self.profile.as_deref(),
                 device: &device,
                 trip: &job.trip,
                 track: job.track.as_ref().map(|track| &*track.fixes),
                 mishaps: self.mishaps(index),
             };
-            let (summary, error) = self.drive(&setup, jobs.len() == 1, &mut film, &mut out)?;
+            let (summary, error) = self.drive(&setup, (index, jobs.len()), &mut film, &mut out)?;
             totals.add(&summary);
             if jobs.len() > 1 {
                 journal::write_drive(&mut out, &job.label, &summary, self.json)?;
             }
-            match error.map(|error| (error, self.explain(error, &device, &map))) {
+            match error.map(|error| (error, self.explain(error, &setup, &map))) {
                 Some((
                     StartError::Trip(_),
                     Stop::Failed(Code::NoRoute | Code::OutOfMemory, why),
@@ -216,7 +217,7 @@ impl Arguments {
         if let Some(path) = &self.pairs {
             let job = |pair: &pairs::Pair| {
                 let mut trip = trip(pair.from, pair.to, pair.heading.map(Heading));
-                trip.changes.closings.extend(pair.close.map(|arc| Closing::Arc(arc.into())));
+                trip.changes.closings.extend(pair.closings());
                 Job { label: format!("line {}", pair.line), trip, track: None }
             };
             return Ok(pairs::read(path)?.iter().map(job).collect());
@@ -259,11 +260,11 @@ impl Arguments {
         Ok((1..).zip(tracks).map(job).collect())
     }
 
-    /// Returns the drive's totals, and what ended it early.
+    /// Runs number `index` of the `drives`. Returns its totals, and what ended it early.
     fn drive(
         &self,
         setup: &Setup<'_>,
-        tells_events: bool,
+        (index, drives): (u64, usize),
         film: &mut Film,
         out: &mut impl Write,
     ) -> Outcome<(Summary, Option<StartError>)> {
@@ -272,13 +273,14 @@ impl Arguments {
             Ok(drive) => drive,
             Err(error) => return Ok((Summary::failure(), Some(error))),
         };
+        self.conditions.check_predictions(index == 0 && drive.has_predictions());
         let (mut ticks, mut skips) = (0, self.skip_via.clone());
         let error = loop {
             let tick = match drive.tick() {
                 Ok(Some(tick)) => tick,
                 ended => break ended.err(),
             };
-            if tells_events {
+            if drives == 1 {
                 journal::write_events(out, &tick, self.units, self.json)?;
             }
             skips
@@ -296,18 +298,19 @@ impl Arguments {
         Ok((drive.summary().clone(), error.map(|error| StartError::Trip(error.into()))))
     }
 
-    fn explain(&self, error: StartError, device: &Device, map: &Contents) -> Stop {
+    fn explain(&self, error: StartError, setup: &Setup<'_>, map: &Contents) -> Stop {
         let failure = match error {
             StartError::Open(OpenError::NoSuchProfile) => {
                 return super::no_such_profile(&self.map, map, self.profile.as_deref());
             }
-            StartError::Open(OpenError::OutOfMemory) => Failure::from(Error::OutOfMemory),
+            StartError::Open(OpenError::OutOfMemory)
+            | StartError::Traffic(TrafficError::OutOfMemory) => Failure::from(Error::OutOfMemory),
             StartError::Open(error) => return Stop::file(&self.map, error),
+            StartError::Traffic(error) => return self.conditions.refuse_traffic(error, map),
             StartError::Trip(failure) => failure,
         };
-        let radius = Snap::default().radius.0;
         let (code, message) =
-            super::route::explain(failure, (&self.map, map), radius, device.ram_bytes);
+            super::route::explain(failure, (&self.map, map), setup.trip, setup.device.ram_bytes);
         Stop::Failed(code, message.replace("; --snap-radius looks farther", ""))
     }
 }

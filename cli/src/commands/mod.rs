@@ -23,7 +23,7 @@ use cairnway_builder::input::recognise;
 use cairnway_builder::input::text::quoted;
 use cairnway_core::OpenError;
 use cairnway_core::update::Key;
-use cairnway_host::{Contents, End, MapFile};
+use cairnway_host::{Closing, Contents, End, MapFile, Trip};
 
 use crate::exit::{Outcome, Stop};
 
@@ -77,6 +77,15 @@ fn check_ends(path: &Path, map: &Contents, ends: [End; 2]) -> Outcome {
         End::Id(_) if !map.has_ids => {
             Err(Stop::file(path, "it has no ids; build it with --keep-ids"))
         }
+        _ => Ok(()),
+    })
+}
+
+/// Refuses closings of a kind that the image at `path` cannot look up.
+fn check_closings(path: &Path, map: &Contents, trip: &Trip) -> Outcome {
+    trip.changes.closings.iter().try_for_each(|closing| match *closing {
+        Closing::Arc(ids) => check_ends(path, map, ids.map(End::Id)),
+        Closing::At(at, _) => check_ends(path, map, [End::At(at); 2]),
         _ => Ok(()),
     })
 }

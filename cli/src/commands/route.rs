@@ -110,24 +110,22 @@ impl Arguments {
             return Err(Stop::usage("--pairs prints JSON; --format is for one route"));
         }
         let (file, map) = super::open_map(&self.map)?;
-        let traffic = self
-            .conditions
-            .traffic
-            .as_ref()
-            .map(|path| MapFile::open(path).map_err(|cause| Stop::file(path, cause)));
-        let (traffic, mut buffer) = (traffic.transpose()?, vec![0; self.ram]);
+        let (traffic, mut buffer) = (self.conditions.open_traffic()?, vec![0; self.ram]);
         let pairs = self.pairs.as_deref().map(pairs::read).transpose()?.unwrap_or_default();
-        let is_changed = traffic.is_some()
+        let is_all_changed = traffic.is_some()
             || !self.conditions.changes().is_empty()
-            || pairs.iter().any(|pair| pair.close.is_some());
+            || !pairs.is_empty() && pairs.iter().all(pairs::Pair::closes);
+        let is_changed = is_all_changed || pairs.iter().any(pairs::Pair::closes);
         if is_changed && !matches!(self.method, Algorithm::Auto | Algorithm::ChPotentials) {
             return Err(Stop::usage(
                 "avoiding, closures, traffic, turn costs and times need --method auto",
             ));
         }
         let mut device = self.device(&file, traffic.as_ref(), &map, is_changed, &mut buffer)?;
-        if Bench::new(file.bytes(), self.profile.as_deref())
-            .is_ok_and(|map| !map.supports(self.method))
+        // A trip with conditions does not use the method, or its data.
+        if !is_all_changed
+            && Bench::new(file.bytes(), self.profile.as_deref())
+                .is_ok_and(|map| !map.supports(self.method))
         {
             return Err(methods::missing_data(&self.map, self.method));
         }
@@ -154,15 +152,12 @@ impl Arguments {
         let medium = |file: &'a MapFile| -> Medium<'a> {
             if self.storage == Storage::Mmap { file.mapped() } else { file.card() }
         };
-        let (profile, traffic_path) =
-            (self.profile.as_deref(), self.conditions.traffic.as_deref().unwrap_or(&self.map));
+        let profile = self.profile.as_deref();
         let mut settings = Settings::default();
         (settings.profile, settings.expects_conditions) = (profile, is_changed);
         match Rig::open(medium(file), traffic.map(medium), &settings, buffer) {
             Ok(device) => {
-                if device.has_predictions() && self.conditions.changes().depart.is_none() {
-                    exit::tell("warning", "predicted traffic is left out without --depart");
-                }
+                self.conditions.check_predictions(device.has_predictions());
                 Ok(Some(device))
             }
             Err(
@@ -173,10 +168,7 @@ impl Arguments {
                 Err(super::no_such_profile(&self.map, map, profile))
             }
             Err(RigError::Map(error)) => Err(Stop::file(&self.map, error)),
-            Err(RigError::Traffic(error)) => Err(Stop::file(
-                traffic_path,
-                format!("{error}; `cairnway traffic` makes one for build {}", map.build_id),
-            )),
+            Err(RigError::Traffic(error)) => Err(self.conditions.refuse_traffic(error, map)),
         }
     }
 
@@ -184,7 +176,7 @@ impl Arguments {
         &self,
         [from, to]: [End; 2],
         heading: Option<u16>,
-        close: Option<(i64, i64)>,
+        closings: impl IntoIterator<Item = Closing>,
         map: &Contents,
     ) -> Outcome<Trip> {
         super::check_ends(&self.map, map, [from, to])?;
@@ -192,10 +184,8 @@ impl Arguments {
         (trip.heading, trip.snap_radius) = (heading.map(Heading), Metres(self.snap_radius));
         (trip.vias, trip.method) = (self.via.clone(), self.tweaks.method(self.method));
         trip.changes = self.conditions.changes();
-        if let Some((tail, head)) = close {
-            super::check_ends(&self.map, map, [tail, head].map(End::Id))?;
-            trip.changes.closings.push(Closing::Arc([tail, head]));
-        }
+        trip.changes.closings.extend(closings);
+        super::check_closings(&self.map, map, &trip)?;
         trip.detailed = self.geometry || self.pairs.is_none();
         Ok(trip)
     }
@@ -207,14 +197,15 @@ impl Arguments {
         map: &Contents,
         out: &mut impl Write,
     ) -> Outcome {
-        let answer = answer(device, &self.trip(ends, self.heading, None, map)?);
+        let trip = self.trip(ends, self.heading, None, map)?;
+        let answer = answer(device, &trip);
         match (self.format.unwrap_or(Format::Text), &answer.outcome) {
             (Format::Json, _) => json::write_line(out, &json::Route::new(&answer, map))?,
             (Format::Geojson, Ok(_)) => {
                 json::write_line(out, &json::Route::new(&answer, map).into_geojson())?
             }
             (Format::Gpx, Ok(found)) => {
-                found.moved.notices(self.units).iter().for_each(|it| exit::tell("warning", it));
+                found.warnings(self.units).iter().for_each(|it| exit::tell("warning", it));
                 write_gpx(out, found, &map.attribution, self.units)?;
             }
             (Format::Text, Ok(found)) => {
@@ -224,7 +215,7 @@ impl Arguments {
             (_, Err(_)) => {}
         }
         answer.outcome.map(drop).map_err(|failure| {
-            let (code, message) = self.explain(failure, map);
+            let (code, message) = self.explain(failure, &trip, map);
             Stop::Failed(code, message)
         })
     }
@@ -237,7 +228,7 @@ impl Arguments {
         out: &mut impl Write,
     ) -> Outcome {
         let trip = |pair: &pairs::Pair| {
-            self.trip([pair.from, pair.to], pair.heading.or(self.heading), pair.close, map)
+            self.trip([pair.from, pair.to], pair.heading.or(self.heading), pair.closings(), map)
         };
         let trips: Vec<Trip> = pairs.iter().map(trip).collect::<Outcome<_>>()?;
         let mut warnings = 0..MAX_WARNINGS;
@@ -247,7 +238,7 @@ impl Arguments {
             if let Err(failure @ Failure { end: Some(_), .. }) = answer.outcome
                 && warnings.next().is_some()
             {
-                let (_, message) = self.explain(failure, map);
+                let (_, message) = self.explain(failure, trip, map);
                 exit::tell(
                     "warning",
                     &format!("{}: line {}: {message}", path.display(), pair.line),
@@ -257,24 +248,16 @@ impl Arguments {
         Ok(())
     }
 
-    fn explain(&self, failure: Failure, map: &Contents) -> (Code, String) {
-        if let Some(End::At(at)) = failure.end
-            && self.conditions.closes(at)
-        {
-            return (
-                Code::NoRoute,
-                format!("there is no road to close at {}", units::coordinate(at)),
-            );
-        }
-        explain(failure, (&self.map, map), self.snap_radius, self.ram)
+    fn explain(&self, failure: Failure, trip: &Trip, map: &Contents) -> (Code, String) {
+        explain(failure, (&self.map, map), trip, self.ram)
     }
 }
 
-/// The exit code and the message for `failure`, with this snapping radius and buffer.
+/// The exit code and the message for the `failure` of `trip`, in a buffer of `ram` bytes.
 pub(super) fn explain(
     failure: Failure,
     (path, map): (&Path, &Contents),
-    radius: u32,
+    trip: &Trip,
     ram: usize,
 ) -> (Code, String) {
     let file = path.display();
@@ -282,15 +265,27 @@ pub(super) fn explain(
         (_, Some(End::Id(id))) => {
             (Code::NoRoute, format!("{file} has no junction with the id {id}"))
         }
+        (_, Some(End::At(at))) if trip.changes.closes(at) => {
+            (Code::NoRoute, format!("there is no road to close at {}", units::coordinate(at)))
+        }
         (_, Some(End::At(at))) => {
-            let (radius, place) = (units::count(radius), units::coordinate(at));
+            let (radius, place) = (units::count(trip.snap_radius.0), units::coordinate(at));
             (Code::NoRoute, format!("no road within {radius} m of {place}{}", locate(at, map)))
         }
         (Error::NoRoute, _) => (Code::NoRoute, failure.error.to_string()),
-        (Error::OutOfMemory, _) => (
-            Code::OutOfMemory,
-            format!("out of memory: the search needs more than --ram {}", units::bytes(ram as u64)),
-        ),
+        (Error::OutOfMemory, _) => {
+            let is_compact = map.profiles.iter().all(|profile| profile.overlay.is_none());
+            let advice = if is_compact && !trip.changes.is_empty() {
+                "; a full image, with the data for detours, would help too"
+            } else {
+                ""
+            };
+            let ram = units::bytes(ram as u64);
+            (
+                Code::OutOfMemory,
+                format!("out of memory: the search needs more than --ram {ram}{advice}"),
+            )
+        }
         (Error::CorruptMap, _) => {
             (Code::Input, format!("{file}: the map is damaged; `cairnway verify` says where"))
         }

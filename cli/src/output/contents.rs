@@ -23,6 +23,16 @@ pub fn write_summary(out: &mut impl Write, map: &Contents) -> io::Result<()> {
             "Profile    {}: {vertices} search vertices, {shortcuts} shortcuts",
             profile.name
         )?;
+        match &profile.overlay {
+            Some(overlay) => {
+                let kinds = overlay.stored_kinds.join(", ");
+                writeln!(out, "           an overlay for detours, which can avoid {kinds}")?;
+            }
+            None => writeln!(
+                out,
+                "           no overlay, so avoiding and detours suit short trips only"
+            )?,
+        }
     }
     if let Some([west, south, east, north]) = map.bounds {
         writeln!(out, "Bounds     {south},{west} to {north},{east}")?;

@@ -25,13 +25,15 @@ pub fn write_events(out: &mut impl Write, tick: &Tick, units: Units, json: bool)
             continue;
         }
         let text = match event {
-            Event::Route { reroute, distance_m, duration_s, reads } => format!(
-                "{}: {}, {} ({})",
-                if *reroute { "New route" } else { "Route" },
-                length(*distance_m),
-                duration((duration_s * 100.0) as u64),
-                work(reads)
-            ),
+            Event::Route { reroute, distance_m, duration_s, delay_s, caveat, reads, .. } => {
+                let title = if *reroute { "New route" } else { "Route" };
+                let [time, delay] = [duration_s, delay_s].map(|it| duration((it * 100.0) as u64));
+                let delay =
+                    if *delay_s < 1.0 { String::new() } else { format!(" with {delay} of delay") };
+                let caveat =
+                    caveat.as_ref().map_or_else(String::new, |it| format!(". {}", it.text));
+                format!("{title}: {}, {time}{delay} ({}){caveat}", length(*distance_m), work(reads))
+            }
             Event::NoRoute { reason } => format!("No new route: {reason}"),
             Event::Instruction { in_m, direction } => {
                 format!("In {}: {}", length(*in_m), direction.text())

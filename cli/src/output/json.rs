@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use cairnway_core::Error;
 use cairnway_host::wording::{Direction, Units};
-use cairnway_host::{Answer, Contents, Stats};
+use cairnway_host::{Answer, CaveatReport, Contents, Stats};
 use serde::Serialize;
 
 /// Writes `value` on one line.
@@ -22,6 +22,9 @@ pub struct Route<'a> {
     lower_bound: Option<u64>,
     distance_m: Option<f64>,
     duration_s: Option<f64>,
+    avoided_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caveat: Option<CaveatReport>,
     from_moved_m: Option<u32>,
     to_moved_m: Option<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -58,6 +61,8 @@ impl<'a> Route<'a> {
             lower_bound: found.map(|found| found.route.lower_bound.0),
             distance_m: found.map(|found| found.totals.decimetres as f64 / 10.0),
             duration_s: found.map(|found| found.totals.centiseconds as f64 / 100.0),
+            avoided_m: found.map(|found| found.totals.avoided_decimetres as f64 / 10.0),
+            caveat: found.and_then(|found| found.caveat(Units::Metric)),
             from_moved_m: found.map(|found| found.moved.from.0),
             to_moved_m: found.map(|found| found.moved.to.0),
             via_moved_m: found.iter().flat_map(|it| &it.moved.vias).map(|gap| gap.0).collect(),

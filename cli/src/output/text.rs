@@ -36,7 +36,7 @@ pub fn write(
     };
     let (length, cost) = (units.distance(found.totals.decimetres), count(found.route.cost.0));
     writeln!(out, "Route      {length}{time}; cost {cost}, {proof}")?;
-    for notice in found.moved.notices(units) {
+    for notice in found.warnings(units) {
         writeln!(out, "Note       {notice}")?;
     }
     let (scans, labels) = (count(stats.scans), count(stats.labels));

@@ -1,6 +1,7 @@
 //! The product as a user meets it: the commands, and routes on real maps.
 
 mod commands;
+mod conditions;
 mod drive;
 mod flash;
 mod golden;

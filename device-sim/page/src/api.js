@@ -57,7 +57,10 @@
  * @property {string} duration
  * @property {LonLat[]} geometry
  * @property {Instruction[]} instructions
- * @property {string[]} notices Where the route is less than was asked for.
+ * @property {string[]} notices A sentence for each end that has moved far.
+ * @property {number} avoided_m The length on roads that were to be avoided.
+ * @property {{kind: string, remedy: string | null, text: string} | null} caveat
+ *   How the route falls short of its conditions or of a proof.
  */
 
 /**

@@ -4,11 +4,17 @@ import { bytes, colour, count, find, milliseconds, pen, write } from "./dom.js";
 
 /** @import { Answer, MapInfo, Query } from "./api.js" */
 
+/** A bound on the cost that is looser than this percentage tells the reader nothing. */
+const MOST_EXCESS = 100;
+
 /** @type {(answer: Answer) => string} */
 function verdict({ route, failure }) {
   if (!route) return failure ?? "";
-  if (route.exact) return "proven best";
-  return `within ${Math.ceil((route.cost / Math.max(1, route.lower_bound) - 1) * 100)}% of best`;
+  if (!route.caveat) return "proven best";
+  if (route.caveat.kind === "unavoidable") return "cannot avoid";
+  if (route.caveat.kind === "not-avoided") return "not avoided";
+  const excess = Math.ceil((route.cost / Math.max(1, route.lower_bound) - 1) * 100);
+  return excess > 0 && excess <= MOST_EXCESS ? `within ${excess}% of best` : "not proven best";
 }
 
 /**
@@ -24,6 +30,7 @@ export function fillCard(card, map, query, answer) {
     // One search serves for every detour, whichever method is chosen.
     ".method": query.avoid.length + query.closed.length > 0 ? "detour search" : query.method,
     ".verdict": verdict(answer),
+    ".caveat": answer.route?.caveat?.text ?? "",
     ".used": `${bytes(stats.ram_bytes)} of ${bytes(query.ram_bytes)}`,
     ".key.cache": `caches ${bytes(answer.cache_bytes)}`,
     ".key.search": `search and route ${bytes(search)}`,
@@ -35,6 +42,7 @@ export function fillCard(card, map, query, answer) {
   };
   for (const [selector, text] of Object.entries(texts)) write(selector, text, card);
   card.classList.toggle("failed", !answer.route);
+  card.classList.toggle("warned", Boolean(answer.route?.caveat));
 
   const gauge = find(".gauge", HTMLElement, card);
   gauge.ariaValueMax = String(query.ram_bytes);

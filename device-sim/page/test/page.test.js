@@ -105,6 +105,31 @@ test("closing a road on the route changes it, and opening the road brings it bac
     }
   }));
 
+test("a toll that cannot be avoided is a warning, and so is a route that is not proven", async () => {
+  const verdict = (page) => page.locator(".verdict").first().evaluate((it) => [it.textContent, getComputedStyle(it).color]);
+  const [green, amber] = ["rgb(69, 224, 192)", "rgb(255, 169, 77)"];
+  writeFileSync(
+    join(folder, "bridge.osm"),
+    `<osm version="0.6"><node id="1" lat="10" lon="10"/><node id="2" lat="10.018" lon="10"/>
+     <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/><tag k="toll" v="yes"/></way></osm>`,
+  );
+  cairnway("build", "bridge.osm", "-o", "bridge.cwm");
+  await withPage("bridge.cwm", "#10,10/10.018,10", async (page) => {
+    assert.deepEqual(await verdict(page), ["proven best", green]);
+    assert.ok(await page.locator(".caveat").first().isHidden());
+    await page.getByLabel("toll").check();
+    await settle(page);
+    assert.deepEqual(await verdict(page), ["cannot avoid", amber]);
+    assert.match(await page.textContent(".caveat"), /no sensible way without them. It follows them for 2.0 km.$/);
+  });
+  await withPage("helsinki.cwm", ACROSS, async (page) => {
+    await page.selectOption("#method", "weighted-astar");
+    await settle(page);
+    assert.equal((await verdict(page))[1], amber);
+    assert.equal(await page.textContent(".caveat"), "The route is not proven to be the best.");
+  });
+});
+
 test("two methods stand side by side, and one that lacks the RAM says so", () =>
   withPage("helsinki.cwm", ACROSS, async (page) => {
     await page.selectOption("#profile", "foot");

@@ -5,6 +5,7 @@
 
 use std::collections::VecDeque;
 
+use cairnway_core::conditions::Conditions;
 use cairnway_core::{
     Auto, Coordinate, Error, Fraction, Mark, Place, Points, Router, Scenery, Storage,
 };
@@ -26,20 +27,38 @@ pub(super) struct PathPoint {
     pub(super) at: Coordinate,
     speed: f64,
     is_junction: bool,
+    /// The second of the drive before which a timed restriction closes the road after this point.
+    opens_at: f64,
 }
 
-/// The stored route, at the profile's speeds.
-pub(super) fn path<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<PathPoint>, Error> {
+/// The stored route, at the speeds that the profile and the `conditions` allow. It departs at second
+/// `start` of the drive.
+pub(super) fn path<S: Storage>(
+    router: &mut Router<'_, S>,
+    conditions: &Conditions<'_>,
+    start: f64,
+) -> Result<Vec<PathPoint>, Error> {
+    let mut elapsed = 0_u32;
     let (mut cursor, mut points, mut speed) = (Points::new(router), Vec::<PathPoint>::new(), 0.0);
     while let Some(mark) = cursor.next_mark(router)? {
         match mark {
-            Mark::Point(at) => points.push(PathPoint { at, speed, is_junction: false }),
+            Mark::Point(at) => {
+                points.push(PathPoint { at, speed, is_junction: false, opens_at: 0.0 })
+            }
             Mark::Step(step) => {
                 let totals = router.road(&step)?.totals;
+                let delay = conditions.delay(router, &step, elapsed)?;
+                elapsed = elapsed.saturating_add(delay.waiting);
+                if let Some(point) = points.last_mut().filter(|_| delay.waiting > 0) {
+                    point.opens_at = start + f64::from(elapsed) / 100.0;
+                }
+                let time = (totals.centiseconds as u32).saturating_add(delay.moving);
+                elapsed = elapsed.saturating_add(time);
+                let slowest = if delay.moving == 0 { 1.0 } else { 0.1 };
                 // A DIMACS map has no times.
                 speed = match totals.centiseconds {
                     0 => 12.0,
-                    time => (totals.decimetres as f64 * 10.0 / time as f64).clamp(1.0, 40.0),
+                    _ => (totals.decimetres as f64 * 10.0 / f64::from(time)).clamp(slowest, 40.0),
                 };
                 points.iter_mut().skip(1).last().into_iter().for_each(|it| it.is_junction = true);
             }
@@ -63,6 +82,8 @@ pub(super) struct Driver<'a> {
     /// True from a wrong turn until the driver is on the device's route again.
     pub(super) is_off_route: bool,
     metres: f64,
+    /// The second of the drive until which the driver stands still.
+    waits_until: f64,
     /// The distances in metres at which wrong turns are due. The next one is at the end.
     wrong_turns_due: Vec<f64>,
     pub(super) wrong_turns: u32,
@@ -88,6 +109,7 @@ impl<'a> Driver<'a> {
             pose: Pose { at, bearing: ground::bearing(at, next.at), speed: 0.0 },
             behind: at,
             ahead: route[1..].iter().copied().collect(),
+            waits_until: route[0].opens_at,
             route,
             is_following: true,
             is_off_route: false,
@@ -114,12 +136,13 @@ impl<'a> Driver<'a> {
         self.join();
     }
 
-    /// Travels for one second.
-    pub(super) fn advance(&mut self) -> Result<(), Error> {
+    /// Travels for the second that ends at `now`.
+    pub(super) fn advance(&mut self, now: f64) -> Result<(), Error> {
         let mut seconds = 1.0;
         // The limit ends the second even on a loop of roads that have no length.
         for _ in 0..1000 {
-            let Some(&next) = self.ahead.front() else {
+            seconds = (now - self.waits_until).min(seconds);
+            let Some(&next) = self.ahead.front().filter(|_| seconds >= 0.0) else {
                 self.pose.speed = 0.0;
                 break;
             };
@@ -138,6 +161,7 @@ impl<'a> Driver<'a> {
             self.pose.at = next.at;
             let came_from = std::mem::replace(&mut self.behind, next.at);
             self.choose(came_from, next)?;
+            self.waits_until = if self.is_off_route { 0.0 } else { next.opens_at };
         }
         Ok(())
     }
@@ -167,7 +191,7 @@ impl<'a> Driver<'a> {
                 (Some(way[0].at) != on_route, turn)
             };
             // Only a damaged map leaves no way on.
-            let back = vec![PathPoint { at: came_from, ..point }];
+            let back = vec![PathPoint { at: came_from, opens_at: 0.0, ..point }];
             self.ahead = ways.into_iter().min_by_key(effort).unwrap_or(back).into();
         }
         self.join();
@@ -197,7 +221,12 @@ impl<'a> Driver<'a> {
         while let Some(road) = scenery.next_road(&mut self.world)? {
             let mut way = Vec::new();
             while let Some(at) = scenery.next_point(&mut self.world)? {
-                way.push(PathPoint { at, speed: point.speed.min(14.0), is_junction: false });
+                way.push(PathPoint {
+                    at,
+                    speed: point.speed.clamp(1.0, 14.0),
+                    is_junction: false,
+                    opens_at: 0.0,
+                });
             }
             way.dedup_by_key(|point| point.at);
             for (arm, is_open) in road.arms.into_iter().zip(road.open) {

@@ -7,11 +7,11 @@ mod receiver;
 mod report;
 mod source;
 
-use cairnway_core::conditions::{Closure, Conditions};
+use cairnway_core::conditions::{Closure, Conditions, Delays, Traffic, TrafficError};
 use cairnway_core::guidance::{Fix, Instruction, Maneuver, Navigator, Stage, Status, Time};
-use cairnway_core::{Coordinate, Error, Metres, OpenError, Router, Settings, Via};
+use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings, Via};
 use cairnway_host::wording::{Direction, Units};
-use cairnway_host::{End, Failure, Moved, Trip};
+use cairnway_host::{CaveatReport, End, Failure, Medium, Moved, Trip, traffic_bytes};
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
@@ -33,6 +33,8 @@ const WORLD_BYTES: usize = 64 << 10;
 pub struct Setup<'a> {
     /// The map.
     pub image: &'a [u8],
+    /// A traffic file for it, which lies on the same kind of storage.
+    pub traffic: Option<&'a [u8]>,
     /// Its profile, or the first.
     pub profile: Option<&'a str>,
     /// The device.
@@ -47,9 +49,10 @@ pub struct Setup<'a> {
 
 /// What a drive borrows for as long as it lasts.
 #[derive(Default)]
-pub struct Memory {
+pub struct Memory<'a> {
     buffers: Vec<u8>,
     closures: Vec<Closure>,
+    traffic: Option<Traffic<'a, Medium<'a>>>,
 }
 
 /// Why a drive cannot start.
@@ -57,6 +60,8 @@ pub struct Memory {
 pub enum StartError {
     /// The map does not open on the device.
     Open(OpenError),
+    /// The traffic file does not open.
+    Traffic(TrafficError),
     /// An end is on no road, or there is no route for the simulated driver.
     Trip(Failure),
 }
@@ -86,6 +91,11 @@ enum Source<'a> {
 pub struct Drive<'a> {
     router: Router<'a, Card<'a>>,
     navigator: Navigator<Conditions<'a>>,
+    traffic: Option<&'a Traffic<'a, Medium<'a>>>,
+    /// The part of the buffer that the traffic file has, and its reads that have been dealt with.
+    traffic_bytes: usize,
+    traffic_reads: u32,
+    depart: Option<Time>,
     device: &'a Device,
     source: Source<'a>,
     ticks: u32,
@@ -110,19 +120,27 @@ pub struct Drive<'a> {
 
 impl<'a> Drive<'a> {
     /// Finds the first route.
-    pub fn start(setup: &Setup<'a>, memory: &'a mut Memory) -> Result<Self, StartError> {
+    pub fn start(setup: &Setup<'a>, memory: &'a mut Memory<'a>) -> Result<Self, StartError> {
         let Setup { image, device, trip, mishaps, .. } = *setup;
-        let Memory { buffers, closures } = memory;
+        let Memory { buffers, closures, traffic } = memory;
         buffers.resize(device.ram_bytes + WORLD_BYTES, 0);
         let (buffer, spare) = buffers.split_at_mut(device.ram_bytes);
         let mut settings = Settings::default();
         settings.profile = setup.profile;
         let mut world = Router::open_with(image, spare, &settings).map_err(StartError::Open)?;
         *closures = trip.changes.closures(&mut world).map_err(StartError::Trip)?;
-        let conditions = trip.changes.conditions(closures, None);
+        let medium = if device.storage.mapped { Medium::Mapped } else { Medium::Sectors };
+        let file = setup.traffic.map(medium);
+        let traffic_bytes = traffic_bytes(file, device.ram_bytes).min(device.ram_bytes);
+        let (traffic_buffer, buffer) = buffer.split_at_mut(traffic_bytes);
+        settings.expects_conditions = file.is_some() || !trip.changes.is_empty();
         let card = Card::new(image, device.storage, mishaps.seed);
         let mut router = Router::open_with(card, buffer, &settings).map_err(StartError::Open)?;
         router.storage().error_rate = mishaps.read_errors;
+        let opened = file.map(|file| Traffic::open(file, traffic_buffer, &router));
+        *traffic = opened.transpose().map_err(StartError::Traffic)?;
+        let traffic = traffic.as_ref();
+        let conditions = trip.changes.conditions(closures, traffic.map(|it| it as &dyn Delays));
 
         let mut places = trip.places(&mut router);
         for _ in 0..ATTEMPTS {
@@ -137,6 +155,10 @@ impl<'a> Drive<'a> {
         let mut drive = Self {
             navigator: Navigator::new(&router, conditions, &vias, to).map_err(failed)?,
             router,
+            traffic,
+            traffic_bytes,
+            traffic_reads: traffic.map_or(0, Traffic::reads),
+            depart: conditions.depart,
             device,
             source: Source::Recording(setup.track.unwrap_or_default()),
             ticks: 0,
@@ -160,11 +182,15 @@ impl<'a> Drive<'a> {
             drive.report_moved(setup).map_err(failed)?;
         }
         match (found, setup.track) {
-            (Ok(_), Some(_)) => drop(drive.report_route().map_err(failed)?),
-            (Ok(_), None) => {
-                let route = drive.report_route().map_err(failed)?;
-                drive.source =
-                    Source::Simulation(Box::new(Simulation::new((world, to), route, &mishaps)));
+            (Ok(found), Some(_)) => drop(drive.report_route(&found).map_err(failed)?),
+            (Ok(found), None) => {
+                let route = drive.report_route(&found).map_err(failed)?;
+                drive.source = Source::Simulation(Box::new(Simulation::new(
+                    (world, to),
+                    route,
+                    conditions.depart,
+                    &mishaps,
+                )));
             }
             (Err(error), Some(_)) => drive.report_failure(error).map_err(failed)?,
             (Err(error), None) => return Err(failed(error)),
@@ -247,6 +273,11 @@ impl<'a> Drive<'a> {
         }
     }
 
+    /// Whether the traffic file predicts traffic, which only a trip with a departure time meets.
+    pub fn has_predictions(&self) -> bool {
+        self.traffic.is_some_and(Traffic::has_predictions)
+    }
+
     /// Whether the end of the route has been reached.
     pub fn has_ended(&self) -> bool {
         self.has_ended
@@ -284,8 +315,8 @@ impl<'a> Drive<'a> {
             self.searching.add(reads);
             match outcome {
                 Ok(None) => {}
-                Ok(Some(_)) => {
-                    let (route, _) = self.report_route()?;
+                Ok(Some(found)) => {
+                    let (route, _) = self.report_route(&found)?;
                     if let Source::Simulation(simulation) = &mut self.source {
                         simulation.reroute(
                             route,
@@ -301,8 +332,14 @@ impl<'a> Drive<'a> {
     }
 
     /// Returns the new route's path, and its seconds.
-    fn report_route(&mut self) -> Result<(Vec<driver::PathPoint>, u32), Error> {
-        let (path, totals) = (self.unmetered(driver::path)?, self.unmetered(Router::totals)?);
+    fn report_route(&mut self, found: &Route) -> Result<(Vec<driver::PathPoint>, u32), Error> {
+        let conditions = self.navigator.route_conditions();
+        let start = conditions.depart.zip(self.depart).map_or(0, |(now, first)| now.0 - first.0);
+        let path =
+            self.unmetered(|router| driver::path(router, &conditions, start as f64 / 1e3))?;
+        let plain = self.unmetered(Router::totals)?;
+        let totals =
+            self.unmetered(|router| conditions.totals(router))?.ok_or(Error::CorruptMap)?;
         let (reroute, mut reads) = (!self.route.is_empty(), Reads::default());
         reads.add(std::mem::take(&mut self.searching));
         self.route = path.iter().map(|point| point.at).collect();
@@ -311,7 +348,15 @@ impl<'a> Drive<'a> {
         *slowest = slowest.max(reads.modelled_ms);
         let (distance_m, duration_s) =
             (totals.decimetres as f64 / 10.0, totals.centiseconds as f64 / 100.0);
-        self.events.push(Event::Route { reroute, distance_m, duration_s, reads });
+        self.events.push(Event::Route {
+            reroute,
+            distance_m,
+            duration_s,
+            delay_s: (totals.centiseconds - plain.centiseconds) as f64 / 100.0,
+            avoided_m: totals.avoided_decimetres as f64 / 10.0,
+            caveat: CaveatReport::of(found, &totals, Units::Metric),
+            reads,
+        });
         Ok((path, duration_s as u32))
     }
 
@@ -328,11 +373,22 @@ impl<'a> Drive<'a> {
 
     /// Adds the reads since the last call to the totals for guidance, and returns them.
     fn count_reads(&mut self) -> Reads {
-        let reads = self.router.storage().take_reads();
+        let mut reads = self.router.storage().take_reads();
+        reads.add(self.take_traffic_reads());
         self.summary.guidance.add(reads);
         self.summary.read_errors = self.router.storage().errors;
-        self.summary.ram_bytes = self.summary.ram_bytes.max(self.router.usage().ram_bytes);
+        self.summary.ram_bytes =
+            self.summary.ram_bytes.max(self.router.usage().ram_bytes + self.traffic_bytes);
         reads
+    }
+
+    /// The reads of the traffic file since the last call.
+    fn take_traffic_reads(&mut self) -> Reads {
+        let before =
+            std::mem::replace(&mut self.traffic_reads, self.traffic.map_or(0, Traffic::reads));
+        let reads = u64::from(self.traffic_reads - before);
+        let bytes = reads * SECTOR as u64;
+        Reads { reads, bytes, modelled_ms: self.device.storage.milliseconds(reads, bytes) }
     }
 
     /// Makes reads that a real device would not, for the report or for the simulated driver.
@@ -341,6 +397,7 @@ impl<'a> Drive<'a> {
         let rate = std::mem::take(&mut self.router.storage().error_rate);
         let result = read(&mut self.router);
         self.router.storage().take_reads();
+        self.take_traffic_reads();
         self.router.storage().error_rate = rate;
         result
     }

@@ -1,5 +1,6 @@
 //! What happened on a drive.
 
+use cairnway_host::CaveatReport;
 use cairnway_host::wording::Direction;
 use serde::Serialize;
 
@@ -15,8 +16,15 @@ pub enum Event {
         reroute: bool,
         /// Its length.
         distance_m: f64,
-        /// Its duration.
+        /// Its duration, with the delay.
         duration_s: f64,
+        /// What traffic, turn costs and waits add to it.
+        delay_s: f64,
+        /// Its length on roads that were to be avoided.
+        avoided_m: f64,
+        /// How it falls short of its conditions or of a proof.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        caveat: Option<CaveatReport>,
         /// What finding and measuring it took.
         #[serde(flatten)]
         reads: Reads,

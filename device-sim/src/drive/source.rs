@@ -9,7 +9,7 @@ use super::{Event, Summary};
 
 /// The seconds that the driver waits at the destination for the navigator to notice.
 const PATIENCE: u32 = 30;
-/// Simulated drives start at noon, UTC, on 1 June 2025.
+/// Without a departure time, simulated drives start at noon, UTC, on 1 June 2025.
 const NOON: Time = Time(1_748_779_200_000);
 
 /// What goes wrong on a simulated drive.
@@ -40,6 +40,7 @@ impl Default for Mishaps {
 pub(super) struct Simulation<'a> {
     driver: Driver<'a>,
     receiver: Receiver,
+    start: Time,
     /// The first second of each loss of the fix, and its length.
     outages: Vec<(u32, u32)>,
     /// The simulation ends at this second even if the driver has not arrived.
@@ -53,6 +54,7 @@ impl<'a> Simulation<'a> {
     pub(super) fn new(
         world: (Router<'a, &'a [u8]>, Place),
         (route, seconds): (Vec<PathPoint>, u32),
+        depart: Option<Time>,
         mishaps: &Mishaps,
     ) -> Self {
         let mut random = fastrand::Rng::with_seed(mishaps.seed);
@@ -62,7 +64,8 @@ impl<'a> Simulation<'a> {
         let driver = Driver::new(world, route, mishaps.wrong_turns, random.fork());
         let outage = |_| (random.u32(1..=seconds.max(1)), random.u32(10..=40));
         let outages = (0..mishaps.lost_fixes).map(outage).collect();
-        Self { driver, receiver, outages, last_second, waited: 0, fixes_off: None }
+        let start = depart.unwrap_or(NOON);
+        Self { driver, receiver, start, outages, last_second, waited: 0, fixes_off: None }
     }
 
     pub(super) fn is_over(&self, second: u32) -> bool {
@@ -77,7 +80,7 @@ impl<'a> Simulation<'a> {
         summary: &mut Summary,
     ) -> Result<(Coordinate, Option<Fix>), Error> {
         if second > 0 {
-            self.driver.advance()?;
+            self.driver.advance(second.into())?;
         }
         if self.driver.wrong_turns > summary.wrong_turns {
             summary.wrong_turns = self.driver.wrong_turns;
@@ -85,7 +88,8 @@ impl<'a> Simulation<'a> {
         }
         let starting = self.outages.iter().filter(|outage| outage.0 == second);
         events.extend(starting.map(|&(_, seconds)| Event::FixLost { seconds }));
-        let fix = self.receiver.fix(&self.driver.pose, Time(NOON.0 + i64::from(second) * 1000));
+        let fix =
+            self.receiver.fix(&self.driver.pose, Time(self.start.0 + i64::from(second) * 1000));
         if self.outages.iter().any(|&(first, length)| (first..first + length).contains(&second)) {
             return Ok((self.driver.pose.at, None));
         }

@@ -43,9 +43,11 @@ impl Playback {
         };
         let (device, trip) = (&self.query.device(site)?, &self.query.trip()?);
         let (profile, mut memory) = (Some(&*self.query.profile), Memory::default());
-        let setup = Setup { image: site.image, profile, device, trip, track: None, mishaps };
+        let setup =
+            Setup { image: site.image, traffic: None, profile, device, trip, track: None, mishaps };
         let mut drive = Drive::start(&setup, &mut memory).map_err(|error| match error {
             StartError::Open(error) => Refusal::from(error),
+            StartError::Traffic(error) => Refusal::bad(error),
             StartError::Trip(failure) => failure.error.into(),
         })?;
         for second in 0..seconds.min(MAX_SECONDS) {

@@ -21,6 +21,7 @@ fn run(site: &Site<'_>, query: &Query) -> Result<(Answer, Log, usize), Refusal> 
     let (device, trip) = (query.device(site)?, query.trip()?);
     let (mut buffer, mut settings) = (vec![0; device.ram_bytes], Settings::default());
     settings.profile = Some(&query.profile);
+    settings.expects_conditions = !trip.changes.is_empty();
     let watch = Watch::new(site.image, device.storage.mapped);
     let mut router = match Router::open_with(Medium::Watched(&watch), &mut buffer, &settings) {
         Err(OpenError::OutOfMemory) => {
@@ -91,6 +92,7 @@ fn describe(found: &Found, units: Units) -> Value {
         "exact": route.exact, "cost": route.cost.0, "lower_bound": route.lower_bound.0,
         "distance": units.distance(totals.decimetres),
         "duration": if totals.centiseconds == 0 { String::new() } else { duration(totals.centiseconds) },
+        "avoided_m": totals.avoided_decimetres as f64 / 10.0, "caveat": found.caveat(units),
         "notices": found.moved.notices(units),
         "geometry": found.points.iter().copied().map(lon_lat).collect::<Vec<_>>(),
         "instructions": found.instructions.iter().map(instruction).collect::<Vec<_>>(),

@@ -66,6 +66,7 @@ fn the_screen_shows_the_route_ahead_of_the_traveller() {
         let (mishaps, mut memory) = (Mishaps::default(), Memory::default());
         let setup = Setup {
             image: image.bytes(),
+            traffic: None,
             profile: None,
             device: &device,
             trip: &trip,
@@ -106,8 +107,15 @@ fn noisy_round_trips_reach_every_stop_in_order() {
         (mishaps.seed, mishaps.positions_only) = (seed, seed % 2 == 0);
         mishaps.wrong_turns = (seed % 5 / 2) as u32;
         let (image, mut memory) = (image.bytes(), Memory::default());
-        let setup =
-            Setup { image, profile: None, device: &device, trip: &trip, track: None, mishaps };
+        let setup = Setup {
+            image,
+            traffic: None,
+            profile: None,
+            device: &device,
+            trip: &trip,
+            track: None,
+            mishaps,
+        };
         let (mut drive, mut reached) = (Drive::start(&setup, &mut memory).unwrap(), String::new());
         while let Some(tick) = drive.tick().unwrap() {
             for event in &tick.events {

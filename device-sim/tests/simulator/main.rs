@@ -1,5 +1,6 @@
 //! Drives, the screen and the page's server.
 
+mod conditions;
 mod drives;
 mod real;
 mod support;

@@ -77,6 +77,7 @@ fn taxi_tracks_replay_to_their_end_on_the_roads() {
         let mishaps = Mishaps::default();
         finish(&Setup {
             image,
+            traffic: None,
             profile: None,
             device: &device,
             trip: &trip,

@@ -8,7 +8,15 @@ use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, Setup, Summary};
 pub fn drive(image: &[u8], [from, to]: [Coordinate; 2], mishaps: Mishaps) -> Summary {
     let (device, trip) =
         (Device::preset("bike-computer").unwrap(), Trip::new(End::At(from), End::At(to)));
-    finish(&Setup { image, profile: None, device: &device, trip: &trip, track: None, mishaps })
+    finish(&Setup {
+        image,
+        traffic: None,
+        profile: None,
+        device: &device,
+        trip: &trip,
+        track: None,
+        mishaps,
+    })
 }
 
 pub fn finish(setup: &Setup<'_>) -> Summary {

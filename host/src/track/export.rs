@@ -35,7 +35,12 @@ pub fn write_gpx(
         )?;
     }
     let length = units.distance(found.totals.decimetres);
-    writeln!(out, "  </rte>\n  <trk>\n    <name>Route, {length}</name>\n    <trkseg>")?;
+    writeln!(out, "  </rte>\n  <trk>\n    <name>Route, {length}</name>")?;
+    let warnings = found.warnings(units);
+    if !warnings.is_empty() {
+        writeln!(out, "    <desc>{}</desc>", text(&warnings.join(" ")))?;
+    }
+    writeln!(out, "    <trkseg>")?;
     for &point in &found.points {
         writeln!(out, "      <trkpt {}/>", position(point))?;
     }

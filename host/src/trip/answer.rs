@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
 use serde::Serialize;
 
+use super::caveat::CaveatReport;
 use super::end::End;
 use super::moved::Moved;
-use crate::wording::Direction;
+use crate::wording::{Direction, Units};
 
 /// What a query gave, and what it took.
 #[derive(Clone, Debug)]
@@ -51,6 +52,20 @@ pub struct Found {
     pub ids: Vec<i64>,
     /// How far it is from the points that were given.
     pub moved: Moved,
+}
+
+impl Found {
+    /// How it falls short of its conditions or of a proof, if it does.
+    pub fn caveat(&self, units: Units) -> Option<CaveatReport> {
+        CaveatReport::of(&self.route, &self.totals, units)
+    }
+
+    /// All that the user has to be told: the points that have moved far, and the caveat.
+    pub fn warnings(&self, units: Units) -> Vec<String> {
+        let mut warnings = self.moved.notices(units);
+        warnings.extend(self.caveat(units).map(|caveat| caveat.text));
+        warnings
+    }
 }
 
 /// The work that a query took.

@@ -41,6 +41,11 @@ impl Changes {
         self.closings.is_empty() && !self.conditions(&[], None).change_anything()
     }
 
+    /// Whether a road is to be closed at `at`.
+    pub fn closes(&self, at: Coordinate) -> bool {
+        self.closings.iter().any(|closing| matches!(closing, Closing::At(it, _) if *it == at))
+    }
+
     /// Locates the closings on the map. An arc that the map does not have closes nothing.
     pub fn closures<S: Storage>(
         &self,

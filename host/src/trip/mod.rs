@@ -1,6 +1,7 @@
 //! One query, from its coordinates to its last point, and what it took.
 
 mod answer;
+mod caveat;
 mod changes;
 mod end;
 mod method;
@@ -15,11 +16,12 @@ use cairnway_core::{
     ArmId, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router, SECTOR,
     Snap, Step, Storage, Totals, Via,
 };
+pub use caveat::CaveatReport;
 pub use changes::{Changes, Closing};
 pub use end::{End, Waypoint};
 pub use method::{Algorithm, Method};
 pub use moved::Moved;
-pub use rig::{Rig, RigError};
+pub use rig::{Rig, RigError, traffic_bytes};
 
 use crate::medium::Medium;
 use crate::wording::Direction;
@@ -110,7 +112,7 @@ impl Trip {
         let traffic_reads = || traffic.map_or(0, Traffic::reads);
 
         let (snapped, traffic_before, started) = (router.usage(), traffic_reads(), Instant::now());
-        let route = if conditions.change_anything() {
+        let route = if conditions.change_anything() || !self.changes.is_empty() {
             router.search(conditions, from, &vias, to).and_then(|mut search| search.finish(router))
         } else {
             self.method.search(router, (from, &vias, to), u32::MAX)

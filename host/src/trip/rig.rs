@@ -13,6 +13,15 @@ const LEAST_TRAFFIC_BYTES: usize = SECTOR + 16;
 /// What a memory-mapped traffic file needs to remember the pages that it has checked.
 const MAPPED_TRAFFIC_BYTES: usize = 256;
 
+/// The part of a buffer of `ram_bytes` that goes to the traffic file, if there is one.
+pub fn traffic_bytes(traffic: Option<Medium<'_>>, ram_bytes: usize) -> usize {
+    match traffic {
+        None => 0,
+        Some(traffic) if traffic.mapped().is_some() => MAPPED_TRAFFIC_BYTES,
+        Some(_) => (ram_bytes / TRAFFIC_SHARE).max(LEAST_TRAFFIC_BYTES) / 4 * 4,
+    }
+}
+
 /// Why a [`Rig`] does not start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RigError {
@@ -39,11 +48,7 @@ impl<'a> Rig<'a> {
         settings: &Settings<'_>,
         buffer: &'a mut [u8],
     ) -> Result<Self, RigError> {
-        let traffic_bytes = match traffic {
-            None => 0,
-            Some(traffic) if traffic.mapped().is_some() => MAPPED_TRAFFIC_BYTES,
-            Some(_) => (buffer.len() / TRAFFIC_SHARE).max(LEAST_TRAFFIC_BYTES) / 4 * 4,
-        };
+        let traffic_bytes = traffic_bytes(traffic, buffer.len());
         let (own, rest) =
             buffer.split_at_mut_checked(traffic_bytes).ok_or(OpenError::OutOfMemory)?;
         let router = Router::open_with(map, rest, settings)?;

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use cairnway_builder::Error;
 use cairnway_builder::input::text::{quoted, read_text};
-use cairnway_host::End;
+use cairnway_core::Coordinate;
+use cairnway_host::{Closing, End};
 use csv::StringRecord;
 
 use super::angle::{Axis, degrees};
@@ -22,6 +23,7 @@ const LARGEST_FILE: u64 = 256 << 20;
 const FROM: [&str; 3] = ["from_lat", "from_lon", "from_id"];
 const TO: [&str; 3] = ["to_lat", "to_lon", "to_id"];
 const CLOSE: [&str; 2] = ["close_from_id", "close_to_id"];
+const CLOSE_AT: [&str; 2] = ["close_lat", "close_lon"];
 const HEADING: &str = "heading";
 
 /// One row: a route to find.
@@ -35,8 +37,23 @@ pub struct Pair {
     pub to: End,
     /// The ids of the tail and head of an arc that is closed for this row alone.
     pub close: Option<(i64, i64)>,
+    /// A point that is closed both ways, for this row alone.
+    pub close_at: Option<Coordinate>,
     /// The direction of travel at the start, in degrees clockwise from north.
     pub heading: Option<u16>,
+}
+
+impl Pair {
+    /// What the row closes.
+    pub fn closings(&self) -> impl Iterator<Item = Closing> {
+        let arc = self.close.map(|arc| Closing::Arc(arc.into()));
+        arc.into_iter().chain(self.close_at.map(|at| Closing::At(at, None)))
+    }
+
+    /// Whether it closes anything.
+    pub fn closes(&self) -> bool {
+        self.closings().next().is_some()
+    }
 }
 
 /// Reads every row, so that a fault is found before any route is printed.
@@ -96,7 +113,12 @@ fn names(row: &StringRecord) -> Vec<Option<&'static str>> {
     let name = |cell: &str| {
         let cell = letters(cell).replace("latitude", "lat").replace("longitude", "lon");
         let cell = cell.replace("long", "lon").replace("lng", "lon");
-        FROM.into_iter().chain(TO).chain(CLOSE).chain([HEADING]).find(|name| letters(name) == cell)
+        FROM.into_iter()
+            .chain(TO)
+            .chain(CLOSE)
+            .chain(CLOSE_AT)
+            .chain([HEADING])
+            .find(|name| letters(name) == cell)
     };
     row.iter().map(name).collect()
 }
@@ -131,8 +153,10 @@ impl Header {
         {
             return Err(format!("the header has {} twice", known[index]));
         }
-        if self.has(CLOSE[0]) != self.has(CLOSE[1]) {
-            return Err(format!("the header needs both {}, or neither", CLOSE.join(" and ")));
+        for [first, second] in [CLOSE, CLOSE_AT] {
+            if self.has(first) != self.has(second) {
+                return Err(format!("the header needs both {first} and {second}, or neither"));
+            }
         }
         Ok(())
     }
@@ -151,22 +175,38 @@ impl Header {
             (None, None) => None,
             _ => return Err(format!("a closed arc needs both {}", CLOSE.join(" and "))),
         };
+        let close_at = self.position(row, CLOSE_AT)?;
         let (from, to) = (self.end(row, FROM)?, self.end(row, TO)?);
-        Ok(Pair { line, from, to, close, heading: self.cell(row, HEADING, heading)? })
+        Ok(Pair { line, from, to, close, close_at, heading: self.cell(row, HEADING, heading)? })
+    }
+
+    /// The position in these two columns, unless both are absent or empty.
+    fn position(
+        &self,
+        row: &StringRecord,
+        [lat, lon]: [&str; 2],
+    ) -> Result<Option<Coordinate>, String> {
+        let north = self.cell(row, lat, |text| degrees(text, Axis::Latitude))?;
+        let east = self.cell(row, lon, |text| degrees(text, Axis::Longitude))?;
+        match (north, east) {
+            (Some(north), Some(east)) => on_the_globe(north, east)
+                .map(Some)
+                .map_err(|cause| format!("{lat}, {lon}: {cause}")),
+            (None, None) => Ok(None),
+            (None, _) => Err(format!("{lat} has no value")),
+            (_, None) => Err(format!("{lon} has no value")),
+        }
     }
 
     fn end(&self, row: &StringRecord, [lat, lon, vertex]: [&str; 3]) -> Result<End, String> {
-        let empty = |name: &str| format!("{name} has no value");
-        if self.has(lat) && self.has(lon) {
-            let north = self.cell(row, lat, |text| degrees(text, Axis::Latitude))?;
-            let east = self.cell(row, lon, |text| degrees(text, Axis::Longitude))?;
-            if north.is_some() || east.is_some() || !self.has(vertex) {
-                let at =
-                    on_the_globe(north.ok_or_else(|| empty(lat))?, east.ok_or_else(|| empty(lon))?);
-                return at.map(End::At).map_err(|cause| format!("{lat}, {lon}: {cause}"));
-            }
+        if self.has(lat)
+            && self.has(lon)
+            && let Some(at) = self.position(row, [lat, lon])?
+        {
+            return Ok(End::At(at));
         }
-        self.cell(row, vertex, id)?.map(End::Id).ok_or_else(|| empty(vertex))
+        let empty = || format!("{} has no value", if self.has(vertex) { vertex } else { lat });
+        self.cell(row, vertex, id)?.map(End::Id).ok_or_else(empty)
     }
 
     /// The value in the column `name`, unless the column or the value is absent.

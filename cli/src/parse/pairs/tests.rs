@@ -1,5 +1,4 @@
 use super::*;
-use cairnway_formats::Coordinate;
 
 fn at(lat: f64, lon: f64) -> End {
     End::At(Coordinate::from_degrees(lat, lon).unwrap())
@@ -34,10 +33,30 @@ fn a_table_reads_the_same_however_it_was_saved() {
 fn rows_keep_their_line_closure_and_heading() {
     let text = "Title\nfrom_id,to_id,close_from_id,close_to_id,heading,note\n\
                 1,2,3,4,90,\"two\nlines\"\n\n\n-5,6,,\n";
-    let first =
-        Pair { line: 3, from: End::Id(1), to: End::Id(2), close: Some((3, 4)), heading: Some(90) };
-    let second = Pair { line: 7, from: End::Id(-5), to: End::Id(6), close: None, heading: None };
+    let first = Pair {
+        line: 3,
+        from: End::Id(1),
+        to: End::Id(2),
+        close: Some((3, 4)),
+        close_at: None,
+        heading: Some(90),
+    };
+    let second = Pair {
+        line: 7,
+        from: End::Id(-5),
+        to: End::Id(6),
+        close: None,
+        close_at: None,
+        heading: None,
+    };
     assert_eq!(parse(text), Ok(vec![first, second]));
+}
+
+#[test]
+fn a_row_may_close_a_point_or_leave_its_cells_empty() {
+    let pairs = parse("from_id,to_id,Close Lat,close_lng\n1,2,41.5,8.25 W\n1,2,,\n1,2\n").unwrap();
+    let closed: Vec<_> = pairs.iter().map(|pair| pair.close_at.map(End::At)).collect();
+    assert_eq!(closed, [Some(at(41.5, -8.25)), None, None]);
 }
 
 #[test]
@@ -62,6 +81,8 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
         ("from_id,to_id,From ID\n".into(), "from_id twice"),
         ("from_id,to_id,close_to_id\n".into(), "or neither"),
         ("from_id,to_id,close_from_id,close_to_id\n1,2,3,\n".into(), "line 2: a closed arc"),
+        ("from_id,to_id,close_lat\n".into(), "both close_lat and close_lon"),
+        ("from_id,to_id,close_lat,close_lon\n1,2,3,\n".into(), "line 2: close_lon has no value"),
         ("1,2,3,4\n".into(), "no header"),
         ("\n".into(), "empty"),
     ] {
