@@ -12,6 +12,12 @@ C_API = ROOT / "router-core" / "c-api"
 PANICS = ("core::panicking", "core::fmt", "_fail", "rust_begin_unwind")
 CRC_TABLES = ("crc32fast",)
 DETOURS = ("cairnway_core::detour", "cairnway_core::conditions::cost_model")
+# A navigator in C has the state of the search under conditions, but needs none of its stages.
+DETOUR_SEARCH = (
+    *(f"cairnway_core::detour::{stage}" for stage in ("a_star", "overlay", "repair", "rounds")),
+    "cairnway_core::conditions::cost_model",
+    "cairnway_core::conditions::schedule",
+)
 METHODS = ("cairnway_core::search::methods",)
 SIGNATURES = ("ed25519_compact::field25519",)
 GUIDANCE = ("cairnway_core::guidance",)

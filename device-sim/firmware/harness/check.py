@@ -20,6 +20,7 @@ from statistics import mean
 from . import binaries, machine, pairs
 from .binaries import (
     CRC_TABLES,
+    DETOUR_SEARCH,
     DETOURS,
     GUIDANCE,
     METHODS,
@@ -49,6 +50,15 @@ MOST_MEAN_INSTRUCTIONS = {
 SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
 # In the sample map. The last lies well off the route between the other two.
 START, END, ASIDE = (601660000, 249380000), (601756000, 249503000), (601670000, 249510000)
+# The map of the C tests of conditions, which tests/conditions.c describes.
+TOLL_ROAD = """<osm version="0.6">
+<node id="1" lat="10.00" lon="10"/><node id="2" lat="10.01" lon="10"/>
+<node id="3" lat="10.02" lon="10"/><node id="4" lat="10.03" lon="10"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way>
+<way id="2"><nd ref="2"/><nd ref="3"/><tag k="highway" v="primary"/><tag k="toll" v="yes"/>
+<tag k="access:conditional" v="no @ (Su 00:00-12:00)"/></way>
+<way id="3"><nd ref="3"/><nd ref="4"/><tag k="highway" v="primary"/></way>
+</osm>"""
 
 
 def emulate(
@@ -126,6 +136,30 @@ class Checks:
         self._agrees(self.map, table, machine.STORAGES, routes=40)
         self._navigates(self.map, START, ASIDE, END)
 
+    def conditions(self) -> None:
+        """The desktop's answers with tunnels avoided, and with a point closed in most rows."""
+        rng, table = random.Random(2), self.folder / "closed.csv"
+        trip = ",".join(str(it / 1e7) for it in (*START, *END))
+        closed = [f"{lat},{lon}" for lon, lat in rng.sample(self.route["geometry"], 12)]
+        rows = [f"{trip},{point}" for point in [*closed, ","]]
+        table.write_text("\n".join(["from_lat,from_lon,to_lat,to_lon,close_lat,close_lon", *rows]))
+        for options in ([], ["--avoid", "tunnel,toll"]):
+            wanted = json_lines(self.desktop.call("route", self.map, "--pairs", table, *options))
+            expect(len({line["cost"] for line in wanted}) > 2, "the closures change nothing")
+            lines = run(self.map, table, "--storage", "sd", *options)
+            for ours, theirs in zip(lines, wanted, strict=True):
+                expect(ours["cost"] == theirs["cost"], f"{ours}\n{theirs}")
+            report(" ".join(["sample, a point closed", *options]), lines, MOST_DETOUR_STACK)
+        table.write_text("from_lat,from_lon,to_lat,to_lon\n10,10,10.03,10")
+        for kind, is_used in (("toll", True), ("ferry", False)):
+            [line] = run(self._toll_road(), table, "--avoid", kind)
+            expect(line["uses_avoided"] == is_used, line)
+
+    def _toll_road(self) -> Path:
+        roads = self.folder / "toll.osm"
+        roads.write_text(TOLL_ROAD)
+        return self.desktop.build("toll.cwm", roads, "--keep-ids", "--profiles", "car,foot")
+
     def refusals(self) -> None:
         """Bad input ends `run` with its cause, and a damaged page ends only its row."""
         table, bad = self.folder / "one.csv", self.folder / "bad.csv"
@@ -157,7 +191,7 @@ class Checks:
         print(f"unit: flash {sizes(unit)[0]:,}, variables {sizes(unit)[1]:,}")
         # If a name were misspelt, or a module renamed, the checks for its absence could not fail.
         symbols = output("nm", "--demangle", self.desktop.binary)
-        for part in DETOURS + METHODS + GUIDANCE:
+        for part in DETOURS + DETOUR_SEARCH + METHODS + GUIDANCE:
             expect(part in symbols, f"the desktop's command has no symbol with {part}")
         for parts in (PANICS, CRC_TABLES, DETOURS, GUIDANCE):
             expect(bool(linked(unit, parts)), f"unit has none of {parts}")
@@ -193,7 +227,18 @@ class Checks:
         print("api.c on the host:", output(host / "api_test", self.map), end="")
         done = emulate(board / "api_test", ["api_test", "map"], self.map)
         print("api.c on the board:", done.stdout.strip(), "in", machine.last_words(done.stderr))
-        expect_stack(done)
+        expect_stack(done, MOST_DETOUR_STACK)
+
+        image, speeds, traffic = self._toll_road(), self.folder / "s.csv", self.folder / "t.cwt"
+        speeds.write_text("3,4,10\n")
+        self.desktop.call("traffic", image, speeds, "-o", traffic)
+        print("conditions.c on the host:", output(host / "conditions_test", image, traffic), end="")
+        words = ["conditions_test", "map", "input"]
+        done = emulate(board / "conditions_test", words, image, "sd", traffic.read_bytes())
+        print(
+            f"conditions.c on the board: {done.stdout.strip()} in {machine.last_words(done.stderr)}"
+        )
+        expect_stack(done, MOST_DETOUR_STACK)
 
     def c_update(self) -> None:
         """The C tests of the updater, with and without a key, on the host and on the board."""
@@ -224,7 +269,10 @@ class Checks:
             (["road_name"], 1_600, DETOURS),
             (["close_road"], 23_900, PANICS + CRC_TABLES),
             (["nmea_begin", "nmea_push"], 5_000, PANICS + DETOURS),
-            (navigator, 50_500, PANICS + CRC_TABLES),
+            (["caveat_text"], 1_000, PANICS + DETOURS),
+            (["close_road", "traffic_begin"], 30_000, PANICS + CRC_TABLES),
+            (navigator, 40_100, PANICS + CRC_TABLES + DETOUR_SEARCH),
+            ([*navigator, "close_road"], 40_100, PANICS + CRC_TABLES),
             (updater[:2], 4_350, PANICS + CRC_TABLES),
             (updater, 8_800, PANICS + CRC_TABLES),
             ([*updater, "key_begin"], 26_100, CRC_TABLES),
@@ -275,7 +323,7 @@ class Checks:
 
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
-    names = ["sample", "refusals", "flash", "c", "c_update", "c_flash"]
+    names = ["sample", "conditions", "refusals", "flash", "c", "c_update", "c_flash"]
     names += ["porto", "new_york"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0
     with tempfile.TemporaryDirectory(prefix="cairnway-") as folder:

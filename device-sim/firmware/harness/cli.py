@@ -25,6 +25,14 @@ def profile(text: str) -> str:
     return text
 
 
+def kinds(text: str) -> int:
+    """A list of kinds of road, as a set of bits."""
+    names = {name.strip().lower() for name in text.split(",")}
+    if not names <= set(pairs.KINDS):
+        raise argparse.ArgumentTypeError(f"the kinds are {', '.join(pairs.KINDS)}")
+    return sum(1 << pairs.KINDS.index(name) for name in names)
+
+
 def parse() -> argparse.Namespace:
     """The arguments."""
     parser = argparse.ArgumentParser(
@@ -43,6 +51,9 @@ def parse() -> argparse.Namespace:
         help="mapped flash (default), raw sectors, NOR flash through a driver, or a FAT32 card",
     )
     parser.add_argument("--profile", type=profile, default="-", help="default: the map's first")
+    parser.add_argument(
+        "--avoid", type=kinds, default=0, metavar="KIND,...", help=", ".join(pairs.KINDS)
+    )
     parser.add_argument("--geometry", action="store_true", help="add points and instructions")
     # Joined to its flag, a southern latitude is not taken for an option.
     words = iter(sys.argv[1:])
@@ -52,6 +63,8 @@ def parse() -> argparse.Namespace:
         parser.error("give either PAIRS.csv or --nmea")
     if (given.nmea is None) != (given.to is None):
         parser.error("--nmea and --to go together")
+    if given.nmea and given.avoid:
+        parser.error("--avoid is for PAIRS.csv")
     return given
 
 
@@ -62,7 +75,9 @@ def main() -> int:
         if given.nmea:
             mode, data = ["navigate", *given.to], pairs.read_input(given.nmea)
         else:
-            mode, data = ["geometry" if given.geometry else "pairs"], pairs.read(given.pairs)
+            data = pairs.read(given.pairs, given.avoid)
+            mode = ["geometry" if given.geometry else "pairs"]
+            mode += ["conditions"] if pairs.has_conditions(data) else []
         # Whatever can be refused is refused before the build, which is slow.
         machine.check_map(given.map, given.storage)
         machine.qemu()

@@ -13,7 +13,11 @@ HEADER_LINES = 20
 POSITIONS = ("fromlat", "fromlon", "tolat", "tolon")
 IDS = ("fromid", "toid")
 CLOSE = ("closefromid", "closetoid")
-BY_ID, CLOSES, HEADING_SHIFT = 1, 2, 8
+CLOSE_AT = ("closelat", "closelon")
+BY_ID, CLOSES_ARC, CLOSES_POINT, HEADING_SHIFT, AVOID_SHIFT = 1, 2, 4, 8, 24
+# Kind number n is bit n of a set of kinds to avoid.
+KINDS = ("motorway", "toll", "ferry", "tunnel", "unpaved")
+RECORD = struct.Struct("<6q")
 
 
 def read_input(path: Path) -> bytes:
@@ -64,20 +68,34 @@ def identifier(text: str) -> int:
     return int(text)
 
 
-def record(row: dict[str, str]) -> bytes:
-    """One row's 40 bytes."""
-    flags, closed = 0, [0, 0]
+def packed(lat: str, lon: str) -> int:
+    """A position as one number."""
+    north, east = position(lat, lon)
+    return north << 32 | east % (1 << 32)
+
+
+def record(row: dict[str, str], avoid: int) -> bytes:
+    """One row's bytes."""
+    flags, arc, point = avoid << AVOID_SHIFT, [0, 0], 0
     has_ids = all(name in row for name in IDS)
     if has_ids and not any(row.get(name) for name in POSITIONS):
-        flags, ends = BY_ID, [identifier(row[name]) for name in IDS]
+        flags, ends = flags | BY_ID, [identifier(row[name]) for name in IDS]
     else:
         cells = [row.get(name, "") for name in POSITIONS]
-        ends = [lat << 32 | lon % (1 << 32) for lat, lon in map(position, cells[::2], cells[1::2])]
+        ends = list(map(packed, cells[::2], cells[1::2]))
     if any(row.get(name) for name in CLOSE):
-        flags, closed = flags | CLOSES, [identifier(row.get(name, "")) for name in CLOSE]
+        flags, arc = flags | CLOSES_ARC, [identifier(row.get(name, "")) for name in CLOSE]
+    if any(row.get(name) for name in CLOSE_AT):
+        flags, point = flags | CLOSES_POINT, packed(*(row.get(name, "") for name in CLOSE_AT))
     if row.get("heading"):
         flags |= (int(degrees(row["heading"], 0, 360) + 0.5) % 360 + 1) << HEADING_SHIFT
-    return struct.pack("<5q", flags, *ends, *closed)
+    return RECORD.pack(flags, *ends, *arc, point)
+
+
+def has_conditions(records: bytes) -> bool:
+    """Whether any row closes or avoids a road."""
+    rows = RECORD.iter_unpack(records)
+    return any(flags & (CLOSES_ARC | CLOSES_POINT) or flags >> AVOID_SHIFT for flags, *_ in rows)
 
 
 def find_header(lines: list[str]) -> tuple[int, str, list[str]]:
@@ -86,13 +104,13 @@ def find_header(lines: list[str]) -> tuple[int, str, list[str]]:
         for delimiter in ",;\t|":
             names = [column(cell) for cell in line.split(delimiter)]
             if set(POSITIONS) <= set(names) or set(IDS) <= set(names):
-                if any(names.count(name) > 1 for name in POSITIONS + IDS + CLOSE):
+                if any(names.count(name) > 1 for name in POSITIONS + IDS + CLOSE + CLOSE_AT):
                     raise ValueError(f"line {number}: a column is named twice")
                 return number, delimiter, names
     raise ValueError("no header has from_lat,from_lon,to_lat,to_lon or from_id,to_id")
 
 
-def read(path: Path) -> bytes:
+def read(path: Path, avoid: int = 0) -> bytes:
     """Every row, so that a fault is found before any route is printed."""
     lines = re.split(r"\r\n|\r|\n", decode(read_input(path)))
     try:
@@ -109,7 +127,8 @@ def read(path: Path) -> bytes:
                 continue
             if any(cells[len(names) :]):
                 raise ValueError("it has more cells than the header")
-            records.append(record(dict(zip(names, cells + [""] * len(names), strict=False))))
+            named = dict(zip(names, cells + [""] * len(names), strict=False))
+            records.append(record(named, avoid))
     except (ValueError, csv.Error) as error:
         raise Failure(f"{path}: line {start + rows.line_num}: {error}") from None
     return b"".join(records)

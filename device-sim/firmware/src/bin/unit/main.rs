@@ -2,12 +2,13 @@
 //! JSON lines. The `run` script starts it.
 //!
 //! ```text
-//! STORAGE PROFILE pairs|geometry
+//! STORAGE PROFILE pairs|geometry [conditions]
 //! STORAGE PROFILE navigate LAT LON
 //! ```
 //!
 //! `STORAGE` is `mmap`, `sd`, `nor` or `fat`, and the profile `-` is the map's first. The host's
-//! file `map` is the chip or the card, and `input` has the pairs or the receiver's bytes.
+//! file `map` is the chip or the card, and `input` has the pairs or the receiver's bytes. The word
+//! `conditions` says that some pairs close or avoid roads.
 
 #![no_std]
 #![no_main]
@@ -50,6 +51,7 @@ fn open_sectors(storage: Sectors, arguments: &Arguments) -> &'static mut Router<
 fn open<S: Storage>(storage: S, arguments: &Arguments) -> Router<'static, S> {
     let mut settings = Settings::default();
     settings.profile = str::from_utf8(arguments.word(1)).ok().filter(|&name| name != "-");
+    settings.expects_conditions = arguments.word(3) == b"conditions";
     Router::open_with(storage, board::take_buffer().unwrap(), &settings)
         .unwrap_or_else(|error| stop(&error))
 }

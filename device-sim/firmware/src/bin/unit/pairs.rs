@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use cairnway_core::conditions::Detours;
+use cairnway_core::conditions::{Avoid, Detours};
 use cairnway_core::guidance::Instructions;
 use cairnway_core::{
     Auto, Coordinate, Error, Heading, Method, Place, Progress, Route, Router, Search, Snap, Storage,
@@ -11,25 +11,64 @@ use cairnway_firmware::board::{self, Console, File, Stopwatch};
 
 use crate::SCANS_A_STEP;
 
-/// One row, which the input has as five little-endian 64-bit numbers: the flags, the two ends, and
-/// the ids of an arc to close.
+/// One row, which the input has as six little-endian 64-bit numbers: the flags, the two ends, the
+/// ids of an arc to close, and a position to close.
 struct Query {
     flags: i64,
     ends: [i64; 2],
-    closed: [i64; 2],
+    closed_arc: [i64; 2],
+    closed_point: i64,
+}
+
+/// The position that has its latitude in the high 32 bits of `number`, and its longitude below.
+fn position(number: i64) -> Coordinate {
+    Coordinate { lat: (number >> 32) as i32, lon: number as i32 }
 }
 
 impl Query {
-    /// The ends are ids. Otherwise each has its latitude in the high 32 bits, and its longitude below.
+    /// The ends are ids. Otherwise they are positions.
     const BY_ID: i64 = 1;
-    const CLOSES: i64 = 2;
-    /// The flags from this bit up hold the heading at the start plus one, or zero for no heading.
+    const CLOSES_ARC: i64 = 2;
+    const CLOSES_POINT: i64 = 4;
+    /// The 16 bits from this one up hold the heading at the start plus one, or zero for no heading.
     const HEADING_SHIFT: u32 = 8;
+    /// From this bit up, there is one for each of `KINDS` that is to be avoided.
+    const AVOID_SHIFT: u32 = 24;
+    const KINDS: [Avoid; 5] =
+        [Avoid::MOTORWAY, Avoid::TOLL, Avoid::FERRY, Avoid::TUNNEL, Avoid::UNPAVED];
 
-    fn new(record: [u8; 40]) -> Self {
-        let [flags, from, to, tail, head] =
+    fn new(record: [u8; 48]) -> Self {
+        let [flags, from, to, tail, head, closed_point] =
             core::array::from_fn(|index| i64::from_le_bytes(record.as_chunks().0[index]));
-        Self { flags, ends: [from, to], closed: [tail, head] }
+        Self { flags, ends: [from, to], closed_arc: [tail, head], closed_point }
+    }
+
+    fn has_conditions(&self) -> bool {
+        self.flags & (Self::CLOSES_ARC | Self::CLOSES_POINT) != 0
+            || self.flags >> Self::AVOID_SHIFT != 0
+    }
+
+    /// Adds what the row closes and avoids to `detours`.
+    #[inline(never)]
+    fn fill<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        detours: &mut Detours<4>,
+    ) -> Result<(), Error> {
+        for (bit, kind) in (Self::AVOID_SHIFT..).zip(Self::KINDS) {
+            if self.flags >> bit & 1 != 0 {
+                detours.avoid = detours.avoid | kind;
+            }
+        }
+        let mut fits = true;
+        let mut close = |closure| fits &= detours.closures.push(closure).is_ok();
+        if self.flags & Self::CLOSES_POINT != 0 {
+            close(router.closure(position(self.closed_point), None)?);
+        }
+        if self.flags & Self::CLOSES_ARC != 0 {
+            router.close_arc(self.closed_arc, close)?;
+        }
+        if fits { Ok(()) } else { Err(Error::OutOfMemory) }
     }
 
     #[inline(never)]
@@ -40,7 +79,7 @@ impl Query {
         }
         let heading = ((self.flags >> Self::HEADING_SHIFT) as u16).checked_sub(1);
         how.heading = heading.filter(|_| index == 0).map(Heading);
-        router.snap(Coordinate { lat: (end >> 32) as i32, lon: end as i32 }, &how)
+        router.snap(position(end), &how)
     }
 }
 
@@ -81,22 +120,32 @@ fn answer<S: Storage>(
     router.clear_route();
     router.empty_cache();
     router.reset_usage();
-    let stopwatch = Stopwatch::start();
-    let ends = [query.place(router, 0)?, query.place(router, 1)?];
-    work.snapping = stopwatch.instructions();
+    let ends = &snap(router, query, work)?;
 
     // Start cold again, so that the count has the checksum of every page that the route needs.
     router.empty_cache();
     router.reset_usage();
     let stopwatch = Stopwatch::start();
-    let route = if query.flags & Query::CLOSES == 0 {
-        search(router, Auto::default(), &ends, work)
+    let route = if query.has_conditions() {
+        search_round(router, query, ends, work)
     } else {
-        search_round(router, query.closed, &ends, work)
+        search(router, Auto::default(), ends, work)
     };
     let route = route.and_then(|route| unpack(router).map(|()| route));
     (work.routing, work.reads) = (stopwatch.instructions(), router.usage().reads);
     route
+}
+
+#[inline(never)]
+fn snap<S: Storage>(
+    router: &mut Router<'_, S>,
+    query: &Query,
+    work: &mut Work,
+) -> Result<[Place; 2], Error> {
+    let stopwatch = Stopwatch::start();
+    let ends = [query.place(router, 0)?, query.place(router, 1)?];
+    work.snapping = stopwatch.instructions();
+    Ok(ends)
 }
 
 #[inline(never)]
@@ -132,13 +181,13 @@ fn begin<'a, S: Storage, M: Method>(
 #[inline(never)]
 fn search_round<S: Storage>(
     router: &mut Router<'_, S>,
-    closed: [i64; 2],
+    query: &Query,
     ends: &[Place; 2],
     work: &mut Work,
 ) -> Result<Route, Error> {
-    let (mut detours, mut fits) = (Detours::<4>::default(), true);
-    router.close_arc(closed, |closure| fits &= detours.closures.push(closure).is_ok())?;
-    if fits { search(router, detours.conditions(), ends, work) } else { Err(Error::OutOfMemory) }
+    let mut detours = Detours::default();
+    query.fill(router, &mut detours)?;
+    search(router, detours.conditions(), ends, work)
 }
 
 #[inline(never)]
@@ -182,9 +231,9 @@ fn list_instructions<S: Storage>(
 #[inline(never)]
 fn report(out: &mut Console, answer: Result<Route, Error>, work: &Work, ram: usize) -> fmt::Result {
     match answer {
-        Ok(Route { cost, lower_bound, exact, .. }) => write!(
+        Ok(Route { cost, lower_bound, exact, uses_avoided, .. }) => write!(
             out,
-            r#""status":"ok","cost":{},"exact":{exact},"lower_bound":{}"#,
+            r#""status":"ok","cost":{},"exact":{exact},"lower_bound":{},"uses_avoided":{uses_avoided}"#,
             cost.0, lower_bound.0
         ),
         Err(error) => write!(out, r#""status":"{}","cost":null"#, crate::status(error)),
