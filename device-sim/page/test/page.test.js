@@ -96,9 +96,11 @@ const ACROSS = "#60.1652,24.9378/60.1784,24.9505";
 test("closing a road on the route changes it, and opening the road brings it back", () =>
   withPage("helsinki.cwm", ACROSS, async (page) => {
     const [open, pixels] = [await instructions(page), await routePixels(page)];
+    // Near the start the route is on an undivided street, so a click cannot hit another carriageway.
+    const spot = pixels[Math.floor(pixels.length * 0.92)];
     await page.click("#close");
     for (const isSame of [false, true]) {
-      await Promise.all([page.waitForResponse("**/api/route"), page.mouse.click(...pixels[pixels.length >> 1])]);
+      await Promise.all([page.waitForResponse("**/api/route"), page.mouse.click(...spot)]);
       await settle(page);
       assert.equal(String(await instructions(page)) === String(open), isSame);
       assert.ok((await instructions(page)).length > 2);

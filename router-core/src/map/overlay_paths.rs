@@ -3,6 +3,8 @@
 //! A walk reaches this code only through [`Map::overlay_paths`], which a search under conditions
 //! sets. Firmware without such searches therefore links none of it.
 
+use core::num::NonZeroU32;
+
 use cairnway_formats::bits::{BitSource, mask};
 use cairnway_formats::header::Extent;
 use cairnway_formats::overlay::path::{Parts, Record};
@@ -84,7 +86,7 @@ fn step<S: Storage>(
 ) -> Result<Option<[ArmId; 2]>> {
     let (section, size) =
         (map.overlay_paths.as_ref().ok_or(Error::Stale)?.section, map.pages.size());
-    let page_bits = size.payload_bits();
+    let page_bits = NonZeroU32::new(size.payload_bits()).ok_or(Error::CorruptMap)?;
     let parts = |page: u32, parts: Parts| {
         let start = parts.start % page_bits;
         Frame::Parts(page.wrapping_add(parts.start / page_bits), Parts { start, ..parts }).pack()

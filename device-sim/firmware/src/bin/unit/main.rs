@@ -33,7 +33,7 @@ fn main() -> ! {
     let map = File::open(c"map").unwrap_or_else(|| board::fail("there is no map"));
     match arguments.word(0) {
         b"mmap" => serve(open_mapped(map.size() as usize, arguments), arguments),
-        kind => serve(open_sectors(Sectors::open(kind, map), arguments), arguments),
+        kind => serve(open_sectors(kind, map, arguments), arguments),
     }
 }
 
@@ -44,8 +44,12 @@ fn open_mapped(bytes: usize, arguments: &Arguments) -> &'static mut Router<'stat
 }
 
 #[inline(never)]
-fn open_sectors(storage: Sectors, arguments: &Arguments) -> &'static mut Router<'static, Sectors> {
-    cortex_m::singleton!(: Router<Sectors> = open(storage, arguments)).unwrap()
+fn open_sectors(
+    kind: &[u8],
+    map: File,
+    arguments: &Arguments,
+) -> &'static mut Router<'static, Sectors> {
+    cortex_m::singleton!(: Router<Sectors> = open(Sectors::open(kind, map), arguments)).unwrap()
 }
 
 fn open<S: Storage>(storage: S, arguments: &Arguments) -> Router<'static, S> {
