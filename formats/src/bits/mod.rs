@@ -44,6 +44,7 @@ pub(crate) fn window(bytes: &[u8], at: u32) -> u64 {
 }
 
 #[cold]
+#[cfg_attr(target_os = "none", inline(never))]
 fn last_bytes(bytes: &[u8], start: usize) -> u64 {
     bytes.iter().skip(start).rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }

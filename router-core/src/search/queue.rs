@@ -40,7 +40,8 @@ impl Buckets {
         (level * DIGITS + (key >> (level * DIGIT_BITS)) % DIGITS) as usize
     }
 
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     fn head(&self, bucket: usize) -> Link {
         let in_use = self.in_use() >> (bucket % BUCKETS) & 1 == 1;
         self.heads.get(bucket).copied().filter(|_| in_use).unwrap_or(Link::NONE)
@@ -65,7 +66,8 @@ impl Buckets {
     }
 
     /// Queues `link` with `key`. If it is queued already, it keeps the lower of its two keys.
-    #[inline]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn push(&mut self, labels: &mut Labels<'_>, link: Link, key: u32) {
         debug_assert!(key >= self.cursor, "a key below the cursor would be popped out of order");
         if labels.is_waiting(link) {

@@ -28,13 +28,19 @@ const SCANS_A_STEP: u32 = 32;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    // Whatever lasts as long as the program is a static, so that the linker accounts for it.
-    let arguments = cortex_m::singleton!(: Arguments = Arguments::get()).unwrap();
+    let arguments = keep_arguments();
     let map = File::open(c"map").unwrap_or_else(|| board::fail("there is no map"));
     match arguments.word(0) {
         b"mmap" => serve(open_mapped(map.size() as usize, arguments), arguments),
         kind => serve(open_sectors(kind, map, arguments), arguments),
     }
+}
+
+/// Whatever lasts as long as the program is a static, so that the linker accounts for it. It is made
+/// in a call of its own, so that no copy stays on the stack.
+#[inline(never)]
+fn keep_arguments() -> &'static Arguments {
+    cortex_m::singleton!(: Arguments = Arguments::get()).unwrap()
 }
 
 #[inline(never)]

@@ -37,10 +37,12 @@ impl Query {
     const KINDS: [Avoid; 5] =
         [Avoid::MOTORWAY, Avoid::TOLL, Avoid::FERRY, Avoid::TUNNEL, Avoid::UNPAVED];
 
-    fn new(record: [u8; 48]) -> Self {
+    #[inline(never)]
+    fn next(records: &mut impl Iterator<Item = [u8; 48]>) -> Option<Self> {
+        let record = records.next()?;
         let [flags, from, to, tail, head, closed_point] =
             core::array::from_fn(|index| i64::from_le_bytes(record.as_chunks().0[index]));
-        Self { flags, ends: [from, to], closed_arc: [tail, head], closed_point }
+        Some(Self { flags, ends: [from, to], closed_arc: [tail, head], closed_point })
     }
 
     fn has_conditions(&self) -> bool {
@@ -99,10 +101,11 @@ pub fn answer_all<S: Storage>(
     with_geometry: bool,
     out: &mut Console,
 ) -> fmt::Result {
-    for query in input.records().map(Query::new) {
+    let mut records = input.records();
+    while let Some(query) = &Query::next(&mut records) {
         board::repaint_stack();
         let mut work = Work::default();
-        let mut answer = answer(router, &query, &mut work);
+        let mut answer = answer(router, query, &mut work);
         out.print("{");
         if with_geometry && let Ok(route) = answer {
             answer = describe(router, out).map(|()| route);
@@ -120,7 +123,9 @@ fn answer<S: Storage>(
     router.clear_route();
     router.empty_cache();
     router.reset_usage();
-    let ends = &snap(router, query, work)?;
+    let (stopwatch, mut ends) = (Stopwatch::start(), None);
+    let ends = snap(router, query, &mut ends)?;
+    work.snapping = stopwatch.instructions();
 
     // Start cold again, so that the count has the checksum of every page that the route needs.
     router.empty_cache();
@@ -136,16 +141,14 @@ fn answer<S: Storage>(
     route
 }
 
+/// A call of its own, so that the copies made in moving the places are gone before the search.
 #[inline(never)]
-fn snap<S: Storage>(
+fn snap<'a, S: Storage>(
     router: &mut Router<'_, S>,
     query: &Query,
-    work: &mut Work,
-) -> Result<[Place; 2], Error> {
-    let stopwatch = Stopwatch::start();
-    let ends = [query.place(router, 0)?, query.place(router, 1)?];
-    work.snapping = stopwatch.instructions();
-    Ok(ends)
+    slot: &'a mut Option<[Place; 2]>,
+) -> Result<&'a [Place; 2], Error> {
+    Ok(slot.insert([query.place(router, 0)?, query.place(router, 1)?]))
 }
 
 #[inline(never)]
