@@ -73,15 +73,18 @@ impl RoadFlags {
     pub const TUNNEL: Self = Self(1 << 2);
     /// On a bridge.
     pub const BRIDGE: Self = Self(1 << 3);
-    /// Charges a toll.
+    /// Charges a toll. See also [`Self::TOLL_ONE_WAY`].
     pub const TOLL: Self = Self(1 << 4);
+    /// The toll is due in one direction only: from tail to head if [`Self::TOLL`] is set, and from
+    /// head to tail if it is not. [`RoadKind::travelled`] resolves it.
+    pub const TOLL_ONE_WAY: Self = Self(1 << 15);
     /// Has a loose surface.
     pub const UNPAVED: Self = Self(1 << 5);
     /// The edge is not a road of its own, but a one-way copy of one. Being on the copy is how a
     /// route remembers that it is part of the way through a turn restriction of several edges.
     pub const COPY: Self = Self(1 << 6);
-    /// The edge has a timed restriction. At some times, some profile may not enter it, or may not
-    /// turn into it from a particular road.
+    /// The edge has a timed restriction. At some times, the selected profile may not enter it, or
+    /// may not turn into it from a particular road.
     pub const TIMED: Self = Self(1 << 7);
     /// The selected profile pushes its vehicle along the edge from its tail to its head.
     pub const PUSH_FORWARD: Self = Self(1 << 8);
@@ -124,6 +127,15 @@ pub struct RoadKind {
     pub class: RoadClass,
     /// The flags.
     pub flags: RoadFlags,
+}
+
+impl RoadKind {
+    /// The kind for a route in one direction, in which [`RoadFlags::TOLL`] says whether it pays.
+    pub fn travelled(self, backward: bool) -> Self {
+        let is_reversed = backward && self.flags.any(RoadFlags::TOLL_ONE_WAY);
+        let flags = self.flags.0 ^ if is_reversed { RoadFlags::TOLL.0 } else { 0 };
+        Self { flags: RoadFlags(flags & !RoadFlags::TOLL_ONE_WAY.0), ..self }
+    }
 }
 
 /// An amount for each unit of an edge's length, with 16 binary places.

@@ -117,10 +117,10 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
         (0..).zip(&network.profiles).filter(|(_, profile)| !profile.timed_restrictions.is_empty())
     {
         let row = |restriction: &TimedRestriction| {
-            TimedRestrictionRow::new(
+            TimedRestrictionRow::with_timing(
                 restriction.from.map(|from| arm(from.reversed())),
                 arm(restriction.onto),
-                restriction.window,
+                restriction.timing,
             )
         };
         let mut rows: Vec<TimedRestrictionRow> =

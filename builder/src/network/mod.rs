@@ -4,7 +4,7 @@ pub mod osm;
 
 use std::ops::Range;
 
-use cairnway_formats::timed::Window;
+use cairnway_formats::timed::Timing;
 use cairnway_formats::{Coordinate, Penalty, RoadFlags, RoadKind, Rule};
 
 /// Junctions, the edges between them, and what each profile may do there.
@@ -144,7 +144,7 @@ pub struct Profile {
     /// The edges and turns that are closed at times.
     pub timed_restrictions: Vec<TimedRestriction>,
     /// Sequences of three or more edges whose last may not be entered during a window.
-    pub timed_sequences: Vec<(Vec<Directed>, Window)>,
+    pub timed_sequences: Vec<(Vec<Directed>, Timing)>,
     /// Junctions at which a route may turn round although the road goes on; sorted.
     pub turning_places: Vec<u32>,
     /// The set of [kinds](cairnway_formats::overlay::KINDS) whose avoidance the overlay stores,
@@ -152,7 +152,7 @@ pub struct Profile {
     pub stored_kinds: u8,
 }
 
-/// A timed restriction: one window of time in which an edge may not be entered.
+/// A timed restriction: one window of time in which entering an edge is restricted.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TimedRestriction {
@@ -160,8 +160,8 @@ pub struct TimedRestriction {
     pub onto: Directed,
     /// If only the turn from one edge is forbidden, that edge.
     pub from: Option<Directed>,
-    /// When the restriction applies.
-    pub window: Window,
+    /// When the restriction applies, and what it does.
+    pub timing: Timing,
 }
 
 /// Where a network came from.

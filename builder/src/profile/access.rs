@@ -3,13 +3,14 @@
 //! *Permission* comes from access tags and legal limits. *Passability* comes from what is
 //! physically there, and no permission improves it.
 
-use cairnway_formats::timed::Window;
+use std::collections::BTreeSet;
+
+use cairnway_formats::timed::{Effect, Timing};
 
 use super::calendar::{Calendar, Moment, Schedule};
 use super::resolver::{Found, Resolver, Situation, Unused};
 use super::schema::{Access, TagEffect};
-use super::values::{items, limit};
-use super::vehicle::{Dimension, LEGAL_LIMITS, PHYSICAL_LIMITS};
+use super::values::items;
 
 /// Whether and how a traveller passes. Lower is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,17 +36,15 @@ impl Verdict {
     }
 }
 
-/// A verdict in the form that an image stores: one for all times, and the times of closure.
+/// A verdict in the form that an image stores: one for all times, and the restrictions at some.
 pub(super) struct Stored {
     pub verdict: Verdict,
-    pub closed: Vec<Window>,
-    /// Whether the plain tags close it, and only a condition opens it.
-    pub is_opened: bool,
+    pub timings: Vec<Timing>,
 }
 
 impl Stored {
     pub fn always(verdict: Verdict) -> Self {
-        Self { verdict, closed: Vec::new(), is_opened: false }
+        Self { verdict, timings: Vec::new() }
     }
 }
 
@@ -55,29 +54,11 @@ impl Resolver<'_> {
         self.find("access", situation, |value| self.settings.access.meaning(value))
     }
 
-    /// Whether the vehicle is within every limit of size and weight.
-    pub fn fits(&self, situation: Situation) -> bool {
-        let mut limits = LEGAL_LIMITS.iter().chain(&PHYSICAL_LIMITS);
-        limits.all(|&(key, dimension)| self.is_within(key, dimension, situation) != Some(false))
-    }
-
-    /// Whether the road's surface, or the opening in a barrier, is as wide as the vehicle.
-    pub fn is_wide_enough(&self, situation: Situation) -> bool {
-        let within = |key| self.is_within(key, Dimension::Width, situation);
-        within("width").or_else(|| within("est_width")).unwrap_or(true)
-    }
-
-    fn is_within(&self, key: &str, dimension: Dimension, situation: Situation) -> Option<bool> {
-        /// Makes up for the rounding in a conversion of units.
-        const TOLERANCE: f64 = 1e-6;
-        let size = self.settings.vehicle.size(dimension)?;
-        let found = self.find(key, situation, |value| limit(value, |item| dimension.read(item)))?;
-        Some(size <= found.value + TOLERANCE)
-    }
-
     /// Whether a toll is due at any time, if the tags say.
     pub fn toll(&self, backward: Option<bool>) -> Option<bool> {
-        let is_due = |value: &str| Some(!value.eq_ignore_ascii_case("no"));
+        let is_due = |value: &str| {
+            Some(!["no", "none", "false"].iter().any(|no| no.eq_ignore_ascii_case(value)))
+        };
         let due_at = |at| {
             let lanes = self.in_each_lane(Situation { backward, at, ..Situation::default() });
             let tolls = lanes.map(|situation| Some(self.find("toll", situation, is_due)?.value));
@@ -91,7 +72,10 @@ impl Resolver<'_> {
     /// a list of values, the worst holds.
     pub fn effects(&self) -> impl Iterator<Item = (TagEffect, bool)> {
         self.settings.tags.iter().filter_map(|(key, effects)| {
-            let value = self.tags.get(key)?.to_ascii_lowercase();
+            // `highway=ford` is the older form of `ford=yes`.
+            let older =
+                (key == "ford" && self.tags.get("highway") == Some("ford")).then_some("yes");
+            let value = self.tags.get(key).or(older)?.to_ascii_lowercase();
             let effect = |item: &str| {
                 // Mappers refine a grade with a sign, as in `mtb:scale=4+`.
                 let item = item.trim_end_matches(['+', '-']);
@@ -103,11 +87,17 @@ impl Resolver<'_> {
     }
 
     /// Reduces `verdict`, which may depend on the lane, the purpose and the time, to what an image
-    /// stores. The traveller takes the best lane, and a purpose only where it helps.
+    /// stores. The traveller takes the best lane, and a purpose only where it helps. Outside
+    /// `hours`, nobody passes.
     ///
     /// A timed restriction can only add to the stored cost. So a road that a condition opens is
-    /// stored as open, with closures for the rest of the time.
-    pub fn stored(&self, backward: Option<bool>, verdict: impl Fn(Situation) -> Verdict) -> Stored {
+    /// stored as open, with restrictions for the rest of the time and for a time that is not known.
+    pub fn stored(
+        &self,
+        backward: Option<bool>,
+        hours: Option<Schedule>,
+        verdict: impl Fn(Situation) -> Verdict,
+    ) -> Stored {
         let verdict_at = |at: Option<Moment>| {
             let lanes = self.in_each_lane(Situation { backward, at, ..Situation::default() });
             let situations = lanes.flat_map(|situation| self.for_each_purpose(situation));
@@ -115,7 +105,10 @@ impl Resolver<'_> {
                 situations.map(|situation| verdict(situation).at_best(situation.purpose));
             verdicts.min().expect("there is a lane and a purpose")
         };
-        let (plain, hours) = (verdict_at(None), self.opening_hours());
+        if self.tags.get("seasonal").is_some_and(|value| value != "no") {
+            self.notes.add(Unused::Condition);
+        }
+        let plain = verdict_at(None);
         let Some(calendar) = self.calendar(hours.as_ref()) else {
             return Stored::always(plain);
         };
@@ -123,40 +116,48 @@ impl Resolver<'_> {
             true => verdict_at(Some(at)),
             false => plain.at_best(Access::Closed),
         };
-        self.with_closures(plain, &calendar, timed)
+        self.with_timings(plain, &calendar, timed)
     }
 
-    fn with_closures(
+    fn with_timings(
         &self,
         plain: Verdict,
         calendar: &Calendar,
         timed: impl Fn(Moment) -> Verdict,
     ) -> Stored {
-        let best = calendar.moments().map(&timed).min().unwrap_or(plain);
-        let is_opened = self.settings.access.timed_openings
-            && plain.access >= Access::Private
-            && best.access < Access::Private;
-        let verdict = if is_opened { best } else { plain };
-        let is_closure = |now: Verdict| {
-            now.access >= Access::Private && now.access > verdict.access
-                || now.manner == Manner::PushedAgainstOneWay && now.manner != verdict.manner
+        let verdicts: BTreeSet<Verdict> = calendar.moments().map(&timed).collect();
+        let is_against = |verdict: Verdict| verdict.manner == Manner::PushedAgainstOneWay;
+        // What it takes for a road that is stored as `base` to be as `now` says.
+        let effect = |base: Verdict, now: Verdict| match now.access {
+            _ if is_against(now) && !is_against(base) => Some(Effect::Closed),
+            access if access <= base.access => None,
+            Access::Open | Access::Push => None,
+            Access::Destination => Some(Effect::Destination),
+            // Those who may use a road that is private at times are not its usual visitors.
+            Access::Private if plain.access == Access::Private => Some(Effect::Private),
+            Access::Private | Access::Closed => Some(Effect::Closed),
         };
-        if calendar
-            .moments()
-            .map(&timed)
-            .any(|now| now.access != verdict.access && !is_closure(now))
+        let opens = |&best: &Verdict| {
+            self.settings.access.timed_openings
+                && best.access < plain.access.min(Access::Private)
+                && effect(best, plain).is_some()
+        };
+        let verdict = verdicts.first().copied().filter(opens).unwrap_or(plain);
+        if verdicts
+            .iter()
+            .any(|&now| now.access != verdict.access && effect(verdict, now).is_none())
         {
             self.notes.add(Unused::TimedChange);
         }
-        let closed = match verdict.access {
-            Access::Closed => Vec::new(),
-            _ => calendar.windows(|at| is_closure(timed(at))),
-        };
-        Stored { verdict, closed, is_opened }
+        let effects: BTreeSet<_> =
+            verdicts.iter().filter_map(|&now| effect(verdict, now)).collect();
+        let times = |own| calendar.timings(own, |at| effect(verdict, timed(at)) == Some(own));
+        let untimed = effect(verdict, plain).map(Timing::untimed);
+        Stored { verdict, timings: effects.into_iter().flat_map(times).chain(untimed).collect() }
     }
 
     /// The `opening_hours` of a road or a barrier. Those of a shop on the same node do not count.
-    fn opening_hours(&self) -> Option<Schedule> {
+    pub fn opening_hours(&self) -> Option<Schedule> {
         let text = self.tags.get("opening_hours")?;
         let others = ["amenity", "shop", "tourism", "leisure"];
         if others.iter().any(|key| self.tags.get(key).is_some()) {

@@ -1,14 +1,16 @@
 //! Times in the syntax of `opening_hours`, and their conversion to the windows that an image stores.
 //!
 //! Several conditions may combine in any way to decide whether a road is open. Instead of adding
-//! and subtracting their windows, a [`Calendar`] cuts the year at every day and minute that any of
+//! and subtracting their windows, a [`Calendar`] cuts time at every year, day and minute that any of
 //! them names. Nothing changes between two cuts, so one [`Moment`] stands for each piece.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cairnway_formats::timed::{MonthDay, Window};
+use cairnway_formats::timed::{Effect, MonthDay, Timing, Window};
 use opening_hours_syntax::RuleKind;
-use opening_hours_syntax::rules::day::{Date, DateOffset, MonthdayRange, WeekDayRange};
+use opening_hours_syntax::rules::day::{
+    Date, DateOffset, MonthdayRange, WeekDayRange, Year, YearRange,
+};
 use opening_hours_syntax::rules::time::{Time, TimeSpan};
 use opening_hours_syntax::rules::{RuleOperator, RuleSequence};
 
@@ -17,16 +19,19 @@ const MONTH_LENGTHS: [u16; 12] = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31
 /// OpenStreetMap's own limit on the length of a value.
 const LONGEST: usize = 255;
 
-/// A time of the week on a day of the year.
+/// A year, and a day of it.
+type Day = (u16, MonthDay);
+
+/// A time of the week on a day.
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
-    day: MonthDay,
+    day: Day,
     /// Monday is 0.
     weekday: u8,
     minute: u16,
 }
 
-/// A set of times that repeats every year.
+/// A set of times.
 pub(super) struct Schedule {
     rules: Vec<Rule>,
     /// Whether it names public or school holidays. A map does not know them, so they count as
@@ -36,8 +41,9 @@ pub(super) struct Schedule {
 
 /// One rule of a schedule, such as `Nov-Mar Mo-Fr 07:00-09:00`.
 struct Rule {
-    /// The first and the last day of each season. The first is the later across New Year.
-    seasons: Vec<[MonthDay; 2]>,
+    /// The first and the last year of each run of years.
+    years: Vec<[u16; 2]>,
+    seasons: Vec<Season>,
     /// For each weekday, a bit for each of its up to five occurrences in a month.
     weekdays: [u8; 7],
     /// Minutes from midnight. An end beyond [`DAY`] lies on the next day.
@@ -48,12 +54,22 @@ struct Rule {
     replaces: bool,
 }
 
+/// A run of days, given by the first and the last.
+#[derive(Clone, Copy, PartialEq)]
+enum Season {
+    /// The first is the later across New Year.
+    Yearly([MonthDay; 2]),
+    Once([Day; 2]),
+}
+
+const ALL_YEAR: Season = Season::Yearly(Window::ALL_YEAR);
 const EVERY_WEEK: u8 = 0b1_1111;
 
 impl Schedule {
     /// `None` if `text` is malformed, or needs more than the date and the time to decide it: a
-    /// year, a week number, Easter, the sun, or a comment.
+    /// week number, Easter, the sun, or a comment.
     pub fn parse(text: &str) -> Option<Self> {
+        let text = &respelled(text);
         // `SH Mo-Fr` means those weekdays within the holidays, but is parsed like `SH,Mo-Fr`.
         let is_weekday =
             |word: &str| "Mo Tu We Th Fr Sa Su".split(' ').any(|day| word.starts_with(day));
@@ -84,30 +100,83 @@ impl Schedule {
     }
 }
 
+/// `text` with the misspellings fixed that can mean only one thing, as in `mon – fri: 6.00-12.00`.
+fn respelled(text: &str) -> String {
+    const DAYS: &str = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
+    const MONTHS: &str =
+        "January February March April May June July August September October November December";
+    let letters: Vec<char> = text.chars().collect();
+    let mut fixed = String::new();
+    for run in letters.chunk_by(|a, b| a.is_alphabetic() == b.is_alphabetic()) {
+        let run = run.iter().collect::<String>().replace('–', "-").replace('.', ":");
+        let among = |names: &'static str, short: usize| {
+            let is_meant = |name: &&str| {
+                [short, 3, name.len()].iter().any(|&end| name[..end].eq_ignore_ascii_case(&run))
+            };
+            names.split(' ').find(is_meant).map(|name| &name[..short])
+        };
+        let day = among(DAYS, 2);
+        // A day straight after a time starts a new rule.
+        let last_word = fixed.strip_suffix(' ').and_then(|before| before.rsplit(' ').next());
+        if day.is_some()
+            && last_word.is_some_and(|word| word.contains(':') && word.ends_with(char::is_numeric))
+        {
+            fixed.insert(fixed.len() - 1, ';');
+        }
+        fixed += match day.or(among(MONTHS, 3)) {
+            Some(name) => name,
+            None if run.trim() == "-" => "-",
+            None => run.strip_prefix(':').unwrap_or(&run),
+        };
+    }
+    fixed
+}
+
 impl Rule {
     fn new(rule: &RuleSequence) -> Option<Self> {
         let (days, removes) = (&rule.day_selector, rule.kind == RuleKind::Closed);
         let is_vague = rule.kind == RuleKind::Unknown || !removes && !rule.comment.is_empty();
-        if is_vague || !days.year.is_empty() || !days.week.is_empty() {
+        if is_vague || !days.week.is_empty() {
             return None;
         }
         let mut weekdays = [if days.weekday.is_empty() { EVERY_WEEK } else { 0 }; 7];
         days.weekday.iter().try_for_each(|range| add_weekdays(&mut weekdays, range))?;
         let mut seasons: Vec<_> = days.monthday.iter().map(season).collect::<Option<_>>()?;
-        seasons.extend(days.monthday.is_empty().then_some(Window::ALL_YEAR));
+        seasons.extend(days.monthday.is_empty().then_some(ALL_YEAR));
+        let run = |range: &YearRange| match range.into_parts() {
+            (range, 1) => Some([stored_year(*range.start()), stored_year(*range.end())]),
+            _ => None,
+        };
+        let mut years: Vec<_> = days.year.iter().map(run).collect::<Option<_>>()?;
+        years.extend(days.year.is_empty().then_some(Timing::ALL_YEARS));
         let mut spans: Vec<_> = rule.time_selector.spans.iter().map(span).collect::<Option<_>>()?;
         // A fallback speaks only of the times that are left, so `|| off` changes nothing.
         spans.retain(|_| !(removes && rule.operator == RuleOperator::Fallback));
         // A rule that names no days, as in `07:00-09:00; 16:00-18:00`, adds to one like it.
         let replaces = rule.operator == RuleOperator::Normal && !days.is_empty();
-        Some(Self { seasons, weekdays, spans, removes, replaces })
+        Some(Self { years, seasons, weekdays, spans, removes, replaces })
     }
 
-    fn selects(&self, day: MonthDay, weekday: u8) -> bool {
-        let in_season =
-            |&season: &_| Window { weekdays: 1, season, minutes: [0, DAY] }.starts_on(0, day);
+    fn selects(&self, (year, day): Day, weekday: u8) -> bool {
+        let in_season = |&season: &Season| match season {
+            Season::Yearly(season) => {
+                Window { weekdays: 1, season, minutes: [0, DAY] }.starts_on(0, day)
+            }
+            Season::Once([first, last]) => (first..=last).contains(&(year, day)),
+        };
         self.weekdays[usize::from(weekday)] >> ((day % 32 - 1) / 7) & 1 == 1
+            && self.years.iter().any(|&[first, last]| (first..=last).contains(&year))
             && self.seasons.iter().any(in_season)
+    }
+
+    /// The years in which something that it names begins or ends.
+    fn named_years(&self) -> impl Iterator<Item = u16> {
+        let dated = self.seasons.iter().filter_map(|season| match season {
+            Season::Once(days) => Some(days.map(|(year, _)| year)),
+            Season::Yearly(_) => None,
+        });
+        let runs = self.years.iter().copied().filter(|&years| years != Timing::ALL_YEARS);
+        runs.chain(dated).flatten()
     }
 
     fn covers(&self, minute: u16) -> bool {
@@ -137,20 +206,31 @@ fn add_weekdays(weekdays: &mut [u8; 7], range: &WeekDayRange) -> Option<()> {
     Some(())
 }
 
-fn season(range: &MonthdayRange) -> Option<[MonthDay; 2]> {
+fn stored_year(year: Year) -> u16 {
+    let [first, last] = Timing::ALL_YEARS;
+    year.0.clamp(first.into(), last.into()) as u16
+}
+
+fn season(range: &MonthdayRange) -> Option<Season> {
     let day = |(date, offset): &(Date, DateOffset)| match *date {
-        Date::Fixed { year: None, month, day } if *offset == DateOffset::default() => {
-            Some(month as u16 * 32 + u16::from(day))
+        Date::Fixed { year, month, day } if *offset == DateOffset::default() => {
+            Some((year, month as u16 * 32 + u16::from(day)))
         }
         _ => None,
     };
-    match range {
-        MonthdayRange::Month { range, year: None } => {
-            Some([*range.start() as u16 * 32 + 1, *range.end() as u16 * 32 + 31])
+    let [(from, first), (to, last)] = match range {
+        MonthdayRange::Month { range, year } => {
+            [(*year, *range.start() as u16 * 32 + 1), (None, *range.end() as u16 * 32 + 31)]
         }
-        MonthdayRange::Month { .. } => None,
-        MonthdayRange::Date { start, end } => Some([day(start)?, day(end)?]),
-    }
+        MonthdayRange::Date { start, end } => [day(start)?, day(end)?],
+    };
+    let new_years = u16::from(last < first);
+    let (from, to) = match [from, to].map(|year| year.map(stored_year)) {
+        [None, None] => return Some(Season::Yearly([first, last])),
+        [Some(from), to] => (from, to.unwrap_or(from + new_years)),
+        [None, Some(to)] => (to - new_years, to),
+    };
+    Some(Season::Once([(from, first), (to, last)]))
 }
 
 fn span(span: &TimeSpan) -> Option<[u16; 2]> {
@@ -168,18 +248,21 @@ fn days() -> impl Iterator<Item = MonthDay> {
     (1..).zip(MONTH_LENGTHS).flat_map(|(month, length)| month * 32 + 1..=month * 32 + length)
 }
 
-fn day_before(day: MonthDay) -> MonthDay {
+fn day_before((year, day): Day) -> Day {
     let month_before = (day / 32 + 10) % 12 + 1;
+    let last = month_before * 32 + MONTH_LENGTHS[usize::from(month_before) - 1];
     match day % 32 {
-        1 => month_before * 32 + MONTH_LENGTHS[usize::from(month_before) - 1],
-        _ => day - 1,
+        1 if month_before == 12 => ((year - 1).max(Timing::ALL_YEARS[0]), last),
+        1 => (year, last),
+        _ => (year, day - 1),
     }
 }
 
-/// The year, cut into pieces within which none of some schedules changes.
+/// Time, cut into pieces within which none of some schedules changes.
 pub(super) struct Calendar {
-    /// The first day of each run of days, and the first minute of each run of minutes.
-    days: Vec<MonthDay>,
+    /// The first year of each run of years, with the first day of each run of days in them.
+    years: Vec<(u16, Vec<MonthDay>)>,
+    /// The first minute of each run of minutes.
     minutes: Vec<u16>,
 }
 
@@ -188,8 +271,14 @@ impl Calendar {
         let rules: Vec<&Rule> = schedules.flat_map(|schedule| &schedule.rules).collect();
         let ends = rules.iter().flat_map(|rule| rule.spans.as_flattened());
         let minutes: BTreeSet<u16> = ends.map(|minute| minute % DAY).chain([0]).collect();
+        // Hours that run past midnight make the year after a named one differ from the next too.
+        let [earliest, latest] = Timing::ALL_YEARS;
+        let named = rules.iter().flat_map(|rule| rule.named_years());
+        let years = named.flat_map(|year| year..=year + 2).map(|year| year.clamp(earliest, latest));
+        let years: BTreeSet<u16> = years.chain([earliest]).collect();
         let is_dated = |rule: &&Rule| {
-            rule.seasons != [Window::ALL_YEAR]
+            rule.seasons != [ALL_YEAR]
+                || rule.years != [Timing::ALL_YEARS]
                 || rule.weekdays.iter().any(|weeks| ![0, EVERY_WEEK].contains(weeks))
         };
         let dated: Vec<&Rule> = rules.into_iter().filter(is_dated).collect();
@@ -201,28 +290,50 @@ impl Calendar {
             };
             dated.iter().any(differs)
         };
-        // The day after a change differs too, by the hours that run past midnight.
+        // The day after a change differs too, for the same reason.
         let is_cut =
-            |&day: &_| day == Window::ALL_YEAR[0] || changes(day) || changes(day_before(day));
-        Self { days: days().filter(is_cut).collect(), minutes: minutes.into_iter().collect() }
+            |day: Day| day.1 == Window::ALL_YEAR[0] || changes(day) || changes(day_before(day));
+        let cuts = |year| (year, days().filter(|&day| is_cut((year, day))).collect());
+        Self {
+            years: years.into_iter().map(cuts).collect(),
+            minutes: minutes.into_iter().collect(),
+        }
+    }
+
+    fn days(&self) -> impl Iterator<Item = Day> {
+        self.years.iter().flat_map(|(year, days)| days.iter().map(|&day| (*year, day)))
     }
 
     /// The number of pieces.
     pub fn size(&self) -> usize {
-        self.days.len() * 7 * self.minutes.len()
+        self.days().count() * 7 * self.minutes.len()
     }
 
     /// One moment from each piece.
     pub fn moments(&self) -> impl Iterator<Item = Moment> {
         let on =
             |day, weekday| self.minutes.iter().map(move |&minute| Moment { day, weekday, minute });
-        self.days.iter().flat_map(move |&day| (0..7).flat_map(move |weekday| on(day, weekday)))
+        self.days().flat_map(move |day| (0..7).flat_map(move |weekday| on(day, weekday)))
     }
 
-    /// The windows that make up the pieces for which `holds` is true.
-    pub fn windows(&self, holds: impl Fn(Moment) -> bool) -> Vec<Window> {
+    /// The restrictions that have `effect` in the pieces for which `holds` is true.
+    pub fn timings(&self, effect: Effect, holds: impl Fn(Moment) -> bool) -> Vec<Timing> {
+        let windows = |(year, days): &(u16, Vec<_>)| (*year, self.windows(*year, days, &holds));
+        let mut runs: Vec<_> = self.years.iter().map(windows).collect();
+        runs.dedup_by(|later, earlier| later.1 == earlier.1);
+        let mut timings = Vec::new();
+        for (index, (first, windows)) in runs.iter().enumerate() {
+            let last = runs.get(index + 1).map_or(Timing::ALL_YEARS[1], |next| next.0 - 1);
+            let timing = |&window| Timing { window, years: [*first, last], effect };
+            timings.extend(windows.iter().map(timing));
+        }
+        timings
+    }
+
+    /// The windows that make up the pieces of one year for which `holds` is true.
+    fn windows(&self, year: u16, days: &[MonthDay], holds: impl Fn(Moment) -> bool) -> Vec<Window> {
         let mut weeks: Vec<_> =
-            self.days.iter().map(|&day| (day, self.week(day, &holds))).collect();
+            days.iter().map(|&day| (day, self.week((year, day), &holds))).collect();
         weeks.dedup_by(|later, earlier| later.1 == earlier.1);
         let mut windows = Vec::new();
         for (index, (first, week)) in weeks.iter().enumerate() {
@@ -235,7 +346,7 @@ impl Calendar {
     }
 
     /// Each span of minutes for which `holds` is true on `day`, with the weekdays that have it.
-    fn week(&self, day: MonthDay, holds: impl Fn(Moment) -> bool) -> BTreeMap<[u16; 2], u8> {
+    fn week(&self, day: Day, holds: impl Fn(Moment) -> bool) -> BTreeMap<[u16; 2], u8> {
         let mut spans = BTreeMap::new();
         for weekday in 0..7 {
             let mut start = None;
@@ -261,10 +372,10 @@ mod tests {
 
     fn read(text: &str) -> Option<Vec<Parts>> {
         let schedule = Schedule::parse(text)?;
-        let windows = Calendar::new([&schedule].into_iter()).windows(|at| schedule.holds(at));
-        Some(
-            windows.iter().map(|window| (window.weekdays, window.season, window.minutes)).collect(),
-        )
+        let calendar = Calendar::new([&schedule].into_iter());
+        let timings = calendar.timings(Effect::Closed, |at| schedule.holds(at));
+        let parts = |&Timing { window, .. }: &_| (window.weekdays, window.season, window.minutes);
+        Some(timings.iter().map(parts).collect())
     }
 
     #[test]
@@ -315,7 +426,7 @@ mod tests {
         for text in [
             "wet",
             "sunset-sunrise",
-            "2019 Jan 01-2019 Mar 01",
+            "2020-2030/2",
             "Su[-1]",
             "SH Mo-Fr",
             "\"when flooded\"",

@@ -19,7 +19,9 @@ impl Condition {
     /// `None` if it can never hold for this profile.
     pub fn parse(text: &str, settings: &Settings) -> Option<Self> {
         let mut condition = Self::default();
-        for term in text.split(" AND ").flat_map(|part| part.split(" and ")).map(unwrapped) {
+        let text =
+            text.replace(" and ", " AND ").replace(" And ", " AND ").replace(")AND(", " AND ");
+        for term in text.split(" AND ").map(unwrapped) {
             if let Some(holds) = compare(term, settings) {
                 holds.then_some(())?;
             } else if let Some(schedule) = Schedule::parse(term) {
@@ -55,6 +57,7 @@ fn unwrapped(text: &str) -> &str {
 
 /// Whether the vehicle meets a term such as `weight>7.5`. A size that it does not state is zero.
 fn compare(term: &str, settings: &Settings) -> Option<bool> {
+    let term = term.to_ascii_lowercase().replace('≥', ">=").replace('≤', "<=");
     let (name, rest) = term.split_at(term.find(['<', '>', '='])?);
     let amount = rest.trim_start_matches(['<', '>', '=']);
     let dimension = Dimension::named(name.trim())?;

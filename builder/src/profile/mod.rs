@@ -5,6 +5,8 @@
 mod access;
 mod calendar;
 mod condition;
+mod lanes;
+mod limits;
 mod node;
 mod one_way;
 mod resolver;

@@ -1,14 +1,18 @@
 //! What a profile makes of a node's tags.
 
 use cairnway_formats::Penalty;
-use cairnway_formats::timed::Window;
+use cairnway_formats::timed::Timing;
 
 use super::ProfileSpec;
-use super::access::{Stored, Verdict};
+use super::access::Verdict;
 use super::resolver::{Notes, Resolver, Situation};
 use super::schema::{Access, Amount, Avoid, Barrier, Level};
 use super::values::items;
 use crate::input::osm::Tags;
+
+/// The barriers, besides gates, that traffic passes through.
+const OPENINGS: [&str; 6] =
+    ["entrance", "arch", "sally_port", "cattle_grid", "height_restrictor", "toll_booth"];
 
 /// What it takes for one profile to pass a node. The default is nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,8 +23,8 @@ pub(crate) struct Crossing {
     pub charges: [Penalty; 2],
     /// Whether a toll is collected here.
     pub toll: bool,
-    /// The times at which it cannot be passed.
-    pub closed: Vec<Window>,
+    /// The times at which passing it is restricted.
+    pub timings: Vec<Timing>,
 }
 
 impl ProfileSpec {
@@ -41,12 +45,15 @@ impl ProfileSpec {
             passable = Access::Closed;
         }
         let stored = match barrier.is_some() || !is_something_else(tags) {
-            true => resolver.stored(None, |situation| resolver.node_verdict(barrier, situation)),
+            true => resolver.stored(None, resolver.opening_hours(), |situation| {
+                resolver.node_verdict(barrier, situation)
+            }),
             // Its access tags are not about the road, but a height limit on it is.
             false => {
-                let fits = resolver.fits_both_ways(Situation::default());
-                let access = if fits { Access::Open } else { Access::Closed };
-                Stored::always(Verdict::default().at_best(access))
+                let free = Verdict::default();
+                resolver.stored(None, None, |situation| {
+                    free.at_best(resolver.within_limits_both_ways(situation))
+                })
             }
         };
         let Some(level) = stored.verdict.at_best(passable).access.level() else {
@@ -70,7 +77,7 @@ impl ProfileSpec {
             let wait = if facing == Some(opposite) { 0.0 } else { wait.0 };
             self.charge(Amount(delay.0 + wait), penalty)
         });
-        Crossing { blocked: false, level, charges, toll, closed: stored.closed }
+        Crossing { blocked: false, level, charges, toll, timings: stored.timings }
     }
 
     /// The profile's entry for the barrier on a node. Of a list of barriers, the strictest holds.
@@ -81,7 +88,8 @@ impl ProfileSpec {
             // The kerbs of a crossing line the road, though mappers often put them on its node.
             "kerb" => tags.get("highway") != Some("crossing"),
             // Such a fence keeps animals back by sound, and nothing stands on the road.
-            _ => !matches!(tags.get("sensory"), Some("audible" | "audio")),
+            _ => !items(tags.get("sensory").unwrap_or_default())
+                .any(|sense| matches!(sense, "audible" | "audio")),
         };
         let entry = |kind: &str| {
             let subtype = tags.get(kind).and_then(|own| barriers.get(&format!("{kind}:{own}")));
@@ -107,9 +115,8 @@ impl Resolver<'_> {
         let is_opening = self
             .tags
             .get("barrier")
-            .is_some_and(|kind| kind.ends_with("gate") || kind == "entrance");
+            .is_some_and(|kind| kind.ends_with("gate") || OPENINGS.contains(&kind));
         let passable = match barrier {
-            _ if !self.fits_both_ways(situation) => Access::Closed,
             Some(_) if is_opening && !self.is_wide_enough(situation) => Access::Closed,
             Some(barrier) if barrier.physical => implied,
             _ => Access::Open,
@@ -122,13 +129,14 @@ impl Resolver<'_> {
             // `access=private` says who may come, and does not make a bollard passable.
             found => implied.max(found.map_or(Access::Open, |found| found.value)),
         };
-        Verdict::default().at_best(access.max(passable))
+        Verdict::default()
+            .at_best(access.max(passable).max(self.within_limits_both_ways(situation)))
     }
 
     /// A node has no direction of its own, so a limit for either direction holds for both.
-    fn fits_both_ways(&self, situation: Situation) -> bool {
-        [false, true]
-            .into_iter()
-            .all(|backward| self.fits(Situation { backward: Some(backward), ..situation }))
+    fn within_limits_both_ways(&self, situation: Situation) -> Access {
+        let within =
+            |backward| self.within_limits(Situation { backward: Some(backward), ..situation });
+        within(false).max(within(true))
     }
 }

@@ -43,6 +43,9 @@ impl Resolver<'_> {
         let is_implied = road.key == "motorway" || road.kind.flags.any(RoadFlags::ROUNDABOUT);
         let flow = match self.find("oneway", situation, Flow::parse) {
             Some(found) if found.is_for_mode => return found.value,
+            // An escalator or a moving walkway carries everyone one way.
+            _ if self.tags.get("conveying") == Some("forward") => return Flow::Forward,
+            _ if self.tags.get("conveying") == Some("backward") => return Flow::Backward,
             _ if !rules.one_ways => return Flow::Both,
             Some(found) => found.value,
             None if is_implied => Flow::Forward,
@@ -65,6 +68,8 @@ impl Resolver<'_> {
         let direction = if backward { "backward" } else { "forward" };
         let exists = |value: &str| !matches!(value, "no" | "none" | "separate");
         self.tags.0.iter().filter(|(key, _)| key.starts_with("cycleway")).any(|&(key, value)| {
+            let key =
+                key.strip_suffix(":bicycle").filter(|key| key.ends_with("oneway")).unwrap_or(key);
             let (cycleway, last) = key.rsplit_once(':').unwrap_or((key, "both"));
             match last {
                 "left" | "right" | "both" => value.starts_with("opposite"),
@@ -98,6 +103,7 @@ impl Resolver<'_> {
         };
         is_walkable
             && road.kind.class != RoadClass::Ferry
+            && self.tags.get("conveying").is_none_or(|value| value == "no")
             && !road.kind.flags.any(RoadFlags::ROUNDABOUT)
             && self.tags.get("oneway:foot").is_none_or(|value| value == "no")
     }

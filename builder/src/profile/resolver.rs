@@ -13,13 +13,16 @@ use std::cell::Cell;
 use super::calendar::{Calendar, Moment, Schedule};
 use super::condition::{Condition, clauses};
 use super::schema::{Access, Settings};
+use super::vehicle::Dimension;
 use crate::input::osm::Tags;
 
 /// The keys that are resolved, besides those of access and those that start with `max`.
 const KEYS: [&str; 5] = ["oneway", "toll", "restriction", "width", "est_width"];
+/// Qualifiers that make a limit of their own, which holds beside the one without them.
+const VARIANTS: [&str; 5] = ["physical", "legal", "carriageway", "goods", "hgv_articulated"];
 /// No real road has more lanes. The limit bounds the work on one way.
 const MAX_LANES: usize = 32;
-/// The most pieces into which one element's conditions may cut the year; real ones need hundreds.
+/// The most pieces into which one element's conditions may cut time; real ones need hundreds.
 const MAX_PIECES: usize = 20_000;
 
 /// What the tags of one element say and the builder could not use, for the build report.
@@ -31,7 +34,7 @@ pub(crate) enum Unused {
     Condition,
     /// The holidays in a condition.
     Holidays,
-    /// A change with the time that is not a closure, such as a lower speed at night.
+    /// A change with the time that an image cannot store, such as a lower speed at night.
     TimedChange,
 }
 
@@ -67,12 +70,15 @@ pub(super) struct Found<T> {
     pub value: T,
     pub is_for_mode: bool,
     pub is_for_direction: bool,
+    pub is_for_lane: bool,
 }
 
 /// A tag that concerns the profile, with its key taken apart.
 struct Entry<'a> {
+    /// For the lanes of another mode, as in `bus:lanes`, it is that mode.
     key: &'a str,
-    is_physical: bool,
+    /// One of [`VARIANTS`], or empty.
+    variant: &'a str,
     /// The index of its mode among the profile's, which start with the most specific.
     mode: Option<usize>,
     backward: Option<bool>,
@@ -103,17 +109,26 @@ impl<'a> Resolver<'a> {
         Self { tags, settings, notes, entries }
     }
 
-    /// The value of `key` in `situation`, as `read` understands it. `key` may end in `:physical`.
-    /// A value that is not understood is noted, and the next weaker tag decides.
+    /// The value of `key` in `situation`, as `read` understands it. A value that is not
+    /// understood is noted, and the next weaker tag decides.
     pub fn find<T>(
         &self,
         key: &str,
         situation: Situation,
         read: impl Fn(&'a str) -> Option<T>,
     ) -> Option<Found<T>> {
-        let key = key.strip_suffix(":physical").map_or((key, false), |key| (key, true));
+        self.find_variant((key, ""), situation, read)
+    }
+
+    /// The same for a key with a variant, such as `maxheight` and `physical`.
+    pub fn find_variant<T>(
+        &self,
+        key: (&str, &str),
+        situation: Situation,
+        read: impl Fn(&'a str) -> Option<T>,
+    ) -> Option<Found<T>> {
         let applies = |entry: &&Entry<'a>| {
-            (entry.key, entry.is_physical) == key
+            (entry.key, entry.variant) == key
                 && entry.backward.is_none_or(|own| Some(own) == situation.backward)
         };
         for entry in self.entries.iter().filter(applies) {
@@ -124,7 +139,8 @@ impl<'a> Resolver<'a> {
                     self.notes.add(Unused::Holidays);
                 }
                 let value = match entry.has_lanes {
-                    true => situation.lane.and_then(|lane| value.split('|').nth(lane)),
+                    // Another tag may list more lanes, and those must not escape this one.
+                    true => situation.lane.and_then(|lane| value.split('|').take(lane + 1).last()),
                     false => Some(*value),
                 };
                 let value = value.unwrap_or_default().trim();
@@ -137,7 +153,12 @@ impl<'a> Resolver<'a> {
                 };
                 let (is_for_mode, is_for_direction) =
                     (entry.mode.is_some(), entry.backward.is_some());
-                return Some(Found { value, is_for_mode, is_for_direction });
+                return Some(Found {
+                    value,
+                    is_for_mode,
+                    is_for_direction,
+                    is_for_lane: entry.has_lanes,
+                });
             }
         }
         None
@@ -146,15 +167,20 @@ impl<'a> Resolver<'a> {
     /// `situation` in each lane for which some tag has a value, or just itself if there is none.
     /// Lanes do not concern those who ignore one-way streets, as walkers do.
     pub fn in_each_lane(&self, situation: Situation) -> impl Iterator<Item = Situation> {
+        let count = self.lane_count(situation);
+        (0..count.unwrap_or(1))
+            .map(move |lane| Situation { lane: count.map(|_| lane), ..situation })
+    }
+
+    /// The most lanes that any tag lists for the direction of `situation`.
+    pub fn lane_count(&self, situation: Situation) -> Option<usize> {
         let tagged = self.entries.iter().filter(|entry| {
             entry.has_lanes
                 && self.settings.rules.one_ways
                 && entry.backward.is_none_or(|own| Some(own) == situation.backward)
         });
         let values = tagged.flat_map(|entry| &entry.clauses);
-        let count = values.map(|(value, _)| value.split('|').count().min(MAX_LANES)).max();
-        (0..count.unwrap_or(1))
-            .map(move |lane| Situation { lane: count.map(|_| lane), ..situation })
+        values.map(|(value, _)| value.split('|').count().min(MAX_LANES)).max()
     }
 
     /// `situation` for through traffic, and for each purpose that some condition names.
@@ -197,20 +223,30 @@ impl<'a> Entry<'a> {
             Some((mode, rest)) => (Some(mode), ("access", rest)),
             None => (None, key.split_once(':').unwrap_or((key, ""))),
         };
-        if key != "access" && !key.starts_with("max") && !KEYS.contains(&key) {
+        let is_reservation =
+            qualifiers.starts_with("lanes") && access.reserved_for().any(|mode| mode == key);
+        if key != "access" && !key.starts_with("max") && !KEYS.contains(&key) && !is_reservation {
             return None;
         }
-        let (is_physical, has_lanes, is_conditional, backward, clauses) = Default::default();
-        let mut entry =
-            Self { key, is_physical, mode, backward, has_lanes, is_conditional, clauses };
+        let (variant, has_lanes, is_conditional, backward, clauses) = Default::default();
+        let mut entry = Self { key, variant, mode, backward, has_lanes, is_conditional, clauses };
         for qualifier in qualifiers.split(':') {
             match qualifier {
-                "" | "both" | "legal" => {}
-                "physical" => entry.is_physical = true,
+                "" | "both" => {}
+                "legal" if key == "maxspeed" => {}
                 "forward" | "backward" => entry.backward = Some(qualifier == "backward"),
                 "lanes" if !key.ends_with("width") || key == "maxwidth" => entry.has_lanes = true,
                 "conditional" => entry.is_conditional = true,
-                _ => entry.mode = Some(access.modes().position(|mode| mode == qualifier)?),
+                // The European classes of goods vehicles up to 12 t and above, as in `toll:N3`.
+                "N2" | "N3" => {
+                    let is_heavy = settings.vehicle.size(Dimension::WeightRating) > Some(12.0);
+                    let hgv = access.modes().position(|mode| mode == "hgv");
+                    entry.mode = Some(hgv.filter(|_| is_heavy == (qualifier == "N3"))?);
+                }
+                _ => match access.modes().position(|mode| mode == qualifier) {
+                    None if VARIANTS.contains(&qualifier) => entry.variant = qualifier,
+                    mode => entry.mode = Some(mode?),
+                },
             }
         }
         if key == "access" && entry.mode.is_none() && !access.keys.iter().any(|own| own == key) {

@@ -128,7 +128,7 @@ pub(super) struct AccessTags {
     pub ferry_only_for: Vec<String>,
     pub physical: Vec<String>,
     pub timed_openings: bool,
-    pub opening_factor: Factor,
+    pub reserved_lanes: Vec<String>,
     pub values: BTreeMap<String, Access>,
 }
 
@@ -136,6 +136,11 @@ impl AccessTags {
     /// The profile's transport modes, from the most specific.
     pub fn modes(&self) -> impl Iterator<Item = &str> {
         self.keys.iter().map(String::as_str).filter(|&key| key != "access")
+    }
+
+    /// The other modes whose own lanes the profile keeps out of.
+    pub fn reserved_for(&self) -> impl Iterator<Item = &str> {
+        self.reserved_lanes.iter().filter(|mode| !self.keys.contains(mode)).map(String::as_str)
     }
 
     /// The freest access that any known value in a list grants. A value that names a transport

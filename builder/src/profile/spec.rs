@@ -5,6 +5,7 @@ use std::path::Path;
 use cairnway_formats::Penalty;
 use cairnway_formats::header::MAX_PROFILES;
 use cairnway_formats::table::MAX_PROFILE_NAME;
+use cairnway_formats::timed::Effect;
 
 use super::schema::{self, Goal, Level, Settings, Size};
 use super::vehicle::Dimension;
@@ -172,11 +173,10 @@ impl ProfileSpec {
 
     /// The cost of getting from public roads onto roads of this level.
     pub(crate) fn access_penalty(&self, level: Level) -> u32 {
-        const HOUR: u32 = 360_000;
         match level {
             Level::Public => 0,
-            Level::Destination => 3 * HOUR,
-            Level::Private => 20 * HOUR,
+            Level::Destination => Effect::Destination.charge(),
+            Level::Private => Effect::Private.charge(),
         }
     }
 

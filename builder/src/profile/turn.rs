@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cairnway_formats::timed::Window;
+use cairnway_formats::timed::{Effect, Timing};
 
 use super::ProfileSpec;
 use super::resolver::{Notes, Resolver, Situation};
@@ -16,7 +16,7 @@ impl ProfileSpec {
         &'a self,
         tags: Tags<'a>,
         notes: &'a Notes,
-    ) -> Vec<(&'a str, Option<Vec<Window>>)> {
+    ) -> Vec<(&'a str, Option<Vec<Timing>>)> {
         let settings = &self.settings;
         let is_mine =
             |mode: &str| settings.access.modes().any(|own| own.eq_ignore_ascii_case(mode));
@@ -37,9 +37,15 @@ impl ProfileSpec {
         let Some(calendar) = resolver.calendar(None).filter(|_| may_vary) else {
             return plain.map(|value| (value, None)).into_iter().collect();
         };
-        let values: BTreeSet<_> = calendar.moments().map(Some).map(value_at).collect();
+        let mut values: BTreeSet<_> = calendar.moments().map(Some).map(value_at).collect();
+        values.extend(plain.map(Some));
         let times = |value| {
-            (values.len() > 1).then(|| calendar.windows(|at| value_at(Some(at)) == Some(value)))
+            (values.len() > 1).then(|| {
+                let timed =
+                    calendar.timings(Effect::Closed, |at| value_at(Some(at)) == Some(value));
+                let untimed = (plain == Some(value)).then(|| Timing::untimed(Effect::Closed));
+                timed.into_iter().chain(untimed).collect()
+            })
         };
         values.iter().flatten().map(|&value| (value, times(value))).collect()
     }

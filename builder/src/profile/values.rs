@@ -12,7 +12,7 @@ pub(super) const MODES: &str = "foot ski horse inline_skates vehicle bicycle car
     speed_pedelec motorcar motorhome tourist_bus coach goods hgv hgv_articulated bdouble \
     agricultural forestry auto_rickshaw golf_cart atv snowmobile psv bus school_bus minibus \
     share_taxi taxi tram hov carpool car_sharing emergency emergency_vehicle emergency_access \
-    police military hazmat disabled";
+    police military hazmat disabled trolleybus light_rail ambulance ohv nev";
 
 /// The items of a list of words.
 pub(super) fn items(list: &str) -> impl Iterator<Item = &str> {
@@ -78,8 +78,12 @@ pub(super) fn limit(value: &str, read: impl Fn(&str) -> Option<f64>) -> Option<f
         item => read(item.trim_start_matches(['~', '≈', '<']).trim_end_matches('+')),
     };
     let lowest = |item: &str| {
-        let parts = || item.split(['-', '–', '/']).filter(|_| !item.trim().starts_with('-'));
-        one(item).or_else(|| parts().filter_map(one).reduce(f64::min))
+        let parts =
+            || item.split(['-', '–', '/', '(', ')']).filter(|_| !item.trim().starts_with('-'));
+        // A comma separates items only beside decimal points, as in `3.2,3.5`.
+        let parts =
+            parts().flat_map(|part| part.split(move |c| c == ',' && part.matches('.').count() > 1));
+        one(item).or_else(|| parts.filter_map(one).reduce(f64::min))
     };
     let items = value.split([';', '|']).flat_map(|item| item.split(", "));
     items.filter_map(lowest).reduce(f64::min)
@@ -89,13 +93,23 @@ pub(super) fn limit(value: &str, read: impl Fn(&str) -> Option<f64>) -> Option<f
 pub(super) fn metres(value: &str) -> Option<f64> {
     let value = value.to_lowercase();
     let (amount, unit) = number(&value)?;
-    let feet =
-        ["'", "′", "’", "feet", "foot", "ft"].iter().find_map(|mark| unit.strip_prefix(mark));
-    let is_inches = |unit| matches!(unit, "\"" | "''" | "″" | "”" | "in" | "inch" | "inches");
+    let feet = ["'", "′", "’", "‘", "´", "`", "feet", "foot", "ft"]
+        .iter()
+        .find_map(|mark| unit.strip_prefix(mark));
+    let is_inches = |unit| {
+        matches!(
+            unit,
+            "\"" | "''" | "″" | "”" | "“" | "’’" | "′′" | "´´" | "in" | "in." | "inch" | "inches"
+        )
+    };
     let metres = match (unit, feet.map(|rest| rest.trim_start_matches([' ', '-', '.']))) {
-        ("" | "m" | "mt" | "metre" | "metres" | "meter" | "meters", _) => amount,
+        ("" | "m" | "m." | "mt" | "metre" | "metres" | "meter" | "meters", _) => amount,
         ("cm", _) => amount / 100.0,
         ("mm", _) => whole_number(&value)? / 1000.0,
+        // As in `3m20`.
+        _ if unit.starts_with('m') && unit[1..].trim().len() == 2 => {
+            amount + f64::from(unit[1..].trim().parse::<u8>().ok()?) / 100.0
+        }
         _ if is_inches(unit) => amount * INCH,
         (_, Some("")) => amount * 12.0 * INCH,
         (_, Some(rest)) => {
@@ -114,12 +128,12 @@ pub(super) fn tonnes(value: &str) -> Option<f64> {
     let (digits, unit) = value.split_at(value.find(char::is_alphabetic).unwrap_or(value.len()));
     let amount = || number(digits).filter(|(_, rest)| rest.is_empty()).map(|(amount, _)| amount);
     let tonnes = match unit.trim_end_matches([' ', '.']) {
-        "" | "t" | "to" | "tonne" | "tonnes" => amount()?,
-        "st" | "ton" | "tons" => amount()? * 2000.0 * POUND,
-        "lt" => amount()? * 2240.0 * POUND,
+        "" | "t" | "to" | "tonne" | "tonnes" | "metric ton" | "metric tons" => amount()?,
+        "st" | "ton" | "tons" | "short ton" | "short tons" => amount()? * 2000.0 * POUND,
+        "lt" | "long ton" | "long tons" => amount()? * 2240.0 * POUND,
         "cwt" => amount()? * 112.0 * POUND,
-        "kg" => whole_number(digits)? / 1000.0,
-        "lb" | "lbs" => whole_number(digits)? * POUND,
+        "kg" | "kgs" => whole_number(digits)? / 1000.0,
+        "lb" | "lbs" | "pounds" => whole_number(digits)? * POUND,
         _ => return None,
     };
     (tonnes > 0.0 && tonnes <= LARGEST).then_some(tonnes)

@@ -21,8 +21,13 @@ pub enum Dimension {
     AxleLoad,
 }
 
-/// The keys that limit a dimension by law. An exception such as `none @ destination` can lift them.
-pub(super) const LEGAL_LIMITS: [(&str, Dimension); 8] = [
+/// A vehicle that is heavier than a van, and states no axle load, has the usual one. Both are in
+/// tonnes.
+const HEAVIEST_VAN: f64 = 3.5;
+const USUAL_AXLE_LOAD: f64 = 11.5;
+
+/// The keys that limit a dimension.
+pub(super) const LIMITS: [(&str, Dimension); 8] = [
     ("maxheight", Dimension::Height),
     ("maxwidth", Dimension::Width),
     ("maxlength", Dimension::Length),
@@ -33,19 +38,11 @@ pub(super) const LEGAL_LIMITS: [(&str, Dimension); 8] = [
     ("maxaxleload", Dimension::AxleLoad),
 ];
 
-/// The keys that say what physically fits.
-pub(super) const PHYSICAL_LIMITS: [(&str, Dimension); 4] = [
-    ("maxheight:physical", Dimension::Height),
-    ("maxwidth:physical", Dimension::Width),
-    ("maxlength:physical", Dimension::Length),
-    ("maxweight:physical", Dimension::Weight),
-];
-
 impl Dimension {
     /// The dimension that a condition such as `weight>7.5` names. Mappers also write `maxweight`.
     pub(super) fn named(name: &str) -> Option<Self> {
         let name = name.strip_prefix("max").unwrap_or(name);
-        LEGAL_LIMITS.iter().find(|(key, _)| key[3..] == *name).map(|&(_, dimension)| dimension)
+        LIMITS.iter().find(|(key, _)| key[3..] == *name).map(|&(_, dimension)| dimension)
     }
 
     /// An amount of it in metres or tonnes, from text with or without a unit.
@@ -68,7 +65,10 @@ impl Vehicle {
             Dimension::Length => self.length.map(|size| size.0),
             Dimension::Weight => weight,
             Dimension::WeightRating => rating.into_iter().chain(weight).reduce(f64::max),
-            Dimension::AxleLoad => axle_load.map(|load| load.min(weight.unwrap_or(load))),
+            Dimension::AxleLoad => {
+                let usual = (weight > Some(HEAVIEST_VAN)).then_some(USUAL_AXLE_LOAD);
+                axle_load.or(usual).map(|load| load.min(weight.unwrap_or(load)))
+            }
         }
     }
 

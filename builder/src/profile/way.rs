@@ -1,6 +1,6 @@
 //! What a profile makes of a way's tags.
 
-use cairnway_formats::timed::Window;
+use cairnway_formats::timed::Timing;
 use cairnway_formats::{Penalty, Rate, RoadClass, Rule};
 
 use super::ProfileSpec;
@@ -28,8 +28,8 @@ pub(crate) struct Passage {
     pub toll: Option<bool>,
     /// Whether the way is on a signed route that the profile prefers.
     pub is_signed: bool,
-    /// The times at which it is closed.
-    pub closed: Vec<Window>,
+    /// The times at which it is restricted.
+    pub timings: Vec<Timing>,
 }
 
 impl ProfileSpec {
@@ -102,16 +102,14 @@ impl Way<'_> {
             let verdict = self.verdict(implied, situation).at_best(passable.access);
             Verdict { manner: verdict.manner.max(passable.manner), ..verdict }
         };
-        let Stored { mut verdict, closed, is_opened } = resolver.stored(Some(backward), verdict);
+        let Stored { mut verdict, timings } =
+            resolver.stored(Some(backward), resolver.opening_hours(), verdict);
         let level = verdict.access.level()?;
         if self.is_afloat() {
             verdict.manner = Manner::Ordinary;
         } else if verdict.manner != Manner::Ordinary {
             speed = capped(speed, settings.speeds.push);
             factor *= settings.speeds.push_factor.0;
-        }
-        if is_opened {
-            factor *= settings.access.opening_factor.0;
         }
 
         // Few distinct speeds and factors mean few distinct styles in the image.
@@ -125,7 +123,7 @@ impl Way<'_> {
             manner: verdict.manner,
             toll,
             is_signed: settings.signed_routes.keys.iter().any(is_signed),
-            closed,
+            timings,
         })
     }
 
@@ -144,19 +142,25 @@ impl Way<'_> {
 
     fn verdict(&self, implied: Access, situation: Situation) -> Verdict {
         let (resolver, free) = (&self.resolver, Verdict::default());
+        let flow = resolver.flow(self.road, situation);
         let mut verdict = match resolver.permission(situation) {
             Some(found) if found.is_for_mode => free.at_best(found.value),
+            found
+                if !found.as_ref().is_some_and(|found| found.is_for_lane)
+                    && resolver.is_reserved(flow, situation) =>
+            {
+                free.at_best(Access::Closed)
+            }
             // `access` speaks for everyone who may use this kind of road, so it can only narrow.
             Some(found) => free.at_best(implied).at_best(found.value),
             None => free.at_best(implied),
         };
-        if !resolver.fits(situation) {
-            verdict.access = Access::Closed;
-        } else if !resolver.is_wide_enough(situation) {
+        verdict = verdict.at_best(resolver.within_limits(situation));
+        if !resolver.is_wide_enough(situation) {
             let can_push = self.spec.settings.speeds.push.is_some();
             verdict = verdict.at_best(if can_push { Access::Push } else { Access::Closed });
         }
-        if resolver.flow(self.road, situation).allows(situation.backward == Some(true)) {
+        if flow.allows(situation.backward == Some(true)) {
             verdict
         } else if resolver.may_push_against(self.road) {
             Verdict { manner: Manner::PushedAgainstOneWay, ..verdict.at_best(Access::Push) }

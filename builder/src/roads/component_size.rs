@@ -1,5 +1,8 @@
 //! Grades each edge by the size of its strongly connected component. Snapping uses the grade to
-//! avoid ending a route on an island or in a one-way trap.
+//! avoid ending a route on an island or in a one-way trap. Timed openings count as closed, so
+//! that a route without a departure time has an end to fall back on.
+
+use std::collections::BTreeSet;
 
 use cairnway_formats::table::ComponentSize;
 
@@ -16,7 +19,8 @@ const UNSEEN: u32 = u32::MAX;
 pub(crate) fn component_sizes(states: &States<'_>) -> Vec<ComponentSize> {
     let roads = states.turns.roads;
     let all = || (0..roads.junction_count()).flat_map(|junction| states.at(junction));
-    let (parts, sizes) = strong_components(states, all());
+    let closed = &states.turns.timed_openings();
+    let (parts, sizes) = strong_components(states, all(), closed);
     let parts = &parts;
     // On a small map the longest part is the mainland, however few junctions it has.
     let mut lengths = vec![0u64; sizes.len()];
@@ -24,7 +28,7 @@ pub(crate) fn component_sizes(states: &States<'_>) -> Vec<ComponentSize> {
         let part = parts[state as usize];
         states
             .moves(state)
-            .filter(move |step| parts[step.head as usize] == part)
+            .filter(move |step| parts[step.head as usize] == part && !closed.contains(&step.arm))
             .map(|step| roads.copies.original(roads.directed(step.arm)).edge())
     };
     for state in all() {
@@ -56,7 +60,11 @@ pub(crate) fn component_sizes(states: &States<'_>) -> Vec<ComponentSize> {
 
 /// The strongly connected component of each state, and the size of each component, by Gabow's
 /// path-based algorithm.
-fn strong_components(states: &States<'_>, all: impl Iterator<Item = u32>) -> (Vec<u32>, Vec<u32>) {
+fn strong_components(
+    states: &States<'_>,
+    all: impl Iterator<Item = u32>,
+    closed: &BTreeSet<u32>,
+) -> (Vec<u32>, Vec<u32>) {
     let roads = states.turns.roads;
     let (mut parts, mut sizes) = (vec![UNSEEN; roads.arm_count() as usize], Vec::new());
     // `open` is the stack of visited states that are not yet in a finished component, and `indexes`
@@ -80,7 +88,10 @@ fn strong_components(states: &States<'_>, all: impl Iterator<Item = u32>) -> (Ve
             }
             let Some((state, arms)) = path.last_mut() else { break };
             let state = *state;
-            found = arms.find_map(|arm| states.by(state, arm)).map(|step| step.head);
+            found = arms
+                .filter(|arm| !closed.contains(arm))
+                .find_map(|arm| states.by(state, arm))
+                .map(|step| step.head);
             if found.is_none() {
                 path.pop();
                 if let Some(start) = starts.pop_if(|start| *start == indexes[state as usize]) {

@@ -58,10 +58,10 @@ impl Copies {
                     });
                 }
             }
-            for (sequence, window) in timed {
+            for (sequence, timing) in timed {
                 let (&onto, before) = sequence.split_last().expect("a sequence has edges");
                 let arrivals = automaton.prefixes.iter().filter(|own| own.0.ends_with(before));
-                let turn = |(_, &copy)| TimedRestriction { onto, from: Some(copy), window };
+                let turn = |(_, &copy)| TimedRestriction { onto, from: Some(copy), timing };
                 network.profiles[profile].timed_restrictions.extend(arrivals.map(turn));
             }
             copies.automata.push(automaton);

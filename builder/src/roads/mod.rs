@@ -125,19 +125,21 @@ impl Roads {
 
 /// Flags the edges that have a timed restriction, so that a search looks for one only there.
 fn mark_timed(network: &mut Network) {
-    let restrictions = network.profiles.iter().flat_map(|profile| &profile.timed_restrictions);
-    let sequences = network.profiles.iter().flat_map(|profile| &profile.timed_sequences);
-    let last_edges = sequences.filter_map(|(sequence, _)| sequence.last().copied());
-    let entered = restrictions.map(|restriction| restriction.onto).chain(last_edges);
-    let mut flagged = BTreeMap::new();
-    for edge in entered.map(Directed::edge).collect::<BTreeSet<_>>() {
-        let style = &mut network.edges[edge].style;
-        *style = *flagged.entry(*style).or_insert_with(|| {
-            let mut timed = network.styles[*style as usize].clone();
-            timed.kind.flags = timed.kind.flags | RoadFlags::TIMED;
-            network.styles.push(timed);
-            network.styles.len() as u32 - 1
-        });
+    let profiles = network.profiles.len();
+    for (index, profile) in network.profiles.iter().enumerate() {
+        let last_edges = profile.timed_sequences.iter().filter_map(|own| own.0.last().copied());
+        let entered = profile.timed_restrictions.iter().map(|own| own.onto).chain(last_edges);
+        let mut flagged = BTreeMap::new();
+        for edge in entered.map(Directed::edge).collect::<BTreeSet<_>>() {
+            let style = &mut network.edges[edge].style;
+            *style = *flagged.entry(*style).or_insert_with(|| {
+                let mut timed = network.styles[*style as usize].clone();
+                timed.flags.resize(profiles, RoadFlags::default());
+                timed.flags[index] = timed.flags[index] | RoadFlags::TIMED;
+                network.styles.push(timed);
+                network.styles.len() as u32 - 1
+            });
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cairnway_formats::RoadKind;
 use cairnway_formats::road_tile::Turn;
+use cairnway_formats::timed::{Effect, Timing};
 
 use super::Roads;
 use crate::parallel;
@@ -61,11 +62,25 @@ impl<'r> Turns<'r> {
         network.rule(self.profile, directed).map_or(0, |rule| rule.cost.over(length))
     }
 
-    /// The class and the flags that the edge at `arm` has for the profile.
+    /// The class and the flags that the edge has for the profile when it leaves by `arm`.
     pub(crate) fn road(&self, arm: u32) -> RoadKind {
-        let network = &self.roads.network;
-        let edge = &network.edges[self.roads.directed(arm).edge()];
-        network.styles[edge.style as usize].kind_for(self.profile)
+        let (network, directed) = (&self.roads.network, self.roads.directed(arm));
+        let style = &network.styles[network.edges[directed.edge()].style as usize];
+        style.kind_for(self.profile).travelled(directed.is_backward())
+    }
+
+    /// The arms by which only a route with a departure time can leave, unless it turns round.
+    pub(crate) fn timed_openings(&self) -> BTreeSet<u32> {
+        let all = self.roads.network.profiles[self.profile].timed_restrictions.iter();
+        let closed: BTreeSet<_> = (all.filter(|own| own.timing == Timing::untimed(Effect::Closed)))
+            .map(|own| (self.roads.arm(own.onto), own.from.map(|it| self.roads.arm(it.reversed()))))
+            .collect();
+        let is_closed = |&exit: &u32| {
+            let mut entries =
+                self.roads.siblings(exit).filter(|&it| it != exit && self.can_enter(it));
+            closed.contains(&(exit, None)) || entries.all(|it| closed.contains(&(exit, Some(it))))
+        };
+        closed.iter().map(|&(exit, _)| exit).filter(is_closed).collect()
     }
 
     pub(crate) fn can_enter(&self, arm: u32) -> bool {

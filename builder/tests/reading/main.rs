@@ -11,6 +11,7 @@ mod input {
 
 mod model {
     mod conditions;
+    mod lanes;
     mod limits;
     mod network;
     mod profiles;

@@ -66,7 +66,7 @@ impl<'a> Route<'a> {
             from_moved_m: found.map(|found| found.moved.from.0),
             to_moved_m: found.map(|found| found.moved.to.0),
             via_moved_m: found.iter().flat_map(|it| &it.moved.vias).map(|gap| gap.0).collect(),
-            notices: found.map(|found| found.moved.notices(Units::Metric)).unwrap_or_default(),
+            notices: found.map(|found| found.notices(Units::Metric)).unwrap_or_default(),
             geometry: points.map(|point| [point.lon_degrees(), point.lat_degrees()]).collect(),
             instructions: found.filter(|_| map.bounds.is_some()).map_or(&[], |it| &it.instructions),
             path_ids: found.map_or(&[], |found| &found.ids),

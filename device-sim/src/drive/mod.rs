@@ -7,10 +7,10 @@ mod receiver;
 mod report;
 mod source;
 
-use cairnway_core::conditions::{Closure, Conditions, Delays, Traffic, TrafficError};
+use cairnway_core::conditions::{Closure, Conditions, Delays, Hours, Traffic, TrafficError};
 use cairnway_core::guidance::{Fix, Instruction, Maneuver, Navigator, Stage, Status, Time};
 use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings, Via};
-use cairnway_host::wording::{Direction, Units};
+use cairnway_host::wording::{Direction, Units, hours_notice};
 use cairnway_host::{CaveatReport, End, Failure, Medium, Moved, Trip, traffic_bytes};
 use card::Card;
 pub use card::Reads;
@@ -95,7 +95,7 @@ pub struct Drive<'a> {
     /// The part of the buffer that the traffic file has, and its reads that have been dealt with.
     traffic_bytes: usize,
     traffic_reads: u32,
-    depart: Option<Time>,
+    conditions: Conditions<'a>,
     device: &'a Device,
     source: Source<'a>,
     ticks: u32,
@@ -151,14 +151,14 @@ impl<'a> Drive<'a> {
         let (from, vias, to): (_, Vec<Via>, _) = places.map_err(StartError::Trip)?;
         let failed = |error: Error| StartError::Trip(error.into());
         let mut search = router.search(conditions, from, &vias, to).map_err(failed)?;
-        let found = retry(|| search.finish(&mut router));
+        let mut found = retry(|| search.finish(&mut router));
         let mut drive = Self {
             navigator: Navigator::new(&router, conditions, &vias, to).map_err(failed)?,
+            conditions,
             router,
             traffic,
             traffic_bytes,
             traffic_reads: traffic.map_or(0, Traffic::reads),
-            depart: conditions.depart,
             device,
             source: Source::Recording(setup.track.unwrap_or_default()),
             ticks: 0,
@@ -175,6 +175,14 @@ impl<'a> Drive<'a> {
             summary: Summary { drives: 1, ..Summary::default() },
         };
         drive.searching = drive.count_reads();
+        if found.is_ok() && drive.drop_timed_opening().map_err(failed)? {
+            let Self { router, conditions, .. } = &mut drive;
+            search = router.search(*conditions, from, &vias, to).map_err(failed)?;
+            found = retry(|| search.finish(router));
+            drive.navigator = Navigator::new(router, *conditions, &vias, to).map_err(failed)?;
+            let reads = drive.count_reads();
+            drive.searching.add(reads);
+        }
         if let End::At(point) = trip.to {
             drive.navigator.set_destination_point(point);
         }
@@ -315,6 +323,14 @@ impl<'a> Drive<'a> {
             self.searching.add(reads);
             match outcome {
                 Ok(None) => {}
+                Ok(Some(_)) if self.drop_timed_opening()? => {
+                    self.navigator.reroute(self.conditions);
+                    if let Some((fix, _)) = self.last_fix {
+                        let begun =
+                            retry(|| self.navigator.update(&mut self.router, &fix).map(drop));
+                        begun.or_else(|error| self.report_failure(error))?;
+                    }
+                }
                 Ok(Some(found)) => {
                     let (route, _) = self.report_route(&found)?;
                     if let Source::Simulation(simulation) = &mut self.source {
@@ -331,10 +347,29 @@ impl<'a> Drive<'a> {
         Ok(())
     }
 
+    /// When the stored route's roads are open, unless a departure time has settled that.
+    fn hours(&mut self) -> Result<Hours, Error> {
+        match self.conditions.depart {
+            None => self.unmetered(Router::route_hours),
+            Some(_) => Ok(Hours::Always),
+        }
+    }
+
+    /// Drops the stored route if it uses a timed opening, and closes those from then on.
+    fn drop_timed_opening(&mut self) -> Result<bool, Error> {
+        let is_used = !self.conditions.closes_timed_openings && self.hours()? == Hours::OpenAtTimes;
+        if is_used {
+            self.conditions.closes_timed_openings = true;
+            self.router.clear_route();
+        }
+        Ok(is_used)
+    }
+
     /// Returns the new route's path, and its seconds.
     fn report_route(&mut self, found: &Route) -> Result<(Vec<driver::PathPoint>, u32), Error> {
         let conditions = self.navigator.route_conditions();
-        let start = conditions.depart.zip(self.depart).map_or(0, |(now, first)| now.0 - first.0);
+        let start =
+            conditions.depart.zip(self.conditions.depart).map_or(0, |(now, first)| now.0 - first.0);
         let path =
             self.unmetered(|router| driver::path(router, &conditions, start as f64 / 1e3))?;
         let plain = self.unmetered(Router::totals)?;
@@ -357,6 +392,8 @@ impl<'a> Drive<'a> {
             caveat: CaveatReport::of(found, &totals, Units::Metric),
             reads,
         });
+        let notice = hours_notice(self.hours()?);
+        self.events.extend(notice.map(|text| Event::Notice { text }));
         Ok((path, duration_s as u32))
     }
 

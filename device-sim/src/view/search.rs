@@ -93,7 +93,7 @@ fn describe(found: &Found, units: Units) -> Value {
         "distance": units.distance(totals.decimetres),
         "duration": if totals.centiseconds == 0 { String::new() } else { duration(totals.centiseconds) },
         "avoided_m": totals.avoided_decimetres as f64 / 10.0, "caveat": found.caveat(units),
-        "notices": found.moved.notices(units),
+        "notices": found.notices(units),
         "geometry": found.points.iter().copied().map(lon_lat).collect::<Vec<_>>(),
         "instructions": found.instructions.iter().map(instruction).collect::<Vec<_>>(),
     })

@@ -130,3 +130,22 @@ fn noisy_round_trips_reach_every_stop_in_order() {
         assert_eq!((&*reached, drive.summary().arrived), (stops, true), "{seed}");
     }
 }
+
+#[test]
+fn a_drive_without_a_time_keeps_off_a_road_that_only_a_condition_opens() {
+    let picture = "
+        a-b---c-d
+          |   |
+          e---f";
+    let map = cairnway_testkit::Drawing::new(picture).scale(100.0);
+    let map = map.ways("ab cd befc", "highway=residential");
+    let fixes = |tags: &str| {
+        let map = map.clone().way("bc", &format!("highway=residential, {tags}"));
+        let summary = drive(image(&map).bytes(), [map.at('a'), map.at('d')], Mishaps::default());
+        assert!(summary.arrived && summary.reroutes == 0, "{tags}: {summary:?}");
+        summary.fixes
+    };
+    let round = fixes("access=no, access:conditional=yes @ (06:00-10:00)");
+    let direct = fixes("access:conditional=no @ (06:00-10:00)");
+    assert!(round * 3 > direct * 4, "{round} fixes against {direct}");
+}

@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
+use cairnway_core::conditions::Hours;
 use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
 use serde::Serialize;
 
 use super::caveat::CaveatReport;
 use super::end::End;
 use super::moved::Moved;
-use crate::wording::{Direction, Units};
+use crate::wording::{Direction, Units, hours_notice};
 
 /// What a query gave, and what it took.
 #[derive(Clone, Debug)]
@@ -52,17 +53,25 @@ pub struct Found {
     pub ids: Vec<i64>,
     /// How far it is from the points that were given.
     pub moved: Moved,
+    /// When its most restricted road or turn is open. A trip with a departure time has taken that
+    /// into account, and gets [`Hours::Always`].
+    pub hours: Hours,
 }
 
 impl Found {
+    /// A sentence for each point that has moved far, and one if a road is closed at times.
+    pub fn notices(&self, units: Units) -> Vec<String> {
+        self.moved.notices(units).into_iter().chain(hours_notice(self.hours)).collect()
+    }
+
     /// How it falls short of its conditions or of a proof, if it does.
     pub fn caveat(&self, units: Units) -> Option<CaveatReport> {
         CaveatReport::of(&self.route, &self.totals, units)
     }
 
-    /// All that the user has to be told: the points that have moved far, and the caveat.
+    /// All that the user has to be told: the notices, and the caveat.
     pub fn warnings(&self, units: Units) -> Vec<String> {
-        let mut warnings = self.moved.notices(units);
+        let mut warnings = self.notices(units);
         warnings.extend(self.caveat(units).map(|caveat| caveat.text));
         warnings
     }
@@ -93,6 +102,18 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// Adds the work of an earlier search for the same trip.
+    pub(super) fn add(&mut self, earlier: &Self) {
+        self.scans += earlier.scans;
+        self.labels += earlier.labels;
+        self.ram_bytes = self.ram_bytes.max(earlier.ram_bytes);
+        self.search_reads += earlier.search_reads;
+        self.search_bytes += earlier.search_bytes;
+        self.total_reads += earlier.total_reads;
+        self.total_bytes += earlier.total_bytes;
+        self.add_time(Duration::from_secs_f64(earlier.micros / 1e6));
+    }
+
     pub(super) fn add_time(&mut self, time: Duration) {
         self.micros = (self.micros * 1e3 + time.as_nanos() as f64).round() / 1e3;
     }

@@ -33,6 +33,9 @@ pub struct Changes {
     pub turn_costs: Option<TurnCosts>,
     /// When the trip starts, by the local clock of the map.
     pub depart: Option<Time>,
+    /// See [`Conditions::closes_timed_openings`]. A [`Trip`](crate::Trip) sets it by itself if its
+    /// route would otherwise use one.
+    pub closes_timed_openings: bool,
 }
 
 impl Changes {
@@ -78,6 +81,7 @@ impl Changes {
             (self.avoid, &self.areas, closures);
         (conditions.turn_costs, conditions.traffic, conditions.depart) =
             (self.turn_costs, traffic, self.depart);
+        conditions.closes_timed_openings = self.closes_timed_openings;
         conditions
     }
 }

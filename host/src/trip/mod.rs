@@ -11,10 +11,10 @@ mod rig;
 use std::time::Instant;
 
 pub use answer::{Answer, Failure, Found, Stats};
-use cairnway_core::conditions::{Delays, Traffic};
+use cairnway_core::conditions::{Delays, Hours, Traffic};
 use cairnway_core::{
-    ArmId, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, Route, Router, SECTOR,
-    Snap, Step, Storage, Totals, Via,
+    ArmId, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, RoadFlags, Route, Router,
+    SECTOR, Snap, Step, Storage, Totals, Via,
 };
 pub use caveat::CaveatReport;
 pub use changes::{Changes, Closing};
@@ -84,6 +84,15 @@ impl Trip {
         if outcome.is_err() && stats.ram_bytes == 0 {
             stats.count(router);
         }
+        // Few routes meet a timed opening, so only those pay for the search that closes them.
+        let is_opening = outcome.as_ref().is_ok_and(|found| found.hours == Hours::OpenAtTimes);
+        if is_opening && !self.changes.closes_timed_openings {
+            let mut again = self.clone();
+            again.changes.closes_timed_openings = true;
+            let mut answer = again.answer_in(router, traffic);
+            answer.stats.add(&stats);
+            return answer;
+        }
         Answer { outcome, stats }
     }
 
@@ -130,7 +139,7 @@ impl Trip {
         if is_mapped {
             stats.time_unpacking(router)?;
         }
-        let mut found = self.walk(router, route)?;
+        let (mut found, timed) = self.walk(router, route)?;
         stats.count(router);
         if !is_mapped {
             stats.time_unpacking(router)?;
@@ -139,6 +148,9 @@ impl Trip {
             found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
         }
         found.moved = self.moved(router)?;
+        for step in timed.iter().filter(|_| conditions.depart.is_none()) {
+            found.hours = found.hours.max(router.hours(step)?);
+        }
         if self.detailed {
             found.instructions = Direction::all(router)?;
             for direction in &mut found.instructions {
@@ -189,13 +201,21 @@ impl Trip {
         })
     }
 
-    fn walk<S: Storage>(&self, router: &mut Router<'_, S>, route: Route) -> Result<Found, Error> {
+    /// The stored route, and those of its steps that have timed restrictions.
+    fn walk<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        route: Route,
+    ) -> Result<(Found, Vec<Step>), Error> {
+        let mut timed = Vec::new();
         let (mut totals, mut cursor) = (Totals::default(), Points::new(router));
         let (mut points, mut steps) = (Vec::new(), Vec::new());
         while let Some(mark) = cursor.next_mark(router)? {
             match mark {
                 Mark::Step(step) => {
-                    totals += router.road(&step)?.totals;
+                    let road = router.road(&step)?;
+                    totals += road.totals;
+                    timed.extend(road.kind.flags.any(RoadFlags::TIMED).then_some(step));
                     steps.extend(self.detailed.then_some(step));
                 }
                 Mark::Point(point) => points.extend(self.detailed.then_some(point)),
@@ -205,7 +225,8 @@ impl Trip {
             points.push(only);
         }
         let (instructions, ids, moved) = Default::default();
-        Ok(Found { route, totals, points, steps, instructions, ids, moved })
+        let hours = Hours::Always;
+        Ok((Found { route, totals, points, steps, instructions, ids, moved, hours }, timed))
     }
 }
 

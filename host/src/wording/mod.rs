@@ -2,6 +2,7 @@
 
 mod units;
 
+use cairnway_core::conditions::Hours;
 use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Notice, Ring, Sharpness, Side};
 use cairnway_core::{Error, Heading, Router, Storage};
 use serde::Serialize;
@@ -241,6 +242,13 @@ fn ordinal(number: u8) -> String {
         _ => "th",
     };
     format!("{number}{suffix}")
+}
+
+/// What to tell a traveller whose route has no departure time, and roads with these `hours`.
+pub fn hours_notice(hours: Hours) -> Option<String> {
+    let text = "The route uses a road or a turn that is closed at certain times. Give a departure \
+                time to allow for that.";
+    (hours != Hours::Always).then(|| text.to_owned())
 }
 
 #[cfg(test)]

@@ -587,6 +587,10 @@ cw_status cw_turn_costs(struct cw_router *router, uint32_t side);
 // of later fixes. So set it once for a journey.
 cw_status cw_depart(struct cw_router *router, int64_t local_ms);
 
+// Sets whether routes without a departure time keep off the roads and turns that only a condition
+// on the time opens. The map stores those as open, so such a route may otherwise use them.
+cw_status cw_close_timed_openings(struct cw_router *router, bool closed);
+
 // Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
 // be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
 //

@@ -132,6 +132,19 @@ pub unsafe extern "C" fn cw_depart(router: *mut cw_router, local_ms: i64) -> cw_
     })
 }
 
+/// Sets whether routes without a departure time keep off the roads and turns that only a condition
+/// on the time opens. The map stores those as open, so such a route may otherwise use them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_close_timed_openings(router: *mut cw_router, closed: bool) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.owned.others.closes_timed_openings = closed;
+        changes.note();
+        Ok(())
+    })
+}
+
 /// Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
 /// be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
 ///

@@ -79,6 +79,7 @@ static void null_and_misaligned_arguments_are_refused(void) {
             cw_close_road(bad, START, CW_UNKNOWN),
             cw_reopen_roads(bad),
             cw_avoid(bad, 0),
+            cw_close_timed_openings(bad, true),
             cw_totals(bad, &span),
             cw_totals(&router, bad),
             cw_clear_route(bad),

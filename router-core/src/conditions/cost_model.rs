@@ -5,10 +5,11 @@ use core::cell::Cell;
 
 use cairnway_formats::header::{Extent, SectionKind};
 use cairnway_formats::overlay::{Weight, kinds_of};
+use cairnway_formats::timed::Effect;
 use cairnway_formats::{Penalty, RoadFlags};
 
 use super::price::Price;
-use super::timed::{self, Moment};
+use super::timed::{Moment, Restrictions};
 use super::{Closure, Conditions, area};
 use crate::error::{Error, Result};
 use crate::map::{Edge, Map};
@@ -18,10 +19,12 @@ use crate::storage::Storage;
 pub(crate) struct CostModel<'a> {
     conditions: &'a Conditions<'a>,
     depart: Option<Moment>,
-    /// The map's table of timed restrictions. It has no rows if there is no departure time.
+    /// The map's table of timed restrictions. It has no rows if they are all ignored.
     timed_restrictions: Extent,
     /// Whether any step so far would have cost something else at another time.
     pub(crate) met_time: Cell<bool>,
+    /// Whether any step so far was charged for its time, so that a later arrival might cost less.
+    pub(crate) met_timed_charge: Cell<bool>,
     /// Whether any cost in 32 bits came near their end, so that a search may have lost a path.
     pub(crate) met_huge_cost: Cell<bool>,
 }
@@ -38,13 +41,15 @@ impl<'a> CostModel<'a> {
             return Err(Error::Stale);
         }
         let depart = conditions.depart.map(Moment::at);
+        let is_timed = depart.is_some() || conditions.closes_timed_openings;
         let timed_restrictions =
-            if depart.is_some() { map.optional_section(SectionKind::TimedBans)? } else { None };
+            if is_timed { map.optional_section(SectionKind::TimedBans)? } else { None };
         Ok(Self {
             conditions,
             depart,
             timed_restrictions: timed_restrictions.unwrap_or_default(),
             met_time: Cell::new(false),
+            met_timed_charge: Cell::new(false),
             met_huge_cost: Cell::new(false),
         })
     }
@@ -83,7 +88,7 @@ impl<'a> CostModel<'a> {
             price.is_closed |= closure.blocks(map, &real, step)?;
         }
         let style = *map.style(edge.style)?;
-        price.kinds = kinds_of(style.row.kind()) & avoid.bits();
+        price.kinds = kinds_of(style.row.kind().travelled(!edge.forward)) & avoid.bits();
         if price.kinds != 0 || area::touches(map, edge, areas)? {
             let travel = style.rule(edge.forward).map_or(0, |rule| rule.cost.over(edge.length));
             price.avoided = step.part_of(travel);
@@ -103,25 +108,17 @@ impl<'a> CostModel<'a> {
     ) -> Result<Price> {
         let mut price = Price { base: map.charge(edge, step)?, ..self.surcharge(map, edge, step)? };
         let exit = map.original(*edge)?.arm;
-        let mut entry = step.came_by.filter(|_| time.is_some() && self.heeds_entries());
+        let mut entry =
+            step.came_by.filter(|_| time.is_some() && self.conditions.turn_costs.is_some());
         if let Some(arm) = &mut entry {
             let edge = map.edge(*arm)?;
             *arm = map.original(edge)?.arm;
         }
 
-        if let Some((depart, time)) = self.depart.zip(time).filter(|_| step.enters)
+        if self.timed_restrictions.rows > 0
             && map.style(edge.style)?.row.kind().flags.any(RoadFlags::TIMED)
         {
-            let seen = || self.met_time.set(true);
-            let wait = timed::wait(
-                map,
-                self.timed_restrictions,
-                ([entry, step.came_by], exit),
-                depart.plus(time),
-                seen,
-            )?;
-            price.wait = wait.unwrap_or(u32::MAX);
-            price.varying = price.wait;
+            self.restrict(map, (edge, step), time, &mut price)?;
         }
         if let Some(traffic) = self.conditions.traffic {
             let now = time.unwrap_or(0).saturating_add(price.varying);
@@ -141,6 +138,47 @@ impl<'a> CostModel<'a> {
             price.varying = price.varying.saturating_add(turn_costs.between(map, entry, exit)?);
         }
         Ok(price)
+    }
+
+    /// Adds what the timed restrictions on `edge` do to `price`.
+    #[inline(never)]
+    fn restrict<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        (edge, step): (&Edge, &Step),
+        time: Option<u32>,
+        price: &mut Price,
+    ) -> Result<()> {
+        if !step.enters && step.from == step.to || self.depart.is_some() && time.is_none() {
+            return Ok(());
+        }
+        let own = Restrictions::find(map, self.timed_restrictions, step.came_by, *edge)?;
+        let Some(now) = self.depart.zip(time).map(|(depart, time)| depart.plus(time)) else {
+            match own.untimed(map)? {
+                Some(Effect::Closed) => price.is_closed = true,
+                Some(effect) if step.enters => price.charge = effect.charge(),
+                _ => {}
+            }
+            return Ok(());
+        };
+        // A route may leave the closed road that it starts on, but not against a one-way street
+        // that is two-way only at other times.
+        if !step.enters {
+            let back = Restrictions::find(map, self.timed_restrictions, None, edge.reversed())?;
+            if own.untimed(map)?.is_none()
+                || map.rule(&edge.reversed())?.is_none()
+                || back.wait(map, now)?.is_some_and(|wait| wait > 0)
+            {
+                return Ok(());
+            }
+        }
+        if let Some(wait) = own.wait(map, now)? {
+            self.met_time.set(true);
+            (price.wait, price.varying) = (wait, wait);
+            price.charge = if step.enters { own.charge(map, now.plus(wait))? } else { 0 };
+            self.met_timed_charge.set(self.met_timed_charge.get() || price.charge > 0);
+        }
+        Ok(())
     }
 
     /// Given the cost and the time since the departure `before` a step, returns both after `step`

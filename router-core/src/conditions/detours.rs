@@ -13,12 +13,15 @@ pub struct Detours<const N: usize> {
     pub avoid: Avoid,
     /// The points that no route may pass.
     pub closures: heapless::Vec<Closure, N>,
+    /// See [`Conditions::closes_timed_openings`].
+    pub closes_timed_openings: bool,
 }
 
 impl<const N: usize> Detours<N> {
     /// The same roads to avoid and closures, as [`Conditions`].
     pub fn conditions(&self) -> Conditions<'_> {
-        Conditions { avoid: self.avoid, closures: &self.closures, ..Conditions::default() }
+        let Self { avoid, ref closures, closes_timed_openings } = *self;
+        Conditions { avoid, closures, closes_timed_openings, ..Conditions::default() }
     }
 }
 

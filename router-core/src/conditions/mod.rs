@@ -28,6 +28,7 @@ mod area;
 mod closure;
 mod cost_model;
 mod detours;
+mod hours;
 mod price;
 mod schedule;
 mod timed;
@@ -41,6 +42,7 @@ use cairnway_formats::overlay::{AVOID_FACTOR, kinds_of};
 pub use closure::Closure;
 pub(crate) use cost_model::CostModel;
 pub use detours::{Detours, OwnedConditions};
+pub use hours::Hours;
 pub(crate) use price::Price;
 pub(crate) use schedule::Schedule;
 pub use schedule::StepDelay;
@@ -66,6 +68,10 @@ pub struct Conditions<'a> {
     /// When the route starts, by the local clock of the map. Without it, timed restrictions and
     /// predicted traffic are ignored, and live traffic applies for the whole way.
     pub depart: Option<Time>,
+    /// Whether a route without a departure time goes by the plain tags of a road or a turn that only
+    /// a condition on the time opens. A map stores those as open, so any other search without a
+    /// departure time may use them.
+    pub closes_timed_openings: bool,
 }
 
 /// A set of kinds of road to avoid. Travel on them costs [`Avoid::FACTOR`] times as much, so a
@@ -117,5 +123,6 @@ impl Conditions<'_> {
             || self.turn_costs.is_some()
             || self.traffic.is_some()
             || self.depart.is_some()
+            || self.closes_timed_openings
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Price {
     pub(crate) varying: u32,
     /// The part of `varying` that is spent waiting for a timed restriction to end.
     pub(crate) wait: u32,
+    /// What a timed restriction adds to the cost alone.
+    pub(crate) charge: u32,
     pub(crate) is_closed: bool,
 }
 
@@ -40,13 +42,14 @@ impl Price {
             return Weight::INFINITE;
         }
         let cost = u64::from(self.base.cost) + self.surcharge() + u64::from(self.delay());
-        Weight::new(cost, self.avoided != 0)
+        Weight::new(cost + u64::from(self.charge), self.avoided != 0)
     }
 
     /// How much more the step costs than in an overlay that stores the avoiding of `stored` kinds.
     pub(crate) fn change(&self, stored: u8, counts_varying: bool) -> u64 {
         let delay = if counts_varying { self.delay() } else { self.fixed };
         let surcharge = if self.kinds & stored == 0 { self.surcharge() } else { 0 };
-        if self.is_closed { Weight::INFINITE.cost() } else { surcharge + u64::from(delay) }
+        let change = surcharge + u64::from(delay) + u64::from(self.charge);
+        if self.is_closed { Weight::INFINITE.cost() } else { change }
     }
 }

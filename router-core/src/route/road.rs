@@ -57,7 +57,7 @@ impl<S: Storage> Map<'_, S> {
         };
         let charge = self.charge(&edge, step)?;
         Ok(Road {
-            kind: self.style(edge.style)?.row.kind(),
+            kind: self.style(edge.style)?.row.kind().travelled(!edge.forward),
             name: self.tile_of(edge.owned().arm)?.name(edge.slot),
             totals: Totals {
                 cost: Cost(charge.cost.into()),

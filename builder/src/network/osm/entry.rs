@@ -81,14 +81,17 @@ impl Pricer<'_> {
         // A booth makes toll roads of the edges that meet at it, unless their own tags say no.
         let has_booth =
             both.iter().any(|&end| junctions.crossing(junctions.draft.network.tail(end)).toll);
-        let mut flags = RoadFlags::default();
+        let pays = |directed| Some(junctions.passage(directed)?.toll.unwrap_or(has_booth));
+        let mut flags = match both.map(pays) {
+            [Some(true), Some(false)] => RoadFlags::TOLL | RoadFlags::TOLL_ONE_WAY,
+            [Some(false), Some(true)] => RoadFlags::TOLL_ONE_WAY,
+            [Some(true), _] | [_, Some(true)] => RoadFlags::TOLL,
+            _ => RoadFlags::default(),
+        };
         for (directed, push) in
             both.into_iter().zip([RoadFlags::PUSH_FORWARD, RoadFlags::PUSH_BACKWARD])
         {
             let Some(passage) = junctions.passage(directed) else { continue };
-            if passage.toll.unwrap_or(has_booth) {
-                flags = flags | RoadFlags::TOLL;
-            }
             if passage.manner != Manner::Ordinary {
                 flags = flags | push;
             }

@@ -106,12 +106,12 @@ pub(super) fn fold<'a>(
         turn_restrictions.sort_unstable();
         turn_restrictions.dedup();
         let mut own = Profile { turn_restrictions, ..Profile::default() };
-        for (sequence, window) in timed {
+        for (sequence, timing) in timed {
             match sequence.iter().map(edge_of).collect::<Vec<_>>()[..] {
                 [from, onto] => {
-                    own.timed_restrictions.push(TimedRestriction { onto, from: Some(from), window })
+                    own.timed_restrictions.push(TimedRestriction { onto, from: Some(from), timing })
                 }
-                ref longer => own.timed_sequences.push((longer.to_vec(), window)),
+                ref longer => own.timed_sequences.push((longer.to_vec(), timing)),
             }
         }
         own.timed_sequences.sort_unstable();

@@ -1,6 +1,6 @@
 //! Reads the tags and members of a turn restriction relation.
 
-use cairnway_formats::timed::Window;
+use cairnway_formats::timed::Timing;
 
 use super::skipped::{Reason, Skipped};
 use crate::input::osm::{MemberKind, Relation, Tags};
@@ -19,7 +19,7 @@ pub(super) struct Restriction {
 }
 
 /// The index of a profile, what the sign tells it and, unless that is always, when.
-pub(super) type Binding = (usize, Sign, Option<Vec<Window>>);
+pub(super) type Binding = (usize, Sign, Option<Vec<Timing>>);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Sign {
@@ -102,9 +102,9 @@ fn bindings(
 ) -> Result<Vec<Binding>, Reason> {
     let mut bindings = Vec::new();
     for (index, profile) in profiles.iter().enumerate() {
-        for (values, windows) in profile.turn_restrictions(tags, notes) {
+        for (values, timings) in profile.turn_restrictions(tags, notes) {
             for value in values.split(';').filter(|value| !value.trim().is_empty()) {
-                bindings.extend(Sign::parse(value)?.map(|sign| (index, sign, windows.clone())));
+                bindings.extend(Sign::parse(value)?.map(|sign| (index, sign, timings.clone())));
             }
         }
     }

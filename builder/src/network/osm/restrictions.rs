@@ -1,6 +1,6 @@
 //! Turns restriction relations into forbidden sequences of parts.
 
-use cairnway_formats::timed::Window;
+use cairnway_formats::timed::Timing;
 
 use super::nodes::Nodes;
 use super::parts::Graph;
@@ -20,7 +20,7 @@ const MAX_SHUTTLE_FORKS: usize = 3;
 #[derive(Clone, Default)]
 pub(super) struct Forbidden {
     pub always: Vec<Vec<Directed>>,
-    pub timed: Vec<(Vec<Directed>, Window)>,
+    pub timed: Vec<(Vec<Directed>, Timing)>,
 }
 
 /// For each profile, the sequences of parts that its turn restrictions forbid.
@@ -55,14 +55,14 @@ impl Finder<'_> {
         let signs = rule.signs.as_ref().map_err(|&reason| reason)?;
         let paths = self.paths(rule)?;
         let mut outcome = Err(Reason::RestrictionRedundant);
-        for (profile, sign, windows) in signs {
+        for (profile, sign, timings) in signs {
             let meant = self.meant(&paths, *sign, *profile);
             if !meant.is_empty() {
                 outcome = Ok(());
             }
             if !sign.only {
                 let shuttles =
-                    meant.iter().flat_map(|path| self.shuttles(path, *profile, windows.is_none()));
+                    meant.iter().flat_map(|path| self.shuttles(path, *profile, timings.is_none()));
                 forbidden[*profile].always.extend(shuttles);
             }
             let sequences = if sign.only {
@@ -70,12 +70,12 @@ impl Finder<'_> {
             } else {
                 meant.iter().map(|path| path.to_vec()).collect()
             };
-            let Some(windows) = windows else {
+            let Some(timings) = timings else {
                 forbidden[*profile].always.extend(sequences);
                 continue;
             };
             for sequence in sequences {
-                let timed = windows.iter().map(|&window| (sequence.clone(), window));
+                let timed = timings.iter().map(|&timing| (sequence.clone(), timing));
                 forbidden[*profile].timed.extend(timed);
             }
         }

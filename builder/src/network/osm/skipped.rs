@@ -65,7 +65,9 @@ impl Reason {
             }
             Self::ConditionUnknown => "ways and nodes with a condition that is not understood",
             Self::ConditionHolidays => "conditions whose holidays count as ordinary days",
-            Self::ConditionNotStored => "ways and nodes with a timed change that is not a closure",
+            Self::ConditionNotStored => {
+                "ways and nodes with a timed change of speed, or another that cannot be stored"
+            }
             Self::RestrictionMalformed => "turn restrictions without a proper from, via and to",
             Self::RestrictionUnknown => "turn restrictions of an unknown kind",
             Self::RestrictionConditionUnknown => {

@@ -1,10 +1,11 @@
 //! The rules for turning that follow from the roads themselves, and not from a relation.
 
+use cairnway_formats::timed::{Effect, Timing};
 use cairnway_formats::{Coordinate, RoadClass, RoadFlags, flat};
 
 use super::junctions::{Junctions, both_ways};
 use crate::network::{Directed, TimedRestriction};
-use crate::profile::{Manner, ProfileSpec};
+use crate::profile::{Level, Manner, ProfileSpec};
 
 impl Junctions<'_> {
     /// The junctions that the profile can reach but not pass.
@@ -18,15 +19,24 @@ impl Junctions<'_> {
         let mut all = Vec::new();
         for onto in (0..self.draft.usages.len() as u32).flat_map(both_ways) {
             let Some(passage) = self.passage(onto) else { continue };
-            let closure = |from| move |&window| TimedRestriction { onto, from, window };
-            all.extend(passage.closed.iter().map(closure(None)));
-            // A route may still turn round at a closed gate.
+            let restriction = |from| move |&timing| TimedRestriction { onto, from, timing };
             let junction = self.draft.network.tail(onto);
-            let closed = &self.crossing(junction).closed;
-            if !closed.is_empty() {
-                for from in self.entries(junction).filter(|&from| from != onto.reversed()) {
-                    all.extend(closed.iter().map(closure(Some(from))));
-                }
+            let entries = self.entries(junction).filter(|&from| from != onto.reversed());
+            // Like a plain charge, a timed one is due only where the restricted roads begin.
+            let is_due = |timing: &&Timing| {
+                let level = match timing.effect {
+                    Effect::Destination => Level::Destination,
+                    Effect::Private => Level::Private,
+                    _ => return true,
+                };
+                let mut before = entries.clone().filter_map(|from| self.passage(from));
+                before.any(|before| before.level < level && !before.timings.contains(timing))
+            };
+            all.extend(passage.timings.iter().filter(is_due).map(restriction(None)));
+            // A route may still turn round at a closed gate.
+            let at_gate = &self.crossing(junction).timings;
+            if !at_gate.is_empty() {
+                all.extend(entries.flat_map(|from| at_gate.iter().map(restriction(Some(from)))));
             }
         }
         all

@@ -7,8 +7,9 @@ use cairnway_builder::network::osm::{self, Skipped};
 use cairnway_builder::network::{Directed, Network};
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Result, Silent, build};
+use cairnway_core::conditions::Hours;
 use cairnway_core::guidance::Time;
-use cairnway_core::{Error, Router};
+use cairnway_core::{Error, Router, Totals};
 use cairnway_formats::Coordinate;
 use cairnway_host::{Changes, End, Found};
 use cairnway_testkit::Drawing;
@@ -89,13 +90,16 @@ pub fn trip(map: &Drawing, name_or_toml: &str, from: char, to: char) -> Option<T
 }
 
 fn on_a_device(network: &Network, from: char, to: char, changes: Changes) -> Option<Found> {
+    answer(network, [from, to].map(|letter| End::Id(u32::from(letter).into())), changes)
+}
+
+fn answer(network: &Network, [from, to]: [End; 2], changes: Changes) -> Option<Found> {
     let mut options = Options::default();
     options.keep_ids = true;
     let image = build(network.clone(), &options, &Silent).unwrap();
     let mut buffer = vec![0; 64 * 1024];
     let mut router =
         Router::open(cairnway_host::Medium::Mapped(image.bytes()), &mut buffer).unwrap();
-    let [from, to] = [from, to].map(|letter| End::Id(u32::from(letter).into()));
     let mut trip = cairnway_host::Trip::new(from, to);
     (trip.detailed, trip.changes) = (true, changes);
     let outcome = trip.answer(&mut router).outcome;
@@ -170,10 +174,42 @@ pub fn route_under(map: &Drawing, profile: &str, ends: &str, changes: Changes) -
 
 /// The same for a departure at `time`, such as `03-02T11:00`, in 2026. 2 March is a Monday.
 pub fn route_at(map: &Drawing, profile: &str, ends: &str, time: &str) -> String {
-    let time: jiff::Timestamp = format!("2026-{time}Z").parse().unwrap();
+    route_under(map, profile, ends, departure(Some(time)))
+}
+
+/// The same between the positions of two marks, which need not be junctions.
+pub fn route_between_points(
+    map: &Drawing,
+    profile: &str,
+    ends: &str,
+    time: Option<&str>,
+) -> String {
+    let mut letters = letters(map, &between_points(map, profile, ends, time)).into_bytes();
+    // An end that is snapped to a bend can lie just beside it.
+    letters.dedup();
+    String::from_utf8(letters).unwrap()
+}
+
+pub fn totals_at(map: &Drawing, profile: &str, ends: &str, time: &str) -> Totals {
+    between_points(map, profile, ends, Some(time)).totals
+}
+
+/// The letters along the route without a departure time, and when its roads are open.
+pub fn untimed(map: &Drawing, profile: &str, ends: &str) -> (String, Hours) {
+    let found = between_points(map, profile, ends, None);
+    (letters(map, &found), found.hours)
+}
+
+fn between_points(map: &Drawing, profile: &str, ends: &str, time: Option<&str>) -> Found {
+    let ends = [0, 1].map(|end| End::At(map.at(char::from(ends.as_bytes()[end]))));
+    answer(&network_for(map, profile), ends, departure(time)).expect("there is a route")
+}
+
+fn departure(time: Option<&str>) -> Changes {
+    let parse = |time| format!("2026-{time}Z").parse::<jiff::Timestamp>().unwrap();
     let mut changes = Changes::default();
-    changes.depart = Some(Time(time.as_millisecond()));
-    route_under(map, profile, ends, changes)
+    changes.depart = time.map(|time| Time(parse(time).as_millisecond()));
+    changes
 }
 
 /// What the build reports for one profile.

@@ -399,6 +399,6 @@ fn a_value_that_is_not_understood_is_counted() {
     {
         assert_eq!(report(&street(tags), "truck"), counted, "{tags}");
     }
-    assert_eq!(report(&with_node("barrier=gate, maxheight=below_default"), "truck"), counted);
+    assert_eq!(report(&with_node("barrier=gate, maxheight=low"), "truck"), counted);
     assert_eq!(report(&street("maxheight=default, maxspeed=signals, horse=maybe"), "truck"), []);
 }

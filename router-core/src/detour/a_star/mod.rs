@@ -105,6 +105,7 @@ impl AStar {
     ) -> Result<Outcome> {
         let outcome = self.advance(cost_model, job);
         self.met_time |= cost_model.met_time.get();
+        self.dominance_unproven |= cost_model.met_timed_charge.get();
         self.met_huge_cost |= cost_model.met_huge_cost.get();
         // A route may lie beyond the 32 bits that these labels have, or beyond a commitment.
         let is_partial = self.committed_at.is_some()

@@ -238,9 +238,11 @@ impl<'a> Oracle<'a> {
     fn wait(&self, stretch: Stretch, now: u64) -> u64 {
         let Some(restrictions) = self.timed.get(&stretch.way) else { return 0 };
         let holds = |restriction: &TimedRestriction, time: u64| {
-            let started = |day: u64| restriction.window.starts_on(day as u32 % 7, month_day(day));
+            let started =
+                |day: u64| restriction.timing.window.starts_on(day as u32 % 7, month_day(day));
             let (window, today) = (
-                u64::from(restriction.window.minutes[0])..restriction.window.minutes[1].into(),
+                u64::from(restriction.timing.window.minutes[0])
+                    ..restriction.timing.window.minutes[1].into(),
                 time / DAY,
             );
             restriction.from.is_none_or(|from| Some(from) == stretch.before)

@@ -50,7 +50,11 @@ fn town(rng: &mut Rng, depart: u64, cost_is_time: bool) -> Network {
             season,
             minutes: [start, start + rng.u16(1..90)],
         };
-        network.profiles[0].timed_restrictions.push(TimedRestriction { onto, from, window });
+        network.profiles[0].timed_restrictions.push(TimedRestriction {
+            onto,
+            from,
+            timing: window.into(),
+        });
     }
     if cost_is_time {
         network.profiles[0].u_turn.time = network.profiles[0].u_turn.cost;
