@@ -1,6 +1,6 @@
 //! A traffic file, which is read in place like the map.
 
-use core::cell::{Cell, RefCell};
+use core::cell::RefCell;
 use core::fmt;
 
 use cairnway_formats::header::{Extent, SectionKind};
@@ -19,6 +19,9 @@ use crate::storage::Storage;
 
 /// Live reports apply unchanged for this long after the departure, which is one hour.
 const SOON: u32 = 360_000;
+
+/// How many of the fences are kept in RAM.
+const SAMPLES: usize = 32;
 
 /// Why a traffic file does not open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,8 +98,9 @@ pub struct Traffic<'b, S> {
     fences: Extent,
     edges: Extent,
     points: Extent,
-    /// The fence before the edge that was last looked up.
-    last_fence: Cell<u32>,
+    /// The first fence of each [`stride`](Self::stride). A country has a hundred pages of fences,
+    /// and a binary search of them all would empty the cache at every edge.
+    samples: [u32; SAMPLES],
 }
 
 impl<'b, S: Storage> Traffic<'b, S> {
@@ -140,9 +144,13 @@ impl<'b, S: Storage> Traffic<'b, S> {
             fences,
             edges,
             points,
-            last_fence: Cell::new(0),
+            samples: [u32::MAX; SAMPLES],
         };
         traffic.check()?;
+        let rows = (0..fences.rows).step_by(traffic.stride() as usize);
+        for (sample, row) in traffic.samples.iter_mut().zip(rows) {
+            *sample = traffic.pages.get_mut().row::<Fence>(fences, row)?.get();
+        }
         Ok(traffic)
     }
 
@@ -154,6 +162,11 @@ impl<'b, S: Storage> Traffic<'b, S> {
     /// Whether the file has predicted delays, for which a departure time is needed.
     pub fn has_predictions(&self) -> bool {
         self.points.rows > 0
+    }
+
+    /// How many fences lie between two samples. It is a whole number of pages.
+    fn stride(&self) -> u32 {
+        self.fences.pages.div_ceil(SAMPLES as u32).max(1) * rows_per_page::<Fence>(PAGE)
     }
 
     fn check(&mut self) -> Result<(), TrafficError> {
@@ -193,18 +206,11 @@ impl<'b, S: Storage> Traffic<'b, S> {
 
     fn find(&self, pages: &mut Pages<'_, S>, arm: ArmId) -> Result<Option<EdgeRow>, Error> {
         let each = rows_per_page::<EdgeRow>(PAGE);
-        // Edges that are asked about one after the other are near each other, so their fences are
-        // usually on one page. Trying that first saves the reads of a search of all pages.
-        let is_before = |first: Fence| first <= arm.0;
-        let (span, count) = (rows_per_page::<Fence>(PAGE), self.fences.rows);
-        let start = self.last_fence.get() / span * span;
-        let end = start.saturating_add(span).min(count);
-        let page = match pages.partition(self.fences, start..end, is_before)? {
-            page if page == start => pages.partition(self.fences, 0..start, is_before)?,
-            page if page == end => pages.partition(self.fences, end..count, is_before)?,
-            page => page,
-        };
-        self.last_fence.set(page.saturating_sub(1));
+        let (stride, sampled) =
+            (self.stride(), self.samples.partition_point(|&first| first <= arm.0));
+        let fences = (sampled as u32).saturating_sub(1) * stride
+            ..(sampled as u32 * stride).min(self.fences.rows);
+        let page = pages.partition(self.fences, fences, |first: Fence| first <= arm.0)?;
         let rows = page.saturating_sub(1).saturating_mul(each)
             ..page.saturating_mul(each).min(self.edges.rows);
         match pages.partition(self.edges, rows.clone(), |edge: EdgeRow| edge.arm < arm.0)? {

@@ -13,6 +13,7 @@
 
 mod a_star;
 mod attempt;
+mod bypass;
 mod ends;
 mod exits;
 mod hierarchy;
@@ -74,6 +75,7 @@ enum DetourStage {
         words: usize,
     },
     AStar(AStar),
+    BeginRepair,
     Repair(Repair),
 }
 
@@ -226,6 +228,7 @@ impl Strategy {
                 false
             }
             DetourStage::AStar(_) => return self.search_roads(conditions, model, job),
+            DetourStage::BeginRepair => return self.repair(conditions, job),
             DetourStage::Repair(repair) => {
                 let Some(leg) = repair.step(model, job)? else { return Ok(LegStatus::Searching) };
                 self.best = Some(leg);
@@ -240,7 +243,8 @@ impl Strategy {
             self.lower_bound = weight.cost();
             return self.answer(conditions);
         }
-        self.go_on(conditions, job)
+        self.go_on(&job);
+        Ok(LegStatus::Searching)
     }
 
     #[inline(never)]
@@ -277,19 +281,16 @@ impl Strategy {
 
     /// Goes on to the next stage after the first two, which have proven nothing.
     #[inline(never)]
-    fn go_on<S: Storage>(
-        &mut self,
-        conditions: &Conditions<'_>,
-        job: Job<'_, '_, S>,
-    ) -> Result<LegStatus> {
+    fn go_on<S: Storage>(&mut self, job: &Job<'_, '_, S>) {
         self.stage = match self.best {
             None => DetourStage::Stored(LoopProgress::default()),
-            Some(best) if self.overlay.is_none() || is_small(&job) => {
-                DetourStage::AStar(AStar::new(best.sums.weight, job.position.elapsed))
+            Some(Leg { sums, .. }) if self.overlay.is_none() || is_small(job) => {
+                // On a large map, a repair finds a better way round a closure than committing does.
+                let may_commit = sums.is_open() || is_small(job);
+                DetourStage::AStar(AStar::new(sums.weight, job.position.elapsed, may_commit))
             }
-            Some(_) => return self.repair(conditions, job),
+            Some(_) => DetourStage::BeginRepair,
         };
-        Ok(LegStatus::Searching)
     }
 
     /// Runs stage 3.
@@ -320,7 +321,7 @@ impl Strategy {
             Ok(a_star::Outcome::Found { words, .. }) => self.recost(words, &job),
             Ok(_) if !best.sums.is_open() => return Ok(LegStatus::NoRoute),
             Ok(_) => return self.answer(conditions),
-            Err(_) => return self.repair(conditions, job),
+            Err(_) => self.stage = DetourStage::BeginRepair,
         }
         Ok(LegStatus::Searching)
     }

@@ -1,9 +1,9 @@
 //! Makes a route open and then better, one stretch at a time, when no search of the whole leg fits
 //! the buffer.
 //!
-//! First it replaces a stretch round each closed step. It tries stretches of several lengths, by
-//! the overlay if there is one and then by the hierarchy. With an overlay it then slides a stretch
-//! along the whole route, half its length at a time, and replaces it wherever that is cheaper.
+//! First it replaces a stretch round each closed step; see [`Bypass`]. With an overlay it then
+//! slides a stretch along the whole route, half its length at a time, and replaces it wherever that
+//! is cheaper. Long stretches find another corridor, and short ones a way round a single jam.
 //!
 //! ```text
 //! | the route as a list of exits | the rounds for one stretch |
@@ -12,6 +12,7 @@
 use cairnway_formats::road_tile::ArmId;
 
 use super::attempt::Engine;
+use super::bypass::Bypass;
 use super::exits::{self, Exits};
 use super::overlay::Overlay;
 use super::recost::{Recost, Sums};
@@ -26,19 +27,19 @@ use crate::route::Walk;
 use crate::search::leg::Job;
 use crate::storage::Storage;
 
-/// How many steps before and after a closed one are replaced, in the order in which they are tried.
-const REACHES: [u32; 6] = [32, 8, 128, 2, 0, 512];
-
-/// The steps of the stretch that slides along the route.
-const SPAN: u32 = 96;
+/// The steps of the stretch that slides along the route, in each pass.
+const SPANS: [u32; 3] = [192, 64, 21];
 
 /// A stretch is left alone if its changes add less than this share of its cost, and a leaf is
 /// opened for a step that adds more than this share.
-const NEGLIGIBLE_SHARE: u64 = 64;
+const NEGLIGIBLE_SHARE: u64 = 32;
 
 /// How much of the route's mean delay is expected on an arc that has not been walked, in 256ths.
 /// Less makes the search try more alternatives.
-const EXPECTED_DELAY: u64 = 160;
+const EXPECTED_DELAY: u32 = 160;
+
+/// The most closed stretches that are replaced.
+const MAX_BYPASSES: u16 = 4096;
 
 /// A point of the route: before step `step`, having come in by `at`, at `time`.
 #[derive(Clone, Copy, Default)]
@@ -50,11 +51,7 @@ struct Mark {
 
 #[derive(Clone, Copy)]
 enum Purpose {
-    /// Gets round the closed step with this number, at this try.
-    Open {
-        step: u32,
-        tries: u8,
-    },
+    Open(Bypass),
     Improve,
 }
 
@@ -84,8 +81,15 @@ pub(super) struct Repair {
     stretch: [u32; 2],
     /// Where the current walk began.
     mark: Mark,
-    markup: u32,
-    has_slid: bool,
+    /// The items at the two ends of the leg, and the stored cost of the stretch.
+    ends: [Item; 2],
+    base: u64,
+    /// The route's delays as a share of its stored cost, in 256ths.
+    mean_delay: u16,
+    bypasses: u16,
+    /// How many passes are done, and whether this one has met anything to improve.
+    passes: u8,
+    has_met_change: bool,
 }
 
 impl Repair {
@@ -95,7 +99,6 @@ impl Repair {
         overlay: Option<Overlay>,
         job: &mut Job<'_, '_, S>,
     ) -> Result<Self> {
-        let expected = u64::from(leg.sums.delay) * EXPECTED_DELAY / leg.sums.base.max(1);
         let mut repair = Self {
             overlay,
             stage: Stage::Checking(Recost::new(0)),
@@ -103,11 +106,20 @@ impl Repair {
             steps: 0,
             stretch: [0; 2],
             mark: Mark { time: job.position.elapsed, ..Mark::default() },
-            markup: expected.min(256) as u32,
-            has_slid: overlay.is_none(),
+            ends: Item::ends_of_leg(job.map, job.spots)?,
+            base: 0,
+            mean_delay: (u64::from(leg.sums.delay) * 256 / leg.sums.base.max(1)).min(512) as u16,
+            bypasses: 0,
+            passes: if overlay.is_some() { 0 } else { u8::MAX },
+            has_met_change: false,
         };
         repair.replace(job, 0, leg)?;
         Ok(repair)
+    }
+
+    /// The steps of the sliding stretch, unless all passes are done.
+    fn span(&self) -> Option<u32> {
+        SPANS.get(usize::from(self.passes)).copied()
     }
 
     fn start<S: Storage>(&self, job: &Job<'_, '_, S>) -> Recost {
@@ -145,15 +157,23 @@ impl Repair {
             Stage::Checking(recost) => {
                 for _ in 0..job.budget {
                     if recost.next(job.map, (model, items), None)?.is_none() {
-                        if self.has_slid && self.mark.step == 0 {
-                            return Ok(Some(Leg { words: list, sums: recost.sums }));
+                        let leg = Leg { words: list, sums: recost.sums };
+                        if self.span().is_none() && self.mark.step == 0 {
+                            return Ok(Some(leg));
                         }
                         self.rewind(&job);
-                        self.begin(&job, (!self.has_slid).then_some(Purpose::Improve))?;
+                        self.begin(&job, self.span().map(|_| Purpose::Improve));
                         break;
                     } else if !recost.sums.is_open() {
                         let step = self.mark.step + recost.sums.steps - 1;
-                        self.begin(&job, Some(Purpose::Open { step, tries: 0 }))?;
+                        self.bypasses += 1;
+                        if self.bypasses > MAX_BYPASSES {
+                            return Err(Error::OutOfMemory);
+                        }
+                        self.begin(
+                            &job,
+                            Some(Purpose::Open(Bypass::first(step, self.overlay.is_some()))),
+                        );
                         break;
                     }
                 }
@@ -179,7 +199,13 @@ impl Repair {
             Stage::Searching(rounds, spots) => {
                 let inner = Job { spots: *spots, ..job.after(list) };
                 if let Some(ending) = rounds.step((model, false), inner)? {
-                    match rounds.best.filter(|best| best.sums.is_open()) {
+                    let is_accepted = |best: &Leg| match &mut self.purpose {
+                        Some(Purpose::Open(bypass)) => {
+                            bypass.accepts(best.sums.base as i64 - self.base as i64)
+                        }
+                        _ => true,
+                    };
+                    match rounds.best.filter(|best| best.sums.is_open()).filter(is_accepted) {
                         Some(best) => self.replace(&mut job, list, best)?,
                         None => self.go_on(&job, Some(ending))?,
                     }
@@ -191,15 +217,10 @@ impl Repair {
 
     /// Starts on the stretch for `purpose`, or with none, on checking the route from the mark.
     #[cfg_attr(target_os = "none", inline(never))]
-    fn begin<S: Storage>(&mut self, job: &Job<'_, '_, S>, purpose: Option<Purpose>) -> Result<()> {
-        let (first, end) = match purpose {
-            None => (self.mark.step, 0),
-            Some(Purpose::Improve) => (self.mark.step, self.mark.step + SPAN),
-            Some(Purpose::Open { step, tries }) => {
-                let engines = 1 + usize::from(self.overlay.is_some());
-                let reach = REACHES.get(usize::from(tries) / engines).ok_or(Error::OutOfMemory)?;
-                (step.saturating_sub(*reach), step + reach + 1)
-            }
+    fn begin<S: Storage>(&mut self, job: &Job<'_, '_, S>, purpose: Option<Purpose>) {
+        let [first, end] = match purpose {
+            Some(Purpose::Open(bypass)) => bypass.stretch(),
+            _ => [self.mark.step, self.mark.step + self.span().unwrap_or(0)],
         };
         (self.purpose, self.stretch) = (purpose, [first, end.min(self.steps)]);
         if first < self.mark.step {
@@ -208,36 +229,36 @@ impl Repair {
         let recost = self.start(job);
         self.stage =
             if purpose.is_some() { Stage::Seeking(recost) } else { Stage::Checking(recost) };
-        Ok(())
     }
 
     /// Goes on after a stretch. `kept` is none if it was replaced, and otherwise says why not.
     #[cfg_attr(target_os = "none", inline(never))]
     fn go_on<S: Storage>(&mut self, job: &Job<'_, '_, S>, kept: Option<Ending>) -> Result<()> {
-        let [first, end] = self.stretch;
+        let ([first, end], span) = (self.stretch, self.span().unwrap_or(0));
         match self.purpose {
-            Some(Purpose::Open { step, tries }) if kept.is_some() => {
-                self.begin(job, Some(Purpose::Open { step, tries: tries + 1 }))
+            Some(Purpose::Open(bypass)) if kept.is_some() => {
+                let next = bypass.next(self.overlay.is_some()).ok_or(Error::OutOfMemory)?;
+                self.begin(job, Some(Purpose::Open(next)));
             }
             // A stretch that was too much for the buffer is tried again at half its length.
-            Some(Purpose::Improve) if kept == Some(Ending::Exhausted) && end - first > SPAN / 4 => {
+            Some(Purpose::Improve) if kept == Some(Ending::Exhausted) && end - first > span / 4 => {
                 self.stretch = [first, first.midpoint(end)];
                 self.measure(job);
-                Ok(())
             }
             Some(Purpose::Improve) if end < self.steps => {
                 let middle = first.midpoint(end).max(first + 1);
-                self.stretch = [middle, (middle + SPAN).min(self.steps)];
+                self.stretch = [middle, (middle + span).min(self.steps)];
                 self.stage = Stage::Seeking(self.start(job));
-                Ok(())
             }
             Some(Purpose::Improve) => {
-                self.has_slid = true;
+                let is_worth_more = core::mem::take(&mut self.has_met_change);
+                self.passes = if is_worth_more { self.passes + 1 } else { u8::MAX };
                 self.rewind(job);
-                self.begin(job, None)
+                self.begin(job, self.span().map(|_| Purpose::Improve));
             }
             _ => self.begin(job, None),
         }
+        Ok(())
     }
 
     /// Starts the search for the stretch that takes `sums` and whose last step arrives by `at`. It
@@ -259,14 +280,19 @@ impl Repair {
             if first == 0 { from } else { after(self.mark.at)? },
             if end == self.steps { to } else { after(at)? },
         ];
+        let markup = u32::from(self.mean_delay) * EXPECTED_DELAY / 256;
         let engine = match (self.overlay, self.purpose) {
-            (_, Some(Purpose::Open { tries, .. })) if tries % 2 == 1 => Engine::Hierarchy,
-            (Some(overlay), _) => Engine::Overlay(overlay, Some(self.markup)),
+            (Some(_), Some(Purpose::Open(bypass))) if !bypass.uses_overlay() => Engine::Hierarchy,
+            (Some(overlay), _) => Engine::Overlay(overlay, Some(markup)),
             (None, _) => Engine::Hierarchy,
         };
-        if sums.weight.cost() < sums.base + least_change {
+        // After the first pass, only a stretch that is slower than the route as a whole is searched.
+        let usual = if self.passes == 0 { 0 } else { sums.base * u64::from(self.mean_delay) / 256 };
+        if sums.weight.cost() < sums.base + least_change.max(usual) {
             return self.go_on(job, Some(Ending::Settled));
         }
+        self.has_met_change |= matches!(self.purpose, Some(Purpose::Improve));
+        self.base = sums.base;
         let (time, limit) = (self.mark.time, sums.weight);
         let task =
             Task { engine, clock: Clock::Between(time, sums.time), time, limit, least_change };
@@ -283,7 +309,7 @@ impl Repair {
         start: usize,
         leg: Leg,
     ) -> Result<()> {
-        let ([first, end], ends) = (self.stretch, Item::ends_of_leg(job.map, job.spots)?);
+        let ([first, end], ends) = (self.stretch, self.ends);
         let skips = first > 0;
         let count = leg.sums.steps.saturating_sub(skips.into());
         let steps = self.steps - (end - first) + count;

@@ -25,7 +25,7 @@ use crate::storage::Storage;
 /// The most rounds of a proof, beside one for each closure; of improving a stretch by the overlay;
 /// and of looking for a way round in the hierarchy.
 const PROOF_ROUNDS: usize = 12;
-const ESTIMATE_ROUNDS: usize = 8;
+const ESTIMATE_ROUNDS: usize = 12;
 const HIERARCHY_ROUNDS: usize = 48;
 
 /// A route at the start of the buffer.
@@ -100,7 +100,7 @@ impl Rounds {
         let share = |divisor: usize| (words.len() / divisor).clamp(8, 512) as u16;
         let (leaves, arcs) = match task.engine {
             Engine::Overlay(_, None) => (share(256).saturating_add(closures.min(512) as u16), 0),
-            Engine::Overlay(_, Some(_)) => (share(256), share(48)),
+            Engine::Overlay(_, Some(_)) => (share(256), share(32)),
             Engine::Hierarchy => (0, share(64).min(64)),
         };
         let (stage, lessons) = (Stage::Opening(0), LessonState::new(words, leaves, arcs));
@@ -140,6 +140,9 @@ impl Rounds {
                 return Ok(None);
             }
             Stage::Searching(attempt) => {
+                // A route that is better in truth may seem worse by as much as the markup.
+                let markup = if let Engine::Overlay(_, Some(markup)) = engine { markup } else { 0 };
+                let limit = limit.plus(Weight::new(limit.cost() * u64::from(markup) / 256, false));
                 let terms =
                     Terms { engine, pricing: Pricing { model, clock }, lessons: &lessons, limit };
                 let (weight, words) = match attempt.step(&terms, job.after(kept)) {

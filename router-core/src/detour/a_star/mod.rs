@@ -47,6 +47,8 @@ pub(super) struct AStar {
     stage: AStarStage,
     /// The weight of the route to beat.
     limit: Weight,
+    /// Whether to go on when the outer table is full.
+    may_commit: bool,
     /// A lower bound on the best route, once the search has had to commit.
     committed_at: Option<u32>,
     /// Whether any cost depended on the time, and whether any path was dropped for one that is
@@ -70,10 +72,11 @@ enum AStarStage {
 
 impl AStar {
     /// A search for a route below `limit` that starts `time` after the departure.
-    pub(super) fn new(limit: Weight, time: u32) -> Self {
+    pub(super) fn new(limit: Weight, time: u32, may_commit: bool) -> Self {
         Self {
             stage: AStarStage::Backward(backward::BackwardStage::default()),
             limit,
+            may_commit,
             committed_at: None,
             met_time: false,
             dominance_unproven: false,
@@ -203,7 +206,9 @@ impl AStar {
             (Ok(true), None) => return Ok(Outcome::NoBetter),
             (Err(Error::OutOfMemory), _) if is_full => {
                 self.committed_at.get_or_insert(graph.key.get());
-                most_promising(&outer, self.root.remaining).ok_or(Error::OutOfMemory)?
+                most_promising(&outer, self.root.remaining)
+                    .filter(|_| self.may_commit)
+                    .ok_or(Error::OutOfMemory)?
             }
             (Err(error), _) => return Err(error),
         };
