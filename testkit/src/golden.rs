@@ -6,8 +6,10 @@ use cairnway_formats::Coordinate;
 
 /// The files of one format version.
 pub struct Golden {
-    /// A map with every kind of section.
+    /// A map with every kind of section but the overlay.
     pub map: &'static [u8],
+    /// A map of the same area that has an overlay.
+    pub overlay: &'static [u8],
     /// A traffic file for its first profile.
     pub traffic: &'static [u8],
     /// A flashed chip.
@@ -19,6 +21,7 @@ pub struct Golden {
 /// Format version 1.
 pub const V1: Golden = Golden {
     map: include_bytes!("../golden/v1/map.cwm"),
+    overlay: include_bytes!("../golden/v1/overlay.cwm"),
     traffic: include_bytes!("../golden/v1/traffic.cwt"),
     chip: include_bytes!("../golden/v1/chip.img"),
     small_map: include_bytes!("../golden/v1/card/map-a.cwm"),

@@ -66,6 +66,26 @@ fn the_map_of_every_format_gives_its_recorded_routes() {
 }
 
 #[test]
+fn the_golden_overlay_gives_the_costs_that_a_search_of_the_roads_gave() {
+    for (flags, costs) in [
+        ("--avoid ferry", [4885, 7615, 7517, 4078, 1524, 4924]),
+        ("--avoid toll", [8100, 10072, 7779, 8764, 1524, 4924]),
+        ("--avoid motorway", [7591, 10076, 9852, 4078, 8874, 4924]),
+        ("--avoid toll,motorway", [8113, 10830, 10498, 9132, 8874, 4924]),
+        ("--avoid tunnel", [4885, 8058, 9852, 4078, 1524, 4924]),
+        ("--close 60.16757,24.94256", [6750, 9480, 7517, 5943, 1524, 4924]),
+    ] {
+        let line = format!("route overlay.cwm --pairs overlay-pairs.csv --storage sd {flags}");
+        let routes = lines(&golden::folder(1), &line);
+        assert_eq!(
+            routes.iter().map(|route| &route["cost"]).collect::<Vec<_>>(),
+            costs.map(Value::from).each_ref()
+        );
+        assert!(routes.iter().all(|route| route["exact"] == true), "{flags}");
+    }
+}
+
+#[test]
 fn the_devices_of_every_format_start_roll_back_and_take_a_new_map() {
     for source in (1..=VERSION).map(golden::folder) {
         let copy = tempfile::tempdir().unwrap();

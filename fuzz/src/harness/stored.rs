@@ -30,7 +30,7 @@ fn trip(script: &mut Script<'_>) -> Trip {
     trip.changes.depart = has(4).then_some(Time(i64::from(other.lat) * 997));
     trip.changes.turn_costs = (has(5) && has(6)).then(|| TurnCosts::new(DrivingSide::Right));
     if has(7) && has(6) {
-        trip.changes.avoid = Avoid::TUNNEL | Avoid::UNPAVED;
+        trip.changes.avoid = Avoid::TOLL | Avoid::TUNNEL | Avoid::UNPAVED;
     }
     let algorithm = Algorithm::all().nth(script.below(2 * Algorithm::all().count()));
     (trip.method, trip.detailed) = (algorithm.unwrap_or_default().into(), true);
@@ -47,7 +47,9 @@ pub fn image(input: &[u8]) -> bool {
     let (trip, is_mapped) = (trip(&mut script), script.flag());
     (settings.check_pages, settings.profile) = (false, script.flag().then_some("foot"));
     let mut buffer = vec![0xA5; (64 << 10) >> script.below(5)];
-    let bytes = script.patched(V1.map, MOST_PATCHES);
+    // Half of the trips with conditions run on the overlay.
+    let has_overlay = !trip.changes.is_empty() && input.len() % 2 == 1;
+    let bytes = script.patched(if has_overlay { V1.overlay } else { V1.map }, MOST_PATCHES);
     // What looks at the whole map is slow, so few inputs get it.
     let is_thorough = input.len() % 16 == 15;
     let _ = is_thorough.then(|| (cairnway_host::inspect(&bytes), cairnway_host::verify(&bytes)));

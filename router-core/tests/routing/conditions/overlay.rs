@@ -4,17 +4,17 @@ use cairnway_builder::network::{Directed, Network};
 use cairnway_builder::{Image, Options, SectionKind};
 use cairnway_core::conditions::{Avoid, Closure, Conditions};
 use cairnway_core::{
-    Caveat, Error, Fraction, Progress, Remedy, RoadClass, RoadFlags, Router, Storage,
+    Caveat, Coordinate, Error, Fraction, Progress, Remedy, RoadClass, RoadFlags, Router, Settings,
+    Storage,
 };
 use cairnway_formats::bits::{self, BitSource};
-use cairnway_formats::header::{Header, Section};
 use cairnway_formats::overlay::Head;
 use cairnway_formats::{Rate, RoadKind};
-use cairnway_host::Medium;
+use cairnway_host::{Closing, End, Medium, Opened, Trip};
+use cairnway_testkit::golden;
 use cairnway_testkit::graph::Graph;
 use cairnway_testkit::reference::{Position, WHOLE};
 use fastrand::Rng;
-use zerocopy::FromBytes;
 
 use super::oracle::{Oracle, Scenario};
 use crate::stepping::retry;
@@ -63,16 +63,10 @@ impl BitSource for Stream {
 
 /// How many levels of regions the first profile's overlay has.
 fn levels(image: &[u8]) -> usize {
-    let header = Header::read_from_prefix(image).unwrap().0;
-    let size = header.page_size().unwrap();
-    let payloads = |first: u32| {
-        image.chunks(size.bytes()).skip(first as usize).map(|page| &page[..size.payload()])
-    };
-    let rows = payloads(1).flat_map(|page| page.chunks_exact(size_of::<Section>()));
-    let mut sections = rows.map(|row| Section::read_from_bytes(row).unwrap());
-    let extent =
-        sections.find(|section| section.kind() == Some(SectionKind::Overlay)).unwrap().extent();
-    let stream = &mut Stream(payloads(extent.first).flatten().copied().collect());
+    let opened = Opened::new(image).unwrap();
+    let extent = opened.extent(SectionKind::Overlay, Some(0));
+    let pages = (0..extent.pages).map(|index| opened.page(extent.first + index).unwrap());
+    let stream = &mut Stream(pages.flat_map(|page| &page[..page.len() - 4]).copied().collect());
     let head = Head::read(stream).unwrap();
     let parent =
         |&number: &u32| (number != 0).then(|| head.region(stream, number, 0).unwrap().parent);
@@ -304,4 +298,39 @@ fn small_steps_and_failed_reads_give_the_same_route() {
         assert_eq!(run(u32::MAX, 1), whole);
         assert_eq!(run(7, 5), whole);
     }
+}
+
+#[test]
+fn a_malformed_overlay_is_survived_without_checksums() {
+    let (mut settings, mut errors) = (Settings::default(), 0);
+    settings.check_pages = false;
+    let intact = golden::V1.overlay;
+    let opened = Opened::new(intact).unwrap();
+    let [blocks, paths] =
+        [SectionKind::Overlay, SectionKind::OverlayPaths].map(|kind| opened.extent(kind, Some(0)));
+    let bytes = blocks.first as usize * 512..(paths.first + paths.pages) as usize * 512;
+    for seed in 0..4000 {
+        let (mut rng, mut image) = (Rng::with_seed(seed), intact.to_vec());
+        for _ in 0..rng.u8(1..40) {
+            // The head and the tables are few of the bytes, but all else hangs on them.
+            let end = if rng.u8(..16) == 0 { bytes.start + 1024 } else { bytes.end };
+            image[rng.usize(bytes.start..end)] =
+                pick(&mut rng, &[0, 1, 0x80, 0xFF]) ^ rng.u8(..) & rng.u8(..);
+        }
+        let mut buffer = vec![0xA5; pick(&mut rng, &[5, 8, 32]) << 10];
+        let router =
+            &mut Router::open_with(Medium::Mapped(&image), &mut buffer, &settings).unwrap();
+        let [low, high] = golden::BOUNDS;
+        let [from, to, closed] = [(); 3].map(|()| Coordinate {
+            lat: rng.i32(low.lat..high.lat),
+            lon: rng.i32(low.lon..high.lon),
+        });
+        let mut trip = Trip::new(End::At(from), End::At(to));
+        trip.changes.avoid = pick(&mut rng, &[Avoid::TOLL, Avoid::MOTORWAY | Avoid::TUNNEL]);
+        trip.changes.closings.push(Closing::At(closed, None));
+        errors += u32::from(
+            trip.answer(router).outcome.is_err_and(|failure| failure.error == Error::CorruptMap),
+        );
+    }
+    assert!((200..3800).contains(&errors), "the damage was noticed {errors} times");
 }

@@ -1,0 +1,46 @@
+//! The counts of `docs/conditions.md` that do not depend on the computer, as limits.
+
+use cairnway_benches::countries::Country;
+use cairnway_builder::input::osm::OsmFile;
+use cairnway_builder::profile::ProfileSpec;
+use cairnway_builder::{Options, Silent, build, network};
+use cairnway_testkit::data_dir;
+
+#[test]
+#[ignore = "needs CAIRNWAY_DATA"]
+fn long_trips_on_europes_highways_keep_within_their_counts() {
+    let folder = data_dir().join("countries");
+    let file = OsmFile::open(&folder.join("europe-highways.osm.pbf")).unwrap();
+    let car = ProfileSpec::load(folder.join("fixed-car.toml").to_str().unwrap()).unwrap();
+    let roads = network::osm::read(&[file], &[car], None, &Silent).unwrap().0;
+    let trips = std::fs::read_to_string(folder.join("europe-trips.csv")).unwrap();
+
+    // For each scenario: the trips that are run, the least proven, and the most excess and reads.
+    let full = [
+        ("toll", 60, 60, 0.0, 130.0),
+        ("motorway", 60, 60, 0.0, 135.0),
+        ("motorway+toll+ferry", 60, 60, 0.0, 135.0),
+        ("near", 60, 60, 0.0, 165.0),
+        ("mid", 60, 60, 0.0, 185.0),
+        ("4", 60, 60, 0.0, 320.0),
+        ("toll+16", 60, 48, 0.2, 1600.0),
+        ("traffic", 41, 20, 1.5, 7500.0),
+    ];
+    let compact = [("near", 60, 7, 0.1, 3600.0), ("mid", 60, 7, 0.9, 7000.0)];
+    for (is_compact, most_bytes, rows) in
+        [(false, 21_500_000, &full[..]), (true, 7_500_000, &compact)]
+    {
+        let mut options = Options::default();
+        options.compact = is_compact;
+        let image = build(roads.clone(), &options, &Silent).unwrap();
+        assert!(image.bytes().len() <= most_bytes, "{} bytes", image.bytes().len());
+        let country = Country::new(image.bytes(), &trips).unwrap();
+        for &(name, trips, proven, excess, reads) in rows {
+            let figures = country.run(&name.parse().unwrap(), 64 << 10).unwrap();
+            assert_eq!([figures.trips, figures.answered], [trips; 2], "{name}");
+            let is_within =
+                figures.proven >= proven && figures.excess <= excess && figures.reads <= reads;
+            assert!(is_within, "{name}: {figures:?}");
+        }
+    }
+}
