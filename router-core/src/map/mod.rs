@@ -12,10 +12,10 @@ pub(crate) use area::Nearby;
 use cairnway_formats::Penalty;
 use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
 use cairnway_formats::page::SECTOR;
+use cairnway_formats::path::MAX_DEPTH;
 use cairnway_formats::road_tile::{ArmId, RoadLayout, TileId};
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
 pub(crate) use line::Line;
-pub(crate) use overlay_paths::{OverlayPaths, PathStack};
 pub(crate) use roads::Edge;
 use style_cache::StyleCache;
 
@@ -63,6 +63,18 @@ pub(crate) struct Sections {
     pub(crate) paths: Extent,
     pub(crate) ids: Extent,
     pub(crate) id_index: Extent,
+}
+
+/// What is left to unpack of one arc. A walk uses the same stack for the hierarchy's shortcuts.
+pub(crate) type PathStack = heapless::Vec<[u32; 2], MAX_DEPTH, u8>;
+
+type OverlayStep<S> =
+    fn(&mut Map<'_, S>, &mut PathStack, ArmId) -> Result<Option<[ArmId; 2]>, Error>;
+
+/// The overlay's path stream, and the function that reads it.
+pub(crate) struct OverlayPaths<S> {
+    section: Extent,
+    pub(crate) step: OverlayStep<S>,
 }
 
 pub(crate) struct Map<'b, S> {

@@ -9,23 +9,12 @@ use cairnway_formats::bits::{BitSource, mask};
 use cairnway_formats::header::Extent;
 use cairnway_formats::overlay::path::{Parts, Record};
 use cairnway_formats::overlay::{Address, DEGREE_BITS};
-use cairnway_formats::path::{MAX_DEPTH, turn_width};
+use cairnway_formats::path::turn_width;
 use cairnway_formats::road_tile::ArmId;
 
-use super::Map;
+use super::{Map, OverlayPaths, PathStack};
 use crate::error::{Error, Result};
 use crate::storage::Storage;
-
-/// What is left to unpack of one arc. A walk uses the same stack for the hierarchy's shortcuts.
-pub(crate) type PathStack = heapless::Vec<[u32; 2], MAX_DEPTH, u8>;
-
-type Step<S> = fn(&mut Map<'_, S>, &mut PathStack, ArmId) -> Result<Option<[ArmId; 2]>>;
-
-/// The overlay's path stream, and the function that reads it.
-pub(crate) struct OverlayPaths<S> {
-    section: Extent,
-    pub(crate) step: Step<S>,
-}
 
 impl<S: Storage> OverlayPaths<S> {
     pub(crate) fn new(section: Extent) -> Self {
