@@ -29,15 +29,20 @@ def _times(bench: Bench, image: Path, database: Path, pair: dict[str, str]) -> l
 def compare(bench: Bench) -> None:
     """Three profiles against Routino's database, and the car pairs, by each program in turn."""
     heading(
-        "Map", "Image", "Routino's", "Share", "Pairs", "A process", "Routino's", "Times as fast"
+        *("Map", "Image", "Compact", "Routino's", "Share", "Compact"),
+        *("Pairs", "A process", "Routino's", "Times as fast"),
     )
     for name in MAPS:
         source, image = bench.data / f"osm/{name}.osm.pbf", bench.work / f"{name}.cwm"
-        must(bench.cairnway, "build", source, "--profiles", "car,bike,foot", "-o", image)
+        build = bench.cairnway, "build", source, "--profiles", "car,bike,foot", "-o", image
+        must(*build, "--compact")
+        compact = image.stat().st_size
+        must(*build)
         database = bench.work / f"{name}-routino"
         database.mkdir(exist_ok=True)
         must("planetsplitter", f"--dir={database}", "--loggable", source)
-        sizes = image.stat().st_size, sum(file.stat().st_size for file in database.glob("*.mem"))
+        own = image.stat().st_size, compact
+        other = sum(file.stat().st_size for file in database.glob("*.mem"))
 
         pairs = table(bench.data / f"expected/{name}-car.csv")
         times = [both for pair in pairs if (both := _times(bench, image, database, pair))]
@@ -46,8 +51,8 @@ def compare(bench: Bench) -> None:
         ours, theirs = (1e3 * sum(seconds) / len(times) for seconds in zip(*times, strict=True))
         row(
             name,
-            *(f"{size:,}" for size in sizes),
-            f"{sizes[0] / sizes[1]:.0%}",
+            *(f"{size:,}" for size in (*own, other)),
+            *(f"{size / other:.0%}" for size in own),
             len(times),
             f"{ours:.1f} ms",
             f"{theirs:.0f} ms",

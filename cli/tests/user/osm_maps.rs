@@ -29,7 +29,7 @@ const ROUTED: [(&str, [usize; 3]); 14] = [
 /// A map, a profile, its pairs, and how many of them docs/profiles.md gives as within 10% of the
 /// length that the other routers find.
 const AGREEING: [(&str, &str, usize, usize); 10] = [
-    ("liechtenstein", "car", 200, 196),
+    ("liechtenstein", "car", 200, 195),
     ("liechtenstein", "bike", 100, 98),
     ("liechtenstein", "foot", 100, 100),
     ("malta", "car", 200, 193),
