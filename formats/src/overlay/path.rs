@@ -100,7 +100,7 @@ impl Parts {
         size: PageSize,
     ) -> Result<StreamPlace, B::Error> {
         let mut reader = Reader { source, at: self.start };
-        let own = page.wrapping_add(self.start / size.payload_bits());
+        let own = page.wrapping_add(self.start.checked_div(size.payload_bits()).unwrap_or(0));
         let bit = reader.take(bit_width(size))?;
         Ok(StreamPlace { page: own.wrapping_sub(reader.take(self.page_bits)?), bit })
     }

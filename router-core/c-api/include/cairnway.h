@@ -198,7 +198,7 @@ typedef struct cw_coordinate {
 
 // An open traffic file.
 typedef struct cw_traffic {
-  uint64_t opaque[28];
+  uint64_t opaque[48];
 } cw_traffic;
 
 // A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.

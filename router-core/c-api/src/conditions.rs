@@ -34,7 +34,7 @@ pub const CW_RIGHT_HAND_TRAFFIC: u32 = 2;
 /// An open traffic file.
 #[repr(C)]
 pub struct cw_traffic {
-    opaque: [u64; 28],
+    opaque: [u64; 48],
 }
 
 impl Handle for cw_traffic {
