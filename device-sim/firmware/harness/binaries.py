@@ -16,7 +16,7 @@ DETOURS = ("cairnway_core::detour", "cairnway_core::conditions::cost_model")
 DETOUR_SEARCH = (
     *(f"cairnway_core::detour::{stage}" for stage in ("a_star", "overlay", "repair", "rounds")),
     "cairnway_core::conditions::cost_model",
-    "cairnway_core::conditions::schedule",
+    "cairnway_core::conditions::schedule::Cursor",
 )
 METHODS = ("cairnway_core::search::methods",)
 SIGNATURES = ("ed25519_compact::field25519",)

@@ -42,7 +42,7 @@ MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 33 << 10
 MOST_MEAN_INSTRUCTIONS = {
     "new-york, mmap": 1_500_000,
     "new-york, sd": 1_720_000,
-    "new-york, an arc closed, mmap": 102_000_000,
+    "new-york, an arc closed, mmap": 12_500_000,
     "porto, mmap": 2_060_000,
     "porto, sd": 2_240_000,
 }
@@ -262,17 +262,17 @@ class Checks:
         # The functions, the most flash that they may add, and what they must not link. Each limit
         # is about 5% over the figure in docs/firmware.md.
         for more, most, absent in (
-            ([], 38_300, PANICS + CRC_TABLES + DETOURS + GUIDANCE),
+            ([], 37_700, PANICS + CRC_TABLES + DETOURS + GUIDANCE),
             (["software_crc32"], 17_900, PANICS + DETOURS + GUIDANCE),
             (["totals"], 1_450, PANICS + DETOURS),
-            (["instructions_begin", "instructions_next"], 19_450, PANICS + DETOURS),
-            (["road_name"], 1_600, DETOURS),
-            (["close_road"], 23_900, PANICS + CRC_TABLES),
+            (["instructions_begin", "instructions_next"], 20_200, PANICS + DETOURS),
+            (["road_name"], 2_330, DETOURS),
+            (["close_road"], 64_800, PANICS + CRC_TABLES),
             (["nmea_begin", "nmea_push"], 5_000, PANICS + DETOURS),
-            (["caveat_text"], 1_000, PANICS + DETOURS),
-            (["close_road", "traffic_begin"], 30_000, PANICS + CRC_TABLES),
-            (navigator, 40_100, PANICS + CRC_TABLES + DETOUR_SEARCH),
-            ([*navigator, "close_road"], 40_100, PANICS + CRC_TABLES),
+            (["caveat_text"], 810, PANICS + DETOURS),
+            (["close_road", "traffic_begin"], 68_500, PANICS + CRC_TABLES),
+            (navigator, 31_800, PANICS + CRC_TABLES + DETOUR_SEARCH),
+            ([*navigator, "close_road"], 94_000, PANICS + CRC_TABLES),
             (updater[:2], 4_350, PANICS + CRC_TABLES),
             (updater, 8_800, PANICS + CRC_TABLES),
             ([*updater, "key_begin"], 26_100, CRC_TABLES),

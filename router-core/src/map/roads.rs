@@ -45,22 +45,23 @@ pub(crate) struct Crossing {
     pub(crate) has_exceptions: bool,
 }
 
+/// This is never inlined, so that its large frame is not on the stack while a page is read.
+#[inline(never)]
+fn parse(layout: &mut RoadLayout, page: &[u8]) -> Result<()> {
+    *layout = RoadLayout::parse(page).ok_or(Error::CorruptMap)?;
+    Ok(())
+}
+
 impl<S: Storage> Map<'_, S> {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn tile(&mut self, id: TileId) -> Result<RoadTile<'_>> {
-        if self.parsed != Some(id) {
-            self.parse(id)?;
-        }
-        Ok(self.layout.over(self.pages.get(self.sections.roads, id.0)?))
-    }
-
-    #[inline(never)]
-    fn parse(&mut self, id: TileId) -> Result<()> {
         let page = self.pages.get(self.sections.roads, id.0)?;
-        self.layout = RoadLayout::parse(page).ok_or(Error::CorruptMap)?;
-        self.parsed = Some(id);
-        Ok(())
+        if self.parsed != Some(id) {
+            parse(&mut self.layout, page)?;
+            self.parsed = Some(id);
+        }
+        Ok(self.layout.over(page))
     }
 
     /// The tile that has `arm`.
