@@ -33,18 +33,18 @@ from .binaries import (
 from .desktop import Desktop, Line, Position, drive, essence, expect, json_lines, points
 
 MOST_STACK = 4 << 10
-# The search round a closure runs one search inside another.
+# The search under conditions runs one search inside another.
 MOST_DETOUR_STACK = 4608
 MOST_SIGNATURE_STACK = 8 << 10
 # The bytes of flash for first_route, with the software CRC and with the board's own.
 MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 33 << 10
 # The mean instructions of a search, about 5% over the figures of docs/firmware.md.
 MOST_MEAN_INSTRUCTIONS = {
-    "new-york, mmap": 1_500_000,
-    "new-york, sd": 1_720_000,
-    "new-york, an arc closed, mmap": 12_500_000,
-    "porto, mmap": 2_060_000,
-    "porto, sd": 2_240_000,
+    "new-york, mmap": 1_420_000,
+    "new-york, sd": 1_640_000,
+    "new-york, an arc closed, mmap": 12_400_000,
+    "porto, mmap": 1_950_000,
+    "porto, sd": 2_125_000,
 }
 
 SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
