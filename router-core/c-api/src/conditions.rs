@@ -135,7 +135,10 @@ pub unsafe extern "C" fn cw_depart(router: *mut cw_router, local_ms: i64) -> cw_
 /// Sets whether routes without a departure time keep off the roads and turns that only a condition
 /// on the time opens. The map stores those as open, so such a route may otherwise use them.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_close_timed_openings(router: *mut cw_router, closed: bool) -> cw_status {
+pub unsafe extern "C" fn cw_close_timed_openings(
+    router: *mut cw_router,
+    closed: bool,
+) -> cw_status {
     call(|| {
         // SAFETY: the header's contract.
         let changes = &mut unsafe { opened(router) }?.changes;
