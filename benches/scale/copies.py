@@ -88,7 +88,7 @@ def grow(bench: Bench) -> None:
         if not source.exists():
             _write(bench.data / "osm/porto.osm.pbf", copies, is_cluttered, source)
         image, pairs = source.with_suffix(".cwm"), bench.data / "expected/porto-car.csv"
-        build = must(bench.cairnway, "build", source, "-o", image)
+        build = must(bench.cairnway, "build", source, "--compact", "-o", image)
         stats = [
             it["stats"] for it in bench.lines("route", image, "--pairs", pairs, "--storage", "sd")
         ]

@@ -39,7 +39,8 @@ PAIRS = 600
 def _measure(bench: Bench, name: str, files: tuple[Path, Path], pairs: Path) -> None:
     """Builds a graph, routes its pairs, checks any costs that they have, and prints a row."""
     image = bench.work / f"{name}.cwm"
-    build = must(bench.cairnway, "build", files[0], "--coords", files[1], "--keep-ids", "-o", image)
+    options = "--keep-ids", "--compact", "-o", image
+    build = must(bench.cairnway, "build", files[0], "--coords", files[1], *options)
 
     def routes(*options: str) -> list[Line]:
         return bench.lines("route", image, "--pairs", pairs, *options)

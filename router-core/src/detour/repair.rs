@@ -36,7 +36,7 @@ const NEGLIGIBLE_SHARE: u64 = 32;
 
 /// How much of the route's mean delay is expected on an arc that has not been walked, in 256ths.
 /// Less makes the search try more alternatives.
-const EXPECTED_DELAY: u32 = 160;
+const EXPECTED_DELAY: u64 = 160;
 
 /// The most closed stretches that are replaced.
 const MAX_BYPASSES: u16 = 4096;
@@ -84,8 +84,8 @@ pub(super) struct Repair {
     /// The items at the two ends of the leg, and the stored cost of the stretch.
     ends: [Item; 2],
     base: u64,
-    /// The route's delays as a share of its stored cost, in 256ths.
-    mean_delay: u16,
+    /// The share of its stored weight that is added to an arc that has not been walked, in 256ths.
+    markup: u16,
     bypasses: u16,
     /// How many passes are done, and whether this one has met anything to improve.
     passes: u8,
@@ -108,7 +108,8 @@ impl Repair {
             mark: Mark { time: job.position.elapsed, ..Mark::default() },
             ends: Item::ends_of_leg(job.map, job.spots)?,
             base: 0,
-            mean_delay: (u64::from(leg.sums.delay) * 256 / leg.sums.base.max(1)).min(512) as u16,
+            markup: (u64::from(leg.sums.delay) * EXPECTED_DELAY / leg.sums.base.max(1)).min(256)
+                as u16,
             bypasses: 0,
             passes: if overlay.is_some() { 0 } else { u8::MAX },
             has_met_change: false,
@@ -280,15 +281,12 @@ impl Repair {
             if first == 0 { from } else { after(self.mark.at)? },
             if end == self.steps { to } else { after(at)? },
         ];
-        let markup = u32::from(self.mean_delay) * EXPECTED_DELAY / 256;
         let engine = match (self.overlay, self.purpose) {
             (Some(_), Some(Purpose::Open(bypass))) if !bypass.uses_overlay() => Engine::Hierarchy,
-            (Some(overlay), _) => Engine::Overlay(overlay, Some(markup)),
+            (Some(overlay), _) => Engine::Overlay(overlay, Some(self.markup.into())),
             (None, _) => Engine::Hierarchy,
         };
-        // After the first pass, only a stretch that is slower than the route as a whole is searched.
-        let usual = if self.passes == 0 { 0 } else { sums.base * u64::from(self.mean_delay) / 256 };
-        if sums.weight.cost() < sums.base + least_change.max(usual) {
+        if sums.weight.cost() < sums.base + least_change {
             return self.go_on(job, Some(Ending::Settled));
         }
         self.has_met_change |= matches!(self.purpose, Some(Purpose::Improve));

@@ -53,15 +53,18 @@ pub(crate) struct ChPotential<'w> {
     /// The costs computed so far, in an open-addressed hash table that is emptied when it is full.
     memo: &'w mut [Entry],
     remembered: &'w mut u32,
+    /// How often the memo was emptied for the vertex that is being worked out. It outlasts a failed
+    /// read, so that repeating the call cannot go on for ever.
+    evictions: &'w mut u32,
 }
 
 impl<'w> ChPotential<'w> {
     /// Sets the potential up in `words`. `labels` are those of a backward search that has run until
     /// its queue was empty.
     pub(crate) fn begin(words: &'w mut [u32], labels: &Labels<'_>) -> Option<Self> {
-        let [count, _, rest @ ..] = &mut *words else { return None };
+        let [count, _, evictions, rest @ ..] = &mut *words else { return None };
         let (descents, _) = rest.as_chunks_mut::<2>();
-        *count = 0;
+        (*count, *evictions) = (0, 0);
         for link in labels.slots().filter(|&link| labels.is_used(link)) {
             let vertex = labels.vertex(link);
             if (vertex.side, vertex.layer) == (Side::Backward, Layer::Shortcuts) {
@@ -83,7 +86,7 @@ impl<'w> ChPotential<'w> {
 
     /// Takes up the potential that [`begin`](Self::begin) has set up in `words`.
     pub(crate) fn over(words: &'w mut [u32]) -> Option<Self> {
-        let [count, remembered, rest @ ..] = words else { return None };
+        let [count, remembered, evictions, rest @ ..] = words else { return None };
         let (descents, rest) = rest.split_at_mut_checked((*count as usize).checked_mul(2)?)?;
         let frames = (rest.len() / STACK_SHARE / 4).min(MAX_FRAMES);
         let (stack, memo) = rest.split_at_mut_checked(frames * 4)?;
@@ -92,6 +95,7 @@ impl<'w> ChPotential<'w> {
             stack: bytemuck::try_cast_slice_mut(stack).ok()?,
             memo: bytemuck::try_cast_slice_mut(memo.as_chunks_mut::<2>().0).ok()?,
             remembered,
+            evictions,
         })
     }
 
@@ -111,7 +115,7 @@ impl<'w> ChPotential<'w> {
         if let Some(cost) = self.recall(vertex.0) {
             return Ok(cost);
         }
-        let (mut frame, mut depth, mut evictions) = (self.frame(vertex.0), 0, 0);
+        let (mut frame, mut depth) = (self.frame(vertex.0), 0);
         loop {
             if let Some(higher) = self.resume(map, &mut frame)? {
                 *self.stack.get_mut(depth).ok_or(Error::OutOfMemory)? = frame;
@@ -119,8 +123,8 @@ impl<'w> ChPotential<'w> {
                 continue;
             }
             if *self.remembered as usize >= self.memo.len() / 8 * 7 {
-                evictions += 1;
-                if evictions > MAX_EVICTIONS {
+                *self.evictions += 1;
+                if *self.evictions > MAX_EVICTIONS {
                     return Err(Error::OutOfMemory);
                 }
                 self.evict();
@@ -128,7 +132,10 @@ impl<'w> ChPotential<'w> {
             self.remember(Entry { vertex: frame.vertex, cost: frame.least })?;
             match depth.checked_sub(1).and_then(|below| self.stack.get(below)) {
                 Some(&waiting) => (frame, depth) = (waiting, depth - 1),
-                None => return Ok(frame.least),
+                None => {
+                    *self.evictions = 0;
+                    return Ok(frame.least);
+                }
             }
         }
     }

@@ -44,8 +44,8 @@ pub fn new_york() -> &'static Image {
 
 /// What a graph may take before it counts as a regression: about 5% over the current figures.
 struct Limits {
-    /// Of the image, without its ids.
-    bytes: u64,
+    /// Of the image without its ids and its overlay, and of the overlay.
+    bytes: [u64; 2],
     /// The mean of the labels, and of the cold reads of a search, on sectors.
     labels: f64,
     reads: f64,
@@ -88,10 +88,15 @@ fn check_graph(name: &str, image: &Image, limits: Limits) {
 
     let mean = |count: fn(&Stats) -> u32| f64::from(work.iter().map(count).sum::<u32>()) / 1000.0;
     let (labels, reads) = (mean(|stats| stats.labels), mean(|stats| stats.search_reads));
-    let sections = inspect(image.bytes()).unwrap().sections.into_iter();
-    let bytes: u64 = sections.filter(|it| !it.name.starts_with("id")).map(|it| it.bytes).sum();
-    let is_within = bytes <= limits.bytes && labels <= limits.labels && reads <= limits.reads;
-    assert!(is_within, "{name}: {bytes} bytes, {labels} labels, {reads} reads");
+    let mut bytes = [0; 2];
+    for section in
+        inspect(image.bytes()).unwrap().sections.iter().filter(|it| !it.name.starts_with("id"))
+    {
+        bytes[usize::from(section.name.starts_with("overlay"))] += section.bytes;
+    }
+    let is_small = bytes[0] <= limits.bytes[0] && (1..=limits.bytes[1]).contains(&bytes[1]);
+    let is_within = is_small && labels <= limits.labels && reads <= limits.reads;
+    assert!(is_within, "{name}: {bytes:?} bytes, {labels} labels, {reads} reads");
 
     let mut buffer = vec![0; limits.ram << 10];
     let mut router = Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap();
@@ -104,28 +109,28 @@ fn check_graph(name: &str, image: &Image, limits: Limits) {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_time_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: 5_000_000, labels: 202.0, reads: 20.0, ram: 8 };
+    let limits = Limits { bytes: [5_000_000, 3_390_000], labels: 202.0, reads: 20.0, ram: 8 };
     check_graph("USA-road-t.NY", new_york(), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_distance_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: 5_300_000, labels: 255.0, reads: 30.0, ram: 10 };
+    let limits = Limits { bytes: [5_300_000, 3_690_000], labels: 255.0, reads: 30.0, ram: 10 };
     check_graph("USA-road-d.NY", &graph_image("USA-road-d.NY", "USA-road-d.NY"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn nanjing_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: 2_080_000, labels: 186.0, reads: 18.6, ram: 8 };
+    let limits = Limits { bytes: [2_080_000, 980_000], labels: 186.0, reads: 18.6, ram: 8 };
     check_graph("nanjing-t", &graph_image("nanjing-t", "nanjing"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn hong_kong_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: 510_000, labels: 130.0, reads: 10.8, ram: 6 };
+    let limits = Limits { bytes: [510_000, 140_000], labels: 130.0, reads: 10.8, ram: 6 };
     check_graph("hongkong-t", &graph_image("hongkong-t", "hongkong"), limits);
 }
 

@@ -296,7 +296,7 @@ fn small_steps_and_failed_reads_give_the_same_route() {
         let whole = run(u32::MAX, u32::MAX);
         assert_eq!(whole.0.exact, ram == RAM);
         assert_eq!(run(u32::MAX, 1), whole);
-        assert_eq!(run(61, 5), whole);
+        assert_eq!(run(13, 5), whole);
     }
 }
 

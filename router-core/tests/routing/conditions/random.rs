@@ -158,7 +158,8 @@ fn each_feature_and_all_together_give_the_costs_of_a_time_dependent_dijkstra() {
 fn a_small_buffer_gives_an_open_route_and_a_true_lower_bound() {
     let mut rng = Rng::with_seed(1);
     let (network, mut options) = (Graph::grid(&mut rng, 60).network(), Options::default());
-    (options.cell_junctions, options.page_bytes) = (12, 512);
+    // Without an overlay, it is A* that has to make do with the buffer.
+    (options.cell_junctions, options.page_bytes, options.compact) = (12, 512, true);
     let (image, oracle, ways) = (
         build(&network, &options),
         Oracle::new(&network, 0),
@@ -168,7 +169,7 @@ fn a_small_buffer_gives_an_open_route_and_a_true_lower_bound() {
     let traffic =
         (0..5000).map(|_| (pick(&mut rng, &ways), (Some(rng.u32(..2000)), Vec::new()))).collect();
     let scenario = Scenario { closures, traffic, ..Scenario::default() };
-    let (mut buffer, mut settings) = (vec![0; 16 << 10], Settings::default());
+    let (mut buffer, mut settings) = (vec![0; 22 << 10], Settings::default());
     settings.cache_bytes = Some(2048);
     let (mut inexact, mut excess) = (0, 0.0);
     for _ in 0..10 {
