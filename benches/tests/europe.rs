@@ -18,13 +18,13 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
     // For each scenario: the trips that are run, the least proven, and the most excess and reads.
     let full = [
         ("toll", 60, 60, 0.0, 130.0),
-        ("motorway", 60, 60, 0.0, 135.0),
-        ("motorway+toll+ferry", 60, 60, 0.0, 135.0),
+        ("motorway", 60, 60, 0.0, 150.0),
+        ("motorway+toll+ferry", 60, 60, 0.0, 150.0),
         ("near", 60, 60, 0.0, 165.0),
         ("mid", 60, 60, 0.0, 185.0),
         ("4", 60, 60, 0.0, 320.0),
-        ("toll+16", 60, 48, 0.2, 1600.0),
-        ("traffic", 41, 20, 1.5, 7500.0),
+        ("toll+16", 60, 52, 0.33, 1400.0),
+        ("traffic", 41, 23, 1.2, 11_400.0),
     ];
     let compact = [("near", 60, 7, 0.1, 3600.0), ("mid", 60, 7, 0.9, 7000.0)];
     for (is_compact, most_bytes, rows) in

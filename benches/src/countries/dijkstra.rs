@@ -64,7 +64,8 @@ impl Graph {
         for id in (0..extent.pages).map(TileId) {
             for arm in (0..tile(id).arms()).map(|slot| ArmId::new(id, slot)) {
                 if tile(id).junction(arm).first == arm {
-                    tile(id).exceptions(0, tile(id).junction(arm)).next().is_none().then_some(())?;
+                    let mut listed = tile(id).exceptions(0, tile(id).junction(arm));
+                    listed.all(|(entry, exit, _)| entry == exit).then_some(())?;
                     graph.firsts.push(graph.arcs.len() as u32);
                 }
                 let twin = tile(id).twin(arm);

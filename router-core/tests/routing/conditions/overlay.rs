@@ -277,10 +277,12 @@ fn small_steps_and_failed_reads_give_the_same_route() {
                 Failing { medium: Medium::Sectors(image.bytes()), period: u32::MAX, reads: 0 };
             let router = &mut Router::open(storage, &mut buffer).unwrap();
             let [from, to] = ends.map(|end| town::place(router, &network, &image, end));
-            router.storage().period = period;
             let mut search = router.search(conditions, from, &[], to).unwrap();
             let route = loop {
+                // A step starts a cell afresh after a failure, so each try is given longer.
+                let mut periods = period..=u32::MAX;
                 let progress = retry(|| {
+                    router.storage().period = periods.next().unwrap();
                     router.reset_usage();
                     search.step(router, scans)
                 });
@@ -296,7 +298,7 @@ fn small_steps_and_failed_reads_give_the_same_route() {
         let whole = run(u32::MAX, u32::MAX);
         assert_eq!(whole.0.exact, ram == RAM);
         assert_eq!(run(u32::MAX, 1), whole);
-        assert_eq!(run(13, 5), whole);
+        assert_eq!(run(7, 5), whole);
     }
 }
 
