@@ -44,13 +44,21 @@ const AGREEING: [(&str, &str, usize, usize); 10] = [
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_map_builds_and_routes_with_all_three_profiles() {
-    // About 2% over the current sizes.
-    let mut limits = vec![("porto", 3_400_000), ("milan", 3_200_000), ("malta", 1_330_000)];
+    // About 2% over the current sizes: of the compact image, and of the overlay that the full one adds.
+    let mut limits = vec![
+        ("porto", [3_400_000, 3_550_000]),
+        ("milan", [3_200_000, 3_650_000]),
+        ("malta", [1_330_000, 1_175_000]),
+    ];
     for (file, expected) in ROUTED {
         let path = data_dir().join("osm").join(file);
         let (image, pairs) = (image(&path, &PROFILES), Survey::read(&path).random_pairs(50));
         for (map, bytes) in limits.extract_if(.., |limit| map_path(limit.0) == path) {
-            assert!(image.bytes().len() <= bytes, "{map}: {} bytes", image.bytes().len());
+            let mut sizes = [0; 2];
+            for section in cairnway_host::inspect(image.bytes()).unwrap().sections {
+                sizes[usize::from(section.name.starts_with("overlay"))] += section.bytes;
+            }
+            assert!(sizes[0] <= bytes[0] && sizes[1] <= bytes[1], "{map}: {sizes:?} bytes");
         }
         let routed = PROFILES.map(|profile| {
             pairs.iter().filter_map(|&pair| route(&image, profile, pair, None)).count()
