@@ -279,8 +279,9 @@ fn small_steps_and_failed_reads_give_the_same_route() {
             let [from, to] = ends.map(|end| town::place(router, &network, &image, end));
             let mut search = router.search(conditions, from, &[], to).unwrap();
             let route = loop {
-                // A step starts a cell afresh after a failure, so each try is given longer.
-                let mut periods = period..=u32::MAX;
+                // A step starts a cell afresh after a failure, so each try is given twice as long.
+                let mut periods =
+                    std::iter::successors(Some(period), |period| Some(period.saturating_mul(2)));
                 let progress = retry(|| {
                     router.storage().period = periods.next().unwrap();
                     router.reset_usage();

@@ -54,7 +54,7 @@ fn open<'a, 'm>(medium: Medium<'m>, buffer: &'a mut [u8]) -> Router<'a, Medium<'
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
-fn new_york_with_an_arc_closed_is_exact_in_16_mib_and_all_but_exact_in_64_kib() {
+fn new_york_with_an_arc_closed_is_exact_in_64_kib() {
     let text =
         std::fs::read_to_string(data_dir().join("expected/USA-road-t.NY-closures.csv")).unwrap();
     let check = |router: &mut Router<'_, Medium<'_>>, limits, case| {
@@ -74,10 +74,9 @@ fn new_york_with_an_arc_closed_is_exact_in_16_mib_and_all_but_exact_in_64_kib() 
     on_both(image, AMPLE, |router| check(router, (200, 0.0), "16 MiB"));
     // The figures of docs/conditions.md.
     check(&mut open(Medium::Mapped(image), buffer), (200, 0.0), "mapped");
-    check(&mut open(Medium::Sectors(image), buffer), (199, 0.008), "card");
-    // The default cache leaves less room for labels, so fewer routes are proven.
+    check(&mut open(Medium::Sectors(image), buffer), (200, 0.0), "card");
     let router = &mut Router::open(Medium::Sectors(image), buffer).unwrap();
-    check(router, (193, 0.008), "card, with the default cache");
+    check(router, (200, 0.0), "card, with the default cache");
 }
 
 /// Live or predicted delays of up to three times the free time, on a fifth of the main roads.
@@ -124,7 +123,7 @@ fn cities_are_routed_nearly_best_in_64_kib_and_exactly_in_16_mib() {
     // routes of 15 that are proven the best, and the mean excess in percent. These pairs are not
     // those of docs/conditions.md, so the limits are set just beyond their own current figures.
     for (name, limits) in [
-        ("porto", [[(8, 1.25), (8, 1.6)], [(13, 0.01), (12, 0.01)]]),
+        ("porto", [[(14, 0.0), (14, 0.0)], [(13, 0.01), (12, 0.01)]]),
         ("milan", [[(15, 0.0), (15, 0.0)], [(14, 0.0), (11, 0.08)]]),
     ] {
         let (network, mut rng) = (read_map(name, &["car"]), Rng::with_seed(1));
