@@ -85,6 +85,12 @@ impl Item {
         Self { id: table, word: Self::ACROSS | vertex << DEGREE_BITS | arc }
     }
 
+    /// A name for all the arcs from the tail of this [`ACROSS`](Self::ACROSS). No arc has the
+    /// number that it uses.
+    pub(crate) fn row(self) -> Self {
+        Self { word: self.word | ((1 << DEGREE_BITS) - 1), ..self }
+    }
+
     /// A name for the shortcut from the first of these vertices to the second. It is not an item of
     /// any route.
     pub(crate) fn shortcut([tail, head]: [u32; 2]) -> Self {

@@ -68,6 +68,10 @@ impl<'a> CostModel<'a> {
         self.conditions.closures
     }
 
+    pub(crate) fn has_areas(&self) -> bool {
+        !self.conditions.areas.is_empty()
+    }
+
     /// Whether closures, and avoiding some of `kinds`, are all that can change a cost.
     pub(crate) fn has_only(&self, kinds: u8) -> bool {
         let Conditions { avoid, areas, traffic, .. } = self.conditions;

@@ -32,6 +32,11 @@ impl Price {
         self.base.time.saturating_add(self.delay())
     }
 
+    /// Whether an area, and not the kind of its road, makes the step avoided.
+    pub(crate) fn is_in_area(&self) -> bool {
+        self.avoided != 0 && self.kinds == 0
+    }
+
     fn surcharge(&self) -> u64 {
         u64::from(self.avoided) * u64::from(AVOID_FACTOR - 1)
     }

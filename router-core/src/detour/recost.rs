@@ -48,6 +48,8 @@ pub(super) struct Recost {
     pub(super) at: ArmId,
     /// The stored arc that the last step was part of, and its weight so far.
     arc: Option<(Item, Weight)>,
+    /// Whether the last step was in an area to avoid.
+    pub(super) is_in_area: bool,
     /// Whether the next search will know more than the last.
     pub(super) has_learnt: bool,
 }
@@ -59,7 +61,14 @@ impl Recost {
     }
 
     pub(super) fn from(walk: Walk, at: ArmId, time: u32) -> Self {
-        Self { walk, sums: Sums { time, ..Sums::default() }, at, arc: None, has_learnt: false }
+        Self {
+            walk,
+            sums: Sums { time, ..Sums::default() },
+            at,
+            arc: None,
+            is_in_area: false,
+            has_learnt: false,
+        }
     }
 
     /// Takes the next step along `items`, and returns it with its price. A failed read loses
@@ -93,11 +102,20 @@ impl Recost {
         if let Some(Learner { lessons, engine: Engine::Overlay(overlay, markup), least_change }) =
             &mut learner
             && arc.is_some()
+            // An area that a proof could not open has too many leaves for an estimate too.
+            && !(markup.is_some() && price.is_in_area())
             && !lessons.is_full()
             && price.change(overlay.kinds(), markup.is_some()) >= *least_change
             && let Some(leaf) = overlay.leaf(map, step.leaves)?
         {
             self.has_learnt |= lessons.open(leaf);
+        }
+
+        // An arc that starts inside an area says that the other arcs from there do too.
+        if let Some(Learner { lessons, engine: Engine::Overlay(_, Some(_)), .. }) = &mut learner
+            && let Some(arc) = arc.filter(|_| is_new && self.is_in_area && price.is_in_area())
+        {
+            self.has_learnt |= lessons.note(arc.row(), Weight::ZERO);
         }
 
         if is_new {
@@ -115,6 +133,7 @@ impl Recost {
             sums.time = sums.time.saturating_add(price.time());
         }
         sums.steps += 1;
+        self.is_in_area = price.is_in_area();
         (self.walk, self.at) = (ahead, step.arrives);
         Ok(Some((step, price)))
     }

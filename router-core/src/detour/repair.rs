@@ -47,6 +47,8 @@ struct Mark {
     step: u32,
     at: ArmId,
     time: u32,
+    /// Whether the step before is in an area to avoid.
+    is_in_area: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -124,7 +126,7 @@ impl Repair {
     }
 
     fn start<S: Storage>(&self, job: &Job<'_, '_, S>) -> Recost {
-        let Mark { step, at, time } = self.mark;
+        let Mark { step, at, time, .. } = self.mark;
         let (item, taken) = exits::locate(step);
         if step == 0 {
             Recost::new(time)
@@ -184,7 +186,10 @@ impl Repair {
                     recost.next(job.map, (model, items), None)?.ok_or(Error::CorruptMap)?;
                 }
                 if self.mark.step + recost.sums.steps == first {
-                    self.mark = Mark { step: first, at: recost.at, time: recost.sums.time };
+                    let is_in_area =
+                        recost.is_in_area || recost.sums.steps == 0 && self.mark.is_in_area;
+                    self.mark =
+                        Mark { step: first, at: recost.at, time: recost.sums.time, is_in_area };
                     self.measure(&job);
                 }
             }
@@ -194,7 +199,13 @@ impl Repair {
                 }
                 if first + recost.sums.steps == end {
                     let (sums, at) = (recost.sums, recost.at);
-                    self.search(model, &mut job, sums, at)?;
+                    // No other way between its ends leaves an area that one of them is in.
+                    let is_caught = self.mark.is_in_area || recost.is_in_area && end < self.steps;
+                    if is_caught && matches!(self.purpose, Some(Purpose::Improve)) {
+                        self.go_on(&job, Some(Ending::Stuck))?;
+                    } else {
+                        self.search(model, &mut job, sums, at)?;
+                    }
                 }
             }
             Stage::Searching(rounds, spots) => {

@@ -28,6 +28,9 @@ const PROOF_ROUNDS: usize = 12;
 const ESTIMATE_ROUNDS: usize = 12;
 const HIERARCHY_ROUNDS: usize = 48;
 
+/// The further rounds of improving a stretch when there are areas, which many arcs may cross.
+const AREA_ROUNDS: usize = 100;
+
 /// A route at the start of the buffer.
 #[derive(Clone, Copy)]
 pub(super) struct Leg {
@@ -178,15 +181,17 @@ impl Rounds {
             shift(job.words, kept..kept + leg.words, 0)?;
             self.best = Some(leg);
         }
-        Ok(self.next_round(has_learnt, model.closures().len()))
+        Ok(self.next_round(has_learnt, model))
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
-    fn next_round(&mut self, has_learnt: bool, closures: usize) -> Option<Ending> {
+    fn next_round(&mut self, has_learnt: bool, model: &CostModel<'_>) -> Option<Ending> {
+        let (closures, for_areas) =
+            (model.closures().len(), if model.has_areas() { AREA_ROUNDS } else { 0 });
         self.done = self.done.saturating_add(1);
         let most = match self.task.engine {
             Engine::Overlay(_, None) => PROOF_ROUNDS + closures.min(200),
-            Engine::Overlay(_, Some(_)) => ESTIMATE_ROUNDS + closures.min(200),
+            Engine::Overlay(_, Some(_)) => ESTIMATE_ROUNDS + closures.min(100) + for_areas,
             Engine::Hierarchy => HIERARCHY_ROUNDS,
         };
         if self.is_proof() && self.limit().cost() <= self.weight.cost() {

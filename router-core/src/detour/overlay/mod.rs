@@ -16,7 +16,9 @@ mod trace;
 
 use cairnway_formats::overlay::block::Block;
 use cairnway_formats::overlay::index::List;
-use cairnway_formats::overlay::{DEGREE_BITS, MAX_DEGREE, MAX_VERTICES, VERTEX_BITS, Weight};
+use cairnway_formats::overlay::{
+    AVOID_FACTOR, DEGREE_BITS, MAX_DEGREE, MAX_VERTICES, VERTEX_BITS, Weight,
+};
 use cairnway_formats::road_tile::ArmId;
 use labels::{Label, Origin};
 use leaves::Leaf;
@@ -40,6 +42,9 @@ const MAX_SCANS_PER_LABEL: u32 = 4096;
 /// A search that only estimates keeps within this many levels above the lowest region that has both
 /// ends in it, which saves the labels of the large blocks at the top.
 const LEVELS_ABOVE: usize = 1;
+
+/// The markup of an arc that starts in an area to avoid: a quarter of it is expected to be inside.
+const AREA_MARKUP: u32 = AVOID_FACTOR / 4 * 256;
 
 /// What one step of the search works with.
 pub(super) struct OverlayJob<'a, 'b, S> {
@@ -256,6 +261,9 @@ impl OverlaySearch {
         if weight.cost() < self.best.cost() {
             let stream = &mut job.map.pages.stream(job.overlay.section, page);
             let (mut row, mut first_arc) = (block.row(stream, vertex)?, 0u32);
+            let in_area =
+                |_: &u32| job.lessons.weight(Item::across(region.paths, vertex, 0).row()).is_some();
+            let markup = job.markup.filter(in_area).map_or(job.markup, |_| Some(AREA_MARKUP));
             if let Some(up) = row.up.filter(|_| slot != self.top) {
                 regions.offer(
                     (region.parent, up),
@@ -284,7 +292,7 @@ impl OverlaySearch {
                     let (head, stored) = block.arc(stream, &mut row, &group)?;
                     let label = labels.get_mut(head as usize).filter(|_| arc < MAX_DEGREE);
                     let (label, mut total) = (label.ok_or(Error::CorruptMap)?, weight.plus(stored));
-                    if let Some(markup) = job.markup.filter(|_| total < label.weight()) {
+                    if let Some(markup) = markup.filter(|_| total < label.weight()) {
                         let marked = Weight::new((stored.cost() * u64::from(markup)) >> 8, false)
                             .plus(stored);
                         let walked = job.lessons.weight(Item::across(region.paths, vertex, arc));

@@ -1,7 +1,8 @@
 //! What a search gives when no proof fits the buffer: an open, legal route and a true bound.
 
 use cairnway_builder::Options;
-use cairnway_core::{Caveat, Error, Remedy, Router, Settings};
+use cairnway_core::conditions::Area;
+use cairnway_core::{Caveat, Coordinate, Error, Remedy, Router, Settings};
 use cairnway_host::Medium;
 use cairnway_testkit::reference::{Position, WHOLE};
 use fastrand::Rng;
@@ -14,6 +15,29 @@ use crate::turns::{assert_legal, destination};
 /// A router on mapped storage whose searches have nearly all of `buffer`.
 fn open<'a>(image: &'a [u8], buffer: &'a mut [u8]) -> Router<'a, Medium<'a>> {
     Router::open_with(Medium::Mapped(image), buffer, &Settings::default()).unwrap()
+}
+
+/// The square whose corners are this far north and east of `centre`.
+fn area(centre: Coordinate, shifts: [i32; 2]) -> Area {
+    let [south_west, north_east] =
+        shifts.map(|by| Coordinate { lat: centre.lat + by, lon: centre.lon + by });
+    Area { south_west, north_east }
+}
+
+#[test]
+fn an_area_with_too_many_leaves_to_open_is_still_gone_round() {
+    let mut options = Options::default();
+    (options.page_bytes, options.cell_junctions, options.region_junctions) = (512, 8, 16);
+    let (network, image, mut scenario, ends) = grid_with_closures(&options, 0);
+    scenario.areas.push(area(network.junctions[30 * 60 + 30].at, [-150_037, 150_041]));
+    let oracle = Oracle::new(&network, 0);
+    let best = oracle.cost(&scenario, ends).unwrap();
+    assert!(best > oracle.cost(&Scenario::default(), ends).unwrap());
+    let mut buffer = vec![0; 14 << 10];
+    let router = &mut open(image.bytes(), &mut buffer);
+    let route = scenario.route(router, (&network, &image), "car", ends).unwrap();
+    assert_eq!(route.caveat(), Some(Caveat::Unproven(Some(Remedy::MoreRam))));
+    assert!(route.cost.0 < best * 11 / 10, "{route:?} for {best}");
 }
 
 #[test]
@@ -36,6 +60,8 @@ fn in_any_buffer_a_route_is_legal_and_what_is_said_of_it_is_true() {
             for _ in 0..pick(&mut rng, &[0, ways.len() / 5]) {
                 scenario.traffic.insert(pick(&mut rng, &ways), (Some(rng.u32(..400)), Vec::new()));
             }
+            let corner = pick(&mut rng, &network.junctions).at;
+            scenario.areas.extend((rng.u8(..3) == 0).then(|| area(corner, [-20_037, 20_041])));
             let route = oracle.edges(&scenario, ends);
             let on_route = route.iter().filter(|_| rng.u8(..6) == 0);
             scenario.closures = on_route.map(|&way| (way, WHOLE / 2, true)).collect();
