@@ -188,9 +188,9 @@ fn a_via_point_carries_the_direction_through_unless_it_is_a_stop() {
 fn a_via_point_is_passed_in_the_direction_that_suits_the_whole_route() {
     let town = car(draw(
         "
-        s--a-1-----b--------------x
-           |       |
-        t--d-------c",
+        s--a----1-----b--------------x
+           |          |
+        t--d----------c",
     )
     .ways("sa ab bx dt", STREET)
     .ways("ad dcb", ONE_WAY));
