@@ -68,7 +68,7 @@ pub struct Figures {
     pub micros: f64,
     /// The bytes of the optional sections that it reads.
     pub data_bytes: u64,
-    /// The bytes of the image with only those, and without ids.
+    /// The bytes of the compact image with only those, and without ids.
     pub image_bytes: u64,
     /// For each trip, the bytes of the buffer that it had in use, if it was answered.
     used: Vec<Option<usize>>,

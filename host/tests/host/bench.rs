@@ -70,6 +70,7 @@ fn image_bytes_are_those_of_a_build_for_that_method_alone() {
     let set = bench.draw(Draw::Random, 5, 1).unwrap();
     let mut options = Options::default();
     options.methods.sections = Algorithm::Alt.sections().to_vec();
+    options.compact = true;
     let network = Graph::grid(&mut Rng::with_seed(1), SIDE).network();
     let alone = cairnway_builder::build(network, &options, &cairnway_builder::Silent).unwrap();
     let figures = bench.measure(Algorithm::Alt.into(), &set).unwrap();
