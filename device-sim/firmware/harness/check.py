@@ -228,6 +228,8 @@ class Checks:
         done = emulate(board / "api_test", ["api_test", "map"], self.map)
         print("api.c on the board:", done.stdout.strip(), "in", machine.last_words(done.stderr))
         expect_stack(done, MOST_DETOUR_STACK)
+        print("drawing.c on the host:", output(host / "drawing_test", self.map), end="")
+        expect_stack(emulate(board / "drawing_test", ["drawing_test", "map"], self.map))
 
         image, speeds, traffic = self._toll_road(), self.folder / "s.csv", self.folder / "t.cwt"
         speeds.write_text("3,4,10\n")

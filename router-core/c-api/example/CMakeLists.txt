@@ -25,5 +25,8 @@ target_link_libraries(api_test PRIVATE board)
 add_executable(conditions_test ../tests/conditions.c)
 target_link_libraries(conditions_test PRIVATE board)
 
+add_executable(drawing_test ../tests/drawing.c)
+target_link_libraries(drawing_test PRIVATE board)
+
 add_executable(update_test ../tests/update.c)
 target_link_libraries(update_test PRIVATE board)

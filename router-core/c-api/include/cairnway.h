@@ -7,7 +7,7 @@
  *   another argument or the router's buffer. Text ends with a zero byte.
  * - A handle (a struct with the one member `opaque`) is set up by its `open` or `begin` call, and
  *   needs no closing. A handle that is zeroed, moved, copied or used with another router gives
- *   CW_NOT_READY. After opening a router again, begin its other handles again too.
+ *   CW_NOT_READY. So does every handle that was begun before its router was last opened.
  * - A router and its handles serve one call at a time, so a callback must not use them.
  * - Results are written only with CW_OK, unless the call says otherwise.
  * - After CW_READ_ERROR the same call can be made again, and continues where it stopped. The
@@ -20,6 +20,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+// The most areas that can be avoided at once.
+#define CW_MAX_AREAS 8
 
 // The bytes that any text from `cw_caveat_text` fits in.
 #define CW_CAVEAT_TEXT_SIZE 256
@@ -57,6 +60,33 @@
 // The size of an array that holds any road number, including its terminating zero.
 #define CW_NUMBER_SIZE 56
 
+// A flag of a `cw_road`: it is a ramp or a slip road.
+#define CW_ROAD_LINK 1
+
+// A flag of a `cw_road`: it is part of a roundabout.
+#define CW_ROAD_ROUNDABOUT 2
+
+// A flag of a `cw_road`: it is in a tunnel.
+#define CW_ROAD_TUNNEL 4
+
+// A flag of a `cw_road`: it is on a bridge.
+#define CW_ROAD_BRIDGE 8
+
+// A flag of a `cw_road`: it has a toll. On a route, the toll is due in the direction of travel. In
+// the scenery, it is due in at least one direction.
+#define CW_ROAD_TOLL 16
+
+// A flag of a `cw_road`: it has a loose surface.
+#define CW_ROAD_UNPAVED 32
+
+// A flag of a `cw_road`: the profile may travel it in the order of its points. A road of a route
+// always has this flag.
+#define CW_ROAD_FORWARD 64
+
+// A flag of a `cw_road`: the profile may travel it against the order of its points. Only the
+// scenery sets this flag.
+#define CW_ROAD_BACKWARD 128
+
 // A route that ends more than this many metres from its destination does not arrive there.
 #define CW_FAR_M 100
 
@@ -73,6 +103,9 @@
 // read by sector then gets a smaller cache, which leaves more of the buffer to such searches.
 #define CW_OPEN_FOR_CONDITIONS 2
 
+// The `classes` of `cw_scenery_begin` that leave no road out.
+#define CW_ALL_CLASSES 4294967295
+
 // The most via points on a route.
 #define CW_MAX_VIAS 8
 
@@ -84,6 +117,18 @@
 
 // The size in bytes of the buffer that checking and receiving a map need.
 #define CW_UPDATE_BUFFER 4096
+
+// The first number of the release.
+#define CW_VERSION_MAJOR 0
+
+// The second number of the release.
+#define CW_VERSION_MINOR 1
+
+// The third number of the release.
+#define CW_VERSION_PATCH 0
+
+// The release as one number that grows, for use in `#if`. Release 1.2.3 would be 10203.
+#define CW_VERSION (((CW_VERSION_MAJOR * 10000) + (CW_VERSION_MINOR * 100)) + CW_VERSION_PATCH)
 
 // What the traveller has to do.
 enum cw_maneuver
@@ -177,16 +222,20 @@ typedef uint8_t cw_stage;
 // What a call returns: zero or more if it went well, and otherwise one of the negative codes.
 typedef int32_t cw_status;
 
-// How a route falls short. A later release may add values.
-typedef uint8_t cw_caveat;
-
-// What a search lacked. A later release may add values.
-typedef uint8_t cw_remedy;
-
 // An open map, its stored route, and the conditions that have been set on it.
 typedef struct cw_router {
   uint64_t opaque[120];
 } cw_router;
+
+// A cursor on the points of the route that lies ahead.
+typedef struct cw_ahead {
+  uint64_t opaque[48];
+} cw_ahead;
+
+// Guides to one destination, and finds a new route when the old one is left.
+typedef struct cw_navigator {
+  uint64_t opaque[392];
+} cw_navigator;
 
 // A WGS 84 position, in 1e-7 degree.
 typedef struct cw_coordinate {
@@ -195,6 +244,39 @@ typedef struct cw_coordinate {
   // The longitude, positive east of Greenwich, and at most 180 degrees either way.
   int32_t lon;
 } cw_coordinate;
+
+// The importance and purpose of a road. A later release may add values, all below 32.
+typedef uint8_t cw_road_class;
+
+// What a device needs to know of a road in order to draw it or to name it.
+typedef struct cw_road {
+  // Its name, or CW_NO_NAME. Read it with `cw_road_name`.
+  uint32_t name;
+  // A sum of CW_ROAD flags. A later release may add flags.
+  uint16_t flags;
+  // One of the CW_CLASS values.
+  cw_road_class road_class;
+} cw_road;
+
+// Holds the areas that a router avoids.
+typedef struct cw_areas {
+  uint64_t opaque[17];
+} cw_areas;
+
+// A rectangle of latitude and longitude. If it crosses longitude 180, its first corner has the
+// greater longitude.
+typedef struct cw_area {
+  // Its south-west corner.
+  struct cw_coordinate south_west;
+  // Its north-east corner.
+  struct cw_coordinate north_east;
+} cw_area;
+
+// How a route falls short. A later release may add values.
+typedef uint8_t cw_caveat;
+
+// What a search lacked. A later release may add values.
+typedef uint8_t cw_remedy;
 
 // An open traffic file.
 typedef struct cw_traffic {
@@ -291,11 +373,6 @@ typedef struct cw_name {
   // The road number, such as `E 12`.
   char number[CW_NUMBER_SIZE];
 } cw_name;
-
-// Guides to one destination, and finds a new route when the old one is left.
-typedef struct cw_navigator {
-  uint64_t opaque[392];
-} cw_navigator;
 
 // A point on the roads of one map. It is a plain value, which may be copied.
 typedef struct cw_place {
@@ -396,11 +473,34 @@ typedef struct cw_points {
   uint64_t opaque[44];
 } cw_points;
 
+// A cursor on the roads in a rectangle.
+typedef struct cw_scenery {
+  uint64_t opaque[40];
+} cw_scenery;
+
 // A search under way. To cancel it, simply stop stepping it. The old stored route is then still
 // there.
 typedef struct cw_search {
   uint64_t opaque[136];
 } cw_search;
+
+// A cursor on the stored route's steps. A step is the part of the route on one road, from one
+// junction or waypoint to the next.
+typedef struct cw_steps {
+  uint64_t opaque[56];
+} cw_steps;
+
+// One step of the stored route.
+typedef struct cw_step {
+  // The road that it follows.
+  struct cw_road road;
+  // Its length and its time, which includes the turn into it.
+  struct cw_span length;
+  // Where it starts.
+  struct cw_coordinate from;
+  // How many via points lie behind it.
+  uint16_t leg;
+} cw_step;
 
 // The public key of a maker who signs maps.
 typedef struct cw_key {
@@ -453,6 +553,20 @@ typedef struct cw_installed {
   bool is_damaged;
 } cw_installed;
 
+// The work done since the map was opened, or since `cw_reset_usage`.
+typedef struct cw_usage {
+  // How many bytes the router has asked of the read callback.
+  uint64_t bytes_read;
+  // How many pages those were. Both figures are zero for an image in the address space.
+  uint32_t reads;
+  // How many vertices searches have scanned, which means looking at a vertex's arcs.
+  uint32_t scans;
+  // How many labels searches have made. A label records the best path to one vertex.
+  uint32_t labels;
+  // The most bytes of the buffer that were in use at once.
+  size_t ram_bytes;
+} cw_usage;
+
 // The route is all that was asked for.
 #define CW_NO_CAVEAT 0
 
@@ -477,6 +591,48 @@ typedef struct cw_installed {
 
 // An image that is neither compact nor from the first release would help.
 #define CW_FULL_IMAGE 3
+
+// A road of unknown class. Every road of a DIMACS map is one.
+#define CW_CLASS_OTHER 0
+
+// `highway=motorway`.
+#define CW_CLASS_MOTORWAY 1
+
+// `highway=trunk`.
+#define CW_CLASS_TRUNK 2
+
+// `highway=primary`.
+#define CW_CLASS_PRIMARY 3
+
+// `highway=secondary`.
+#define CW_CLASS_SECONDARY 4
+
+// `highway=tertiary`.
+#define CW_CLASS_TERTIARY 5
+
+// `highway=unclassified`.
+#define CW_CLASS_MINOR 6
+
+// A residential or living street.
+#define CW_CLASS_RESIDENTIAL 7
+
+// A driveway, an alley or a parking aisle.
+#define CW_CLASS_SERVICE 8
+
+// A farm or forest track.
+#define CW_CLASS_TRACK 9
+
+// A cycleway.
+#define CW_CLASS_CYCLEWAY 10
+
+// A footway, a path, a bridleway or a pedestrian street.
+#define CW_CLASS_PATH 11
+
+// Steps.
+#define CW_CLASS_STEPS 12
+
+// A ferry or a shuttle train.
+#define CW_CLASS_FERRY 13
 
 // The call succeeded.
 #define CW_OK 0
@@ -560,6 +716,36 @@ typedef struct cw_installed {
 extern "C" {
 #endif // __cplusplus
 
+// Puts `ahead` on the route that `navigator` follows, just behind the traveller. Unlike
+// `cw_points_begin`, it does not walk the part of the route that lies farther back. It reads
+// nothing, so begin it again for each frame.
+cw_status cw_ahead_begin(struct cw_router *router,
+                         struct cw_ahead *ahead,
+                         struct cw_navigator *navigator);
+
+// Gives the next point, or returns CW_END after the destination. It returns CW_STALE if a new
+// route has been stored since the navigator last took one up. Draw no route in that frame.
+cw_status cw_ahead_next(struct cw_router *router,
+                        struct cw_ahead *ahead,
+                        struct cw_coordinate *point);
+
+// Gives the road that the navigator's next maneuver leads onto, or returns CW_END if it has no
+// next maneuver.
+cw_status cw_navigator_next_road(struct cw_router *router,
+                                 struct cw_navigator *navigator,
+                                 struct cw_road *road);
+
+// Avoids every road that touches one of the `count` areas in `list`, in the way that `cw_avoid`
+// avoids a kind of road. They take the place of any earlier areas, and a `count` of zero leaves
+// none. Each must be less than 180 degrees wide. If the call fails, the earlier areas stay.
+//
+// The list is copied into `areas`, which must stay where it is for as long as the router is open.
+// After changing the areas, begin any search again. A navigator reroutes at its next fix.
+cw_status cw_avoid_areas(struct cw_router *router,
+                         struct cw_areas *areas,
+                         const struct cw_area *list,
+                         size_t count);
+
 // Copies the English sentences for a route's `caveat` and `remedy` into the `size` bytes at `text`.
 // For CW_NO_CAVEAT the text is empty. If it does not fit, this returns CW_TOO_MANY and leaves
 // `text` empty.
@@ -568,6 +754,10 @@ cw_status cw_caveat_text(cw_caveat caveat, cw_remedy remedy, char *text, size_t 
 // Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
 // that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
 cw_status cw_close_road(struct cw_router *router, struct cw_coordinate at, int32_t heading);
+
+// Opens the road that `cw_close_road` closed when it was given the same `at` and `heading`. Returns
+// CW_END if there is no such closure.
+cw_status cw_reopen_road(struct cw_router *router, struct cw_coordinate at, int32_t heading);
 
 // Opens every road that `cw_close_road` has closed.
 cw_status cw_reopen_roads(struct cw_router *router);
@@ -579,6 +769,15 @@ cw_status cw_avoid(struct cw_router *router, uint32_t kinds);
 // Charges for turning at every junction, where traffic keeps to `side`. That is
 // CW_LEFT_HAND_TRAFFIC, CW_RIGHT_HAND_TRAFFIC or CW_NO_TURN_COSTS.
 cw_status cw_turn_costs(struct cw_router *router, uint32_t side);
+
+// Does what `cw_turn_costs` does, with other times than its 4, 10 and 6 seconds. `near_cs` is for a
+// turn towards `side`, `across_cs` is for a turn across the oncoming traffic, and `sharp_cs` is
+// added to either for a turn of 135 degrees or more. All are in hundredths of a second.
+cw_status cw_turn_costs_with(struct cw_router *router,
+                             uint32_t side,
+                             uint16_t near_cs,
+                             uint16_t across_cs,
+                             uint16_t sharp_cs);
 
 // Sets the time of departure, in milliseconds since 1970 by the local clock of the map. Without
 // one, or with CW_UNKNOWN, timed restrictions and predicted traffic are ignored.
@@ -627,8 +826,18 @@ cw_status cw_instructions_next_in_detail(struct cw_router *router,
                                          struct cw_instruction *instruction,
                                          struct cw_detail *detail);
 
-// Reads the `name` of an instruction. For CW_NO_NAME, and after an error, both parts are empty.
-cw_status cw_road_name(struct cw_router *router, uint32_t name, struct cw_name *text);
+// Does what `cw_instructions_next_in_detail` does, and also gives the `road` that the maneuver leads
+// onto.
+cw_status cw_instructions_next_with_road(struct cw_router *router,
+                                         struct cw_instructions *instructions,
+                                         struct cw_instruction *instruction,
+                                         struct cw_detail *detail,
+                                         struct cw_road *road);
+
+// Reads the `name` of an instruction or a road. For CW_NO_NAME, and after an error, both parts are empty.
+cw_status cw_road_name(struct cw_router *router,
+                       uint32_t name,
+                       struct cw_name *text);
 
 // Begins guiding through `vias` to `to`. `vias` may be null if `via_count` is zero.
 //
@@ -760,6 +969,26 @@ cw_status cw_position(struct cw_router *router,
                       const struct cw_place *place,
                       struct cw_coordinate *at);
 
+// Puts `scenery` before the first of the roads that cross `area`, whether or not the profile may
+// use them. Each is listed once, with all its points, so some points lie outside `area`.
+//
+// `classes` has the bit `1u << road_class` for each class to list, or is CW_ALL_CLASSES. Leaving
+// a class out saves reading the shapes of its roads.
+cw_status cw_scenery_begin(struct cw_router *router,
+                           struct cw_scenery *scenery,
+                           const struct cw_area *area,
+                           uint32_t classes);
+
+// Gives the next road, or returns CW_END after the last. Its points need not be read.
+cw_status cw_scenery_next_road(struct cw_router *router,
+                               struct cw_scenery *scenery,
+                               struct cw_road *road);
+
+// Gives the next point of the road that was listed last, or returns CW_END after its last point.
+cw_status cw_scenery_next_point(struct cw_router *router,
+                                struct cw_scenery *scenery,
+                                struct cw_coordinate *point);
+
 // Gives the place to use for a via point that a user has chosen. If `via` is next to a junction,
 // that is the junction, so that a point just inside a side road causes no detour. Otherwise it is
 // the via point's own place.
@@ -788,6 +1017,19 @@ cw_status cw_search_step(struct cw_router *router,
 
 // Returns a short English phrase for `status`, for use in logs. The result is never null.
 const char *cw_status_text(cw_status status);
+
+// Puts `steps` before the first step of the stored route.
+cw_status cw_steps_begin(struct cw_router *router, struct cw_steps *steps);
+
+// Gives the next step, or returns CW_END after the last. The lengths of all the steps add up to
+// what `cw_totals` gives. The points of a step need not be read.
+cw_status cw_steps_next(struct cw_router *router, struct cw_steps *steps, struct cw_step *step);
+
+// Gives the next point of the step that was given last, or returns CW_END after its last point.
+// The step's `from` is not among them.
+cw_status cw_steps_next_point(struct cw_router *router,
+                              struct cw_steps *steps,
+                              struct cw_coordinate *point);
 
 // A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if the program refers to it.
 uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);
@@ -854,6 +1096,20 @@ cw_status cw_check(const struct cw_storage *storage,
                    void *buffer,
                    bool whole,
                    const struct cw_key *key);
+
+// Gives the work done so far. Use it to choose the sizes of the buffer and of its cache.
+cw_status cw_get_usage(struct cw_router *router, struct cw_usage *usage);
+
+// Counts the figures of `cw_get_usage` from zero again.
+cw_status cw_reset_usage(struct cw_router *router);
+
+// Forgets every page of the map, so that each is read and checked again when it is next needed.
+// The stored route and any search under way stay.
+cw_status cw_empty_cache(struct cw_router *router);
+
+// Returns the CW_VERSION that the library was built with. Firmware that links a prebuilt library
+// can compare the two at start-up.
+uint32_t cw_version(void);
 
 #ifdef __cplusplus
 }  // extern "C"

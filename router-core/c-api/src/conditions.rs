@@ -10,7 +10,7 @@ use crate::pointer::{self, BAD};
 use crate::route::cw_span;
 use crate::router::{CW_UNKNOWN, cw_coordinate, known_heading};
 use crate::state::{Open, opened};
-use crate::status::{CW_NO_ROUTE, CW_TOO_MANY, Stop, call, cw_status};
+use crate::status::{CW_END, CW_NO_ROUTE, CW_TOO_MANY, Result, Stop, call, cw_status};
 use crate::storage::{Medium, cw_storage};
 
 /// A flag for `cw_avoid`: motorways and their ramps.
@@ -62,6 +62,27 @@ pub unsafe extern "C" fn cw_close_road(
     })
 }
 
+/// Opens the road that `cw_close_road` closed when it was given the same `at` and `heading`. Returns
+/// CW_END if there is no such closure.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_reopen_road(
+    router: *mut cw_router,
+    at: cw_coordinate,
+    heading: i32,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let Open { core, changes } = unsafe { opened(router) }?;
+        let closure = core.closure(at.checked()?, known_heading(heading)?)?;
+        let closures = &mut changes.owned.closures;
+        let last = *closures.last().ok_or(Stop(CW_END))?;
+        *closures.iter_mut().find(|closed| **closed == closure).ok_or(Stop(CW_END))? = last;
+        closures.pop();
+        changes.note();
+        Ok(())
+    })
+}
+
 /// Opens every road that `cw_close_road` has closed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_reopen_roads(router: *mut cw_router) -> cw_status {
@@ -105,15 +126,42 @@ pub unsafe extern "C" fn cw_turn_costs(router: *mut cw_router, side: u32) -> cw_
     call(|| {
         // SAFETY: the header's contract.
         let changes = &mut unsafe { opened(router) }?.changes;
-        changes.owned.others.turn_costs = match side {
-            CW_NO_TURN_COSTS => None,
-            CW_LEFT_HAND_TRAFFIC => Some(TurnCosts::new(DrivingSide::Left)),
-            CW_RIGHT_HAND_TRAFFIC => Some(TurnCosts::new(DrivingSide::Right)),
-            _ => return Err(BAD),
-        };
+        changes.owned.others.turn_costs = default_turn_costs(side)?;
         changes.note();
         Ok(())
     })
+}
+
+/// Does what `cw_turn_costs` does, with other times than its 4, 10 and 6 seconds. `near_cs` is for a
+/// turn towards `side`, `across_cs` is for a turn across the oncoming traffic, and `sharp_cs` is
+/// added to either for a turn of 135 degrees or more. All are in hundredths of a second.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_turn_costs_with(
+    router: *mut cw_router,
+    side: u32,
+    near_cs: u16,
+    across_cs: u16,
+    sharp_cs: u16,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let changes = &mut unsafe { opened(router) }?.changes;
+        changes.owned.others.turn_costs = default_turn_costs(side)?.map(|mut costs| {
+            (costs.near, costs.across, costs.sharp) = (near_cs, across_cs, sharp_cs);
+            costs
+        });
+        changes.note();
+        Ok(())
+    })
+}
+
+fn default_turn_costs(side: u32) -> Result<Option<TurnCosts>> {
+    match side {
+        CW_NO_TURN_COSTS => Ok(None),
+        CW_LEFT_HAND_TRAFFIC => Ok(Some(TurnCosts::new(DrivingSide::Left))),
+        CW_RIGHT_HAND_TRAFFIC => Ok(Some(TurnCosts::new(DrivingSide::Right))),
+        _ => Err(BAD),
+    }
 }
 
 /// Sets the time of departure, in milliseconds since 1970 by the local clock of the map. Without

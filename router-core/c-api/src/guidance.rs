@@ -10,6 +10,7 @@ use cairnway_formats::names::{MAX_NUMBER, MAX_STREET};
 
 use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
+use crate::road::{cw_road, name_code};
 use crate::route::cw_span;
 use crate::router::cw_coordinate;
 use crate::state::opened;
@@ -114,7 +115,7 @@ impl From<Instruction> for cw_instruction {
             heading: instruction.heading.0,
             angle: instruction.angle,
             at: instruction.at.into(),
-            name: instruction.name.map_or(CW_NO_NAME, |name| name.0.wrapping_add(1)),
+            name: name_code(instruction.name),
             is_motorway: instruction.road.class == RoadClass::Motorway,
             start: instruction.start.into(),
             length: instruction.length.into(),
@@ -270,7 +271,32 @@ pub unsafe extern "C" fn cw_instructions_next_in_detail(
     })
 }
 
-/// Reads the `name` of an instruction. For CW_NO_NAME, and after an error, both parts are empty.
+/// Does what `cw_instructions_next_in_detail` does, and also gives the `road` that the maneuver leads
+/// onto.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_instructions_next_with_road(
+    router: *mut cw_router,
+    instructions: *mut cw_instructions,
+    instruction: *mut cw_instruction,
+    detail: *mut cw_detail,
+    road: *mut cw_road,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (open, cursor, instruction, detail, road) = unsafe {
+            let (open, cursor) = (opened(router)?, handle::content(instructions, router)?);
+            let (instruction, detail) = (pointer::output(instruction)?, pointer::output(detail)?);
+            (open, cursor, instruction, detail, pointer::output(road)?)
+        };
+        let next = cursor.next(&mut open.core)?.ok_or(Stop(CW_END))?;
+        instruction.write(next.into());
+        detail.write(next.into());
+        road.write(cw_road::travelled(next.road, next.name));
+        Ok(())
+    })
+}
+
+/// Reads the `name` of an instruction or a road. For CW_NO_NAME, and after an error, both parts are empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_road_name(
     router: *mut cw_router,

@@ -1,9 +1,10 @@
 //! Rust values that live in memory which C provides.
 //!
-//! A handle starts with a *seal*: a word made from its own address, its router's address and its
-//! kind. The seal is written last and tested first, so a handle that is zeroed, moved or mixed up
-//! with another is refused. The `unsafe` functions have the same requirements as those of
-//! [`pointer`](mod@pointer).
+//! A handle starts with a *seal*: a word made from its own address, its kind, its router's address
+//! and its router's generation. The seal is written last and tested first, so a handle that is
+//! zeroed, moved or mixed up with another is refused. So is one from before its router was last
+//! opened, since opening changes the generation. The `unsafe` functions have the same requirements
+//! as those of [`pointer`](mod@pointer).
 
 use core::mem::MaybeUninit;
 
@@ -16,12 +17,33 @@ pub struct cw_router {
     opaque: [u64; 120],
 }
 
+/// The bytes of a `cw_router` that its seal and its content may take. Its generation follows them.
+pub(crate) const ROUTER_ROOM: usize = size_of::<cw_router>() - size_of::<usize>();
+
+fn generation(router: *const cw_router) -> *mut usize {
+    router.wrapping_byte_add(ROUTER_ROOM).cast_mut().cast()
+}
+
+/// Ends every handle that was begun with `router`, which is about to hold the map `build`.
+///
+/// The library has no variables, so the count goes on from whatever the router's memory holds. Any
+/// value will do for a router that was never opened. The step depends on the map, so that even a
+/// router that was zeroed in between refuses the handles of another map.
+pub(crate) unsafe fn end_handles(router: *mut cw_router, build: u64) {
+    let generation = generation(router);
+    // SAFETY: the caller has checked the pointer. The read is volatile, so that the compiler
+    // assumes nothing about memory that C may never have written.
+    unsafe { generation.write(generation.read_volatile().wrapping_add(build as usize | 1)) }
+}
+
 /// An opaque struct of the header, which provides the memory for a `Content`.
 pub(crate) trait Handle: Sized {
     /// The Rust value in the handle. It is never dropped, so it must own nothing.
     type Content;
     /// A number that differs for each kind of handle. It is odd, so that no seal is zero.
     const KIND: usize;
+    /// The bytes that the seal and the content may take.
+    const ROOM: usize = size_of::<Self>();
 }
 
 #[repr(C)]
@@ -50,10 +72,12 @@ unsafe fn lay<'a, H: Handle>(
     router: *const cw_router,
 ) -> Result<Blank<'a, H::Content>> {
     const {
-        assert!(size_of::<Sealed<H::Content>>() <= size_of::<H>(), "this handle needs more room");
+        assert!(size_of::<Sealed<H::Content>>() <= H::ROOM, "this handle needs more room");
         assert!(align_of::<Sealed<H::Content>>() <= align_of::<H>());
     }
-    let seal = handle.addr() ^ router.addr().wrapping_mul(2) ^ H::KIND;
+    // SAFETY: the caller has passed any router but null through `opened`.
+    let generation = if router.is_null() { 0 } else { unsafe { generation(router).read() } };
+    let seal = handle.addr() ^ router.addr().wrapping_add(generation).wrapping_mul(2) ^ H::KIND;
     // SAFETY: the handle is large enough and aligned, and a `Sealed` may hold anything.
     let sealed = unsafe { &mut *pointer::output(handle)?.as_mut_ptr().cast() };
     Ok(Blank { sealed, seal })

@@ -12,6 +12,8 @@
 #[cfg(not(target_os = "none"))]
 extern crate std;
 
+mod ahead;
+mod areas;
 mod caveat;
 mod conditions;
 mod flash;
@@ -19,13 +21,18 @@ mod guidance;
 mod handle;
 mod navigator;
 mod pointer;
+mod road;
 mod route;
 mod router;
+mod scenery;
 mod search;
 mod state;
 mod status;
+mod steps;
 mod storage;
 mod update;
+mod usage;
+mod version;
 
 #[cfg(target_os = "none")]
 #[panic_handler]

@@ -21,7 +21,7 @@ pub struct cw_navigator {
 }
 
 pub(crate) struct Guide {
-    navigator: Navigator<Owned>,
+    pub(crate) navigator: Navigator<Owned>,
     /// The revision of the conditions that the navigator knows, and the functions that they need.
     revision: u32,
     linkage: Linked,

@@ -133,6 +133,8 @@ pub unsafe extern "C" fn cw_open_with(
         };
         let core = Router::open_with(medium, buffer, &settings)?;
         blank.fill(Open { core, changes: Changes::default() });
+        // SAFETY: `blank` has checked the pointer.
+        unsafe { handle::end_handles(router, 0) };
         Ok(())
     })
 }

@@ -26,6 +26,7 @@ pub(crate) struct Open {
 impl Handle for cw_router {
     type Content = Open;
     const KIND: usize = 0x6357_A101;
+    const ROOM: usize = handle::ROUTER_ROOM;
 }
 
 /// The content of `router`. The pointer must meet the header's contract.

@@ -9,6 +9,10 @@
 #define ASKEW(pointer) ((void *)((char *)(pointer) + 1))
 #define MAX_POINTS 256
 
+#if CW_VERSION < 100
+#error "the preprocessor must be able to compare versions"
+#endif
+
 static const cw_coordinate START = {601660000, 249380000}, DESTINATION = {601756000, 249503000};
 /* On the route between them, where there is a way round. */
 static const cw_coordinate ROADWORKS = {601676500, 249365930};
@@ -153,6 +157,22 @@ static void zeroed_copied_and_foreign_handles_are_refused(void) {
     CHECK(cw_search_step(&router, &search, 1, &route) == CW_STALE);
 }
 
+static void handles_end_when_their_router_is_opened_again(void) {
+    static cw_instructions instructions;
+    const cw_fix fix = {START, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN};
+    cw_instruction instruction;
+    CHECK(cw_points_begin(&router, &points) == CW_OK && cw_instructions_begin(&router, &instructions) == CW_OK);
+    CHECK(cw_navigator_begin(&router, &navigator, NULL, 0, &to) == CW_OK);
+    CHECK(cw_search_begin(&router, &search, &from, NULL, 0, &to) == CW_OK);
+    for (int opening = 0; opening < 3; opening++) {
+        CHECK(open_on(&sectors) == CW_OK && cw_search_step(&router, &search, 1, &route) == CW_NOT_READY);
+        CHECK(cw_navigator_feed(&router, &navigator, &fix) == CW_NOT_READY);
+        CHECK(cw_points_next(&router, &points, line) == CW_NOT_READY);
+        CHECK(cw_instructions_next(&router, &instructions, &instruction) == CW_NOT_READY);
+    }
+    CHECK(find(NULL, 0) == CW_OK && cw_points_next(&router, &points, line) == CW_NOT_READY && trace() > 0);
+}
+
 static uint32_t crc_by_bits(void *context, const uint8_t *bytes, size_t size) {
     uint32_t crc = UINT32_MAX;
     (void)context;
@@ -258,6 +278,51 @@ static void a_closed_road_is_gone_round_until_it_is_reopened(void) {
     CHECK(cw_reopen_roads(&router) == CW_OK && find(NULL, 0) == CW_OK && route.cost == cost);
 }
 
+static void one_road_is_reopened_and_the_others_stay_closed(void) {
+    const uint64_t cost = route.cost;
+    const cw_coordinate aside = {601670000, 249510000};
+    CHECK(cw_reopen_road(&router, ROADWORKS, CW_UNKNOWN) == CW_END);
+    CHECK(cw_close_road(&router, aside, CW_UNKNOWN) == CW_OK && cw_close_road(&router, ROADWORKS, CW_UNKNOWN) == CW_OK);
+    CHECK(cw_reopen_road(&router, ROADWORKS, 0) == CW_END && cw_reopen_road(&router, aside, CW_UNKNOWN) == CW_OK);
+    CHECK(cw_reopen_road(&router, aside, CW_UNKNOWN) == CW_END && find(NULL, 0) == CW_OK && route.cost > cost);
+    CHECK(cw_reopen_road(&router, ROADWORKS, CW_UNKNOWN) == CW_OK && find(NULL, 0) == CW_OK && route.cost == cost);
+}
+
+static void an_area_is_gone_round_until_it_is_taken_back(void) {
+    static cw_areas areas;
+    static cw_area list[CW_MAX_AREAS + 1];
+    const cw_area half_the_world = {{0, 90 * CW_DEGREE}, {0, -90 * CW_DEGREE}};
+    const uint64_t cost = route.cost;
+    cw_span totals;
+    uint32_t avoided_dm;
+    list[0] = (cw_area){{0, 179 * CW_DEGREE}, {CW_DEGREE, -179 * CW_DEGREE}};
+    list[1] = (cw_area){{ROADWORKS.lat - 500, ROADWORKS.lon - 500}, {ROADWORKS.lat + 500, ROADWORKS.lon + 500}};
+    CHECK(cw_avoid_areas(&router, &areas, list, 2) == CW_OK);
+    CHECK(cw_totals_under_conditions(&router, &totals, &avoided_dm) == CW_OK && avoided_dm > 0);
+    CHECK(cw_avoid_areas(&router, &areas, list, CW_MAX_AREAS + 1) == CW_TOO_MANY);
+    CHECK(cw_avoid_areas(&router, &areas, &half_the_world, 1) == CW_BAD_ARGUMENT);
+    CHECK(find(NULL, 0) == CW_OK && route.cost > cost);
+    CHECK(cw_totals_under_conditions(&router, &totals, &avoided_dm) == CW_OK && avoided_dm == 0);
+    CHECK(cw_avoid_areas(&router, &areas, NULL, 0) == CW_OK && find(NULL, 0) == CW_OK && route.cost == cost);
+}
+
+static void turns_cost_what_the_firmware_says(void) {
+    const uint64_t plain = route.cost;
+    CHECK(cw_turn_costs(&router, CW_RIGHT_HAND_TRAFFIC) == CW_OK && find(NULL, 0) == CW_OK && route.cost > plain);
+    const uint64_t usual = route.cost;
+    CHECK(cw_turn_costs_with(&router, CW_RIGHT_HAND_TRAFFIC, 400, 1000, 600) == CW_OK && find(NULL, 0) == CW_OK);
+    CHECK(route.cost == usual && cw_turn_costs_with(&router, CW_RIGHT_HAND_TRAFFIC, 40, 100, 60) == CW_OK);
+    CHECK(find(NULL, 0) == CW_OK && route.cost > plain && route.cost < usual);
+}
+
+static void usage_counts_the_work_since_it_was_reset(void) {
+    cw_usage usage;
+    CHECK(cw_reset_usage(&router) == CW_OK && cw_get_usage(&router, &usage) == CW_OK);
+    CHECK(usage.reads == 0 && usage.scans == 0 && cw_empty_cache(&router) == CW_OK && find(NULL, 0) == CW_OK);
+    CHECK(cw_get_usage(&router, &usage) == CW_OK && usage.reads > 0 && usage.bytes_read == usage.reads * 2048u);
+    CHECK(usage.scans > 0 && usage.labels >= usage.scans && usage.ram_bytes > 2048 && usage.ram_bytes <= sizeof buffer);
+}
+
 /* Feeds one fix, runs any search that it begins, and returns whether that gave a route. */
 static bool drive_to(cw_coordinate at, cw_guidance *guidance) {
     const cw_fix fix = {at, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN};
@@ -324,12 +389,17 @@ int main(int count, char **arguments) {
         null_and_misaligned_arguments_are_refused,
         values_out_of_range_are_refused,
         zeroed_copied_and_foreign_handles_are_refused,
+        handles_end_when_their_router_is_opened_again,
         a_map_that_does_not_open_says_why,
         the_firmwares_own_crc_serves,
         a_search_survives_failed_reads_and_notices_damage,
         instructions_add_up_to_the_route_and_pass_its_via,
         another_profile_takes_longer,
         a_closed_road_is_gone_round_until_it_is_reopened,
+        one_road_is_reopened_and_the_others_stay_closed,
+        an_area_is_gone_round_until_it_is_taken_back,
+        turns_cost_what_the_firmware_says,
+        usage_counts_the_work_since_it_was_reset,
         a_navigator_reroutes_round_a_closure_and_arrives,
         a_via_point_can_be_skipped_and_a_distant_destination_is_reported,
         a_sentence_becomes_a_fix,
@@ -337,6 +407,7 @@ int main(int count, char **arguments) {
     const int total = sizeof tests / sizeof *tests;
     int failed = 0;
     mapped.crc32 = sectors.crc32 = cw_software_crc32;
+    if (cw_version() != CW_VERSION) return 1;
     if (count != 2 || !board_map(arguments[1], true, &mapped) || !board_map(arguments[1], false, &sectors)) return 2;
     for (int test = 0; test < total; test++) {
         failures = 0;
