@@ -25,6 +25,18 @@ pub enum Error {
     Stale,
     /// The image was built without the data that this method needs.
     MissingData,
+    /// A [late read](crate::Storage::poll_read) is under way. Make the same call again later, and
+    /// it goes on where it stopped.
+    WouldBlock,
+}
+
+impl Error {
+    /// Whether a read was late or has failed. The same call can then be made again, and goes on
+    /// where it stopped.
+    #[inline]
+    pub fn is_retryable(self) -> bool {
+        matches!(self, Self::Read | Self::WouldBlock)
+    }
 }
 
 impl From<ReadError> for Error {
@@ -43,6 +55,7 @@ impl fmt::Display for Error {
             Self::Read => "the storage could not be read",
             Self::Stale => "the search or the route was replaced",
             Self::MissingData => "the map has no data for this method",
+            Self::WouldBlock => "a read is under way",
         })
     }
 }
@@ -69,6 +82,18 @@ pub enum OpenError {
     CorruptMap,
     /// The storage failed.
     Read,
+    /// A [late read](crate::Storage::poll_read) is under way.
+    WouldBlock,
+    /// The map did open, and a query on it has no answer. Only `?` makes this, in a function that
+    /// returns an `OpenError`. [`AnyError`](crate::AnyError) suits such a function better.
+    Query(Error),
+}
+
+impl OpenError {
+    /// Whether a read was late or has failed, so that another attempt may succeed.
+    pub fn is_retryable(self) -> bool {
+        matches!(self, Self::Read | Self::WouldBlock)
+    }
 }
 
 impl From<Error> for OpenError {
@@ -76,7 +101,9 @@ impl From<Error> for OpenError {
         match error {
             Error::Read => Self::Read,
             Error::OutOfMemory => Self::OutOfMemory,
-            _ => Self::CorruptMap,
+            Error::CorruptMap => Self::CorruptMap,
+            Error::WouldBlock => Self::WouldBlock,
+            _ => Self::Query(error),
         }
     }
 }
@@ -92,6 +119,8 @@ impl fmt::Display for OpenError {
             Self::OutOfMemory => f.write_str("the buffer is too small to open the map"),
             Self::CorruptMap => f.write_str("the header or the directory is damaged"),
             Self::Read => Error::Read.fmt(f),
+            Self::WouldBlock => Error::WouldBlock.fmt(f),
+            Self::Query(error) => error.fmt(f),
         }
     }
 }

@@ -29,14 +29,16 @@
 //! | `time` | A moment in time, [`Time`](guidance::Time) |
 //! | `geo` | Distances and directions, computed in integers |
 //! | `place` | A [`Place`] on a road, where a route starts, passes or ends |
-//! | `storage` | The [`Storage`] that holds an image: a byte slice, or sector reads that can fail |
-//! | [`adapters`] | Storage over NOR flash and FAT cards, and over a chip's own CRC unit |
+//! | `storage` | The [`Storage`] that holds an image: a byte slice, or sector reads that can fail or be late |
+//! | [`adapters`] | Storage over NOR flash and FAT cards, and storage that is lent or shared |
 //! | `error` | Why a map does not open, and why a query has no answer |
+//! | `stall` | Notices when late reads keep a call from ever finishing |
 //! | `pages` | Checks each page before it is trusted, and caches those that are read by sector |
 //! | `map` | Junctions, edges, turns, shapes and shortcuts, decoded in place |
 //! | `snap` | Finds the place on a road that best fits a coordinate |
 //! | `item` | The packed form in which a route is stored in the buffer |
 //! | `router` | The [`Router`], which owns the storage, the buffer and the stored route |
+//! | `opening` | Opening a map with late reads, and the [`Unopened`] that is left if that fails |
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
 //! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route |
@@ -44,6 +46,7 @@
 //! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |
+//! | `any_error` | The [`AnyError`] that holds any of the errors above |
 //!
 //! The layers below `router` add their own methods to [`Router`]. [`Router::search`] is in
 //! `search`, for example, and [`Router::points`] is in `route`.
@@ -68,6 +71,7 @@
 #![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic))]
 
 pub mod adapters;
+mod any_error;
 pub mod conditions;
 mod detour;
 mod error;
@@ -75,6 +79,7 @@ mod geo;
 pub mod guidance;
 mod item;
 mod map;
+mod opening;
 mod pages;
 mod place;
 mod route;
@@ -82,10 +87,12 @@ mod router;
 mod scenery;
 mod search;
 mod snap;
+mod stall;
 mod storage;
 mod time;
 pub mod update;
 
+pub use any_error::AnyError;
 #[doc(inline)]
 pub use cairnway_formats::names::{Name, NameId};
 #[doc(inline)]
@@ -97,9 +104,10 @@ pub use cairnway_formats::{Coordinate, Cost, RoadClass, RoadFlags, RoadKind};
 pub use error::{Error, OpenError};
 pub use geo::Metres;
 pub use map::Settings;
+pub use opening::Unopened;
 pub use place::{Fraction, Place, Via};
 pub use route::{Mark, Points, Road, Step, Totals, Walk};
-pub use router::{Router, Usage};
+pub use router::{ProfileName, Router, Usage};
 pub use scenery::{MapRoad, Scenery};
 pub use search::{Auto, Caveat, Method, Progress, Remedy, Route, Search, methods};
 pub use snap::{Heading, Snap};

@@ -1,5 +1,7 @@
 //! Hands out the image's pages, each checked before its first use.
 
+use core::task::Poll;
+
 use bytemuck::{Pod, Zeroable};
 use cairnway_formats::bits::{self, BitSource};
 use cairnway_formats::header::Extent;
@@ -8,6 +10,7 @@ use cairnway_formats::table;
 use zerocopy::FromBytes;
 
 use crate::error::{Error, Result};
+use crate::stall::Stall;
 use crate::storage::Storage;
 
 const NO_PAGE: u32 = u32::MAX;
@@ -27,6 +30,20 @@ struct Tag {
 
 const EMPTY: Tag = Tag { key: NO_PAGE, value: 0 };
 
+/// The state of the reads from sector storage.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Transit {
+    /// Counts the uses of slots. When it wraps round, a few evictions are poor choices.
+    clock: u32,
+    /// The clock when a call last ended with [`Error::WouldBlock`].
+    run_start: u32,
+    /// The page and the slot of the late read that is under way. The storage may be writing to that
+    /// slot, so nothing may touch it, move it or use it for anything else before
+    /// [`Pages::cancel_read`]. Its tag is empty meanwhile.
+    pending: Option<(u32, usize)>,
+    stall: Stall,
+}
+
 pub(crate) struct Pages<'b, S> {
     pub(crate) storage: S,
     size: PageSize,
@@ -34,35 +51,40 @@ pub(crate) struct Pages<'b, S> {
     check: bool,
     tags: &'b mut [Tag],
     slots: &'b mut [u8],
-    clock: u32,
+    pub(crate) transit: Transit,
     /// The page last handed out, and the byte of the image or of `slots` at which it starts.
     last: (u32, usize),
     pub(crate) reads: u32,
 }
 
 impl<'b, S: Storage> Pages<'b, S> {
-    /// Takes about `bytes` from the front of `buffer`, and returns the rest.
+    /// Takes about `bytes` from the front of `buffer`, and returns the rest. If there is no room,
+    /// it gives the storage back. The cache is whatever the buffer holds, so call
+    /// [`forget`](Self::forget) unless that is the cache of an earlier attempt.
+    ///
+    /// The slots come first, so that they are as well aligned for DMA as the buffer is.
     pub(crate) fn new(
         storage: S,
         (size, build): (PageSize, BuildId),
         check: bool,
         buffer: &'b mut [u32],
         bytes: usize,
-    ) -> Option<(Self, &'b mut [u32])> {
+    ) -> core::result::Result<(Self, &'b mut [u32]), S> {
         let (tags, slots) = if storage.mapped().is_some() {
             (1 << (bytes / size_of::<Tag>()).clamp(1, 1 << 16).ilog2(), 0)
         } else {
             let slots = (bytes / (size.payload() + 4)).clamp(1, MAX_SLOTS);
             (slots, slots)
         };
-        let (tags, rest) = buffer.split_at_mut_checked(tags * size_of::<Tag>() / 4)?;
-        let (slots, rest) = rest.split_at_mut_checked(slots * size.bytes() / 4)?;
-        let tags = bytemuck::try_cast_slice_mut(tags).ok()?;
-        let slots = bytemuck::try_cast_slice_mut(slots).ok()?;
-        let last = (NO_PAGE, 0);
-        let mut pages = Self { storage, size, build, check, tags, slots, clock: 0, last, reads: 0 };
-        pages.forget();
-        Some((pages, rest))
+        let parts =
+            buffer.split_at_mut_checked(slots * size.bytes() / 4).and_then(|(slots, rest)| {
+                let (tags, rest) = rest.split_at_mut_checked(tags * size_of::<Tag>() / 4)?;
+                let tags = bytemuck::try_cast_slice_mut(tags).ok()?;
+                Some((tags, bytemuck::try_cast_slice_mut(slots).ok()?, rest))
+            });
+        let Some((tags, slots, rest)) = parts else { return Err(storage) };
+        let (last, transit) = ((NO_PAGE, 0), Transit::default());
+        Ok((Self { storage, size, build, check, tags, slots, transit, last, reads: 0 }, rest))
     }
 
     pub(crate) fn size(&self) -> PageSize {
@@ -71,8 +93,36 @@ impl<'b, S: Storage> Pages<'b, S> {
 
     /// Empties the cache, so that every page is read and checked again.
     pub(crate) fn forget(&mut self) {
+        self.cancel_read();
         self.tags.fill(EMPTY);
         self.last = (NO_PAGE, 0);
+    }
+
+    /// Stops the late read that is under way, if there is one.
+    pub(crate) fn cancel_read(&mut self) {
+        if !self.is_mapped() && self.transit.pending.take().is_some() {
+            self.storage.cancel_read();
+        }
+    }
+
+    /// Makes every read wait for its data from now on, or lets reads be late again. No read may be
+    /// under way.
+    pub(crate) fn set_waiting(&mut self, is_waiting: bool) {
+        if !self.is_mapped() {
+            self.transit.stall.waits = if is_waiting { u32::MAX } else { 0 };
+        }
+    }
+
+    /// Empties the cache, and returns the storage with the cache's memory as scratch space.
+    pub(crate) fn vacate(&mut self) -> (&mut S, &mut [u8]) {
+        self.forget();
+        (&mut self.storage, self.slots)
+    }
+
+    /// Empties the cache, for the pages of another image.
+    pub(crate) fn set_identity(&mut self, (size, build): (PageSize, BuildId)) {
+        self.forget();
+        (self.size, self.build) = (size, build);
     }
 
     /// How many bytes of the cache hold data.
@@ -123,24 +173,62 @@ impl<'b, S: Storage> Pages<'b, S> {
         Ok(start)
     }
 
+    /// The byte of `slots` at which page `number` starts, once it has been read.
     #[inline(never)]
     fn slot(&mut self, number: u32) -> Result<usize> {
-        // When the clock wraps round, a few evictions are poor choices. Nothing else depends on it.
-        self.clock = self.clock.wrapping_add(1);
-        let (bytes, fresh) = (self.size.bytes(), Tag { key: number, value: self.clock });
+        self.transit.clock = self.transit.clock.wrapping_add(1);
+        self.transit.stall.note_use(number);
         if let Some((slot, tag)) = self.tags.iter_mut().enumerate().find(|t| t.1.key == number) {
-            *tag = fresh;
-            return Ok(slot * bytes);
+            tag.value = self.transit.clock;
+            return Ok(slot * self.size.bytes());
         }
-        let oldest = self.tags.iter_mut().enumerate().min_by_key(|(_, tag)| tag.value);
+        let start = self.miss(number);
+        if start == Err(Error::WouldBlock) {
+            (self.transit.run_start, self.last.0) = (self.transit.clock, NO_PAGE);
+            self.transit.stall.end_run();
+        }
+        start
+    }
+
+    fn miss(&mut self, number: u32) -> Result<usize> {
+        // The storage does one read at a time, so one that another call began has to end first. If
+        // it fails, that call finds out when it asks for the page again.
+        if let Some((page, slot)) = self.transit.pending {
+            let start = self.fill(page, slot, false);
+            if page == number || start == Err(Error::WouldBlock) {
+                return start;
+            }
+        }
+        // There are more tags than slots after a change to an image with larger pages.
+        let slots = self.slots.len().checked_div(self.size.bytes()).unwrap_or(0);
+        let oldest = self.tags.iter_mut().take(slots).enumerate().min_by_key(|(_, tag)| tag.value);
         let (slot, tag) = oldest.ok_or(Error::OutOfMemory)?;
-        (*tag, self.last.0) = (EMPTY, NO_PAGE);
-        let page =
-            self.slots.get_mut(slot * bytes..(slot + 1) * bytes).ok_or(Error::OutOfMemory)?;
+        let Transit { run_start, stall, .. } = &mut self.transit;
+        let (is_filled, waits) = (tag.value > *run_start, stall.waits > 0);
+        (*tag, self.last.0, stall.waits) = (EMPTY, NO_PAGE, stall.waits.saturating_sub(1));
         self.reads = self.reads.wrapping_add(1);
-        self.storage.read(u64::from(number) * (bytes / SECTOR) as u64, page)?;
-        self.admit(number, slot * bytes, slot, fresh)?;
-        Ok(slot * bytes)
+        let start = self.fill(number, slot, waits);
+        if start == Err(Error::WouldBlock) {
+            self.transit.stall.note_late_read(is_filled, slots);
+        }
+        start
+    }
+
+    /// Reads page `number` into `slot`, or asks again for the read that is under way.
+    fn fill(&mut self, number: u32, slot: usize, waits: bool) -> Result<usize> {
+        let (bytes, start) = (self.size.bytes(), slot * self.size.bytes());
+        let page = self.slots.get_mut(start..start + bytes).ok_or(Error::OutOfMemory)?;
+        let first = u64::from(number) * (bytes / SECTOR) as u64;
+        let outcome = if waits {
+            Poll::Ready(self.storage.read(first, page))
+        } else {
+            self.storage.poll_read(first, page)
+        };
+        self.transit.pending = outcome.is_pending().then_some((number, slot));
+        let Poll::Ready(outcome) = outcome else { return Err(Error::WouldBlock) };
+        outcome?;
+        self.admit(number, start, slot, Tag { key: number, value: self.transit.clock })?;
+        Ok(start)
     }
 
     /// Checks the page that starts at byte `start`, and only then sets tag `index`.

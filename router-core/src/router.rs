@@ -4,6 +4,7 @@ use cairnway_formats::Coordinate;
 use cairnway_formats::header::Extent;
 use cairnway_formats::names::{Name, NameId};
 use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::table::ProfileRow;
 
 use crate::error::{Error, OpenError};
 use crate::item::Item;
@@ -46,6 +47,28 @@ impl Counts {
     }
 }
 
+/// The name of one of a map's profiles, such as `car`.
+#[derive(Clone, Copy)]
+pub struct ProfileName(ProfileRow);
+
+impl ProfileName {
+    /// The name as text.
+    pub fn as_str(&self) -> &str {
+        core::str::from_utf8(self.as_bytes()).unwrap_or_default()
+    }
+
+    /// The name as UTF-8. Unlike [`as_str`](Self::as_str), this links no code to check it.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.0.name_bytes()
+    }
+}
+
+impl core::fmt::Debug for ProfileName {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
 /// Finds routes on one map, inside one buffer.
 pub struct Router<'b, S> {
     pub(crate) map: Map<'b, S>,
@@ -62,6 +85,9 @@ pub struct Router<'b, S> {
 impl<'b, S: Storage> Router<'b, S> {
     /// Opens the map in `storage` with its first profile. `buffer` is all the memory that the
     /// router will use, and may hold anything.
+    ///
+    /// This waits for its four or five reads, and a failure drops the storage.
+    /// [`try_open`](Self::try_open) does neither.
     pub fn open(storage: S, buffer: &'b mut [u8]) -> Result<Self, OpenError> {
         Self::open_with(storage, buffer, &Settings::default())
     }
@@ -74,14 +100,42 @@ impl<'b, S: Storage> Router<'b, S> {
     ) -> Result<Self, OpenError> {
         let (_, words, _) = bytemuck::pod_align_to_mut(buffer);
         let (map, words) = Map::open(storage, words, settings)?;
-        Ok(Self {
+        Ok(Self::over(map, words))
+    }
+
+    #[inline(always)]
+    pub(crate) fn over(map: Map<'b, S>, words: &'b mut [u32]) -> Self {
+        Self {
             map,
             words,
             route_words: 0,
             route_generation: 0,
             search_generation: 0,
             counts: Counts::default(),
-        })
+        }
+    }
+
+    /// Stops any late read, and gives the storage back. The loan of the buffer ends too.
+    pub fn close(mut self) -> S {
+        self.cancel_read();
+        self.map.pages.storage
+    }
+
+    /// Changes to the map in `storage`, with the profile of that name or else with its first, and
+    /// leaves the old storage in `storage`. The buffer stays divided as it was.
+    ///
+    /// This drops the stored route, and every search and cursor becomes stale. If it fails, the old
+    /// map and its route are still there. It waits for its four or five reads.
+    pub fn swap_map(&mut self, storage: &mut S, profile: Option<&str>) -> Result<(), OpenError> {
+        self.map.swap(storage, profile)?;
+        self.clear_route();
+        Ok(())
+    }
+
+    /// Stops the late read that is under way, if there is one, so that the firmware can use the bus
+    /// or go to sleep. The call that needed the page begins the read again when it is repeated.
+    pub fn cancel_read(&mut self) {
+        self.map.pages.cancel_read();
     }
 
     /// Switches to another of the image's profiles, and drops the stored route.
@@ -145,6 +199,34 @@ impl<'b, S: Storage> Router<'b, S> {
     /// crosses longitude 180.
     pub fn bounds(&self) -> [Coordinate; 2] {
         self.map.header.grid.corners()
+    }
+
+    /// The id of the map's build, which is a hash of its contents. Two images with the same id are
+    /// the same map.
+    pub fn build_id(&self) -> u64 {
+        self.map.header.build().0
+    }
+
+    /// How many profiles the map has.
+    pub fn profile_count(&self) -> usize {
+        self.map.sections.profiles.rows as usize
+    }
+
+    /// The index of the profile in use.
+    pub fn profile_index(&self) -> usize {
+        self.map.profile_index.into()
+    }
+
+    /// The name of the profile with this index, or `None` if the map has no such profile. The name
+    /// of the one in use takes no read.
+    pub fn profile_name(&mut self, index: usize) -> Result<Option<ProfileName>, Error> {
+        if index >= self.profile_count() {
+            return Ok(None);
+        }
+        if index == self.profile_index() {
+            return Ok(Some(ProfileName(self.map.profile)));
+        }
+        Ok(Some(ProfileName(self.map.pages.row(self.map.sections.profiles, index as u32)?)))
     }
 
     /// When the map's data was current, if that is known.

@@ -1,6 +1,7 @@
 //! The traits through which the core reads an image, and writes a new one.
 
 use core::ops::Range;
+use core::task::Poll;
 
 use cairnway_formats::page::{SECTOR, crc32};
 
@@ -22,14 +23,44 @@ pub struct Scan {
 }
 
 /// Something that holds a map image. A byte slice implements this. For a card, implement
-/// [`size`](Self::size) and [`read`](Self::read).
+/// [`size`](Self::size) and [`read`](Self::read). For one that is read by DMA, also implement
+/// [`poll_read`](Self::poll_read) and [`cancel_read`](Self::cancel_read).
 pub trait Storage {
     /// How many bytes can be read. This may be more than the image has.
     fn size(&self) -> u64;
 
     /// Fills `buffer`, whose length is a whole number of [`SECTOR`]s, starting at sector `first` of
-    /// the image.
+    /// the image. It waits until the data is there.
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError>;
+
+    /// Does what [`read`](Self::read) does, but may answer "not yet" with [`Poll::Pending`]. The
+    /// call that needed the data then fails with [`Error::WouldBlock`](crate::Error::WouldBlock).
+    ///
+    /// Such a *late read* is under way until this function returns [`Poll::Ready`], or until
+    /// [`cancel_read`](Self::cancel_read) is called. Meanwhile the core neither moves, reads nor
+    /// writes `buffer`. It begins no other read or write, and calls this function only with the
+    /// same arguments. So DMA can write straight into `buffer`, which is a page of the cache.
+    ///
+    /// The core still uses `read` in [`Router::open`](crate::Router::open) and
+    /// [`Router::swap_map`](crate::Router::swap_map), and where the cache is too small for the
+    /// pages that one piece of work needs together.
+    ///
+    /// # Soundness of a DMA driver
+    ///
+    /// A router that is dropped or forgotten cannot cancel its read. So a driver that lets DMA go
+    /// on after this function has returned must require one of two things, as the condition of an
+    /// `unsafe` constructor: the router's buffer is `'static`, or the router is ended with
+    /// [`Router::close`](crate::Router::close). Before it returns `Ready`, the driver must tell
+    /// the compiler and any data cache that the `buffer` of that last call has been written.
+    #[inline]
+    fn poll_read(&mut self, first: u64, buffer: &mut [u8]) -> Poll<Result<(), ReadError>> {
+        Poll::Ready(self.read(first, buffer))
+    }
+
+    /// Stops the late read that is under way, or waits for its end. Nothing may write to its buffer
+    /// after this returns.
+    #[inline]
+    fn cancel_read(&mut self) {}
 
     /// The whole image, if it is in the address space. It is then read in place, with no cache.
     fn mapped(&self) -> Option<&[u8]> {

@@ -1,5 +1,5 @@
 //! For Cairnway's tests: small maps drawn in text, random [`graph`]s, their [`images`], a
-//! [`reference`](mod@reference) router, and the [`golden`] files.
+//! [`reference`](mod@reference) router, [`late`] storage, and the [`golden`] files.
 //!
 //! ```
 //! use cairnway_testkit::Drawing;
@@ -23,6 +23,7 @@ mod drawing;
 pub mod golden;
 pub mod graph;
 pub mod images;
+pub mod late;
 #[cfg(doctest)]
 mod manual;
 pub mod reference;

@@ -5,18 +5,25 @@
 //! | `NorFlash` | `embedded-storage` | Flash that is not in the address space |
 //! | `FatFile` | `embedded-sdmmc` | A file on a FAT16 or FAT32 card |
 //! | [`WithCrc`] | | Any storage, checked by the chip's CRC unit |
+//! | [`Lent`] | | Any storage that the firmware wants back |
+//! | [`Shared`] | | One chip that a router reads while the updater writes it |
 
 #[cfg(feature = "embedded-sdmmc")]
 mod fat;
+mod lent;
 #[cfg(feature = "embedded-storage")]
 mod nor;
+mod shared;
 
 use core::ops::Range;
+use core::task::Poll;
 
 #[cfg(feature = "embedded-sdmmc")]
 pub use fat::{FatFile, MAX_FRAGMENTS};
+pub use lent::Lent;
 #[cfg(feature = "embedded-storage")]
 pub use nor::NorFlash;
+pub use shared::{Share, Shared};
 
 use crate::storage::{Flash, ReadError, Scan, Storage, WriteError};
 
@@ -54,6 +61,14 @@ impl<S: Storage, F: Fn(&[u8]) -> u32> Storage for WithCrc<S, F> {
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
         self.storage.read(first, buffer)
+    }
+
+    fn poll_read(&mut self, first: u64, buffer: &mut [u8]) -> Poll<Result<(), ReadError>> {
+        self.storage.poll_read(first, buffer)
+    }
+
+    fn cancel_read(&mut self) {
+        self.storage.cancel_read();
     }
 
     #[inline]

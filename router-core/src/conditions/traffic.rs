@@ -41,11 +41,17 @@ pub enum TrafficError {
     OutOfMemory,
     /// The storage failed.
     Read,
+    /// A [late read](crate::Storage::poll_read) is under way.
+    WouldBlock,
 }
 
 impl From<Error> for TrafficError {
     fn from(error: Error) -> Self {
-        if error == Error::Read { Self::Read } else { Self::Corrupt }
+        match error {
+            Error::Read => Self::Read,
+            Error::WouldBlock => Self::WouldBlock,
+            _ => Self::Corrupt,
+        }
     }
 }
 
@@ -63,6 +69,7 @@ impl fmt::Display for TrafficError {
             }
             Self::OutOfMemory => f.write_str("the buffer is too small to open the traffic file"),
             Self::Read => Error::Read.fmt(f),
+            Self::WouldBlock => Error::WouldBlock.fmt(f),
         }
     }
 }
@@ -124,7 +131,9 @@ impl<'b, S: Storage> Traffic<'b, S> {
         // Each cached page has a tag of 8 bytes beside it.
         let bytes = size_of_val(words) - size_of_val(words) / 64;
         let (mut pages, _) =
-            Pages::new(storage, identity, true, words, bytes).ok_or(TrafficError::OutOfMemory)?;
+            Pages::new(storage, identity, true, words, bytes).or(Err(TrafficError::OutOfMemory))?;
+        pages.forget();
+        pages.set_waiting(true);
 
         let header: Header = pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
         let (serves, [fences, edges, points]) =
@@ -151,6 +160,7 @@ impl<'b, S: Storage> Traffic<'b, S> {
         for (sample, row) in traffic.samples.iter_mut().zip(rows) {
             *sample = traffic.pages.get_mut().row::<Fence>(fences, row)?.get();
         }
+        traffic.pages.get_mut().set_waiting(false);
         Ok(traffic)
     }
 

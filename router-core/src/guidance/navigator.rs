@@ -263,7 +263,7 @@ impl<M: Method + Clone> Navigator<M> {
     ) -> Result<Option<Route>> {
         if let Some(search) = &mut self.search {
             let progress = (linkage.step)(search, router, scans);
-            if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read)) {
+            if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read | Error::WouldBlock)) {
                 (self.search, self.is_asked) = (None, false);
             }
             if let Progress::Found(route) = progress? {
@@ -275,7 +275,9 @@ impl<M: Method + Clone> Navigator<M> {
         }
         if self.found.is_some() {
             let ready = self.prepare(router).and_then(|()| self.catch_up(router, linkage));
-            self.found = self.found.filter(|_| matches!(ready, Ok(()) | Err(Error::Read)));
+            self.found = self
+                .found
+                .filter(|_| matches!(ready, Ok(()) | Err(Error::Read | Error::WouldBlock)));
             ready?;
         }
         Ok(self.found.take())

@@ -8,10 +8,12 @@ mod roads;
 mod style_cache;
 mod styles;
 
+use core::task::Poll;
+
 pub(crate) use area::Nearby;
 use cairnway_formats::Penalty;
 use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
-use cairnway_formats::page::SECTOR;
+use cairnway_formats::page::{BuildId, PageSize, SECTOR};
 use cairnway_formats::path::MAX_DEPTH;
 use cairnway_formats::road_tile::{ArmId, RoadLayout, TileId};
 use cairnway_formats::table::{IdIndexRow, IdRow, ProfileRow};
@@ -77,6 +79,9 @@ pub(crate) struct OverlayPaths<S> {
     pub(crate) step: OverlayStep<S>,
 }
 
+/// What opening a map finds out: the header, the sections, and the profile with its index.
+pub(crate) type Contents = (Header, Sections, ProfileRow, u8);
+
 pub(crate) struct Map<'b, S> {
     pub(crate) pages: Pages<'b, S>,
     pub(crate) header: Header,
@@ -92,36 +97,49 @@ pub(crate) struct Map<'b, S> {
 }
 
 impl<'b, S: Storage> Map<'b, S> {
-    /// Opens the map with the front of `buffer`, and returns the rest.
+    /// Opens the map with the front of `buffer`, and returns the rest. It waits for its reads,
+    /// since a failure drops the storage.
     pub(crate) fn open(
         mut storage: S,
         buffer: &'b mut [u32],
         settings: &Settings<'_>,
     ) -> Result<(Self, &'b mut [u32]), OpenError> {
+        let header = read_header(&mut storage, bytes_of(buffer), wait)?;
+        let (mut map, rest) =
+            Self::lay_out(storage, header, buffer, settings).map_err(|(_, error)| error)?;
+        map.pages.forget();
+        map.pages.set_waiting(true);
+        map.load(settings.profile)?;
+        map.pages.set_waiting(false);
+        Ok((map, rest))
+    }
+
+    /// Lays the caches over the front of `buffer` without reading or writing anything, and returns
+    /// the rest. The map has no contents yet.
+    #[inline]
+    pub(crate) fn lay_out(
+        storage: S,
+        header: Header,
+        buffer: &'b mut [u32],
+        settings: &Settings<'_>,
+    ) -> Result<(Self, &'b mut [u32]), (S, OpenError)> {
         let bytes = size_of_val(buffer);
-        let header = read_header(&mut storage, buffer)?;
-        let size = header.page_size().ok_or(OpenError::CorruptMap)?;
-        if storage.size() < size.bytes() as u64 {
-            return Err(OpenError::Truncated);
-        }
+        let identity = match identity(&storage, &header) {
+            Ok(identity) => identity,
+            Err(error) => return Err((storage, error)),
+        };
         let default_cache = match (storage.mapped(), settings.expects_conditions) {
             (Some(_), _) => bytes / 32,
             (None, true) => bytes / 16 * 5,
             (None, false) => bytes / 2,
         };
         let cache = settings.cache_bytes.unwrap_or(default_cache);
-        let identity = (size, header.build());
-        let (mut pages, rest) = Pages::new(storage, identity, settings.check_pages, buffer, cache)
-            .ok_or(OpenError::OutOfMemory)?;
-        let (styles, rest) = StyleCache::new(rest, bytes / 64).ok_or(OpenError::OutOfMemory)?;
-
-        // The first read was not checked and may have been garbled, so the header is read again
-        // from the checked page.
-        let header: Header = pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
-        if pages.storage.size() < header.image_bytes() {
-            return Err(OpenError::Truncated);
-        }
-        let mut map = Self {
+        let (pages, rest) = Pages::new(storage, identity, settings.check_pages, buffer, cache)
+            .map_err(|storage| (storage, OpenError::OutOfMemory))?;
+        let Some((styles, rest)) = StyleCache::new(rest, bytes / 64) else {
+            return Err((pages.storage, OpenError::OutOfMemory));
+        };
+        let map = Self {
             pages,
             header,
             sections: Sections::default(),
@@ -132,9 +150,50 @@ impl<'b, S: Storage> Map<'b, S> {
             parsed: None,
             layout: RoadLayout::default(),
         };
-        map.sections = map.read_directory(0)?;
-        map.select(settings.profile)?;
         Ok((map, rest))
+    }
+
+    /// Reads the contents, for the profile `name` or for the first.
+    #[inline(always)]
+    pub(crate) fn load(&mut self, name: Option<&str>) -> Result<(), OpenError> {
+        // The first read was not checked and may have been garbled, so the header is read again
+        // from the checked page.
+        self.header = self.pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
+        if self.pages.storage.size() < self.header.image_bytes() {
+            return Err(OpenError::Truncated);
+        }
+        self.sections = self.read_directory(0)?;
+        self.select(name)
+    }
+
+    pub(crate) fn contents(&self) -> Contents {
+        (self.header, self.sections, self.profile, self.profile_index)
+    }
+
+    pub(crate) fn set_contents(&mut self, contents: Contents) {
+        (self.header, self.sections, self.profile, self.profile_index) = contents;
+    }
+
+    /// Exchanges the storage for `other`, and opens the map in that with the same caches. A failure
+    /// changes nothing but to empty them.
+    pub(crate) fn swap(&mut self, other: &mut S, profile: Option<&str>) -> Result<(), OpenError> {
+        let (old, old_identity) = (self.contents(), (self.pages.size(), self.header.build()));
+        let (storage, scratch) = self.pages.vacate();
+        let header = read_header(other, scratch, wait)?;
+        let identity = identity(other, &header)?;
+        core::mem::swap(storage, other);
+        self.pages.set_identity(identity);
+        self.pages.set_waiting(true);
+        let outcome = self.load(profile);
+        if outcome.is_ok() {
+            (self.parsed, self.overlay_paths) = (None, None);
+        } else {
+            core::mem::swap(&mut self.pages.storage, other);
+            self.pages.set_identity(old_identity);
+            self.set_contents(old);
+        }
+        self.pages.set_waiting(false);
+        outcome
     }
 
     /// Switches to the profile `name`, or to the first. A failure changes nothing. Inlining it drops
@@ -251,16 +310,37 @@ impl<'b, S: Storage> Map<'b, S> {
     }
 }
 
+pub(crate) fn bytes_of(words: &mut [u32]) -> &mut [u8] {
+    bytemuck::try_cast_slice_mut(words).unwrap_or_default()
+}
+
+/// A read that is never late.
+fn wait<S: Storage>(storage: &mut S, first: u64, buffer: &mut [u8]) -> Poll<Result<(), ReadError>> {
+    Poll::Ready(storage.read(first, buffer))
+}
+
+/// What the cache needs to know in order to read and check the pages of the image with `header`.
+fn identity(storage: &impl Storage, header: &Header) -> Result<(PageSize, BuildId), OpenError> {
+    let size = header.page_size().ok_or(OpenError::CorruptMap)?;
+    let is_whole = storage.size() >= size.bytes() as u64;
+    if is_whole { Ok((size, header.build())) } else { Err(OpenError::Truncated) }
+}
+
 /// Reads the header without testing its checksum, because only the header says how large the first
 /// page is.
-fn read_header(storage: &mut impl Storage, scratch: &mut [u32]) -> Result<Header, OpenError> {
-    if storage.mapped().is_none() && storage.size() < SECTOR as u64 {
-        return Err(OpenError::NotAMap);
-    }
-    let scratch: &mut [u8] = bytemuck::try_cast_slice_mut(scratch).unwrap_or_default();
+pub(crate) fn read_header<S: Storage>(
+    storage: &mut S,
+    scratch: &mut [u8],
+    read: impl FnOnce(&mut S, u64, &mut [u8]) -> Poll<Result<(), ReadError>>,
+) -> Result<Header, OpenError> {
     if storage.mapped().is_none() {
-        let sector = scratch.get_mut(..SECTOR).ok_or(OpenError::OutOfMemory)?;
-        storage.read(0, sector).map_err(|ReadError| OpenError::Read)?;
+        if storage.size() < SECTOR as u64 {
+            return Err(OpenError::NotAMap);
+        }
+        match read(storage, 0, scratch.get_mut(..SECTOR).ok_or(OpenError::OutOfMemory)?) {
+            Poll::Ready(outcome) => outcome.map_err(|ReadError| OpenError::Read)?,
+            Poll::Pending => return Err(OpenError::WouldBlock),
+        }
     }
     Header::parse(storage.mapped().unwrap_or(scratch)).map_err(|error| match error {
         HeaderError::NotAMap => OpenError::NotAMap,

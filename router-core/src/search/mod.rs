@@ -122,7 +122,7 @@ impl<M: Method> Search<M> {
 
     /// Scans at most `scans` vertices, and at least one.
     ///
-    /// After [`Error::Read`] it can be called again. Any other error ends the search.
+    /// After [`Error::Read`] or [`Error::WouldBlock`] it can be called again. Any other error ends the search.
     pub fn step<S: Storage>(&mut self, router: &mut Router<'_, S>, scans: u32) -> Result<Progress> {
         self.step_by(router, scans, M::solve)
     }
@@ -138,7 +138,7 @@ impl<M: Method> Search<M> {
             return Err(Error::Stale);
         }
         let progress = self.advance(router, scans.max(1), solve);
-        if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read)) {
+        if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read | Error::WouldBlock)) {
             router.search_generation = router.search_generation.wrapping_add(1);
         }
         progress

@@ -1,6 +1,7 @@
 //! A map in its slot, and a view of the storage that shows only that map.
 
 use core::ops::Range;
+use core::task::Poll;
 
 use cairnway_formats::page::SECTOR;
 
@@ -42,6 +43,24 @@ impl<S> Window<S> {
     pub fn inner(&mut self) -> &mut S {
         &mut self.storage
     }
+
+    /// Gives the whole storage back.
+    pub fn into_inner(self) -> S {
+        self.storage
+    }
+}
+
+impl<S: Storage> Window<S> {
+    /// The whole storage's number for sector `first`, if a read from there into `buffer` stays
+    /// inside the map.
+    fn sector(&self, first: u64, buffer: &[u8]) -> Result<u64, ReadError> {
+        let end = first.saturating_mul(SECTOR as u64).saturating_add(buffer.len() as u64);
+        if end > self.size() {
+            Err(ReadError)
+        } else {
+            Ok(self.bytes.start / SECTOR as u64 + first)
+        }
+    }
 }
 
 impl<S: Storage> Storage for Window<S> {
@@ -50,11 +69,15 @@ impl<S: Storage> Storage for Window<S> {
     }
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
-        let end = first.saturating_mul(SECTOR as u64).saturating_add(buffer.len() as u64);
-        if end > self.size() {
-            return Err(ReadError);
-        }
-        self.storage.read(self.bytes.start / SECTOR as u64 + first, buffer)
+        self.storage.read(self.sector(first, buffer)?, buffer)
+    }
+
+    fn poll_read(&mut self, first: u64, buffer: &mut [u8]) -> Poll<Result<(), ReadError>> {
+        self.storage.poll_read(self.sector(first, buffer)?, buffer)
+    }
+
+    fn cancel_read(&mut self) {
+        self.storage.cancel_read();
     }
 
     #[inline]

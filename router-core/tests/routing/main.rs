@@ -5,6 +5,7 @@ mod conditions;
 mod drawn;
 mod exact;
 mod images;
+mod late;
 mod memory;
 mod methods;
 mod real;

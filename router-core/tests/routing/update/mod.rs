@@ -1,6 +1,6 @@
 //! The core's updater, on an emulated chip.
 
-mod chip;
+pub mod chip;
 mod faults;
 mod power;
 
