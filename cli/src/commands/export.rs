@@ -5,27 +5,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cairnway_host::MapFile;
-use cairnway_host::flash::{self, export};
+use cairnway_host::flash;
+use cairnway_host::flash::export::{self, FAMILIES, Family};
 use clap::ValueEnum;
 
 use crate::exit::{Outcome, Stop};
 use crate::output::units;
 use crate::parse;
-
-/// The ids by which UF2 bootloaders know their own files.
-const FAMILIES: [(&str, u32); 10] = [
-    ("rp2040", 0xE48B_FF56),
-    // The id for blocks at absolute addresses; the others are placed by the partition table.
-    ("rp2350", 0xE48B_FF57),
-    ("nrf52833", 0x621E_937A),
-    ("nrf52840", 0xADA5_2840),
-    ("samd51", 0x5511_4460),
-    ("stm32f4", 0x5775_5A57),
-    ("stm32h7", 0x6DB6_6082),
-    ("stm32l4", 0x00FF_6919),
-    ("esp32s2", 0xBFDD_4EEE),
-    ("esp32s3", 0xC47E_5767),
-];
 
 /// Write a map, or the image of a chip, as UF2, Intel HEX or raw binary
 #[derive(clap::Args)]
@@ -62,9 +48,10 @@ enum Format {
 
 fn family(text: &str) -> Result<u32, String> {
     let name = text.trim().replace(['-', '_'], "").to_ascii_lowercase();
-    let known = FAMILIES.iter().find(|family| family.0 == name).map(|family| family.1);
+    let known = FAMILIES.iter().find(|family| family.name == name).map(|family| family.id);
     known.or_else(|| u32::from_str_radix(name.strip_prefix("0x")?, 16).ok()).ok_or_else(|| {
-        format!("give an id such as 0xe48bff56, or one of {}", FAMILIES.map(|it| it.0).join(", "))
+        let names = FAMILIES.each_ref().map(|family| family.name).join(", ");
+        format!("give an id such as 0xe48bff56, or one of {names}")
     })
 }
 
@@ -95,6 +82,19 @@ impl Arguments {
 
         if format == Format::Uf2 && self.family.is_none() {
             crate::exit::tell("warning", "most bootloaders ignore a UF2 file that has no --family");
+        }
+        match self.family.map(Family::with_id) {
+            Some(Some(family)) if family.takes_offsets => crate::exit::tell(
+                "warning",
+                "this chip's bootloader counts the address from the start of the application's \
+                 partition; to fill another partition, export raw binary and use esptool.py",
+            ),
+            Some(None) => crate::exit::tell(
+                "warning",
+                "this --family is not a known one, so check that the address is the start of a \
+                 sector of the chip",
+            ),
+            _ => {}
         }
         let (name, size) = (self.output.display(), units::count(bytes.len() as u64));
         let last = u64::from(address) + bytes.len() as u64 - 1;

@@ -5,6 +5,7 @@
 
 mod error;
 pub mod export;
+mod family;
 mod folder;
 mod mounts;
 mod raw;
@@ -153,9 +154,15 @@ impl Target {
 
 /// Whether `bytes` are the image of a flashed chip, as opposed to a bare map.
 pub fn is_layout(bytes: &[u8]) -> bool {
-    let mut buffer = [0; BUFFER_BYTES];
-    !bytes.starts_with(&cairnway_formats::header::MAGIC)
-        && update::Slots::open(bytes, &mut buffer, None).is_ok_and(|it| it.block_bytes().is_some())
+    layout_block(bytes).is_some()
+}
+
+/// The size of the blocks of the layout in `bytes`, if they are the image of a flashed chip.
+fn layout_block(bytes: &[u8]) -> Option<u32> {
+    if bytes.starts_with(&cairnway_formats::header::MAGIC) {
+        return None;
+    }
+    update::Slots::open(bytes, &mut [0; BUFFER_BYTES], None).ok()?.block_bytes()
 }
 
 /// The file of the map that a device would use from the folder at `path`.

@@ -34,9 +34,9 @@ fn hex_reads_back_by_objcopy() {
         desk.read("back")
     };
     for source in ["1.cwm", "chip.img"] {
-        desk.ok(&format!("export {source} -o out.hex --address 0x0800FF00"));
+        desk.ok(&format!("export {source} -o out.hex --address 0x0800F000"));
         assert!(objcopy("binary") == desk.read(source));
-        assert!(objcopy("verilog").starts_with(b"@0800FF00"));
+        assert!(objcopy("verilog").starts_with(b"@0800F000"));
     }
 }
 
@@ -55,5 +55,30 @@ fn raw_binary_is_the_map_and_a_malformed_address_is_refused() {
         ("-o 1.cwm --format bin", "replace an input"),
     ] {
         desk.fails(&format!("export 1.cwm {arguments}"), 2, words);
+    }
+}
+
+#[test]
+fn an_address_at_which_the_bootloader_or_an_update_would_do_harm_is_refused() {
+    let desk = desk();
+    desk.ok("flash 1.cwm --to large.img --size 1MiB --erase-size 128KiB");
+    for (arguments, harmful, words, harmless) in [
+        ("1.cwm -o out.uf2 --family rp2040", "0x10100100", "have 0x1000 bytes", "0x10101000"),
+        ("1.cwm -o out.uf2 --family 0xe48bff57", "0x10100800", "have 0x1000 bytes", "0x10100000"),
+        ("1.cwm -o out.uf2 --family rp2040", "0x10000000", "below 0x10001000", "0x10040000"),
+        ("1.cwm -o out.uf2 --family samd51", "0x41000", "have 0x2000 bytes", "0x42000"),
+        ("1.cwm -o out.uf2 --family stm32f4", "0x08030000", "have 0x20000 bytes", "0x08010000"),
+        ("1.cwm -o out.uf2 --family nrf52840", "0x100", "below 0x00001000", "0x80100"),
+        ("1.cwm -o out.uf2 --family esp32s3", "0x3C100000", "an offset into", "0x100000"),
+        ("chip.img -o out.hex", "0x0800FF00", "blocks of 0x1000 bytes", "0x08010000"),
+        ("large.img -o out.hex", "0x08101000", "blocks of 0x20000 bytes", "0x08120000"),
+        ("large.img -o out.bin", "0x08101000", "blocks of 0x20000 bytes", "0x08120000"),
+        ("large.img -o out.uf2", "0x08101000", "blocks of 0x20000 bytes", "0x08120000"),
+    ] {
+        let output = desk.at(arguments.split(' ').nth(2).unwrap());
+        desk.fails(&format!("export {arguments} --address {harmful}"), 2, words);
+        assert!(!output.exists());
+        desk.ok(&format!("export {arguments} --address {harmless}"));
+        std::fs::remove_file(output).unwrap();
     }
 }
