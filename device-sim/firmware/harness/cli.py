@@ -37,8 +37,8 @@ def parse() -> argparse.Namespace:
     """The arguments."""
     parser = argparse.ArgumentParser(
         prog="run",
-        description="Build the firmware, run it on an emulated Cortex-M4 with 64 KiB of RAM, and "
-        "print its JSON lines. Nothing is installed; $QEMU may name the emulator.",
+        description="Build the firmware, run it on an emulated board with 64 KiB of RAM, and "
+        "print its JSON lines. Nothing is installed; $QEMU or $QEMU_RISCV may name the emulator.",
     )
     parser.add_argument("map", type=Path, metavar="MAP", help="the image")
     parser.add_argument("pairs", type=Path, nargs="?", metavar="PAIRS.csv", help="route each row")
@@ -49,6 +49,9 @@ def parse() -> argparse.Namespace:
         choices=machine.STORAGES,
         default="mmap",
         help="mapped flash (default), raw sectors, NOR flash through a driver, or a FAT32 card",
+    )
+    parser.add_argument(
+        "--processor", choices=machine.PROCESSORS, default="cortex-m4", help="default: cortex-m4"
     )
     parser.add_argument("--profile", type=profile, default="-", help="default: the map's first")
     parser.add_argument(
@@ -80,9 +83,12 @@ def main() -> int:
             mode += ["conditions"] if pairs.has_conditions(data) else []
         # Whatever can be refused is refused before the build, which is slow.
         machine.check_map(given.map, given.storage)
-        machine.qemu()
-        program, words = machine.build("unit") / "unit", [given.storage, given.profile, *mode]
-        with machine.board(program, words, given.map, given.storage, data) as (command, folder):
+        processor = machine.PROCESSORS[given.processor]
+        machine.qemu(processor)
+        program = machine.build("unit", processor=processor) / "unit"
+        words = [given.storage, given.profile, *mode]
+        board = machine.board(program, words, given.map, given.storage, data, processor)
+        with board as (command, folder):
             done = subprocess.run(
                 command, cwd=folder, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
             )

@@ -1,4 +1,4 @@
-"""Builds the firmware and runs it on QEMU's board. Nothing here installs anything."""
+"""Builds the firmware and runs it on QEMU's boards. Nothing here installs anything."""
 
 import os
 import shutil
@@ -8,18 +8,53 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 FIRMWARE = Path(__file__).resolve().parents[1]
 ROOT = FIRMWARE.parents[1]
 BUILD = ROOT / "target" / "firmware"
-TARGET = "thumbv7em-none-eabihf"
 STORAGES = ("mmap", "sd", "nor", "fat")
 
-MAPPED_ADDRESS = 0x2100_0000
 MAPPED_BYTES = 16 << 20
 # Semihosting gives a file's length in 31 bits, and a card needs room for its tables.
 SECTOR_BYTES = 2000 << 20
+
+
+@dataclass(frozen=True)
+class Processor:
+    """A Rust target, and the emulated board that runs it. src/board/processor is the other half."""
+
+    target: str
+    emulator: str
+    # The Debian package that has the emulator.
+    package: str
+    options: str
+    mapped_address: int
+
+
+# Each board has no more instructions than its target, so that a wrong one faults.
+PROCESSORS = {
+    "cortex-m4": Processor(
+        "thumbv7em-none-eabihf", "qemu-system-arm", "qemu-system-arm", "-M mps2-an386", 0x2100_0000
+    ),
+    "cortex-m0": Processor(
+        "thumbv6m-none-eabi",
+        "qemu-system-arm",
+        "qemu-system-arm",
+        "-M microbit -global nrf51-soc.sram-size=0x10000 -global nrf51-soc.flash-size=0x2000000",
+        0x0100_0000,
+    ),
+    "riscv": Processor(
+        "riscv32imc-unknown-none-elf",
+        "qemu-system-riscv32",
+        "qemu-system-misc",
+        "-M virt -bios none -cpu rv32,a=off,f=off,d=off,zba=off,zbb=off,zbc=off,zbs=off",
+        0x8100_0000,
+    ),
+}
+CORTEX_M4 = PROCESSORS["cortex-m4"]
+TARGET = CORTEX_M4.target
 
 
 class Failure(Exception):
@@ -35,22 +70,24 @@ def tool(name: str, package: str, *more_places: Path | str) -> str:
     return os.path.abspath(found)
 
 
-def qemu() -> str:
-    """The emulator that $QEMU names, that is installed, or that .ci/firmware has unpacked."""
-    name = os.environ.get("QEMU", "qemu-system-arm")
-    return tool(name, "qemu-system-arm", BUILD / "qemu/usr/bin")
+def qemu(processor: Processor = CORTEX_M4) -> str:
+    """The emulator that $QEMU or $QEMU_RISCV names, or that is installed or was unpacked by CI."""
+    variable = "QEMU" if processor.emulator == CORTEX_M4.emulator else "QEMU_RISCV"
+    name = os.environ.get(variable, processor.emulator)
+    return tool(name, processor.package, BUILD / "qemu/usr/bin")
 
 
-def build(*programs: str, features: str = "") -> Path:
+def build(*programs: str, features: str = "", processor: Processor = CORTEX_M4) -> Path:
     """Builds these programs of src/bin, or all of them, and returns their folder."""
     tool("cargo", "cargo")
-    command = [str(FIRMWARE / "cross-cargo"), "build", "--release", "--locked", "--target", TARGET]
+    command = [str(FIRMWARE / "cross-cargo"), "build", "--release", "--locked"]
+    command += ["--target", processor.target]
     command += ["--target-dir", str(BUILD), *(f"--bin={program}" for program in programs)]
     command += ["--quiet"] if not sys.stderr.isatty() else []
     command += [f"--features={features}"] if features else []
     if subprocess.run(command, cwd=FIRMWARE, stdin=subprocess.DEVNULL).returncode != 0:
         raise Failure("the firmware did not build")
-    return BUILD / TARGET / "release"
+    return BUILD / processor.target / "release"
 
 
 def check_map(image: Path, storage: str) -> None:
@@ -84,17 +121,22 @@ def write_card(card: Path, image: Path) -> None:
 
 @contextmanager
 def board(
-    program: Path, arguments: Sequence[object], image: Path, storage: str, data: bytes = b""
+    program: Path,
+    arguments: Sequence[object],
+    image: Path,
+    storage: str,
+    data: bytes = b"",
+    processor: Processor = CORTEX_M4,
 ) -> Iterator[tuple[list[str], Path]]:
     """The command that runs `program`, and the folder with its files `map` and `input`."""
     check_map(image, storage)
-    command = [qemu(), "-M", "mps2-an386", "-display", "none", "-serial", "none"]
+    command = [qemu(processor), *processor.options.split(), "-display", "none", "-serial", "none"]
     command += ["-monitor", "none", "-nic", "none", "-icount", "shift=0"]
     command += ["-kernel", str(program.resolve())]
     words = "".join(",arg=" + str(word).replace(",", ",,") for word in arguments)
     command += ["-semihosting-config", "enable=on,target=native" + words]
     if storage == "mmap":
-        command += ["-device", f"loader,file=map,addr={MAPPED_ADDRESS},force-raw=on"]
+        command += ["-device", f"loader,file=map,addr={processor.mapped_address},force-raw=on"]
     with tempfile.TemporaryDirectory(prefix="cairnway-") as name:
         folder = Path(name)
         (folder / "input").write_bytes(data)

@@ -1,4 +1,4 @@
-//! What the programs in `src/bin` need of their board, which is QEMU's `mps2-an386`.
+//! What the programs in `src/bin` need of their board, which QEMU emulates.
 //!
 //! To port them, replace this library and `memory.x`.
 

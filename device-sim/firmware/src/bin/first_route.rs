@@ -9,7 +9,8 @@
 use cairnway_core::{Coordinate, Router};
 use cairnway_firmware::board::{self, Arguments, Console};
 
-#[cortex_m_rt::entry]
+/// Routes between the two positions.
+#[board::entry]
 fn main() -> ! {
     let (arguments, mut console) = (Arguments::get(), Console::output());
     let at = |index| Coordinate { lat: arguments.number(index), lon: arguments.number(index + 1) };

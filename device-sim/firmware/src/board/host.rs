@@ -5,7 +5,8 @@
 use core::ffi::CStr;
 
 use cairnway_core::{ReadError, SECTOR, Storage};
-use cortex_m_semihosting::{nr, syscall};
+
+use super::processor::semihosting::{nr, syscall, syscall1};
 
 /// Ends the emulation.
 pub fn exit(status: u8) -> ! {
@@ -135,7 +136,7 @@ impl Arguments {
         let mut line = [0; 96];
         let mut block = [line.as_mut_ptr() as usize, line.len()];
         // SAFETY: the host writes at most that many bytes to the line, and their count to the block.
-        unsafe { cortex_m_semihosting::syscall1(nr::GET_CMDLINE, block.as_mut_ptr() as usize) };
+        unsafe { syscall1(nr::GET_CMDLINE, block.as_mut_ptr() as usize) };
         Self(line)
     }
 

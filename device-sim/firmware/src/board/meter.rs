@@ -2,13 +2,7 @@
 
 #![allow(unsafe_code)]
 
-/// The registers of the board's first timer, which counts down.
-const CONTROL: *mut u32 = 0x4000_0000 as _;
-const VALUE: *mut u32 = 0x4000_0004 as _;
-const RELOAD: *mut u32 = 0x4000_0008 as _;
-
-/// With `-icount shift=0` an instruction takes a nanosecond, and the timer runs at 25 MHz.
-const INSTRUCTIONS_A_TICK: u64 = 40;
+use super::processor::{INSTRUCTIONS_IN_TWO_TICKS, stack_pointer, ticks};
 
 /// Counts instructions, under QEMU. They are not cycles.
 pub struct Stopwatch(u32);
@@ -16,23 +10,16 @@ pub struct Stopwatch(u32);
 impl Stopwatch {
     /// Starts counting.
     pub fn start() -> Self {
-        // SAFETY: these are the timer's registers, and nothing else uses it.
-        unsafe {
-            if CONTROL.read_volatile() == 0 {
-                RELOAD.write_volatile(u32::MAX);
-                CONTROL.write_volatile(1);
-            }
-            Self(VALUE.read_volatile())
-        }
+        Self(ticks())
     }
 
-    /// The instructions since then, to within 40.
+    /// The instructions since then, to within a tick of the board's counter.
     pub fn instructions(&self) -> u64 {
-        u64::from(self.0.wrapping_sub(Self::start().0)) * INSTRUCTIONS_A_TICK
+        u64::from(ticks().wrapping_sub(self.0)) * INSTRUCTIONS_IN_TWO_TICKS / 2
     }
 }
 
-/// What `cortex-m-rt` fills the stack with at reset.
+/// What the stack is filled with at reset.
 const PAINT: u32 = 0xCCCC_CCCC;
 
 unsafe extern "C" {
@@ -54,7 +41,7 @@ pub fn stack_bytes() -> usize {
 #[inline(never)]
 pub fn repaint_stack() {
     // The compiler may read the stack pointer before it makes this function's own frame.
-    let (mut word, in_use) = (&raw mut _stack_end, cortex_m::register::msp::read() as usize - 64);
+    let (mut word, in_use) = (&raw mut _stack_end, stack_pointer() - 64);
     while word.addr() < in_use {
         // SAFETY: nothing lives this far down, and no interrupt is enabled.
         unsafe { word.write_volatile(PAINT) };

@@ -26,7 +26,8 @@ use sectors::Sectors;
 /// The scans in one step of a search. Between steps, firmware draws and feeds its watchdog.
 const SCANS_A_STEP: u32 = 32;
 
-#[cortex_m_rt::entry]
+/// Opens the map on the storage that the arguments name, and serves their mode.
+#[board::entry]
 fn main() -> ! {
     let arguments = keep_arguments();
     let map = File::open(c"map").unwrap_or_else(|| board::fail("there is no map"));
@@ -40,13 +41,13 @@ fn main() -> ! {
 /// in a call of its own, so that no copy stays on the stack.
 #[inline(never)]
 fn keep_arguments() -> &'static Arguments {
-    cortex_m::singleton!(: Arguments = Arguments::get()).unwrap()
+    board::singleton!(: Arguments = Arguments::get()).unwrap()
 }
 
 #[inline(never)]
 fn open_mapped(bytes: usize, arguments: &Arguments) -> &'static mut Router<'static, &'static [u8]> {
     let image = board::mapped_flash().get(..bytes).unwrap_or_else(|| board::fail("map too large"));
-    cortex_m::singleton!(: Router<&[u8]> = open(image, arguments)).unwrap()
+    board::singleton!(: Router<&[u8]> = open(image, arguments)).unwrap()
 }
 
 #[inline(never)]
@@ -55,7 +56,7 @@ fn open_sectors(
     map: File,
     arguments: &Arguments,
 ) -> &'static mut Router<'static, Sectors> {
-    cortex_m::singleton!(: Router<Sectors> = open(Sectors::open(kind, map), arguments)).unwrap()
+    board::singleton!(: Router<Sectors> = open(Sectors::open(kind, map), arguments)).unwrap()
 }
 
 fn open<S: Storage>(storage: S, arguments: &Arguments) -> Router<'static, S> {

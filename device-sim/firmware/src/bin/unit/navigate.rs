@@ -4,8 +4,7 @@ use core::fmt::{self, Write};
 
 use cairnway_core::guidance::{Fix, Instruction, Navigator, Nmea, Stage};
 use cairnway_core::{Auto, Coordinate, Error, NameId, Place, Router, Snap, Storage};
-use cairnway_firmware::board::{self, Console, File, Stopwatch};
-use cortex_m::singleton;
+use cairnway_firmware::board::{self, Console, File, Stopwatch, singleton};
 
 use crate::SCANS_A_STEP;
 

@@ -2,8 +2,7 @@
 
 use cairnway_core::adapters::{FatFile, NorFlash};
 use cairnway_core::{ReadError, Storage};
-use cairnway_firmware::board::{self, Card, File, NoClock, SpiFlash};
-use cortex_m::singleton;
+use cairnway_firmware::board::{self, Card, File, NoClock, SpiFlash, singleton};
 use embedded_sdmmc::{Block, VolumeIdx, VolumeManager};
 
 type Volumes = VolumeManager<Card, NoClock, 1, 1, 1>;
