@@ -187,10 +187,14 @@ pub enum SectionKind {
     Overlay,
     /// Optional, for one profile: the stream of the overlay's [paths](crate::overlay::path).
     OverlayPaths,
+    /// Optional: a table of each road tile's [`HeightRow`](crate::heights::HeightRow).
+    HeightIndex,
+    /// Optional: the stream of [heights](crate::heights).
+    Heights,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 25] = [
+    const ALL: [(Self, &'static str); 27] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -216,6 +220,8 @@ impl SectionKind {
         (Self::Signature, "signature"),
         (Self::Overlay, "overlay"),
         (Self::OverlayPaths, "overlay paths"),
+        (Self::HeightIndex, "height index"),
+        (Self::Heights, "heights"),
     ];
 
     /// The name that reports use for this kind.

@@ -12,6 +12,7 @@
 //! | [`search_tile`] | One profile's contraction hierarchy, with its radii and potentials |
 //! | [`timed`] | Restrictions that apply only at certain times |
 //! | [`path`] | Which roads each shortcut stands for |
+//! | [`heights`] | Optional: the heights of junctions, and along edges |
 //! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
 //! A [`traffic`] file is separate from the image, and is made of the same kind of pages. On a
@@ -40,6 +41,8 @@ pub mod flat;
 pub mod grid;
 #[doc(hidden)]
 pub mod header;
+#[doc(hidden)]
+pub mod heights;
 #[doc(hidden)]
 pub mod index;
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 use cairnway_core::{OpenError, Router};
 use cairnway_formats::bits::BitSource;
 use cairnway_formats::header::{Extent, Header, Section, SectionKind, SignatureRow};
+use cairnway_formats::heights::{DECIMETRES, Summary};
 use cairnway_formats::overlay::{Head, KINDS};
 use cairnway_formats::page::PageSize;
 use cairnway_formats::table::{self, ProfileRow};
@@ -33,6 +34,8 @@ pub struct Contents {
     pub dimacs: bool,
     /// Whether it has the input's ids.
     pub has_ids: bool,
+    /// Its heights, if it was built with any.
+    pub heights: Option<HeightContents>,
     /// Its junctions; for DIMACS, vertices.
     pub junctions: u32,
     /// Its edges, of which a two-way road has one.
@@ -41,6 +44,16 @@ pub struct Contents {
     pub profiles: Vec<ProfileContents>,
     /// Its sections in their stored order. Their bytes add up to `bytes`.
     pub sections: Vec<SectionContents>,
+}
+
+/// What an image knows of heights.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct HeightContents {
+    /// The junctions whose height is known.
+    pub junctions: u32,
+    /// The lowest and the highest of them, in metres.
+    pub range_m: Option<[f64; 2]>,
 }
 
 /// The counts of one profile.
@@ -175,6 +188,15 @@ impl<'a> Opened<'a> {
         })
     }
 
+    fn heights(&self) -> Option<HeightContents> {
+        let page = self.page(self.extent(SectionKind::Heights, None).page(0)?)?;
+        let (summary, _) = Summary::read_from_prefix(page).ok()?;
+        let metres = |height: i16| f64::from(i32::from(height) * DECIMETRES) / 10.0;
+        let junctions = summary.known_junctions.get();
+        let range_m = (junctions > 0).then(|| summary.range.map(|height| metres(height.get())));
+        Some(HeightContents { junctions, range_m })
+    }
+
     fn profile_name(&self, index: u8) -> String {
         let name = self.profiles.get(usize::from(index)).map(ProfileRow::name_bytes);
         name.map_or_else(|| format!("profile {index}"), |name| name.escape_ascii().to_string())
@@ -237,6 +259,7 @@ pub fn inspect(bytes: &[u8]) -> Result<Contents, OpenError> {
         bounds: (header.flags & Header::HAS_COORDINATES != 0).then_some([west, south, east, north]),
         dimacs: header.flags & Header::LENGTHS_ARE_WEIGHTS != 0,
         has_ids: image.extent(SectionKind::IdIndex, None).rows > 0,
+        heights: image.heights(),
         junctions: header.junctions.get(),
         edges: header.edges.get(),
         profiles: (0..u8::MAX).zip(&image.profiles).map(profile).collect(),

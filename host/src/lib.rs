@@ -24,9 +24,14 @@ mod trip;
 mod verify;
 pub mod wording;
 
-pub use inspect::{Contents, Opened, OverlayContents, ProfileContents, SectionContents, inspect};
+pub use inspect::{
+    Contents, HeightContents, Opened, OverlayContents, ProfileContents, SectionContents, inspect,
+};
 pub use medium::{Log, MapFile, Medium, Watch};
 pub use traffic::{Report, Tally, TrafficFile};
-pub use trip::{Algorithm, Answer, CaveatReport, Changes, Closing, End, Failure, Found, Method};
+pub use trip::{
+    Algorithm, Answer, CaveatReport, Changes, Closing, Elevation, ElevationReport, End, Failure,
+    Found, Method,
+};
 pub use trip::{Moved, Rig, RigError, Stats, Trip, Waypoint, traffic_bytes};
 pub use verify::{Fault, verify};

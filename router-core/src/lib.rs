@@ -42,6 +42,7 @@
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
 //! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route |
+//! | [`elevation`] | The heights along the route, its ascent, and the climbs ahead |
 //! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
 //! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
@@ -74,6 +75,7 @@ pub mod adapters;
 mod any_error;
 pub mod conditions;
 mod detour;
+pub mod elevation;
 mod error;
 mod geo;
 pub mod guidance;

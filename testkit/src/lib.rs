@@ -1,5 +1,6 @@
 //! For Cairnway's tests: small maps drawn in text, random [`graph`]s, their [`images`], a
-//! [`reference`](mod@reference) router, [`late`] storage, and the [`golden`] files.
+//! [`reference`](mod@reference) router, [`late`] storage, made-up [`terrain`], and the
+//! [`golden`] files.
 //!
 //! ```
 //! use cairnway_testkit::Drawing;
@@ -27,6 +28,7 @@ pub mod late;
 #[cfg(doctest)]
 mod manual;
 pub mod reference;
+pub mod terrain;
 
 use std::path::PathBuf;
 

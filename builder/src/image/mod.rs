@@ -3,6 +3,7 @@
 mod arcs;
 mod bounds;
 mod gather;
+mod heights;
 mod order;
 mod pack;
 mod road_tiles;

@@ -1,4 +1,4 @@
-//! The road tiles, and the shapes, names and spatial index that go with them.
+//! The road tiles, and the shapes, names, heights and spatial index that go with them.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,7 +14,7 @@ use cairnway_formats::search_tile::VertexId;
 use cairnway_formats::{index, shape};
 
 use super::order::Order;
-use super::{Writer, pack};
+use super::{Writer, heights, pack};
 use crate::network::Edge;
 use crate::roads::Roads;
 use crate::{Error, Options, Result, parallel};
@@ -93,6 +93,7 @@ pub(super) fn write(
         let rects = parallel::map(&ranges, |range| tiles.rect(range.clone()));
         writer.table(SectionKind::Index, None, &index::encode(rects));
     }
+    heights::write(writer, roads, &order.junctions, &ranges);
     Ok(ids)
 }
 

@@ -2,13 +2,14 @@
 //!
 //! Bytes pass through the same layers whatever the format: `stream` undoes gzip and bzip2, `text`
 //! undoes encodings and line endings, [`recognise`] tells the format from what is left, and [`osm`]
-//! or [`dimacs`] parses it.
+//! or [`dimacs`] parses it. [`raster`] reads the heights of the ground.
 
 mod detect;
 pub mod dimacs;
 mod format;
 pub mod osm;
 pub mod polylines;
+pub mod raster;
 mod stream;
 #[doc(hidden)]
 pub mod text;

@@ -1,5 +1,6 @@
 //! The road network: what every input becomes, and all that the later stages know of it.
 
+pub mod heights;
 pub mod osm;
 
 use std::ops::Range;
@@ -36,6 +37,9 @@ pub struct Network {
     /// Where the data came from.
     #[doc(hidden)]
     pub source: Source,
+    /// The heights of the junctions and edges, once [`heights::add`] has found them.
+    #[doc(hidden)]
+    pub heights: Option<heights::Heights>,
 }
 
 /// A place where edges meet or end.

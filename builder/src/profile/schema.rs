@@ -20,6 +20,7 @@ pub(super) struct Settings {
     pub access: AccessTags,
     pub u_turn: UTurn,
     pub speeds: Speeds,
+    pub slopes: Slopes,
     pub delays: Delays,
     pub penalties: Penalties,
     pub signed_routes: SignedRoutes,
@@ -182,6 +183,19 @@ pub(super) struct LimitFactor {
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a table")]
+pub(super) struct Slopes {
+    pub climb_delay: PerMetre,
+    pub climb_penalty: PerMetre,
+    pub steep_climb: Grade,
+    pub steep_climb_penalty: PerMetre,
+    pub descent_saving: PerMetre,
+    pub descent_speedup: Factor,
+    pub steep_descent: Grade,
+    pub steep_descent_delay: PerMetre,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a table")]
 pub(super) struct Delays {
     pub traffic_signals: Amount,
     pub stop: Amount,
@@ -277,6 +291,20 @@ bounded!(Speed, 0.5..=300.0, "a speed in km/h is");
 bounded!(Factor, 0.1..=20.0, "a factor is");
 bounded!(Amount, 0.0..=7200.0, "seconds and metres here are");
 bounded!(Size, 0.0..=200.0, "metres and tonnes are");
+bounded!(PerMetre, 0.0..=120.0, "seconds for a metre of height are");
+bounded!(Grade, 0.0..=100.0, "a grade in percent is");
+
+impl Default for PerMetre {
+    fn default() -> Self {
+        Self(0.0)
+    }
+}
+
+impl Default for Grade {
+    fn default() -> Self {
+        Self(0.0)
+    }
+}
 
 impl Default for Factor {
     fn default() -> Self {

@@ -14,11 +14,12 @@ use crate::{Error, Result};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
-const BUILT_IN: [(&str, &str); 8] = [
+const BUILT_IN: [(&str, &str); 9] = [
     ("car", include_str!("../../profiles/car.toml")),
     ("bike", include_str!("../../profiles/bike.toml")),
     ("foot", include_str!("../../profiles/foot.toml")),
     ("truck", include_str!("../../profiles/truck.toml")),
+    ("bike-flat", include_str!("../../profiles/bike-flat.toml")),
     ("car-shortest", include_str!("../../profiles/car-shortest.toml")),
     ("bike-shortest", include_str!("../../profiles/bike-shortest.toml")),
     ("foot-shortest", include_str!("../../profiles/foot-shortest.toml")),

@@ -25,6 +25,9 @@ pub(super) fn fit_junctions(network: &mut Network) {
             if *taken == MAX_ARMS - 2 {
                 let added = network.junctions.len() as u32;
                 network.junctions.push(network.junctions[*end as usize]);
+                if let Some(heights) = &mut network.heights {
+                    heights.junctions.push(heights.junctions[*end as usize]);
+                }
                 joints.push((*last, added));
                 (*last, *taken) = (added, 0);
             }

@@ -117,6 +117,11 @@ impl Roads {
         self.directed_edges[arm as usize]
     }
 
+    /// The real edge that `directed` is, or is a copy of.
+    pub(crate) fn original(&self, directed: Directed) -> Directed {
+        self.copies.original(directed)
+    }
+
     /// The arm by which `directed` leaves.
     pub(crate) fn arm(&self, directed: Directed) -> u32 {
         self.arms[directed.index()]

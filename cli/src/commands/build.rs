@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use cairnway_builder::input::osm::OsmFile;
+use cairnway_builder::input::raster::Rasters;
 use cairnway_builder::input::{Format, dimacs, recognise};
+use cairnway_builder::network::heights::{self, Coverage};
 use cairnway_builder::network::{Network, osm};
 use cairnway_builder::profile::{Dimension, ProfileSpec};
 use cairnway_builder::{Options, Progress, SigningKey};
@@ -21,6 +23,7 @@ use crate::progress::Bar;
 #[command(after_help = "\
 Examples:
   cairnway build malta.osm.pbf -o malta.cwm --profiles car,bike,foot
+  cairnway build andorra.osm.pbf -o andorra.cwm --profiles bike,bike-flat --elevation srtm/
   cairnway build USA-road-t.NY.gr.gz --coords USA-road-d.NY.co.gz --keep-ids -o ny.cwm")]
 pub struct Arguments {
     /// OpenStreetMap files (PBF or XML), or one DIMACS graph
@@ -32,12 +35,15 @@ pub struct Arguments {
     /// The coordinates of a DIMACS graph
     #[arg(long, value_name = "FILE.co")]
     coords: Option<PathBuf>,
-    /// Built-in profiles (car, bike, foot, truck; each also as NAME-shortest) or TOML files [default: car]
+    /// Built-in profiles (car, bike, foot, truck; each also as NAME-shortest; bike-flat) or TOML files [default: car]
     #[arg(long, value_delimiter = ',', value_name = "NAME|FILE,...")]
     profiles: Vec<String>,
     /// Keep only the roads inside this box
     #[arg(long, value_parser = parse::bbox, allow_hyphen_values = true, value_name = "WEST,SOUTH,EAST,NORTH")]
     bbox: Option<[Coordinate; 2]>,
+    /// Add heights from SRTM .hgt tiles (zipped or not), GeoTIFF files, or a folder of them. May be repeated
+    #[arg(long, value_name = "FILE|FOLDER")]
+    elevation: Vec<PathBuf>,
     /// Add a table of the input's node or vertex ids
     #[arg(long)]
     keep_ids: bool,
@@ -134,7 +140,7 @@ impl Arguments {
         self.check_output()?;
 
         let bar = Bar::new();
-        let (network, skipped) = self.read(&bar)?;
+        let (network, skipped, coverage) = self.read(&bar)?;
         let image = cairnway_builder::build(network, &options, &bar)?;
         image.save(&self.output)?;
         drop(bar);
@@ -146,9 +152,17 @@ impl Arguments {
             let effect = "avoiding and detours work as on a compact image";
             exit::tell("warning", &format!("the profile {} {cause}; {effect}", profile.name));
         }
+        if coverage.as_ref().is_some_and(|coverage| coverage.covered_decimetres == 0) {
+            exit::tell("warning", "no road has a height, because the rasters cover none of them");
+        } else if coverage.is_none() && built.profiles.iter().any(|it| it.name == "bike-flat") {
+            exit::tell("warning", "without --elevation, bike-flat routes as bike does");
+        }
         let (mut out, seconds) = (io::stdout().lock(), started.elapsed().as_secs_f64());
         writeln!(out, "Wrote {} in {seconds:.1} s", self.output.display())?;
         contents::write_summary(&mut out, &built)?;
+        if let Some(coverage) = &coverage {
+            contents::write_coverage(&mut out, coverage)?;
+        }
         for (index, (reason, count)) in skipped.into_iter().enumerate() {
             writeln!(
                 out,
@@ -166,17 +180,18 @@ impl Arguments {
             .iter()
             .chain(&self.coords)
             .chain(&self.sign)
+            .chain(&self.elevation)
             .chain(&self.methods.separator_file);
         let profiles = self.profiles.iter().map(Path::new);
         super::check_output(&self.output, files.map(PathBuf::as_path).chain(profiles))
     }
 
-    fn read(&self, progress: &dyn Progress) -> Outcome<(Network, Skipped)> {
+    fn read(&self, progress: &dyn Progress) -> Outcome<(Network, Skipped, Option<Coverage>)> {
         for path in &self.inputs {
             match recognise(path)? {
                 Format::Osm => {}
                 Format::DimacsGraph if self.inputs.len() == 1 => {
-                    return self.read_dimacs(path, progress);
+                    return Ok((self.read_dimacs(path, progress)?, Skipped::new(), None));
                 }
                 Format::DimacsGraph => {
                     return Err(Stop::file(
@@ -203,17 +218,26 @@ impl Arguments {
         self.truck.apply(&mut profiles)?;
         let files: Vec<_> =
             self.inputs.iter().map(|path| OsmFile::open(path)).collect::<Result<_, _>>()?;
-        let (network, skipped) = osm::read(&files, &profiles, self.bbox, progress)?;
-        Ok((network, skipped.iter().collect()))
+        let rasters = Rasters::open(&self.elevation)?;
+        let (mut network, skipped) = osm::read(&files, &profiles, self.bbox, progress)?;
+        let coverage = (!self.elevation.is_empty())
+            .then(|| heights::add(&mut network, &rasters, &profiles, progress))
+            .transpose()?;
+        Ok((network, skipped.iter().collect(), coverage))
     }
 
-    fn read_dimacs(&self, graph: &Path, progress: &dyn Progress) -> Outcome<(Network, Skipped)> {
+    fn read_dimacs(&self, graph: &Path, progress: &dyn Progress) -> Outcome<Network> {
+        if !self.elevation.is_empty() {
+            return Err(Stop::usage(
+                "--elevation is for OpenStreetMap; the edges of a DIMACS graph have no length",
+            ));
+        }
         if self.bbox.is_some() || self.profiles.iter().any(|name| name != "car") {
             return Err(Stop::usage(
                 "--profiles and --bbox are for OpenStreetMap; a DIMACS graph is taken as it is",
             ));
         }
         self.truck.apply(&mut [])?;
-        Ok((dimacs::read(graph, self.coords.as_deref(), progress)?, Skipped::new()))
+        Ok(dimacs::read(graph, self.coords.as_deref(), progress)?)
     }
 }

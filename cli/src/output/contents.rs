@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use cairnway_builder::network::heights::Coverage;
 use cairnway_host::Contents;
 
 use super::units::{bytes, count};
@@ -34,6 +35,11 @@ pub fn write_summary(out: &mut impl Write, map: &Contents) -> io::Result<()> {
             )?,
         }
     }
+    if let Some(heights) = &map.heights {
+        let (known, all) = (count(heights.junctions), count(map.junctions));
+        let range = heights.range_m.map(|[low, high]| format!(", from {low:.0} m to {high:.0} m"));
+        writeln!(out, "Heights    at {known} of {all} junctions{}", range.unwrap_or_default())?;
+    }
     if let Some([west, south, east, north]) = map.bounds {
         writeln!(out, "Bounds     {south},{west} to {north},{east}")?;
     }
@@ -47,6 +53,21 @@ pub fn write_summary(out: &mut impl Write, map: &Contents) -> io::Result<()> {
         .flatten()
         .collect();
     if source.is_empty() { Ok(()) } else { writeln!(out, "Data       {}", source.join("; ")) }
+}
+
+/// The share of the roads that a build found heights for, and what it would need for the rest.
+pub fn write_coverage(out: &mut impl Write, coverage: &Coverage) -> io::Result<()> {
+    // Rounding down keeps 100% for a map that lacks nothing.
+    let percent = (coverage.share() * 1000.0).floor() / 10.0;
+    writeln!(out, "Elevation  {percent}% of the roads' length is covered")?;
+    for (index, tiles) in coverage.missing_tiles.chunks(9).enumerate() {
+        let title = if index == 0 { "missing tiles:" } else { "" };
+        writeln!(out, "           {title:<14} {}", tiles.join(" "))?;
+    }
+    if coverage.missing_tiles.is_empty() && coverage.covered_decimetres < coverage.decimetres {
+        writeln!(out, "           the rest has no data in the rasters, and stays unknown")?;
+    }
+    Ok(())
 }
 
 /// The table of sections.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use cairnway_core::Error;
 use cairnway_host::wording::{Direction, Units};
-use cairnway_host::{Answer, CaveatReport, Contents, Stats};
+use cairnway_host::{Answer, CaveatReport, Contents, Elevation, ElevationReport, Stats};
 use serde::Serialize;
 
 /// Writes `value` on one line.
@@ -23,6 +23,8 @@ pub struct Route<'a> {
     distance_m: Option<f64>,
     duration_s: Option<f64>,
     avoided_m: Option<f64>,
+    #[serde(flatten)]
+    heights: ElevationReport,
     #[serde(skip_serializing_if = "Option::is_none")]
     caveat: Option<CaveatReport>,
     from_moved_m: Option<u32>,
@@ -62,6 +64,8 @@ impl<'a> Route<'a> {
             distance_m: found.map(|found| found.totals.decimetres as f64 / 10.0),
             duration_s: found.map(|found| found.totals.centiseconds as f64 / 100.0),
             avoided_m: found.map(|found| found.totals.avoided_decimetres as f64 / 10.0),
+            heights: (found.and_then(|found| found.elevation.as_ref()))
+                .map_or_else(ElevationReport::default, Elevation::report),
             caveat: found.and_then(|found| found.caveat(Units::Metric)),
             from_moved_m: found.map(|found| found.moved.from.0),
             to_moved_m: found.map(|found| found.moved.to.0),

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_host::wording::{Units, duration};
-use cairnway_host::{Contents, Found, Stats};
+use cairnway_host::{Contents, Elevation, Found, Stats};
 
 use super::units::{bytes, coordinate, count};
 
@@ -36,6 +36,9 @@ pub fn write(
     };
     let (length, cost) = (units.distance(found.totals.decimetres), count(found.route.cost.0));
     writeln!(out, "Route      {length}{time}; cost {cost}, {proof}")?;
+    if let Some(elevation) = found.elevation.as_ref().filter(|it| it.ascent.has_heights()) {
+        write_heights(out, elevation, units)?;
+    }
     for notice in found.warnings(units) {
         writeln!(out, "Note       {notice}")?;
     }
@@ -52,6 +55,20 @@ pub fn write(
     let (search, total) = (count(stats.search_reads), count(stats.total_reads));
     let (search_bytes, total_bytes) = (bytes(stats.search_bytes), bytes(stats.total_bytes));
     writeln!(out, "Reads      {search} to search ({search_bytes}), {total} in all ({total_bytes})")
+}
+
+fn write_heights(out: &mut impl Write, elevation: &Elevation, units: Units) -> io::Result<()> {
+    let [up, down] = [elevation.ascent.up(), elevation.ascent.down()].map(|it| units.height(it));
+    let heights = elevation.samples.iter().filter_map(|sample| sample.height);
+    let [lowest, highest] =
+        [heights.clone().min(), heights.max()].map(|it| units.height(it.unwrap_or_default()));
+    writeln!(out, "Heights    {up} up, {down} down; between {lowest} and {highest}")?;
+    for climb in &elevation.climbs {
+        let [start, length] = [climb.start, climb.length].map(|it| units.distance(it.into()));
+        let (gain, grade) = (units.height(climb.gain), f64::from(climb.grade_permille()) / 10.0);
+        writeln!(out, "Climb      after {start}: {gain} in {length}, {grade:.1}%")?;
+    }
+    Ok(())
 }
 
 /// The credit for the map's data, if it has one.

@@ -48,6 +48,16 @@
  * @property {LonLat} location
  */
 
+/** @typedef {[number, number | null]} Sample The metres along a route, and the height if it is known. */
+
+/**
+ * @typedef {object} Heights
+ * @property {number | null} ascent_m
+ * @property {number | null} descent_m
+ * @property {Sample[]} [elevation]
+ * @property {{start_m: number, length_m: number}[]} [climbs]
+ */
+
 /**
  * @typedef {object} Route
  * @property {boolean} exact
@@ -56,6 +66,7 @@
  * @property {string} distance
  * @property {string} duration
  * @property {LonLat[]} geometry
+ * @property {Heights | null} heights
  * @property {Instruction[]} instructions
  * @property {string[]} notices A sentence for each end that has moved far.
  * @property {number} avoided_m The length on roads that were to be avoided.
@@ -82,6 +93,8 @@
  * @property {LonLat} truth
  * @property {LonLat | null} fix
  * @property {LonLat[] | null} route Given when it is new.
+ * @property {Heights | null} heights Given with the route.
+ * @property {number} passed_m How far along the route the traveller is.
  * @property {number} reroutes
  * @property {number} reads
  * @property {number} ram_bytes

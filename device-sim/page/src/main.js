@@ -5,6 +5,7 @@ import { Camera } from "./camera.js";
 import { listDirections } from "./directions.js";
 import { bytes, count, element, find, write } from "./dom.js";
 import { listen } from "./gestures.js";
+import { Hills } from "./hills.js";
 import { Pane } from "./pane.js";
 import { Player } from "./player.js";
 import { Settings } from "./settings.js";
@@ -22,6 +23,7 @@ const camera = new Camera(west + ((east - west + 360) % 360) / 2, redraw);
 const tiles = new Tiles(redraw, report);
 const settings = new Settings(map, () => route());
 const player = new Player(follow, report);
+const hills = new Hills();
 const panes = [new Pane(camera), new Pane(camera)];
 
 /** @type {LonLat[]} */
@@ -104,6 +106,7 @@ function show(queries, answers, replays) {
   );
   const found = answers[0]?.route ?? null;
   listDirections(found, (place) => camera.look(camera.project(place), Math.max(camera.zoom, 15)));
+  hills.show(found?.heights ?? null, settings.choices.units);
   player.load(found && !isOutdated ? queries[0] : null, settings.device);
   button("gpx").disabled = !found;
   button("swap").disabled = ends.length < 2;
@@ -138,10 +141,12 @@ async function toggleClosure(at) {
 }
 
 /**
- * Keeps the traveller in view.
+ * Keeps the traveller in view, on the map and on the elevation profile.
  * @param {LonLat} place
  */
 function follow(place) {
+  hills.show(player.progress?.heights ?? null, settings.choices.units);
+  hills.place(player.progress?.passed ?? 0);
   const point = camera.project(place);
   if (camera.offsetOf(point).some((pixels, axis) => Math.abs(pixels) > 0.45 * panes[0].size[axis])) camera.look(point);
   redraw();

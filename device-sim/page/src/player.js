@@ -25,6 +25,8 @@ export class Player {
   #isPlaying = false;
   /** @type {Annotations["drive"]} What the map shows of the drive. */
   annotation = null;
+  /** @type {{heights: Moment["heights"], passed: number} | null} Where the traveller is on the latest route. */
+  progress = null;
 
   /**
    * @param {(place: LonLat) => void} onMove
@@ -61,7 +63,7 @@ export class Player {
     this.#requests.abort();
     this.#requests = new AbortController();
     this.#sheets.clear();
-    [this.#moments, this.annotation] = [[], null];
+    [this.#moments, this.annotation, this.progress] = [[], null, null];
     this.#slider.value = this.#slider.max = "0";
     this.#root.classList.remove("started");
     if (this.#query) this.#prepare().catch(this.onError);
@@ -121,6 +123,8 @@ Guidance: ${count(reads)} reads, ${milliseconds(modelled_ms)} modelled`);
       trail: past.map((moment) => moment.truth),
       fixes: past.slice(-60).flatMap(({ fix }) => (fix ? [fix] : [])),
     };
+    const heights = past.reduce((latest, moment) => (moment.route ? moment.heights : latest), past[0].heights);
+    this.progress = { heights, passed: past[second].passed_m };
     this.onMove(truth);
   }
 

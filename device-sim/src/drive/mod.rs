@@ -7,7 +7,10 @@ mod receiver;
 mod report;
 mod source;
 
+use std::sync::Arc;
+
 use cairnway_core::conditions::{Closure, Conditions, Delays, Hours, Traffic, TrafficError};
+use cairnway_core::elevation::Heights;
 use cairnway_core::guidance::{Fix, Instruction, Maneuver, Navigator, Stage, Status, Time};
 use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings, Via};
 use cairnway_host::wording::{Direction, Units, hours_notice};
@@ -21,7 +24,7 @@ use source::Simulation;
 
 use crate::ground;
 use crate::retry::{ATTEMPTS, retry};
-use crate::screen::{self, Frame, Scene};
+use crate::screen::{self, Frame, Hills, Scene};
 
 /// The scans in one step of a search. The modelled time is checked between steps.
 const SCANS_A_STEP: u32 = 32;
@@ -114,6 +117,7 @@ pub struct Drive<'a> {
     has_ended: bool,
     /// The latest route's points, for display.
     route: Vec<Coordinate>,
+    hills: Option<Arc<Hills>>,
     searching: Reads,
     summary: Summary,
 }
@@ -171,6 +175,7 @@ impl<'a> Drive<'a> {
             is_asked: false,
             has_ended: false,
             route: Vec::new(),
+            hills: None,
             searching: Reads::default(),
             summary: Summary { drives: 1, ..Summary::default() },
         };
@@ -378,6 +383,11 @@ impl<'a> Drive<'a> {
         let (reroute, mut reads) = (!self.route.is_empty(), Reads::default());
         reads.add(std::mem::take(&mut self.searching));
         self.route = path.iter().map(|point| point.at).collect();
+        let hills = self.unmetered(|router| {
+            let mut heights = Heights::new(router);
+            Hills::read(plain.decimetres as u32, || heights.next(router))
+        });
+        self.hills = hills?.map(Arc::new);
         self.summary.reroutes += u32::from(reroute);
         let slowest = &mut self.summary.slowest_route_modelled_ms;
         *slowest = slowest.max(reads.modelled_ms);
@@ -448,6 +458,7 @@ impl<'a> Drive<'a> {
             has_fix: self.last_fix.is_some_and(|(_, is_fresh)| is_fresh),
             is_searching: self.navigator.is_searching(),
             units,
+            hills: self.hills.clone(),
         };
         let frame = screen::draw(&mut self.router, &self.device.screen, scene);
         self.summary.drawing.add(self.router.storage().take_reads());
@@ -459,6 +470,11 @@ impl<'a> Drive<'a> {
     /// The points of the latest route.
     pub fn route(&self) -> &[Coordinate] {
         &self.route
+    }
+
+    /// The elevation profile of the latest route, if it has heights.
+    pub(crate) fn hills(&self) -> Option<&Hills> {
+        self.hills.as_deref()
     }
 
     /// The totals so far.

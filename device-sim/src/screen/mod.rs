@@ -2,9 +2,12 @@
 
 mod chart;
 mod frame;
+mod hills;
 mod icon;
 mod pen;
 mod theme;
+
+use std::sync::Arc;
 
 use cairnway_core::guidance::{Ahead, Maneuver, Stage, Status};
 use cairnway_core::{Coordinate, Error, Router, Storage};
@@ -12,6 +15,7 @@ use cairnway_host::wording::{self, Direction, Units};
 use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::{Circle, PrimitiveStyle};
 pub use frame::{Animation, Frame};
+pub(crate) use hills::Hills;
 use pen::Font;
 use serde::Deserialize;
 use theme::Palette;
@@ -47,6 +51,8 @@ pub(crate) struct Scene {
     pub(crate) has_fix: bool,
     pub(crate) is_searching: bool,
     pub(crate) units: Units,
+    /// The elevation profile of the way that `status` measures, if it has heights.
+    pub(crate) hills: Option<Arc<Hills>>,
 }
 
 /// The measures of the banner above the map and of the bar below it.
@@ -88,16 +94,24 @@ pub(crate) fn draw<S: Storage>(
 ) -> Result<Frame, Error> {
     let (layout, palette) = (Layout::of(panel), panel.theme.palette());
     let mut frame = Frame::new(Size::new(panel.width, panel.height), palette.land);
-    let anchor = [layout.width / 2.0, layout.banner + (layout.bar - layout.banner) * 0.72];
+    let strip = if scene.hills.is_some() { (layout.height * 0.17).clamp(34.0, 60.0) } else { 0.0 };
+    let foot = (layout.bar - strip).round();
+    let anchor = [layout.width / 2.0, layout.banner + (foot - layout.banner) * 0.72];
     chart::draw(&mut frame, router, (panel, &palette, anchor.map(f64::round)), &scene)?;
 
     let next = scene.status.next.map(|next| retry(|| Direction::new(router, next))).transpose()?;
     draw_banner(&mut frame, (&layout, &palette), &scene, next);
     draw_bar(&mut frame, (&layout, &palette), &scene);
+    if let Some(hills) = &scene.hills {
+        frame.block([0.0, foot], [layout.width, layout.bar - foot], palette.bar);
+        let margin = if panel.round { (layout.width * 0.17).round() } else { 5.0 };
+        let corners = [[margin, foot], [layout.width - margin, layout.bar]];
+        hills.draw(&mut frame, corners, (&palette, scene.units), scene.status.passed.decimetres);
+    }
     let credit = retry(|| router.attribution().map(str::to_owned))?;
     let credit = Font::TINY.fit(credit.split(',').next().unwrap_or(""), layout.width);
     let spare = layout.width - Font::TINY.width(&credit);
-    let corner = [if panel.round { spare / 2.0 } else { spare - 2.0 }, layout.bar - 10.0];
+    let corner = [if panel.round { spare / 2.0 } else { spare - 2.0 }, foot - 10.0];
     frame.write(&credit, corner, Font::TINY, palette.faint_ink);
     if panel.round {
         let (side, centre) = (panel.width.min(panel.height), frame.bounding_box().center());

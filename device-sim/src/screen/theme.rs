@@ -30,6 +30,8 @@ pub(super) struct Palette {
     pub(super) ink: Rgb888,
     pub(super) faint_ink: Rgb888,
     pub(super) marker: Rgb888,
+    /// The elevation profile: behind the traveller, ahead, and on the next climb.
+    pub(super) hills: [Rgb888; 3],
 }
 
 const fn rgb(hex: u32) -> Rgb888 {
@@ -52,6 +54,7 @@ impl Theme {
                 bar: white,
                 ink: rgb(0x18_2028),
                 faint_ink: rgb(0x70_7880),
+                hills: [0xD0_D4D8, 0x88_B8F0, 0xF0_8840].map(rgb),
                 marker: white,
             },
             Self::Dark => Palette {
@@ -66,6 +69,7 @@ impl Theme {
                 bar: black,
                 ink: white,
                 faint_ink: rgb(0x88_98A8),
+                hills: [0x30_3C48, 0x20_78A8, 0xE0_8038].map(rgb),
                 marker: white,
             },
             Self::Mono => Palette {
@@ -80,6 +84,7 @@ impl Theme {
                 bar: white,
                 ink: black,
                 faint_ink: black,
+                hills: [white, black, black],
                 marker: white,
             },
         }

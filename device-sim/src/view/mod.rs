@@ -39,6 +39,7 @@ const FILES: &[(&str, &[u8])] = files![
     "directions.js",
     "dom.js",
     "gestures.js",
+    "hills.js",
     "main.js",
     "painter.js",
     "pane.js",

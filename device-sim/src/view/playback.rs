@@ -64,10 +64,12 @@ pub(super) fn moments(site: &Site<'_>, playback: &Playback) -> Result<Content, R
     playback.drive(site, MAX_SECONDS, &mut |_, tick, drive| {
         let is_new = tick.events.iter().any(|event| matches!(event, Event::Route { .. }));
         let route = is_new.then(|| drive.route().iter().copied().map(lon_lat).collect::<Vec<_>>());
+        let heights = drive.hills().filter(|_| is_new).map(|hills| hills.outline().report());
         let so_far = drive.summary();
         moments.push(json!({
             "truth": tick.truth.map(lon_lat), "fix": tick.fix.map(|fix| lon_lat(fix.at)),
             "route": route, "reroutes": so_far.reroutes, "ram_bytes": so_far.ram_bytes,
+            "heights": heights, "passed_m": f64::from(tick.status.passed.decimetres) / 10.0,
             "reads": so_far.guidance.reads, "modelled_ms": so_far.guidance.modelled_ms,
         }));
         Ok(())

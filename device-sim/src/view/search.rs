@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use cairnway_core::{Error, OpenError, Router, Settings};
 use cairnway_host::track::write_gpx;
 use cairnway_host::wording::{Direction, Units, duration};
-use cairnway_host::{Answer, Found, Stats};
+use cairnway_host::{Answer, Elevation, Found, Stats};
 use cairnway_host::{Log, Medium, Watch};
 use serde_json::{Value, json};
 
@@ -94,6 +94,7 @@ fn describe(found: &Found, units: Units) -> Value {
         "duration": if totals.centiseconds == 0 { String::new() } else { duration(totals.centiseconds) },
         "avoided_m": totals.avoided_decimetres as f64 / 10.0, "caveat": found.caveat(units),
         "notices": found.notices(units),
+        "heights": found.elevation.as_ref().map(Elevation::report),
         "geometry": found.points.iter().copied().map(lon_lat).collect::<Vec<_>>(),
         "instructions": found.instructions.iter().map(instruction).collect::<Vec<_>>(),
     })

@@ -95,6 +95,13 @@ pub struct StyleId(pub u32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct EdgeSlot(u32);
 
+impl EdgeSlot {
+    /// How many of the tile's edges come before it.
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
+
 /// What it costs to leave a junction by one arm after coming in by another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Turn {
@@ -244,7 +251,8 @@ impl<'a> RoadTile<'a> {
         }
     }
 
-    fn junction_slot(&self, arm: ArmId) -> u32 {
+    /// How many of the tile's junctions come before that of `arm`.
+    pub fn junction_slot(&self, arm: ArmId) -> u32 {
         let (first, before) = self.at.firsts.rank(self.page, arm.slot());
         before.wrapping_sub((!first).into())
     }

@@ -41,8 +41,14 @@ pub fn write_gpx(
         writeln!(out, "    <desc>{}</desc>", text(&warnings.join(" ")))?;
     }
     writeln!(out, "    <trkseg>")?;
-    for &point in &found.points {
-        writeln!(out, "      <trkpt {}/>", position(point))?;
+    let heights = found.elevation.as_ref().map_or(&[][..], |it| &it.point_heights);
+    for (index, &point) in found.points.iter().enumerate() {
+        match heights.get(index).copied().flatten().map(|height| f64::from(height) / 10.0) {
+            Some(ele) => {
+                writeln!(out, "      <trkpt {}><ele>{ele}</ele></trkpt>", position(point))?
+            }
+            None => writeln!(out, "      <trkpt {}/>", position(point))?,
+        }
     }
     writeln!(out, "    </trkseg>\n  </trk>\n</gpx>")
 }

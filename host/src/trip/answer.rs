@@ -7,6 +7,7 @@ use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
 use serde::Serialize;
 
 use super::caveat::CaveatReport;
+use super::elevation::Elevation;
 use super::end::End;
 use super::moved::Moved;
 use crate::wording::{Direction, Units, hours_notice};
@@ -56,12 +57,21 @@ pub struct Found {
     /// When its most restricted road or turn is open. A trip with a departure time has taken that
     /// into account, and gets [`Hours::Always`].
     pub hours: Hours,
+    /// Its heights, if the map has any.
+    pub elevation: Option<Elevation>,
 }
 
 impl Found {
-    /// A sentence for each point that has moved far, and one if a road is closed at times.
+    /// A sentence for each point that has moved far, one if a road is closed at times, and one if
+    /// heights are missing.
     pub fn notices(&self, units: Units) -> Vec<String> {
-        self.moved.notices(units).into_iter().chain(hours_notice(self.hours)).collect()
+        let heights = self.elevation.as_ref().and_then(|elevation| elevation.notice(units));
+        self.moved
+            .notices(units)
+            .into_iter()
+            .chain(hours_notice(self.hours))
+            .chain(heights)
+            .collect()
     }
 
     /// How it falls short of its conditions or of a proof, if it does.

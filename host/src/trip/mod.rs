@@ -3,6 +3,7 @@
 mod answer;
 mod caveat;
 mod changes;
+mod elevation;
 mod end;
 mod method;
 mod moved;
@@ -18,6 +19,7 @@ use cairnway_core::{
 };
 pub use caveat::CaveatReport;
 pub use changes::{Changes, Closing};
+pub use elevation::{Elevation, ElevationReport};
 pub use end::{End, Waypoint};
 pub use method::{Algorithm, Method};
 pub use moved::Moved;
@@ -148,6 +150,7 @@ impl Trip {
             found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
         }
         found.moved = self.moved(router)?;
+        found.elevation = Elevation::read(router, self.detailed)?;
         for step in timed.iter().filter(|_| conditions.depart.is_none()) {
             found.hours = found.hours.max(router.hours(step)?);
         }
@@ -224,9 +227,12 @@ impl Trip {
         if let [only] = points[..] {
             points.push(only);
         }
-        let (instructions, ids, moved) = Default::default();
+        let (instructions, ids, moved, elevation) = Default::default();
         let hours = Hours::Always;
-        Ok((Found { route, totals, points, steps, instructions, ids, moved, hours }, timed))
+        Ok((
+            Found { route, totals, points, steps, instructions, ids, moved, hours, elevation },
+            timed,
+        ))
     }
 }
 

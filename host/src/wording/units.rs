@@ -25,6 +25,15 @@ impl Units {
         }
     }
 
+    /// A height or an ascent: `1250 m` or `4101 ft`.
+    pub fn height(self, decimetres: impl Into<f64>) -> String {
+        let metres = decimetres.into() / 10.0;
+        match self {
+            Self::Metric => format!("{} m", metres.round() as i64),
+            Self::Imperial => format!("{} ft", (metres / 0.3048).round() as i64),
+        }
+    }
+
     /// The distance to a turn, in steps of ten so that it can be read at a glance.
     pub fn countdown(self, decimetres: u64) -> String {
         let step = if self == Self::Metric { 100.0 } else { 30.48 };

@@ -7,7 +7,7 @@ use cairnway_builder::profile::ProfileSpec;
 
 #[test]
 fn every_built_in_profile_loads_under_its_own_name() {
-    assert_eq!(ProfileSpec::built_in_names().count(), 8);
+    assert_eq!(ProfileSpec::built_in_names().count(), 9);
     for name in ProfileSpec::built_in_names() {
         assert_eq!(ProfileSpec::load(&name.to_uppercase()).unwrap().name(), name);
     }
