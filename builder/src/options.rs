@@ -3,6 +3,7 @@
 use cairnway_formats::page::PageSize;
 use cairnway_formats::search_tile::MAX_LANES;
 
+use crate::network::Network;
 use crate::{Error, MethodOptions, Result, SigningKey};
 
 /// The choices that shape an image. None of them changes the cost of any route.
@@ -42,6 +43,13 @@ pub struct Options {
     /// The most boundary junctions inside a lowest region of the overlay.
     #[doc(hidden)]
     pub region_junctions: usize,
+    /// Whether to store the length and the time of the shortcuts. Without them the image is a little
+    /// smaller, but a device has to walk all of a route before it can show the distance and the
+    /// arrival time. They are never stored for a DIMACS graph, which has no times.
+    pub totals: bool,
+    /// A block of the overlay has its totals stored if its arcs have this many edges on average.
+    #[doc(hidden)]
+    pub long_arc_edges: u32,
 }
 
 impl Default for Options {
@@ -59,6 +67,8 @@ impl Default for Options {
             key: None,
             compact: false,
             region_junctions: 64,
+            totals: true,
+            long_arc_edges: 32,
         }
     }
 }
@@ -67,6 +77,10 @@ impl Options {
     /// Whether all the options are in range.
     pub fn check(&self) -> Result<()> {
         self.checked_page_size().map(drop)
+    }
+
+    pub(crate) fn stores_totals(&self, network: &Network) -> bool {
+        self.totals && !network.source.lengths_are_weights
     }
 
     pub(crate) fn checked_page_size(&self) -> Result<PageSize> {

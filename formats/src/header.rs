@@ -191,10 +191,14 @@ pub enum SectionKind {
     HeightIndex,
     /// Optional: the stream of [heights](crate::heights).
     Heights,
+    /// Optional, for one profile: the [totals](crate::totals) of the arcs of its search tiles.
+    ShortcutTotals,
+    /// Optional, for one profile: the [totals](crate::totals) of the overlay's long arcs.
+    OverlayTotals,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 27] = [
+    const ALL: [(Self, &'static str); 29] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -222,6 +226,8 @@ impl SectionKind {
         (Self::OverlayPaths, "overlay paths"),
         (Self::HeightIndex, "height index"),
         (Self::Heights, "heights"),
+        (Self::ShortcutTotals, "shortcut totals"),
+        (Self::OverlayTotals, "overlay totals"),
     ];
 
     /// The name that reports use for this kind.

@@ -13,6 +13,7 @@
 //! | [`timed`] | Restrictions that apply only at certain times |
 //! | [`path`] | Which roads each shortcut stands for |
 //! | [`heights`] | Optional: the heights of junctions, and along edges |
+//! | [`totals`] | Optional: the length and the time of each shortcut |
 //! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
 //! A [`traffic`] file is separate from the image, and is made of the same kind of pages. On a
@@ -68,6 +69,8 @@ mod style;
 pub mod table;
 #[doc(hidden)]
 pub mod timed;
+#[doc(hidden)]
+pub mod totals;
 #[doc(hidden)]
 pub mod traffic;
 mod units;

@@ -41,7 +41,7 @@
 //! | `opening` | Opening a map with late reads, and the [`Unopened`] that is left if that fails |
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
-//! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route |
+//! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route, and the [`Measure`] that adds it up |
 //! | [`elevation`] | The heights along the route, its ascent, and the climbs ahead |
 //! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
 //! | `detour` | The search under conditions |
@@ -108,7 +108,7 @@ pub use geo::Metres;
 pub use map::Settings;
 pub use opening::Unopened;
 pub use place::{Fraction, Place, Via};
-pub use route::{Mark, Points, Road, Step, Totals, Walk};
+pub use route::{Mark, Measure, Points, Road, Step, Totals, Walk};
 pub use router::{ProfileName, Router, Usage};
 pub use scenery::{MapRoad, Scenery};
 pub use search::{Auto, Caveat, Method, Progress, Remedy, Route, Search, methods};

@@ -30,6 +30,14 @@ enum Record {
     Split { middle: u32, depth: u8 },
 }
 
+/// What a device finds in an arc's record.
+pub(super) enum Unpacked {
+    /// The vertex at which the arc splits.
+    Split(u32),
+    /// The arms by which its path leaves its junctions, from the less important vertex to the head.
+    Arms(Vec<u32>),
+}
+
 impl StoredArc {
     /// The length of its record, where ids have `id_bits` bits.
     pub(super) fn record_bits(&self, id_bits: u32) -> u64 {
@@ -175,6 +183,18 @@ impl<'p> StoredArcs<'p> {
         arms
     }
 
+    /// What the record of `arc` says. The arc belongs to the vertex `low`.
+    pub(super) fn unpack(&self, low: u32, arc: &StoredArc) -> Unpacked {
+        let roads = self.profile.states.turns.roads;
+        match arc.record {
+            Record::Split { middle, .. } => Unpacked::Split(middle),
+            Record::Turns { of_up: true, .. } => Unpacked::Arms(self.arms(low, arc.head)),
+            Record::Turns { of_up: false, .. } => Unpacked::Arms(
+                self.arms(arc.head, low).into_iter().rev().map(|arm| roads.twin(arm)).collect(),
+            ),
+        }
+    }
+
     /// Encodes the records of `arcs`, which belong to the vertex `low`. `id` gives a vertex's
     /// stored id, which has `id_bits` bits.
     pub(super) fn encode(
@@ -186,15 +206,12 @@ impl<'p> StoredArcs<'p> {
     ) -> BitWriter {
         let (roads, mut stream) = (self.profile.states.turns.roads, BitWriter::default());
         for arc in arcs {
-            let arms = match arc.record {
-                Record::Split { middle, .. } => {
+            let arms = match self.unpack(low, arc) {
+                Unpacked::Split(middle) => {
                     path::encode_split(&mut stream, id(middle), id_bits);
                     continue;
                 }
-                Record::Turns { of_up: true, .. } => self.arms(low, arc.head),
-                Record::Turns { of_up: false, .. } => {
-                    self.arms(arc.head, low).into_iter().rev().map(|arm| roads.twin(arm)).collect()
-                }
+                Unpacked::Arms(arms) => arms,
             };
             let (mut turns, mut entry) = (BitWriter::default(), 0);
             let width = |arm: u32| turn_width(roads.siblings(arm).len() as u32);

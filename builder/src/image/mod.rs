@@ -10,6 +10,7 @@ mod road_tiles;
 mod search_tiles;
 mod segments;
 mod styles;
+mod totals;
 mod writer;
 
 use std::path::Path;
@@ -109,6 +110,9 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
         if let Some(streams) = overlay::build(&input, options, size, progress) {
             writer.stream(SectionKind::Overlay, Some(index), streams.regions, streams.blocks);
             writer.stream(SectionKind::OverlayPaths, Some(index), streams.arcs, streams.paths);
+            if let Some((blocks, pages)) = streams.totals {
+                writer.pages(SectionKind::OverlayTotals, Some(index), blocks, pages);
+            }
         }
     }
     drop(overlaid);

@@ -7,10 +7,12 @@ use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::PageSize;
 use cairnway_formats::search_tile::{self, Arc, DraftVertex, Radius, Tally, VertexId};
 use cairnway_formats::table::{MAX_PROFILE_NAME, ProfileRow};
+use cairnway_formats::totals::ADDRESS_BYTES;
 
 use super::arcs::{StoredArc, StoredArcs};
 use super::gather::{self, Tile};
 use super::order::Order;
+use super::totals::ShortcutTotals;
 use super::{Writer, pack};
 use crate::preprocess::{Prepared, Sampler};
 use crate::{Error, Options, Result, parallel};
@@ -35,6 +37,8 @@ struct Tiles<'a> {
     size: PageSize,
     id_bits: u32,
     most_vertices: usize,
+    /// The bytes that each tile leaves free for the address of its totals.
+    spare_bytes: usize,
     pieces: Vec<Piece<'a>>,
     /// The pieces of each closed tile.
     ranges: Vec<Range<usize>>,
@@ -60,6 +64,8 @@ pub(super) fn write(
         |vertex: u32| order.rows[roads.junction(hierarchy.states[vertex as usize]) as usize];
     let tiers = gather::tiers(&Sampler::new(profile, &order.junctions), count as u32, junction_row);
 
+    let has_totals = options.stores_totals(&roads.network);
+
     let attempt = |id_bits: u32| -> Result<_> {
         let (pieces, ranges, tally) = Default::default();
         let (most_vertices, last_tile_of_head) = (options.tile_items, vec![u32::MAX; count]);
@@ -69,6 +75,7 @@ pub(super) fn write(
             size,
             id_bits,
             most_vertices,
+            spare_bytes: if has_totals { ADDRESS_BYTES } else { 0 },
             pieces,
             ranges,
             tally,
@@ -102,7 +109,15 @@ pub(super) fn write(
         parallel::map(&ranges, |range| tiles.encode(range.clone(), &starts, id))
             .into_iter()
             .collect();
-    writer.pages(SectionKind::SearchTiles, Some(index), count, pages.ok_or_else(too_large)?);
+    let mut pages = pages.ok_or_else(too_large)?;
+    let piece = |index: usize| (tiles.pieces[index].vertex, tiles.pieces[index].arcs);
+    if has_totals
+        && let Some(totals) =
+            ShortcutTotals::new(profile, arcs).encode(piece, &ranges, &mut pages, size)
+    {
+        writer.pages(SectionKind::ShortcutTotals, Some(index), arc_count, totals);
+    }
+    writer.pages(SectionKind::SearchTiles, Some(index), count, pages);
 
     let row = ProfileRow {
         arcs: (arc_count as u32).into(),
@@ -138,6 +153,7 @@ impl Tile for Tiles<'_> {
     fn take(&mut self, vertex: u32) -> bool {
         let (arcs, tile, mut tally) = (self.arcs.of(vertex), self.ranges.len() as u32, self.tally);
         let heads = || arcs.chunk_by(|a, b| a.head == b.head).map(|same| same[0].head as usize);
+        tally.spare_bytes = self.spare_bytes;
         tally.vertices += 1;
         tally.arcs += arcs.len() as u32;
         tally.heads += heads().filter(|&head| self.last_tile_of_head[head] != tile).count() as u32;

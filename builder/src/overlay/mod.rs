@@ -5,13 +5,14 @@
 //! 2. [`tree`] groups the leaves into nested regions, by the cuts of [`bisect`].
 //! 3. [`blocks`] works out the cheapest paths across each leaf and region, for each variant,
 //!    and [`hubs`] makes those fewer.
-//! 4. [`streams`] encodes all that.
+//! 4. [`streams`] encodes all that, with the [`totals`] of the long arcs.
 
 mod bisect;
 mod blocks;
 mod hubs;
 mod leaves;
 mod streams;
+mod totals;
 mod tree;
 
 use blocks::Blocks;
@@ -55,5 +56,7 @@ pub(crate) fn build(
     progress.stage(&format!("{}: crossing the regions", profile.name), tree.regions.len() as u64);
     let stored = ALWAYS_STORED | profile.stored_kinds;
     let blocks = &Blocks::new((states, leaves), tree, stored, progress)?;
-    Encoder { states, leaves, tree, blocks, arm_ids, size }.encode()
+    let has_totals = options.stores_totals(&states.turns.roads.network);
+    let long_arc_edges = has_totals.then_some(options.long_arc_edges);
+    Encoder { states, leaves, tree, blocks, arm_ids, size, long_arc_edges }.encode()
 }

@@ -8,9 +8,11 @@ use cairnway_formats::overlay::{self, Address, Head, path};
 use cairnway_formats::page::PageSize;
 use cairnway_formats::path::turn_width;
 use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::totals::encode_overlay;
 
 use super::blocks::{Arc, Blocks, Graph, block_for, leaf_links};
 use super::leaves::Leaves;
+use super::totals::{self, Measured};
 use super::tree::Tree;
 use crate::roads::States;
 
@@ -18,12 +20,14 @@ use crate::roads::States;
 const LIST_BITS: usize = 5;
 const PART_BITS: usize = 17;
 
-/// The two sections of an overlay.
+/// The sections of an overlay.
 pub(crate) struct Streams {
     pub(crate) regions: usize,
     pub(crate) blocks: BitWriter,
     pub(crate) arcs: usize,
     pub(crate) paths: BitWriter,
+    /// How many blocks have their totals stored, and the payloads, if there are any.
+    pub(crate) totals: Option<(usize, Vec<Vec<u8>>)>,
 }
 
 pub(super) struct Encoder<'a> {
@@ -33,6 +37,16 @@ pub(super) struct Encoder<'a> {
     pub(super) blocks: &'a Blocks,
     pub(super) arm_ids: &'a [ArmId],
     pub(super) size: PageSize,
+    /// The mean edges of an arc from which a block has its totals stored, if any are to be.
+    pub(super) long_arc_edges: Option<u32>,
+}
+
+/// What a parent needs to know of the arcs of a block.
+struct Written {
+    /// Where the path of each starts.
+    starts: Vec<u64>,
+    /// It is empty if no totals are stored.
+    measured: Vec<Measured>,
 }
 
 /// What has been written so far.
@@ -43,6 +57,8 @@ struct Output {
     paths: BitWriter,
     /// For each region, the address of each of its blocks.
     addresses: Vec<Vec<Address>>,
+    /// For each block that has its totals stored, the address of its table and its record.
+    totals: Vec<(Address, Vec<u8>)>,
 }
 
 impl Output {
@@ -59,8 +75,9 @@ impl Encoder<'_> {
         let head = Head { kinds: blocks.kinds, variants, regions: regions as u32 };
         let tiles = self.arm_ids.iter().map(|id| id.tile().0 + 1).max().unwrap_or(0);
         let front_bits = Some(head.bits(tiles)).filter(|&bits| bits <= u32::MAX.into())?;
-        let (body, paths) = Default::default();
-        let mut out = Output { body, front_bits, paths, addresses: vec![Vec::new(); regions] };
+        let (body, paths, totals) = Default::default();
+        let addresses = vec![Vec::new(); regions];
+        let mut out = Output { body, front_bits, paths, addresses, totals };
 
         let lists = [self.vertex_entries(), self.leaf_entries()];
         let record = |tile: u32| {
@@ -89,7 +106,9 @@ impl Encoder<'_> {
         let mut first = head.encode(blocks.variant_of, row, &records);
         first.append(&out.body);
         let arcs = blocks.of_regions.iter().flatten().map(|block| block.1.arcs.len()).sum();
-        Some(Streams { regions, blocks: first, arcs, paths: out.paths })
+        let totals = encode_overlay(&out.totals, self.size).filter(|_| !out.totals.is_empty());
+        let totals = totals.map(|pages| (out.totals.len(), pages));
+        Some(Streams { regions, blocks: first, arcs, paths: out.paths, totals })
     }
 
     /// An entry for each state, in the one region that has it inside.
@@ -125,9 +144,8 @@ impl Encoder<'_> {
         entries
     }
 
-    /// Writes a region after its descendants. Returns where the path of each arc of each of its
-    /// blocks starts.
-    fn write_region(&self, out: &mut Output, number: u32) -> Option<Vec<(u8, Vec<u64>)>> {
+    /// Writes a region after its descendants. Returns its blocks.
+    fn write_region(&self, out: &mut Output, number: u32) -> Option<Vec<(u8, Written)>> {
         let region = &self.tree.regions[number as usize];
         let below = region.children.clone().map(|child| self.write_region(out, child));
         let below: Vec<_> = below.collect::<Option<_>>()?;
@@ -150,12 +168,13 @@ impl Encoder<'_> {
         }
         rows.iter_mut().zip(&region.up).for_each(|(row, &up)| row.up = up);
 
-        let mut all_starts = Vec::new();
+        let mut written = Vec::new();
         for (avoided, graph) in &self.blocks.of_regions[number as usize] {
-            let starts_below = region.children.clone().zip(&below).map(|(child, blocks)| {
-                &blocks[block_for(&self.tree.regions[child as usize], blocks, *avoided)].1[..]
+            let children = region.children.clone().zip(&below).map(|(child, blocks)| {
+                &blocks[block_for(&self.tree.regions[child as usize], blocks, *avoided)].1
             });
-            let starts_below: Vec<&[u64]> = starts_below.collect();
+            let (starts_below, measured_below): (Vec<_>, Vec<_>) =
+                children.map(|child| (&child.starts[..], &child.measured[..])).unzip();
             let (mut starts, mut rows) = (Vec::new(), rows.clone());
             for arc in &graph.arcs {
                 starts.push(out.paths.position());
@@ -173,9 +192,16 @@ impl Encoder<'_> {
             let address = out.next_address(self.size)?;
             block::encode(&mut out.body, &rows, [table, states], self.size);
             out.addresses[number as usize].push(address);
-            all_starts.push((*avoided, starts));
+
+            let mut measured = Vec::new();
+            if let Some(edges) = self.long_arc_edges {
+                measured = totals::measure(self.states, region, graph, &measured_below);
+                let record = totals::record((region, graph), &measured, self.arm_ids, edges);
+                out.totals.extend(record.map(|record| (table, record)));
+            }
+            written.push((*avoided, Written { starts, measured }));
         }
-        Some(all_starts)
+        Some(written)
     }
 
     /// `starts_below` has the start of each path of each child, unless the children are leaves.

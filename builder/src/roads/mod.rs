@@ -8,6 +8,7 @@ mod component_size;
 mod copies;
 mod hubs;
 mod states;
+mod travel;
 mod turns;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,6 +20,7 @@ use cairnway_formats::shape::MAX_POINTS;
 pub(crate) use component_size::component_sizes;
 use copies::Copies;
 pub(crate) use states::States;
+pub(crate) use travel::Travel;
 pub(crate) use turns::Turns;
 
 use crate::network::{Directed, Network};

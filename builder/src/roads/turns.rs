@@ -62,6 +62,18 @@ impl<'r> Turns<'r> {
         network.rule(self.profile, directed).map_or(0, |rule| rule.cost.over(length))
     }
 
+    /// The time that leaving by `arm` takes, with the turn from `entry` if that is known.
+    pub(crate) fn time(&self, entry: Option<u32>, arm: u32) -> u32 {
+        let (network, directed) = (&self.roads.network, self.roads.directed(arm));
+        let Some(rule) = network.rule(self.profile, directed) else { return u32::MAX };
+        let turns_round = entry.filter(|_| self.u_turn != 0).is_some_and(|entry| {
+            self.exceptions.get(&(entry, arm)).map_or(entry == arm, |&turn| turn == Turn::Round)
+        });
+        let turn = if turns_round { network.profiles[self.profile].u_turn.time } else { 0 };
+        let moving = rule.time.over(network.edges[directed.edge()].length);
+        moving.saturating_add(rule.entry.time).saturating_add(turn)
+    }
+
     /// The class and the flags that the edge has for the profile when it leaves by `arm`.
     pub(crate) fn road(&self, arm: u32) -> RoadKind {
         let (network, directed) = (&self.roads.network, self.roads.directed(arm));

@@ -107,6 +107,11 @@ impl Weight {
 pub struct Address(pub u32);
 
 impl Address {
+    /// The address of word number `word` of `page`, if it has one.
+    pub fn new(page: usize, word: usize) -> Option<Self> {
+        u32::try_from((page as u64) << WORD_BITS | word as u64).ok().map(Self)
+    }
+
     /// Where its first bit is.
     #[inline]
     pub fn place(self) -> StreamPlace {

@@ -33,6 +33,8 @@ pub struct Tally {
     pub heaviest: u32,
     /// The bits of the arcs' paths.
     pub paths: u64,
+    /// The bytes that have to stay free at the end of the payload.
+    pub spare_bytes: usize,
 }
 
 impl Tally {
@@ -49,7 +51,7 @@ impl Tally {
         let bits: u64 =
             columns.iter().map(|&(rows, width)| u64::from(rows) * u64::from(width)).sum();
         self.vertices <= VertexId::PER_TILE
-            && bits <= 8 * (size.payload() - size_of::<Head>()) as u64
+            && bits <= 8 * (size.payload() - size_of::<Head>() - self.spare_bytes) as u64
     }
 }
 

@@ -2,6 +2,7 @@
 
 use cairnway_formats::Coordinate;
 
+use super::measure::Measure;
 use super::points::Points;
 use super::road::{Road, Totals};
 use super::walk::{Step, Walk};
@@ -27,13 +28,9 @@ impl<S: Storage> Router<'_, S> {
         self.map.road(step)
     }
 
-    /// The cost, length and duration of the stored route, found by walking it.
+    /// The cost, length and duration of the stored route. A [`Measure`] finds them in bounded steps.
     pub fn totals(&mut self) -> Result<Totals, Error> {
-        let (mut walk, mut totals) = (Walk::new(self), Totals::default());
-        while let Some(step) = walk.next(self)? {
-            totals += self.road(&step)?.totals;
-        }
-        Ok(totals)
+        Measure::new(self).finish(self)
     }
 }
 

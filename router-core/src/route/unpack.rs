@@ -3,7 +3,7 @@
 use cairnway_formats::bits::{BitSource, mask};
 use cairnway_formats::path::{Path, turn_width};
 use cairnway_formats::road_tile::ArmId;
-use cairnway_formats::search_tile::VertexId;
+use cairnway_formats::search_tile::{Arcs, VertexId};
 
 use crate::error::{Error, Result};
 use crate::item::Item;
@@ -16,6 +16,40 @@ pub(super) struct Shortcut {
     pub(super) low: VertexId,
     pub(super) high: VertexId,
     pub(super) up: bool,
+}
+
+impl Shortcut {
+    /// The shortcut that leads to item number `index` of a route, if one does.
+    pub(super) fn ending_at(items: &[Item], index: usize) -> Option<Self> {
+        let (before, item) = (items.get(index.checked_sub(1)?)?, items.get(index)?);
+        let (tail, head) = (VertexId(before.id), VertexId(item.id));
+        match (before.kind(), item.kind()) {
+            (Item::CLIMB, Item::CLIMB) => Some(Self { low: tail, high: head, up: true }),
+            (Item::DESCEND, Item::DESCEND) => Some(Self { low: head, high: tail, up: false }),
+            _ => None,
+        }
+    }
+
+    /// Finds the arc, and gives `read` the arcs that it is among, their vertex and its number.
+    #[inline(always)]
+    pub(super) fn find<S: Storage, T>(
+        self,
+        map: &mut Map<'_, S>,
+        read: impl FnOnce(&Arcs<'_>, VertexId, u32) -> T,
+    ) -> Result<T> {
+        let mut vertex = self.low;
+        loop {
+            let arcs = map.arcs(vertex)?;
+            let is_it = |&number: &u32| {
+                let arc = arcs.get(number);
+                arc.head == self.high && if self.up { arc.up } else { arc.down }
+            };
+            match (0..arcs.count()).find(is_it) {
+                Some(number) => return Ok(read(&arcs, vertex, number)),
+                None => vertex = arcs.continuation().ok_or(Error::CorruptMap)?,
+            }
+        }
+    }
 }
 
 /// Unpacks shortcuts. A failed read leaves it where it was.
@@ -87,18 +121,7 @@ impl Unpacker {
     #[inline(never)]
     fn open<S: Storage>(&mut self, map: &mut Map<'_, S>, shortcut: Shortcut) -> Result<()> {
         let Shortcut { low, high, up } = shortcut;
-        let mut vertex = low;
-        let (place, number) = loop {
-            let arcs = map.arcs(vertex)?;
-            let is_it = |&number: &u32| {
-                let arc = arcs.get(number);
-                arc.head == high && if up { arc.up } else { arc.down }
-            };
-            match (0..arcs.count()).find(is_it) {
-                Some(number) => break (arcs.paths(), number),
-                None => vertex = arcs.continuation().ok_or(Error::CorruptMap)?,
-            }
-        };
+        let (place, number) = shortcut.find(map, |arcs, _, number| (arcs.paths(), number))?;
         let mut stream = map.pages.stream(map.sections.paths, place.page);
         self.next =
             match Path::read(&mut stream, place.bit, number, map.profile.vertex_bits.into())? {

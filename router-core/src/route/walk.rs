@@ -128,17 +128,50 @@ impl Walk {
                 return self.take(arms, [None; 2]).map(Some);
             }
             let Some(&item) = items.get(self.next_item) else { return Ok(None) };
-            let before = self.next_item.checked_sub(1).and_then(|index| items.get(index));
-            let goes_on =
-                item.kind() == Item::EXITS && item.exit(u32::from(self.taken) + 1).is_some();
-            let after = items.get(self.next_item + 1).filter(|_| !goes_on);
-            let step = self.follow(map, before.copied(), item, after.copied())?;
-            (self.next_item, self.taken) =
-                if goes_on { (self.next_item, self.taken + 1) } else { (self.next_item + 1, 0) };
+            let step = self.take_item(map, items, item)?;
             if step.is_some() {
                 return Ok(step);
             }
         }
+    }
+
+    /// The next step of the arc that is being unpacked, if it has one left.
+    pub(super) fn next_within_arc<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+    ) -> Result<Option<Step>> {
+        self.unpacker.step(map, self.at)?.map(|arms| self.take(arms, [None; 2])).transpose()
+    }
+
+    /// Takes the next step of `item`, which is the next of `items`, or begins to unpack its arc.
+    #[inline(always)]
+    pub(super) fn take_item<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        items: &[Item],
+        item: Item,
+    ) -> Result<Option<Step>> {
+        let before = self.next_item.checked_sub(1).and_then(|index| items.get(index));
+        let goes_on = item.kind() == Item::EXITS && item.exit(u32::from(self.taken) + 1).is_some();
+        let after = items.get(self.next_item + 1).filter(|_| !goes_on);
+        let step = self.follow(map, before.copied(), item, after.copied())?;
+        (self.next_item, self.taken) =
+            if goes_on { (self.next_item, self.taken + 1) } else { (self.next_item + 1, 0) };
+        Ok(step)
+    }
+
+    pub(super) fn next_item(&self) -> usize {
+        self.next_item
+    }
+
+    /// Moves past the next item, which is an arc, without unpacking it. The walk then does not know
+    /// where it is, and has to be told by [`come_in_by`](Self::come_in_by) before its next step.
+    pub(super) fn skip_item(&mut self) {
+        (self.next_item, self.begin) = (self.next_item + 1, None);
+    }
+
+    pub(super) fn come_in_by(&mut self, arm: ArmId) {
+        self.at = arm;
     }
 
     #[inline(never)]

@@ -12,5 +12,6 @@ mod real;
 mod snapping;
 mod stepping;
 mod support;
+mod totals;
 mod turns;
 mod update;

@@ -5,7 +5,7 @@ use cairnway_core::{Auto, Error, Place, Router, Storage, Via};
 use cairnway_testkit::reference::{Position, Reference};
 use fastrand::Rng;
 
-use crate::support::{RAM, build, on_both, random_method, random_options, town};
+use crate::support::{RAM, build, on_both, random_method, random_options, town, walked_totals};
 
 /// The cost of the best route, checked against the sum of its steps.
 pub fn cost<S: Storage>(
@@ -17,7 +17,7 @@ pub fn cost<S: Storage>(
 ) -> Option<u64> {
     match router.search(method, from, vias, to).and_then(|mut search| search.finish(router)) {
         Ok(route) => {
-            assert_eq!(router.totals().unwrap().cost, route.cost);
+            assert_eq!(walked_totals(router).cost, route.cost);
             Some(route.cost.0)
         }
         Err(Error::NoRoute) => None,

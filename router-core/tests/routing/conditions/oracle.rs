@@ -106,6 +106,7 @@ impl Scenario {
             if let cairnway_core::Progress::Found(route) = search.step(router, 200)? {
                 let totals = conditions.totals(router)?.expect("the route is open");
                 assert_eq!(totals.cost, route.cost);
+                assert_eq!(totals.decimetres, crate::support::walked_totals(router).decimetres);
                 assert!(route.uses_avoided || totals.avoided_decimetres == 0);
                 assert_eq!(route.uses_avoided, self.is_avoided_in(router, conditions)?);
                 assert!(route.remedy.is_none() || !route.exact);

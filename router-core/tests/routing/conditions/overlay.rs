@@ -47,6 +47,7 @@ pub fn small_regions(rng: &mut Rng) -> Options {
     options.cell_junctions = pick(rng, &[0, 2, 4, 8]);
     options.region_junctions = pick(rng, &[1, 2, 3]);
     options.tile_items = pick(rng, &[3, usize::MAX]);
+    options.long_arc_edges = [0, 2, 4][options.region_junctions - 1];
     options
 }
 

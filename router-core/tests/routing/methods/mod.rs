@@ -73,7 +73,7 @@ fn check(
     let (least, cost) = (route.lower_bound.0, route.cost.0);
     let is_valid = least <= best
         && best <= cost
-        && router.totals().unwrap().cost == route.cost
+        && crate::support::walked_totals(router).cost == route.cost
         && (!route.exact || least == cost)
         && match method.algorithm {
             Algorithm::WeightedAstar => cost * 100 <= best * u64::from(method.tuning.factor),

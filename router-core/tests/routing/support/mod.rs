@@ -3,7 +3,7 @@
 pub mod town;
 
 use cairnway_builder::Options;
-use cairnway_core::{Auto, Router};
+use cairnway_core::{Auto, Cost, Measure, Router, Storage, Totals};
 use cairnway_host::Medium;
 pub use cairnway_testkit::images::{build, drawn_options, read_map};
 pub use cairnway_testkit::pick;
@@ -22,6 +22,7 @@ pub fn random_options(rng: &mut Rng) -> Options {
     options.listed_turn_bits = pick(rng, &[0, 0, 8, 48, 1000]);
     options.tile_items = pick(rng, &[1, 2, 5, usize::MAX]);
     options.region_junctions = [1, 2, 3, 64][options.landmarks % 4];
+    options.long_arc_edges = [0, 2, 3, 5][options.separators];
     options
 }
 
@@ -34,6 +35,18 @@ pub fn random_method(rng: &mut Rng) -> Auto {
         *part = rng.u8(..4) != 0;
     }
     method
+}
+
+/// The totals of the stored route from a walk along all of it, checked against those that skip arcs.
+pub fn walked_totals<S: Storage>(router: &mut Router<'_, S>) -> Totals {
+    let steps: Vec<_> = router.steps().collect::<Result<_, _>>().unwrap();
+    let mut walked = Totals::default();
+    steps.iter().for_each(|step| walked += router.road(step).unwrap().totals);
+    assert_eq!(router.totals(), Ok(walked));
+    let mut without_cost = walked;
+    without_cost.cost = Cost(0);
+    assert_eq!(Measure::without_cost(router).finish(router), Ok(without_cost));
+    walked
 }
 
 /// Runs `test` on mapped storage and on sectors, each in a buffer that starts out dirty.
