@@ -31,6 +31,7 @@ impl AnyError {
             Self::Query(Error::WouldBlock)
                 | Self::Open(OpenError::WouldBlock)
                 | Self::Traffic(TrafficError::WouldBlock)
+                | Self::Update(UpdateError::WouldBlock)
         )
     }
 
@@ -40,7 +41,7 @@ impl AnyError {
             Self::Query(error) => error.is_retryable(),
             Self::Open(error) => error.is_retryable(),
             Self::Traffic(error) => matches!(error, TrafficError::Read | TrafficError::WouldBlock),
-            Self::Update(error) => error == UpdateError::Read || self.would_block(),
+            Self::Update(error) => error == UpdateError::Read || error.is_pause(),
         }
     }
 }

@@ -8,6 +8,7 @@
 //! | [`Lent`] | | Any storage that the firmware wants back |
 //! | [`Shared`] | | One chip that a router reads while the updater writes it |
 
+pub(crate) mod aligned;
 #[cfg(feature = "embedded-sdmmc")]
 mod fat;
 mod lent;

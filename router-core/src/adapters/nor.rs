@@ -5,10 +5,14 @@ use core::ops::Range;
 use cairnway_formats::page::SECTOR;
 use embedded_storage::nor_flash::{self, ReadNorFlash};
 
+use super::aligned;
 use crate::storage::{Flash, ReadError, Storage, WriteError};
 
 /// A range of a flash chip that holds an image or [`Slots`](crate::update::Slots). If the flash is
 /// in the address space, routing on it as a byte slice is faster.
+///
+/// The driver is only ever given buffers that are aligned to 4 bytes. On flash with ECC, its `read`
+/// must return an error for a word that a power cut has torn, and must not let the fault through.
 pub struct NorFlash<F> {
     flash: F,
     bytes: Range<u32>,
@@ -41,7 +45,9 @@ impl<F: ReadNorFlash> Storage for NorFlash<F> {
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
         let address = self.address(first.saturating_mul(SECTOR as u64), buffer.len() as u64);
-        self.flash.read(address.ok_or(ReadError)?, buffer).map_err(|_| ReadError)
+        let address = address.ok_or(ReadError)?;
+        aligned::read(buffer, |at, part| self.flash.read(address + at as u32, part))
+            .map_err(|_| ReadError)
     }
 }
 
@@ -60,6 +66,7 @@ impl<F: nor_flash::NorFlash> Flash for NorFlash<F> {
 
     fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<(), WriteError> {
         let address = self.address(offset, bytes.len() as u64).ok_or(WriteError)?;
-        self.flash.write(address, bytes).map_err(|_| WriteError)
+        aligned::write(bytes, |at, part| self.flash.write(address + at as u32, part))
+            .map_err(|_| WriteError)
     }
 }

@@ -12,6 +12,7 @@ use cairnway_formats::traffic::{
 };
 use zerocopy::FromBytes;
 
+use crate::adapters::aligned::Sector;
 use crate::error::Error;
 use crate::pages::Pages;
 use crate::router::Router;
@@ -119,12 +120,12 @@ impl<'b, S: Storage> Traffic<'b, S> {
         buffer: &'b mut [u8],
         router: &Router<'_, M>,
     ) -> Result<Self, TrafficError> {
-        let mut sector = [0; SECTOR];
+        let Sector(sector) = &mut Sector([0; SECTOR]);
         if storage.size() < SECTOR as u64 {
             return Err(TrafficError::NotAnOverlay);
         }
-        storage.read(0, &mut sector).map_err(Error::from)?;
-        let header = Header::read_from_prefix(&sector).ok().map(|(header, _)| header);
+        storage.read(0, sector).map_err(Error::from)?;
+        let header = Header::read_from_prefix(sector).ok().map(|(header, _)| header);
         let header = header.filter(|header| header.magic == MAGIC && header.version == VERSION);
         let identity = (PAGE, BuildId(header.ok_or(TrafficError::NotAnOverlay)?.id.get()));
         let (size, (_, words, _)) = (storage.size(), bytemuck::pod_align_to_mut::<u8, u32>(buffer));

@@ -2,8 +2,8 @@
 
 use cairnway_formats::slots::{Record, Slot, SlotId};
 
-use super::check::Check;
 use super::error::UpdateError;
+use super::inspection::Check;
 use super::installed::Installed;
 
 /// Why [`choose`] found no map to use.

@@ -36,6 +36,22 @@ pub enum UpdateError {
     Read,
     /// An erase or a write failed, or the commit record did not read back as it was written.
     Write,
+    /// A [late read](crate::Storage::poll_read) is under way. Make the same call again later.
+    WouldBlock,
+    /// The call has read as many pages as its [limit](super::Slots::limit_pages) allows. Make it
+    /// again.
+    Unfinished,
+    /// The map in use was chosen while the other could not be read. That one now proves better, and
+    /// an update would overwrite it. Call [`current`](super::Slots::current) again, and change to the
+    /// map that it gives.
+    BetterMap,
+}
+
+impl UpdateError {
+    /// Whether the call has only paused, and goes on when it is made again.
+    pub fn is_pause(self) -> bool {
+        matches!(self, Self::WouldBlock | Self::Unfinished)
+    }
 }
 
 impl From<ReadError> for UpdateError {
@@ -65,6 +81,9 @@ impl fmt::Display for UpdateError {
             Self::Geometry => "the flash cannot erase or write the layout's blocks",
             Self::Read => "the storage could not be read",
             Self::Write => "the storage could not be written",
+            Self::WouldBlock => "a read is under way",
+            Self::Unfinished => "the call has more pages to read",
+            Self::BetterMap => "the other map can be read again, and should be used",
         })
     }
 }

@@ -1,20 +1,52 @@
 //! Reads a stored image one page at a time, and checks each page.
 
-use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
-use cairnway_formats::page::{self, PageSize, SECTOR};
-use cairnway_formats::table;
-use zerocopy::FromBytes;
+use core::ops::{Deref, DerefMut};
+
+use cairnway_formats::header::{Header, HeaderError};
+use cairnway_formats::page::{self, BuildId, PageSize};
 
 use super::error::{Result, UpdateError};
+use super::reader::{Halt, Reader};
 use crate::storage::Storage;
 
 /// The size of the buffer that checking and receiving a map need, which is that of the largest
 /// page.
 pub const BUFFER_BYTES: usize = 4096;
 
-/// A read is tried this many times, so that one passing failure does not make a good map count as
-/// bad.
-const READ_ATTEMPTS: usize = 3;
+/// A buffer for checking and receiving maps, aligned for DMA and for a data cache with lines of 32
+/// bytes.
+///
+/// A plain array serves too. If that is not aligned to 4 bytes, the updater copies each sector
+/// through the stack, and waits for every read.
+#[repr(align(32))]
+pub struct Buffer([u8; BUFFER_BYTES]);
+
+impl Buffer {
+    /// A buffer of zeros.
+    pub const fn new() -> Self {
+        Self([0; BUFFER_BYTES])
+    }
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u8; BUFFER_BYTES];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Buffer {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
 
 /// Parses the header at the start of `sector`. Its checksum is not tested, because only the header
 /// says how large the first page is.
@@ -27,61 +59,31 @@ pub(super) fn identify(sector: &[u8]) -> Result<(Header, PageSize)> {
     Ok((header, size.ok_or(UpdateError::NotAMap)?))
 }
 
-/// Fills `buffer` from byte `offset` on. A read past the end of the storage counts as damage.
-pub(super) fn read(storage: &mut dyn Storage, offset: u64, buffer: &mut [u8]) -> Result<()> {
-    let is_inside = offset.saturating_add(buffer.len() as u64) <= storage.size();
-    if !is_inside || !offset.is_multiple_of(SECTOR as u64) {
-        return Err(UpdateError::Damaged);
-    }
-    let has_read = (0..READ_ATTEMPTS).any(|_| storage.read(offset / SECTOR as u64, buffer).is_ok());
-    if has_read { Ok(()) } else { Err(UpdateError::Read) }
-}
-
+/// The image that starts at byte `start` of `storage`, and the means to read it.
 pub(super) struct Image<'a> {
     pub(super) storage: &'a mut dyn Storage,
     pub(super) start: u64,
     pub(super) buffer: &'a mut [u8],
-    pub(super) header: Header,
-    pub(super) size: PageSize,
+    pub(super) reader: &'a mut Reader,
 }
 
 impl Image<'_> {
-    /// Reads page `number`, and fails unless it passes its check.
-    pub(super) fn page(&mut self, number: u32) -> Result<&[u8]> {
-        let page = self.buffer.get_mut(..self.size.bytes()).ok_or(UpdateError::Read)?;
-        let offset = self.start.saturating_add(u64::from(number) * page.len() as u64);
-        read(self.storage, offset, page)?;
-        let crc = |payload: &[u8]| self.storage.crc32(payload);
-        let is_valid = page::is_valid(page, self.header.build(), number, crc);
-        if is_valid { Ok(page) } else { Err(UpdateError::Damaged) }
+    /// Reads `length` bytes from `offset` of the image, without checking them.
+    pub(super) fn read(&mut self, offset: u64, length: usize) -> core::result::Result<&[u8], Halt> {
+        let bytes = self.buffer.get_mut(..length).ok_or(UpdateError::Read)?;
+        self.reader.read(self.storage, self.start.saturating_add(offset), bytes)?;
+        Ok(bytes)
     }
 
-    /// Checks the header, the directory and the first page of profiles, which shows whether this
-    /// release could open the image.
-    pub(super) fn check_front(&mut self) -> Result<()> {
-        // The first read was not checked and may have been garbled, so the header is read again
-        // from the checked page.
-        let size = self.size;
-        let header = identify(self.page(0)?).ok().filter(|second| second.1 == size);
-        (self.header, _) = header.ok_or(UpdateError::Damaged)?;
-        if self.start.saturating_add(self.header.image_bytes()) > self.storage.size() {
-            return Err(UpdateError::Damaged);
-        }
-        let (directory, mut profiles) = (self.header.directory(size), Extent::default());
-        let each = table::rows_per_page::<Section>(size);
-        for index in 0..directory.pages {
-            let rows = directory.rows.saturating_sub(index * each).min(each) as usize;
-            let page = self.page(directory.first + index)?;
-            let (sections, _) = <[Section]>::ref_from_prefix_with_elems(page, rows)
-                .map_err(|_| UpdateError::Damaged)?;
-            for section in sections {
-                match section.kind() {
-                    Some(SectionKind::Profiles) => profiles = section.extent(),
-                    None if section.is_required() => return Err(UpdateError::Unsupported),
-                    _ => {}
-                }
-            }
-        }
-        self.page(profiles.page(0).ok_or(UpdateError::Damaged)?).map(drop)
+    /// Reads page `number`, and fails unless it passes its check as a page of `build`.
+    pub(super) fn page(
+        &mut self,
+        (size, build): (PageSize, BuildId),
+        number: u32,
+    ) -> core::result::Result<&[u8], Halt> {
+        self.read(u64::from(number) * size.bytes() as u64, size.bytes())?;
+        let page = self.buffer.get(..size.bytes()).unwrap_or_default();
+        let is_valid = page::is_valid(page, build, number, |payload| self.storage.crc32(payload));
+        if is_valid { Ok(page) } else { Err(UpdateError::Damaged.into()) }
     }
 }

@@ -10,10 +10,10 @@
 //! makes it current. Starting up writes nothing.
 //!
 //! ```no_run
-//! use cairnway_core::update::{BUFFER_BYTES, Check, Flash, Slots, UpdateError};
+//! use cairnway_core::update::{Buffer, Flash, Slots, UpdateError};
 //!
 //! # fn update(flash: impl Flash, link: fn(u64) -> &'static [u8]) -> Result<(), UpdateError> {
-//! let mut buffer = [0; BUFFER_BYTES];
+//! let mut buffer = Buffer::new();
 //! let mut slots = Slots::open(flash, &mut buffer, None)?;
 //! let mut wanted = Some(0);
 //! while let Some(offset) = wanted {
@@ -31,7 +31,9 @@ mod check;
 mod choice;
 mod error;
 mod image;
+mod inspection;
 mod installed;
+mod reader;
 mod receive;
 mod record;
 mod signature;
@@ -39,15 +41,16 @@ mod slots;
 mod transfer;
 
 pub use cairnway_formats::slots::RECORD_FILE;
-pub use check::{Check, check};
+pub use check::{Checker, check};
 pub use choice::files;
 #[doc(hidden)]
 pub use choice::{NoChoice, choose};
 pub use error::UpdateError;
-pub use image::BUFFER_BYTES;
+pub use image::{BUFFER_BYTES, Buffer};
+pub use inspection::Check;
 pub use installed::{Installed, Window};
 pub use receive::Room;
-pub use signature::Key;
+pub use signature::{Digest, Key};
 pub use slots::Slots;
 
 pub use crate::storage::{Flash, WriteError};

@@ -4,17 +4,17 @@
 //! checksum is mixed with its build id and its number, so checking the pages in the slot shows how
 //! far the transfer came.
 
-use cairnway_formats::header::Header;
-use cairnway_formats::page::{self, SECTOR};
+use cairnway_formats::page::{self, BuildId, SECTOR};
 use cairnway_formats::slots::{Slot, SlotId};
 
-use super::check::Check;
 use super::error::{Result, UpdateError};
-use super::image::{Image, identify, read};
+use super::image::{Image, identify};
+use super::inspection::Check;
 use super::installed::Installed;
-use super::record::Sector;
-use super::slots::Slots;
+use super::reader::{Halt, Reader};
+use super::slots::{Slots, Task};
 use super::transfer::{Target, Transfer};
+use crate::adapters::aligned::{self, Sector};
 use crate::storage::Flash;
 
 /// The largest maps that a device can take, in bytes.
@@ -28,11 +28,17 @@ pub struct Room {
 }
 
 impl<F: Flash> Slots<'_, F> {
-    /// The sizes of the largest maps that would fit.
+    /// The sizes of the largest maps that would fit. Unless [`current`](Self::current) has been
+    /// called, this checks the whole of the current map first.
     pub fn room(&mut self) -> Result<Room> {
+        self.begin_call();
+        self.measure_room()
+    }
+
+    fn measure_room(&mut self) -> Result<Room> {
         let block = self.records.block(&self.storage)?;
         let (first, end) = (2 * u64::from(block), floor(self.storage.size(), block));
-        let free = match self.kept().map(|id| (id, self.records.record.slot(id))) {
+        let free = match self.kept()?.map(|id| (id, self.records.record.slot(id))) {
             None => first..end,
             Some((SlotId::A, slot)) => {
                 ceiling(slot.start.get().saturating_add(slot.bytes.get()), block).max(first)..end
@@ -60,52 +66,84 @@ impl<F: Flash> Slots<'_, F> {
     /// offset that is [`wanted`](Self::wanted) next. Offset 0 begins a transfer.
     ///
     /// Bytes that are not needed are skipped. A sender may therefore send everything in order, or
-    /// save time by jumping to the offset that is wanted. After any error, continue from that
-    /// offset.
+    /// save time by jumping to the offset that is wanted. After a [pause](UpdateError::is_pause),
+    /// give the same chunk again. After that or any other error, it is also right to continue from
+    /// the offset that is wanted.
     pub fn receive(&mut self, offset: u64, chunk: &[u8]) -> Result<Option<u64>> {
-        if offset == 0 {
-            self.kept();
+        self.begin_call();
+        if offset == 0 && !self.is_resuming(chunk) {
+            self.confirm_kept()?;
+            self.give_up();
+            self.transfer = Transfer::default();
+        } else if self.transfer.wanted == 0 && self.transfer.target.is_none() {
+            return Err(UpdateError::Resend);
+        }
+        let outcome = self.take_chunk(offset, chunk);
+        if matches!(outcome, Err(Halt::Bad(error)) if error != UpdateError::Resend) {
             self.transfer = Transfer::default();
         }
+        outcome?;
+        Ok(self.wanted())
+    }
+
+    /// Whether `chunk` is the start of the map whose transfer has paused to find where to resume.
+    fn is_resuming(&self, chunk: &[u8]) -> bool {
+        let paused = self.transfer.target.filter(|_| self.transfer.valid != 0);
+        let given = identify(chunk).ok().map(|(header, _)| header.build_id);
+        paused.is_some_and(|target| Some(target.slot.build) == given)
+    }
+
+    fn take_chunk(&mut self, offset: u64, chunk: &[u8]) -> core::result::Result<(), Halt> {
+        self.resume()?;
         while let Some(wanted) = self.wanted() {
             let passed = wanted.checked_sub(offset).ok_or(UpdateError::Resend)?;
             let rest = usize::try_from(passed).ok().and_then(|passed| chunk.get(passed..));
             let Some(rest) = rest.filter(|rest| !rest.is_empty()) else { break };
-            match self.take(rest) {
-                Ok(()) => {}
-                Err(UpdateError::Resend) => return Err(UpdateError::Resend),
-                Err(error) => {
-                    self.transfer = Transfer::default();
-                    return Err(error);
-                }
-            }
+            self.take(rest)?;
+            self.resume()?;
         }
-        Ok(self.wanted())
+        Ok(())
     }
 
-    /// Reads the received map back, and makes it current if all of it is valid.
+    /// Reads the received map back, and makes it current if all of it is valid. After a
+    /// [pause](UpdateError::is_pause), or a failed read or write, it can be called again.
     ///
     /// The next transfer replaces the old map, so open the router on the new one before that.
     pub fn commit(&mut self) -> Result<Installed> {
         let target = self.transfer.target.filter(|_| self.wanted().is_none());
         let Target { id, slot, .. } = target.ok_or(UpdateError::Incomplete)?;
-        self.storage.sync()?;
-        let (checked, mut record) = (self.check_slot(slot, Check::Whole), self.records.record);
-        if checked == Err(UpdateError::Signature) {
+        self.begin_call();
+        if !self.has_paused(Task::Commit) {
+            self.give_up();
+            self.storage.sync()?;
+            self.take_up(Task::Commit);
+        }
+        let mut record = self.records.record;
+        let checked = match self.check_slot(slot, Check::Whole) {
+            Ok(map) => {
+                record.set_slot(id, Slot { state: Slot::WHOLE.into(), ..slot });
+                self.switch_to(id, record)?;
+                Ok(map)
+            }
             // A forgery may have the build id of a genuine map. Emptying the slot keeps a later
             // transfer of that map from resuming on the forged pages.
-            record.set_slot(id, Slot::default());
-            self.records.write(&mut self.storage, record)?;
-        }
-        let map = checked?;
-        record.set_slot(id, Slot { state: Slot::WHOLE.into(), ..slot });
-        self.switch_to(id, record)?;
-        Ok(map)
+            Err(Halt::Bad(UpdateError::Signature)) => {
+                record.set_slot(id, Slot::default());
+                self.records.write(&mut self.storage, record)?;
+                Err(UpdateError::Signature)
+            }
+            Err(halt @ (Halt::Paused(_) | Halt::UNREADABLE)) => return Err(halt.into()),
+            Err(Halt::Bad(error)) => Err(error),
+        };
+        self.give_up();
+        self.transfer = Transfer::default();
+        checked
     }
 
     /// Adds the start of `bytes` to the page in the buffer, and stores that once it is complete.
     fn take(&mut self, bytes: &[u8]) -> Result<()> {
         let Transfer { wanted, held, target, .. } = self.transfer;
+        let held = usize::from(held);
         let needed = match target {
             Some(target) => target.size.bytes(),
             None if held < SECTOR => SECTOR,
@@ -113,12 +151,12 @@ impl<F: Flash> Slots<'_, F> {
         };
         let room = self.buffer.get_mut(held..needed).unwrap_or_default();
         let count = room.iter_mut().zip(bytes).map(|(to, &from)| *to = from).count();
-        (self.transfer.wanted, self.transfer.held) = (wanted + count as u64, held + count);
+        (self.transfer.wanted, self.transfer.held) = (wanted + count as u64, (held + count) as u16);
         if held + count < needed {
             return Ok(());
         }
         let (build, size) = match target {
-            Some(target) => (page::BuildId(target.slot.build.get()), target.size),
+            Some(target) => (BuildId(target.slot.build.get()), target.size),
             None => identify(self.buffer).map(|(header, size)| (header.build(), size))?,
         };
         if size.bytes() > needed {
@@ -136,10 +174,10 @@ impl<F: Flash> Slots<'_, F> {
             Some(target) => target,
             None => self.begin()?,
         };
-        if self.transfer.wanted == offset {
+        if self.transfer.valid == 0 {
             self.store(target, offset)?;
-            self.transfer.wanted += needed as u64;
         }
+        self.transfer.wanted += needed as u64;
         Ok(())
     }
 
@@ -154,9 +192,8 @@ impl<F: Flash> Slots<'_, F> {
             self.storage.erase(at..at + block)?;
             self.transfer.erased += block;
         }
-        Ok(self
-            .storage
-            .write(start + offset, self.buffer.get(..size.bytes()).unwrap_or_default())?)
+        let page = self.buffer.get(..size.bytes()).unwrap_or_default();
+        Ok(aligned::write(page, |at, part| self.storage.write(start + offset + at as u64, part))?)
     }
 
     /// Chooses a slot for the map whose first page is in the buffer, and records that the slot's
@@ -166,8 +203,8 @@ impl<F: Flash> Slots<'_, F> {
         if self.key.is_some() && header.signature_page().is_none() {
             return Err(UpdateError::Signature);
         }
-        let (bytes, room) = (header.image_bytes(), self.room()?);
-        let kept = match self.kept() {
+        let (bytes, room) = (header.image_bytes(), self.measure_room()?);
+        let kept = match self.kept()? {
             _ if bytes > room.alone => return Err(UpdateError::TooLarge),
             kept if bytes <= room.beside => kept,
             _ if self.may_overwrite => None,
@@ -192,33 +229,54 @@ impl<F: Flash> Slots<'_, F> {
             record.set_slot(id.other(), Slot::default());
         }
         self.records.write(&mut self.storage, record)?;
-        self.kept = Some(kept);
-        let wanted = if is_begun { self.resume(target, header)? } else { 0 };
-        self.transfer = Transfer { wanted, held: 0, erased: wanted, target: Some(target) };
+        self.keep(kept);
+        let valid = u32::from(is_begun && self.has_first_page(target)?);
+        self.transfer = Transfer { valid, target: Some(target), ..Transfer::default() };
         Ok(target)
     }
 
-    /// The offset from which to continue with a map that is already partly in its slot. If that is
-    /// zero, the buffer still holds the first page afterwards.
-    fn resume(&mut self, Target { slot, size, block, .. }: Target, header: Header) -> Result<u64> {
-        let (start, mut stored) = (slot.start.get(), Sector([0; SECTOR]));
+    /// Whether the slot starts with the page that is in the buffer. This waits for its few reads,
+    /// since the buffer is not free for them.
+    #[inline(never)]
+    fn has_first_page(&mut self, Target { slot, size, .. }: Target) -> Result<bool> {
+        let (mut reader, mut stored) = (Reader::waiting(), Sector([0; SECTOR]));
         let first = self.buffer.get(..size.bytes()).unwrap_or_default();
         for (index, sector) in (0..).zip(first.as_chunks::<SECTOR>().0) {
-            let has_read = read(&mut self.storage, start + index * SECTOR as u64, &mut stored.0);
-            if has_read.is_err() || stored.0 != *sector {
-                return Ok(0);
+            let offset = slot.start.get() + index * SECTOR as u64;
+            match reader.read(&mut self.storage, offset, &mut stored.0) {
+                Ok(()) if stored.0 == *sector => {}
+                Err(Halt::Paused(why)) => return Err(why),
+                _ => return Ok(false),
             }
         }
-        let mut image =
-            Image { storage: &mut self.storage, start, buffer: self.buffer, header, size };
-        let valid = (1..header.pages.get()).take_while(|&number| image.page(number).is_ok());
-        // A write that a power cut interrupted can read as valid at first, and change later. So the
-        // block with the last valid page is written again.
-        let wanted = floor((valid.count() as u64) << size.power(), block);
-        if wanted == 0 {
-            image.page(0)?;
+        Ok(true)
+    }
+
+    /// Finds the offset from which to continue with a map that is already partly in its slot, if
+    /// that is still to be done.
+    fn resume(&mut self) -> core::result::Result<(), Halt> {
+        let Self { storage, buffer, reader, transfer, .. } = self;
+        let Some(target) = transfer.target.filter(|_| transfer.valid != 0) else { return Ok(()) };
+        let Target { slot, size, block, .. } = target;
+        let mut image = Image { storage, start: slot.start.get(), buffer: *buffer, reader };
+        let identity = (size, BuildId(slot.build.get()));
+        let bytes = |pages: u32| u64::from(pages) << size.power();
+        while !transfer.is_scanned && bytes(transfer.valid) < slot.bytes.get() {
+            match image.page(identity, transfer.valid) {
+                Ok(_) => transfer.valid += 1,
+                Err(Halt::Bad(_)) => transfer.is_scanned = true,
+                Err(pause) => return Err(pause),
+            }
         }
-        Ok(wanted)
+        // A write that a power cut interrupted can read as valid at first, and change later. So the
+        // block with the last valid page is written again. The sender has gone past the first page,
+        // so if that is in the block, it is read back from the slot before the block is erased.
+        let from = floor(bytes(transfer.valid - 1), block);
+        if from == 0 {
+            image.page(identity, 0)?;
+        }
+        (transfer.wanted, transfer.erased, transfer.valid) = (from.max(bytes(1)), from, 0);
+        if from == 0 { Ok(self.store(target, 0)?) } else { Ok(()) }
     }
 }
 

@@ -9,12 +9,9 @@ use cairnway_formats::slots::{MAX_BLOCK, MIN_BLOCK, Record, VERSION, rewrite_cop
 use zerocopy::IntoBytes;
 
 use super::error::{Result, UpdateError};
-use super::image::read;
+use super::reader::{Halt, Reader};
+use crate::adapters::aligned::Sector;
 use crate::storage::{Flash, Storage};
-
-/// One sector, aligned for drivers that read and write whole words.
-#[repr(align(4))]
-pub(super) struct Sector(pub(super) [u8; SECTOR]);
 
 pub(super) struct RecordStore {
     pub(super) record: Record,
@@ -24,10 +21,20 @@ pub(super) struct RecordStore {
 
 impl RecordStore {
     pub(super) fn read(storage: &mut dyn Storage) -> Result<Self> {
-        let (mut sector, mut has_failed) = (Sector([0; SECTOR]), false);
+        // If the storage was out of order for a part of the first attempt, that may have missed the
+        // newer copy.
+        let mut was_out = false;
+        let first = Self::attempt(storage, &mut was_out);
+        if was_out { Self::attempt(storage, &mut false) } else { first }
+    }
+
+    /// An unreadable copy counts as a damaged one, since a power cut leaves such copies on flash
+    /// with ECC. That holds for the very first copy too, so a chip is blank if it has no other.
+    fn attempt(storage: &mut dyn Storage, was_out: &mut bool) -> Result<Self> {
+        let (mut sector, mut reader) = (Sector([0; SECTOR]), Reader::waiting());
         let mut copy_at = |offset: u32| {
-            let outcome = read(storage, offset.into(), &mut sector.0);
-            has_failed |= outcome == Err(UpdateError::Read);
+            let outcome = reader.read(storage, offset.into(), &mut sector.0);
+            *was_out |= outcome == Err(Halt::OUT_OF_ORDER);
             outcome.ok().and_then(|()| Record::parse(&sector.0, |bytes| storage.crc32(bytes)))
         };
         let first = copy_at(0).filter(|record| is_block(record.block.get()));
@@ -39,7 +46,7 @@ impl RecordStore {
         let second = blocks.find_map(|block| copy_at(block).filter(|it| it.block == block));
         let Some((record, is_second)) = Record::newest([first, second]) else {
             let blank = Self { record: Record::default(), trusts_second: true };
-            return if has_failed { Err(UpdateError::Read) } else { Ok(blank) };
+            return if *was_out { Err(UpdateError::Read) } else { Ok(blank) };
         };
         if record.version != VERSION {
             return Err(UpdateError::Unsupported);
@@ -73,7 +80,7 @@ impl RecordStore {
             for offset in [start, start + SECTOR as u64] {
                 flash.write(offset, &sector.0)?;
                 flash.sync()?;
-                read(flash, offset, &mut back.0)?;
+                Reader::waiting().read(flash, offset, &mut back.0)?;
                 if back.0 != sector.0 {
                     return Err(UpdateError::Write);
                 }

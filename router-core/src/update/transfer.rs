@@ -9,9 +9,14 @@ pub(super) struct Transfer {
     /// is wanted next.
     pub(super) wanted: u64,
     /// How many of them are in the buffer.
-    pub(super) held: usize,
+    pub(super) held: u16,
     /// The offset in the image up to which the slot has been erased.
     pub(super) erased: u64,
+    /// While it is being found out how far an earlier attempt came: how many pages at the start of
+    /// the slot are known to be valid. It is zero otherwise.
+    pub(super) valid: u32,
+    /// Whether the page after those has proved not to be.
+    pub(super) is_scanned: bool,
     /// Where the map goes. It is known once the first page has been accepted.
     pub(super) target: Option<Target>,
 }

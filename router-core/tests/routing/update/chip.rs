@@ -1,11 +1,20 @@
 //! An emulated NOR chip whose power can be cut.
 
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::rc::Rc;
+
 use embedded_storage::nor_flash::{
     self, ErrorType, NorFlash, NorFlashErrorKind as Fault, ReadNorFlash,
 };
 use fastrand::Rng;
 
-/// Erasing sets the bits of a block, and writing only clears bits.
+/// The bytes that share one ECC code, as on an STM32H7.
+const WORD: usize = 32;
+
+/// Erasing sets the bits of a block, and writing only clears bits. Like a driver for DMA, it takes
+/// only buffers that are aligned to 4 bytes.
 #[derive(Clone)]
 pub struct Chip<const BLOCK: usize = 4096> {
     pub bytes: Vec<u8>,
@@ -18,7 +27,17 @@ pub struct Chip<const BLOCK: usize = 4096> {
     pub stuck: Option<usize>,
     pub unreadable: Option<usize>,
     /// Bytes that a torn write left reading well, each with the value to which it decays.
-    weak: Vec<(usize, u8)>,
+    pub weak: Vec<(usize, u8)>,
+    /// Whether it has ECC. A word whose erase or write was torn then fails every read until it is
+    /// erased, even if its bits look right. It must not be written either.
+    pub has_ecc: bool,
+    /// Those words, by number.
+    pub torn: BTreeSet<usize>,
+    /// The reads so far, and the numbers of those that fail.
+    pub reads: u32,
+    pub failing: Range<u32>,
+    /// The reads of this chip and its copies, which can be seen while the chip is lent.
+    pub all_reads: Rc<Cell<u32>>,
     pub rng: Rng,
 }
 
@@ -27,8 +46,21 @@ impl<const BLOCK: usize> Chip<BLOCK> {
     pub fn new(size: usize) -> Self {
         let mut rng = Rng::with_seed(1);
         let bytes = (0..size).map(|_| rng.u8(..)).collect();
-        let (power, stuck, unreadable, weak) = Default::default();
-        Self { bytes, power, is_dead: false, operations: 0, stuck, unreadable, weak, rng }
+        Self {
+            bytes,
+            power: None,
+            is_dead: false,
+            operations: 0,
+            stuck: None,
+            unreadable: None,
+            weak: Vec::new(),
+            has_ecc: false,
+            torn: BTreeSet::new(),
+            reads: 0,
+            failing: 0..0,
+            all_reads: Rc::default(),
+            rng,
+        }
     }
 
     pub fn restart(&mut self) {
@@ -37,7 +69,14 @@ impl<const BLOCK: usize> Chip<BLOCK> {
 
     /// Lets weakly written bits fade.
     pub fn age(&mut self) {
-        self.weak.drain(..).for_each(|(byte, value)| self.bytes[byte] = value);
+        for (byte, value) in self.weak.drain(..) {
+            self.bytes[byte] = value;
+            self.torn.extend(self.has_ecc.then_some(byte / WORD));
+        }
+    }
+
+    fn has_torn_word(&self, bytes: Range<usize>) -> bool {
+        self.torn.range(bytes.start / WORD..bytes.end.div_ceil(WORD)).next().is_some()
     }
 
     /// Gives each byte from `start` on its new value, unless the power fails.
@@ -62,6 +101,14 @@ impl<const BLOCK: usize> Chip<BLOCK> {
             }
             *byte = *byte & !changed | new & changed;
         }
+        let words = |bytes: Range<usize>| (start + bytes.start) / WORD..(start + bytes.end) / WORD;
+        match tear.filter(|_| self.has_ecc) {
+            // Only the code of the first word has changed.
+            Some(0) if split % 2 == 0 => self.torn.extend(words(0..WORD)),
+            Some(1 | 3) => self.torn.extend(words(split..split + WORD)),
+            Some(2) => self.torn.extend(words(0..new.len())),
+            _ => {}
+        }
         self.stuck.inspect(|&stuck| self.bytes[stuck] |= 1);
         if self.is_dead { Err(Fault::Other) } else { Ok(()) }
     }
@@ -77,7 +124,12 @@ impl<const BLOCK: usize> ReadNorFlash for Chip<BLOCK> {
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), Fault> {
         nor_flash::check_read(self, offset, bytes.len()).unwrap();
         let range = offset as usize..offset as usize + bytes.len();
-        if self.is_dead || self.unreadable.is_some_and(|byte| range.contains(&byte)) {
+        assert!(bytes.as_ptr().addr().is_multiple_of(4), "the buffer is not aligned");
+        let is_failing = self.is_dead || self.failing.contains(&self.reads);
+        self.reads += 1;
+        self.all_reads.set(self.all_reads.get() + 1);
+        let is_unreadable = self.unreadable.is_some_and(|byte| range.contains(&byte));
+        if is_failing || is_unreadable || self.has_torn_word(range.clone()) {
             return Err(Fault::Other);
         }
         bytes.copy_from_slice(&self.bytes[range]);
@@ -97,6 +149,7 @@ impl<const BLOCK: usize> NorFlash for Chip<BLOCK> {
         nor_flash::check_erase(self, from, to).unwrap();
         if !self.is_dead && self.power != Some(0) {
             self.weak.retain(|&(byte, _)| !(from..to).contains(&(byte as u32)));
+            self.torn.retain(|&word| !(from..to).contains(&((word * WORD) as u32)));
         }
         self.change(from as usize, &vec![0xFF; (to - from) as usize])
     }
@@ -105,6 +158,9 @@ impl<const BLOCK: usize> NorFlash for Chip<BLOCK> {
         nor_flash::check_write(self, offset, bytes.len()).unwrap();
         let old = &self.bytes[offset as usize..][..bytes.len()];
         assert!(self.is_dead || old.iter().all(|&byte| byte == 0xFF), "{offset} is not erased");
+        let is_torn = self.has_torn_word(offset as usize..offset as usize + bytes.len());
+        assert!(self.is_dead || !is_torn, "{offset} has a torn word");
+        assert!(bytes.as_ptr().addr().is_multiple_of(4), "the buffer is not aligned");
         self.change(offset as usize, bytes)
     }
 }

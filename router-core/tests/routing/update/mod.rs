@@ -3,10 +3,13 @@
 pub mod chip;
 mod faults;
 mod power;
+mod reads;
 
 use cairnway_builder::Options;
 use cairnway_core::adapters::NorFlash;
-use cairnway_core::update::{BUFFER_BYTES, Check, Installed, Key, Slots, UpdateError};
+use cairnway_core::update::{
+    BUFFER_BYTES, Buffer, Check, Installed, Key, Slots, UpdateError, WriteError,
+};
 use cairnway_testkit::graph::Graph;
 use chip::Chip;
 use fastrand::Rng;

@@ -41,10 +41,23 @@ fn comes_up_with<const BLOCK: usize>(chip: &Chip<BLOCK>, maps: &[Option<&Vec<u8>
     found
 }
 
-fn survives_two_cuts<const BLOCK: usize>(history: &[Vec<u8>], new: &Vec<u8>) {
+fn with_ecc<const BLOCK: usize>(mut chip: Chip<BLOCK>) -> Chip<BLOCK> {
+    chip.has_ecc = true;
+    chip
+}
+
+/// `chip` as it is, and with ECC.
+fn both_kinds<const BLOCK: usize>(chip: Chip<BLOCK>) -> [Chip<BLOCK>; 2] {
+    [chip.clone(), with_ecc(chip)]
+}
+
+/// `start` must have had the maps of `history`.
+fn survives_two_cuts<const BLOCK: usize>(start: Chip<BLOCK>, history: &[Vec<u8>], new: &Vec<u8>) {
     let update = |chip: &mut Chip<BLOCK>| _ = install(chip, new);
     let (either, mut outcomes) = ([history.last(), Some(new)], [0; 2]);
-    for chip in cuts(&chip_with(history), 4, update) {
+    let mut torn = 0;
+    for chip in cuts(&start, 4, update) {
+        torn += usize::from(!chip.torn.is_empty());
         outcomes[comes_up_with(&chip, &either)] += 1;
         for mut chip in cuts(&chip, 1, update) {
             comes_up_with(&chip, &either);
@@ -53,21 +66,46 @@ fn survives_two_cuts<const BLOCK: usize>(history: &[Vec<u8>], new: &Vec<u8>) {
         }
     }
     assert!(outcomes[0] > 50 && outcomes[1] >= 8, "{outcomes:?}");
+    assert_eq!(torn > 25, start.has_ecc, "{torn} cuts tore a word");
 }
 
 #[test]
 fn an_update_and_its_recovery_leave_the_old_map_or_the_new() {
     let [a, b, c] = maps();
-    survives_two_cuts::<BLOCK>(std::slice::from_ref(&b), &a);
-    survives_two_cuts::<BLOCK>(&[a.clone(), c.clone()], &b);
-    survives_two_cuts::<{ 16 << 10 }>(&[c.clone(), a, b], &c);
+    let histories =
+        [vec![b.clone()], vec![a.clone(), c.clone()], vec![c.clone(), a.clone(), b.clone()]];
+    survives_two_cuts::<BLOCK>(chip_with(&histories[0]), &histories[0], &a);
+    survives_two_cuts::<BLOCK>(chip_with(&histories[1]), &histories[1], &b);
+    survives_two_cuts::<{ 16 << 10 }>(chip_with(&histories[2]), &histories[2], &c);
+}
+
+#[test]
+fn an_update_and_its_recovery_survive_words_that_fault() {
+    let [a, b, c] = maps();
+    let history = [a, c.clone()];
+    survives_two_cuts::<BLOCK>(with_ecc(chip_with(&history)), &history, &b);
+    survives_two_cuts::<{ 16 << 10 }>(with_ecc(chip_with(&history[..1])), &history[..1], &c);
+}
+
+#[test]
+fn an_update_can_follow_a_cut_whose_word_has_only_later_begun_to_fault() {
+    let [a, b, _] = maps();
+    for history in [&[][..], &[a]] {
+        let start = with_ecc(chip_with::<BLOCK>(history));
+        for mut chip in cuts(&start, 12, |chip| _ = install(chip, &b)) {
+            chip.age();
+            install(&mut chip, &b).unwrap();
+            comes_up_with(&chip, &[Some(&b)]);
+        }
+    }
 }
 
 #[test]
 fn a_record_that_was_torn_and_reads_well_is_not_relied_on() {
     let [a, b, c] = maps();
     let roll_back = |chip: &mut Chip| _ = run(chip, None, |device| device.rollback());
-    for chip in cuts(&chip_with::<BLOCK>(&[a.clone(), b.clone()]), 40, roll_back) {
+    let starts = both_kinds(chip_with::<BLOCK>(&[a.clone(), b.clone()]));
+    for chip in starts.iter().flat_map(|start| cuts(start, 40, roll_back)) {
         for chip in cuts(&chip, 2, |chip| _ = install(chip, &c)).take(14) {
             comes_up_with(&chip, &[Some(&a), Some(&b)]);
         }
@@ -76,7 +114,10 @@ fn a_record_that_was_torn_and_reads_well_is_not_relied_on() {
 
 #[test]
 fn the_first_map_is_whole_or_absent() {
-    survives_two_cuts::<256>(&[], &maps()[1]);
+    let [_, b, c] = maps();
+    survives_two_cuts::<256>(chip_with(&[]), &[], &b);
+    // A torn erase of so large a block spoils several of the places where a record could be.
+    survives_two_cuts::<{ 32 << 10 }>(with_ecc(chip_with(&[])), &[], &c);
 }
 
 #[test]
@@ -148,7 +189,7 @@ fn overwriting_never_offers_a_half_written_map() {
             send(device, &b, 700)
         });
     };
-    for mut chip in cuts(&chip, 4, overwrite) {
+    for mut chip in both_kinds(chip).iter().flat_map(|chip| cuts(chip, 4, overwrite)) {
         match boot(&mut chip, Check::Quick) {
             Ok((_, bytes)) => assert!(bytes == a || bytes == b),
             Err(error) => assert_eq!(error, UpdateError::NoMap),
