@@ -39,6 +39,7 @@
 //! | `item` | The packed form in which a route is stored in the buffer |
 //! | `router` | The [`Router`], which owns the storage, the buffer and the stored route |
 //! | `opening` | Opening a map with late reads, and the [`Unopened`] that is left if that fails |
+//! | `moving` | Moves an open map to another buffer |
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
 //! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route, and the [`Measure`] that adds it up |
@@ -81,6 +82,7 @@ mod geo;
 pub mod guidance;
 mod item;
 mod map;
+mod moving;
 mod opening;
 mod pages;
 mod place;

@@ -28,5 +28,11 @@ target_link_libraries(conditions_test PRIVATE board)
 add_executable(drawing_test ../tests/drawing.c)
 target_link_libraries(drawing_test PRIVATE board)
 
+add_executable(opening_test ../tests/opening.c)
+target_link_libraries(opening_test PRIVATE board)
+
+add_executable(late_test ../tests/late.c)
+target_link_libraries(late_test PRIVATE board)
+
 add_executable(update_test ../tests/update.c)
 target_link_libraries(update_test PRIVATE board)

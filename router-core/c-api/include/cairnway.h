@@ -5,13 +5,15 @@
  * - A pointer that is null or misaligned gives CW_BAD_ARGUMENT, unless the call allows null. Any
  *   other pointer must point to as much memory as its type or its size says, and must not overlap
  *   another argument or the router's buffer. Text ends with a zero byte.
- * - A handle (a struct with the one member `opaque`) is set up by its `open` or `begin` call, and
- *   needs no closing. A handle that is zeroed, moved, copied or used with another router gives
- *   CW_NOT_READY. So does every handle that was begun before its router was last opened.
+ * - A handle (a struct with the one member `opaque`) is set up by its `open` or `begin` call. A
+ *   handle that is zeroed, moved, copied or used with another router gives CW_NOT_READY. So does
+ *   every handle that was begun before its router was last opened or given another map.
  * - A router and its handles serve one call at a time, so a callback must not use them.
  * - Results are written only with CW_OK, unless the call says otherwise.
- * - After CW_READ_ERROR the same call can be made again, and continues where it stopped. The
- *   transfer of a new map continues from the offset that `cw_slots_receive` asks for.
+ * - After CW_READ_ERROR or CW_WOULD_BLOCK the same call can be made again, and continues where it
+ *   stopped. The transfer of a new map continues from the offset that `cw_slots_receive` asks for.
+ * - A handle needs no closing, unless its last call gave CW_WOULD_BLOCK. DMA may then be writing to
+ *   its buffer, so cancel that read before using the buffer or the handle's memory for anything else.
  */
 
 #ifndef CAIRNWAY_H
@@ -50,6 +52,9 @@
 
 // A value for `cw_turn_costs`: traffic keeps to the right.
 #define CW_RIGHT_HAND_TRAFFIC 2
+
+// The size of an array that holds the name of any profile, including its terminating zero.
+#define CW_PROFILE_NAME_SIZE 25
 
 // The `name` of a road that has none.
 #define CW_NO_NAME 0
@@ -96,18 +101,18 @@
 // One degree of a `cw_coordinate`.
 #define CW_DEGREE 10000000
 
+// The `classes` of `cw_scenery_begin` that leave no road out.
+#define CW_ALL_CLASSES 4294967295
+
+// The most via points on a route.
+#define CW_MAX_VIAS 8
+
 // A flag for `cw_open_with`: never check pages, as with `cw_open_verified`.
 #define CW_OPEN_VERIFIED 1
 
 // A flag for `cw_open_with`: roads will be closed or avoided, or other conditions set. A map that is
 // read by sector then gets a smaller cache, which leaves more of the buffer to such searches.
 #define CW_OPEN_FOR_CONDITIONS 2
-
-// The `classes` of `cw_scenery_begin` that leave no road out.
-#define CW_ALL_CLASSES 4294967295
-
-// The most via points on a route.
-#define CW_MAX_VIAS 8
 
 // The most roads that can be closed at once.
 #define CW_MAX_CLOSURES 16
@@ -278,13 +283,14 @@ typedef uint8_t cw_caveat;
 // What a search lacked. A later release may add values.
 typedef uint8_t cw_remedy;
 
-// An open traffic file.
-typedef struct cw_traffic {
-  uint64_t opaque[48];
-} cw_traffic;
-
 // A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
 // `buffer` is aligned to 4 bytes. It returns zero on success.
+//
+// It may instead start the read, let DMA write into `buffer`, and return CW_WOULD_BLOCK. It is then
+// called with the same arguments until it returns something else. Some calls of the library do that
+// in a loop, so the read must be able to end without the firmware's main loop. If the library gives
+// such a read up, it makes one call with a `count` of zero. The callback must then stop the read, or
+// wait for its end, before it returns.
 typedef int32_t (*cw_read_fn)(void *context, uint64_t first, uint8_t *buffer, size_t count);
 
 // A callback that returns the CRC-32 of zlib and Ethernet over `size` bytes. `size` is always a
@@ -304,6 +310,43 @@ typedef struct cw_storage {
   // This is passed to both callbacks, and may be null.
   void *context;
 } cw_storage;
+
+// The public key of a maker who signs maps.
+typedef struct cw_key {
+  uint64_t opaque[8];
+} cw_key;
+
+// The check of one map, which is made in steps.
+typedef struct cw_checker {
+  uint64_t opaque[104];
+} cw_checker;
+
+// A map that has been found on a device.
+typedef struct cw_installed {
+  // The byte of the flash at which it starts.
+  uint64_t offset;
+  // Its size in bytes.
+  uint64_t size;
+  // Its build id.
+  uint64_t build;
+  // Whether it is in use only because the newer map is bad.
+  bool is_fallback;
+  // Whether some of its pages are damaged, and there is no better map.
+  bool is_damaged;
+} cw_installed;
+
+// How far the check of a map has come. Both figures are zero for its first few reads.
+typedef struct cw_progress {
+  // How many pages have passed.
+  uint32_t done;
+  // How many pages the map has.
+  uint32_t pages;
+} cw_progress;
+
+// An open traffic file.
+typedef struct cw_traffic {
+  uint64_t opaque[48];
+} cw_traffic;
 
 // A length of route, and the time that it takes.
 typedef struct cw_span {
@@ -468,6 +511,23 @@ typedef struct cw_nmea {
   uint64_t opaque[48];
 } cw_nmea;
 
+// How to open a map. Zero is the default for every member.
+typedef struct cw_settings {
+  // The name of the profile to use, or null for the map's first.
+  const char *profile;
+  // How many bytes of the buffer cache pages. If the map is read by sector, the default is half of
+  // the buffer, and the cache holds from 1 to 256 pages. If it is in the address space, these
+  // bytes only record which pages have passed their check, and the default is a thirty-second.
+  size_t cache_bytes;
+  // A sum of CW_OPEN flags.
+  uint32_t flags;
+} cw_settings;
+
+// A map that is being opened with late reads.
+typedef struct cw_opening {
+  uint64_t opaque[40];
+} cw_opening;
+
 // A cursor on the stored route's geometry.
 typedef struct cw_points {
   uint64_t opaque[44];
@@ -502,11 +562,6 @@ typedef struct cw_step {
   uint16_t leg;
 } cw_step;
 
-// The public key of a maker who signs maps.
-typedef struct cw_key {
-  uint64_t opaque[8];
-} cw_key;
-
 // The two maps on a chip or a raw card. A power cut at any moment leaves one of them complete.
 typedef struct cw_slots {
   uint64_t opaque[48];
@@ -523,7 +578,8 @@ typedef int32_t (*cw_write_fn)(void *context, uint64_t offset, const uint8_t *by
 
 // The part of a chip or a raw card that holds the maps. Offsets and sectors count from its start.
 typedef struct cw_flash {
-  // Reads sectors. It is needed even if the flash is in the address space.
+  // Reads sectors. It is needed even if the flash is in the address space. On flash with ECC, it
+  // must fail for a word that a power cut has torn, and must not let the fault through.
   cw_read_fn read;
   // Erases blocks. It may be null for a card, which needs no erasing.
   cw_erase_fn erase;
@@ -539,19 +595,18 @@ typedef struct cw_flash {
   void *context;
 } cw_flash;
 
-// A map that has been found on a device.
-typedef struct cw_installed {
-  // The byte of the flash at which it starts.
-  uint64_t offset;
-  // Its size in bytes.
-  uint64_t size;
-  // Its build id.
-  uint64_t build;
-  // Whether it is in use only because the newer map is bad.
-  bool is_fallback;
-  // Whether some of its pages are damaged, and there is no better map.
-  bool is_damaged;
-} cw_installed;
+// The largest maps that a device can take, in bytes.
+typedef struct cw_room {
+  // The largest map that fits beside the current one.
+  uint64_t beside;
+  // The largest map that fits in place of the current one.
+  uint64_t alone;
+} cw_room;
+
+// The memory in which the check of a signature is kept while it pauses.
+typedef struct cw_digest {
+  uint64_t opaque[76];
+} cw_digest;
 
 // The work done since the map was opened, or since `cw_reset_usage`.
 typedef struct cw_usage {
@@ -566,6 +621,11 @@ typedef struct cw_usage {
   // The most bytes of the buffer that were in use at once.
   size_t ram_bytes;
 } cw_usage;
+
+// The part of some flash that holds one map.
+typedef struct cw_window {
+  uint64_t opaque[6];
+} cw_window;
 
 // The route is all that was asked for.
 #define CW_NO_CAVEAT 0
@@ -712,6 +772,14 @@ typedef struct cw_usage {
 // The traffic file was made for another map or another profile.
 #define CW_FOREIGN_TRAFFIC -23
 
+// The map in use was chosen while the other could not be read. That one now proves better, and an
+// update would overwrite it. Call `cw_slots_current` again, and change to the map that it gives.
+#define CW_BETTER_MAP -24
+
+// A read is under way. Make the same call again later. A read callback returns this too, and it is
+// far from the other codes so that no driver's own error is taken for it.
+#define CW_WOULD_BLOCK -20000
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -750,6 +818,40 @@ cw_status cw_avoid_areas(struct cw_router *router,
 // For CW_NO_CAVEAT the text is empty. If it does not fit, this returns CW_TOO_MANY and leaves
 // `text` empty.
 cw_status cw_caveat_text(cw_caveat caveat, cw_remedy remedy, char *text, size_t size);
+
+// Finds the maps on a card with a file system. It copies the file name of the map to try first
+// (`index` 0) or second (`index` 1) into the `name_size` bytes at `name`, and returns CW_END if
+// there is no such map. `record` is the content of the folder's `maps.rec`. If that file cannot be
+// read, give a `record_size` of zero.
+cw_status cw_map_file(const void *record,
+                      size_t record_size,
+                      size_t index,
+                      char *name,
+                      size_t name_size);
+
+// Checks the map in `storage`, such as a file that `cw_map_file` has named. `buffer` and `key` are
+// as for `cw_slots_open`, and `whole` is as for `cw_slots_current`. It waits for its reads.
+cw_status cw_check(const struct cw_storage *storage,
+                   void *buffer,
+                   bool whole,
+                   const struct cw_key *key);
+
+// Begins what `cw_check` does in one call. It reads nothing. `buffer` must outlast `checker`.
+cw_status cw_checker_begin(struct cw_checker *checker,
+                           const struct cw_storage *storage,
+                           void *buffer,
+                           bool whole,
+                           const struct cw_key *key);
+
+// Reads at most `pages` pages, and at least one. Returns CW_PENDING until the whole check has
+// passed, and then CW_OK with the `map`.
+cw_status cw_checker_step(struct cw_checker *checker, uint32_t pages, struct cw_installed *map);
+
+// Gives how far the check has come.
+cw_status cw_checker_progress(const struct cw_checker *checker, struct cw_progress *progress);
+
+// Stops the late read that is under way, if there is one. The next step begins it again.
+cw_status cw_checker_cancel_read(struct cw_checker *checker);
 
 // Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
 // that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
@@ -792,6 +894,7 @@ cw_status cw_close_timed_openings(struct cw_router *router, bool closed);
 
 // Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
 // be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
+// It waits for its reads. If it fails, the file in any other `cw_traffic` stays in use.
 //
 // The file, `traffic` and `buffer` must stay as they are until the file has been replaced or ended,
 // and each search has been begun again and each navigator fed a fix since. So to replace a file
@@ -805,12 +908,34 @@ cw_status cw_traffic_begin(struct cw_router *router,
 // Stops using the traffic file, if there is one.
 cw_status cw_traffic_end(struct cw_router *router);
 
+// Stops the late read of a traffic file that is under way, if there is one. If its reads can be late,
+// call this once the file is no longer in use, and before its buffer is used for anything else.
+cw_status cw_traffic_cancel_read(const struct cw_traffic *traffic);
+
 // Measures the stored route under the conditions that are now set, by walking it. The time in
 // `totals` counts the delays and the waits, and `avoided_dm` is the length that lies on roads that
 // were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere.
 cw_status cw_totals_under_conditions(struct cw_router *router,
                                      struct cw_span *totals,
                                      uint32_t *avoided_dm);
+
+// Gives the id of the map's build, which is a hash of its contents. A `cw_place` and a traffic file
+// are valid only for the build that they were made on.
+cw_status cw_build_id(struct cw_router *router, uint64_t *build);
+
+// Gives the rectangle that holds all of the map's roads.
+cw_status cw_bounds(struct cw_router *router, struct cw_area *bounds);
+
+// Gives the time at which the map's data was current, in milliseconds since 1970, or CW_UNKNOWN.
+cw_status cw_data_date(struct cw_router *router, int64_t *time_ms);
+
+// Copies the name of the map's profile number `index`, counted from 0, into the `size` bytes at
+// `name`. Returns CW_END if the map has no such profile. If the name does not fit, this returns
+// CW_TOO_MANY and leaves `name` empty.
+cw_status cw_profile_name(struct cw_router *router, size_t index, char *name, size_t size);
+
+// Gives the index of the profile in use.
+cw_status cw_profile_index(struct cw_router *router, size_t *index);
 
 // Puts `instructions` at the start of the stored route.
 cw_status cw_instructions_begin(struct cw_router *router, struct cw_instructions *instructions);
@@ -892,33 +1017,17 @@ cw_status cw_nmea_begin(struct cw_router *router, struct cw_nmea *nmea);
 // router, so an interrupt handler can call it.
 cw_status cw_nmea_push(struct cw_nmea *nmea, uint8_t byte, struct cw_fix *fix);
 
-// Measures the stored route by walking it. With no route, both figures are zero.
-cw_status cw_totals(struct cw_router *router, struct cw_span *totals);
-
-// Measures how far a waypoint of the stored route is from the point `given` for it. The start has
-// the `index` 0, the via points follow, and the destination is the last. Returns CW_END if there is
-// no such waypoint. Tell the traveller if the distance is more than CW_FAR_M.
-cw_status cw_moved(struct cw_router *router,
-                   size_t index,
-                   struct cw_coordinate given,
-                   uint32_t *metres);
-
-// Drops the stored route, so that the next search has its room. Ends any search under way.
-cw_status cw_clear_route(struct cw_router *router);
-
-// Puts `points` at the start of the stored route.
-cw_status cw_points_begin(struct cw_router *router, struct cw_points *points);
-
-// Gives the next point, or returns CW_END after the destination.
-cw_status cw_points_next(struct cw_router *router,
-                         struct cw_points *points,
-                         struct cw_coordinate *point);
-
 // Opens the map in `storage` with the profile named `profile`, or with the map's first profile if
-// that is null.
+// that is null. It waits for its few reads, and `cw_opening_begin` does not.
 //
 // `buffer` must be aligned to 4 bytes, and is all the memory that searches will use. The buffer
 // and the image must outlast the router, but the struct `storage` need not.
+//
+// If `router` is open already, success ends its route, its conditions and its other handles. After
+// a failure it goes on working with its old map, even if both were given the same buffer. In that
+// case the new map is tried in the old one's cache. Only if that is too small for a page does a
+// failure end the search under way, and only in a buffer that is nearly full does it drop the
+// route.
 cw_status cw_open(struct cw_router *router,
                   const struct cw_storage *storage,
                   void *buffer,
@@ -941,6 +1050,70 @@ cw_status cw_open_with(struct cw_router *router,
                        size_t buffer_size,
                        const char *profile,
                        uint32_t flags);
+
+// Opens a map as `cw_open` does, with `settings` that also say how to divide the buffer.
+cw_status cw_open_with_settings(struct cw_router *router,
+                                const struct cw_storage *storage,
+                                void *buffer,
+                                size_t buffer_size,
+                                const struct cw_settings *settings);
+
+// Changes to the map in `storage`, with the profile named `profile`, or with its first profile if
+// that is null. It waits for its few reads. If it fails, the old map and its route are still there.
+//
+// Like `cw_open`, it ends the stored route and the router's other handles, and the places of the
+// old map mean nothing on the new one. Unlike `cw_open`, it keeps the conditions that do not
+// depend on the map, which are all but closed roads and traffic. It also keeps the division of the
+// buffer, so it returns CW_OUT_OF_MEMORY if the old cache cannot hold a page of the new map.
+cw_status cw_swap_map(struct cw_router *router,
+                      const struct cw_storage *storage,
+                      const char *profile);
+
+// Stops any late read, and ends `router` and its other handles. The buffer and the storage are then
+// the firmware's again. A router whose reads are never late needs no closing.
+cw_status cw_close(struct cw_router *router);
+
+// Stops the late read of the map that is under way, if there is one, so that the firmware can use
+// the bus or go to sleep. The call that needed the page begins the read again when it is repeated.
+cw_status cw_cancel_read(struct cw_router *router);
+
+// Begins to open a map as `cw_open_with_settings` does, but without waiting for any read. It closes
+// `router` if that is open. The name of the profile must last until the map has opened.
+cw_status cw_opening_begin(struct cw_router *router,
+                           struct cw_opening *opening,
+                           const struct cw_storage *storage,
+                           void *buffer,
+                           size_t buffer_size,
+                           const struct cw_settings *settings);
+
+// Goes on opening the map, and returns CW_OK once `router` is open on it. After any error it can be
+// called again.
+cw_status cw_opening_step(struct cw_router *router, struct cw_opening *opening);
+
+// Gives up opening a map, and stops any late read.
+cw_status cw_opening_cancel(struct cw_opening *opening);
+
+// Measures the stored route by walking it. With no route, both figures are zero.
+cw_status cw_totals(struct cw_router *router, struct cw_span *totals);
+
+// Measures how far a waypoint of the stored route is from the point `given` for it. The start has
+// the `index` 0, the via points follow, and the destination is the last. Returns CW_END if there is
+// no such waypoint. Tell the traveller if the distance is more than CW_FAR_M.
+cw_status cw_moved(struct cw_router *router,
+                   size_t index,
+                   struct cw_coordinate given,
+                   uint32_t *metres);
+
+// Drops the stored route, so that the next search has its room. Ends any search under way.
+cw_status cw_clear_route(struct cw_router *router);
+
+// Puts `points` at the start of the stored route.
+cw_status cw_points_begin(struct cw_router *router, struct cw_points *points);
+
+// Gives the next point, or returns CW_END after the destination.
+cw_status cw_points_next(struct cw_router *router,
+                         struct cw_points *points,
+                         struct cw_coordinate *point);
 
 // Switches to another of the map's profiles, and drops the stored route.
 cw_status cw_select_profile(struct cw_router *router, const char *profile);
@@ -1008,8 +1181,8 @@ cw_status cw_search_begin(struct cw_router *router,
                           const struct cw_place *to);
 
 // Scans at most `scans` vertices, and at least one. Returns CW_PENDING until the route is found,
-// and then CW_OK with that route as the router's stored route. Any error but CW_READ_ERROR ends
-// the search.
+// and then CW_OK with that route as the router's stored route. Any error but CW_READ_ERROR and
+// CW_WOULD_BLOCK ends the search.
 cw_status cw_search_step(struct cw_router *router,
                          struct cw_search *search,
                          uint32_t scans,
@@ -1038,8 +1211,8 @@ uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);
 // only if the program makes this call.
 cw_status cw_key_begin(struct cw_key *key, const uint8_t *bytes);
 
-// Reads the commit record of `flash`. Flash without a record counts as having no map, whatever
-// else is on it.
+// Reads the commit record of `flash`, and waits for those few sectors. Flash without a record
+// counts as having no map, whatever else is on it.
 //
 // `buffer` must have CW_UPDATE_BUFFER bytes, be aligned to 4, and outlast `slots`. Unless `key` is
 // null, only maps that were signed for it are accepted.
@@ -1053,7 +1226,8 @@ cw_status cw_slots_open(struct cw_slots *slots,
 //
 // If `whole` is true, every page is checked, and so is the signature if there is a key. Otherwise
 // only the pages that opening the map needs are checked. This call writes nothing, and ends any
-// transfer under way.
+// transfer under way. It does not pass over the newer map because the flash is out of order for a
+// while, but returns CW_READ_ERROR.
 cw_status cw_slots_current(struct cw_slots *slots, bool whole, struct cw_installed *map);
 
 // Sets whether a map that does not fit beside the current one may replace it. If it does, the
@@ -1066,7 +1240,8 @@ cw_status cw_slots_overwrite(struct cw_slots *slots, bool allowed);
 //
 // Unless the status is CW_OK or the arguments are bad, `wanted` is set to the offset from which to
 // continue. When an interrupted transfer is begun again, it jumps to where the last attempt
-// stopped. Any bytes before that offset are skipped.
+// stopped. Any bytes before that offset are skipped. A call that pauses may leave `wanted` inside
+// the chunk, so a sender that cannot seek keeps each chunk until `wanted` has passed it.
 cw_status cw_slots_receive(struct cw_slots *slots,
                            uint64_t offset,
                            const void *chunk,
@@ -1074,28 +1249,43 @@ cw_status cw_slots_receive(struct cw_slots *slots,
                            uint64_t *wanted);
 
 // Reads the received map back, and makes it current if all of it is valid. The next transfer
-// replaces the old map, so open the router on the new one before that.
+// replaces the old map, so open the router on the new one before that. After CW_READ_ERROR or
+// CW_WRITE_ERROR it can be called again.
 cw_status cw_slots_commit(struct cw_slots *slots, struct cw_installed *map);
 
 // Makes the previous map current, if all of it is valid.
 cw_status cw_slots_rollback(struct cw_slots *slots, struct cw_installed *map);
 
-// Finds the maps on a card with a file system. It copies the file name of the map to try first
-// (`index` 0) or second (`index` 1) into the `name_size` bytes at `name`, and returns CW_END if
-// there is no such map. `record` is the content of the folder's `maps.rec`. If that file cannot be
-// read, give a `record_size` of zero.
-cw_status cw_map_file(const void *record,
-                      size_t record_size,
-                      size_t index,
-                      char *name,
-                      size_t name_size);
+// Checks the map in the other slot, to which `cw_slots_rollback` would return. `whole` is as for
+// `cw_slots_current`. This call ends any transfer under way.
+cw_status cw_slots_previous(struct cw_slots *slots, bool whole, struct cw_installed *map);
 
-// Checks the map in `storage`, such as a file that `cw_map_file` has named. `buffer` and `key` are
-// as for `cw_slots_open`, and `whole` is as for `cw_slots_current`.
-cw_status cw_check(const struct cw_storage *storage,
-                   void *buffer,
-                   bool whole,
-                   const struct cw_key *key);
+// Gives the sizes of the largest maps that would fit, so that a transfer can be refused before it
+// begins. Unless `cw_slots_current` has been called, this checks the whole current map first.
+cw_status cw_slots_room(struct cw_slots *slots, struct cw_room *room);
+
+// Gives the offset in the new map of the next byte that is needed, or returns CW_END once all have
+// been received.
+cw_status cw_slots_wanted(const struct cw_slots *slots, uint64_t *wanted);
+
+// Gives the size in bytes of the layout's blocks, or zero if the flash has no layout yet.
+cw_status cw_slots_block_size(const struct cw_slots *slots, uint32_t *size);
+
+// Makes each later call on `slots` return CW_PENDING once it has read `pages` pages of a map, or at
+// least one. Make the same call again, and it goes on. UINT32_MAX takes the limit away.
+cw_status cw_slots_limit_pages(struct cw_slots *slots, uint32_t pages);
+
+// Lets the check of a signature pause as every other check does. Without a `digest` to keep its hash
+// in, it reads the whole map in one call and waits for each read. `digest` must outlast `slots`.
+cw_status cw_slots_lend_digest(struct cw_slots *slots,
+                               struct cw_digest *digest);
+
+// Gives how far a call that has paused has come with the map that it is checking.
+cw_status cw_slots_progress(const struct cw_slots *slots, struct cw_progress *progress);
+
+// Stops the late read that is under way, if there is one. The call that needed it begins the read
+// again when it is repeated.
+cw_status cw_slots_cancel_read(struct cw_slots *slots);
 
 // Gives the work done so far. Use it to choose the sizes of the buffer and of its cache.
 cw_status cw_get_usage(struct cw_router *router, struct cw_usage *usage);
@@ -1110,6 +1300,16 @@ cw_status cw_empty_cache(struct cw_router *router);
 // Returns the CW_VERSION that the library was built with. Firmware that links a prebuilt library
 // can compare the two at start-up.
 uint32_t cw_version(void);
+
+// Sets `storage` to read the `map` that was found on `flash`, ready for `cw_open` or `cw_swap_map`.
+// If the flash is in the address space, it is faster to set `image` to the map's address instead.
+//
+// `window` must stay as it is for as long as the map is open. So to change maps, take turns with
+// two windows.
+cw_status cw_window_begin(struct cw_window *window,
+                          const struct cw_flash *flash,
+                          const struct cw_installed *map,
+                          struct cw_storage *storage);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -3,12 +3,13 @@
 use core::ffi::c_void;
 use core::ops::Range;
 use core::ptr::null;
+use core::task::Poll;
 
 use cairnway_core::update::{Flash, WriteError};
 use cairnway_core::{ReadError, Storage};
 
 use crate::status::Result;
-use crate::storage::{Medium, cw_crc32_fn, cw_read_fn, cw_storage};
+use crate::storage::{Driver, Medium, cw_crc32_fn, cw_read_fn, cw_storage};
 
 /// A callback that erases `size` bytes from `offset`, which are a whole number of blocks. It
 /// returns zero on success.
@@ -25,7 +26,8 @@ pub type cw_write_fn = Option<
 /// The part of a chip or a raw card that holds the maps. Offsets and sectors count from its start.
 #[repr(C)]
 pub struct cw_flash {
-    /// Reads sectors. It is needed even if the flash is in the address space.
+    /// Reads sectors. It is needed even if the flash is in the address space. On flash with ECC, it
+    /// must fail for a word that a power cut has torn, and must not let the fault through.
     pub read: cw_read_fn,
     /// Erases blocks. It may be null for a card, which needs no erasing.
     pub erase: cw_erase_fn,
@@ -42,11 +44,10 @@ pub struct cw_flash {
 }
 
 pub(crate) struct Chip {
-    medium: Medium,
+    driver: Driver,
     erase: cw_erase_fn,
     write: cw_write_fn,
     erase_size: u32,
-    context: *mut c_void,
 }
 
 impl Chip {
@@ -56,21 +57,33 @@ impl Chip {
         // SAFETY: the caller's contract.
         let medium =
             unsafe { Medium::new(&cw_storage { image: null(), read, size, crc32, context }) }?;
-        Ok(Self { medium, erase, write, erase_size, context })
+        Ok(Self { driver: medium.driver, erase, write, erase_size })
     }
 }
 
 impl Storage for Chip {
     fn size(&self) -> u64 {
-        self.medium.size()
+        self.driver.size()
     }
 
     fn read(&mut self, first: u64, buffer: &mut [u8]) -> core::result::Result<(), ReadError> {
-        self.medium.read(first, buffer)
+        self.driver.read(first, buffer)
+    }
+
+    fn poll_read(
+        &mut self,
+        first: u64,
+        buffer: &mut [u8],
+    ) -> Poll<core::result::Result<(), ReadError>> {
+        self.driver.poll_read(first, buffer)
+    }
+
+    fn cancel_read(&mut self) {
+        self.driver.cancel_read();
     }
 
     fn crc32(&self, bytes: &[u8]) -> u32 {
-        self.medium.crc32(bytes)
+        self.driver.crc32(bytes)
     }
 }
 
@@ -83,14 +96,14 @@ impl Flash for Chip {
         let size = bytes.end.saturating_sub(bytes.start);
         // SAFETY: the contract of `new`.
         let failure =
-            self.erase.map_or(0, |erase| unsafe { erase(self.context, bytes.start, size) });
+            self.erase.map_or(0, |erase| unsafe { erase(self.driver.context, bytes.start, size) });
         if failure == 0 { Ok(()) } else { Err(WriteError) }
     }
 
     fn write(&mut self, offset: u64, bytes: &[u8]) -> core::result::Result<(), WriteError> {
         let write = self.write.ok_or(WriteError)?;
         // SAFETY: the contract of `new`.
-        let failure = unsafe { write(self.context, offset, bytes.as_ptr(), bytes.len()) };
+        let failure = unsafe { write(self.driver.context, offset, bytes.as_ptr(), bytes.len()) };
         if failure == 0 { Ok(()) } else { Err(WriteError) }
     }
 }

@@ -60,7 +60,7 @@ pub(crate) struct Blank<'a, T> {
 
 impl<'a, T> Blank<'a, T> {
     #[inline(always)]
-    pub(crate) fn fill(self, content: T) -> &'a T {
+    pub(crate) fn fill(self, content: T) -> &'a mut T {
         let content = self.sealed.content.write(content);
         self.sealed.seal.write(self.seal);
         content
@@ -107,6 +107,20 @@ pub(crate) unsafe fn content<'a, H: Handle>(
             return Err(Stop(CW_NOT_READY));
         }
         Ok(sealed.content.assume_init_mut())
+    }
+}
+
+/// The same as [`content`], for a handle that has no router and is about to be set up. It may hold
+/// anything, and `None` means that it has not been filled.
+pub(crate) unsafe fn content_if_any<'a, H: Handle>(
+    handle: *mut H,
+) -> Result<Option<&'a mut H::Content>> {
+    // SAFETY: as in `content`. The read is volatile, so that the compiler assumes nothing about
+    // memory that C may never have written.
+    unsafe {
+        let Blank { sealed, seal } = lay(handle, core::ptr::null())?;
+        let is_filled = sealed.seal.as_ptr().read_volatile() == seal;
+        Ok(is_filled.then(|| sealed.content.assume_init_mut()))
     }
 }
 

@@ -14,18 +14,23 @@ extern crate std;
 
 mod ahead;
 mod areas;
+mod buffer;
 mod caveat;
+mod checker;
 mod conditions;
+mod facts;
 mod flash;
 mod guidance;
 mod handle;
 mod navigator;
+mod opening;
 mod pointer;
 mod road;
 mod route;
 mod router;
 mod scenery;
 mod search;
+mod settings;
 mod state;
 mod status;
 mod steps;
@@ -33,6 +38,7 @@ mod storage;
 mod update;
 mod usage;
 mod version;
+mod window;
 
 #[cfg(target_os = "none")]
 #[panic_handler]

@@ -10,7 +10,7 @@ use crate::status::{CW_BAD_ARGUMENT, CW_NO_SUCH_PROFILE, CW_TOO_MANY, Result, St
 pub(crate) const BAD: Stop = Stop(CW_BAD_ARGUMENT);
 
 /// Whether `count` values could lie at `pointer`.
-fn check<T>(pointer: *const T, count: usize) -> Result {
+pub(crate) fn check<T>(pointer: *const T, count: usize) -> Result {
     let bytes = count.checked_mul(size_of::<T>()).filter(|&bytes| bytes <= isize::MAX as usize);
     let fits = bytes.is_some_and(|bytes| pointer.addr().checked_add(bytes).is_some());
     if !pointer.is_null() && pointer.is_aligned() && fits { Ok(()) } else { Err(BAD) }

@@ -1,26 +1,18 @@
-//! Opening a map, and finding places on it.
+//! An open map's profile and credit, and finding places on it.
 
-use core::ffi::{c_char, c_void};
-use core::ptr::null;
+use core::ffi::c_char;
 
-use cairnway_core::{Coordinate, Heading, Metres, Place, Router, Settings, Snap};
+use cairnway_core::{Coordinate, Heading, Metres, Place, Snap};
 
-use crate::handle::{self, cw_router};
+use crate::handle::cw_router;
 use crate::pointer::{self, BAD};
-use crate::state::{Changes, Open, opened};
+use crate::state::opened;
 use crate::status::{CW_NO_ROAD_NEARBY, Result, Stop, call, cw_status};
-use crate::storage::{Medium, cw_storage};
 
 /// A heading, a speed or an accuracy that is not known.
 pub const CW_UNKNOWN: i32 = -1;
 /// One degree of a `cw_coordinate`.
 pub const CW_DEGREE: i32 = 10_000_000;
-
-/// A flag for `cw_open_with`: never check pages, as with `cw_open_verified`.
-pub const CW_OPEN_VERIFIED: u32 = 1;
-/// A flag for `cw_open_with`: roads will be closed or avoided, or other conditions set. A map that is
-/// read by sector then gets a smaller cache, which leaves more of the buffer to such searches.
-pub const CW_OPEN_FOR_CONDITIONS: u32 = 2;
 
 /// A WGS 84 position, in 1e-7 degree.
 #[derive(Clone, Copy, Default)]
@@ -71,72 +63,6 @@ impl From<cw_place> for Place {
     fn from(place: cw_place) -> Self {
         Self::from_words(place.words)
     }
-}
-
-/// Opens the map in `storage` with the profile named `profile`, or with the map's first profile if
-/// that is null.
-///
-/// `buffer` must be aligned to 4 bytes, and is all the memory that searches will use. The buffer
-/// and the image must outlast the router, but the struct `storage` need not.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_open(
-    router: *mut cw_router,
-    storage: *const cw_storage,
-    buffer: *mut c_void,
-    buffer_size: usize,
-    profile: *const c_char,
-) -> cw_status {
-    // SAFETY: the header's contract.
-    unsafe { cw_open_with(router, storage, buffer, buffer_size, profile, 0) }
-}
-
-/// Opens a map as `cw_open` does, but never checks its pages. Use it for a map whose every page has
-/// been checked since the device started. If the map is damaged after all, a route may be wrong,
-/// but no call crashes or hangs.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_open_verified(
-    router: *mut cw_router,
-    storage: *const cw_storage,
-    buffer: *mut c_void,
-    buffer_size: usize,
-    profile: *const c_char,
-) -> cw_status {
-    // SAFETY: the header's contract.
-    unsafe { cw_open_with(router, storage, buffer, buffer_size, profile, CW_OPEN_VERIFIED) }
-}
-
-/// Opens a map as `cw_open` does. `flags` is a sum of CW_OPEN flags, or zero.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_open_with(
-    router: *mut cw_router,
-    storage: *const cw_storage,
-    buffer: *mut c_void,
-    buffer_size: usize,
-    profile: *const c_char,
-    flags: u32,
-) -> cw_status {
-    call(|| {
-        let mut settings = Settings::default();
-        settings.check_pages = flags & CW_OPEN_VERIFIED == 0;
-        settings.expects_conditions = flags & CW_OPEN_FOR_CONDITIONS != 0;
-        // SAFETY: the header's contract.
-        let (blank, medium, buffer) = unsafe {
-            let blank = handle::blank(router, null())?;
-            if !buffer.cast::<u32>().is_aligned()
-                || flags > CW_OPEN_VERIFIED | CW_OPEN_FOR_CONDITIONS
-            {
-                return Err(BAD);
-            }
-            settings.profile = pointer::profile(profile)?;
-            let medium = Medium::new(pointer::input(storage)?)?;
-            (blank, medium, pointer::zeroed(buffer.cast(), buffer_size)?)
-        };
-        let core = Router::open_with(medium, buffer, &settings)?;
-        blank.fill(Open { core, changes: Changes::default() });
-        // SAFETY: `blank` has checked the pointer.
-        unsafe { handle::end_handles(router, 0) };
-        Ok(())
-    })
 }
 
 /// Switches to another of the map's profiles, and drops the stored route.

@@ -123,8 +123,8 @@ pub unsafe extern "C" fn cw_search_begin(
 }
 
 /// Scans at most `scans` vertices, and at least one. Returns CW_PENDING until the route is found,
-/// and then CW_OK with that route as the router's stored route. Any error but CW_READ_ERROR ends
-/// the search.
+/// and then CW_OK with that route as the router's stored route. Any error but CW_READ_ERROR and
+/// CW_WOULD_BLOCK ends the search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_search_step(
     router: *mut cw_router,

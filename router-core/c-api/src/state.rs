@@ -9,6 +9,7 @@ use cairnway_core::conditions::OwnedConditions;
 use cairnway_core::guidance::Linkage;
 use cairnway_core::{Auto, Place, Router, Search, Via};
 
+use crate::buffer::Buffer;
 use crate::handle::{self, Blank, Handle, cw_router};
 use crate::status::Result;
 use crate::storage::Medium;
@@ -21,6 +22,8 @@ pub(crate) type Core = Router<'static, Medium>;
 pub(crate) struct Open {
     pub(crate) core: Core,
     pub(crate) changes: Changes,
+    /// The buffer that `core` has divided among its parts.
+    pub(crate) buffer: Buffer,
 }
 
 impl Handle for cw_router {
@@ -56,6 +59,13 @@ impl Changes {
         self.revision = self.revision.wrapping_add(1);
         let is_changed = self.owned.conditions().change_anything();
         self.linked = is_changed.then_some((begin_detour, &Linkage::FULL));
+    }
+
+    /// Drops the conditions that were made for the map. Unlike `note`, this links no search.
+    pub(crate) fn leave_map(&mut self) {
+        self.owned.closures.clear();
+        self.owned.others.traffic = None;
+        self.linked = self.linked.filter(|_| self.owned.conditions().change_anything());
     }
 
     pub(crate) fn linkage(&self) -> Linked {

@@ -61,6 +61,12 @@ pub const CW_WRITE_ERROR: cw_status = -21;
 pub const CW_BAD_TRAFFIC: cw_status = -22;
 /// The traffic file was made for another map or another profile.
 pub const CW_FOREIGN_TRAFFIC: cw_status = -23;
+/// The map in use was chosen while the other could not be read. That one now proves better, and an
+/// update would overwrite it. Call `cw_slots_current` again, and change to the map that it gives.
+pub const CW_BETTER_MAP: cw_status = -24;
+/// A read is under way. Make the same call again later. A read callback returns this too, and it is
+/// far from the other codes so that no driver's own error is taken for it.
+pub const CW_WOULD_BLOCK: cw_status = -20_000;
 
 /// Any status but [`CW_OK`].
 pub(crate) struct Stop(pub(crate) cw_status);
@@ -76,6 +82,7 @@ impl From<Error> for Stop {
             Error::CorruptMap => CW_CORRUPT_MAP,
             Error::Read => CW_READ_ERROR,
             Error::Stale => CW_STALE,
+            Error::WouldBlock => CW_WOULD_BLOCK,
             _ => CW_UNSUPPORTED,
         })
     }
@@ -90,6 +97,8 @@ impl From<OpenError> for Stop {
             OpenError::OutOfMemory => CW_OUT_OF_MEMORY,
             OpenError::CorruptMap => CW_CORRUPT_MAP,
             OpenError::Read => CW_READ_ERROR,
+            OpenError::WouldBlock => CW_WOULD_BLOCK,
+            OpenError::Query(error) => return error.into(),
             _ => CW_UNSUPPORTED,
         })
     }
@@ -101,6 +110,7 @@ impl From<TrafficError> for Stop {
             TrafficError::OtherMap(_) | TrafficError::OtherProfile(_) => CW_FOREIGN_TRAFFIC,
             TrafficError::OutOfMemory => CW_OUT_OF_MEMORY,
             TrafficError::Read => CW_READ_ERROR,
+            TrafficError::WouldBlock => CW_WOULD_BLOCK,
             _ => CW_BAD_TRAFFIC,
         })
     }
@@ -119,6 +129,9 @@ impl From<UpdateError> for Stop {
             UpdateError::Geometry => CW_WRONG_ERASE_SIZE,
             UpdateError::Read => CW_READ_ERROR,
             UpdateError::Write => CW_WRITE_ERROR,
+            UpdateError::WouldBlock => CW_WOULD_BLOCK,
+            UpdateError::Unfinished => CW_PENDING,
+            UpdateError::BetterMap => CW_BETTER_MAP,
             _ => CW_UNSUPPORTED,
         })
     }
@@ -160,6 +173,8 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_WRITE_ERROR => c"write failed",
         CW_BAD_TRAFFIC => c"bad traffic file",
         CW_FOREIGN_TRAFFIC => c"traffic for another map",
+        CW_BETTER_MAP => c"other map is better",
+        CW_WOULD_BLOCK => c"read under way",
         _ => c"unknown status",
     };
     text.as_ptr()

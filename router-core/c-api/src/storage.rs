@@ -1,11 +1,13 @@
 //! The image, behind a pointer or a callback.
 
 use core::ffi::c_void;
+use core::ptr::null_mut;
+use core::task::Poll;
 
 use cairnway_core::{ReadError, SECTOR, Storage};
 
 use crate::pointer::{self, BAD};
-use crate::status::{CW_WRONG_CRC, Result, Stop};
+use crate::status::{CW_WOULD_BLOCK, CW_WRONG_CRC, Result, Stop};
 
 /// The bytes in a sector.
 pub const CW_SECTOR: usize = 512;
@@ -13,6 +15,12 @@ const _: () = assert!(CW_SECTOR == SECTOR);
 
 /// A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
 /// `buffer` is aligned to 4 bytes. It returns zero on success.
+///
+/// It may instead start the read, let DMA write into `buffer`, and return CW_WOULD_BLOCK. It is then
+/// called with the same arguments until it returns something else. Some calls of the library do that
+/// in a loop, so the read must be able to end without the firmware's main loop. If the library gives
+/// such a read up, it makes one call with a `count` of zero. The callback must then stop the read, or
+/// wait for its end, before it returns.
 pub type cw_read_fn = Option<
     unsafe extern "C" fn(context: *mut c_void, first: u64, buffer: *mut u8, count: usize) -> i32,
 >;
@@ -48,13 +56,23 @@ pub unsafe extern "C" fn cw_software_crc32(
     cairnway_formats::page::crc32(unsafe { pointer::inputs(bytes, size) }.unwrap_or_default())
 }
 
-pub(crate) struct Medium {
-    image: Option<&'static [u8]>,
+/// The callbacks of some storage, and its size.
+#[derive(Clone)]
+pub(crate) struct Driver {
     read: cw_read_fn,
     size: u64,
     crc32: unsafe extern "C" fn(*mut c_void, *const u8, usize) -> u32,
-    context: *mut c_void,
+    pub(crate) context: *mut c_void,
 }
+
+/// An image that is in the address space, or else behind the driver.
+#[derive(Clone)]
+pub(crate) struct Medium {
+    image: Option<&'static [u8]>,
+    pub(crate) driver: Driver,
+}
+
+type Outcome = core::result::Result<(), ReadError>;
 
 impl Medium {
     /// The image and the callbacks must stay usable for as long as this is used.
@@ -69,25 +87,70 @@ impl Medium {
             }
             _ => return Err(BAD),
         };
-        let medium = Self { image, read, size, crc32: crc32.ok_or(BAD)?, context };
-        let is_right = cairnway_core::adapters::is_crc32(|bytes| medium.crc32(bytes));
-        if is_right { Ok(medium) } else { Err(Stop(CW_WRONG_CRC)) }
+        let driver = Driver { read, size, crc32: crc32.ok_or(BAD)?, context };
+        let is_right = cairnway_core::adapters::is_crc32(|bytes| driver.crc32(bytes));
+        if is_right { Ok(Self { image, driver }) } else { Err(Stop(CW_WRONG_CRC)) }
+    }
+}
+
+impl Storage for Driver {
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    fn read(&mut self, first: u64, buffer: &mut [u8]) -> Outcome {
+        loop {
+            if let Poll::Ready(outcome) = self.poll_read(first, buffer) {
+                return outcome;
+            }
+        }
+    }
+
+    fn poll_read(&mut self, first: u64, buffer: &mut [u8]) -> Poll<Outcome> {
+        let (read, count) = (self.read.ok_or(ReadError)?, buffer.len() / SECTOR);
+        // SAFETY: the contract of `Medium::new`; the buffer has that many sectors. The core leaves it
+        // alone for as long as the read is under way.
+        match unsafe { read(self.context, first, buffer.as_mut_ptr(), count) } {
+            0 => Poll::Ready(Ok(())),
+            CW_WOULD_BLOCK => Poll::Pending,
+            _ => Poll::Ready(Err(ReadError)),
+        }
+    }
+
+    fn cancel_read(&mut self) {
+        if let Some(read) = self.read {
+            // SAFETY: the contract of `Medium::new`.
+            unsafe { read(self.context, 0, null_mut(), 0) };
+        }
+    }
+
+    fn crc32(&self, bytes: &[u8]) -> u32 {
+        // SAFETY: the contract of `Medium::new`.
+        unsafe { (self.crc32)(self.context, bytes.as_ptr(), bytes.len()) }
     }
 }
 
 impl Storage for Medium {
     fn size(&self) -> u64 {
-        self.size
+        self.driver.size
     }
 
-    fn read(&mut self, first: u64, buffer: &mut [u8]) -> core::result::Result<(), ReadError> {
-        if let Some(mut image) = self.image {
-            return Storage::read(&mut image, first, buffer);
+    fn read(&mut self, first: u64, buffer: &mut [u8]) -> Outcome {
+        match self.image {
+            Some(mut image) => Storage::read(&mut image, first, buffer),
+            None => self.driver.read(first, buffer),
         }
-        let (read, count) = (self.read.ok_or(ReadError)?, buffer.len() / SECTOR);
-        // SAFETY: the contract of `new`; the buffer has that many sectors.
-        let failure = unsafe { read(self.context, first, buffer.as_mut_ptr(), count) };
-        if failure == 0 { Ok(()) } else { Err(ReadError) }
+    }
+
+    fn poll_read(&mut self, first: u64, buffer: &mut [u8]) -> Poll<Outcome> {
+        match self.image {
+            Some(_) => Poll::Ready(self.read(first, buffer)),
+            None => self.driver.poll_read(first, buffer),
+        }
+    }
+
+    fn cancel_read(&mut self) {
+        self.driver.cancel_read();
     }
 
     #[inline]
@@ -96,7 +159,6 @@ impl Storage for Medium {
     }
 
     fn crc32(&self, bytes: &[u8]) -> u32 {
-        // SAFETY: the contract of `new`.
-        unsafe { (self.crc32)(self.context, bytes.as_ptr(), bytes.len()) }
+        self.driver.crc32(bytes)
     }
 }

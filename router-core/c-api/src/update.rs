@@ -1,15 +1,14 @@
 //! The two maps on a device, and replacing one.
 
-use core::ffi::{c_char, c_void};
+use core::ffi::c_void;
 use core::ptr::null;
 
-use cairnway_core::update::{self, BUFFER_BYTES, Check, Installed, Key, Slots, UpdateError};
+use cairnway_core::update::{BUFFER_BYTES, Check, Digest, Installed, Key, Slots, UpdateError};
 
 use crate::flash::{Chip, cw_flash};
 use crate::handle::{self, Handle};
 use crate::pointer::{self, BAD};
 use crate::status::{CW_END, CW_PENDING, Result, Stop, call, cw_status};
-use crate::storage::{Medium, cw_storage};
 
 /// The size in bytes of the buffer that checking and receiving a map need.
 pub const CW_UPDATE_BUFFER: usize = 4096;
@@ -60,8 +59,43 @@ impl From<Installed> for cw_installed {
     }
 }
 
+/// How far the check of a map has come. Both figures are zero for its first few reads.
+#[repr(C)]
+pub struct cw_progress {
+    /// How many pages have passed.
+    pub done: u32,
+    /// How many pages the map has.
+    pub pages: u32,
+}
+
+impl From<(u32, u32)> for cw_progress {
+    fn from((done, pages): (u32, u32)) -> Self {
+        Self { done, pages }
+    }
+}
+
+/// The largest maps that a device can take, in bytes.
+#[repr(C)]
+pub struct cw_room {
+    /// The largest map that fits beside the current one.
+    pub beside: u64,
+    /// The largest map that fits in place of the current one.
+    pub alone: u64,
+}
+
+/// The memory in which the check of a signature is kept while it pauses.
+#[repr(C)]
+pub struct cw_digest {
+    opaque: [u64; 76],
+}
+
+impl Handle for cw_digest {
+    type Content = Digest;
+    const KIND: usize = 0x6357_D623;
+}
+
 /// Converts the buffer and the key of a call. Both pointers must meet the header's contract.
-unsafe fn tools(
+pub(crate) unsafe fn tools(
     buffer: *mut c_void,
     key: *const cw_key,
 ) -> Result<(&'static mut [u8; BUFFER_BYTES], Option<Key>)> {
@@ -75,7 +109,7 @@ unsafe fn tools(
     }
 }
 
-fn depth(whole: bool) -> Check {
+pub(crate) fn depth(whole: bool) -> Check {
     if whole { Check::Whole } else { Check::Quick }
 }
 
@@ -107,8 +141,8 @@ pub unsafe extern "C" fn cw_key_begin(key: *mut cw_key, bytes: *const u8) -> cw_
     })
 }
 
-/// Reads the commit record of `flash`. Flash without a record counts as having no map, whatever
-/// else is on it.
+/// Reads the commit record of `flash`, and waits for those few sectors. Flash without a record
+/// counts as having no map, whatever else is on it.
 ///
 /// `buffer` must have CW_UPDATE_BUFFER bytes, be aligned to 4, and outlast `slots`. Unless `key` is
 /// null, only maps that were signed for it are accepted.
@@ -122,6 +156,7 @@ pub unsafe extern "C" fn cw_slots_open(
     call(|| {
         // SAFETY: the header's contract.
         let (blank, chip, (buffer, key)) = unsafe {
+            handle::content_if_any(slots)?.into_iter().for_each(Slots::cancel_read);
             (handle::blank(slots, null())?, Chip::new(pointer::input(flash)?)?, tools(buffer, key)?)
         };
         blank.fill(Slots::open(chip, buffer, key)?);
@@ -134,7 +169,8 @@ pub unsafe extern "C" fn cw_slots_open(
 ///
 /// If `whole` is true, every page is checked, and so is the signature if there is a key. Otherwise
 /// only the pages that opening the map needs are checked. This call writes nothing, and ends any
-/// transfer under way.
+/// transfer under way. It does not pass over the newer map because the flash is out of order for a
+/// while, but returns CW_READ_ERROR.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_current(
     slots: *mut cw_slots,
@@ -159,7 +195,8 @@ pub unsafe extern "C" fn cw_slots_overwrite(slots: *mut cw_slots, allowed: bool)
 ///
 /// Unless the status is CW_OK or the arguments are bad, `wanted` is set to the offset from which to
 /// continue. When an interrupted transfer is begun again, it jumps to where the last attempt
-/// stopped. Any bytes before that offset are skipped.
+/// stopped. Any bytes before that offset are skipped. A call that pauses may leave `wanted` inside
+/// the chunk, so a sender that cannot seek keeps each chunk until `wanted` has passed it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_receive(
     slots: *mut cw_slots,
@@ -186,7 +223,8 @@ pub unsafe extern "C" fn cw_slots_receive(
 }
 
 /// Reads the received map back, and makes it current if all of it is valid. The next transfer
-/// replaces the old map, so open the router on the new one before that.
+/// replaces the old map, so open the router on the new one before that. After CW_READ_ERROR or
+/// CW_WRITE_ERROR it can be called again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_slots_commit(
     slots: *mut cw_slots,
@@ -206,40 +244,96 @@ pub unsafe extern "C" fn cw_slots_rollback(
     unsafe { found(slots, map, Slots::rollback) }
 }
 
-/// Finds the maps on a card with a file system. It copies the file name of the map to try first
-/// (`index` 0) or second (`index` 1) into the `name_size` bytes at `name`, and returns CW_END if
-/// there is no such map. `record` is the content of the folder's `maps.rec`. If that file cannot be
-/// read, give a `record_size` of zero.
+/// Checks the map in the other slot, to which `cw_slots_rollback` would return. `whole` is as for
+/// `cw_slots_current`. This call ends any transfer under way.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_map_file(
-    record: *const c_void,
-    record_size: usize,
-    index: usize,
-    name: *mut c_char,
-    name_size: usize,
+pub unsafe extern "C" fn cw_slots_previous(
+    slots: *mut cw_slots,
+    whole: bool,
+    map: *mut cw_installed,
 ) -> cw_status {
+    // SAFETY: the header's contract.
+    unsafe { found(slots, map, |slots| slots.previous(depth(whole))) }
+}
+
+/// Gives the sizes of the largest maps that would fit, so that a transfer can be refused before it
+/// begins. Unless `cw_slots_current` has been called, this checks the whole current map first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_slots_room(slots: *mut cw_slots, room: *mut cw_room) -> cw_status {
     call(|| {
         // SAFETY: the header's contract.
-        let (record, name) = unsafe {
-            (pointer::inputs(record.cast(), record_size)?, pointer::zeroed(name.cast(), name_size)?)
-        };
-        pointer::copy_text(update::files(record).nth(index).ok_or(Stop(CW_END))?, name)
+        let (slots, room) = unsafe { (handle::content(slots, null())?, pointer::output(room)?) };
+        let found = slots.room()?;
+        room.write(cw_room { beside: found.beside, alone: found.alone });
+        Ok(())
     })
 }
 
-/// Checks the map in `storage`, such as a file that `cw_map_file` has named. `buffer` and `key` are
-/// as for `cw_slots_open`, and `whole` is as for `cw_slots_current`.
+/// Gives the offset in the new map of the next byte that is needed, or returns CW_END once all have
+/// been received.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_check(
-    storage: *const cw_storage,
-    buffer: *mut c_void,
-    whole: bool,
-    key: *const cw_key,
+pub unsafe extern "C" fn cw_slots_wanted(slots: *const cw_slots, wanted: *mut u64) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (slots, wanted) = unsafe { (handle::view(slots)?, pointer::output(wanted)?) };
+        wanted.write(slots.wanted().ok_or(Stop(CW_END))?);
+        Ok(())
+    })
+}
+
+/// Gives the size in bytes of the layout's blocks, or zero if the flash has no layout yet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_slots_block_size(slots: *const cw_slots, size: *mut u32) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (slots, size) = unsafe { (handle::view(slots)?, pointer::output(size)?) };
+        size.write(slots.block_bytes().unwrap_or(0));
+        Ok(())
+    })
+}
+
+/// Makes each later call on `slots` return CW_PENDING once it has read `pages` pages of a map, or at
+/// least one. Make the same call again, and it goes on. UINT32_MAX takes the limit away.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_slots_limit_pages(slots: *mut cw_slots, pages: u32) -> cw_status {
+    // SAFETY: the header's contract.
+    call(|| unsafe { handle::content(slots, null()) }.map(|slots| slots.limit_pages(pages)))
+}
+
+/// Lets the check of a signature pause as every other check does. Without a `digest` to keep its hash
+/// in, it reads the whole map in one call and waits for each read. `digest` must outlast `slots`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_slots_lend_digest(
+    slots: *mut cw_slots,
+    digest: *mut cw_digest,
 ) -> cw_status {
     call(|| {
         // SAFETY: the header's contract.
-        let (mut medium, (buffer, key)) =
-            unsafe { (Medium::new(pointer::input(storage)?)?, tools(buffer, key)?) };
-        Ok(update::check(&mut medium, buffer, depth(whole), key).map(drop)?)
+        let (slots, blank) =
+            unsafe { (handle::content(slots, null())?, handle::blank(digest, null())?) };
+        slots.lend_digest(blank.fill(Digest::new()));
+        Ok(())
     })
+}
+
+/// Gives how far a call that has paused has come with the map that it is checking.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_slots_progress(
+    slots: *const cw_slots,
+    progress: *mut cw_progress,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (slots, progress) = unsafe { (handle::view(slots)?, pointer::output(progress)?) };
+        progress.write(slots.progress().into());
+        Ok(())
+    })
+}
+
+/// Stops the late read that is under way, if there is one. The call that needed it begins the read
+/// again when it is repeated.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_slots_cancel_read(slots: *mut cw_slots) -> cw_status {
+    // SAFETY: the header's contract.
+    call(|| unsafe { handle::content(slots, null()) }.map(Slots::cancel_read))
 }

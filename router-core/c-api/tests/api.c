@@ -190,7 +190,7 @@ static uint32_t crc_not_inverted(void *context, const uint8_t *bytes, size_t siz
 static void a_map_that_does_not_open_says_why(void) {
     cw_storage storage = mapped;
     storage.size -= CW_SECTOR;
-    CHECK(open_on(&storage) == CW_TRUNCATED && cw_clear_route(&router) == CW_NOT_READY);
+    CHECK(open_on(&storage) == CW_TRUNCATED);
     storage.image = ASKEW(mapped.image);
     CHECK(open_on(&storage) == CW_NOT_A_MAP);
     storage.read = sectors.read;

@@ -165,6 +165,14 @@ impl<'b, S: Storage> Traffic<'b, S> {
         Ok(traffic)
     }
 
+    /// Stops the late read of the file that is under way, if there is one. Call this before the
+    /// buffer is used for anything else.
+    pub fn cancel_read(&self) {
+        if let Ok(mut pages) = self.pages.try_borrow_mut() {
+            pages.cancel_read();
+        }
+    }
+
     /// How many reads of its storage it has made so far. Each is of one sector.
     pub fn reads(&self) -> u32 {
         self.pages.try_borrow().map_or(0, |pages| pages.reads)
