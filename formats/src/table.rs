@@ -43,7 +43,7 @@ pub struct ProfileRow {
     pub landmark_lanes: u8,
     /// How many come from separators. These are stored after the landmarks'.
     pub separator_lanes: u8,
-    /// [`Self::SYMMETRIC`] and [`Self::NO_TURNS`].
+    /// [`Self::SYMMETRIC`], [`Self::NO_TURNS`] and [`Self::ARC_RADII`].
     pub flags: u8,
     /// The width of a vertex id in the path stream.
     pub vertex_bits: u8,
@@ -57,6 +57,8 @@ impl ProfileRow {
     pub const SYMMETRIC: u8 = 1;
     /// Every turn is free, turning round included.
     pub const NO_TURNS: u8 = 2;
+    /// The search tiles have a radius for each arc.
+    pub const ARC_RADII: u8 = 4;
 
     /// The name without its padding.
     pub fn name_bytes(&self) -> &[u8] {

@@ -18,6 +18,9 @@ const NO_PAGE: u32 = u32::MAX;
 /// The cache's slots are searched one by one, so more of them than this would be slow.
 const MAX_SLOTS: usize = 256;
 
+/// The bytes of the slots that the cache never lends. They are a whole number of pages of any size.
+const KEPT_BYTES: usize = 4096;
+
 /// An entry of the cache. On sector storage, `key` is the page in one slot and `value` is when it
 /// was last used. On mapped storage, `key` names a run of 32 pages and `value` has a bit for each
 /// of them that has passed its check.
@@ -50,7 +53,11 @@ pub(crate) struct Pages<'b, S> {
     build: BuildId,
     check: bool,
     tags: &'b mut [Tag],
+    /// The first slots, and the rest. A search may borrow the rest for its labels, and `is_lent`
+    /// says that it has.
     slots: &'b mut [u8],
+    spare: &'b mut [u8],
+    is_lent: bool,
     pub(crate) transit: Transit,
     /// The page last handed out, and the byte of the image or of `slots` at which it starts.
     last: (u32, usize),
@@ -80,11 +87,27 @@ impl<'b, S: Storage> Pages<'b, S> {
             buffer.split_at_mut_checked(slots * size.bytes() / 4).and_then(|(slots, rest)| {
                 let (tags, rest) = rest.split_at_mut_checked(tags * size_of::<Tag>() / 4)?;
                 let tags = bytemuck::try_cast_slice_mut(tags).ok()?;
-                Some((tags, bytemuck::try_cast_slice_mut(slots).ok()?, rest))
+                let slots: &mut [u8] = bytemuck::try_cast_slice_mut(slots).ok()?;
+                Some((tags, slots.split_at_mut_checked(slots.len().min(KEPT_BYTES))?, rest))
             });
-        let Some((tags, slots, rest)) = parts else { return Err(storage) };
-        let (last, transit) = ((NO_PAGE, 0), Transit::default());
-        Ok((Self { storage, size, build, check, tags, slots, transit, last, reads: 0 }, rest))
+        let Some((tags, (slots, spare), rest)) = parts else { return Err(storage) };
+        let (last, transit, is_lent) = ((NO_PAGE, 0), Transit::default(), false);
+        Ok((
+            Self {
+                storage,
+                size,
+                build,
+                check,
+                tags,
+                slots,
+                spare,
+                is_lent,
+                transit,
+                last,
+                reads: 0,
+            },
+            rest,
+        ))
     }
 
     pub(crate) fn size(&self) -> PageSize {
@@ -125,6 +148,46 @@ impl<'b, S: Storage> Pages<'b, S> {
         (self.size, self.build) = (size, build);
     }
 
+    /// Whether the cache has slots to lend, and has not lent them yet.
+    pub(crate) fn can_lend(&self) -> bool {
+        !self.is_mapped() && !self.is_lent && !self.spare.is_empty()
+    }
+
+    /// Stops using all but the first slots, until [`end_loan`](Self::end_loan). Returns false if
+    /// there is nothing more to lend.
+    pub(crate) fn lend(&mut self) -> bool {
+        let can_lend = self.can_lend();
+        if can_lend {
+            self.forget();
+            self.is_lent = true;
+        }
+        can_lend
+    }
+
+    /// Hands out the lent memory, if any, for one step. [`put_loan`](Self::put_loan) must follow.
+    #[inline]
+    pub(crate) fn take_loan(&mut self) -> &'b mut [u8] {
+        if self.is_lent && !self.is_mapped() { core::mem::take(&mut self.spare) } else { &mut [] }
+    }
+
+    /// Keeps what [`take_loan`](Self::take_loan) gave, untouched, until the next step.
+    #[inline]
+    pub(crate) fn put_loan(&mut self, loan: &'b mut [u8]) {
+        if self.is_lent && !self.is_mapped() {
+            self.spare = loan;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn end_loan(&mut self) {
+        self.is_lent = false;
+    }
+
+    /// How many bytes of the buffer the cache has.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.tags) + self.slots.len() + self.spare.len()
+    }
+
     /// How many bytes of the cache hold data.
     pub(crate) fn bytes_in_use(&self) -> usize {
         let filled = || self.tags.iter().filter(|tag| tag.key != NO_PAGE).count();
@@ -157,7 +220,11 @@ impl<'b, S: Storage> Pages<'b, S> {
 
     #[inline(always)]
     fn page_at(&self, start: usize) -> Result<&[u8]> {
-        let bytes = self.storage.mapped().unwrap_or(self.slots);
+        let (bytes, start) = match (self.storage.mapped(), start.checked_sub(KEPT_BYTES)) {
+            (Some(image), _) => (image, start),
+            (None, None) => (&*self.slots, start),
+            (None, Some(start)) => (&*self.spare, start),
+        };
         bytes.get(start..start.wrapping_add(self.size.bytes())).ok_or(Error::CorruptMap)
     }
 
@@ -200,7 +267,8 @@ impl<'b, S: Storage> Pages<'b, S> {
             }
         }
         // There are more tags than slots after a change to an image with larger pages.
-        let slots = self.slots.len().checked_div(self.size.bytes()).unwrap_or(0);
+        let bytes = self.slots.len() + if self.is_lent { 0 } else { self.spare.len() };
+        let slots = bytes.checked_div(self.size.bytes()).unwrap_or(0);
         let oldest = self.tags.iter_mut().take(slots).enumerate().min_by_key(|(_, tag)| tag.value);
         let (slot, tag) = oldest.ok_or(Error::OutOfMemory)?;
         let Transit { run_start, stall, .. } = &mut self.transit;
@@ -217,7 +285,11 @@ impl<'b, S: Storage> Pages<'b, S> {
     /// Reads page `number` into `slot`, or asks again for the read that is under way.
     fn fill(&mut self, number: u32, slot: usize, waits: bool) -> Result<usize> {
         let (bytes, start) = (self.size.bytes(), slot * self.size.bytes());
-        let page = self.slots.get_mut(start..start + bytes).ok_or(Error::OutOfMemory)?;
+        let part = match start.checked_sub(KEPT_BYTES) {
+            None => self.slots.get_mut(start..),
+            Some(start) => self.spare.get_mut(start..),
+        };
+        let page = part.and_then(|part| part.get_mut(..bytes)).ok_or(Error::OutOfMemory)?;
         let first = u64::from(number) * (bytes / SECTOR) as u64;
         let outcome = if waits {
             Poll::Ready(self.storage.read(first, page))

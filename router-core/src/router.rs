@@ -175,6 +175,7 @@ impl<'b, S: Storage> Router<'b, S> {
     /// Drops the stored route, so that the next search has its room. Ends any search under way.
     pub fn clear_route(&mut self) {
         self.store_route(0, 0);
+        self.map.pages.end_loan();
         self.search_generation = self.search_generation.wrapping_add(1);
     }
 
@@ -238,10 +239,12 @@ impl<'b, S: Storage> Router<'b, S> {
     /// The work done so far.
     pub fn usage(&self) -> Usage {
         let (counts, reads) = (&self.counts, self.map.pages.reads);
+        let used = self.map.bytes_in_use() + counts.bytes.max(self.route_words * 4);
         Usage {
             scans: counts.scans,
             labels: counts.labels,
-            ram_bytes: self.map.bytes_in_use() + counts.bytes.max(self.route_words * 4),
+            // Labels that borrowed from the cache would otherwise count its room twice.
+            ram_bytes: used.min(self.map.bytes() + size_of_val(self.words)),
             reads,
             bytes_read: u64::from(reads) * self.map.pages.size().bytes() as u64,
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use cairnway_formats::bits::BitWriter;
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::PageSize;
-use cairnway_formats::search_tile::{self, Arc, DraftVertex, Radius, Tally, VertexId};
+use cairnway_formats::search_tile::{self, Arc, ArcRadius, DraftVertex, Radius, Tally, VertexId};
 use cairnway_formats::table::{MAX_PROFILE_NAME, ProfileRow};
 use cairnway_formats::totals::ADDRESS_BYTES;
 
@@ -143,7 +143,8 @@ fn profile_row(profile: &Prepared<'_>, index: u8) -> Result<ProfileRow> {
         quantum: potentials.quantum.into(),
         landmark_lanes: potentials.landmark_lanes,
         separator_lanes: potentials.separator_lanes,
-        flags: flag(profile.hierarchy.symmetric, ProfileRow::SYMMETRIC)
+        flags: ProfileRow::ARC_RADII
+            | flag(profile.hierarchy.symmetric, ProfileRow::SYMMETRIC)
             | flag(turns.u_turn == 0 && turns.exceptions.is_empty(), ProfileRow::NO_TURNS),
         ..ProfileRow::default()
     })
@@ -196,18 +197,25 @@ impl Tiles<'_> {
         starts: &[u64],
         id: impl Fn(u32) -> VertexId,
     ) -> Option<Vec<u8>> {
-        let arc = |&StoredArc { head, weight, up, down, .. }: &_| Arc {
-            head: id(head),
-            weight,
-            up,
-            down,
+        let Prepared { hierarchy, radii, potentials, .. } = self.profile;
+        let arc = |vertex: u32, &StoredArc { head, weight, up, down, .. }: &_| {
+            let radius = |is_used: bool, backward: bool| {
+                let arcs = &hierarchy.arcs(backward)[0][vertex as usize];
+                let index = arcs.partition_point(|arc| arc.other < head);
+                if is_used { radii.of_arcs(vertex, backward)[index] } else { 0 }
+            };
+            let radius = radius(up, false).max(radius(down, true));
+            (
+                Arc { head: id(head), weight, up, down },
+                ArcRadius::covering(radius, potentials.quantum),
+            )
         };
         let draft = |index: usize| {
             let Piece { vertex, arcs, .. } = self.pieces[index];
             DraftVertex {
-                radius: Radius::covering(self.profile.radii[vertex as usize]),
-                lanes: self.profile.potentials.of(vertex),
-                arcs: arcs.iter().map(arc).collect(),
+                radius: Radius::covering(radii.vertices[vertex as usize]),
+                lanes: potentials.of(vertex),
+                arcs: arcs.iter().map(|stored| arc(vertex, stored)).collect(),
                 paths: starts[index],
             }
         };

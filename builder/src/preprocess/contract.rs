@@ -45,7 +45,16 @@ pub(super) fn contract(boundary: BoundaryGraph, progress: &dyn Progress) -> Hier
     let scratch = PerThread::new(|| Dijkstra::new(count));
     let mut graph = Graph::new(boundary.arcs);
     let best = |vertex| scratch.with(|search| graph.best_arcs(vertex, OUT, search));
-    graph = Graph::new(parallel::make(count, |vertex| best(vertex as u32)));
+    let mut arcs = parallel::make(count, |vertex| best(vertex as u32));
+    if graph.symmetric {
+        // A search that gives up may keep an arc whose reverse another search drops.
+        let has =
+            |tail: u32, head: usize| arcs[tail as usize].iter().any(|arc| arc.other == head as u32);
+        arcs = parallel::make(count, |tail| {
+            arcs[tail].iter().filter(|arc| has(arc.other, tail)).copied().collect()
+        });
+    }
+    graph = Graph::new(arcs);
 
     let (mut priorities, mut levels, mut stale) =
         (vec![0; count], vec![0; count], vec![true; count]);

@@ -34,6 +34,11 @@ impl Dijkstra {
         !self.costs[vertex as usize]
     }
 
+    /// The vertices that have a cost.
+    pub(crate) fn reached(&self) -> &[u32] {
+        &self.reached
+    }
+
     /// Lowers the cost of `vertex` without queueing it. True if it fell.
     #[inline]
     pub(crate) fn note(&mut self, vertex: u32, cost: u64) -> bool {

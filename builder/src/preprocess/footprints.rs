@@ -2,10 +2,12 @@
 //!
 //! The *footprint* of one side of a search is the set of vertices whose tiles it has to read.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
-use super::Prepared;
 use super::dijkstra::{Dijkstra, PerThread};
+use super::{Arc, Prepared};
 use crate::parallel;
 
 /// Searches run in batches of this many, which limits the memory for results that are not yet
@@ -91,73 +93,70 @@ impl<'a> Sampler<'a> {
             (targets.into_iter().enumerate().collect::<Vec<_>>(), Lists::default());
         for batch in ends.chunks(BATCH) {
             let sides = |&(from, to): &(usize, usize)| {
-                scratch.with(|searches| {
-                    self.sides([boundary(2 * from), boundary(2 * to + 1)], tier, searches)
-                })
+                let boundaries = [boundary(2 * from), boundary(2 * to + 1)];
+                scratch.with(|searches| self.sides(boundaries, tier, searches))
             };
             parallel::map(batch, sides).iter().flatten().for_each(|side| all.push(side));
         }
         all
     }
 
-    /// The footprints of the two sides of one search. A device scans each vertex that its potential
-    /// does not rule out. It reads that vertex's tile, and the tiles of its arcs' heads for their
-    /// potentials.
+    /// The footprints of the two sides of one search. A device reads the tile of every vertex that
+    /// it labels. In a lower tier the search stops at the top one, where the two sides would meet.
     fn sides(
         &self,
         boundaries: [&[u32]; 2],
         tier: &Range<u32>,
         searches: &mut [Dijkstra; 2],
     ) -> [Vec<u32>; 2] {
-        let Prepared { hierarchy, potentials, .. } = self.profile;
-        let scanned = [0, 1].map(|side| {
-            self.scanned_from(boundaries[side], side == 1, tier.end, &mut searches[side])
-        });
-        // In a lower tier the two sides have not met yet, so no known route limits them.
-        let meetings = scanned[0].iter().filter(|_| tier.end as usize == hierarchy.len());
-        let best =
-            meetings.map(|&(vertex, cost)| cost.saturating_add(searches[1].cost(vertex))).min();
-        let best = best.unwrap_or(u64::MAX);
-        [0, 1].map(|side| {
-            let heuristic = |vertex: u32| {
-                let between = |&goal: &u32| {
-                    let [ahead, behind] =
-                        [[vertex, goal], [goal, vertex]].map(|ends| potentials.heuristic(ends));
-                    if hierarchy.symmetric { ahead.max(behind) } else { [ahead, behind][side] }
-                };
-                boundaries[1 - side].first().filter(|_| best != u64::MAX).map_or(0, between)
-            };
-            let mut needed = boundaries[side].to_vec();
-            for &(vertex, cost) in
-                scanned[side].iter().filter(|&&(vertex, cost)| cost + heuristic(vertex) < best)
-            {
-                let arcs = hierarchy.arcs(side == 1)[0][vertex as usize].iter();
-                needed.extend(
-                    arcs.filter(|arc| cost + u64::from(arc.weight) < best).map(|arc| arc.other),
-                );
+        let Prepared { hierarchy, potentials, radii, .. } = self.profile;
+        let (Some(&start), Some(&goal)) = (boundaries[0].first(), boundaries[1].first()) else {
+            return Default::default();
+        };
+        let remaining = |side: usize, vertex: u32| {
+            let [tail, head] = [[vertex, goal], [start, vertex]][side];
+            let back = if hierarchy.symmetric { potentials.heuristic([head, tail]) } else { 0 };
+            potentials.heuristic([tail, head]).max(back)
+        };
+        let (mut queue, mut best) = (BinaryHeap::new(), u64::MAX);
+        for side in [0, 1] {
+            searches[side].clear();
+            for &vertex in boundaries[side] {
+                searches[side].note(vertex, 0);
+                queue.push(Reverse((remaining(side, vertex), 0, side, vertex)));
             }
-            needed.retain(|vertex| tier.contains(vertex));
-            needed.sort_unstable();
-            needed.dedup();
-            needed.into_iter().map(|vertex| vertex - tier.start).collect()
+        }
+        while let Some(Reverse((key, cost, side, vertex))) =
+            queue.pop().filter(|next| next.0.0 < best)
+        {
+            let [upward, downward] = hierarchy.arcs(side == 1).map(|arcs| &arcs[vertex as usize]);
+            let is_cheaper =
+                |arc: &Arc| searches[side].cost(arc.other).saturating_add(arc.weight.into()) < cost;
+            if searches[side].cost(vertex) < cost || downward.iter().any(is_cheaper) {
+                continue;
+            }
+            for (arc, &radius) in upward.iter().zip(radii.of_arcs(vertex, side == 1)) {
+                // Rounding makes a stored radius about a sixth larger.
+                let (is_needed, cost) =
+                    (u64::from(radius) * 7 / 6 >= key - cost, cost + u64::from(arc.weight));
+                if is_needed
+                    && arc.other < tier.end
+                    && cost < best
+                    && searches[side].note(arc.other, cost)
+                {
+                    best = best.min(cost.saturating_add(searches[1 - side].cost(arc.other)));
+                    queue.push(Reverse((
+                        key.max(cost + remaining(side, arc.other)),
+                        cost,
+                        side,
+                        arc.other,
+                    )));
+                }
+            }
+        }
+        searches.each_ref().map(|search| {
+            let needed = search.reached().iter().filter(|vertex| tier.contains(vertex));
+            needed.map(|vertex| vertex - tier.start).collect()
         })
-    }
-
-    /// The vertices of rank below `ceiling` that an upward search from `boundary` scans, with their
-    /// costs.
-    fn scanned_from(
-        &self,
-        boundary: &[u32],
-        backward: bool,
-        ceiling: u32,
-        search: &mut Dijkstra,
-    ) -> Vec<(u32, u64)> {
-        let mut scanned = Vec::new();
-        search.clear();
-        boundary.iter().for_each(|&vertex| _ = search.offer(vertex, 0));
-        self.profile
-            .hierarchy
-            .search_upwards(search, backward, ceiling, |vertex, cost| scanned.push((vertex, cost)));
-        scanned
     }
 }

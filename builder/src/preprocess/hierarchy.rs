@@ -1,8 +1,6 @@
 //! The contraction hierarchy of one profile: its vertices in order of importance, each with its
 //! arcs to and from more important ones.
 
-use super::dijkstra::Dijkstra;
-
 /// An arc between search vertices, in the list of one of its ends.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arc {
@@ -100,32 +98,6 @@ impl Hierarchy {
     pub(crate) fn arc(&self, tail: u32, head: u32) -> Option<Arc> {
         let arcs = &self.arcs(tail > head)[0][tail.min(head) as usize];
         arcs.binary_search_by_key(&tail.max(head), |arc| arc.other).ok().map(|index| arcs[index])
-    }
-
-    /// Continues `search` along upward arcs among the vertices of rank below `ceiling`, and calls
-    /// `scan` with each vertex and its cost.
-    ///
-    /// The search *stalls* at a vertex that an arc from a more important one reaches more cheaply.
-    /// No cheapest route goes up through such a vertex, so it is skipped.
-    pub(super) fn search_upwards(
-        &self,
-        search: &mut Dijkstra,
-        backward: bool,
-        ceiling: u32,
-        mut scan: impl FnMut(u32, u64),
-    ) {
-        let [upward, downward] = self.arcs(backward);
-        while let Some((vertex, cost)) = search.settle() {
-            let is_cheaper =
-                |arc: &Arc| search.cost(arc.other).saturating_add(arc.weight.into()) < cost;
-            if downward[vertex as usize].iter().any(is_cheaper) {
-                continue;
-            }
-            scan(vertex, cost);
-            for arc in upward[vertex as usize].iter().take_while(|arc| arc.other < ceiling) {
-                search.offer(arc.other, cost + u64::from(arc.weight));
-            }
-        }
     }
 
     /// The cost from the nearest of `sources` to each vertex, or with `backward` from each vertex

@@ -6,8 +6,8 @@
 //!    boundary junctions.
 //! 2. [`boundary_graph`] joins the boundary junctions by the cheapest paths through the cells.
 //! 3. [`contract`] builds a contraction hierarchy over the boundary graph.
-//! 4. [`potentials`] and [`vertex_radii`] give each vertex of the hierarchy the data by which a
-//!    search aims at its goal and skips vertices.
+//! 4. [`potentials`] and [`radii`] give the hierarchy the data by which a search aims at its goal,
+//!    and skips vertices and arcs.
 //! 5. [`footprints`] runs sample searches, so that the image can store together the vertices that
 //!    are read together.
 //!
@@ -23,7 +23,7 @@ mod hierarchy;
 pub(crate) mod methods;
 mod positions;
 mod potentials;
-mod vertex_radii;
+mod radii;
 
 pub(crate) use cells::Cells;
 pub(crate) use cut::Piece;
@@ -32,6 +32,7 @@ pub(crate) use footprints::{Lists, Sampler};
 pub(crate) use hierarchy::{Arc, Hierarchy, Via};
 pub(crate) use positions::{Point, positions};
 pub(crate) use potentials::Potentials;
+pub(crate) use radii::Radii;
 
 use crate::roads::States;
 use crate::{Error, Options, Progress, Result};
@@ -42,8 +43,7 @@ pub(crate) struct Prepared<'r> {
     pub(crate) cells: Cells,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) potentials: Potentials,
-    /// The radius of each vertex of the hierarchy; see [`vertex_radii`].
-    pub(crate) radii: Vec<u32>,
+    pub(crate) radii: Radii,
 }
 
 /// Runs stages 1 to 4 for the profile called `name`. `positions` has an entry for each junction.
@@ -69,9 +69,9 @@ pub(crate) fn prepare<'r>(
         options,
     );
     progress.advance(1);
-    let radii = vertex_radii::radii(&hierarchy);
+    let radii = Radii::new(&hierarchy);
 
-    if max_route_cost(&states, &cells, &radii) >= u32::MAX.into() {
+    if max_route_cost(&states, &cells, &radii.vertices) >= u32::MAX.into() {
         return Err(Error::Limit(format!(
             "profile {name}: a route might cost more than {}, the most that a device adds up; \
              scale the weights down",

@@ -32,6 +32,9 @@ pub struct Options {
     /// The local time of the start, as in 2026-03-02T08:15, for timed restrictions and predicted traffic
     #[arg(long, value_name = "TIME", value_parser = parse::depart)]
     depart: Option<Time>,
+    /// If the search does not fit the RAM, give a route that is not proven the best instead of none
+    #[arg(long)]
+    allow_unproven: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -104,6 +107,7 @@ impl Options {
         (changes.areas, changes.closings) = (self.avoid_area.clone(), self.close.clone());
         (changes.turn_costs, changes.depart) =
             (self.turn_costs.map(side).map(TurnCosts::new), self.depart);
+        changes.allows_unproven = self.allow_unproven;
         changes
     }
 }

@@ -116,6 +116,9 @@ impl Arguments {
             || !self.conditions.changes().is_empty()
             || !pairs.is_empty() && pairs.iter().all(pairs::Pair::closes);
         let is_changed = is_all_changed || pairs.iter().any(pairs::Pair::closes);
+        if self.conditions.changes().allows_unproven && self.method != Algorithm::Auto {
+            return Err(Stop::usage("--allow-unproven needs --method auto"));
+        }
         if is_changed && !matches!(self.method, Algorithm::Auto | Algorithm::ChPotentials) {
             return Err(Stop::usage(
                 "avoiding, closures, traffic, turn costs and times need --method auto",
@@ -277,6 +280,11 @@ pub(super) fn explain(
             let is_compact = map.profiles.iter().all(|profile| profile.overlay.is_none());
             let advice = if is_compact && !trip.changes.is_empty() {
                 "; a full image, with the data for detours, would help too"
+            } else if trip.changes.is_empty()
+                && !trip.changes.allows_unproven
+                && trip.method.algorithm == Algorithm::Auto
+            {
+                "; --allow-unproven may give a route that is not proven the best"
             } else {
                 ""
             };

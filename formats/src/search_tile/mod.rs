@@ -85,6 +85,32 @@ impl Radius {
     }
 }
 
+/// An arc's radius: the most that remains of a best route when it climbs by this arc, or that lies
+/// behind a best route when it has descended by it. A side of a search can skip the arc if the other
+/// side's end is farther away than that.
+///
+/// It is stored in four bits, and counts the steps in which potentials are measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ArcRadius(u8);
+
+impl ArcRadius {
+    const BITS: u32 = 4;
+    /// The steps that each code stands for. The last means no limit.
+    const STEPS: [u8; 16] = [1, 2, 4, 6, 9, 13, 18, 25, 34, 45, 60, 80, 105, 140, 185, u8::MAX];
+
+    /// The least radius that is at least `cost`, where a step is `quantum`.
+    pub fn covering(cost: u32, quantum: u32) -> Self {
+        let steps = cost.div_ceil(quantum.max(1)).min(u8::MAX.into());
+        Self(Self::STEPS.partition_point(|&radius| u32::from(radius) < steps) as u8)
+    }
+
+    /// Whether the arc may be needed when the other end is at least `steps` away.
+    #[inline]
+    pub fn reaches(self, steps: u8) -> bool {
+        Self::STEPS.get(usize::from(self.0 % 16)).is_none_or(|&radius| radius >= steps)
+    }
+}
+
 /// A connection between a vertex and a more important one, its head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arc {
@@ -139,6 +165,7 @@ pub struct Arcs<'a> {
     paths: Column,
     heads: Column,
     rows: Column,
+    radii: Column,
     index_bits: u32,
     first: u32,
     count: u32,
@@ -158,15 +185,18 @@ impl<'a> Arcs<'a> {
         let paths = at.column(vertices, head.path_bits.into());
         let heads = at.column(head.heads.get().into(), head.head_bits.into());
         let rows = at.column(arcs, 2 + index_bits + u32::from(head.weight_bits));
+        let is_whole = at.is_within(page);
+        let radii = at.column(arcs, ArcRadius::BITS);
         let (first, end) = (firsts.get(page, vertex.slot()), firsts.get(page, vertex.slot() + 1));
         let count = end.checked_sub(first)?;
-        (at.is_within(page) && vertex.slot() < vertices && end <= arcs).then_some(Self {
+        (is_whole && vertex.slot() < vertices && end <= arcs).then_some(Self {
             page,
             head,
             vertex,
             paths,
             heads,
             rows,
+            radii,
             index_bits,
             first,
             count,
@@ -191,6 +221,13 @@ impl<'a> Arcs<'a> {
             up: row & 1 != 0,
             down: row & 2 != 0,
         }
+    }
+
+    /// The radius of arc number `number`. It is meaningless unless the profile has the flag
+    /// [`ARC_RADII`](crate::table::ProfileRow::ARC_RADII).
+    #[inline]
+    pub fn radius(&self, number: u32) -> ArcRadius {
+        ArcRadius(self.radii.get(self.page, self.first.wrapping_add(number)) as u8)
     }
 
     /// Where the record of the first of these arcs is in the path stream.

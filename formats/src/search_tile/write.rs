@@ -13,8 +13,8 @@ pub struct DraftVertex<'a> {
     pub radius: Radius,
     /// Its potentials. Every vertex must have the same number of them.
     pub lanes: &'a [u8],
-    /// Its arcs.
-    pub arcs: Vec<Arc>,
+    /// Its arcs, each with its radius.
+    pub arcs: Vec<(Arc, ArcRadius)>,
     /// The bit of the path stream at which the records of its arcs start. It must be larger for
     /// each later vertex.
     pub paths: u64,
@@ -46,7 +46,7 @@ impl Tally {
             (self.vertices, 8 * (1 + lanes as u32) + width_of(paths)),
             (self.vertices + 1, width_of(self.arcs)),
             (self.heads, id_bits),
-            (self.arcs, 2 + index_width(self.heads) + width_of(self.heaviest)),
+            (self.arcs, 2 + index_width(self.heads) + width_of(self.heaviest) + ArcRadius::BITS),
         ];
         let bits: u64 =
             columns.iter().map(|&(rows, width)| u64::from(rows) * u64::from(width)).sum();
@@ -58,7 +58,8 @@ impl Tally {
 /// The payload of a tile, or `None` if `vertices` are too much for one page. With `spills`, the
 /// tile has one vertex, whose arcs go on in the first vertex of the next tile.
 pub fn encode(vertices: &[DraftVertex<'_>], spills: bool, size: PageSize) -> Option<Vec<u8>> {
-    let arcs = || vertices.iter().flat_map(|vertex| &vertex.arcs);
+    let with_radii = || vertices.iter().flat_map(|vertex| &vertex.arcs);
+    let arcs = || with_radii().map(|(arc, _)| arc);
     let heads = palette_of(arcs().map(|arc| arc.head.0));
     let first_path = vertices.first()?.paths;
     let paths = vertices.iter().map(|vertex| u32::try_from(vertex.paths - first_path).ok());
@@ -91,5 +92,6 @@ pub fn encode(vertices: &[DraftVertex<'_>], spills: bool, size: PageSize) -> Opt
         out.push(index as u32, index_width(heads.len() as u32));
         out.push(arc.weight, head.weight_bits.into());
     }
+    out.column(with_radii().map(|(_, radius)| radius.0.into()), ArcRadius::BITS as u8);
     Some(out.finish()).filter(|payload| payload.len() <= size.payload())
 }

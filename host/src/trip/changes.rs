@@ -36,6 +36,8 @@ pub struct Changes {
     /// See [`Conditions::closes_timed_openings`]. A [`Trip`](crate::Trip) sets it by itself if its
     /// route would otherwise use one.
     pub closes_timed_openings: bool,
+    /// See [`Conditions::allows_unproven`].
+    pub allows_unproven: bool,
 }
 
 impl Changes {
@@ -82,6 +84,7 @@ impl Changes {
         (conditions.turn_costs, conditions.traffic, conditions.depart) =
             (self.turn_costs, traffic, self.depart);
         conditions.closes_timed_openings = self.closes_timed_openings;
+        conditions.allows_unproven = self.allows_unproven;
         conditions
     }
 }

@@ -123,7 +123,10 @@ impl Trip {
         let traffic_reads = || traffic.map_or(0, Traffic::reads);
 
         let (snapped, traffic_before, started) = (router.usage(), traffic_reads(), Instant::now());
-        let route = if conditions.change_anything() || !self.changes.is_empty() {
+        let route = if conditions.change_anything()
+            || conditions.allows_unproven
+            || !self.changes.is_empty()
+        {
             router.search(conditions, from, &vias, to).and_then(|mut search| search.finish(router))
         } else {
             self.method.search(router, (from, &vias, to), u32::MAX)

@@ -72,6 +72,10 @@ pub struct Conditions<'a> {
     /// a condition on the time opens. A map stores those as open, so any other search without a
     /// departure time may use them.
     pub closes_timed_openings: bool,
+    /// Whether a route that is not proven to be the best will do even if nothing has changed. When
+    /// the labels do not fit the buffer, the search then gives one with its lower bound, where it
+    /// would otherwise fail with [`Error::OutOfMemory`](crate::Error::OutOfMemory).
+    pub allows_unproven: bool,
 }
 
 /// A set of kinds of road to avoid. Travel on them costs [`Avoid::FACTOR`] times as much, so a

@@ -192,7 +192,7 @@ impl Ends {
         }
         let forward = core::iter::successors(meeting.0.get(), |&link| labels.parent(link).get());
         let middle = Item::WORDS * (1 + forward.count());
-        let traced = trace_from(search.frontier.labels, meeting) * Item::WORDS;
+        let traced = trace_from(search.frontier.labels, meeting)? * Item::WORDS;
         shift(words, start..start + traced, Item::WORDS)?;
         shift(words, middle..Item::WORDS + traced, middle + middle_words)?;
         if Item::WORDS + traced + middle_words > end {

@@ -1,6 +1,7 @@
 //! Joins the two ends of a leg to the boundary junctions round them, under the conditions.
 
 use bytemuck::{Pod, Zeroable};
+use cairnway_formats::methods::PlanePoint;
 use cairnway_formats::overlay::{MAX_DEGREE, Weight};
 use cairnway_formats::road_tile::ArmId;
 
@@ -144,4 +145,18 @@ impl RoadSearch<'_, '_> {
         let entrance = labels.find(Vertex { side, layer: Layer::Shortcuts, id: vertex });
         Ok(labels.parent(entrance.ok_or(Error::CorruptMap)?))
     }
+}
+
+/// A lower bound on the cost between two spots, from the straight line between their edges.
+pub(super) fn straight_cost<S: Storage>(map: &mut Map<'_, S>, spots: [Spot; 2]) -> Result<u64> {
+    let mut points = [[PlanePoint::default(); 2]; 2];
+    for (points, spot) in points.iter_mut().zip(spots) {
+        for (point, arm) in points.iter_mut().zip([spot.arm(), map.edge(spot.arm())?.twin]) {
+            let position = map.tile_of(arm)?.position(arm);
+            *point = map.profile.plane.point(position);
+        }
+    }
+    let [starts, ends] = points;
+    let squares = starts.iter().flat_map(|start| ends.map(|end| start.square_to(end)));
+    Ok(map.profile.plane.least_cost(squares.min().unwrap_or(0).isqrt() as u32).into())
 }

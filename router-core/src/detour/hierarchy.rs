@@ -68,7 +68,7 @@ impl HierarchySearch {
         if meeting[Side::Forward] == Link::NONE {
             return Ok(Middle::NoBetter);
         }
-        let length = trace(frontier) * Item::WORDS;
+        let length = trace(frontier)? * Item::WORDS;
         let items = Item::all(words.get(..length).unwrap_or_default());
         let (first, last) = items.first().zip(items.last()).ok_or(Error::CorruptMap)?;
         let vertices = Sides(first.id, last.id);
@@ -88,7 +88,7 @@ impl Graph for OpenShortcuts<'_> {
     }
 
     fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
-        Shortcuts { stalling: false }.expand(map, &mut Filtered { scan, lessons: self.0 })
+        Shortcuts::whole(false).expand(map, &mut Filtered { scan, lessons: self.0 })
     }
 }
 

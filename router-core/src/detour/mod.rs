@@ -5,6 +5,7 @@
 //!    settle avoiding, closures and any few other changes, however long the route is.
 //! 2. If those have found no route, the default search finds one by the stored costs. It is still
 //!    the best if the conditions add nothing to it, since they never lower the cost of any other.
+//!    In a very small buffer it may find only a route that it cannot prove.
 //! 3. [`a_star`] weighs every road that it meets. It settles changes that are everywhere, such as
 //!    turn costs or a whole town's traffic, but only on a map that is small beside the buffer.
 //! 4. [`repair`] replaces the stretches of the route that are closed or slow, one at a time.
@@ -62,6 +63,8 @@ pub struct Strategy {
     lower_bound: u64,
     /// Whether only costs that depend on the time stand in the way of a proof.
     is_bound_by_time: bool,
+    /// Whether the buffer was too small even for the default search to prove its route.
+    is_cramped: bool,
 }
 
 #[derive(Default)]
@@ -203,9 +206,16 @@ impl Strategy {
                 ending == Ending::Settled
             }
             DetourStage::Stored(progress) => {
-                return match Auto::default().solve(progress, job.after(0))? {
-                    LegStatus::Found(found) if conditions.change_anything() => {
-                        self.lower_bound = found.cost;
+                let takes_unproven = conditions.allows_unproven || conditions.change_anything();
+                return match Auto::default()
+                    .solve(progress, Job { takes_unproven, ..job.after(0) })?
+                {
+                    LegStatus::Found(found)
+                        if conditions.change_anything() || found.lower_bound.is_some() =>
+                    {
+                        self.is_cramped = found.lower_bound.is_some();
+                        let proven = found.lower_bound.unwrap_or(found.cost);
+                        self.lower_bound = self.lower_bound.max(proven);
                         self.recost(found.words, &job);
                         Ok(LegStatus::Searching)
                     }
@@ -221,6 +231,11 @@ impl Strategy {
                     }
                 }
                 let leg = Leg { words: *words, sums: recost.sums };
+                if self.is_cramped {
+                    // This is the better bound if even the cells at the ends did not fit.
+                    self.lower_bound =
+                        self.lower_bound.max(ends::straight_cost(job.map, job.spots)?);
+                }
                 if self.best.is_some() {
                     return self.after_a_star(conditions, leg, job);
                 }
@@ -284,6 +299,7 @@ impl Strategy {
     fn go_on<S: Storage>(&mut self, job: &Job<'_, '_, S>) {
         self.stage = match self.best {
             None => DetourStage::Stored(LoopProgress::default()),
+            Some(_) if self.is_cramped => DetourStage::BeginRepair,
             Some(Leg { sums, .. }) if self.overlay.is_none() || is_small(job) => {
                 // On a large map, a repair finds a better way round a closure than committing does.
                 let may_commit = sums.is_open() || is_small(job);
@@ -366,6 +382,7 @@ impl Strategy {
             self.best.filter(|best| best.sums.is_open()).ok_or(Error::OutOfMemory)?;
         let remedy = match self.overlay {
             _ if self.is_bound_by_time => None,
+            _ if self.is_cramped => Some(Remedy::MoreRam),
             None => Some(Remedy::FullImage),
             Some(overlay) if conditions.avoid.bits() & !overlay.kinds() != 0 => {
                 Some(Remedy::StoredKinds)

@@ -270,6 +270,11 @@ impl<'b, S: Storage> Map<'b, S> {
         self.styles.forget();
     }
 
+    /// How many bytes of the buffer the caches have.
+    pub(crate) fn bytes(&self) -> usize {
+        self.pages.bytes() + self.styles.bytes()
+    }
+
     /// How many bytes of the caches hold data.
     pub(crate) fn bytes_in_use(&self) -> usize {
         self.pages.bytes_in_use() + self.styles.bytes()

@@ -1,7 +1,7 @@
 //! The default method: a bidirectional A* over the contraction hierarchy.
 
 use super::frontier::{Frontier, NoPruning, ZeroHeuristic};
-use super::labels::{Side, Sides};
+use super::labels::{Link, Side, Sides};
 use super::leg::Method;
 use super::loop_method::{LoopJob, LoopMethod};
 use super::potentials::Potentials;
@@ -12,10 +12,16 @@ use crate::map::Map;
 use crate::storage::Storage;
 
 /// On a map with at least this many search tiles, the page cache can hold the tiles of one side of
-/// the search but not of both. On sector storage the sides then take turns of 128 scans instead of
+/// the search but not of both. On sector storage the sides then take turns of 64 scans instead of
 /// one, so that they do not keep evicting each other's tiles.
-const LARGE_MAP_TILES: u32 = 2048;
-const LONG_TURN_MASK: u8 = 127;
+const LARGE_MAP_TILES: u32 = 512;
+const LONG_TURN_MASK: u8 = 63;
+
+/// Freeing the labels of the roads takes a pass over the table. It is done if they fill more than
+/// one part in this many.
+const CROWDED: u32 = 8;
+/// A greedy search multiplies its heuristic by this.
+const GREED: u32 = 2;
 
 /// The default method. From each end it searches the roads as far as the boundary of that end's
 /// cell. It then continues over the contraction hierarchy with bidirectional A*, whose heuristic
@@ -30,7 +36,8 @@ pub struct Auto {
     pub landmarks: bool,
     /// Whether the heuristic uses the stored costs to and from separators.
     pub separators: bool,
-    /// Whether to skip a vertex that the search has reached at a cost above that vertex's radius.
+    /// Whether to skip an arc that serves only ends nearer than the other side's, and a vertex that
+    /// the search has reached at a cost above that vertex's radius.
     pub radii: bool,
     /// Whether to skip a vertex that is reached more cheaply by way of a more important one. The
     /// literature calls this stall-on-demand.
@@ -43,40 +50,77 @@ impl Default for Auto {
     }
 }
 
-/// The heuristic and the pruning rule. Both depend on the entrances, so they are `None` until the
-/// search on the roads has ended.
+/// How far the default method has come with a leg.
 #[derive(Default)]
-pub struct AutoState(Option<(Potentials, RadiusPruning)>);
+pub struct AutoState {
+    /// Whether the labels of the roads that lead nowhere have been freed.
+    is_thinned: bool,
+    /// The heuristic and the pruning rule. Both depend on the entrances, so they are `None` until
+    /// the search on the roads has ended.
+    parts: Option<(Potentials, RadiusPruning)>,
+}
 
 impl Method for Auto {}
 
 impl LoopMethod for Auto {
     type State = AutoState;
 
+    const TRIES_AGAIN: bool = true;
+
     fn run_loop<S: Storage>(
         &self,
         state: &mut AutoState,
         leg: LoopJob<'_, '_, '_, S>,
     ) -> Result<bool> {
-        let LoopJob { map, frontier, directed, budget, .. } = leg;
-        let (potentials, radii) = match &mut state.0 {
+        let LoopJob { map, frontier, directed, budget, spots, is_greedy, .. } = leg;
+        if spots.is_some() {
+            (state.is_thinned, state.parts, frontier.state.may_drop) = (false, None, true);
+            // One side at a time needs room for the labels of only one cell, and keeps to its tiles.
+            // The sides need not see each other: if a best route does not enter the hierarchy, the
+            // forward side follows it all the way to the backward side's roots. That does not hold
+            // for a backward side that may stay on the roads beyond its cell's boundary.
+            frontier.state.is_forward_only = !directed[Side::Backward];
+        }
+        let (potentials, radii) = match &mut state.parts {
             Some(parts) => parts,
             unset => {
+                let scans = frontier.state.scans;
                 if !frontier.run(map, (&Roads { directed }, &ZeroHeuristic, &NoPruning), budget)? {
                     return Ok(false);
                 }
-                if Side::BOTH.iter().any(|&side| frontier.entrances(side).next().is_none()) {
+                if frontier.state.entrances[Side::Forward] == Link::NONE {
+                    return Ok(true);
+                }
+                if !state.is_thinned && frontier.state.labels > frontier.labels.capacity() / CROWDED
+                {
+                    // This takes a step of its own, so that the peak before it is counted.
+                    if frontier.state.scans == scans {
+                        frontier.free_dead_ends()?;
+                        state.is_thinned = true;
+                    }
+                    return Ok(false);
+                }
+                if core::mem::take(&mut frontier.state.is_forward_only) {
+                    state.is_thinned = false;
+                    return Ok(false);
+                }
+                if frontier.state.entrances[Side::Backward] == Link::NONE {
                     return Ok(true);
                 }
                 frontier.clear_queues();
                 if !map.pages.is_mapped() && map.sections.search.pages >= LARGE_MAP_TILES {
                     frontier.state.turn_length_mask = LONG_TURN_MASK;
                 }
-                unset.insert(self.parts(map, frontier)?)
+                unset.insert(self.parts(map, frontier, is_greedy)?)
             }
         };
         frontier.enter(map, potentials)?;
-        frontier.run(map, (&Shortcuts { stalling: self.stalling }, potentials, radii), budget)
+        let graph = Shortcuts {
+            stalling: self.stalling,
+            margin: radii.margin,
+            quantum: potentials.quantum,
+        };
+        frontier.run(map, (&graph, potentials, radii), budget)
     }
 }
 
@@ -86,6 +130,7 @@ impl Auto {
         &self,
         map: &mut Map<'_, S>,
         at: &Frontier<'_>,
+        is_greedy: bool,
     ) -> Result<(Potentials, RadiusPruning)> {
         let split = usize::from(map.profile.landmark_lanes);
         let first = if self.landmarks { 0 } else { split };
@@ -95,6 +140,10 @@ impl Auto {
             highest.filter(|_| self.radii).unwrap_or(u32::MAX)
         };
         let margin = Sides(margin(Side::Forward), margin(Side::Backward));
-        Ok((Potentials::aim(map, at, first..end)?, RadiusPruning { margin }))
+        let mut potentials = Potentials::aim(map, at, first..end)?;
+        if is_greedy {
+            potentials.quantum = potentials.quantum.saturating_mul(GREED);
+        }
+        Ok((potentials, RadiusPruning { margin }))
     }
 }

@@ -161,9 +161,16 @@ pub(crate) struct State {
     pub(crate) entrances: Sides<Link>,
     pub(crate) labels: u32,
     pub(crate) scans: u32,
+    /// Whether a full table drops new labels, instead of ending the search.
+    pub(crate) may_drop: bool,
+    /// The least key of the labels that were dropped, or `u32::MAX`. A route that is cheaper than
+    /// the best one found has to pass one of them, so it costs at least this.
+    pub(crate) least_dropped: u32,
     /// The label whose scan was interrupted by a failed read, and has to be repeated.
     unfinished: Link,
     side: Side,
+    /// Whether the backward side has to wait until the forward side has stopped.
+    pub(crate) is_forward_only: bool,
     /// One less than the turn length: the number of scans, a power of two, that a side makes before
     /// the other takes over.
     pub(crate) turn_length_mask: u8,
@@ -179,15 +186,25 @@ pub struct Frontier<'w> {
 impl<'w> Frontier<'w> {
     const QUEUE_WORDS: usize = 2 * size_of::<Buckets>() / 4;
 
+    #[inline]
     pub(crate) fn over(words: &'w mut [u32], state: &'w mut State) -> Option<Self> {
+        Self::with_loan(words, &mut [], state)
+    }
+
+    /// The same, with more slots in the memory that the page cache has lent.
+    pub(crate) fn with_loan(
+        words: &'w mut [u32],
+        loan: &'w mut [u8],
+        state: &'w mut State,
+    ) -> Option<Self> {
         let (table, queues) =
             words.split_at_mut_checked(words.len().checked_sub(Self::QUEUE_WORDS)?)?;
         let [forward, backward] = bytemuck::try_cast_slice_mut(queues).ok()? else { return None };
-        Some(Self { labels: Labels::over(table)?, queues: Sides(forward, backward), state })
+        Some(Self { labels: Labels::over(table, loan)?, queues: Sides(forward, backward), state })
     }
 
     pub(crate) fn clear(&mut self) {
-        *self.state = State { best: u32::MAX, ..State::default() };
+        *self.state = State { best: u32::MAX, least_dropped: u32::MAX, ..State::default() };
         self.labels.clear();
         self.clear_queues();
     }
@@ -228,6 +245,46 @@ impl<'w> Frontier<'w> {
         self.state.entrances[side] = self.labels.next(link);
         self.labels.set_waiting(link, false);
         Some(link)
+    }
+
+    /// Frees the labels that lie on no path to an entrance or to the meeting. Those that
+    /// wait in a queue stay. A look-up may afterwards miss any label of the roads.
+    #[inline(never)]
+    pub(crate) fn free_dead_ends(&mut self) -> Result<()> {
+        let Self { labels, state, .. } = self;
+        // Entrances are marked as waiting already. The same mark now says what is kept.
+        let keep = |labels: &mut Labels<'_>, mut link: Link| {
+            while link != Link::NONE {
+                labels.set_waiting(link, true);
+                link = labels.parent(link);
+            }
+        };
+        for side in Side::BOTH {
+            keep(labels, state.meeting[side]);
+            let mut next = state.entrances[side];
+            while let Some(link) = next.get() {
+                keep(labels, link);
+                next = labels.next(link);
+            }
+        }
+        state.labels = labels.keep_waiting();
+        // An entrance that a look-up would now miss gets a copy in the slot where the look-up ends.
+        for side in Side::BOTH {
+            let mut next = core::mem::take(&mut state.entrances[side]);
+            while let Some(old) = next.get() {
+                let vertex = labels.vertex(old);
+                let (link, is_found) = labels.probe(vertex);
+                state.labels += u32::from(!is_found);
+                if state.labels > labels.capacity() {
+                    return Err(Error::OutOfMemory);
+                }
+                next = labels.next(old);
+                labels.write(link, vertex, labels.label(old).cost, (labels.parent(old), None))?;
+                labels.set_waiting(link, true);
+                labels.set_next(link, core::mem::replace(&mut state.entrances[side], link));
+            }
+        }
+        Ok(())
     }
 
     /// Moves all the entrances into the queues, so that their layer can be searched next.
@@ -313,6 +370,9 @@ impl<'w> Frontier<'w> {
             if core::mem::replace(&mut is_over, true) {
                 self.state.side = self.state.side.other();
             }
+            if self.state.is_forward_only {
+                self.state.side = Side::Forward;
+            }
             let popped = self.queues[self.state.side].pop_below(&mut self.labels, self.state.best);
             if popped.is_some() {
                 return popped;
@@ -392,7 +452,8 @@ impl<G: Graph, B: Heuristic, P: Prune, O: Order> Relax for Scanner<'_, '_, G, B,
         let Frontier { labels, state, .. } = &mut *self.frontier;
         if !known {
             if state.labels >= labels.capacity() {
-                return Err(Error::OutOfMemory);
+                state.least_dropped = state.least_dropped.min(key);
+                return if state.may_drop { Ok(()) } else { Err(Error::OutOfMemory) };
             }
             state.labels += 1;
         }

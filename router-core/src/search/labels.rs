@@ -81,7 +81,7 @@ impl Link {
     }
 }
 
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Label {
     pub(crate) id: u32,
@@ -93,7 +93,7 @@ pub(crate) struct Label {
 }
 
 /// The lower or the upper sixteen bits of each of a label's two links.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Links {
     parent: u16,
@@ -116,25 +116,31 @@ const NARROW_SLOTS: usize = u16::MAX as usize;
 /// them in a later step.
 pub(crate) struct Labels<'w> {
     labels: &'w mut [Label],
+    /// The slots that follow `labels`, in memory that the page cache has lent.
+    borrowed: &'w mut [Label],
     /// The upper halves of the links. It is empty if 16 bits can number every slot.
     upper: &'w mut [Links],
     tags: &'w mut [u8],
 }
 
 impl<'w> Labels<'w> {
-    /// The largest table that fits `words`. Its first label is at the first word.
-    pub(crate) fn over(words: &'w mut [u32]) -> Option<Self> {
+    /// The largest table that fits `words` and `loan`. Its first label is at the first word.
+    pub(crate) fn over(words: &'w mut [u32], loan: &'w mut [u8]) -> Option<Self> {
         let bytes = size_of_val(words).min(u32::MAX as usize);
-        let (slots, upper) = match bytes / WIDE_BYTES {
-            wide if wide > NARROW_SLOTS => (wide, wide),
-            _ => ((bytes / NARROW_BYTES).min(NARROW_SLOTS), 0),
+        // The tags of borrowed slots are in `words` too, and may take half of it.
+        let more = (loan.len() / size_of::<Label>()).min(bytes / 2).min(NARROW_SLOTS / 2);
+        let (slots, more, upper) = match bytes / WIDE_BYTES {
+            wide if wide > NARROW_SLOTS => (wide, 0, wide),
+            _ => (((bytes - more) / NARROW_BYTES).min(NARROW_SLOTS - more), more, 0),
         };
+        let loan = loan.get_mut(..more * size_of::<Label>())?;
         let (labels, rest) = words.split_at_mut_checked(slots * size_of::<Label>() / 4)?;
         let (upper, rest) = rest.split_at_mut_checked(upper)?;
         Some(Self {
             labels: bytemuck::try_cast_slice_mut(labels).ok()?,
+            borrowed: bytemuck::try_cast_slice_mut(loan).unwrap_or_default(),
             upper: bytemuck::try_cast_slice_mut(upper).ok()?,
-            tags: bytemuck::try_cast_slice_mut(rest).ok()?.get_mut(..slots)?,
+            tags: bytemuck::try_cast_slice_mut(rest).ok()?.get_mut(..slots + more)?,
         })
     }
 
@@ -191,8 +197,23 @@ impl<'w> Labels<'w> {
     }
 
     #[inline]
-    pub(crate) fn label(&self, link: Link) -> Label {
-        self.labels.get(link.index()).copied().unwrap_or_default()
+    pub(crate) fn label(&self, link: Link) -> &Label {
+        self.labels.get(link.index()).unwrap_or_else(|| self.borrowed_label(link))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn borrowed_label(&self, link: Link) -> &Label {
+        const NONE: &Label = &Label { id: 0, cost: 0, key: 0, links: Links { parent: 0, next: 0 } };
+        self.borrowed.get(link.index().wrapping_sub(self.labels.len())).unwrap_or(NONE)
+    }
+
+    #[inline]
+    fn label_mut(&mut self, link: Link) -> Option<&mut Label> {
+        match link.index().checked_sub(self.labels.len()) {
+            None => self.labels.get_mut(link.index()),
+            Some(index) => self.borrowed.get_mut(index),
+        }
     }
 
     #[inline]
@@ -227,9 +248,9 @@ impl<'w> Labels<'w> {
         cost: u32,
         (parent, arm): (Link, Option<u32>),
     ) -> Result<()> {
-        let (label, tag) = (self.labels.get_mut(link.index()), self.tags.get_mut(link.index()));
-        let (label, tag) = label.zip(tag).ok_or(Error::OutOfMemory)?;
+        let label = self.label_mut(link).ok_or(Error::OutOfMemory)?;
         (label.id, label.cost, label.links.parent) = (vertex.id, cost, parent.0 as u16);
+        let tag = self.tags.get_mut(link.index()).ok_or(Error::OutOfMemory)?;
         *tag = *tag & WAITING | kind_bits(vertex) | arm.map_or(ARM, |arm| (arm % 30) as u8 + 1);
         if let Some(upper) = self.upper.get_mut(link.index()) {
             upper.parent = (parent.0 >> 16) as u16;
@@ -239,7 +260,7 @@ impl<'w> Labels<'w> {
 
     #[inline]
     pub(crate) fn set_key(&mut self, link: Link, key: u32) {
-        if let Some(label) = self.labels.get_mut(link.index()) {
+        if let Some(label) = self.label_mut(link) {
             label.key = key;
         }
     }
@@ -261,7 +282,7 @@ impl<'w> Labels<'w> {
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn set_next(&mut self, link: Link, next: Link) {
-        if let Some(label) = self.labels.get_mut(link.index()) {
+        if let Some(label) = self.label_mut(link) {
             label.links.next = next.0 as u16;
         }
         if let Some(upper) = self.upper.get_mut(link.index()) {
@@ -282,10 +303,20 @@ impl<'w> Labels<'w> {
         }
     }
 
+    /// Empties every slot whose label is not marked as waiting, and returns how many are left.
+    /// [`probe`](Self::probe) may then miss those, since it stops at an empty slot.
+    pub(crate) fn keep_waiting(&mut self) -> u32 {
+        let mut kept = 0;
+        for tag in self.tags.iter_mut() {
+            if *tag & WAITING == 0 { *tag = 0 } else { kept += 1 }
+        }
+        kept
+    }
+
     /// Prepares a label for [`line_up`](Self::line_up), by overwriting its cost with `word` and its
     /// key with the link to the `next` label of the chain.
     pub(crate) fn chain(&mut self, link: Link, word: u32, next: Link) {
-        if let Some(label) = self.labels.get_mut(link.index()) {
+        if let Some(label) = self.label_mut(link) {
             (label.cost, label.key) = (word, next.0);
         }
     }
@@ -296,20 +327,20 @@ impl<'w> Labels<'w> {
     ///
     /// This is MacLaren's in-place rearrangement: a label that has to make way leaves its new
     /// address behind.
-    pub(crate) fn line_up(self, first: Link, count: usize) {
-        let mut source = first.index();
-        for target in 0..count.min(self.labels.len()) {
-            while source < target {
-                source = Link(self.labels.get(source).map_or(0, |label| label.key)).index();
+    pub(crate) fn line_up(mut self, first: Link, count: usize) -> Result<()> {
+        // Borrowed slots cannot become part of a stored route.
+        if count > self.labels.len() {
+            return Err(Error::OutOfMemory);
+        }
+        let mut source = first;
+        for target in (1..=count as u32).map(Link) {
+            while source.index() < target.index() {
+                source = Link(self.label(source).key);
             }
-            let Some(&moved) = self.labels.get(source) else { return };
-            if let Ok([there, here]) = self.labels.get_disjoint_mut([source, target]) {
-                core::mem::swap(there, here);
-            }
-            if let Some(placed) = self.labels.get_mut(target) {
-                placed.key = source as u32 + 1;
-            }
-            source = Link(moved.key).index();
+            let (moved, displaced) = (*self.label(source), *self.label(target));
+            *self.label_mut(source).ok_or(Error::CorruptMap)? = displaced;
+            *self.label_mut(target).ok_or(Error::CorruptMap)? = Label { key: source.0, ..moved };
+            source = Link(moved.key);
         }
         let pairs: &mut [[u32; 2]] = bytemuck::try_cast_slice_mut(self.labels).unwrap_or_default();
         for target in 0..count {
@@ -317,6 +348,7 @@ impl<'w> Labels<'w> {
                 *slot = pair;
             }
         }
+        Ok(())
     }
 }
 

@@ -24,6 +24,9 @@ pub struct Job<'a, 'b, S> {
     /// The most scans that this step may make.
     pub(crate) budget: u32,
     pub(crate) position: LegPosition,
+    /// Whether a search that overflows the buffer may give a route that it has not proven. Such a
+    /// route may turn round where the hierarchy charges nothing for it, so the caller has to walk it.
+    pub(crate) takes_unproven: bool,
 }
 
 impl<'b, S> Job<'_, 'b, S> {

@@ -5,6 +5,7 @@ use cairnway_formats::road_tile::ArmId;
 use super::frontier::{Frontier, State};
 use super::labels::{Link, Side, Sides};
 use super::leg::{FoundLeg, Job, LegStatus, Solve};
+use super::outcome::Remedy;
 use super::{ends, trace};
 use crate::error::{Error, Result};
 use crate::item::Item;
@@ -24,6 +25,9 @@ pub struct LoopJob<'a, 'b, 'w, S> {
     pub(crate) spots: Option<[Spot; 2]>,
     /// The method's own part of the buffer, which keeps its content while the leg lasts.
     pub(crate) scratch: &'a mut [u32],
+    /// Whether the search has overflowed without finding a route, so that it should now look for any
+    /// route with as few labels as it can.
+    pub(crate) is_greedy: bool,
 }
 
 /// The size of the scratch memory that a method wants beside the table of labels.
@@ -53,6 +57,10 @@ impl Scratch {
 pub trait LoopMethod {
     /// What the method keeps between the steps of one leg.
     type State: Default;
+
+    /// Whether a search that overflows its table is tried again: first with memory that the page
+    /// cache lends, and then, if the caller allows an unproven route, greedily.
+    const TRIES_AGAIN: bool = false;
 
     /// Continues the search from the roots in the frontier. Returns true once the search is over.
     fn run_loop<S: Storage>(
@@ -86,6 +94,9 @@ pub struct LoopProgress<T> {
     seeded: Option<Seeded>,
     frontier: State,
     method: T,
+    is_greedy: bool,
+    /// The lower bound that the last attempt to run to its end has proven. A greedy one proves none.
+    floor: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -103,57 +114,97 @@ impl<D: LoopMethod> Solve for D {
     fn solve<S: Storage>(
         &self,
         progress: &mut Self::Progress,
-        job: Job<'_, '_, S>,
+        mut job: Job<'_, '_, S>,
     ) -> Result<LegStatus> {
-        let Job { map, words, held, counts, spots: [from, to], mut budget, .. } = job;
-        // The table starts where the leg's second item will be, so that the labels on the route can
-        // be turned into items in place.
-        let table = words.get_mut(Item::WORDS..).unwrap_or_default();
-        let (table, scratch) = self.scratch().split(table).ok_or(Error::OutOfMemory)?;
-        let mut frontier =
-            Frontier::over(table, &mut progress.frontier).ok_or(Error::OutOfMemory)?;
-        let spots = progress.seeded.is_none().then_some([from, to]);
-        let counted = if spots.is_some() { State::default() } else { *frontier.state };
-        let mut search = || {
-            if spots.is_some() {
-                let direct = ends::seed(map, &mut frontier, from, to)?;
-                progress.seeded =
-                    Some(Seeded { ends: Item::ends_of_leg(map, [from, to])?, direct });
-            }
-            let is_directed =
-                |spot: Spot| spot.kind() == SpotKind::Directed && map.u_turn().cost != 0;
-            let directed = Sides(is_directed(from), is_directed(to));
-            let (frontier, budget) = (&mut frontier, &mut budget);
-            self.run_loop(
-                &mut progress.method,
-                LoopJob { map, frontier, directed, budget, spots, scratch },
-            )
-        };
-        let is_over = search();
-        let (State { scans, labels, best, meeting, .. }, bytes) =
-            (*frontier.state, frontier.bytes_in_use());
-        let bytes = (held + Item::WORDS) * 4 + bytes + self.scratch().bytes(bytes);
-        counts.add(scans - counted.scans, labels - counted.labels, bytes);
-        let (true, Some(Seeded { ends, direct })) = (is_over?, progress.seeded) else {
-            return Ok(LegStatus::Searching);
-        };
-        if best == u32::MAX {
-            return Ok(LegStatus::NoRoute);
+        let loan = if D::TRIES_AGAIN { job.map.pages.take_loan() } else { &mut [] };
+        let status = attempt(self, progress, &mut job, loan);
+        if !D::TRIES_AGAIN {
+            return status;
         }
-        let (traced, direct) =
-            (trace::trace(frontier), direct.filter(|_| meeting[Side::Forward] == Link::NONE));
-        let words = Item::frame(words, ends, traced, direct).ok_or(Error::OutOfMemory)?;
-        Ok(LegStatus::Found(FoundLeg {
-            cost: best.into(),
-            lower_bound: self.lower_bound(&progress.method, best).map(u64::from),
-            words,
-            elapsed: 0,
-            uses_avoided: false,
-            remedy: None,
-        }))
+        let pages = &mut job.map.pages;
+        pages.put_loan(loan);
+        match status {
+            Err(Error::OutOfMemory) if pages.lend() => {}
+            Err(Error::OutOfMemory) if job.takes_unproven && !progress.is_greedy => {
+                progress.is_greedy = true;
+            }
+            Ok(LegStatus::Searching) => return status,
+            Err(error) if error.is_retryable() => return status,
+            _ => {
+                job.map.pages.end_loan();
+                return status;
+            }
+        }
+        progress.seeded = None;
+        Ok(LegStatus::Searching)
     }
 
     fn opening_bound(progress: &Self::Progress) -> Option<u32> {
         D::opening(&progress.method)
     }
+}
+
+/// One step of one attempt at the leg, whose table has more slots in `loan`.
+#[inline(always)]
+fn attempt<D: LoopMethod, S: Storage>(
+    method: &D,
+    progress: &mut LoopProgress<D::State>,
+    job: &mut Job<'_, '_, S>,
+    loan: &mut [u8],
+) -> Result<LegStatus> {
+    let Job { map, words, held, counts, spots: [from, to], mut budget, takes_unproven, .. } =
+        job.after(0);
+    // The table starts where the leg's second item will be, so that the labels on the route can
+    // be turned into items in place.
+    let table = words.get_mut(Item::WORDS..).unwrap_or_default();
+    let (table, scratch) = method.scratch().split(table).ok_or(Error::OutOfMemory)?;
+    let mut frontier =
+        Frontier::with_loan(table, loan, &mut progress.frontier).ok_or(Error::OutOfMemory)?;
+    let spots = progress.seeded.is_none().then_some([from, to]);
+    let counted = if spots.is_some() { State::default() } else { *frontier.state };
+    let mut search = || {
+        if spots.is_some() {
+            let direct = ends::seed(map, &mut frontier, from, to)?;
+            progress.seeded = Some(Seeded { ends: Item::ends_of_leg(map, [from, to])?, direct });
+        }
+        let is_directed = |spot: Spot| spot.kind() == SpotKind::Directed && map.u_turn().cost != 0;
+        let directed = Sides(is_directed(from), is_directed(to));
+        let (frontier, budget, is_greedy) =
+            (&mut frontier, &mut budget, takes_unproven && progress.is_greedy);
+        method.run_loop(
+            &mut progress.method,
+            LoopJob { map, frontier, directed, budget, spots, scratch, is_greedy },
+        )
+    };
+    let is_over = search();
+    let (State { scans, labels, best, meeting, least_dropped, .. }, bytes) =
+        (*frontier.state, frontier.bytes_in_use());
+    let bytes = (held + Item::WORDS) * 4 + bytes + method.scratch().bytes(bytes);
+    // The labels are fewer than before after a step that frees some.
+    counts.add(scans - counted.scans, labels.saturating_sub(counted.labels), bytes);
+    let (true, Some(Seeded { ends, direct })) = (is_over?, progress.seeded) else {
+        return Ok(LegStatus::Searching);
+    };
+
+    if !(takes_unproven && progress.is_greedy) {
+        progress.floor = least_dropped;
+    }
+    let floor = Some(progress.floor).filter(|&floor| floor < best);
+    if floor.is_some() && (best == u32::MAX || !takes_unproven || map.pages.can_lend()) {
+        return Err(Error::OutOfMemory);
+    }
+    if best == u32::MAX {
+        return Ok(LegStatus::NoRoute);
+    }
+    let (traced, direct) =
+        (trace::trace(frontier)?, direct.filter(|_| meeting[Side::Forward] == Link::NONE));
+    let words = Item::frame(words, ends, traced, direct).ok_or(Error::OutOfMemory)?;
+    Ok(LegStatus::Found(FoundLeg {
+        cost: best.into(),
+        lower_bound: floor.or(method.lower_bound(&progress.method, best)).map(u64::from),
+        words,
+        elapsed: 0,
+        uses_avoided: false,
+        remedy: floor.map(|_| Remedy::MoreRam),
+    }))
 }

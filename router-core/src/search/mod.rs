@@ -104,6 +104,7 @@ impl<M: Method> Search<M> {
         (from, vias, to): (Place, &[Via], Place),
     ) -> Result<Self> {
         router.search_generation = router.search_generation.wrapping_add(1);
+        router.map.pages.end_loan();
         let size = plan::Size::of(vias, router.map.u_turn().cost == 0);
         let free = router.words.get_mut(router.route_words..).unwrap_or_default();
         let (mut plan, _) = Plan::over(free, size).ok_or(Error::OutOfMemory)?;
@@ -186,6 +187,7 @@ impl<M: Method> Search<M> {
             counts,
             spots,
             budget,
+            takes_unproven: false,
             position: LegPosition {
                 is_first,
                 is_only: plan.has_one_leg(),

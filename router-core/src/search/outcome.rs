@@ -21,7 +21,7 @@ pub struct Route {
     pub remedy: Option<Remedy>,
 }
 
-/// What a search under conditions lacked.
+/// What a search lacked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Remedy {

@@ -45,7 +45,8 @@ struct Goal {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Potentials {
     goals: Sides<Goal>,
-    quantum: u32,
+    /// The cost of one step of a potential.
+    pub(crate) quantum: u32,
 }
 
 impl Potentials {

@@ -2,8 +2,9 @@
 //! vertices.
 
 use cairnway_formats::search_tile::{Arc, VertexId};
+use cairnway_formats::table::ProfileRow;
 
-use super::frontier::{Graph, Prune, Relax};
+use super::frontier::{Graph, Prune, Relax, Scanned};
 use super::labels::{Layer, Side, Sides, Vertex};
 use crate::error::{Error, Result};
 use crate::map::Map;
@@ -17,6 +18,30 @@ pub(crate) struct Shortcuts {
     /// more important one. The vertex's label is then above its true cost, so no best route
     /// continues upwards from it.
     pub(crate) stalling: bool,
+    /// Radii are measured between search vertices, so for each side this has the cost of its most
+    /// expensive entrance. With `u32::MAX` no arc is skipped.
+    pub(crate) margin: Sides<u32>,
+    /// The cost of one step of the heuristic.
+    pub(crate) quantum: u32,
+}
+
+impl Shortcuts {
+    /// The hierarchy with all its arcs, for a search that has no one goal.
+    pub(crate) fn whole(stalling: bool) -> Self {
+        Self { stalling, margin: Sides(u32::MAX, u32::MAX), quantum: 0 }
+    }
+
+    /// How far it is at least from the scanned vertex to the other side's entrances, in the steps of
+    /// an arc's radius. The key is a lower bound on the whole route, so this is what the key leaves
+    /// after the cost so far and the cost from an entrance to the other end.
+    #[inline]
+    fn steps_ahead<S>(&self, map: &Map<'_, S>, from: &Scanned) -> u8 {
+        let ahead =
+            from.key.saturating_sub(from.cost).saturating_sub(self.margin[from.side.other()]);
+        let has_radii = map.profile.flags & ProfileRow::ARC_RADII != 0;
+        let steps = ahead.checked_div(self.quantum).filter(|_| has_radii);
+        steps.unwrap_or(0).min(u8::MAX.into()) as u8
+    }
 }
 
 impl Graph for Shortcuts {
@@ -29,6 +54,7 @@ impl Graph for Shortcuts {
 
     fn expand<S: Storage>(&self, map: &mut Map<'_, S>, scan: &mut impl Relax) -> Result<()> {
         let from = *scan.from();
+        let ahead = self.steps_ahead(map, &from);
         let mut unread = Some((VertexId(from.id), 0));
         while let Some((vertex, first)) = unread {
             let arcs = map.arcs(vertex)?;
@@ -46,7 +72,7 @@ impl Graph for Shortcuts {
                         return Ok(());
                     }
                 }
-                if onward {
+                if onward && arcs.radius(number).reaches(ahead) {
                     batch.push((head.0, weight)).map_err(|_| Error::CorruptMap)?;
                 }
             }

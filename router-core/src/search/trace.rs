@@ -2,11 +2,12 @@
 
 use super::frontier::Frontier;
 use super::labels::{Labels, Layer, Link, Side, Sides};
+use crate::error::Result;
 use crate::item::Item;
 
 /// Writes the items between the leg's two ends over the start of the table, and returns how many
 /// there are.
-pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
+pub(crate) fn trace(frontier: Frontier<'_>) -> Result<usize> {
     let Frontier { labels, state, .. } = frontier;
     let Sides(forward, backward) = state.meeting;
     debug_assert_eq!(forward == Link::NONE, backward == Link::NONE, "a meeting has both halves");
@@ -28,7 +29,7 @@ pub(crate) fn trace(frontier: Frontier<'_>) -> usize {
 }
 
 /// The same for the two chains of parents that end at `meeting`.
-pub(crate) fn trace_from(mut labels: Labels<'_>, meeting: Sides<Link>) -> usize {
+pub(crate) fn trace_from(mut labels: Labels<'_>, meeting: Sides<Link>) -> Result<usize> {
     let (mut first, mut count) = (meeting[Side::Backward], 0);
     for side in Side::BOTH {
         let mut next = meeting[side];
@@ -42,8 +43,7 @@ pub(crate) fn trace_from(mut labels: Labels<'_>, meeting: Sides<Link>) -> usize 
             count += 1;
         }
     }
-    labels.line_up(first, count);
-    count
+    labels.line_up(first, count).map(|()| count)
 }
 
 fn word(labels: &Labels<'_>, link: Link) -> u32 {

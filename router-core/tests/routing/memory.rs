@@ -1,7 +1,7 @@
 //! What the core does with too little memory, and that it asks for no other.
 
 use cairnway_builder::Options;
-use cairnway_core::{Coordinate, Error, OpenError, Router};
+use cairnway_core::{Coordinate, Error, OpenError, Remedy, Route, Router, Settings};
 use cairnway_host::{End, Medium, Trip};
 use cairnway_testkit::graph::Graph;
 use fastrand::Rng;
@@ -34,6 +34,82 @@ fn a_small_buffer_gives_the_right_cost_or_out_of_memory() {
         }
     }
     assert!(routed > 500 && refused > 200, "{routed} routed, {refused} refused");
+}
+
+/// The least buffer, in steps of 256 bytes, in which `trip` is answered. Also returns the answer's
+/// route.
+fn least_ram(medium: Medium<'_>, settings: &Settings<'_>, trip: &Trip) -> (usize, Route) {
+    let answer = |ram: usize| {
+        let mut buffer = vec![0xFF; ram];
+        let answer = trip.answer(&mut Router::open_with(medium, &mut buffer, settings).ok()?);
+        assert!(answer.stats.ram_bytes <= ram, "{} of {ram}", answer.stats.ram_bytes);
+        answer.outcome.ok().map(|found| (ram, found.route))
+    };
+    (0..RAM).step_by(256).find_map(answer).unwrap()
+}
+
+#[test]
+fn labels_that_do_not_fit_take_room_from_the_cache() {
+    let graph = Graph::grid(&mut Rng::with_seed(3), 40);
+    let (image, costs) = (build(&graph.network(), &Options::default()), graph.costs(820));
+    let mut settings = Settings::default();
+    settings.cache_bytes = Some(16 << 10);
+    for to in [1, 40, 333, 1561, 1600] {
+        let trip = Trip::new(End::Id(820), End::Id(to));
+        let (mapped, _) = least_ram(Medium::Mapped(image.bytes()), &Settings::default(), &trip);
+        let (card, route) = least_ram(Medium::Sectors(image.bytes()), &settings, &trip);
+        assert_eq!((route.cost.0, route.exact), (costs[&to], true));
+        assert!(card - (16 << 10) < mapped - 256, "{card} from a card, {mapped} mapped");
+    }
+}
+
+#[test]
+fn the_cache_gets_its_room_back_when_the_search_is_over() {
+    let image = build(&Graph::grid(&mut Rng::with_seed(3), 40).network(), &Options::default());
+    let (mut settings, trip) = (Settings::default(), Trip::new(End::Id(820), End::Id(1600)));
+    settings.cache_bytes = Some(16 << 10);
+    let medium = Medium::Sectors(image.bytes());
+    let reads = [least_ram(medium, &settings, &trip).0, RAM].map(|ram| {
+        let mut buffer = vec![0; ram];
+        let mut router = Router::open_with(medium, &mut buffer, &settings).unwrap();
+        let search_reads = trip.answer(&mut router).stats.search_reads;
+        router.empty_cache();
+        router.reset_usage();
+        assert!(router.steps().map(Result::unwrap).count() > 30);
+        (search_reads, router.usage().reads)
+    });
+    assert!(reads[0].0 > reads[1].0 && reads[0].1 == reads[1].1, "{reads:?}");
+}
+
+#[test]
+fn a_full_buffer_gives_an_unproven_route_only_to_a_caller_that_allows_it() {
+    let graph = Graph::grid(&mut Rng::with_seed(4), 40);
+    let (image, costs) = (build(&graph.network(), &Options::default()), graph.costs(615));
+    let (mut rng, mut unproven) = (Rng::with_seed(5), 0);
+    for ram in (2000..9000).step_by(23) {
+        let medium = [Medium::Mapped, Medium::Sectors][ram % 2](image.bytes());
+        let (mut buffer, to) = (vec![0xFF; ram], rng.i64(1..=1600));
+        let Ok(mut router) = Router::open(medium, &mut buffer) else { continue };
+        let mut trip = Trip::new(End::Id(615), End::Id(to));
+        let exact = trip.answer(&mut router).outcome.map(|found| found.route);
+        router.clear_route();
+        trip.changes.allows_unproven = true;
+        match (exact.map_err(|failure| failure.error), trip.answer(&mut router).outcome) {
+            (Ok(exact), allowed) => assert_eq!(allowed.unwrap().route, exact),
+            (Err(error), Ok(found)) => {
+                let route = found.route;
+                assert_eq!((error, found.totals.cost), (Error::OutOfMemory, route.cost));
+                assert!((route.lower_bound.0..=route.cost.0).contains(&costs[&to]), "{route:?}");
+                assert_eq!(route.remedy, (!route.exact).then_some(Remedy::MoreRam));
+                assert_eq!(route.exact, route.lower_bound == route.cost);
+                unproven += u32::from(!route.exact);
+            }
+            (Err(error), Err(failure)) => {
+                assert_eq!([error, failure.error], [Error::OutOfMemory; 2])
+            }
+        }
+    }
+    assert!(unproven > 30, "{unproven} unproven routes");
 }
 
 #[test]

@@ -64,11 +64,7 @@ pub(super) fn step<S: Storage>(
         *stage = BackwardStage::Shortcuts;
     }
     let is_over = *stage == BackwardStage::Shortcuts
-        && frontier.run(
-            map,
-            (&Shortcuts { stalling: true }, &ZeroHeuristic, &NoPruning),
-            &mut budget,
-        )?;
+        && frontier.run(map, (&Shortcuts::whole(true), &ZeroHeuristic, &NoPruning), &mut budget)?;
     let State { scans, labels, .. } = *frontier.state;
     counts.add(scans - counted.scans, labels - counted.labels, held * 4 + frontier.bytes_in_use());
     if is_over {

@@ -50,8 +50,8 @@ pub(super) fn line_up(frontier: Frontier<'_>, aim: Link, is_halved: bool) -> usi
         (first, link, count) = (link, parent, count + 1);
     }
     let count = if is_halved { count.div_ceil(2) } else { count };
-    labels.line_up(first, count);
-    count
+    // This fails only for a table with borrowed slots.
+    labels.line_up(first, count).map_or(0, |()| count)
 }
 
 impl Recorder {

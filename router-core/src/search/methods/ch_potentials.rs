@@ -57,7 +57,7 @@ impl LoopMethod for ChPotentialsMethod {
         stage: &mut ChPotentialsStage,
         leg: LoopJob<'_, '_, '_, S>,
     ) -> Result<bool> {
-        let LoopJob { map, frontier, directed, budget, spots, scratch } = leg;
+        let LoopJob { map, frontier, directed, budget, spots, scratch, .. } = leg;
         let scratch = scratch.chunks_mut(MOST_WORDS).next().ok_or(Error::OutOfMemory)?;
         let backward = OneSide { side: Side::Backward, skips_two: false, skips_three: false };
         if let Some(spots) = spots {
@@ -78,7 +78,7 @@ impl LoopMethod for ChPotentialsMethod {
             *stage = ChPotentialsStage::Shortcuts(spots);
         }
         if let ChPotentialsStage::Shortcuts(spots) = *stage {
-            let shortcuts = Shortcuts { stalling: true };
+            let shortcuts = Shortcuts::whole(true);
             if !frontier.run_in(&backward, map, (&shortcuts, &ZeroHeuristic, &NoPruning), budget)? {
                 return Ok(false);
             }
