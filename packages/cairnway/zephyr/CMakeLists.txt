@@ -1,0 +1,11 @@
+if(NOT CONFIG_CAIRNWAY)
+  return()
+endif()
+if(NOT CONFIG_CAIRNWAY_RUST_TARGET)
+  message(FATAL_ERROR "Cairnway has no library for this processor; see CONFIG_CAIRNWAY_RUST_TARGET")
+endif()
+
+include("${CMAKE_CURRENT_LIST_DIR}/../prebuilt.cmake")
+cairnway_import(${CONFIG_CAIRNWAY_RUST_TARGET})
+zephyr_include_directories("${CMAKE_CURRENT_LIST_DIR}/../include")
+zephyr_link_libraries(cairnway::cairnway)

@@ -1,0 +1,4 @@
+name: cairnway
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
