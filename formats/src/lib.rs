@@ -35,6 +35,7 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod bits;
+mod crc;
 #[cfg(feature = "alloc")]
 #[doc(hidden)]
 pub mod flat;

@@ -62,14 +62,7 @@ fn salt(build: BuildId, number: u32) -> u32 {
 
 /// The CRC-32 of zlib and Ethernet, in software.
 pub fn crc32(bytes: &[u8]) -> u32 {
-    if cfg!(not(target_os = "none")) {
-        return crc32fast::hash(bytes);
-    }
-    // When `crc32fast` is optimised for size, its loop over 64 bytes keeps its bounds checks, which
-    // link a panic. Feeding it shorter pieces keeps that loop out of the firmware.
-    let mut hasher = crc32fast::Hasher::new();
-    bytes.chunks(48).for_each(|piece| hasher.update(piece));
-    hasher.finalize()
+    if cfg!(target_os = "none") { crate::crc::by_words(bytes) } else { crc32fast::hash(bytes) }
 }
 
 /// Whether `page` is an undamaged copy of page `number` of `build`. `crc` must compute the same
