@@ -29,6 +29,7 @@ mod words;
 use a_star::AStar;
 use attempt::Engine;
 use cairnway_formats::overlay::Weight;
+use cairnway_formats::road_tile::ArmId;
 use overlay::Overlay;
 use recost::Recost;
 use repair::Repair;
@@ -54,6 +55,8 @@ const WORDS_PER_SEARCH_TILE: usize = 24;
 #[derive(Default)]
 pub struct Strategy {
     stage: DetourStage,
+    /// The arm at the other end of the start's edge, if the start may yet be turned round.
+    twin: Option<ArmId>,
     /// The start facing the other way, once the road ahead has proved to be blocked.
     turned: Option<Spot>,
     overlay: Option<Overlay>,
@@ -160,12 +163,15 @@ impl Solve for Conditions<'_> {
         mut job: Job<'_, '_, S>,
     ) -> Result<LegStatus> {
         let [from, to] = job.spots;
-        let can_turn = job.position.is_first && strategy.turned.is_none();
-        let can_turn = can_turn && from.kind() == SpotKind::Directed && !self.closures.is_empty();
-        let turned = if can_turn { Some(job.map.edge(from.arm())?.twin) } else { None };
+        if matches!(strategy.stage, DetourStage::Start) {
+            let can_turn = job.position.is_first && strategy.turned.is_none();
+            let can_turn =
+                can_turn && from.kind() == SpotKind::Directed && !self.closures.is_empty();
+            strategy.twin = if can_turn { Some(job.map.edge(from.arm())?.twin) } else { None };
+        }
         job.spots = [strategy.turned.unwrap_or(from), to];
         let model = CostModel::new(job.map, self)?;
-        match (strategy.step(self, &model, job)?, turned) {
+        match (strategy.step(self, &model, job)?, strategy.twin) {
             (LegStatus::NoRoute, Some(twin)) => {
                 strategy.start_again(Spot::new(
                     SpotKind::Directed,

@@ -43,6 +43,8 @@ pub(super) struct Learner<'a, 'w> {
 #[derive(Clone)]
 pub(super) struct Recost {
     walk: Walk,
+    /// A step that the walk has taken, and that a read has kept from being priced.
+    held: Option<Step>,
     pub(super) sums: Sums,
     /// The arm by which the last step arrived.
     pub(super) at: ArmId,
@@ -63,6 +65,7 @@ impl Recost {
     pub(super) fn from(walk: Walk, at: ArmId, time: u32) -> Self {
         Self {
             walk,
+            held: None,
             sums: Sums { time, ..Sums::default() },
             at,
             arc: None,
@@ -80,14 +83,16 @@ impl Recost {
         (model, items): (&CostModel<'_>, &[Item]),
         mut learner: Option<&mut Learner<'_, '_>>,
     ) -> Result<Option<(Step, Price)>> {
-        let mut ahead = self.walk.clone();
-        let Some(step) = ahead.next_of(map, items)? else {
+        if self.held.is_none() {
+            self.held = self.walk.next_of(map, items)?;
+        }
+        let Some(step) = self.held else {
             self.end_arc(learner);
             return Ok(None);
         };
         let edge = map.edge(step.leaves)?;
         let mut price = model.price(map, &edge, &step, Some(self.sums.time))?;
-        let arc = ahead.arc(items);
+        let arc = self.walk.arc(items);
         let is_new = arc != self.arc.map(|arc| arc.0);
 
         // Most vertices of the stored graphs let a route turn round for free. The best route never
@@ -134,7 +139,7 @@ impl Recost {
         }
         sums.steps += 1;
         self.is_in_area = price.is_in_area();
-        (self.walk, self.at) = (ahead, step.arrives);
+        (self.held, self.at) = (None, step.arrives);
         Ok(Some((step, price)))
     }
 

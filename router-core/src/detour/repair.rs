@@ -62,6 +62,8 @@ enum Stage {
     /// on. Its first step is left out if the stretch does not start where the leg does.
     Writing {
         walk: Walk,
+        /// The arm by which the walk's last step leaves, until that has been written.
+        held: Option<ArmId>,
         words: usize,
         step: u32,
         skips: bool,
@@ -333,28 +335,35 @@ impl Repair {
         shift(job.words, start..start + leg.words, room)?;
         Exits::over(job.words, steps.max(self.steps))?.resize(self.steps, first..end, count, ends);
         (self.steps, self.stretch) = (steps, [first, first + count]);
-        self.stage =
-            Stage::Writing { walk: Walk::with_generation(0), words: leg.words, step: first, skips };
+        self.stage = Stage::Writing {
+            walk: Walk::with_generation(0),
+            held: None,
+            words: leg.words,
+            step: first,
+            skips,
+        };
         Ok(())
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
     fn write<S: Storage>(&mut self, job: &mut Job<'_, '_, S>) -> Result<()> {
-        let Stage::Writing { walk, words, step, skips } = &mut self.stage else { return Ok(()) };
+        let Stage::Writing { walk, held, words, step, skips } = &mut self.stage else {
+            return Ok(());
+        };
         let (front, back) =
             job.words.split_at_mut_checked(job.words.len() - *words).ok_or(Error::Stale)?;
         let mut exits = Exits::over(front, self.steps)?;
         for _ in 0..job.budget {
-            let mut ahead = walk.clone();
-            let Some(taken) = ahead.next_of(job.map, Item::all(back))? else {
-                return self.go_on(job, None);
-            };
-            let number = job.map.junction(taken.leaves)?.number(taken.leaves);
+            if held.is_none() {
+                *held = walk.next_of(job.map, Item::all(back))?.map(|taken| taken.leaves);
+            }
+            let Some(leaves) = *held else { return self.go_on(job, None) };
+            let number = job.map.junction(leaves)?.number(leaves);
             if !core::mem::take(skips) && *step < self.stretch[1] {
-                exits.set(*step, taken.leaves, number);
+                exits.set(*step, leaves, number);
                 *step += 1;
             }
-            *walk = ahead;
+            *held = None;
         }
         Ok(())
     }

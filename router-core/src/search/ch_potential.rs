@@ -56,15 +56,17 @@ pub(crate) struct ChPotential<'w> {
     /// How often the memo was emptied for the vertex that is being worked out. It outlasts a failed
     /// read, so that repeating the call cannot go on for ever.
     evictions: &'w mut u32,
+    /// How many frames a late or a failed read has left on the stack.
+    interrupted: &'w mut u32,
 }
 
 impl<'w> ChPotential<'w> {
     /// Sets the potential up in `words`. `labels` are those of a backward search that has run until
     /// its queue was empty.
     pub(crate) fn begin(words: &'w mut [u32], labels: &Labels<'_>) -> Option<Self> {
-        let [count, _, evictions, rest @ ..] = &mut *words else { return None };
+        let [count, _, evictions, interrupted, rest @ ..] = &mut *words else { return None };
         let (descents, _) = rest.as_chunks_mut::<2>();
-        (*count, *evictions) = (0, 0);
+        (*count, *evictions, *interrupted) = (0, 0, 0);
         for link in labels.slots().filter(|&link| labels.is_used(link)) {
             let vertex = labels.vertex(link);
             if (vertex.side, vertex.layer) == (Side::Backward, Layer::Shortcuts) {
@@ -86,7 +88,7 @@ impl<'w> ChPotential<'w> {
 
     /// Takes up the potential that [`begin`](Self::begin) has set up in `words`.
     pub(crate) fn over(words: &'w mut [u32]) -> Option<Self> {
-        let [count, remembered, evictions, rest @ ..] = words else { return None };
+        let [count, remembered, evictions, interrupted, rest @ ..] = words else { return None };
         let (descents, rest) = rest.split_at_mut_checked((*count as usize).checked_mul(2)?)?;
         let frames = (rest.len() / STACK_SHARE / 4).min(MAX_FRAMES);
         let (stack, memo) = rest.split_at_mut_checked(frames * 4)?;
@@ -96,6 +98,7 @@ impl<'w> ChPotential<'w> {
             memo: bytemuck::try_cast_slice_mut(memo.as_chunks_mut::<2>().0).ok()?,
             remembered,
             evictions,
+            interrupted,
         })
     }
 
@@ -115,9 +118,29 @@ impl<'w> ChPotential<'w> {
         if let Some(cost) = self.recall(vertex.0) {
             return Ok(cost);
         }
-        let (mut frame, mut depth) = (self.frame(vertex.0), 0);
+        // Work that a read has interrupted comes first. It is nearly always for this same vertex.
+        let top = (core::mem::take(self.interrupted) as usize).checked_sub(1);
+        if let Some((depth, &frame)) = top.and_then(|top| Some((top, self.stack.get(top)?))) {
+            self.work_out(map, frame, depth)?;
+        }
+        self.recall(vertex.0).map_or_else(|| self.work_out(map, self.frame(vertex.0), 0), Ok)
+    }
+
+    /// Goes on from `frame`, above `depth` others, and returns the cost of the lowest one's vertex.
+    fn work_out<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        mut frame: Frame,
+        mut depth: usize,
+    ) -> Result<u32> {
         loop {
-            if let Some(higher) = self.resume(map, &mut frame)? {
+            let higher = self.resume(map, &mut frame);
+            if higher.is_err()
+                && let Some(top) = self.stack.get_mut(depth)
+            {
+                (*top, *self.interrupted) = (frame, depth as u32 + 1);
+            }
+            if let Some(higher) = higher? {
                 *self.stack.get_mut(depth).ok_or(Error::OutOfMemory)? = frame;
                 (frame, depth) = (self.frame(higher), depth + 1);
                 continue;

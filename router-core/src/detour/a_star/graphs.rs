@@ -18,7 +18,7 @@ use crate::place::{Spot, SpotKind};
 use crate::route::Step;
 use crate::search::ch_potential::ChPotential;
 use crate::search::ends::{self, Poses};
-use crate::search::frontier::{Graph, Heuristic, NoPruning, Relax, ZeroHeuristic};
+use crate::search::frontier::{Graph, Heuristic, NoPruning, Relax, State, ZeroHeuristic};
 use crate::search::labels::{Layer, Side};
 use crate::storage::Storage;
 
@@ -62,21 +62,38 @@ impl<'a> LegRoads<'a> {
         Ok(())
     }
 
-    /// Searches from vertex `id` until every path has reached the cell boundary, and leaves the
-    /// boundary junctions in the list of entrances. A label's arm is the number of the arm, or of
-    /// the departure, that led to it.
+    /// Searches from vertex `id` while `budget` lasts, and returns true once every path has reached
+    /// the cell boundary. It leaves the boundary junctions in the list of entrances. A label's arm
+    /// is the number of the arm, or of the departure, that led to it.
     pub(super) fn search_cell<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
-        table: &mut TimedFrontier<'_>,
-        id: u32,
-        so_far: Penalty,
-    ) -> Result<()> {
+        (table, stage): (&mut TimedFrontier<'_>, &mut CellStage),
+        (id, so_far): (u32, Penalty),
+        budget: &mut u32,
+    ) -> Result<bool> {
         let inside = InsideCell { roads: self, clock: &table.clock };
-        table.frontier.clear_queues();
-        inside.leave(map, &mut table.frontier.root::<InsideCell<'_>>(Side::Forward), id, so_far)?;
-        table.frontier.run(map, (&inside, &ZeroHeuristic, &NoPruning), &mut { u32::MAX }).map(drop)
+        if *stage == CellStage::Fresh {
+            table.frontier.clear_queues();
+            *stage = CellStage::Leaving;
+        }
+        if *stage == CellStage::Leaving {
+            let root = &mut table.frontier.root::<InsideCell<'_>>(Side::Forward);
+            inside.leave(map, root, id, so_far)?;
+            *stage = CellStage::Searching;
+        }
+        table.frontier.run(map, (&inside, &ZeroHeuristic, &NoPruning), budget)
     }
+}
+
+/// How far the search inside a cell has come.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum CellStage {
+    #[default]
+    Fresh,
+    /// The roads that leave its first vertex are being relaxed.
+    Leaving,
+    Searching,
 }
 
 struct InsideCell<'a> {
@@ -184,6 +201,14 @@ pub(super) struct BoundaryGraph<'a> {
     /// The table for searches inside cells. It is cleared only when it is full. Until then, a path
     /// that is no cheaper than an earlier one to the same junction need not be followed again.
     inner: RefCell<TimedFrontier<'a>>,
+    /// How far the search from the vertex that is being scanned has come, and the scans that it may
+    /// still make in this step.
+    pub(super) stage: Cell<CellStage>,
+    pub(super) budget: Cell<u32>,
+    /// Whether that search has already filled the table once, and started again.
+    pub(super) has_cleared: Cell<bool>,
+    /// Whether that budget has cut a scan short. The scan then fails as if a read were late.
+    pub(super) is_paused: Cell<bool>,
     /// The cost of the best route so far. A path that costs this much is of no use.
     pub(super) limit: Cell<u32>,
     /// The key of the vertex that was scanned last. The fields after it count the work inside
@@ -196,11 +221,15 @@ pub(super) struct BoundaryGraph<'a> {
 
 impl<'a> BoundaryGraph<'a> {
     pub(super) fn new(roads: &'a LegRoads<'a>, outer: Clock<'a>, inner: TimedFrontier<'a>) -> Self {
-        let [limit, key, scans, labels] = [u32::MAX, 0, 0, 0].map(Cell::new);
+        let [limit, budget, key, scans, labels] = [u32::MAX, 0, 0, 0, 0].map(Cell::new);
         Self {
             roads,
             outer,
             inner: RefCell::new(inner),
+            stage: Cell::default(),
+            budget,
+            has_cleared: Cell::new(false),
+            is_paused: Cell::new(false),
             limit,
             key,
             scans,
@@ -212,6 +241,17 @@ impl<'a> BoundaryGraph<'a> {
     pub(super) fn dominance_unproven(&self) -> bool {
         self.outer.dominance_unproven.get()
             || self.inner.try_borrow().is_ok_and(|inner| inner.clock.dominance_unproven.get())
+    }
+
+    /// Ends the scan of a vertex. If it was cut short and then found needless, the search inside
+    /// its cell is dropped.
+    pub(super) fn end_scan(&self) {
+        self.has_cleared.set(false);
+        if self.stage.take() != CellStage::Fresh
+            && let Ok(mut inner) = self.inner.try_borrow_mut()
+        {
+            inner.frontier.clear();
+        }
     }
 
     /// The most bytes that the search inside cells has held.
@@ -226,16 +266,23 @@ impl<'a> BoundaryGraph<'a> {
         id: u32,
         so_far: Penalty,
     ) -> Result<()> {
-        let labels = inner.frontier.state.labels;
-        (inner.frontier.state.best, inner.frontier.state.scans) = (self.limit.get(), 0);
-        let outcome = self.roads.search_cell(map, inner, id, so_far);
-        self.scans.set(self.scans.get().saturating_add(inner.frontier.state.scans));
+        let (mut stage, mut budget) = (self.stage.get(), self.budget.get());
+        if stage == CellStage::Fresh {
+            (inner.frontier.state.best, inner.frontier.state.scans) = (self.limit.get(), 0);
+        }
+        let State { scans, labels, .. } = *inner.frontier.state;
+        let is_over = self.roads.search_cell(map, (inner, &mut stage), (id, so_far), &mut budget);
+        self.scans.set(self.scans.get().saturating_add(inner.frontier.state.scans - scans));
         self.labels.set(self.labels.get().saturating_add(inner.frontier.state.labels - labels));
         self.bytes.set(self.bytes.get().max(inner.bytes_in_use()));
-        if outcome.is_err() {
+        if is_over == Err(Error::OutOfMemory) {
             inner.frontier.clear();
+            stage = CellStage::Fresh;
         }
-        outcome
+        self.stage.set(stage);
+        self.budget.set(budget);
+        self.is_paused.set(is_over == Ok(false));
+        if is_over? { Ok(()) } else { Err(Error::WouldBlock) }
     }
 }
 
@@ -255,7 +302,10 @@ impl Graph for BoundaryGraph<'_> {
         self.key.set(from.key);
         let so_far = self.outer.so_far(from.link, from.cost);
         match self.search_cell(map, inner, from.id, so_far) {
-            Err(Error::OutOfMemory) => self.search_cell(map, inner, from.id, so_far)?,
+            // The table may only have been full of earlier searches.
+            Err(Error::OutOfMemory) if !self.has_cleared.replace(true) => {
+                self.search_cell(map, inner, from.id, so_far)?;
+            }
             outcome => outcome?,
         }
         // An entrance leaves its list only after it has been relaxed, so a failed read loses none.
@@ -270,6 +320,7 @@ impl Graph for BoundaryGraph<'_> {
             )?;
             inner.frontier.take_entrance(Side::Forward);
         }
+        self.stage.set(CellStage::Fresh);
         Ok(())
     }
 }

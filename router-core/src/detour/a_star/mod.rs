@@ -15,7 +15,7 @@ mod recorder;
 mod table;
 
 use cairnway_formats::Penalty;
-use graphs::{BoundaryGraph, BoundaryPotential, DESTINATION, LegRoads, START};
+use graphs::{BoundaryGraph, BoundaryPotential, CellStage, DESTINATION, LegRoads, START};
 use recorder::{Recorder, Root};
 use table::{Layout, TimedFrontier};
 
@@ -62,6 +62,8 @@ pub(super) struct AStar {
     recorder: Recorder,
     outer: State,
     inner: State,
+    /// How far the search in the inner table has come, and whether it has had to start again.
+    cell: (CellStage, bool),
 }
 
 enum AStarStage {
@@ -86,6 +88,7 @@ impl AStar {
             recorder: Recorder::default(),
             outer: State::default(),
             inner: State::default(),
+            cell: Default::default(),
         }
     }
 
@@ -151,7 +154,7 @@ impl AStar {
         cost_model: &CostModel<'_>,
         job: Job<'_, '_, S>,
     ) -> Result<Outcome> {
-        let Job { map, words, held, counts, spots, mut budget, .. } = job;
+        let Job { map, words, held, counts, spots, budget, .. } = job;
         let written = self.recorder.words();
         let layout = Layout::of(words, written)?;
         let mut roads = LegRoads::new(cost_model);
@@ -173,21 +176,27 @@ impl AStar {
             )?;
             let root = &mut outer.frontier.root::<BoundaryGraph>(Side::Forward);
             outer.clock.offer(map, root, (Layer::Roads, self.root.id), self.root.so_far, None)?;
-            self.stage = AStarStage::Search { is_seeded: true };
+            (self.stage, self.cell) = (AStarStage::Search { is_seeded: true }, Default::default());
         }
 
         let graph = BoundaryGraph::new(&roads, outer.clock.clone(), inner);
         let labels = outer.frontier.state.labels;
+        graph.stage.set(self.cell.0);
+        graph.has_cleared.set(self.cell.1);
+        graph.budget.set(budget);
         let is_over = loop {
             graph.limit.set(outer.frontier.state.best);
             match outer.frontier.run(map, (&graph, &potential, &NoPruning), &mut 1) {
-                Ok(false) if graph.scans.get() < budget => budget -= 1,
+                Ok(false) => graph.end_scan(),
+                Err(_) if graph.is_paused.get() => break Ok(false),
                 is_over => break is_over,
             }
-            if budget == 0 {
+            graph.budget.set(graph.budget.get().saturating_sub(1));
+            if graph.budget.get() == 0 {
                 break Ok(false);
             }
         };
+        self.cell = (graph.stage.get(), graph.has_cleared.get());
         self.dominance_unproven |= graph.dominance_unproven();
         let bytes = (held + written) * 4
             + outer.bytes_in_use()

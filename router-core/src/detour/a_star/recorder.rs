@@ -5,7 +5,7 @@
 use cairnway_formats::Penalty;
 use cairnway_formats::road_tile::ArmId;
 
-use super::graphs::{BOUNDARY, BoundaryGraph, LegRoads, START};
+use super::graphs::{BOUNDARY, BoundaryGraph, CellStage, LegRoads, START};
 use super::table::{Layout, TimedFrontier};
 use crate::conditions::CostModel;
 use crate::error::{Error, Result};
@@ -37,6 +37,8 @@ pub(super) struct Recorder {
     /// How many stops are still to be reached. They are stored in the last words of the outer
     /// table, each as its id and its stored cost to the destination.
     stops: usize,
+    /// How far the search for the next stop has come.
+    cell: CellStage,
 }
 
 /// Moves the stops on the path to `aim`, or on the first half of it, to the start of the table.
@@ -74,8 +76,8 @@ impl Recorder {
         Ok(())
     }
 
-    /// Writes the path from `root` to the next stop, which then becomes the root. Returns true
-    /// after the last stop.
+    /// Continues to write the path from `root` to the next stop, which then becomes the root.
+    /// Returns true after the last stop.
     #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn step<S: Storage>(
         &mut self,
@@ -93,20 +95,25 @@ impl Recorder {
         let mut roads = LegRoads::new(cost_model);
         roads.aim(job.map, job.spots)?;
         let mut table = TimedFrontier::over(inner, cost_model, state)?;
-        table.frontier.clear();
-        table.frontier.root::<BoundaryGraph<'_>>(Side::Backward).relax(
-            job.map,
-            (BOUNDARY, id),
-            0,
-            None,
-        )?;
-        roads.search_cell(job.map, &mut table, root.id, root.so_far)?;
+        let counted = if self.cell == CellStage::Fresh {
+            table.frontier.clear();
+            let head = (BOUNDARY, id);
+            table
+                .frontier
+                .root::<BoundaryGraph<'_>>(Side::Backward)
+                .relax(job.map, head, 0, None)?;
+            State::default()
+        } else {
+            *table.frontier.state
+        };
+        let (search, from) = ((&mut table, &mut self.cell), (root.id, root.so_far));
+        let is_over = roads.search_cell(job.map, search, from, &mut job.budget);
         let State { scans, labels, meeting, .. } = *table.frontier.state;
-        job.counts.add(
-            scans,
-            labels,
-            (job.held + self.words() + 2 * self.stops) * 4 + table.bytes_in_use(),
-        );
+        let bytes = (job.held + self.words() + 2 * self.stops) * 4 + table.bytes_in_use();
+        job.counts.add(scans - counted.scans, labels - counted.labels, bytes);
+        if !is_over? {
+            return Ok(false);
+        }
 
         let (labels, last) =
             (&table.frontier.labels, meeting[Side::Forward].get().ok_or(Error::CorruptMap)?);
@@ -133,6 +140,7 @@ impl Recorder {
         }
         *root = Root { id, so_far: table.clock.so_far(last, labels.label(last).cost), remaining };
         (self.exits, self.stops) = (exits, self.stops - 1);
+        self.cell = CellStage::Fresh;
         Ok(self.stops == 0)
     }
 

@@ -5,6 +5,7 @@ use cairnway_formats::overlay::Weight;
 use cairnway_formats::overlay::block::{Block, State};
 use cairnway_formats::road_tile::ArmId;
 
+use super::job::OverlayJob;
 use super::regions::Regions;
 use crate::detour::roads::RoadSearch;
 use crate::error::{Error, Result};
@@ -18,6 +19,66 @@ pub(super) struct Leaf {
     child: u32,
     block: Block,
     page: u32,
+}
+
+/// How far the search across a leaf has come. Its labels stay in the free words meanwhile.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Crossing {
+    #[default]
+    Fresh,
+    /// The paths from the vertices before this one have been started.
+    Entering(u32),
+    Searching,
+    /// The search is over. This is the next of its entrances to look at, if any is left.
+    Leaving(Link),
+    /// The first `steps` exits of the route's path are still to be written, back from `last`.
+    Writing {
+        last: Link,
+        steps: u32,
+        words: u32,
+    },
+}
+
+impl Crossing {
+    /// Searches leaf `child` of `slot` for paths below `limit`, while the job's budget lasts. The
+    /// paths start at `source`, or else at every vertex that has improved since the last search.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(super) fn search<S: Storage>(
+        &mut self,
+        job: &mut OverlayJob<'_, '_, S>,
+        (regions, search): (&mut Regions<'_>, &mut RoadSearch<'_, '_>),
+        (slot, child): (u16, u32),
+        (source, limit): (Option<u32>, Weight),
+    ) -> Result<()> {
+        if let Self::Fresh = self {
+            search.clear(limit);
+            *self = Self::Entering(0);
+        }
+        if let Self::Entering(next) = self {
+            let leaf = Leaf::new(job.map, regions, slot, child)?;
+            for vertex in *next..regions.get(slot).vertices.into() {
+                *next = vertex;
+                if source.map_or(regions.label(slot, vertex).is_unflooded(), |it| it == vertex) {
+                    leaf.enter(job.map, regions, search, vertex)?;
+                }
+            }
+            job.counts.add(0, search.frontier.state.labels, 0);
+            *self = Self::Searching;
+        }
+        if let Self::Searching = self {
+            let before = *search.frontier.state;
+            // The caller has already paid for one scan.
+            job.budget += 1;
+            let is_over = search.run(job.map, &mut job.budget);
+            let after = *search.frontier.state;
+            let bytes = (job.held + regions.used.words()) * 4 + search.frontier.bytes_in_use();
+            job.counts.add(after.scans - before.scans, after.labels - before.labels, bytes);
+            if is_over? {
+                *self = Self::Leaving(after.entrances[Side::Forward]);
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Leaf {
@@ -46,7 +107,7 @@ impl Leaf {
     }
 
     /// Starts `search` into the leaf from `vertex`, if that touches it.
-    pub(super) fn enter<S: Storage>(
+    fn enter<S: Storage>(
         &self,
         map: &mut Map<'_, S>,
         regions: &mut Regions<'_>,
@@ -65,7 +126,9 @@ impl Leaf {
         // The vertex gets a label that no other can meet, so that a path can be followed back to it.
         let source = Vertex { side: Side::Backward, layer: Layer::Shortcuts, id: !vertex };
         let weight = regions.label(self.slot, vertex).weight();
-        let Some(link) = search.offer(source, weight, (Link::NONE, None))? else { return Ok(()) };
+        // After a failed read, the label is there already.
+        search.offer(source, weight, (Link::NONE, None))?;
+        let Some(link) = search.frontier.labels.find(source) else { return Ok(()) };
         let State { arm, is_entry } = self.state(map, regions, vertex)?;
         let junction = map.junction(arm)?;
         search.leave(map, (junction, is_entry.then_some(arm)), exits, (link, weight))

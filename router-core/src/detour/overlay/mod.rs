@@ -8,6 +8,7 @@
 //! moves on. Any order gives the best route once no row is left to scan. The order here reads most
 //! blocks once, on the way up from the start and down to the destination.
 
+mod job;
 mod labels;
 mod leaves;
 mod regions;
@@ -20,19 +21,17 @@ use cairnway_formats::overlay::{
     AVOID_FACTOR, DEGREE_BITS, MAX_DEGREE, MAX_VERTICES, VERTEX_BITS, Weight,
 };
 use cairnway_formats::road_tile::ArmId;
+pub(super) use job::OverlayJob;
 use labels::{Label, Origin};
-use leaves::Leaf;
+use leaves::{Crossing, Leaf};
 use regions::{LEAF, OPEN, PENDING, Regions, SOURCE, TARGET, Used};
 pub(super) use stored::Overlay;
 use trace::Back;
 
 use super::ends::{Entrance, Middle};
-use super::lessons::Lessons;
-use super::roads::{Pricing, RoadSearch, RoadState};
+use super::roads::{RoadSearch, RoadState};
 use crate::error::{Error, Result};
 use crate::item::Item;
-use crate::map::Map;
-use crate::router::Counts;
 use crate::search::labels::{Side, Sides};
 use crate::storage::Storage;
 
@@ -46,27 +45,13 @@ const LEVELS_ABOVE: usize = 1;
 /// The markup of an arc that starts in an area to avoid: a quarter of it is expected to be inside.
 const AREA_MARKUP: u32 = AVOID_FACTOR / 4 * 256;
 
-/// What one step of the search works with.
-pub(super) struct OverlayJob<'a, 'b, S> {
-    pub(super) map: &'a mut Map<'b, S>,
-    pub(super) overlay: Overlay,
-    pub(super) entrances: Sides<&'a mut [Entrance]>,
-    pub(super) lessons: &'a Lessons<'a>,
-    pub(super) pricing: Pricing<'a>,
-    /// If the search only estimates: the share of its stored weight, in 256ths, that is added to
-    /// an arc that has not been walked.
-    pub(super) markup: Option<u32>,
-    pub(super) counts: &'a mut Counts,
-    /// How many words of the buffer are in use elsewhere.
-    pub(super) held: usize,
-    pub(super) budget: u32,
-}
-
 #[derive(Clone, Copy)]
 enum Stage {
     /// So many entrances and open leaves have been put in the tree.
     Adding(usize),
     Searching,
+    /// The roads of the open leaf in this slot are being searched.
+    Crossing(u16),
     /// The route has been written from the destination back to this vertex of the current region.
     Tracing(u32),
 }
@@ -83,6 +68,9 @@ pub(super) struct OverlaySearch {
     best: Weight,
     target: Option<u16>,
     scans: u32,
+    /// The search across a leaf, in the last two stages.
+    crossing: Crossing,
+    roads: RoadState,
 }
 
 /// The slot and the vertex that an entrance's place stands for, once it is in the tree.
@@ -94,7 +82,18 @@ impl OverlaySearch {
     /// A search for a route below `limit`.
     pub(super) fn new(limit: Weight) -> Self {
         let (stage, used) = (Stage::Adding(0), Used::default());
-        Self { stage, used, current: 0, top: 0, chunk: 0, best: limit, target: None, scans: 0 }
+        Self {
+            stage,
+            used,
+            current: 0,
+            top: 0,
+            chunk: 0,
+            best: limit,
+            target: None,
+            scans: 0,
+            crossing: Crossing::Fresh,
+            roads: RoadState::default(),
+        }
     }
 
     /// Continues the search in `words`.
@@ -112,6 +111,9 @@ impl OverlaySearch {
             outcome = match self.stage {
                 Stage::Adding(done) => self.add(job, regions, done).map(|()| Middle::Searching),
                 Stage::Searching => self.search(job, regions),
+                Stage::Crossing(leaf) => {
+                    self.cross_leaf(job, regions, leaf).map(|()| Middle::Searching)
+                }
                 Stage::Tracing(vertex) => self.trace(job, regions, vertex),
             };
         }
@@ -182,12 +184,8 @@ impl OverlaySearch {
             self.current = child;
         } else if region.flags & PENDING != 0 {
             self.scan_block(job, regions)?;
-        } else if let Some((leaf, open)) = child_with(regions, PENDING | LEAF) {
-            self.cross_leaf(job, regions, open.child.into())?;
-            regions.change(leaf, |leaf| leaf.flags &= !PENDING);
-            if child_with(regions, PENDING | LEAF).is_none() {
-                regions.labels(slot).iter_mut().for_each(Label::set_flooded);
-            }
+        } else if let Some((leaf, _)) = child_with(regions, PENDING | LEAF) {
+            self.stage = Stage::Crossing(leaf);
         } else if let Some((child, _)) =
             child_with(regions, PENDING | OPEN).or(child_with(regions, PENDING))
         {
@@ -313,40 +311,32 @@ impl OverlaySearch {
         Ok(())
     }
 
-    /// Searches the roads of the open leaf `child`, from the vertices that have improved since.
+    /// Continues the search on the roads of the open leaf in the slot `open`, from the vertices that
+    /// have improved since the last one.
     #[cfg_attr(target_os = "none", inline(never))]
     fn cross_leaf<S: Storage>(
         &mut self,
         job: &mut OverlayJob<'_, '_, S>,
         regions: &mut Regions<'_>,
-        child: u32,
+        open: u16,
     ) -> Result<()> {
-        let (slot, map, mut state) = (self.current, &mut *job.map, RoadState::default());
-        let leaf = Leaf::new(map, regions, slot, child)?;
-        let (mut regions, free) = regions.split_free();
-        let mut search = RoadSearch::over(free, &mut state, job.pricing)?;
-        search.clear(self.best);
-        for vertex in 0..regions.get(slot).vertices.into() {
-            if regions.label(slot, vertex).is_unflooded() {
-                leaf.enter(map, &mut regions, &mut search, vertex)?;
-            }
+        let (slot, child) = (self.current, regions.get(open).child.into());
+        let (regions, free) = &mut regions.split_free();
+        let search = &mut RoadSearch::over(free, &mut self.roads, job.pricing)?;
+        self.crossing.search(job, (regions, search), (slot, child), (None, self.best))?;
+        let Crossing::Leaving(next) = &mut self.crossing else { return Ok(()) };
+        let leaf = Leaf::new(job.map, regions, slot, child)?;
+        while let Some(link) = next.get() {
+            let (vertex, weight) = leaf.exit(job.map, regions, search, link)?;
+            let origin = Origin::Roads { vertex: leaves::source(search, link), child };
+            regions.offer((slot, vertex), weight, origin)?;
+            *next = search.frontier.labels.next(link);
         }
-        search.run(map, &mut { u32::MAX })?;
-        let (scans, labels) = (search.frontier.state.scans, search.frontier.state.labels);
-        job.counts.add(
-            scans,
-            labels,
-            (job.held + regions.used.words()) * 4 + search.frontier.bytes_in_use(),
-        );
-        job.budget = job.budget.saturating_sub(scans);
-        for link in search.frontier.entrances(Side::Forward) {
-            let (vertex, weight) = leaf.exit(map, &regions, &search, link)?;
-            regions.offer(
-                (slot, vertex),
-                weight,
-                Origin::Roads { vertex: leaves::source(&search, link), child },
-            )?;
+        regions.change(open, |leaf| leaf.flags &= !PENDING);
+        if regions.children(slot).all(|(_, child)| !child.flags & (PENDING | LEAF) != 0) {
+            regions.labels(slot).iter_mut().for_each(Label::set_flooded);
         }
+        (self.stage, self.crossing) = (Stage::Searching, Crossing::Fresh);
         Ok(())
     }
 
@@ -358,11 +348,12 @@ impl OverlaySearch {
         vertex: u32,
     ) -> Result<Middle> {
         match trace::step_back(
-            job.map,
+            job,
             regions,
             (self.current, vertex),
-            (job.pricing, job.counts, job.held),
+            (&mut self.crossing, &mut self.roads),
         )? {
+            Back::NotYet => return Ok(Middle::Searching),
             Back::Vertex(slot, vertex) => {
                 (self.current, self.stage) = (slot, Stage::Tracing(vertex))
             }

@@ -4,19 +4,19 @@
 use cairnway_formats::overlay::Weight;
 use cairnway_formats::road_tile::ArmId;
 
+use super::job::OverlayJob;
 use super::labels::Origin;
-use super::leaves::{self, Leaf};
+use super::leaves::{self, Crossing, Leaf};
 use super::regions::Regions;
-use crate::detour::roads::{Pricing, RoadSearch, RoadState};
+use crate::detour::roads::{RoadSearch, RoadState};
 use crate::error::{Error, Result};
 use crate::item::Item;
-use crate::map::Map;
-use crate::router::Counts;
-use crate::search::labels::Side;
 use crate::storage::Storage;
 
 /// Where one step back leads.
 pub(super) enum Back {
+    /// The step crosses a leaf, and the budget has run out.
+    NotYet,
     Vertex(u16, u32),
     /// The forward entrance with this number.
     Entrance(u32),
@@ -24,10 +24,10 @@ pub(super) enum Back {
 
 /// Writes the items of the last hop to `vertex` of `slot`, and returns where that hop starts.
 pub(super) fn step_back<S: Storage>(
-    map: &mut Map<'_, S>,
+    job: &mut OverlayJob<'_, '_, S>,
     regions: &mut Regions<'_>,
     (slot, vertex): (u16, u32),
-    work: (Pricing<'_>, &mut Counts, usize),
+    state: (&mut Crossing, &mut RoadState),
 ) -> Result<Back> {
     let region = regions.get(slot);
     Ok(match regions.label(slot, vertex).origin() {
@@ -43,55 +43,58 @@ pub(super) fn step_back<S: Storage>(
             Back::Vertex(slot, vertex)
         }
         Origin::Roads { vertex: source, child } => {
-            regions.used.item_words +=
-                cross_again(map, regions, (slot, child), [source, vertex], work)?;
+            let words = cross_again(job, regions, (slot, child), [source, vertex], state)?;
+            let Some(words) = words else { return Ok(Back::NotYet) };
+            regions.used.item_words += words;
             Back::Vertex(slot, source)
         }
     })
 }
 
-/// Writes the exits of the path across leaf `child` of `slot` between two vertices, and returns their words.
+/// Continues to write the exits of the path across leaf `child` of `slot` between two vertices.
+/// Returns how many words they take, once they are all there.
 #[cfg_attr(target_os = "none", inline(never))]
 fn cross_again<S: Storage>(
-    map: &mut Map<'_, S>,
+    job: &mut OverlayJob<'_, '_, S>,
     regions: &mut Regions<'_>,
     (slot, child): (u16, u32),
     [source, target]: [u32; 2],
-    (pricing, counts, held): (Pricing<'_>, &mut Counts, usize),
-) -> Result<usize> {
-    let leaf = Leaf::new(map, regions, slot, child)?;
-    let (mut regions, free) = regions.split_free();
+    (crossing, state): (&mut Crossing, &mut RoadState),
+) -> Result<Option<usize>> {
+    let (regions, free) = &mut regions.split_free();
     // A label takes 17 bytes and an exit less than one, so this leaves room for any path.
     let table_words = free.len().saturating_sub(free.len() / 24 + Item::WORDS);
     let (table, rest) = free.split_at_mut_checked(table_words).ok_or(Error::OutOfMemory)?;
-    let mut state = RoadState::default();
-    let mut search = RoadSearch::over(table, &mut state, pricing)?;
-    search.clear(Weight::INFINITE);
-    leaf.enter(map, &mut regions, &mut search, source)?;
-    search.run(map, &mut { u32::MAX })?;
-    let bytes = (held + regions.used.words()) * 4 + search.frontier.bytes_in_use();
-    counts.add(search.frontier.state.scans, search.frontier.state.labels, bytes);
+    let search = &mut RoadSearch::over(table, state, job.pricing)?;
+    crossing.search(job, (regions, search), (slot, child), (Some(source), Weight::INFINITE))?;
+    let (map, labels) = (&mut *job.map, &search.frontier.labels);
 
-    let mut exits = search.frontier.entrances(Side::Forward);
-    let last = loop {
-        let link = exits.next().ok_or(Error::CorruptMap)?;
-        if leaf.exit(map, &regions, &search, link)?.0 == target {
-            break link;
+    if let Crossing::Leaving(next) = crossing {
+        let leaf = Leaf::new(map, regions, slot, child)?;
+        while leaf.exit(map, regions, search, next.get().ok_or(Error::CorruptMap)?)?.0 != target {
+            *next = labels.next(*next);
         }
-    };
-    let steps = (leaves::path(&search, last).count() as u32).saturating_sub(1);
-    let words = steps.div_ceil(Item::EXITS_EACH) as usize * Item::WORDS;
-    let start = rest.len().checked_sub(words).ok_or(Error::OutOfMemory)?;
-    let items: &mut [Item] =
-        bytemuck::try_cast_slice_mut(rest.get_mut(start..).unwrap_or_default()).unwrap_or_default();
-    items.fill(Item::new(Item::EXITS, 0));
-    for (place, link) in (0..steps).rev().zip(leaves::path(&search, last)) {
-        let labels = &search.frontier.labels;
-        let number = labels.arm(link).ok_or(Error::CorruptMap)?;
-        let arrives = map.junction(ArmId(labels.label(link).id))?.arm(number);
+        let steps = (leaves::path(search, *next).count() as u32).saturating_sub(1);
+        let words = steps.div_ceil(Item::EXITS_EACH) * Item::WORDS as u32;
+        last_items(rest, words)?.fill(Item::new(Item::EXITS, 0));
+        *crossing = Crossing::Writing { last: labels.parent(*next), steps, words };
+    }
+    let Crossing::Writing { last, steps, words } = crossing else { return Ok(None) };
+    let (items, words) = (last_items(rest, *words)?, *words as usize);
+    while let Some(place) = steps.checked_sub(1) {
+        let number = labels.arm(*last).ok_or(Error::CorruptMap)?;
+        let arrives = map.junction(ArmId(labels.label(*last).id))?.arm(number);
         let leaves = map.edge(arrives)?.twin;
         let item = items.get_mut((place / Item::EXITS_EACH) as usize).ok_or(Error::CorruptMap)?;
         item.set_exit(place, map.junction(leaves)?.number(leaves));
+        (*last, *steps) = (labels.parent(*last), place);
     }
-    Ok(words)
+    *crossing = Crossing::Fresh;
+    Ok(Some(words))
+}
+
+/// The last `count` of `words`, as items.
+fn last_items(words: &mut [u32], count: u32) -> Result<&mut [Item]> {
+    let start = words.len().checked_sub(count as usize).ok_or(Error::OutOfMemory)?;
+    Ok(bytemuck::try_cast_slice_mut(words.get_mut(start..).unwrap_or_default()).unwrap_or_default())
 }

@@ -280,16 +280,12 @@ fn small_steps_and_failed_reads_give_the_same_route() {
             let [from, to] = ends.map(|end| town::place(router, &network, &image, end));
             let mut search = router.search(conditions, from, &[], to).unwrap();
             let route = loop {
-                // A step starts a cell afresh after a failure, so each try is given twice as long.
-                let mut periods =
-                    std::iter::successors(Some(period), |period| Some(period.saturating_mul(2)));
+                router.storage().period = period;
                 let progress = retry(|| {
-                    router.storage().period = periods.next().unwrap();
                     router.reset_usage();
                     search.step(router, scans)
                 });
-                // A step may finish the search of one cell, from each of its boundary junctions.
-                assert!(router.usage().scans <= scans.saturating_add(100), "{:?}", router.usage());
+                assert!(router.usage().scans <= scans.saturating_add(1), "{:?}", router.usage());
                 if let Progress::Found(route) = progress {
                     break route;
                 }
