@@ -161,6 +161,15 @@ impl Rect {
             .map(|(x, y)| GridPoint { x: x.get(), y: y.get() })
     }
 
+    /// How many steps `point` lies outside, to the east or west and to the north or south.
+    #[inline(always)]
+    pub fn gaps(&self, point: GridPoint) -> [u32; 2] {
+        let gap = |at: u32, low: U32, high: U32| {
+            low.get().checked_sub(at).unwrap_or(at.saturating_sub(high.get()))
+        };
+        [gap(point.x, self.west, self.east), gap(point.y, self.south, self.north)]
+    }
+
     /// Whether the two share a point.
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {

@@ -4,38 +4,38 @@
 //! it owns. Each rectangle of a higher level encloses 16 consecutive ones of the level below. The
 //! levels are stored one after the other, up to the first that has a single rectangle.
 
+#[cfg(feature = "alloc")]
 use crate::grid::Rect;
 use crate::road_tile::TileId;
 
 const FAN_BITS: u32 = 4;
 
-/// The first of `tiles` road tiles, from `from` on, whose rectangle meets `area`. `row` reads a
-/// row of the index.
+/// Moves `tile` on to the first of `tiles` road tiles whose rectangle meets some area, and returns
+/// whether there is one. `meets` tests a row of the index against that area.
 ///
-/// The tile number is the whole state of the traversal, so that listing an area needs no stack.
+/// The tile number is the whole state of the traversal, so listing an area needs no stack, and a
+/// failed read loses nothing.
 pub fn next_tile<E>(
     tiles: u32,
-    from: TileId,
-    area: &Rect,
-    mut row: impl FnMut(u32) -> Result<Rect, E>,
-) -> Result<Option<TileId>, E> {
+    TileId(tile): &mut TileId,
+    mut meets: impl FnMut(u32) -> Result<bool, E>,
+) -> Result<bool, E> {
     let tiles = tiles.min(TileId::LIMIT);
     let top = crate::bits::index_width(tiles).div_ceil(FAN_BITS);
     let rows_of = |level: u32| ((tiles - 1) >> (level * FAN_BITS)) + 1;
-    let mut tile = from.0;
-    'tiles: while tile < tiles {
+    'tiles: while *tile < tiles {
         // Only the rectangles that start at this tile need testing. The others that enclose it have
         // already been found to meet the area.
         for level in (0..=top.min(tile.trailing_zeros() / FAN_BITS)).rev() {
             let first_row: u32 = (0..level).map(rows_of).sum();
-            if !row(first_row + (tile >> (level * FAN_BITS)))?.meets(area) {
-                tile += 1 << (level * FAN_BITS);
+            if !meets(first_row + (*tile >> (level * FAN_BITS)))? {
+                *tile += 1 << (level * FAN_BITS);
                 continue 'tiles;
             }
         }
-        return Ok(Some(TileId(tile)));
+        return Ok(true);
     }
-    Ok(None)
+    Ok(false)
 }
 
 /// All the rows of the index over tiles with these rectangles.

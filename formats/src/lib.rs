@@ -17,7 +17,8 @@
 //! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
 //! A [`traffic`] file is separate from the image, and is made of the same kind of pages. On a
-//! device, the commit record of [`slots`] says which of two images is current.
+//! device, the commit record of [`slots`] says which of two images is current, and favourites
+//! and the trip under way are [`saved`] in small records.
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
@@ -59,6 +60,8 @@ pub mod page;
 pub mod path;
 #[doc(hidden)]
 pub mod road_tile;
+#[doc(hidden)]
+pub mod saved;
 #[doc(hidden)]
 pub mod search_tile;
 #[doc(hidden)]

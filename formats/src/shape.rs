@@ -2,7 +2,7 @@
 //!
 //! All the steps of an edge take the same number of bits, so that they can be read from either end.
 
-use crate::bits::BitSource;
+use crate::bits::{BitSource, mask};
 use crate::grid::GridPoint;
 
 /// The most points on one edge, its junctions not counted.
@@ -63,7 +63,11 @@ impl Shape {
     fn step<B: BitSource>(&self, stream: &mut B, index: u32) -> Result<[u32; 2], B::Error> {
         let width = u32::from(self.width);
         let at = self.steps_at.wrapping_add(index.wrapping_mul(2 * width));
-        let zigzag = [stream.bits(at, width)?, stream.bits(at.wrapping_add(width), width)?];
+        // Nearly every step is short enough for both its numbers to be read at once.
+        let both = stream.bits(at, (2 * width).min(u32::BITS))?;
+        let y =
+            if width <= 16 { both >> width } else { stream.bits(at.wrapping_add(width), width)? };
+        let zigzag = [both & mask(width), y];
         Ok(zigzag.map(|code| (code >> 1) ^ (code & 1).wrapping_neg()))
     }
 }

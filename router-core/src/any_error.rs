@@ -5,6 +5,7 @@ use core::fmt;
 use crate::conditions::TrafficError;
 use crate::error::{Error, OpenError};
 use crate::opening::Unopened;
+use crate::saved::SavedError;
 use crate::storage::{ReadError, Storage, WriteError};
 use crate::update::UpdateError;
 
@@ -21,6 +22,8 @@ pub enum AnyError {
     Traffic(TrafficError),
     /// There is no map, or a new one is refused.
     Update(UpdateError),
+    /// Something cannot be saved, or read back.
+    Saved(SavedError),
 }
 
 impl AnyError {
@@ -42,6 +45,7 @@ impl AnyError {
             Self::Open(error) => error.is_retryable(),
             Self::Traffic(error) => matches!(error, TrafficError::Read | TrafficError::WouldBlock),
             Self::Update(error) => error == UpdateError::Read || error.is_pause(),
+            Self::Saved(_) => false,
         }
     }
 }
@@ -76,6 +80,12 @@ impl From<UpdateError> for AnyError {
     }
 }
 
+impl From<SavedError> for AnyError {
+    fn from(error: SavedError) -> Self {
+        Self::Saved(error)
+    }
+}
+
 impl From<ReadError> for AnyError {
     fn from(error: ReadError) -> Self {
         Self::Query(error.into())
@@ -95,6 +105,7 @@ impl fmt::Display for AnyError {
             Self::Open(error) => error.fmt(f),
             Self::Traffic(error) => error.fmt(f),
             Self::Update(error) => error.fmt(f),
+            Self::Saved(error) => error.fmt(f),
         }
     }
 }

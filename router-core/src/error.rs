@@ -28,6 +28,8 @@ pub enum Error {
     /// A [late read](crate::Storage::poll_read) is under way. Make the same call again later, and
     /// it goes on where it stopped.
     WouldBlock,
+    /// A [`Place`](crate::Place) is from another build of the map. Snap its coordinate again.
+    OtherMap,
 }
 
 impl Error {
@@ -56,6 +58,7 @@ impl fmt::Display for Error {
             Self::Stale => "the search or the route was replaced",
             Self::MissingData => "the map has no data for this method",
             Self::WouldBlock => "a read is under way",
+            Self::OtherMap => "the place is from another build of the map",
         })
     }
 }

@@ -79,19 +79,29 @@ fn square_root(mut value: u64) -> u32 {
 #[derive(Clone, Copy)]
 pub(crate) struct Plane {
     origin: Coordinate,
-    shrink: i64,
+    /// The cosine of that latitude, with [`PLACES`] binary places.
+    shrink: i32,
 }
 
 impl Plane {
     pub(crate) fn at(origin: Coordinate) -> Self {
-        Self { origin, shrink: cos(origin.lat).max(1) }
+        Self { origin, shrink: cos(origin.lat).max(1) as i32 }
     }
 
     #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn offset(&self, to: Coordinate) -> Offset {
         let east = i64::from(wrap_longitude(i64::from(to.lon) - i64::from(self.origin.lon)));
         let north = i64::from(to.lat.saturating_sub(self.origin.lat));
-        Offset { east: (east * self.shrink) >> PLACES, north }
+        Offset { east: (east * i64::from(self.shrink)) >> PLACES, north }
+    }
+
+    pub(crate) fn origin(&self) -> Coordinate {
+        self.origin
+    }
+
+    /// The units that `longitude` spans here.
+    pub(crate) fn shrink(&self, longitude: u32) -> u32 {
+        ((u64::from(longitude) * self.shrink as u64) >> PLACES) as u32
     }
 
     /// The longitude, in 10⁻⁷ degree, that spans `units` here.
@@ -105,7 +115,7 @@ impl Plane {
 /// directions.
 pub(crate) fn distance(a: Coordinate, b: Coordinate) -> u32 {
     let (a, b) = (a.min(b), a.max(b));
-    Plane { origin: a, shrink: cos(a.lat.midpoint(b.lat)) }.offset(b).length()
+    Plane { origin: a, shrink: cos(a.lat.midpoint(b.lat)) as i32 }.offset(b).length()
 }
 
 /// The point that lies the fraction `part` / `whole` of the way from `a` to `b`.

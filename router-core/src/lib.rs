@@ -40,15 +40,20 @@
 //! | `router` | The [`Router`], which owns the storage, the buffer and the stored route |
 //! | `opening` | Opening a map with late reads, and the [`Unopened`] that is left if that fails |
 //! | `moving` | Moves an open map to another buffer |
+//! | `snapping` | The [`Snapping`] that snaps in steps |
+//! | `checking` | The [`Checking`] of every page of an open map, in steps |
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
 //! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route, and the [`Measure`] that adds it up |
+//! | `whole_calls` | [`Router::route`] and [`Router::totals`], and what they keep between repeats |
 //! | [`elevation`] | The heights along the route, its ascent, and the climbs ahead |
 //! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
 //! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |
+//! | [`saved`] | Favourites and the trip under way, in a form that survives a map update |
 //! | `any_error` | The [`AnyError`] that holds any of the errors above |
+//! | `asynchronous` | The router for `async` firmware, with the feature `async` |
 //!
 //! The layers below `router` add their own methods to [`Router`]. [`Router::search`] is in
 //! `search`, for example, and [`Router::points`] is in `route`.
@@ -74,6 +79,9 @@
 
 pub mod adapters;
 mod any_error;
+#[cfg(feature = "async")]
+pub mod asynchronous;
+mod checking;
 pub mod conditions;
 mod detour;
 pub mod elevation;
@@ -88,13 +96,16 @@ mod pages;
 mod place;
 mod route;
 mod router;
+pub mod saved;
 mod scenery;
 mod search;
 mod snap;
+mod snapping;
 mod stall;
 mod storage;
 mod time;
 pub mod update;
+mod whole_calls;
 
 pub use any_error::AnyError;
 #[doc(inline)]
@@ -105,6 +116,7 @@ pub use cairnway_formats::page::SECTOR;
 pub use cairnway_formats::road_tile::ArmId;
 #[doc(inline)]
 pub use cairnway_formats::{Coordinate, Cost, RoadClass, RoadFlags, RoadKind};
+pub use checking::{Checking, Damage};
 pub use error::{Error, OpenError};
 pub use geo::Metres;
 pub use map::Settings;
@@ -115,4 +127,5 @@ pub use router::{ProfileName, Router, Usage};
 pub use scenery::{MapRoad, Scenery};
 pub use search::{Auto, Caveat, Method, Progress, Remedy, Route, Search, methods};
 pub use snap::{Heading, Snap};
+pub use snapping::Snapping;
 pub use storage::{ReadError, Scan, Storage};

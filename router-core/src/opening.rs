@@ -50,12 +50,26 @@ impl<'b, S: Storage> Router<'b, S> {
         buffer: &'b mut [u8],
         settings: &Settings<'s>,
     ) -> Result<Self, Unopened<'b, 's, S>> {
-        let (settings, error) = (*settings, OpenError::WouldBlock);
-        Unopened { storage, buffer, settings, error, reading: None }.retry()
+        Unopened::new(storage, buffer, settings).retry()
     }
 }
 
-impl<'b, S: Storage> Unopened<'b, '_, S> {
+impl<'b, 's, S: Storage> Unopened<'b, 's, S> {
+    pub(crate) fn new(storage: S, buffer: &'b mut [u8], settings: &Settings<'s>) -> Self {
+        Self { storage, buffer, settings: *settings, error: OpenError::Read, reading: None }
+    }
+
+    /// The storage, and the first sector and the destination of the read that would block.
+    #[cfg(feature = "async")]
+    pub(crate) fn pending(&mut self) -> Option<(&mut S, u64, &mut [u8])> {
+        let front = map::bytes_of(words(self.buffer));
+        let (first, destination) = match &self.reading {
+            Some((header, transit)) => transit.pending(header.page_size()?, front)?,
+            None => (0, front.get_mut(..cairnway_formats::page::SECTOR)?),
+        };
+        Some((&mut self.storage, first, destination))
+    }
+
     /// Why the map has not opened.
     pub fn error(&self) -> OpenError {
         self.error

@@ -7,7 +7,7 @@ use cairnway_formats::bits::{self, BitSource};
 use cairnway_formats::header::Extent;
 use cairnway_formats::page::{self, BuildId, PageSize, SECTOR};
 use cairnway_formats::table;
-use zerocopy::FromBytes;
+use zerocopy::{FromBytes, Immutable, KnownLayout};
 
 use crate::error::{Error, Result};
 use crate::stall::Stall;
@@ -38,13 +38,27 @@ const EMPTY: Tag = Tag { key: NO_PAGE, value: 0 };
 pub(crate) struct Transit {
     /// Counts the uses of slots. When it wraps round, a few evictions are poor choices.
     clock: u32,
-    /// The clock when a call last ended with [`Error::WouldBlock`].
+    /// The clock when a read last ended a call.
     run_start: u32,
     /// The page and the slot of the late read that is under way. The storage may be writing to that
     /// slot, so nothing may touch it, move it or use it for anything else before
     /// [`Pages::cancel_read`]. Its tag is empty meanwhile.
     pending: Option<(u32, usize)>,
     stall: Stall,
+}
+
+#[cfg(feature = "async")]
+impl Transit {
+    /// The first sector of the late read that is under way, and its part of `slots`.
+    pub(crate) fn pending<'s>(
+        &self,
+        size: PageSize,
+        slots: &'s mut [u8],
+    ) -> Option<(u64, &'s mut [u8])> {
+        let ((number, slot), bytes) = (self.pending?, size.bytes());
+        let destination = slots.get_mut(slot * bytes..(slot + 1) * bytes)?;
+        Some((u64::from(number) * (bytes / SECTOR) as u64, destination))
+    }
 }
 
 pub(crate) struct Pages<'b, S> {
@@ -126,6 +140,18 @@ impl<'b, S: Storage> Pages<'b, S> {
         if !self.is_mapped() && self.transit.pending.take().is_some() {
             self.storage.cancel_read();
         }
+    }
+
+    /// The storage, and the first sector and the destination of the late read that is under way.
+    #[cfg(feature = "async")]
+    pub(crate) fn pending(&mut self) -> Option<(&mut S, u64, &mut [u8])> {
+        let (first, destination) = self.transit.pending(self.size, self.slots)?;
+        Some((&mut self.storage, first, destination))
+    }
+
+    /// Checks every page that is read from now on.
+    pub(crate) fn begin_checking(&mut self) {
+        self.check = true;
     }
 
     /// Makes every read wait for its data from now on, or lets reads be late again. No read may be
@@ -218,6 +244,23 @@ impl<'b, S: Storage> Pages<'b, S> {
         self.page_at(self.last.1)
     }
 
+    /// Whether page `index` of `section` passes its check, even if pages are otherwise not checked.
+    pub(crate) fn is_intact(&mut self, section: Extent, index: u32) -> Result<bool> {
+        match self.get(section, index).map(drop) {
+            Ok(()) if self.check => Ok(true),
+            Ok(()) => self.is_valid(self.last.0, self.last.1),
+            Err(Error::CorruptMap) => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether what starts at byte `start` is an undamaged copy of page `number`.
+    #[inline]
+    fn is_valid(&self, number: u32, start: usize) -> Result<bool> {
+        let crc = |payload: &[u8]| self.storage.crc32(payload);
+        Ok(page::is_valid(self.page_at(start)?, self.build, number, crc))
+    }
+
     #[inline(always)]
     fn page_at(&self, start: usize) -> Result<&[u8]> {
         let (bytes, start) = match (self.storage.mapped(), start.checked_sub(KEPT_BYTES)) {
@@ -250,7 +293,7 @@ impl<'b, S: Storage> Pages<'b, S> {
             return Ok(slot * self.size.bytes());
         }
         let start = self.miss(number);
-        if start == Err(Error::WouldBlock) {
+        if start.is_err() {
             (self.transit.run_start, self.last.0) = (self.transit.clock, NO_PAGE);
             self.transit.stall.end_run();
         }
@@ -306,8 +349,7 @@ impl<'b, S: Storage> Pages<'b, S> {
     /// Checks the page that starts at byte `start`, and only then sets tag `index`.
     #[inline(never)]
     fn admit(&mut self, number: u32, start: usize, index: usize, tag: Tag) -> Result<()> {
-        let crc = |payload: &[u8]| self.storage.crc32(payload);
-        if self.check && !page::is_valid(self.page_at(start)?, self.build, number, crc) {
+        if self.check && !self.is_valid(number, start)? {
             return Err(Error::CorruptMap);
         }
         *self.tags.get_mut(index).ok_or(Error::OutOfMemory)? = tag;
@@ -316,9 +358,24 @@ impl<'b, S: Storage> Pages<'b, S> {
 
     /// Row `row` of the table `section`.
     pub(crate) fn row<T: FromBytes>(&mut self, section: Extent, row: u32) -> Result<T> {
+        let bytes = self.row_bytes::<T>(section, row)?;
+        Ok(T::read_from_prefix(bytes).or(Err(Error::CorruptMap))?.0)
+    }
+
+    /// The same in place, which saves copying it.
+    pub(crate) fn row_in_place<T>(&mut self, section: Extent, row: u32) -> Result<&T>
+    where
+        T: FromBytes + KnownLayout + Immutable,
+    {
+        let bytes = self.row_bytes::<T>(section, row)?;
+        Ok(T::ref_from_prefix(bytes).or(Err(Error::CorruptMap))?.0)
+    }
+
+    #[inline(always)]
+    fn row_bytes<T>(&mut self, section: Extent, row: u32) -> Result<&[u8]> {
         let (index, start) = table::locate::<T>(self.size, row);
         let bytes = self.get(section, index)?.get(start..).filter(|_| row < section.rows);
-        bytes.and_then(|bytes| Some(T::read_from_prefix(bytes).ok()?.0)).ok_or(Error::CorruptMap)
+        bytes.ok_or(Error::CorruptMap)
     }
 
     /// Searches `rows` of the sorted table `section` by bisection, and returns the first row for

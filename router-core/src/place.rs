@@ -1,6 +1,7 @@
 //! Where a route starts, passes and ends.
 
 use bytemuck::{Pod, Zeroable};
+use cairnway_formats::page::BuildId;
 use cairnway_formats::road_tile::ArmId;
 
 /// A share of an edge's length, with 24 binary places.
@@ -84,13 +85,46 @@ impl Spot {
     }
 }
 
+/// A few bits of a map's build id, or zero if the map is not known.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Stamp(u16);
+
+impl Stamp {
+    /// In [`Place::to_words`], each spot has this many bits of the stamp above its kind.
+    const BITS_EACH: u32 = 5;
+    const SHIFT: u32 = u32::BITS - Self::BITS_EACH;
+    /// Erased flash reads as this, and no map has it.
+    const ERASED: u16 = 0x7FFF;
+
+    #[inline]
+    pub(crate) fn of(build: BuildId) -> Self {
+        Self((build.0 as u16 >> 1).clamp(1, Self::ERASED - 1))
+    }
+
+    pub(crate) fn allows(self, map: Self) -> bool {
+        self.0 == 0 || self.0 == map.0
+    }
+}
+
 /// A point on the roads, at which a route can start, pass or end.
 ///
 /// A place from [`Router::snap`](crate::Router::snap) also holds the nearest points on better
 /// connected roads. A search tries those if the nearest point of all has no route.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// A place that a router has made knows its map by 15 bits of the build id, and any other build
+/// refuses it with [`Error::OtherMap`](crate::Error::OtherMap). About one build in 32,000 would miss the
+/// difference, so keep a place across map updates as a [`Pin`](crate::saved::Pin).
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Place {
     pub(crate) spots: [Spot; Self::CHOICES],
+    pub(crate) stamp: Stamp,
+}
+
+/// A place that was made from an arm does not know its map, and equals one that does.
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        self.spots == other.spots
+    }
 }
 
 impl Place {
@@ -98,7 +132,7 @@ impl Place {
     pub(crate) const CHOICES: usize = 3;
 
     fn only(kind: SpotKind, arm: ArmId, fraction: Fraction) -> Self {
-        Self { spots: [Spot::new(kind, arm, fraction); Self::CHOICES] }
+        Self { spots: [Spot::new(kind, arm, fraction); Self::CHOICES], stamp: Stamp::default() }
     }
 
     /// The junction that `arm` is at.
@@ -119,13 +153,23 @@ impl Place {
     /// The place as plain numbers, to store or to pass to C. They are valid only for the same build
     /// of the map.
     pub fn to_words(self) -> [u32; 6] {
-        bytemuck::must_cast(self.spots)
+        let (mut spots, mut stamp) = (self.spots, u32::from(self.stamp.0));
+        for spot in &mut spots {
+            spot.kind_and_fraction |= stamp << Stamp::SHIFT;
+            stamp >>= Stamp::BITS_EACH;
+        }
+        bytemuck::must_cast(spots)
     }
 
     /// The place from which [`to_words`](Self::to_words) made these words. Any other words are safe
     /// to use, but give an error or some other place.
     pub fn from_words(words: [u32; 6]) -> Self {
-        Self { spots: bytemuck::must_cast(words) }
+        let (mut spots, mut stamp): ([Spot; Self::CHOICES], _) = (bytemuck::must_cast(words), 0);
+        for spot in spots.iter_mut().rev() {
+            stamp = stamp << Stamp::BITS_EACH | (spot.kind_and_fraction >> Stamp::SHIFT) as u16;
+            spot.kind_and_fraction %= 1 << Stamp::SHIFT;
+        }
+        Self { spots, stamp: Stamp(if stamp == Stamp::ERASED { 0 } else { stamp }) }
     }
 }
 
@@ -137,4 +181,12 @@ pub enum Via {
     Through(Place),
     /// The route stops at this place, and may leave it in any direction.
     Stop(Place),
+}
+
+impl Via {
+    /// Where it is.
+    pub fn place(self) -> Place {
+        let (Self::Through(place) | Self::Stop(place)) = self;
+        place
+    }
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, OpenError};
 use crate::item::Item;
 use crate::map::{Map, Settings};
 use crate::place::{Place, Via};
-use crate::snap::Snap;
+use crate::snap::{Finder, Snap};
 use crate::storage::Storage;
 use crate::time::Time;
 
@@ -80,7 +80,19 @@ pub struct Router<'b, S> {
     pub(crate) route_generation: u32,
     pub(crate) search_generation: u32,
     pub(crate) counts: Counts,
+    /// What a read has interrupted of [`Router::snap`], and of one of the longer calls.
+    finder: Option<Finder>,
+    pub(crate) interrupted: Option<<WholeCalls as Resumable>::State>,
 }
+
+/// Calls of the router that go on where they stopped when they are repeated. The layer that has the
+/// calls says what the router keeps for them.
+pub(crate) trait Resumable {
+    type State;
+}
+
+/// Stands for [`Router::route`] and [`Router::totals`].
+pub(crate) struct WholeCalls;
 
 impl<'b, S: Storage> Router<'b, S> {
     /// Opens the map in `storage` with its first profile. `buffer` is all the memory that the
@@ -112,6 +124,8 @@ impl<'b, S: Storage> Router<'b, S> {
             route_generation: 0,
             search_generation: 0,
             counts: Counts::default(),
+            finder: None,
+            interrupted: None,
         }
     }
 
@@ -128,7 +142,7 @@ impl<'b, S: Storage> Router<'b, S> {
     /// map and its route are still there. It waits for its four or five reads.
     pub fn swap_map(&mut self, storage: &mut S, profile: Option<&str>) -> Result<(), OpenError> {
         self.map.swap(storage, profile)?;
-        self.clear_route();
+        self.start_afresh();
         Ok(())
     }
 
@@ -141,13 +155,40 @@ impl<'b, S: Storage> Router<'b, S> {
     /// Switches to another of the image's profiles, and drops the stored route.
     pub fn select_profile(&mut self, name: &str) -> Result<(), OpenError> {
         self.map.select(Some(name))?;
-        self.clear_route();
+        self.start_afresh();
         Ok(())
     }
 
+    /// Drops all that belongs to another map or profile.
+    fn start_afresh(&mut self) {
+        (self.finder, self.interrupted) = (None, None);
+        self.clear_route();
+    }
+
     /// The place on the profile's roads that best fits `at`.
+    ///
+    /// After a late or a failed read, the same call goes on where it stopped, unless another point
+    /// was snapped in between. [`Snapping`](crate::Snapping) does the same in bounded steps.
     pub fn snap(&mut self, at: Coordinate, how: &Snap) -> Result<Place, Error> {
-        crate::snap::snap(&mut self.map, at, how)
+        self.with_finder(at, how, Finder::finish)
+    }
+
+    /// Runs `find` on a new finder, or on the one that a read has interrupted.
+    #[inline]
+    pub(crate) fn with_finder<T>(
+        &mut self,
+        at: Coordinate,
+        how: &Snap,
+        find: impl FnOnce(&mut Finder, &mut Map<'b, S>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        // Mapped storage is never late, and a program that has no other links only this.
+        if self.map.pages.is_mapped() {
+            return find(&mut Finder::new(at, how), &mut self.map);
+        }
+        self.finder.take_if(|finder| !finder.is_for(at, how));
+        let found = find(self.finder.get_or_insert_with(|| Finder::new(at, how)), &mut self.map);
+        self.finder.take_if(|_| !found.as_ref().is_err_and(|error| error.is_retryable()));
+        found
     }
 
     /// Moves a via point that lies next to a junction onto that junction, and returns any other
@@ -162,6 +203,7 @@ impl<'b, S: Storage> Router<'b, S> {
 
     /// Where `place` is.
     pub fn position(&mut self, place: &Place) -> Result<Coordinate, Error> {
+        self.map.check(place)?;
         let [nearest, ..] = place.spots;
         self.map.position(nearest)
     }
@@ -182,7 +224,8 @@ impl<'b, S: Storage> Router<'b, S> {
     /// The junction that had this id in the input. Returns `None` if there is none, or if the image
     /// was built without its ids.
     pub fn find_id(&mut self, id: i64) -> Result<Option<Place>, Error> {
-        Ok(self.map.find_id(id)?.map(Place::junction))
+        let stamp = self.map.stamp();
+        Ok(self.map.find_id(id)?.map(|arm| Place { stamp, ..Place::junction(arm) }))
     }
 
     /// The input's id for the junction that `arm` is at, if the image was built with its ids.

@@ -1,14 +1,17 @@
 //! The roads in a rectangle, for drawing the map.
 
+use core::task::Poll;
+
 use cairnway_formats::grid::{Rect, wrap_longitude};
 use cairnway_formats::header::Header;
 use cairnway_formats::names::NameId;
+use cairnway_formats::page::BuildId;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geo::Plane;
-use crate::map::{Edge, Line, Map, Nearby};
+use crate::map::{Edge, Line, Map, Near, Nearby};
 use crate::router::Router;
 use crate::storage::Storage;
 
@@ -26,8 +29,8 @@ pub struct MapRoad {
     pub open: [bool; 2],
 }
 
-/// A cursor on the roads in a rectangle. It borrows nothing. After
-/// [`Error::Read`](crate::Error::Read) the same call can be made again.
+/// A cursor on the roads in a rectangle. It borrows nothing. After a late or a failed read the same
+/// call can be made again. It is stale once the router has another map.
 ///
 /// It lists each road that has a segment whose bounding box meets the rectangle, whether or not the
 /// profile may use the road. Each is listed once, with all its points.
@@ -47,6 +50,7 @@ pub struct MapRoad {
 /// ```
 #[derive(Clone)]
 pub struct Scenery {
+    build: BuildId,
     /// The rectangle on the map's grid, or `None` if no roads are left to list.
     area: Option<Rect>,
     centre: Coordinate,
@@ -72,7 +76,15 @@ impl Scenery {
         let (header, [lat, lon]) = (&router.map.header, half);
         let is_placed = header.flags & Header::HAS_COORDINATES != 0;
         let area = header.grid.around(centre, lat, lon).filter(|_| is_placed);
-        Self { area, centre, half, hidden: 0, nearby: Nearby::default(), line: None }
+        Self {
+            build: header.build(),
+            area,
+            centre,
+            half,
+            hidden: 0,
+            nearby: Nearby::default(),
+            line: None,
+        }
     }
 
     /// Leaves out the roads of these classes, which saves reading their shapes.
@@ -84,29 +96,55 @@ impl Scenery {
 
     /// The next road, or `None` after the last.
     pub fn next_road<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<MapRoad>> {
-        self.line = None;
-        let (Some(area), map) = (self.area, &mut router.map) else { return Ok(None) };
-        let (centre, [half_height, half_width]) = (self.centre, self.half.map(i64::from));
-        // This uses the scale of the latitude nearest to the pole, so that no east-west distance is
-        // overestimated and no road is missed.
-        let poleward = (i64::from(centre.lat).abs() + half_height).min(i32::MAX.into()) as i32;
-        let plane = Plane::at(Coordinate { lat: poleward, lon: 0 });
-        let may_reach = |tail, range| {
-            let [north, east] = from(centre, tail);
-            let outside = Coordinate { lat: 0, lon: (east.abs() - half_width).max(0) as i32 };
-            (north.abs() - half_height).max(plane.offset(outside).east) <= range
-        };
         loop {
-            let mut nearby = self.nearby;
-            let Some(edge) = nearby.next(map, &area, may_reach)? else {
-                self.area = None;
-                return Ok(None);
-            };
-            let road = self.open(map, &edge)?;
-            self.nearby = nearby;
-            if road.is_some() {
+            if let Poll::Ready(road) = self.step(router, u32::MAX)? {
                 return Ok(road);
             }
+        }
+    }
+
+    /// Looks for the next road with at most `pieces` pieces of work, and at least one. A piece looks
+    /// through at most one road tile, and follows at most one edge.
+    ///
+    /// Use this where most classes are left out of a large rectangle, since the next road may then
+    /// be many tiles away.
+    pub fn step<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        pieces: u32,
+    ) -> Result<Poll<Option<MapRoad>>> {
+        self.line = None;
+        let map = self.map(router)?;
+        let Some(area) = self.area else { return Ok(Poll::Ready(None)) };
+        // This uses the scale of the latitude nearest to the pole, so that no east-west distance is
+        // overestimated and no road is missed.
+        let [half_height, _] = self.half;
+        let poleward = self.centre.lat.unsigned_abs().saturating_add(half_height);
+        let plane = Plane::at(Coordinate { lat: poleward.min(i32::MAX as u32) as i32, lon: 0 });
+        for _ in 0..pieces.max(1) {
+            match self.nearby.peek(map, &area, &plane)? {
+                Near::Edge(edge) => {
+                    let road = self.open(map, &edge)?;
+                    self.nearby.pass();
+                    if let Some(road) = road {
+                        return Ok(Poll::Ready(Some(road)));
+                    }
+                }
+                Near::EndOfTile => {}
+                Near::End => {
+                    self.area = None;
+                    return Ok(Poll::Ready(None));
+                }
+            }
+        }
+        Ok(Poll::Pending)
+    }
+
+    fn map<'r, 'b, S: Storage>(&self, router: &'r mut Router<'b, S>) -> Result<&'r mut Map<'b, S>> {
+        if self.build == router.map.header.build() {
+            Ok(&mut router.map)
+        } else {
+            Err(Error::Stale)
         }
     }
 
@@ -115,11 +153,12 @@ impl Scenery {
         &mut self,
         router: &mut Router<'_, S>,
     ) -> Result<Option<Coordinate>> {
+        let map = self.map(router)?;
         let Some((line, has_begun)) = &mut self.line else { return Ok(None) };
         if !core::mem::replace(has_begun, true) {
-            return Ok(Some(line.here(&router.map)));
+            return Ok(Some(line.here(map)));
         }
-        Ok(line.advance(&mut router.map)?.map(|[_, point]| point))
+        line.next(map)
     }
 
     fn open<S: Storage>(&mut self, map: &mut Map<'_, S>, edge: &Edge) -> Result<Option<MapRoad>> {

@@ -4,7 +4,7 @@
 //! That piece finishes once all its pages are cached together. If the cache is too small for them,
 //! each new page evicts one that is still needed, and the call would be repeated for ever.
 //!
-//! Call the pages that are used between two answers of "not yet" a *run*. A piece of work begins
+//! Call the pages that are used between two late or failed reads a *run*. A piece of work begins
 //! within the run that it ends, so it loses nothing unless that run has filled the whole cache. A
 //! call that is stuck therefore fills the cache again and again, with the same run each time. When
 //! that is seen, the next few reads are waited for. Their number doubles until the call gets on.
@@ -23,6 +23,9 @@ pub(crate) struct Stall {
     suspect: u32,
     age: u16,
     repeats: u8,
+    /// The run of the last stall, and how often the reads to wait for have doubled.
+    stalled: u32,
+    doublings: u8,
     /// How many of the next reads are to be waited for.
     pub(crate) waits: u32,
 }
@@ -39,15 +42,18 @@ impl Stall {
     /// Notes that a new read is late, for a cache of `slots` pages that the run may have `filled`.
     pub(crate) fn note_late_read(&mut self, filled: bool, slots: usize) {
         // A stuck call fills the cache again after one read for each slot. The margin allows for
-        // runs that differ a little, since they depend on the cache of styles too.
-        let is_recent = usize::from(self.age) <= 4 * slots;
+        // failed reads, and for runs that differ since they depend on the cache of styles too.
+        let is_recent = usize::from(self.age) <= 4 * slots + 8;
         self.age = self.age.saturating_add(1);
         if filled && !is_recent {
             (self.suspect, self.age, self.repeats) = (self.run, 0, 0);
         } else if filled && self.run == self.suspect {
             (self.age, self.repeats) = (0, self.repeats.saturating_add(1));
-            if let Some(doublings) = self.repeats.checked_sub(REPEATS) {
-                self.waits = FIRST_WAITS << doublings.min(28);
+            if self.repeats >= REPEATS {
+                let is_same = core::mem::replace(&mut self.stalled, self.run) == self.run;
+                self.doublings =
+                    if is_same { (self.doublings + 1).min(28) } else { self.doublings / 2 };
+                self.waits = FIRST_WAITS << self.doublings;
             }
         }
     }

@@ -16,6 +16,10 @@ pub struct Golden {
     pub chip: &'static [u8],
     /// The older of that chip's maps.
     pub small_map: &'static [u8],
+    /// A saved favourite.
+    pub favourite: &'static [u8],
+    /// One copy of a saved trip.
+    pub trip: &'static [u8],
 }
 
 /// Format version 1.
@@ -25,6 +29,8 @@ pub const V1: Golden = Golden {
     traffic: include_bytes!("../golden/v1/traffic.cwt"),
     chip: include_bytes!("../golden/v1/chip.img"),
     small_map: include_bytes!("../golden/v1/card/map-a.cwm"),
+    favourite: include_bytes!("../golden/v1/favourite.rec"),
+    trip: include_bytes!("../golden/v1/trip.rec"),
 };
 
 /// The south-west and north-east corners of [`Golden::map`].

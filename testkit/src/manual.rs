@@ -15,3 +15,12 @@ mod flashing {}
 
 #[doc = include_str!("../../docs/guidance.md")]
 mod guidance {}
+
+#[doc = include_str!("../../docs/late-reads.md")]
+mod late_reads {}
+
+#[doc = include_str!("../../docs/ownership.md")]
+mod ownership {}
+
+#[doc = include_str!("../../docs/saved.md")]
+mod saved {}

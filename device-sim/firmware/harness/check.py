@@ -230,6 +230,8 @@ class Checks:
         expect_stack(done, MOST_DETOUR_STACK)
         print("drawing.c on the host:", output(host / "drawing_test", self.map), end="")
         expect_stack(emulate(board / "drawing_test", ["drawing_test", "map"], self.map))
+        other = self.desktop.build("other.cwm", SAMPLE)
+        print("saved.c on the host:", output(host / "saved_test", self.map, other), end="")
 
         image, speeds, traffic = self._toll_road(), self.folder / "s.csv", self.folder / "t.cwt"
         speeds.write_text("3,4,10\n")

@@ -43,6 +43,18 @@ pub(crate) fn window(bytes: &[u8], at: u32) -> u64 {
     word >> (at & 7)
 }
 
+/// The widest number that [`short_window`] reads.
+pub(crate) const SHORT_WIDTH: u32 = 25;
+
+/// At least 25 bits that start at bit `at`, or zero within a page's checksum. On a 32-bit processor
+/// this takes a third of the instructions of [`window`].
+#[inline(always)]
+pub(crate) fn short_window(bytes: &[u8], at: u32) -> u32 {
+    let start = (at >> 3) as usize;
+    let word = bytes.get(start..start + 4).and_then(|word| word.first_chunk());
+    word.map_or(0, |word| u32::from_le_bytes(*word) >> (at & 7))
+}
+
 #[cold]
 #[cfg_attr(target_os = "none", inline(never))]
 fn last_bytes(bytes: &[u8], start: usize) -> u64 {
@@ -84,6 +96,17 @@ impl Column {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn get(self, bytes: &[u8], row: u32) -> u32 {
         self.window(bytes, row) as u32 & mask(self.width.into())
+    }
+
+    pub(crate) fn is_short(self) -> bool {
+        u32::from(self.width) <= SHORT_WIDTH
+    }
+
+    /// Does what [`get`](Self::get) does, for a column that [`is_short`](Self::is_short).
+    #[inline(always)]
+    pub(crate) fn get_short(self, bytes: &[u8], row: u32) -> u32 {
+        let width = u32::from(self.width);
+        short_window(bytes, row.wrapping_mul(width).wrapping_add(self.start.into())) & mask(width)
     }
 
     /// How many of the first `rows` values, which are sorted, are below `value`.
@@ -130,6 +153,12 @@ impl Marks {
         let word = window(bytes, u32::from(self.bits).wrapping_add(row & !31)) as u32;
         let before = (word & mask(row & 31)).count_ones();
         (word >> (row & 31) & 1 == 1, self.counts.get(bytes, row >> 5).wrapping_add(before))
+    }
+
+    /// At least 25 marks, from that of `row` on.
+    #[inline(always)]
+    pub(crate) fn from(self, bytes: &[u8], row: u32) -> u32 {
+        short_window(bytes, u32::from(self.bits).wrapping_add(row))
     }
 
     /// The marks that start `back` rows before `row`. Any bits for rows before row 0 are

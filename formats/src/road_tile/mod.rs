@@ -13,7 +13,7 @@ pub use write::{Draft, DraftArm, DraftEdge, DraftLink, DraftTurn, Twin};
 use zerocopy::little_endian::{U16, U32};
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
 
-use crate::bits::{Column, Cursor, Marks, Palette, index_width};
+use crate::bits::{Column, Cursor, Marks, Palette, index_width, mask};
 use crate::grid::GridPoint;
 use crate::names::NameId;
 use crate::page::{StreamBase, StreamPlace};
@@ -279,6 +279,50 @@ impl<'a> RoadTile<'a> {
     pub fn owned_edge(&self, arm: ArmId) -> Option<EdgeSlot> {
         let (owner, before) = self.at.owners.rank(self.page, arm.slot());
         owner.then_some(EdgeSlot(before))
+    }
+
+    /// The first slot from `slot` on whose arm owns an edge that may be long enough to get
+    /// somewhere. `id` is this tile's id.
+    ///
+    /// `way` gives a lower bound on the length of the way there from a position, so an edge that
+    /// is shorter than the ways from its two ends together cannot get there.
+    ///
+    /// This runs through the columns in their order, which takes far fewer instructions than
+    /// looking up each arm.
+    #[inline]
+    pub fn next_reaching(
+        &self,
+        id: TileId,
+        mut slot: u32,
+        way: impl Fn(GridPoint) -> u32,
+    ) -> Option<u32> {
+        let (at, page) = (self.at, self.page);
+        let is_short = at.xs.is_short() && at.ys.is_short() && at.lengths.is_short();
+        let mut junction = self.junction_slot(ArmId(slot));
+        let (_, mut edge) = at.owners.rank(page, slot);
+        while slot < self.arms() {
+            let arms = (at.firsts.from(page, slot + 1) | 1 << (MAX_ARMS - 1)).trailing_zeros() + 1;
+            let mut owners = at.owners.from(page, slot) & mask(arms);
+            if owners != 0 {
+                let x = at.head.west.get().wrapping_add(at.xs.get_short(page, junction));
+                let y = at.head.south.get().wrapping_add(at.ys.get_short(page, junction));
+                let from_tail = way(GridPoint { x, y });
+                while owners != 0 {
+                    let rest = at.lengths.get_short(page, edge).checked_sub(from_tail);
+                    if rest.is_some() || !is_short {
+                        let found = slot + owners.trailing_zeros();
+                        let head = self.twin(ArmId::new(id, found));
+                        let is_known = is_short && head.tile() == id;
+                        if !is_known || rest >= Some(way(self.position(head))) {
+                            return Some(found);
+                        }
+                    }
+                    (owners, edge) = (owners & (owners - 1), edge.wrapping_add(1));
+                }
+            }
+            (slot, junction) = (slot + arms, junction.wrapping_add(1));
+        }
+        None
     }
 
     /// The length of `edge`, in decimetres or as a DIMACS weight.

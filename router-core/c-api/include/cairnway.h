@@ -101,6 +101,9 @@
 // One degree of a `cw_coordinate`.
 #define CW_DEGREE 10000000
 
+// The size of an array that holds the name of any favourite, including its terminating zero.
+#define CW_FAVOURITE_NAME_SIZE 41
+
 // The `classes` of `cw_scenery_begin` that leave no road out.
 #define CW_ALL_CLASSES 4294967295
 
@@ -229,7 +232,7 @@ typedef int32_t cw_status;
 
 // An open map, its stored route, and the conditions that have been set on it.
 typedef struct cw_router {
-  uint64_t opaque[120];
+  uint64_t opaque[192];
 } cw_router;
 
 // A cursor on the points of the route that lies ahead.
@@ -533,6 +536,42 @@ typedef struct cw_points {
   uint64_t opaque[44];
 } cw_points;
 
+// What a favourite says, for showing it in a list.
+typedef struct cw_favourite_entry {
+  // Where it is.
+  struct cw_coordinate at;
+  // A number whose meaning the firmware chooses, such as that of an icon.
+  uint8_t tag;
+  // Its name, in UTF-8.
+  char name[CW_FAVOURITE_NAME_SIZE];
+} cw_favourite_entry;
+
+// A point that the user has named. Its bytes have a version and a checksum, and can be copied and
+// stored as they are.
+typedef struct cw_favourite {
+  uint8_t bytes[96];
+} cw_favourite;
+
+// What is left of a trip: its destination, the via points still to be reached, the profile and the
+// kinds of road to avoid. It is a plain value. Store it by way of `cw_saved_trip_store`.
+typedef struct cw_saved_trip {
+  uint8_t bytes[420];
+} cw_saved_trip;
+
+// A saved trip's points on the map that is open.
+typedef struct cw_itinerary {
+  // The via points, for `cw_navigator_begin` or `cw_search_begin`.
+  struct cw_via vias[CW_MAX_VIAS];
+  // How many of them count.
+  size_t via_count;
+  // The destination.
+  struct cw_place to;
+  // The point that the user gave for it, for `cw_navigator_set_destination_point`.
+  struct cw_coordinate destination;
+  // The kinds of road to avoid, for `cw_avoid`.
+  uint32_t avoid;
+} cw_itinerary;
+
 // A cursor on the roads in a rectangle.
 typedef struct cw_scenery {
   uint64_t opaque[40];
@@ -541,8 +580,13 @@ typedef struct cw_scenery {
 // A search under way. To cancel it, simply stop stepping it. The old stored route is then still
 // there.
 typedef struct cw_search {
-  uint64_t opaque[136];
+  uint64_t opaque[152];
 } cw_search;
+
+// The snapping of one coordinate, in steps.
+typedef struct cw_snapping {
+  uint64_t opaque[24];
+} cw_snapping;
 
 // A cursor on the stored route's steps. A step is the part of the route on one road, from one
 // junction or waypoint to the next.
@@ -779,6 +823,15 @@ typedef struct cw_window {
 // A read is under way. Make the same call again later. A read callback returns this too, and it is
 // far from the other codes so that no driver's own error is taken for it.
 #define CW_WOULD_BLOCK -20000
+
+// The place is from another build of the map. Snap its coordinate again.
+#define CW_OTHER_MAP -30
+
+// The memory holds no favourite, or no trip.
+#define CW_NOTHING_SAVED -31
+
+// The favourite or the saved trip is damaged.
+#define CW_BAD_RECORD -32
 
 #ifdef __cplusplus
 extern "C" {
@@ -1142,6 +1195,63 @@ cw_status cw_position(struct cw_router *router,
                       const struct cw_place *place,
                       struct cw_coordinate *at);
 
+// Makes the favourite that `entry` describes. `place` is the place that was snapped from its
+// coordinate on the router's map. A name that is not UTF-8 or has no zero is refused.
+cw_status cw_favourite_make(struct cw_router *router,
+                            const struct cw_favourite_entry *entry,
+                            const struct cw_place *place,
+                            struct cw_favourite *favourite);
+
+// Gives what `favourite` says, and needs no map. It returns CW_NOTHING_SAVED for memory that holds
+// no favourite, and CW_BAD_RECORD for one that is damaged.
+cw_status cw_favourite_read(const struct cw_favourite *favourite, struct cw_favourite_entry *entry);
+
+// Gives the place of `favourite` on the router's map. If the favourite was made for another build
+// or another profile, its coordinate is snapped again.
+cw_status cw_favourite_place(struct cw_router *router,
+                             const struct cw_favourite *favourite,
+                             struct cw_place *place);
+
+// Makes a trip to `to`, which was snapped from `destination`. It has the router's profile and the
+// kinds of road that the router now avoids, and no via points.
+cw_status cw_saved_trip_make(struct cw_router *router,
+                             struct cw_saved_trip *trip,
+                             struct cw_coordinate destination,
+                             const struct cw_place *to);
+
+// Adds `via`, which was snapped from `at`, after the trip's other via points.
+cw_status cw_saved_trip_add_via(struct cw_router *router,
+                                struct cw_saved_trip *trip,
+                                struct cw_coordinate at,
+                                const struct cw_via *via);
+
+// Drops all but the last `count` via points. Call it when the `vias_left` of `cw_navigator_trip`
+// falls, and then store the trip again.
+cw_status cw_saved_trip_keep_vias(struct cw_saved_trip *trip, size_t count);
+
+// Prepares to store `trip`, or to store that the trip has ended if `trip` is null. The firmware
+// keeps two `copies`, so that a power cut leaves one of them. Write `record` over the one with the
+// number `index`.
+cw_status cw_saved_trip_store(const struct cw_saved_trip *trip,
+                              const struct cw_saved_trip *copies,
+                              size_t *index,
+                              struct cw_saved_trip *record);
+
+// Gives the trip in the newer of the two `copies` that is intact. It returns CW_END if the last
+// trip has ended, or if none was ever stored.
+cw_status cw_saved_trip_load(const struct cw_saved_trip *copies, struct cw_saved_trip *trip);
+
+// Copies the name of the trip's profile into `name`, which has `size` bytes. Select that profile
+// before restoring the trip.
+cw_status cw_saved_trip_profile(const struct cw_saved_trip *trip, char *name, size_t size);
+
+// Finds the trip's points on the router's map. After a map update it snaps one point in each call,
+// and returns CW_PENDING until none is left. It returns CW_NO_ROAD_NEARBY if a point no longer has
+// a road within 1,000 m.
+cw_status cw_saved_trip_restore(struct cw_router *router,
+                                struct cw_saved_trip *trip,
+                                struct cw_itinerary *itinerary);
+
 // Puts `scenery` before the first of the roads that cross `area`, whether or not the profile may
 // use them. Each is listed once, with all its points, so some points lie outside `area`.
 //
@@ -1188,6 +1298,27 @@ cw_status cw_search_step(struct cw_router *router,
                          uint32_t scans,
                          struct cw_route *route);
 
+// Begins what `cw_snap` does, to be run by `cw_snapping_step`. This reads nothing.
+cw_status cw_snapping_begin(struct cw_router *router,
+                            struct cw_snapping *snapping,
+                            struct cw_coordinate at,
+                            uint32_t radius_m,
+                            int32_t heading);
+
+// Does at most `pieces` pieces of work, and at least one. A piece looks through at most one road
+// tile, and follows at most one edge. It returns CW_PENDING until it gives the place.
+cw_status cw_snapping_step(struct cw_router *router,
+                           struct cw_snapping *snapping,
+                           uint32_t pieces,
+                           struct cw_place *place);
+
+// Does what `cw_scenery_next_road` does, but returns CW_PENDING if it has found no road after
+// `pieces` pieces of work. The pieces are those of `cw_snapping_step`.
+cw_status cw_scenery_step(struct cw_router *router,
+                          struct cw_scenery *scenery,
+                          uint32_t pieces,
+                          struct cw_road *road);
+
 // Returns a short English phrase for `status`, for use in logs. The result is never null.
 const char *cw_status_text(cw_status status);
 
@@ -1204,7 +1335,7 @@ cw_status cw_steps_next_point(struct cw_router *router,
                               struct cw_steps *steps,
                               struct cw_coordinate *point);
 
-// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if the program refers to it.
+// A `cw_crc32_fn` in software. Its 4 KiB of tables are linked only if the program refers to it.
 uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);
 
 // Sets up `key` from the 32 `bytes` that `cairnway keygen` prints. The code for Ed25519 is linked

@@ -14,7 +14,7 @@ use crate::status::{CW_NOT_READY, Result, Stop};
 /// An open map, its stored route, and the conditions that have been set on it.
 #[repr(C)]
 pub struct cw_router {
-    opaque: [u64; 120],
+    opaque: [u64; 192],
 }
 
 /// The bytes of a `cw_router` that its seal and its content may take. Its generation follows them.

@@ -18,7 +18,7 @@ const _: () = assert!(CW_MAX_VIAS == MAX_VIAS);
 /// there.
 #[repr(C)]
 pub struct cw_search {
-    opaque: [u64; 136],
+    opaque: [u64; 152],
 }
 
 impl Handle for cw_search {

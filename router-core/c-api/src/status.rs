@@ -3,6 +3,7 @@
 use core::ffi::c_char;
 
 use cairnway_core::conditions::TrafficError;
+use cairnway_core::saved::SavedError;
 use cairnway_core::update::UpdateError;
 use cairnway_core::{Error, OpenError};
 
@@ -67,6 +68,12 @@ pub const CW_BETTER_MAP: cw_status = -24;
 /// A read is under way. Make the same call again later. A read callback returns this too, and it is
 /// far from the other codes so that no driver's own error is taken for it.
 pub const CW_WOULD_BLOCK: cw_status = -20_000;
+/// The place is from another build of the map. Snap its coordinate again.
+pub const CW_OTHER_MAP: cw_status = -30;
+/// The memory holds no favourite, or no trip.
+pub const CW_NOTHING_SAVED: cw_status = -31;
+/// The favourite or the saved trip is damaged.
+pub const CW_BAD_RECORD: cw_status = -32;
 
 /// Any status but [`CW_OK`].
 pub(crate) struct Stop(pub(crate) cw_status);
@@ -83,6 +90,7 @@ impl From<Error> for Stop {
             Error::Read => CW_READ_ERROR,
             Error::Stale => CW_STALE,
             Error::WouldBlock => CW_WOULD_BLOCK,
+            Error::OtherMap => CW_OTHER_MAP,
             _ => CW_UNSUPPORTED,
         })
     }
@@ -112,6 +120,17 @@ impl From<TrafficError> for Stop {
             TrafficError::Read => CW_READ_ERROR,
             TrafficError::WouldBlock => CW_WOULD_BLOCK,
             _ => CW_BAD_TRAFFIC,
+        })
+    }
+}
+
+impl From<SavedError> for Stop {
+    fn from(error: SavedError) -> Self {
+        Self(match error {
+            SavedError::Absent => CW_NOTHING_SAVED,
+            SavedError::Damaged => CW_BAD_RECORD,
+            SavedError::TooLong => CW_TOO_MANY,
+            _ => CW_UNSUPPORTED,
         })
     }
 }
@@ -175,6 +194,9 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_FOREIGN_TRAFFIC => c"traffic for another map",
         CW_BETTER_MAP => c"other map is better",
         CW_WOULD_BLOCK => c"read under way",
+        CW_OTHER_MAP => c"place from another map",
+        CW_NOTHING_SAVED => c"nothing saved",
+        CW_BAD_RECORD => c"saved record damaged",
         _ => c"unknown status",
     };
     text.as_ptr()

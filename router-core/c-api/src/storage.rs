@@ -45,7 +45,7 @@ pub struct cw_storage {
     pub context: *mut c_void,
 }
 
-/// A `cw_crc32_fn` in software. Its 16 KiB of tables are linked only if the program refers to it.
+/// A `cw_crc32_fn` in software. Its 4 KiB of tables are linked only if the program refers to it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_software_crc32(
     _context: *mut c_void,

@@ -34,7 +34,7 @@ pub fn is_crc32(crc: impl FnOnce(&[u8]) -> u32) -> bool {
     crc(b"12345678") == 0x9AE0_DAAF
 }
 
-/// Storage whose pages are checked by the firmware's own function. The software CRC and its 16 KiB
+/// Storage whose pages are checked by the firmware's own function. The software CRC and its 4 KiB
 /// of tables are then not linked.
 pub struct WithCrc<S, F> {
     storage: S,

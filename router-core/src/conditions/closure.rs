@@ -9,7 +9,7 @@ use crate::map::{Edge, Map};
 use crate::place::Fraction;
 use crate::route::Step;
 use crate::router::Router;
-use crate::snap::{Heading, Snap};
+use crate::snap::{Finder, Heading, Snap};
 use crate::storage::Storage;
 
 /// How far a blocked road may be from the position that is given for it.
@@ -70,7 +70,7 @@ impl<S: Storage> Router<'_, S> {
     /// both directions if there is no heading.
     pub fn closure(&mut self, at: Coordinate, heading: Option<Heading>) -> Result<Closure, Error> {
         let (arm, along) =
-            crate::snap::nearest_edge(&mut self.map, at, &Snap { radius: RADIUS, heading })?;
+            self.with_finder(at, &Snap { radius: RADIUS, heading }, Finder::nearest_edge)?;
         let closure = Closure::one_way(arm, along);
         Ok(if heading.is_some() { closure } else { closure.both_ways() })
     }

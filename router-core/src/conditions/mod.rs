@@ -35,6 +35,7 @@ mod timed;
 mod totals;
 mod traffic;
 mod turn_costs;
+mod unchecked_traffic;
 
 pub use area::Area;
 use cairnway_formats::RoadKind;
@@ -46,8 +47,10 @@ pub use hours::Hours;
 pub(crate) use price::Price;
 pub(crate) use schedule::Schedule;
 pub use schedule::StepDelay;
+pub use totals::Tally;
 pub use traffic::{Delays, Segment, Traffic, TrafficError};
 pub use turn_costs::{DrivingSide, TurnCosts};
+pub use unchecked_traffic::UncheckedTraffic;
 
 use crate::time::Time;
 
@@ -108,6 +111,11 @@ impl Avoid {
     /// The set as the overlay numbers it.
     pub(crate) fn bits(self) -> u8 {
         self.0
+    }
+
+    /// The set with these [`bits`](Self::bits). Any other bits are left out.
+    pub(crate) fn from_bits(bits: u8) -> Self {
+        Self(bits % (Self::UNPAVED.0 << 1))
     }
 }
 

@@ -1,5 +1,7 @@
 //! What the stored route takes under the conditions.
 
+use core::task::Poll;
+
 use cairnway_formats::Cost;
 use cairnway_formats::overlay::Weight;
 
@@ -10,20 +12,68 @@ use crate::route::{Step, Totals, Walk};
 use crate::router::Router;
 use crate::storage::Storage;
 
+/// What [`Conditions::totals`] does, in bounded steps. It borrows nothing. After a late or a failed
+/// read the same call can be made again.
+#[derive(Clone)]
+#[must_use = "it does nothing until it is stepped"]
+pub struct Tally {
+    walk: Walk,
+    /// A step that is not yet counted.
+    held: Option<Step>,
+    totals: Totals,
+}
+
+impl Tally {
+    /// Begins at the start of the stored route.
+    pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
+        Self { walk: Walk::new(router), held: None, totals: Totals::default() }
+    }
+
+    /// Counts at most `edges` more edges, and at least one. `conditions` must be the same in every
+    /// call. Gives the totals after the last edge, or `None` at one that is closed.
+    pub fn step<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        conditions: &Conditions<'_>,
+        edges: u32,
+    ) -> Result<Poll<Option<Totals>>> {
+        router.stored_route(self.walk.generation())?;
+        let model = CostModel::new(&mut router.map, conditions)?;
+        for _ in 0..edges.max(1) {
+            if self.held.is_none() {
+                self.held = self.walk.next(router)?;
+            }
+            let Some(step) = self.held else { return Ok(Poll::Ready(Some(self.totals))) };
+            let Some(more) = model.totals(router, &step, self.totals.centiseconds)? else {
+                return Ok(Poll::Ready(None));
+            };
+            self.totals += more;
+            self.held = None;
+        }
+        Ok(Poll::Pending)
+    }
+}
+
 impl Conditions<'_> {
     /// The cost, length and duration of the stored route under these conditions, including any
     /// waiting, and how much of it was to be avoided. Returns `None` if the route is closed
     /// somewhere.
+    ///
+    /// This walks all of the route in one call, and waits for the reads of the map. A [`Tally`]
+    /// works in steps, and goes on after a late or a failed read.
     pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>> {
-        let (model, mut walk) = (CostModel::new(&mut router.map, self)?, Walk::new(router));
-        let mut totals = Totals::default();
-        while let Some(step) = walk.next(router)? {
-            let Some(more) = model.totals(router, &step, totals.centiseconds)? else {
-                return Ok(None);
-            };
-            totals += more;
-        }
-        Ok(Some(totals))
+        let mut tally = Tally::new(router);
+        router.cancel_read();
+        router.map.pages.set_waiting(true);
+        let totals = loop {
+            match tally.step(router, self, u32::MAX) {
+                Ok(Poll::Pending) => {}
+                Ok(Poll::Ready(totals)) => break Ok(totals),
+                Err(error) => break Err(error),
+            }
+        };
+        router.map.pages.set_waiting(false);
+        totals
     }
 }
 

@@ -4,15 +4,11 @@ use core::cell::RefCell;
 use core::fmt;
 
 use cairnway_formats::header::{Extent, SectionKind};
-use cairnway_formats::page::{BuildId, SECTOR};
+use cairnway_formats::page::BuildId;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::table::{SegmentRow, rows_per_page};
-use cairnway_formats::traffic::{
-    EdgeRow, Fence, Header, MAGIC, MAX_DELAY, PAGE, PointRow, VERSION, WEEK,
-};
-use zerocopy::FromBytes;
+use cairnway_formats::traffic::{EdgeRow, Fence, PAGE, PointRow, WEEK};
 
-use crate::adapters::aligned::Sector;
 use crate::error::Error;
 use crate::pages::Pages;
 use crate::router::Router;
@@ -101,68 +97,35 @@ pub trait Lookup {
 
 /// An open traffic file, with its live and predicted delays.
 pub struct Traffic<'b, S> {
-    pages: RefCell<Pages<'b, S>>,
-    serves: (BuildId, u8),
-    fences: Extent,
-    edges: Extent,
-    points: Extent,
+    pub(crate) pages: RefCell<Pages<'b, S>>,
+    pub(super) serves: (BuildId, u8),
+    pub(super) fences: Extent,
+    pub(super) edges: Extent,
+    pub(super) points: Extent,
     /// The first fence of each [`stride`](Self::stride). A country has a hundred pages of fences,
     /// and a binary search of them all would empty the cache at every edge.
-    samples: [u32; SAMPLES],
+    pub(super) samples: [u32; SAMPLES],
 }
 
 impl<'b, S: Storage> Traffic<'b, S> {
-    /// Opens the traffic file in `storage` for the map and the profile that `router` has open, and
-    /// checks all of it. `buffer` caches its pages. 4 KiB is enough for that, or 256 bytes on
-    /// mapped storage.
-    pub fn open<M: Storage>(
-        mut storage: S,
-        buffer: &'b mut [u8],
-        router: &Router<'_, M>,
-    ) -> Result<Self, TrafficError> {
-        let Sector(sector) = &mut Sector([0; SECTOR]);
-        if storage.size() < SECTOR as u64 {
-            return Err(TrafficError::NotAnOverlay);
-        }
-        storage.read(0, sector).map_err(Error::from)?;
-        let header = Header::read_from_prefix(sector).ok().map(|(header, _)| header);
-        let header = header.filter(|header| header.magic == MAGIC && header.version == VERSION);
-        let identity = (PAGE, BuildId(header.ok_or(TrafficError::NotAnOverlay)?.id.get()));
-        let (size, (_, words, _)) = (storage.size(), bytemuck::pod_align_to_mut::<u8, u32>(buffer));
-        // Each cached page has a tag of 8 bytes beside it.
-        let bytes = size_of_val(words) - size_of_val(words) / 64;
-        let (mut pages, _) =
-            Pages::new(storage, identity, true, words, bytes).or(Err(TrafficError::OutOfMemory))?;
-        pages.forget();
-        pages.set_waiting(true);
-
-        let header: Header = pages.row(Extent { first: 0, pages: 1, rows: 1 }, 0)?;
-        let (serves, [fences, edges, points]) =
-            ((router.map.header.build(), router.map.profile_index), header.tables());
-        if header.map != serves.0.0 {
-            return Err(TrafficError::OtherMap(header.map.get()));
-        }
-        if header.profile != u16::from(serves.1) {
-            return Err(TrafficError::OtherProfile(header.profile.get()));
-        }
-        if size < u64::from(points.first + points.pages) * SECTOR as u64 {
-            return Err(TrafficError::Corrupt);
-        }
-        let mut traffic = Self {
+    /// A file that has no rows yet.
+    pub(super) fn empty(pages: Pages<'b, S>, serves: (BuildId, u8)) -> Self {
+        let [fences, edges, points] = [Extent::default(); 3];
+        Self {
             pages: RefCell::new(pages),
             serves,
             fences,
             edges,
             points,
             samples: [u32::MAX; SAMPLES],
-        };
-        traffic.check()?;
-        let rows = (0..fences.rows).step_by(traffic.stride() as usize);
-        for (sample, row) in traffic.samples.iter_mut().zip(rows) {
-            *sample = traffic.pages.get_mut().row::<Fence>(fences, row)?.get();
         }
-        traffic.pages.get_mut().set_waiting(false);
-        Ok(traffic)
+    }
+
+    /// Stops any late read, and gives the storage back. The loan of the buffer ends too.
+    pub fn close(self) -> S {
+        let mut pages = self.pages.into_inner();
+        pages.cancel_read();
+        pages.storage
     }
 
     /// Stops the late read of the file that is under way, if there is one. Call this before the
@@ -184,43 +147,8 @@ impl<'b, S: Storage> Traffic<'b, S> {
     }
 
     /// How many fences lie between two samples. It is a whole number of pages.
-    fn stride(&self) -> u32 {
+    pub(super) fn stride(&self) -> u32 {
         self.fences.pages.div_ceil(SAMPLES as u32).max(1) * rows_per_page::<Fence>(PAGE)
-    }
-
-    fn check(&mut self) -> Result<(), TrafficError> {
-        let (pages, each) = (self.pages.get_mut(), rows_per_page::<EdgeRow>(PAGE));
-        let (mut before, mut next_point) = (None, 0u32);
-        for row in 0..self.edges.rows {
-            let edge: EdgeRow = pages.row(self.edges, row)?;
-            let is_fenced =
-                row % each != 0 || pages.row::<Fence>(self.fences, row / each)? == edge.arm;
-            let is_live = edge.live <= MAX_DELAY || edge.live >= EdgeRow::CLOSED;
-            if !is_fenced
-                || !is_live
-                || before.replace(edge.arm) >= Some(edge.arm)
-                || edge.first_point != next_point
-            {
-                return Err(TrafficError::Corrupt);
-            }
-            let count = u32::from(edge.points.get());
-            for index in 0..count {
-                let point: PointRow = pages.row(self.points, next_point.saturating_add(index))?;
-                let next: PointRow =
-                    pages.row(self.points, next_point.saturating_add((index + 1) % count))?;
-                if point.moment >= WEEK
-                    || point.delay > MAX_DELAY
-                    || (index + 1 < count && next.moment <= point.moment)
-                {
-                    return Err(TrafficError::Corrupt);
-                }
-                if !point.is_first_in_first_out(&next) {
-                    return Err(TrafficError::NotFirstInFirstOut);
-                }
-            }
-            next_point = next_point.saturating_add(count);
-        }
-        if next_point == self.points.rows { Ok(()) } else { Err(TrafficError::Corrupt) }
     }
 
     fn find(&self, pages: &mut Pages<'_, S>, arm: ArmId) -> Result<Option<EdgeRow>, Error> {

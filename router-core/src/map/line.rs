@@ -55,6 +55,12 @@ impl Line {
         map: &mut Map<'_, S>,
     ) -> Result<Option<[Coordinate; 2]>> {
         let start = self.here(map);
+        Ok(self.next(map)?.map(|end| [start, end]))
+    }
+
+    /// Moves along the next segment, and returns its far end.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(crate) fn next<S: Storage>(&mut self, map: &mut Map<'_, S>) -> Result<Option<Coordinate>> {
         let mut stream = map.pages.stream(map.sections.shapes, self.page);
         self.here = match self.shape.points().checked_sub(self.passed) {
             None => return Ok(None),
@@ -64,7 +70,7 @@ impl Line {
             Some(left) => self.shape.before(&mut stream, left, self.here)?,
         };
         self.passed += 1;
-        Ok(Some([start, self.here(map)]))
+        Ok(Some(self.here(map)))
     }
 
     /// The length in units of the next `segments` segments, or of all the rest if there are fewer.

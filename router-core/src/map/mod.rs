@@ -10,7 +10,7 @@ mod styles;
 
 use core::task::Poll;
 
-pub(crate) use area::Nearby;
+pub(crate) use area::{Near, Nearby};
 use cairnway_formats::Penalty;
 use cairnway_formats::header::{Extent, Header, HeaderError, Section, SectionKind};
 use cairnway_formats::page::{BuildId, PageSize, SECTOR};
@@ -23,6 +23,7 @@ use style_cache::StyleCache;
 
 use crate::error::{Error, OpenError};
 use crate::pages::Pages;
+use crate::place::{Place, Stamp};
 use crate::storage::{ReadError, Storage};
 
 /// How to open a map.
@@ -288,6 +289,22 @@ impl<'b, S: Storage> Map<'b, S> {
     #[inline]
     pub(crate) fn has_no_turns(&self) -> bool {
         self.profile.flags & ProfileRow::NO_TURNS != 0
+    }
+
+    /// The build of the map, and the index of the profile in use.
+    pub(crate) fn serves(&self) -> (BuildId, u8) {
+        (self.header.build(), self.profile_index)
+    }
+
+    /// What the places on this map are stamped with.
+    #[inline]
+    pub(crate) fn stamp(&self) -> Stamp {
+        Stamp::of(self.header.build())
+    }
+
+    /// Fails if `place` is from another build of the map.
+    pub(crate) fn check(&self, place: &Place) -> Result<(), Error> {
+        if place.stamp.allows(self.stamp()) { Ok(()) } else { Err(Error::OtherMap) }
     }
 
     pub(crate) fn lengths_are_weights(&self) -> bool {

@@ -2,9 +2,8 @@
 
 use cairnway_formats::Coordinate;
 
-use super::measure::Measure;
 use super::points::Points;
-use super::road::{Road, Totals};
+use super::road::Road;
 use super::walk::{Step, Walk};
 use crate::error::Error;
 use crate::router::Router;
@@ -26,11 +25,6 @@ impl<S: Storage> Router<'_, S> {
     /// The road that `step` follows.
     pub fn road(&mut self, step: &Step) -> Result<Road, Error> {
         self.map.road(step)
-    }
-
-    /// The cost, length and duration of the stored route. A [`Measure`] finds them in bounded steps.
-    pub fn totals(&mut self) -> Result<Totals, Error> {
-        Measure::new(self).finish(self)
     }
 }
 

@@ -27,7 +27,7 @@ pub(crate) mod shortcuts;
 pub(crate) mod trace;
 
 pub use auto::Auto;
-use cairnway_formats::{Coordinate, Cost};
+use cairnway_formats::Cost;
 pub use leg::Method;
 use leg::{Job, LegPosition, LegStatus};
 pub use outcome::{Caveat, Remedy, Route};
@@ -36,7 +36,6 @@ use plan::{Plan, Task};
 use crate::error::{Error, Result};
 use crate::place::{Place, Spot, Via};
 use crate::router::Router;
-use crate::snap::Snap;
 use crate::storage::Storage;
 
 /// How far a [`Search`] has come.
@@ -79,12 +78,6 @@ struct Kept {
 }
 
 impl<S: Storage> Router<'_, S> {
-    /// Finds and stores the best route between the roads nearest to two coordinates.
-    pub fn route(&mut self, from: Coordinate, to: Coordinate) -> Result<Route> {
-        let (from, to) = (self.snap(from, &Snap::default())?, self.snap(to, &Snap::default())?);
-        self.search(Auto::default(), from, &[], to)?.finish(self)
-    }
-
     /// Begins a search, to be run by [`Search::step`]. Any earlier search becomes stale.
     pub fn search<M: Method>(
         &mut self,
@@ -93,12 +86,15 @@ impl<S: Storage> Router<'_, S> {
         vias: &[Via],
         to: Place,
     ) -> Result<Search<M>> {
+        for place in vias.iter().map(|via| via.place()).chain([from, to]) {
+            self.map.check(&place)?;
+        }
         Search::begin(self, method, (from, vias, to))
     }
 }
 
 impl<M: Method> Search<M> {
-    fn begin<S: Storage>(
+    pub(crate) fn begin<S: Storage>(
         router: &mut Router<'_, S>,
         method: M,
         (from, vias, to): (Place, &[Via], Place),

@@ -9,6 +9,7 @@ mod late;
 mod memory;
 mod methods;
 mod real;
+mod saved;
 mod snapping;
 mod stepping;
 mod support;

@@ -1,6 +1,8 @@
 //! Every call with every read late, against the same call with prompt reads; and who owns the
 //! storage and the buffer.
 
+mod asynchronous;
+mod calls;
 mod ownership;
 mod protocol;
 
