@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import mean
 
-from . import binaries, machine, pairs
+from . import binaries, grid, machine, pairs
 from .binaries import (
     CRC_TABLES,
     DETOUR_SEARCH,
@@ -244,6 +244,23 @@ class Checks:
         )
         expect_stack(done, MOST_DETOUR_STACK)
 
+    def c_late(self) -> None:
+        """The C tests of opening, and of every call with late reads and caches of two sizes."""
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        town, traffic = grid.build(self.desktop)
+        output(host / "late_test", town, *grid.CORNERS[0], *grid.CORNERS[1], 0, traffic)
+        output(host / "late_test", self.map, *START, *END, 2048)
+        done = emulate(board / "late_test", ["late_test", "map", *START, *END, 0], self.map, "sd")
+        print("late.c on the board:", machine.last_words(done.stderr))
+        expect_stack(done, MOST_DETOUR_STACK)
+
+        other = self._toll_road().with_name("pages.cwm")
+        self.desktop.build(other.name, self.folder / "toll.osm", "--page-size", "4KiB")
+        print("opening.c on the host:", output(host / "opening_test", self.map, other), end="")
+        words = ["opening_test", "map", "input"]
+        done = emulate(board / "opening_test", words, self.map, data=other.read_bytes())
+        expect_stack(done, MOST_DETOUR_STACK)
+
     def c_update(self) -> None:
         """The C tests of the updater, with and without a key, on the host and on the board."""
         host, board = binaries.build_c("host"), binaries.build_c("mps2")
@@ -327,7 +344,7 @@ class Checks:
 
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
-    names = ["sample", "conditions", "refusals", "flash", "c", "c_update", "c_flash"]
+    names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
     names += ["porto", "new_york"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0
     with tempfile.TemporaryDirectory(prefix="cairnway-") as folder:

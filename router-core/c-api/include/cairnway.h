@@ -346,10 +346,18 @@ typedef struct cw_progress {
   uint32_t pages;
 } cw_progress;
 
-// An open traffic file.
-typedef struct cw_traffic {
-  uint64_t opaque[48];
-} cw_traffic;
+// The check of every page of a router's map.
+typedef struct cw_checking {
+  uint64_t opaque[8];
+} cw_checking;
+
+// The pages of a map that fail their checksums. The rest of the map still works.
+typedef struct cw_damage {
+  // How many there are.
+  uint32_t pages;
+  // The number of the first, or zero if there are none.
+  uint32_t first_page;
+} cw_damage;
 
 // A length of route, and the time that it takes.
 typedef struct cw_span {
@@ -605,6 +613,21 @@ typedef struct cw_step {
   // How many via points lie behind it.
   uint16_t leg;
 } cw_step;
+
+// The measuring of the stored route under the conditions.
+typedef struct cw_tally {
+  uint64_t opaque[48];
+} cw_tally;
+
+// An open traffic file.
+typedef struct cw_traffic {
+  uint64_t opaque[48];
+} cw_traffic;
+
+// A traffic file that is being opened in steps.
+typedef struct cw_traffic_opening {
+  uint64_t opaque[56];
+} cw_traffic_opening;
 
 // The two maps on a chip or a raw card. A power cut at any moment leaves one of them complete.
 typedef struct cw_slots {
@@ -906,6 +929,23 @@ cw_status cw_checker_progress(const struct cw_checker *checker, struct cw_progre
 // Stops the late read that is under way, if there is one. The next step begins it again.
 cw_status cw_checker_cancel_read(struct cw_checker *checker);
 
+// Begins to check every page of the router's map, even if it was opened with CW_OPEN_VERIFIED. The
+// check reads through the router's cache, so it needs no buffer and can run while the map is in use.
+cw_status cw_checking_begin(struct cw_router *router,
+                            struct cw_checking *checking);
+
+// Checks at most `pages` more pages, and at least one. Returns CW_PENDING until it has checked the
+// last, and then CW_OK with the `damage` that it has found.
+cw_status cw_checking_step(struct cw_router *router,
+                           struct cw_checking *checking,
+                           uint32_t pages,
+                           struct cw_damage *damage);
+
+// Gives how far the check has come. `done` counts damaged pages too.
+cw_status cw_checking_progress(struct cw_router *router,
+                               struct cw_checking *checking,
+                               struct cw_progress *progress);
+
 // Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
 // that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
 cw_status cw_close_road(struct cw_router *router, struct cw_coordinate at, int32_t heading);
@@ -945,29 +985,9 @@ cw_status cw_depart(struct cw_router *router, int64_t local_ms);
 // on the time opens. The map stores those as open, so such a route may otherwise use them.
 cw_status cw_close_timed_openings(struct cw_router *router, bool closed);
 
-// Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
-// be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
-// It waits for its reads. If it fails, the file in any other `cw_traffic` stays in use.
-//
-// The file, `traffic` and `buffer` must stay as they are until the file has been replaced or ended,
-// and each search has been begun again and each navigator fed a fix since. So to replace a file
-// during a journey, take turns with two of each.
-cw_status cw_traffic_begin(struct cw_router *router,
-                           struct cw_traffic *traffic,
-                           const struct cw_storage *storage,
-                           void *buffer,
-                           size_t buffer_size);
-
-// Stops using the traffic file, if there is one.
-cw_status cw_traffic_end(struct cw_router *router);
-
-// Stops the late read of a traffic file that is under way, if there is one. If its reads can be late,
-// call this once the file is no longer in use, and before its buffer is used for anything else.
-cw_status cw_traffic_cancel_read(const struct cw_traffic *traffic);
-
 // Measures the stored route under the conditions that are now set, by walking it. The time in
 // `totals` counts the delays and the waits, and `avoided_dm` is the length that lies on roads that
-// were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere.
+// were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere. It waits for its reads.
 cw_status cw_totals_under_conditions(struct cw_router *router,
                                      struct cw_span *totals,
                                      uint32_t *avoided_dm);
@@ -1337,6 +1357,55 @@ cw_status cw_steps_next_point(struct cw_router *router,
 
 // A `cw_crc32_fn` in software. Its 4 KiB of tables are linked only if the program refers to it.
 uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);
+
+// Begins what `cw_totals_under_conditions` does in one call. It reads nothing.
+cw_status cw_tally_begin(struct cw_router *router, struct cw_tally *tally);
+
+// Counts at most `edges` more edges, and at least one. Returns CW_PENDING until it gives what
+// `cw_totals_under_conditions` gives, or CW_STALE if a condition has changed meanwhile.
+cw_status cw_tally_step(struct cw_router *router,
+                        struct cw_tally *tally,
+                        uint32_t edges,
+                        struct cw_span *totals,
+                        uint32_t *avoided_dm);
+
+// Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
+// be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
+// It waits for its reads. If it fails, the file in any other `cw_traffic` stays in use.
+//
+// The file, `traffic` and `buffer` must stay as they are until the file has been replaced or ended,
+// and each search has been begun again and each navigator fed a fix since. So to replace a file
+// during a journey, take turns with two of each.
+cw_status cw_traffic_begin(struct cw_router *router,
+                           struct cw_traffic *traffic,
+                           const struct cw_storage *storage,
+                           void *buffer,
+                           size_t buffer_size);
+
+// Begins what `cw_traffic_begin` does in one call. It reads nothing, and the router goes on using
+// its old file.
+cw_status cw_traffic_opening_begin(struct cw_router *router,
+                                   struct cw_traffic_opening *opening,
+                                   const struct cw_storage *storage,
+                                   void *buffer,
+                                   size_t buffer_size);
+
+// Checks at most `edges` more of the file's edges, and at least one. Returns CW_PENDING until it has
+// checked the last. It then returns CW_OK, with the file in `traffic` and in use by the router.
+cw_status cw_traffic_opening_step(struct cw_router *router,
+                                  struct cw_traffic_opening *opening,
+                                  uint32_t edges,
+                                  struct cw_traffic *traffic);
+
+// Gives up opening a traffic file, and stops any late read.
+cw_status cw_traffic_opening_cancel(struct cw_traffic_opening *opening);
+
+// Stops using the traffic file, if there is one.
+cw_status cw_traffic_end(struct cw_router *router);
+
+// Stops the late read of a traffic file that is under way, if there is one. If its reads can be late,
+// call this once the file is no longer in use, and before its buffer is used for anything else.
+cw_status cw_traffic_cancel_read(const struct cw_traffic *traffic);
 
 // Sets up `key` from the 32 `bytes` that `cairnway keygen` prints. The code for Ed25519 is linked
 // only if the program makes this call.

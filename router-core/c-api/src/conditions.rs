@@ -1,18 +1,14 @@
-//! Closing and avoiding roads, traffic, the departure time and turn costs.
+//! Closing and avoiding roads, the departure time and turn costs.
 
-use core::ffi::c_void;
-use core::ptr::null;
-
-use cairnway_core::conditions::{Avoid, DrivingSide, Traffic, TurnCosts};
+use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::Time;
 
-use crate::handle::{self, Handle, cw_router};
+use crate::handle::cw_router;
 use crate::pointer::{self, BAD};
 use crate::route::cw_span;
 use crate::router::{CW_UNKNOWN, cw_coordinate, known_heading};
-use crate::state::{Changes, Open, opened};
+use crate::state::{Open, opened};
 use crate::status::{CW_END, CW_NO_ROUTE, CW_TOO_MANY, Result, Stop, call, cw_status};
-use crate::storage::{Medium, cw_storage};
 
 /// A flag for `cw_avoid`: motorways and their ramps.
 pub const CW_AVOID_MOTORWAY: u32 = 1;
@@ -31,28 +27,6 @@ pub const CW_NO_TURN_COSTS: u32 = 0;
 pub const CW_LEFT_HAND_TRAFFIC: u32 = 1;
 /// A value for `cw_turn_costs`: traffic keeps to the right.
 pub const CW_RIGHT_HAND_TRAFFIC: u32 = 2;
-
-/// An open traffic file.
-#[repr(C)]
-pub struct cw_traffic {
-    opaque: [u64; 48],
-}
-
-impl Changes {
-    /// Stops using the traffic file if it is the one in `traffic`, which is about to be overwritten.
-    fn stop_using(&mut self, traffic: *const cw_traffic) {
-        let in_use = self.owned.others.traffic.map(|file| core::ptr::from_ref(file).addr());
-        if in_use.is_some_and(|file| file.wrapping_sub(traffic.addr()) < size_of::<cw_traffic>()) {
-            self.owned.others.traffic = None;
-            self.note();
-        }
-    }
-}
-
-impl Handle for cw_traffic {
-    type Content = Traffic<'static, Medium>;
-    const KIND: usize = 0x6357_7D0F;
-}
 
 /// Closes the road within 100 m of `at` in the direction of `heading`, or in both directions if
 /// that is CW_UNKNOWN. Later searches go round it, and a navigator reroutes at its next fix.
@@ -208,63 +182,9 @@ pub unsafe extern "C" fn cw_close_timed_openings(
     })
 }
 
-/// Opens and checks the traffic file in `storage`, and uses it in place of any other. `buffer` must
-/// be aligned to 4 bytes. 4 KiB is enough for it, or 256 bytes if the file is in the address space.
-/// It waits for its reads. If it fails, the file in any other `cw_traffic` stays in use.
-///
-/// The file, `traffic` and `buffer` must stay as they are until the file has been replaced or ended,
-/// and each search has been begun again and each navigator fed a fix since. So to replace a file
-/// during a journey, take turns with two of each.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_traffic_begin(
-    router: *mut cw_router,
-    traffic: *mut cw_traffic,
-    storage: *const cw_storage,
-    buffer: *mut c_void,
-    buffer_size: usize,
-) -> cw_status {
-    call(|| {
-        if !buffer.cast::<u32>().is_aligned() {
-            return Err(BAD);
-        }
-        // SAFETY: the header's contract.
-        let (Open { core, changes, .. }, blank, medium, buffer) = unsafe {
-            let open = opened(router)?;
-            open.changes.stop_using(traffic);
-            handle::content_if_any(traffic)?.into_iter().for_each(|old| old.cancel_read());
-            let blank = handle::blank(traffic, null())?;
-            let medium = Medium::new(pointer::input(storage)?)?;
-            (open, blank, medium, pointer::zeroed(buffer.cast(), buffer_size)?)
-        };
-        changes.owned.others.traffic = Some(&*blank.fill(Traffic::open(medium, buffer, core)?));
-        changes.note();
-        Ok(())
-    })
-}
-
-/// Stops using the traffic file, if there is one.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_traffic_end(router: *mut cw_router) -> cw_status {
-    call(|| {
-        // SAFETY: the header's contract.
-        let changes = &mut unsafe { opened(router) }?.changes;
-        changes.owned.others.traffic = None;
-        changes.note();
-        Ok(())
-    })
-}
-
-/// Stops the late read of a traffic file that is under way, if there is one. If its reads can be late,
-/// call this once the file is no longer in use, and before its buffer is used for anything else.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn cw_traffic_cancel_read(traffic: *const cw_traffic) -> cw_status {
-    // SAFETY: the header's contract.
-    call(|| unsafe { handle::view(traffic) }.map(Traffic::cancel_read))
-}
-
 /// Measures the stored route under the conditions that are now set, by walking it. The time in
 /// `totals` counts the delays and the waits, and `avoided_dm` is the length that lies on roads that
-/// were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere.
+/// were to be avoided. Returns CW_NO_ROUTE if the route is closed somewhere. It waits for its reads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_totals_under_conditions(
     router: *mut cw_router,

@@ -24,6 +24,12 @@ fn generation(router: *const cw_router) -> *mut usize {
     router.wrapping_byte_add(ROUTER_ROOM).cast_mut().cast()
 }
 
+/// A number that differs between open routers, and between the openings of each.
+pub(crate) unsafe fn identity(router: *const cw_router) -> usize {
+    // SAFETY: the caller has passed the router through `opened`.
+    router.addr().wrapping_add(unsafe { generation(router).read() })
+}
+
 /// Ends every handle that was begun with `router`, which is about to hold the map `build`.
 ///
 /// The library has no variables, so the count goes on from whatever the router's memory holds. Any
@@ -76,8 +82,8 @@ unsafe fn lay<'a, H: Handle>(
         assert!(align_of::<Sealed<H::Content>>() <= align_of::<H>());
     }
     // SAFETY: the caller has passed any router but null through `opened`.
-    let generation = if router.is_null() { 0 } else { unsafe { generation(router).read() } };
-    let seal = handle.addr() ^ router.addr().wrapping_add(generation).wrapping_mul(2) ^ H::KIND;
+    let router = if router.is_null() { 0 } else { unsafe { identity(router) } };
+    let seal = handle.addr() ^ router.wrapping_mul(2) ^ H::KIND;
     // SAFETY: the handle is large enough and aligned, and a `Sealed` may hold anything.
     let sealed = unsafe { &mut *pointer::output(handle)?.as_mut_ptr().cast() };
     Ok(Blank { sealed, seal })

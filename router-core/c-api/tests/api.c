@@ -225,6 +225,8 @@ static void a_search_survives_failed_reads_and_notices_damage(void) {
     const uint64_t cost = route.cost;
     cw_storage storage = sectors;
     cw_status status;
+    static cw_checking checking;
+    cw_damage found;
     int errors = 0;
     storage.read = poor_card;
     CHECK(open_on(&storage) == CW_OK && cw_search_begin(&router, &search, &from, NULL, 0, &to) == CW_OK);
@@ -236,6 +238,9 @@ static void a_search_survives_failed_reads_and_notices_damage(void) {
     CHECK(open_on(&storage) == CW_OK);
     damage = 1;
     CHECK(find(NULL, 0) == CW_CORRUPT_MAP);
+    CHECK(cw_checking_begin(&router, &checking) == CW_OK && cw_checking_step(&router, &checking, 3, &found) == CW_PENDING);
+    damage = 0;
+    CHECK(cw_checking_step(&router, &checking, UINT32_MAX, &found) == CW_OK && found.pages == 3 && found.first_page == 0);
 }
 
 static void instructions_add_up_to_the_route_and_pass_its_via(void) {

@@ -106,6 +106,23 @@ static void the_remaining_time_counts_the_traffic_ahead(void) {
     CHECK(cw_traffic_end(&router) == CW_OK && drive_to(25, 260000) && trip.delay_cs == 0);
 }
 
+static void a_traffic_file_that_does_not_open_harms_nothing(void) {
+    static cw_traffic second;
+    static cw_traffic_opening opening;
+    static cw_tally tally;
+    static uint32_t second_buffer[256];
+    CHECK(cw_traffic_begin(&router, &traffic, &file, traffic_buffer, sizeof traffic_buffer) == CW_OK);
+    CHECK(cw_traffic_begin(&router, &second, &map, second_buffer, sizeof second_buffer) == CW_BAD_TRAFFIC);
+    CHECK(find() == CW_OK && totals.centiseconds > plain.centiseconds && cw_tally_begin(&router, &tally) == CW_OK);
+    /* This overwrites the file in use, which must then be used no more. */
+    CHECK(cw_traffic_begin(&router, &traffic, &map, traffic_buffer, sizeof traffic_buffer) == CW_BAD_TRAFFIC);
+    CHECK(cw_tally_step(&router, &tally, 9, &totals, &avoided_dm) == CW_STALE);
+    CHECK(find() == CW_OK && totals.centiseconds == plain.centiseconds);
+    CHECK(cw_traffic_opening_begin(&router, &opening, &file, second_buffer, sizeof second_buffer) == CW_OK);
+    CHECK(cw_swap_map(&router, &map, NULL) == CW_OK);
+    CHECK(cw_traffic_opening_step(&router, &opening, 99, &second) == CW_NOT_READY);
+}
+
 static void a_later_search_departs_at_the_time_of_its_fix(void) {
     CHECK(cw_depart(&router, SUNDAY_NOON_MS - 2 * HOUR_MS) == CW_OK && find() == CW_OK);
     CHECK(cw_navigator_begin(&router, &navigator, NULL, 0, &to) == CW_OK && !drive_to(0, 0));
@@ -122,6 +139,7 @@ int main(int count, char **arguments) {
         every_caveat_has_a_text_that_fits,
         bad_arguments_are_refused,
         the_remaining_time_counts_the_traffic_ahead,
+        a_traffic_file_that_does_not_open_harms_nothing,
         a_later_search_departs_at_the_time_of_its_fix,
     };
     const int total = sizeof tests / sizeof *tests;

@@ -33,7 +33,7 @@
         else CHECK(status == CW_END);                                                                                  \
     } while (status == CW_OK)
 
-static uint32_t buffer[BUFFER_SIZE / sizeof(uint32_t)], traffic_buffer[256];
+static uint32_t buffer[BUFFER_SIZE / sizeof(uint32_t)], traffic_buffer[1024];
 static cw_router router;
 static cw_navigator navigator;
 static cw_points points;
@@ -45,6 +45,10 @@ static union {
     cw_scenery scenery;
     cw_steps steps;
     cw_ahead ahead;
+    cw_snapping snapping;
+    cw_tally tally;
+    cw_checking checking;
+    cw_traffic_opening traffic;
 } one;
 static cw_storage map, file;
 static cw_settings settings = {.flags = CW_OPEN_FOR_CONDITIONS};
@@ -85,7 +89,7 @@ static void find(const cw_via *vias, size_t count) {
 static void opening(void) {
     DO(cw_opening_begin(&router, &one.opening, &map, buffer, sizeof buffer, &settings));
     DO(cw_opening_step(&router, &one.opening));
-    CHECK(card.waits == 0);
+    CHECK(card.waits == 0 || settings.cache_bytes != 0);
     for (size_t index = 0; status == CW_OK; index++) {
         LATE(cw_profile_name(&router, index, name.street, sizeof name.street));
         see_text(name.street);
@@ -105,6 +109,14 @@ static void snapping(void) {
     see_point(point);
     DO(cw_position(&router, &to, &point));
     see_point(point);
+}
+
+static void snapping_in_steps(void) {
+    cw_place place;
+    DO(cw_snapping_begin(&router, &one.snapping, start, 1000, CW_UNKNOWN));
+    FINISH(cw_snapping_step(&router, &one.snapping, 4, &place));
+    CHECK(status == CW_OK);
+    for (int word = 0; word < 6; word++) CHECK(place.words[word] == from.words[word]);
 }
 
 static void searching(void) { find(NULL, 0); }
@@ -159,6 +171,12 @@ static void drawing(void) {
     const cw_area screen = {{start.lat - 15000, start.lon - 25000}, {start.lat + 15000, start.lon + 25000}};
     DO(cw_scenery_begin(&router, &one.scenery, &screen, CW_ALL_CLASSES));
     EACH(cw_scenery_next_road(&router, &one.scenery, &road), draw_road());
+    DO(cw_scenery_begin(&router, &one.scenery, &screen, 1u << CW_CLASS_RESIDENTIAL));
+    do {
+        FINISH(cw_scenery_step(&router, &one.scenery, 4, &road));
+        see_road();
+    } while (status == CW_OK);
+    CHECK(status == CW_END);
 }
 
 static void passing_a_via_point(void) {
@@ -172,6 +190,11 @@ static void measure(void) {
     uint32_t avoided_dm = 0;
     DO(cw_totals_under_conditions(&router, &span, &avoided_dm));
     see_span(span), see(avoided_dm);
+    const cw_span at_once = span;
+    DO(cw_tally_begin(&router, &one.tally));
+    FINISH(cw_tally_step(&router, &one.tally, 16, &span, &avoided_dm));
+    CHECK(status == CW_OK && span.decimetres == at_once.decimetres && span.centiseconds == at_once.centiseconds);
+    see(avoided_dm);
 }
 
 static void closing_a_road(void) {
@@ -195,6 +218,14 @@ static void counting_traffic(void) {
     static cw_traffic traffic;
     if (file.size == 0) return;
     DO(cw_traffic_begin(&router, &traffic, &file, traffic_buffer, sizeof traffic_buffer));
+    DO(cw_traffic_end(&router));
+    const uint32_t waits = traffic_card.waits;
+    DO(cw_traffic_opening_begin(&router, &one.traffic, &file, traffic_buffer, sizeof traffic_buffer));
+    CHECK(cw_traffic_opening_step(&router, &one.traffic, 1, &traffic) != CW_OK);
+    CHECK(cw_traffic_opening_cancel(&one.traffic) == CW_OK && traffic_card.count == 0);
+    DO(cw_traffic_opening_begin(&router, &one.traffic, &file, traffic_buffer, sizeof traffic_buffer));
+    FINISH(cw_traffic_opening_step(&router, &one.traffic, 16, &traffic));
+    CHECK(status == CW_OK && traffic_card.waits == waits);
     DO(cw_depart(&router, 1772366400000));
     DO(cw_turn_costs(&router, CW_RIGHT_HAND_TRAFFIC));
     find(NULL, 0), measure();
@@ -228,6 +259,15 @@ static void navigating(void) {
     DO(cw_ahead_begin(&router, &one.ahead, &navigator));
     EACH(cw_ahead_next(&router, &one.ahead, &point), see_point(point));
     for (int fix = 0; fix < 8; fix++) drive_to(fix < 4 ? middle : start);
+}
+
+static void checking(void) {
+    cw_damage damage = {1, 1};
+    cw_progress progress = {0, 0};
+    DO(cw_checking_begin(&router, &one.checking));
+    FINISH(cw_checking_step(&router, &one.checking, 16, &damage));
+    CHECK(status == CW_OK && damage.pages == 0 && cw_checking_progress(&router, &one.checking, &progress) == CW_OK);
+    CHECK(progress.done == progress.pages && progress.pages > 0 && map.size % progress.pages == 0);
 }
 
 static void swapping(void) {
@@ -268,9 +308,10 @@ int main(int count, char **arguments) {
         const char *name;
         void (*run)(void);
     } parts[] = {
-        PART(opening),     PART(snapping),         PART(searching),           PART(walking),
-        PART(instructing), PART(drawing),          PART(passing_a_via_point), PART(closing_a_road),
-        PART(avoiding),    PART(counting_traffic), PART(navigating),          PART(swapping),
+        PART(opening),        PART(snapping),    PART(snapping_in_steps), PART(searching),
+        PART(walking),        PART(instructing), PART(drawing),           PART(passing_a_via_point),
+        PART(closing_a_road), PART(avoiding),    PART(counting_traffic),  PART(navigating),
+        PART(checking),       PART(swapping),
     };
     enum { TOTAL = sizeof parts / sizeof *parts };
     static uint64_t wanted[TOTAL];
