@@ -137,23 +137,16 @@ struct Head {
     weight_bits: u8,
 }
 
-/// The radius and the first `lanes` potentials of `vertex`, from its page. Any further lanes in the
-/// result are meaningless. These bytes lie at a fixed place, so that computing a vertex's heuristic
-/// needs no parsing of the tile.
+/// The radius of `vertex` from its page, and the bytes that start with its `lanes` potentials. They
+/// lie at a fixed place, so that computing a vertex's heuristic needs no parsing of the tile.
 #[inline]
 pub fn radius_and_potentials(
     page: &[u8],
     vertex: VertexId,
     lanes: usize,
-) -> (Radius, [u8; MAX_LANES]) {
+) -> Option<(Radius, &[u8])> {
     let start = size_of::<Head>() + vertex.slot() as usize * (1 + lanes.min(MAX_LANES));
-    match page.get(start..).and_then(|record| record.split_first()) {
-        Some((&radius, rest)) => {
-            let padded = || core::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(0));
-            (Radius(radius), rest.first_chunk().copied().unwrap_or_else(padded))
-        }
-        None => (Radius(u8::MAX), [0; MAX_LANES]),
-    }
+    page.get(start..)?.split_first().map(|(&radius, rest)| (Radius(radius), rest))
 }
 
 /// One vertex's arcs in a search tile, read in place.

@@ -1,6 +1,6 @@
 //! Reads the vertices of the contraction hierarchy from the search tiles.
 
-use cairnway_formats::search_tile::{self, Arcs, MAX_LANES, Radius, VertexId};
+use cairnway_formats::search_tile::{self, Arcs, Radius, VertexId};
 
 use super::Map;
 use crate::error::{Error, Result};
@@ -21,15 +21,9 @@ impl<S: Storage> Map<'_, S> {
 
     #[cfg_attr(target_os = "none", inline(never))]
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(crate) fn radius_and_potentials(
-        &mut self,
-        vertex: VertexId,
-    ) -> Result<(Radius, [u8; MAX_LANES])> {
+    pub(crate) fn radius_and_potentials(&mut self, vertex: VertexId) -> Result<(Radius, &[u8])> {
         let lanes = self.lanes();
-        Ok(search_tile::radius_and_potentials(
-            self.pages.get(self.sections.search, vertex.tile())?,
-            vertex,
-            lanes,
-        ))
+        let page = self.pages.get(self.sections.search, vertex.tile())?;
+        search_tile::radius_and_potentials(page, vertex, lanes).ok_or(Error::CorruptMap)
     }
 }

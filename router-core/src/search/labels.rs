@@ -272,15 +272,13 @@ impl<'w> Labels<'w> {
     }
 
     /// The label after `link` in the list that it waits in.
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[inline]
     pub(crate) fn next(&self, link: Link) -> Link {
         let upper = self.upper.get(link.index()).map_or(0, |upper| upper.next);
         Link(u32::from(upper) << 16 | u32::from(self.label(link).links.next))
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[inline]
     pub(crate) fn set_next(&mut self, link: Link, next: Link) {
         if let Some(label) = self.label_mut(link) {
             label.links.next = next.0 as u16;

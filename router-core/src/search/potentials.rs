@@ -42,11 +42,26 @@ struct Goal {
     nearest: u32,
 }
 
+impl Goal {
+    /// The greatest distance that any of these lanes of a vertex shows.
+    #[inline(always)]
+    fn distance(&self, codes: &[u8]) -> i16 {
+        let mut most = 0;
+        for ((&above, &below), &code) in self.above.iter().zip(&self.below).zip(codes) {
+            let potential = i16::from(code) << PLACES;
+            most = most.max((potential - above).max(below - potential));
+        }
+        most
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Potentials {
     goals: Sides<Goal>,
     /// The cost of one step of a potential.
     pub(crate) quantum: u32,
+    /// The lanes from this one on count for nothing.
+    end: u8,
 }
 
 impl Potentials {
@@ -67,7 +82,7 @@ impl Potentials {
                 let extra = (label.cost - nearest).saturating_mul(1 << PLACES) / quantum;
                 let extra = extra.min(FAR as u32 / 2) as i16;
                 let (_, codes) = map.radius_and_potentials(VertexId(label.id))?;
-                for ((above, below), code) in goal.above.iter_mut().zip(&mut goal.below).zip(codes)
+                for ((above, below), &code) in goal.above.iter_mut().zip(&mut goal.below).zip(codes)
                 {
                     let least = i16::from(code) << PLACES;
                     *above = (*above).max(least + (1 << PLACES) - extra);
@@ -85,7 +100,7 @@ impl Potentials {
             }
             goals[side] = goal;
         }
-        Ok(Self { goals, quantum })
+        Ok(Self { goals, quantum, end: lanes.end as u8 })
     }
 }
 
@@ -94,11 +109,11 @@ impl Heuristic for Potentials {
     #[cfg_attr(not(target_os = "none"), inline)]
     fn at<S: Storage>(&self, map: &mut Map<'_, S>, side: Side, id: u32) -> Result<u32> {
         let (goal, (_, codes)) = (&self.goals[side], map.radius_and_potentials(VertexId(id))?);
-        let mut most = 0;
-        for ((&above, &below), code) in goal.above.iter().zip(&goal.below).zip(codes) {
-            let potential = i16::from(code) << PLACES;
-            most = most.max((potential - above).max(below - potential));
-        }
+        // A desktop takes all the lanes at once with vector instructions, used or not.
+        let most = match codes.first_chunk::<MAX_LANES>() {
+            Some(all) if cfg!(not(target_os = "none")) => goal.distance(all),
+            _ => goal.distance(codes.get(..self.end.into()).unwrap_or(codes)),
+        };
         let estimate = (most as u64 * u64::from(self.quantum)) >> PLACES;
         Ok(u32::try_from(estimate).unwrap_or(u32::MAX).saturating_add(goal.nearest))
     }

@@ -40,15 +40,13 @@ impl Buckets {
         (level * DIGITS + (key >> (level * DIGIT_BITS)) % DIGITS) as usize
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[inline]
     fn head(&self, bucket: usize) -> Link {
         let in_use = self.in_use() >> (bucket % BUCKETS) & 1 == 1;
         self.heads.get(bucket).copied().filter(|_| in_use).unwrap_or(Link::NONE)
     }
 
-    #[cfg_attr(target_os = "none", inline(never))]
-    #[cfg_attr(not(target_os = "none"), inline)]
+    #[inline]
     fn set_head(&mut self, bucket: usize, link: Link) {
         if let Some(head) = self.heads.get_mut(bucket) {
             *head = link;
