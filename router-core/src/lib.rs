@@ -45,9 +45,9 @@
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
 //! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route, and the [`Measure`] that adds it up |
-//! | `whole_calls` | [`Router::route`] and [`Router::totals`], and what they keep between repeats |
 //! | [`elevation`] | The heights along the route, its ascent, and the climbs ahead |
 //! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
+//! | `whole_calls` | [`Router::route`] and the totals in one call, and what they keep between repeats |
 //! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |

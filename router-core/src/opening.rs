@@ -62,12 +62,11 @@ impl<'b, 's, S: Storage> Unopened<'b, 's, S> {
     /// The storage, and the first sector and the destination of the read that would block.
     #[cfg(feature = "async")]
     pub(crate) fn pending(&mut self) -> Option<(&mut S, u64, &mut [u8])> {
-        let front = map::bytes_of(words(self.buffer));
-        let (first, destination) = match &self.reading {
-            Some((header, transit)) => transit.pending(header.page_size()?, front)?,
-            None => (0, front.get_mut(..cairnway_formats::page::SECTOR)?),
+        let (first, bytes) = match &self.reading {
+            Some((header, transit)) => transit.pending(header.page_size()?)?,
+            None => (0, 0..cairnway_formats::page::SECTOR),
         };
-        Some((&mut self.storage, first, destination))
+        Some((&mut self.storage, first, map::bytes_of(words(self.buffer)).get_mut(bytes)?))
     }
 
     /// Why the map has not opened.

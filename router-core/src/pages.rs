@@ -49,15 +49,11 @@ pub(crate) struct Transit {
 
 #[cfg(feature = "async")]
 impl Transit {
-    /// The first sector of the late read that is under way, and its part of `slots`.
-    pub(crate) fn pending<'s>(
-        &self,
-        size: PageSize,
-        slots: &'s mut [u8],
-    ) -> Option<(u64, &'s mut [u8])> {
+    /// The first sector of the late read that is under way, and the bytes of the buffer that it
+    /// fills.
+    pub(crate) fn pending(&self, size: PageSize) -> Option<(u64, core::ops::Range<usize>)> {
         let ((number, slot), bytes) = (self.pending?, size.bytes());
-        let destination = slots.get_mut(slot * bytes..(slot + 1) * bytes)?;
-        Some((u64::from(number) * (bytes / SECTOR) as u64, destination))
+        Some((u64::from(number) * (bytes / SECTOR) as u64, slot * bytes..(slot + 1) * bytes))
     }
 }
 
@@ -145,8 +141,12 @@ impl<'b, S: Storage> Pages<'b, S> {
     /// The storage, and the first sector and the destination of the late read that is under way.
     #[cfg(feature = "async")]
     pub(crate) fn pending(&mut self) -> Option<(&mut S, u64, &mut [u8])> {
-        let (first, destination) = self.transit.pending(self.size, self.slots)?;
-        Some((&mut self.storage, first, destination))
+        let (first, bytes) = self.transit.pending(self.size)?;
+        let destination = match bytes.start.checked_sub(KEPT_BYTES) {
+            None => self.slots.get_mut(bytes),
+            Some(start) => self.spare.get_mut(start..start + bytes.len()),
+        };
+        Some((&mut self.storage, first, destination?))
     }
 
     /// Checks every page that is read from now on.

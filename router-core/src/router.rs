@@ -91,7 +91,7 @@ pub(crate) trait Resumable {
     type State;
 }
 
-/// Stands for [`Router::route`] and [`Router::totals`].
+/// Stands for [`Router::route`], and for the calls that add up a whole route.
 pub(crate) struct WholeCalls;
 
 impl<'b, S: Storage> Router<'b, S> {

@@ -1,7 +1,10 @@
 //! The calls that do a whole job at once, and can be repeated after a late or a failed read.
 
+use core::task::Poll;
+
 use cairnway_formats::Coordinate;
 
+use crate::conditions::{Conditions, Tally};
 use crate::error::{Error, Result};
 use crate::place::Place;
 use crate::route::{Measure, Totals};
@@ -16,6 +19,8 @@ pub(crate) enum Interrupted {
     Route(Routing),
     /// With the generation of the route that is being added up.
     Totals(u32, Measure),
+    /// With that generation, and the fingerprint of the conditions.
+    Tally((u32, u64), Tally),
 }
 
 pub(crate) struct Routing {
@@ -72,6 +77,34 @@ impl<S: Storage> Router<'_, S> {
             self.interrupted = Some(Interrupted::Totals(generation, measure));
         }
         totals
+    }
+}
+
+impl Conditions<'_> {
+    /// The cost, length and duration of the stored route under these conditions, including any
+    /// waiting, and how much of it was to be avoided. Returns `None` if the route is closed
+    /// somewhere.
+    ///
+    /// After a late or a failed read, the same call goes on where it stopped, unless
+    /// [`Router::route`] or [`Router::totals`] has come in between. A [`Tally`] works in bounded
+    /// steps.
+    pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>> {
+        let call = (router.route_generation, self.fingerprint());
+        let mut tally = match router.interrupted.take() {
+            Some(Interrupted::Tally(of, tally)) if of == call => tally,
+            _ => Tally::new(router),
+        };
+        loop {
+            match tally.step(router, self, u32::MAX) {
+                Ok(Poll::Pending) => {}
+                Ok(Poll::Ready(totals)) => return Ok(totals),
+                Err(error) => {
+                    router.interrupted =
+                        error.is_retryable().then_some(Interrupted::Tally(call, tally));
+                    return Err(error);
+                }
+            }
+        }
     }
 }
 

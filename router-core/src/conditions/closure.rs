@@ -38,6 +38,11 @@ impl Closure {
         Self { both_ways: true, ..self }
     }
 
+    /// A number that differs for every closure.
+    pub(super) fn code(&self) -> u64 {
+        u64::from(self.arm.0) << 32 | u64::from(self.along.parts() << 1 | u32::from(self.both_ways))
+    }
+
     /// An arm of its edge.
     pub(crate) fn arm(&self) -> ArmId {
         self.arm

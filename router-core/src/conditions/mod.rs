@@ -128,6 +128,35 @@ impl core::ops::BitOr for Avoid {
 }
 
 impl Conditions<'_> {
+    /// A hash of the conditions, by which a repeated call is told from a new one.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let Self {
+            avoid,
+            areas,
+            closures,
+            turn_costs,
+            traffic,
+            depart,
+            closes_timed_openings,
+            allows_unproven: _,
+        } = *self;
+        let mut hash = 0u64;
+        let mut add =
+            |word: u64| hash = (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29);
+        add(u64::from(avoid.0) << 1 | u64::from(closes_timed_openings));
+        add(traffic.map_or(0, |traffic| traffic.id()));
+        add(depart.map_or(u64::MAX, |time| time.0 as u64));
+        add(turn_costs.map_or(u64::MAX, |TurnCosts { side, near, across, sharp }| {
+            [near, across, sharp].into_iter().fold(side as u64, |all, it| all << 16 | u64::from(it))
+        }));
+        add(closures.len() as u64);
+        closures.iter().for_each(|closure| add(closure.code()));
+        for corner in areas.iter().flat_map(|area| [area.south_west, area.north_east]) {
+            add(u64::from(corner.lat as u32) << 32 | u64::from(corner.lon as u32));
+        }
+        hash
+    }
+
     /// Whether anything has changed.
     pub fn change_anything(&self) -> bool {
         self.avoid != Avoid::default()

@@ -54,29 +54,6 @@ impl Tally {
     }
 }
 
-impl Conditions<'_> {
-    /// The cost, length and duration of the stored route under these conditions, including any
-    /// waiting, and how much of it was to be avoided. Returns `None` if the route is closed
-    /// somewhere.
-    ///
-    /// This walks all of the route in one call, and waits for the reads of the map. A [`Tally`]
-    /// works in steps, and goes on after a late or a failed read.
-    pub fn totals<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Option<Totals>> {
-        let mut tally = Tally::new(router);
-        router.cancel_read();
-        router.map.pages.set_waiting(true);
-        let totals = loop {
-            match tally.step(router, self, u32::MAX) {
-                Ok(Poll::Pending) => {}
-                Ok(Poll::Ready(totals)) => break Ok(totals),
-                Err(error) => break Err(error),
-            }
-        };
-        router.map.pages.set_waiting(false);
-        totals
-    }
-}
-
 impl CostModel<'_> {
     /// What `step` takes for a route that gets there `elapsed` after its departure, or `None` if it
     /// is closed.

@@ -90,6 +90,9 @@ pub trait Lookup {
     /// The map and the profile that it was opened for.
     fn serves(&self) -> (BuildId, u8);
 
+    /// A hash of the file's contents.
+    fn id(&self) -> u64;
+
     /// The delay on the edge that leaves by `arm`. `clock` holds the departure's moment in the
     /// week, and the time since the departure.
     fn delay(&self, arm: ArmId, clock: Option<(u32, u32)>) -> Result<Delay, Error>;
@@ -99,6 +102,7 @@ pub trait Lookup {
 pub struct Traffic<'b, S> {
     pub(crate) pages: RefCell<Pages<'b, S>>,
     pub(super) serves: (BuildId, u8),
+    pub(super) id: u64,
     pub(super) fences: Extent,
     pub(super) edges: Extent,
     pub(super) points: Extent,
@@ -114,6 +118,7 @@ impl<'b, S: Storage> Traffic<'b, S> {
         Self {
             pages: RefCell::new(pages),
             serves,
+            id: 0,
             fences,
             edges,
             points,
@@ -195,6 +200,10 @@ impl<S: Storage> Delays for Traffic<'_, S> {}
 impl<S: Storage> Lookup for Traffic<'_, S> {
     fn serves(&self) -> (BuildId, u8) {
         self.serves
+    }
+
+    fn id(&self) -> u64 {
+        self.id
     }
 
     /// After the first hour, a live delay moves towards the predicted one. It changes no faster

@@ -112,6 +112,7 @@ impl<'b, S: Storage> UncheckedTraffic<'b, S> {
         }
         pages.set_identity((PAGE, BuildId(header.id.get())));
         pages.begin_checking();
+        self.traffic.id = header.id.get();
         Ok(CheckStage::Header)
     }
 

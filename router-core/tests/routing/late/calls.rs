@@ -5,7 +5,7 @@ use std::task::Poll;
 use cairnway_core::conditions::{Avoid, Conditions, DrivingSide, TurnCosts};
 use cairnway_core::{
     Auto, Coordinate, Error, Heading, Method, Place, Progress, RoadClass, Router, Scenery,
-    Settings, Snap, Snapping, Storage, Via,
+    Settings, Snap, Snapping, Storage, Totals, Via,
 };
 use cairnway_host::Medium;
 use cairnway_testkit::late::{self, repeat};
@@ -75,6 +75,11 @@ fn answers<S: Storage>(
     let mut conditions = Conditions::default();
     (conditions.avoid, conditions.closures) = (Avoid::TOLL, &closures);
     let _ = ask!("detour", search(router, conditions, trip, 5));
+    let cost = |totals: Option<Totals>| totals.map(|totals| totals.cost);
+    // An unfinished call under other conditions must not be taken for this one.
+    router.empty_cache();
+    (0..9).for_each(|_| _ = Conditions::default().totals(router));
+    ask!("detour's totals", repeat(|| conditions.totals(router)).map(cost)).unwrap();
     conditions.turn_costs = Some(TurnCosts::new(DrivingSide::Right));
     let _ = ask!("turn costs", search(router, conditions, trip, 5));
 

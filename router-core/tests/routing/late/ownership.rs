@@ -4,7 +4,7 @@ use cairnway_core::adapters::{Lent, NorFlash, Shared};
 use cairnway_core::update::{BUFFER_BYTES, Check, Slots};
 use cairnway_core::{AnyError, Coordinate, Error, OpenError, Router, Settings, Walk};
 use cairnway_host::Medium;
-use cairnway_testkit::late::Late;
+use cairnway_testkit::late::{Late, repeat};
 
 use super::{FROM, TO, cost, cost_on, image, points};
 use crate::update::chip::Chip;
@@ -82,15 +82,16 @@ fn a_router_reads_one_slot_while_the_updater_writes_the_other() -> Result<(), An
     let (mut page, mut buffer) = ([0; BUFFER_BYTES], vec![0; 32 << 10]);
     let mut slots = Slots::open(flash.share(), &mut page, None)?;
     let send = |slots: &mut Slots<'_, _>, image: &[u8], offset: u64| {
-        slots.receive(offset, image[offset as usize..].chunks(300).next().unwrap())
+        repeat(|| slots.receive(offset, image[offset as usize..].chunks(300).next().unwrap()))
     };
     let mut wanted = Some(0);
     while let Some(offset) = wanted {
         wanted = send(&mut slots, &old, offset)?;
     }
-    slots.commit()?;
+    repeat(|| slots.commit())?;
 
-    let mut router = Router::open(slots.current(Check::Quick)?.on(flash.share()), &mut buffer)?;
+    let mut router =
+        Router::open(repeat(|| slots.current(Check::Quick))?.on(flash.share()), &mut buffer)?;
     let (mut wanted, mut routes, expected) = (Some(0), 0, cost_on(&old));
     while let Some(offset) = wanted {
         wanted = send(&mut slots, &new, offset)?;
@@ -104,7 +105,7 @@ fn a_router_reads_one_slot_while_the_updater_writes_the_other() -> Result<(), An
         }
     }
     assert!(routes > 1 && flash.with(|chip| chip.cancels) > Some(5), "{routes} routes");
-    router.swap_map(&mut slots.commit()?.on(flash.share()), None)?;
+    router.swap_map(&mut repeat(|| slots.commit())?.on(flash.share()), None)?;
     assert_eq!(cost(&mut router), cost_on(&new));
     Ok(())
 }
