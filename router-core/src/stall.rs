@@ -15,6 +15,10 @@ const REPEATS: u8 = 2;
 /// How many reads are waited for at first.
 const FIRST_WAITS: u32 = 8;
 
+/// One piece of work can stall on a few different runs, since the cache of styles changes under it.
+/// After stalls on more runs than this, the calls are getting on, and the doubling starts afresh.
+const MOST_RUNS: u32 = 12;
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Stall {
     /// A hash of the pages of the current run.
@@ -23,8 +27,8 @@ pub(crate) struct Stall {
     suspect: u32,
     age: u16,
     repeats: u8,
-    /// The run of the last stall, and how often the reads to wait for have doubled.
-    stalled: u32,
+    /// A bit for the run of each recent stall, and how often such a run has stalled again.
+    stalls: u64,
     doublings: u8,
     /// How many of the next reads are to be waited for.
     pub(crate) waits: u32,
@@ -50,11 +54,19 @@ impl Stall {
         } else if filled && self.run == self.suspect {
             (self.age, self.repeats) = (0, self.repeats.saturating_add(1));
             if self.repeats >= REPEATS {
-                let is_same = core::mem::replace(&mut self.stalled, self.run) == self.run;
-                self.doublings =
-                    if is_same { (self.doublings + 1).min(28) } else { self.doublings / 2 };
-                self.waits = FIRST_WAITS << self.doublings;
+                self.wait();
             }
         }
+    }
+
+    /// Chooses how many reads to wait for, after a stall on the current run.
+    fn wait(&mut self) {
+        let bit = 1 << (self.run % u64::BITS);
+        if self.stalls & bit != 0 {
+            self.doublings = (self.doublings + 1).min(28);
+        } else if self.stalls.count_ones() >= MOST_RUNS {
+            (self.stalls, self.doublings) = (0, 0);
+        }
+        (self.stalls, self.waits) = (self.stalls | bit, FIRST_WAITS << self.doublings);
     }
 }

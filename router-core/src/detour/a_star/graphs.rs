@@ -327,17 +327,21 @@ impl Graph for BoundaryGraph<'_> {
 
 /// The heuristic of the search: the CH potential of a boundary junction, which is its cost to the
 /// destination without the conditions.
-pub(super) struct BoundaryPotential<'w>(RefCell<ChPotential<'w>>);
+pub(super) struct BoundaryPotential<'w> {
+    potential: RefCell<ChPotential<'w>>,
+    /// The first vertex that the current scan asked about, and its potential. A scan that is taken
+    /// up again asks once more, and working that out could empty the memo of all that it has done.
+    pub(super) first: Cell<Option<(u32, u32)>>,
+}
 
 impl<'w> BoundaryPotential<'w> {
-    pub(super) fn over(words: &'w mut [u32]) -> Result<Self> {
-        ChPotential::over(words)
-            .map(|potential| Self(RefCell::new(potential)))
-            .ok_or(Error::OutOfMemory)
+    pub(super) fn over(words: &'w mut [u32], first: Option<(u32, u32)>) -> Result<Self> {
+        let potential = RefCell::new(ChPotential::over(words).ok_or(Error::OutOfMemory)?);
+        Ok(Self { potential, first: Cell::new(first) })
     }
 
     pub(super) fn bytes_in_use(&self) -> usize {
-        self.0.try_borrow().map_or(0, |potential| potential.bytes_in_use())
+        self.potential.try_borrow().map_or(0, |potential| potential.bytes_in_use())
     }
 }
 
@@ -346,8 +350,13 @@ impl Heuristic for BoundaryPotential<'_> {
         if id >= START {
             return Ok(0);
         }
+        if let Some((_, cost)) = self.first.get().filter(|&(first, _)| first == id) {
+            return Ok(cost);
+        }
         let junction = map.junction(ArmId(id))?;
         let vertex = map.link(junction, ArmId(id))?.ok_or(Error::CorruptMap)?;
-        self.0.try_borrow_mut().map_err(|_| Error::Stale)?.cost(map, vertex)
+        let cost = self.potential.try_borrow_mut().map_err(|_| Error::Stale)?.cost(map, vertex)?;
+        self.first.set(self.first.get().or(Some((id, cost))));
+        Ok(cost)
     }
 }

@@ -64,6 +64,8 @@ pub(super) struct AStar {
     inner: State,
     /// How far the search in the inner table has come, and whether it has had to start again.
     cell: (CellStage, bool),
+    /// See [`BoundaryPotential::first`].
+    first_potential: Option<(u32, u32)>,
 }
 
 enum AStarStage {
@@ -89,6 +91,7 @@ impl AStar {
             outer: State::default(),
             inner: State::default(),
             cell: Default::default(),
+            first_potential: None,
         }
     }
 
@@ -159,7 +162,7 @@ impl AStar {
         let layout = Layout::of(words, written)?;
         let mut roads = LegRoads::new(cost_model);
         roads.aim(map, spots)?;
-        let potential = BoundaryPotential::over(layout.potential)?;
+        let potential = BoundaryPotential::over(layout.potential, self.first_potential)?;
         let mut outer = TimedFrontier::over(layout.outer, cost_model, &mut self.outer)?;
         let mut inner = TimedFrontier::over(layout.inner, cost_model, &mut self.inner)?;
         if let AStarStage::Search { is_seeded: false } = self.stage {
@@ -191,12 +194,14 @@ impl AStar {
                 Err(_) if graph.is_paused.get() => break Ok(false),
                 is_over => break is_over,
             }
+            potential.first.set(None);
             graph.budget.set(graph.budget.get().saturating_sub(1));
             if graph.budget.get() == 0 {
                 break Ok(false);
             }
         };
         self.cell = (graph.stage.get(), graph.has_cleared.get());
+        self.first_potential = potential.first.get().filter(|_| is_over != Err(Error::OutOfMemory));
         self.dominance_unproven |= graph.dominance_unproven();
         let bytes = (held + written) * 4
             + outer.bytes_in_use()

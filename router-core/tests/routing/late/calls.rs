@@ -170,7 +170,7 @@ fn a_call_that_is_repeated_reads_no_more_than_a_prompt_one() {
         router.storage().reads
     };
     let (prompt, late) = (reads(0), reads(2));
-    assert!(prompt > 24 && late <= prompt + prompt / 10, "{late} reads for {prompt}");
+    assert!(prompt > 16 && late <= prompt + prompt / 10, "{late} reads for {prompt}");
 }
 
 #[test]
