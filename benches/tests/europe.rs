@@ -1,6 +1,7 @@
-//! The counts of `docs/conditions.md` that do not depend on the computer, as limits.
+//! The counts of `docs/conditions.md` and `docs/guidance.md` that do not depend on the computer, as
+//! limits.
 
-use cairnway_benches::countries::Country;
+use cairnway_benches::countries::{Country, first_instruction};
 use cairnway_builder::input::osm::OsmFile;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Silent, build, network};
@@ -27,6 +28,8 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
         ("traffic", 41, 23, 1.2, 11_400.0),
     ];
     let compact = [("near", 60, 7, 0.1, 3600.0), ("mid", 60, 7, 0.9, 7000.0)];
+    // For each scenario, the most reads until the first instruction.
+    let waits = [("plain", 150.0), ("toll", 300.0), ("mid", 400.0)];
     for (is_compact, most_bytes, rows) in
         [(false, 21_500_000, &full[..]), (true, 7_500_000, &compact)]
     {
@@ -34,6 +37,10 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
         options.compact = is_compact;
         let image = build(roads.clone(), &options, &Silent).unwrap();
         assert!(image.bytes().len() <= most_bytes, "{} bytes", image.bytes().len());
+        for &(name, most_reads) in if is_compact { &waits[..1] } else { &waits } {
+            let wait = first_instruction::measure(image.bytes(), &trips, name, 64 << 10).unwrap();
+            assert!(wait.trips >= 58 && wait.reads <= most_reads, "{name}: {wait:?}");
+        }
         let country = Country::new(image.bytes(), &trips).unwrap();
         for &(name, trips, proven, excess, reads) in rows {
             let figures = country.run(&name.parse().unwrap(), 64 << 10).unwrap();

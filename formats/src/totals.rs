@@ -138,6 +138,9 @@ mod write {
 
     /// A record is put on one of this many last pages, if it fits there.
     const OPEN_PAGES: usize = 8;
+    /// Otherwise it starts a new page, unless that would leave more than one part in this many of
+    /// the last page empty.
+    const LARGEST_GAP: usize = 4;
 
     /// A shortcut to be stored.
     #[derive(Clone, Copy, Debug)]
@@ -238,7 +241,7 @@ mod write {
         Some(pages)
     }
 
-    /// Lays records out so that each lies on as few pages as it can.
+    /// Lays records out so that few of them cross from one page to the next.
     pub struct Shelves {
         size: PageSize,
         pages: Vec<Vec<u8>>,
@@ -262,8 +265,19 @@ mod write {
                     return Address::new(number, start / 4);
                 }
             }
-            self.pages.extend(record.chunks(payload).map(<[u8]>::to_vec));
-            Address::new(count, 0)
+            let has_room = |page: &&mut Vec<u8>| page.len() + payload / LARGEST_GAP < payload;
+            let (address, rest) = match self.pages.last_mut().filter(has_room) {
+                Some(page) => {
+                    page.resize(page.len().next_multiple_of(4), 0);
+                    let address = Address::new(count - 1, page.len() / 4);
+                    let (front, rest) = record.split_at_checked(payload - page.len())?;
+                    page.extend(front);
+                    (address, rest)
+                }
+                None => (Address::new(count, 0), record),
+            };
+            self.pages.extend(rest.chunks(payload).map(<[u8]>::to_vec));
+            address
         }
 
         /// The payloads.

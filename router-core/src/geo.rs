@@ -19,8 +19,8 @@ impl Metres {
 }
 
 /// Converts units to decimetres, on a sphere of the Earth's mean radius.
-pub(crate) fn decimetres(units: u32) -> u32 {
-    ((u64::from(units) * 1_865_543 + (1 << 23)) >> 24) as u32
+pub(crate) const fn decimetres(units: u32) -> u32 {
+    ((units as u64 * 1_865_543 + (1 << 23)) >> 24) as u32
 }
 
 /// Converts units to the nearest whole metre.

@@ -1,11 +1,14 @@
-//! The table of long trips in `docs/conditions.md`, as Markdown.
+//! The table of long trips in `docs/conditions.md`, or with `first-instruction` the table of reads
+//! until the first instruction in `docs/guidance.md`, as Markdown.
 //!
 //! ```text
 //! cargo run --release -p cairnway-benches --bin countries -- MAP.cwm TRIPS.csv KIB SCENARIO...
+//! cargo run --release -p cairnway-benches --bin countries -- MAP.cwm TRIPS.csv KIB first-instruction SCENARIO...
 //! ```
 
 use std::process::ExitCode;
 
+use cairnway_benches::countries::first_instruction::{self, PARTS, Wait};
 use cairnway_benches::countries::{Country, Figures, Result};
 
 fn main() -> ExitCode {
@@ -23,6 +26,11 @@ fn run(arguments: &[String]) -> Result<()> {
     };
     let image = std::fs::read(map).map_err(|error| format!("{map}: {error}"))?;
     let trips = std::fs::read_to_string(trips).map_err(|error| format!("{trips}: {error}"))?;
+    if let [table, scenarios @ ..] = scenarios
+        && table == "first-instruction"
+    {
+        return print_waits(&image, &trips, kib.parse::<usize>()? << 10, scenarios);
+    }
     let country = Country::new(&image, &trips)?;
     println!("| Scenario | Trips | Answered | Proven | Mean excess | Worst | Reads | Most RAM |");
     println!("|---|---|---|---|---|---|---|---|");
@@ -33,6 +41,19 @@ fn run(arguments: &[String]) -> Result<()> {
             "| {name} | {trips} | {answered} | {proven} | {excess:.2}% | {worst_excess:.1}% | {reads:.0} | {} KiB |",
             ram_bytes.div_ceil(1024)
         );
+    }
+    Ok(())
+}
+
+fn print_waits(image: &[u8], trips: &str, ram_bytes: usize, scenarios: &[String]) -> Result<()> {
+    println!("| Scenario | Trips | Reads | Most | {} |", PARTS.map(|part| part.0).join(" | "));
+    println!("|{}", "---|".repeat(4 + PARTS.len()));
+    for name in scenarios.iter().map(String::as_str).chain(scenarios.is_empty().then_some("plain"))
+    {
+        let Wait { trips, reads, most_reads, parts } =
+            first_instruction::measure(image, trips, name, ram_bytes)?;
+        let parts = parts.map(|reads| format!("{reads:.1}")).join(" | ");
+        println!("| {name} | {trips} | {reads:.1} | {most_reads} | {parts} |");
     }
     Ok(())
 }

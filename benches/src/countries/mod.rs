@@ -2,6 +2,7 @@
 //! trips file and against a plain Dijkstra.
 
 mod dijkstra;
+pub mod first_instruction;
 
 use std::collections::HashMap;
 use std::error::Error;

@@ -119,6 +119,9 @@ pub fn write_totals(out: &mut impl Write, totals: &Summary, device: &Device) -> 
     let ram = [totals.ram_bytes, device.ram_bytes].map(|size| bytes(size as u64));
     writeln!(out, "\nRAM        {} of {}", ram[0], ram[1])?;
     writeln!(out, "Guidance   {}", work(&totals.guidance))?;
+    if let Some(reads) = totals.first_instruction_reads.get().filter(|&reads| reads > 0.0) {
+        writeln!(out, "Start      {reads} reads from the first fix to the first instruction")?;
+    }
     if totals.frames > 0 {
         writeln!(out, "Drawing    {}, for {} frames", work(&totals.drawing), count(totals.frames))?;
     }

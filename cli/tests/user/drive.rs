@@ -43,6 +43,9 @@ fn a_drive_ends_with_its_totals_and_leaves_its_pictures() {
     assert!(totals["reroutes"].as_u64() >= Some(1) && totals["fixes"].as_u64() > Some(300));
     // Within about 5% of the current figure. Half of the 64 KiB buffer is cache.
     assert!((36_000..=39_600).contains(&totals["ram_bytes"].as_u64().unwrap()), "{totals}");
+    // The drive reads more than its start does, since the driver makes a wrong turn.
+    let start = totals["first_instruction_reads"].as_f64().unwrap();
+    assert!(5.0 < start && start < 30.0 && totals["reads"].as_f64() > Some(start), "{totals}");
     assert_eq!(totals["frames"], fs::read_dir(desk.0.path().join("f")).unwrap().count());
     assert!(fs::read(desk.0.path().join("a.png")).unwrap().starts_with(b"\x89PNG"));
     let (_, text, _) = desk.run(&format!("drive map.cwm {TRIP} --units imperial"));

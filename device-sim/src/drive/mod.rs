@@ -1,6 +1,7 @@
 //! The core's navigator on a modelled device, fed with recorded or simulated fixes.
 
 mod card;
+mod cold_start;
 mod device;
 mod driver;
 mod receiver;
@@ -18,7 +19,7 @@ use cairnway_host::{CaveatReport, End, Failure, Medium, Moved, Trip, traffic_byt
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
-pub use report::{Event, Summary};
+pub use report::{Event, Mean, Summary};
 pub use source::Mishaps;
 use source::Simulation;
 
@@ -26,7 +27,8 @@ use crate::ground;
 use crate::retry::{ATTEMPTS, retry};
 use crate::screen::{self, Frame, Hills, Scene};
 
-/// The scans in one step of a search. The modelled time is checked between steps.
+/// The scans, or the pieces of the route, in one step of the navigator. The modelled time is checked
+/// between steps.
 const SCANS_A_STEP: u32 = 32;
 /// The buffer with which the simulated driver looks at the roads.
 const WORLD_BYTES: usize = 64 << 10;
@@ -146,6 +148,9 @@ impl<'a> Drive<'a> {
         let traffic = traffic.as_ref();
         let conditions = trip.changes.conditions(closures, traffic.map(|it| it as &dyn Delays));
 
+        let first_instruction_reads =
+            Mean::of(cold_start::reads(setup, (&mut router, &mut world), conditions, traffic));
+
         let mut places = trip.places(&mut router);
         for _ in 0..ATTEMPTS {
             if places.as_ref().is_err_and(|failure| failure.error == Error::Read) {
@@ -177,7 +182,7 @@ impl<'a> Drive<'a> {
             route: Vec::new(),
             hills: None,
             searching: Reads::default(),
-            summary: Summary { drives: 1, ..Summary::default() },
+            summary: Summary { drives: 1, first_instruction_reads, ..Summary::default() },
         };
         drive.searching = drive.count_reads();
         if found.is_ok() && drive.drop_timed_opening().map_err(failed)? {
@@ -211,7 +216,7 @@ impl<'a> Drive<'a> {
         Ok(drive)
     }
 
-    /// Gives the navigator its next fix, and then up to a modelled second to search in. Returns
+    /// Gives the navigator its next fix, and then up to a modelled second to work in. Returns
     /// `None` at the end of the recording, or once the simulated driver has arrived.
     pub fn tick(&mut self) -> Result<Option<Tick>, Error> {
         let tick = self.advance();
@@ -242,16 +247,20 @@ impl<'a> Drive<'a> {
         };
         self.ticks += 1;
         self.last_fix = fix.map(|fix| (fix, true)).or(self.last_fix.map(|(fix, _)| (fix, false)));
-        if let Some(fix) = &fix {
-            self.locate(fix)?;
-        }
-        self.search()?;
+        fix.iter().for_each(|fix| self.navigator.post(fix));
+        self.work()?;
         let status = self.status();
+        if let Some(fix) = fix {
+            let is_matched = status.position.is_some_and(|at| ground::distance(at, fix.at) <= 30.0);
+            self.summary.fixes += 1;
+            self.summary.matched_fixes += u64::from(is_matched);
+        }
         while self.vias_done < status.earlier_vias + status.vias_passed {
             self.vias_done += 1;
             self.events.push(Event::ViaReached { number: self.vias_done });
         }
-        if let Some(next) = status.next.filter(|_| status.next != self.announced) {
+        let is_news = status.next != self.announced && !status.next_length_is_pending;
+        if let Some(next) = status.next.filter(|_| is_news) {
             let mut direction = self.unmetered(|router| Direction::new(router, next))?;
             self.moved.mark(&mut direction, u64::MAX);
             direction.falls_short |= next.maneuver == Maneuver::Arrive && status.short_by.is_some();
@@ -305,36 +314,26 @@ impl<'a> Drive<'a> {
         Ok(())
     }
 
-    fn locate(&mut self, fix: &Fix) -> Result<(), Error> {
-        let before = self.navigator.status().stage;
-        let updated = retry(|| self.navigator.update(&mut self.router, fix).map(drop));
-        updated.or_else(|error| self.report_failure(error))?;
-        self.count_reads();
-        let status = self.navigator.status();
-        let is_matched = status.position.is_some_and(|at| ground::distance(at, fix.at) <= 30.0);
-        self.summary.fixes += 1;
-        self.summary.matched_fixes += u64::from(is_matched);
-        if status.stage == Stage::OffRoute && before != Stage::OffRoute {
-            self.events.push(Event::OffRoute);
-        }
-        Ok(())
-    }
-
-    fn search(&mut self) -> Result<(), Error> {
-        let deadline = self.searching.modelled_ms + 1000.0;
-        while self.navigator.is_searching() && self.searching.modelled_ms < deadline {
+    /// Steps the navigator until it has nothing to do, or a modelled second has passed.
+    fn work(&mut self) -> Result<(), Error> {
+        let deadline = self.summary.guidance.modelled_ms + 1000.0;
+        while self.navigator.is_busy() && self.summary.guidance.modelled_ms < deadline {
+            let (stage, was_searching) =
+                (self.navigator.status().stage, self.navigator.is_searching());
             let outcome = retry(|| self.navigator.step(&mut self.router, SCANS_A_STEP));
             let reads = self.count_reads();
-            self.searching.add(reads);
+            self.summary.most_reads_a_step = self.summary.most_reads_a_step.max(reads.reads);
+            if was_searching {
+                self.searching.add(reads);
+            }
+            if self.navigator.status().stage == Stage::OffRoute && stage != Stage::OffRoute {
+                self.events.push(Event::OffRoute);
+            }
             match outcome {
                 Ok(None) => {}
                 Ok(Some(_)) if self.drop_timed_opening()? => {
                     self.navigator.reroute(self.conditions);
-                    if let Some((fix, _)) = self.last_fix {
-                        let begun =
-                            retry(|| self.navigator.update(&mut self.router, &fix).map(drop));
-                        begun.or_else(|error| self.report_failure(error))?;
-                    }
+                    self.last_fix.iter().for_each(|(fix, _)| self.navigator.post(fix));
                 }
                 Ok(Some(found)) => {
                     let (route, _) = self.report_route(&found)?;

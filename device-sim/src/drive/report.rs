@@ -75,6 +75,31 @@ pub enum Event {
     },
 }
 
+/// The mean of some counts. In JSON it is a number, or null if there are none.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[serde(into = "Option<f64>")]
+pub struct Mean {
+    sum: u64,
+    count: u32,
+}
+
+impl Mean {
+    pub(super) fn of(count: Option<u64>) -> Self {
+        Self { sum: count.unwrap_or(0), count: count.is_some().into() }
+    }
+
+    /// The mean, to one decimal place.
+    pub fn get(self) -> Option<f64> {
+        (self.count > 0).then(|| (10.0 * self.sum as f64 / f64::from(self.count)).round() / 10.0)
+    }
+}
+
+impl From<Mean> for Option<f64> {
+    fn from(mean: Mean) -> Self {
+        mean.get()
+    }
+}
+
 /// The totals of one drive, or of several.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
@@ -110,6 +135,11 @@ pub struct Summary {
     pub guidance: Reads,
     /// The most modelled time that one search took.
     pub slowest_route_modelled_ms: f64,
+    /// The reads from a cold cache and the first fix until the first instruction, the remaining
+    /// distance and the arrival time can be shown. It is the mean over the drives that got so far.
+    pub first_instruction_reads: Mean,
+    /// The most reads in one step of the navigator.
+    pub most_reads_a_step: u64,
     /// The frames drawn.
     pub frames: u64,
     /// The reads for them.
@@ -140,6 +170,9 @@ impl Summary {
         self.guidance.add(other.guidance);
         self.slowest_route_modelled_ms =
             self.slowest_route_modelled_ms.max(other.slowest_route_modelled_ms);
+        self.first_instruction_reads.sum += other.first_instruction_reads.sum;
+        self.first_instruction_reads.count += other.first_instruction_reads.count;
+        self.most_reads_a_step = self.most_reads_a_step.max(other.most_reads_a_step);
         self.frames += other.frames;
         self.drawing.add(other.drawing);
     }

@@ -5,6 +5,7 @@ mod caveat;
 mod changes;
 mod elevation;
 mod end;
+mod first_instruction;
 mod method;
 mod moved;
 mod rig;
@@ -173,13 +174,22 @@ impl Trip {
         router: &mut Router<'_, S>,
     ) -> Result<(Place, Vec<Via>, Place), Failure> {
         let from = self.place(router, self.from, self.heading)?;
+        let (vias, to) = self.places_ahead(router)?;
+        Ok((from, vias, to))
+    }
+
+    /// The via points and the destination, snapped to the roads.
+    fn places_ahead<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+    ) -> Result<(Vec<Via>, Place), Failure> {
         let via = |&Waypoint { end, is_stop }: &Waypoint| -> Result<Via, Failure> {
             let place = self.place(router, end, None)?;
             let via = if is_stop { Via::Stop(place) } else { Via::Through(place) };
             Ok(if matches!(end, End::At(_)) { router.via_to_junction(via)? } else { via })
         };
         let vias: Vec<Via> = self.vias.iter().map(via).collect::<Result<_, _>>()?;
-        Ok((from, vias, self.place(router, self.to, None)?))
+        Ok((vias, self.place(router, self.to, None)?))
     }
 
     /// How far the stored route, which must be this trip's, is from the trip's points.

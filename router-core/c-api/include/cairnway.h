@@ -242,7 +242,7 @@ typedef struct cw_ahead {
 
 // Guides to one destination, and finds a new route when the old one is left.
 typedef struct cw_navigator {
-  uint64_t opaque[392];
+  uint64_t opaque[512];
 } cw_navigator;
 
 // A WGS 84 position, in 1e-7 degree.
@@ -614,6 +614,11 @@ typedef struct cw_step {
   uint16_t leg;
 } cw_step;
 
+// Measures the stored route in bounded steps.
+typedef struct cw_measure {
+  uint64_t opaque[56];
+} cw_measure;
+
 // The measuring of the stored route under the conditions.
 typedef struct cw_tally {
   uint64_t opaque[48];
@@ -621,12 +626,12 @@ typedef struct cw_tally {
 
 // An open traffic file.
 typedef struct cw_traffic {
-  uint64_t opaque[48];
+  uint64_t opaque[56];
 } cw_traffic;
 
 // A traffic file that is being opened in steps.
 typedef struct cw_traffic_opening {
-  uint64_t opaque[56];
+  uint64_t opaque[64];
 } cw_traffic_opening;
 
 // The two maps on a chip or a raw card. A power cut at any moment leaves one of them complete.
@@ -1053,9 +1058,10 @@ cw_status cw_navigator_feed(struct cw_router *router,
                             struct cw_navigator *navigator,
                             const struct cw_fix *fix);
 
-// Scans at most `scans` vertices of the navigator's search. Returns CW_END if no search is under
-// way, CW_PENDING while it runs, and CW_OK once `route` has replaced the old route. After an error
-// the old route stays, and the search is tried again farther on.
+// Scans at most `scans` vertices of the navigator's search, and looks at up to as many pieces of the
+// route to take up a new one or to match a posted fix. Returns CW_END if there is nothing to do,
+// CW_PENDING while there is, and CW_OK once `route` has replaced the old route. After an error the
+// old route stays, and the search is tried again farther on.
 cw_status cw_navigator_step(struct cw_router *router,
                             struct cw_navigator *navigator,
                             uint32_t scans,
@@ -1166,7 +1172,7 @@ cw_status cw_opening_step(struct cw_router *router, struct cw_opening *opening);
 // Gives up opening a map, and stops any late read.
 cw_status cw_opening_cancel(struct cw_opening *opening);
 
-// Measures the stored route by walking it. With no route, both figures are zero.
+// Measures the stored route in one call. With no route, both figures are zero.
 cw_status cw_totals(struct cw_router *router, struct cw_span *totals);
 
 // Measures how far a waypoint of the stored route is from the point `given` for it. The start has
@@ -1354,6 +1360,33 @@ cw_status cw_steps_next(struct cw_router *router, struct cw_steps *steps, struct
 cw_status cw_steps_next_point(struct cw_router *router,
                               struct cw_steps *steps,
                               struct cw_coordinate *point);
+
+// Begins to measure the stored route, as `cw_totals` does in one call.
+cw_status cw_measure_begin(struct cw_router *router, struct cw_measure *measure);
+
+// Counts at most `pieces` more edges or arcs of the route. Returns CW_PENDING until it gives the
+// `totals`.
+cw_status cw_measure_step(struct cw_router *router,
+                          struct cw_measure *measure,
+                          uint32_t pieces,
+                          struct cw_span *totals);
+
+// Does what `cw_instructions_next_in_detail` does, but walks at most `edges` edges. Returns
+// CW_PENDING if those are not enough, and the next call goes on from there.
+cw_status cw_instructions_step(struct cw_router *router,
+                               struct cw_instructions *instructions,
+                               uint32_t edges,
+                               struct cw_instruction *instruction,
+                               struct cw_detail *detail);
+
+// Takes one fix without reading anything, and leaves all that `cw_navigator_feed` would do to
+// `cw_navigator_step`. If fixes come faster than they are dealt with, only the newest one waits.
+//
+// The guidance then has each maneuver as soon as it is certain. Its `length` is zero until later
+// steps have found the maneuver after it.
+cw_status cw_navigator_post(struct cw_router *router,
+                            struct cw_navigator *navigator,
+                            const struct cw_fix *fix);
 
 // A `cw_crc32_fn` in software. Its 4 KiB of tables are linked only if the program refers to it.
 uint32_t cw_software_crc32(void *_context, const uint8_t *bytes, size_t size);

@@ -37,6 +37,7 @@ mod snapping;
 mod state;
 mod status;
 mod steps;
+mod stepwise;
 mod storage;
 mod tally;
 mod traffic;

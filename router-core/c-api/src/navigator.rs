@@ -11,13 +11,13 @@ use crate::pointer;
 use crate::route::cw_span;
 use crate::router::{CW_UNKNOWN, cw_coordinate, cw_place, known, known_heading};
 use crate::search::{cw_route, cw_via, with_vias};
-use crate::state::{Linked, Owned, opened};
+use crate::state::{Changes, Linked, Owned, opened};
 use crate::status::{CW_END, CW_PENDING, Result, Stop, call, cw_status};
 
 /// Guides to one destination, and finds a new route when the old one is left.
 #[repr(C)]
 pub struct cw_navigator {
-    opaque: [u64; 392],
+    opaque: [u64; 512],
 }
 
 pub(crate) struct Guide {
@@ -25,6 +25,16 @@ pub(crate) struct Guide {
     /// The revision of the conditions that the navigator knows, and the functions that they need.
     revision: u32,
     linkage: Linked,
+}
+
+impl Guide {
+    /// Makes the next fix start a search if the conditions have changed.
+    pub(crate) fn learn(&mut self, changes: &Changes) {
+        if core::mem::replace(&mut self.revision, changes.revision) != self.revision {
+            self.navigator.reroute(changes.owned.clone());
+            self.linkage = changes.linkage();
+        }
+    }
 }
 
 impl Handle for cw_navigator {
@@ -60,7 +70,7 @@ pub struct cw_fix {
 }
 
 impl cw_fix {
-    fn checked(&self) -> Result<Fix> {
+    pub(crate) fn checked(&self) -> Result<Fix> {
         let mut fix = Fix::new(self.at.checked()?);
         fix.course = known_heading(self.course)?;
         fix.speed = known(self.speed_cm_s)?.map(Speed);
@@ -206,18 +216,16 @@ pub unsafe extern "C" fn cw_navigator_feed(
         let (open, guide, fix) =
             unsafe { (opened(router)?, handle::content(navigator, router)?, pointer::input(fix)?) };
         let fix = fix.checked()?;
-        if core::mem::replace(&mut guide.revision, open.changes.revision) != guide.revision {
-            guide.navigator.reroute(open.changes.owned.clone());
-            guide.linkage = open.changes.linkage();
-        }
+        guide.learn(&open.changes);
         guide.navigator.update_by(&mut open.core, &fix, guide.linkage)?;
         Ok(())
     })
 }
 
-/// Scans at most `scans` vertices of the navigator's search. Returns CW_END if no search is under
-/// way, CW_PENDING while it runs, and CW_OK once `route` has replaced the old route. After an error
-/// the old route stays, and the search is tried again farther on.
+/// Scans at most `scans` vertices of the navigator's search, and looks at up to as many pieces of the
+/// route to take up a new one or to match a posted fix. Returns CW_END if there is nothing to do,
+/// CW_PENDING while there is, and CW_OK once `route` has replaced the old route. After an error the
+/// old route stays, and the search is tried again farther on.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_navigator_step(
     router: *mut cw_router,
@@ -231,7 +239,7 @@ pub unsafe extern "C" fn cw_navigator_step(
             (opened(router)?, handle::content(navigator, router)?, pointer::output(route)?)
         };
         let found = navigator.step_by(&mut open.core, scans, linkage)?;
-        let otherwise = Stop(if navigator.is_searching() { CW_PENDING } else { CW_END });
+        let otherwise = Stop(if navigator.is_busy() { CW_PENDING } else { CW_END });
         route.write(found.ok_or(otherwise)?.into());
         Ok(())
     })

@@ -41,7 +41,7 @@ impl From<Totals> for cw_span {
     }
 }
 
-/// Measures the stored route by walking it. With no route, both figures are zero.
+/// Measures the stored route in one call. With no route, both figures are zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cw_totals(router: *mut cw_router, totals: *mut cw_span) -> cw_status {
     call(|| {

@@ -15,7 +15,7 @@ use crate::storage::{Medium, cw_storage};
 /// An open traffic file.
 #[repr(C)]
 pub struct cw_traffic {
-    opaque: [u64; 48],
+    opaque: [u64; 56],
 }
 
 /// Neither handle here is sealed with its router, so that its late read can still be cancelled after
@@ -28,7 +28,7 @@ impl Handle for cw_traffic {
 /// A traffic file that is being opened in steps.
 #[repr(C)]
 pub struct cw_traffic_opening {
-    opaque: [u64; 56],
+    opaque: [u64; 64],
 }
 
 impl Handle for cw_traffic_opening {

@@ -339,6 +339,51 @@ static bool drive_to(cw_coordinate at, cw_guidance *guidance) {
     return status == CW_OK;
 }
 
+static void steps_of_one_piece_give_what_whole_calls_give(void) {
+    static cw_measure measure;
+    static cw_instructions whole, stepped;
+    cw_span totals, measured;
+    cw_instruction expected, instruction;
+    cw_detail detail;
+    cw_status status;
+    int pending = 0;
+    CHECK(cw_measure_step(&router, &measure, 1, &measured) == CW_NOT_READY);
+    CHECK(cw_totals(&router, &totals) == CW_OK && cw_measure_begin(&router, &measure) == CW_OK);
+    while ((status = cw_measure_step(&router, &measure, 1, &measured)) == CW_PENDING) pending++;
+    CHECK(status == CW_OK && pending > 3 && cw_measure_step(&router, &measure, 1, NULL) == CW_BAD_ARGUMENT);
+    CHECK(measured.decimetres == totals.decimetres && measured.centiseconds == totals.centiseconds);
+
+    CHECK(cw_instructions_begin(&router, &whole) == CW_OK && cw_instructions_begin(&router, &stepped) == CW_OK);
+    for (pending = 0; cw_instructions_next(&router, &whole, &expected) == CW_OK;) {
+        while ((status = cw_instructions_step(&router, &stepped, 1, &instruction, &detail)) == CW_PENDING) pending++;
+        CHECK(status == CW_OK && instruction.maneuver == expected.maneuver);
+        CHECK(instruction.length.decimetres == expected.length.decimetres);
+    }
+    CHECK(pending > 3 && cw_instructions_step(&router, &stepped, 1, &instruction, &detail) == CW_END);
+}
+
+static void a_posted_fix_reads_nothing_and_steps_do_its_work(void) {
+    const cw_fix fix = {START, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN, 0};
+    cw_guidance guidance;
+    cw_span totals;
+    cw_usage usage;
+    cw_status status;
+    CHECK(cw_clear_route(&router) == CW_OK && cw_navigator_begin(&router, &navigator, NULL, 0, &to) == CW_OK);
+    CHECK(cw_empty_cache(&router) == CW_OK && cw_reset_usage(&router) == CW_OK);
+    CHECK(cw_navigator_post(&router, &navigator, NULL) == CW_BAD_ARGUMENT);
+    CHECK(cw_navigator_post(&router, &navigator, &fix) == CW_OK);
+    CHECK(cw_get_usage(&router, &usage) == CW_OK && usage.reads == 0);
+    do status = cw_navigator_step(&router, &navigator, 1, &route);
+    while (status == CW_PENDING);
+    CHECK(status == CW_OK && cw_navigator_guidance(&router, &navigator, &guidance) == CW_OK && guidance.has_next);
+    CHECK(cw_totals(&router, &totals) == CW_OK && guidance.remaining.decimetres == totals.decimetres);
+    CHECK(guidance.arrival_ms == 10 * (int64_t)totals.centiseconds);
+    do status = cw_navigator_step(&router, &navigator, 1, &route);
+    while (status == CW_PENDING);
+    CHECK(status == CW_END && cw_navigator_guidance(&router, &navigator, &guidance) == CW_OK);
+    CHECK(guidance.next.length.decimetres > 0);
+}
+
 static void a_via_point_can_be_skipped_and_a_distant_destination_is_reported(void) {
     static cw_instructions instructions;
     cw_via via = {.is_stop = false};
@@ -406,6 +451,8 @@ int main(int count, char **arguments) {
         turns_cost_what_the_firmware_says,
         usage_counts_the_work_since_it_was_reset,
         a_navigator_reroutes_round_a_closure_and_arrives,
+        steps_of_one_piece_give_what_whole_calls_give,
+        a_posted_fix_reads_nothing_and_steps_do_its_work,
         a_via_point_can_be_skipped_and_a_distant_destination_is_reported,
         a_sentence_becomes_a_fix,
     };

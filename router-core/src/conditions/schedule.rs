@@ -1,9 +1,11 @@
 //! The delays and waits that lie ahead of a traveller on the stored route.
 
+use core::task::Poll;
+
 use super::Conditions;
 use super::cost_model::CostModel;
 use crate::error::Result;
-use crate::route::{Step, Walk};
+use crate::route::{Budget, Step, Walk};
 use crate::router::Router;
 use crate::search::leg::Travelled;
 use crate::storage::Storage;
@@ -96,13 +98,25 @@ impl Schedule {
     }
 
     /// The hundredths of a second that `conditions` add to the rest of the stored route. The first
-    /// call for a route walks all of it.
+    /// calls for a route walk all of it.
     #[inline(never)]
     pub(crate) fn delay_ahead<S: Storage>(
+        &mut self,
+        conditions: Conditions<'_>,
+        router: &mut Router<'_, S>,
+        travelled: Travelled,
+    ) -> Result<Poll<u32>> {
+        let mut budget = Budget::new(travelled.edges);
+        let delay = self.count(conditions, router, travelled, &mut budget);
+        budget.poll(delay)
+    }
+
+    fn count<S: Storage>(
         &mut self,
         mut conditions: Conditions<'_>,
         router: &mut Router<'_, S>,
         travelled: Travelled,
+        budget: &mut Budget,
     ) -> Result<u32> {
         let Conditions { traffic, turn_costs, depart, .. } = conditions;
         let now = self.local(depart, travelled.now);
@@ -122,14 +136,14 @@ impl Schedule {
         let total = match self.total {
             Some(total) => total,
             None => {
-                while cursor.advance(&conditions, router)? {}
+                while cursor.advance(&conditions, router, budget)? {}
                 let total = *self.total.insert(cursor.after);
                 *cursor = Cursor::new(router);
                 total
             }
         };
         while cursor.after.decimetres < travelled.decimetres
-            && cursor.advance(&conditions, router)?
+            && cursor.advance(&conditions, router, budget)?
         {}
 
         let behind = cursor.at(travelled.decimetres);
@@ -170,7 +184,9 @@ impl Cursor {
         &mut self,
         conditions: &Conditions<'_>,
         router: &mut Router<'_, S>,
+        budget: &mut Budget,
     ) -> Result<bool> {
+        budget.spend()?;
         if self.held.is_none() {
             self.held = self.walk.next(router)?;
         }

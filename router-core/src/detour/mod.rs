@@ -115,7 +115,7 @@ impl<const N: usize> Solve for OwnedConditions<'_, N> {
         schedule: &mut Schedule,
         router: &mut Router<'_, S>,
         travelled: Travelled,
-    ) -> Result<u32> {
+    ) -> Result<core::task::Poll<u32>> {
         self.others.delay_ahead(schedule, router, travelled)
     }
 }
@@ -153,7 +153,7 @@ impl Solve for Conditions<'_> {
         schedule: &mut Schedule,
         router: &mut Router<'_, S>,
         travelled: Travelled,
-    ) -> Result<u32> {
+    ) -> Result<core::task::Poll<u32>> {
         schedule.delay_ahead(*self, router, travelled)
     }
 

@@ -1,14 +1,16 @@
 //! The stored route, instruction by instruction.
 
+use core::task::Poll;
+
 use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
 use super::choice::{Approach, SLIGHT, turn_by};
 use super::instruction::{Instruction, Maneuver, Notice, Ring, Span};
-use super::merge::Entry;
+use super::merge::{Entry, MOST_APART};
 use super::roundabout::Round;
 use super::survey::{Stretch, Survey};
 use crate::error::Result;
-use crate::route::{Step, Walk};
+use crate::route::{Budget, Step, Walk};
 use crate::router::Router;
 use crate::snap::Heading;
 use crate::storage::Storage;
@@ -18,8 +20,8 @@ const LANDING: u32 = 150;
 /// The flags that say nothing about a road as a whole, and are left out of an instruction.
 const UNREPORTED: u16 = RoadFlags::COPY.0 | !(RoadFlags::PUSH_FORWARD.0 - 1);
 
-/// A cursor on the stored route's instructions. It borrows nothing. After
-/// [`Error::Read`](crate::Error::Read) the same call can be made again.
+/// A cursor on the stored route's instructions. It borrows nothing. After a late or failed read
+/// the same call can be made again.
 ///
 /// The first instruction is [`Maneuver::Depart`] and the last is [`Maneuver::Arrive`]. There is no
 /// instruction where the road only bends or changes its name.
@@ -59,35 +61,70 @@ impl Instructions {
     /// The next instruction, or `None` after the arrival. To learn the instruction's length, this
     /// walks the route as far as the following one.
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Instruction>> {
-        while !self.state.has_arrived {
-            let closed = match self.hold(router)? {
-                Some(step) => {
-                    let (state, mut survey) = (&mut self.state, Survey::default());
-                    let behind = state.behind.as_ref().filter(|_| step.leg <= state.vias);
-                    survey.read(&mut router.map, &step, behind)?;
-                    // Only a walker turns round for free.
-                    let (closed, is_passed) =
-                        state.meet(&survey, step.leg, router.map.u_turn().cost == 0);
-                    self.held = self.held.filter(|_| !is_passed);
-                    closed
-                }
-                None => self.state.end(router)?,
-            };
-            if closed.is_some() {
+        self.run(router, &mut Budget::unlimited())
+    }
+
+    /// Does what [`next`](Self::next) does, but walks at most `edges` edges, and at least one. If
+    /// those are not enough it gives [`Poll::Pending`], and the next call goes on from there.
+    pub fn step<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        edges: u32,
+    ) -> Result<Poll<Option<Instruction>>> {
+        let mut budget = Budget::new(edges);
+        let next = self.run(router, &mut budget);
+        budget.poll(next)
+    }
+
+    fn run<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        budget: &mut Budget,
+    ) -> Result<Option<Instruction>> {
+        while !self.has_ended() {
+            budget.spend()?;
+            if let closed @ Some(_) = self.advance(router)? {
                 return Ok(closed);
             }
         }
-        Ok(self.state.open.take())
+        Ok(None)
     }
 
-    /// Walks to the end without looking at the junctions, and returns the length and the duration
-    /// of the whole route.
-    pub(super) fn measure<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Span> {
-        while let Some(step) = self.hold(router)? {
-            self.state.passed = self.state.passed.plus(Span::of(router.road(&step)?.totals));
-            self.held = None;
+    pub(super) fn has_ended(&self) -> bool {
+        self.state.has_arrived && self.state.open.is_none()
+    }
+
+    /// Looks at one edge, and returns the instruction that this completes, if any.
+    #[inline(never)]
+    pub(super) fn advance<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+    ) -> Result<Option<Instruction>> {
+        if self.state.has_arrived {
+            return Ok(self.state.open.take());
         }
-        Ok(self.state.passed)
+        let Some(step) = self.hold(router)? else { return self.state.end(router) };
+        let (state, mut survey) = (&mut self.state, Survey::default());
+        let behind = state.behind.as_ref().filter(|_| step.leg <= state.vias);
+        survey.read(&mut router.map, &step, behind)?;
+        // Only a walker turns round for free.
+        let (closed, is_passed) = state.meet(&survey, step.leg, router.map.u_turn().cost == 0);
+        self.held = self.held.filter(|_| !is_passed);
+        Ok(closed)
+    }
+
+    /// The instruction that will be complete next, once it lacks nothing but its length. Before
+    /// that, a maneuver just beyond it may still be merged into it, a roundabout lacks its exit, and
+    /// an unnamed ramp lacks the name of the road that it joins.
+    pub(super) fn settled(&self) -> Option<Instruction> {
+        let State { passed, behind, open, entry, round, .. } = &self.state;
+        open.filter(|open| {
+            let beyond = passed.minus(open.start).decimetres;
+            let may_merge = entry.is_some() && Entry::may_merge(open) && beyond <= MOST_APART;
+            let is_ramp = |kind: RoadKind| kind.flags.any(RoadFlags::LINK);
+            let is_on_ramp = is_ramp(open.road) && behind.is_none_or(|road| is_ramp(road.kind));
+            !(may_merge || round.is_some() || is_on_ramp && open.name.is_none())
+        })
     }
 
     fn hold<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Step>> {

@@ -1,5 +1,7 @@
 //! The parts of a method that a navigator calls, as function pointers.
 
+use core::task::Poll;
+
 use crate::conditions::OwnedConditions;
 use crate::error::Result;
 use crate::router::Router;
@@ -8,7 +10,7 @@ use crate::search::{Method, Progress, Search};
 use crate::storage::Storage;
 
 type Step<M, S> = fn(&mut Search<M>, &mut Router<'_, S>, u32) -> Result<Progress>;
-type Delay<M, T, S> = fn(&M, &mut T, &mut Router<'_, S>, Travelled) -> Result<u32>;
+type Delay<M, T, S> = fn(&M, &mut T, &mut Router<'_, S>, Travelled) -> Result<Poll<u32>>;
 
 /// The functions by which a navigator searches and counts delays.
 ///
@@ -28,5 +30,6 @@ impl<M: Method, S: Storage> Linkage<M, S> {
 
 impl<const N: usize, S: Storage> Linkage<OwnedConditions<'_, N>, S> {
     /// The functions that serve while no condition is set.
-    pub const PLAIN: Self = Self { step: Search::step_plainly, delay_ahead: |_, _, _, _| Ok(0) };
+    pub const PLAIN: Self =
+        Self { step: Search::step_plainly, delay_ahead: |_, _, _, _| Ok(Poll::Ready(0)) };
 }

@@ -14,6 +14,8 @@ const TOGETHER: u32 = 120;
 const NOTICEABLE: u32 = 50;
 /// The most that the two halves of a divided road are apart.
 const MEDIAN: Metres = Metres(35);
+/// Maneuvers that are more decimetres of route apart than this never become one.
+pub(super) const MOST_APART: u32 = 2 * geo::decimetres(MEDIAN.units());
 
 /// How the route came to the junction of an instruction.
 #[derive(Clone, Copy)]
@@ -37,6 +39,12 @@ impl Entry {
         }
     }
 
+    /// Whether a later maneuver can become part of `first`. On a trunk road, the gap in the median
+    /// is tagged as a ramp.
+    pub(super) fn may_merge(first: &Instruction) -> bool {
+        is_plain(first) || is_ramp(first)
+    }
+
     /// The one instruction for `first`, which was entered this way, and `second` at the junction
     /// `choice`. Returns `None` if they stay apart. A `second` that `is_silent` would not be
     /// announced by itself, and only ever completes a U-turn.
@@ -46,19 +54,12 @@ impl Entry {
         choice: &Choice,
         is_silent: bool,
     ) -> Option<Instruction> {
-        let is_plain = |it: &Instruction| {
-            matches!(it.maneuver, Maneuver::Turn(..) | Maneuver::Keep(_) | Maneuver::Straight)
-        };
-        // On a trunk road, the gap in the median is tagged as a ramp.
-        let is_ramp = matches!(first.maneuver, Maneuver::OnRamp(_) | Maneuver::OffRamp(_));
         // Steps are a landmark, and a turn at their far end belongs after them.
         let keeps_notice =
             first.notice.is_none_or(|it| it != Notice::Steps && second.notice.is_none());
         let within = second.start.decimetres.saturating_sub(first.start.decimetres);
         let median = geo::decimetres(MEDIAN.units());
-        if !((is_plain(first) || is_ramp) && is_plain(second) && keeps_notice)
-            || within > 2 * median
-        {
+        if !(Self::may_merge(first) && is_plain(second) && keeps_notice) || within > MOST_APART {
             return None;
         }
 
@@ -76,7 +77,7 @@ impl Entry {
             let is_across = self.crosses.is_some()
                 && roads.any(|it| it.is_one_way() && it.name == self.crosses);
             let is_near = is_across || within.saturating_sub(first.within) <= TOGETHER;
-            if is_silent || is_ramp || !is_near || within > median {
+            if is_silent || is_ramp(first) || !is_near || within > median {
                 return None;
             }
             let is_zigzag = (first.angle < 0) != (second.angle < 0)
@@ -96,4 +97,12 @@ impl Entry {
         let (at, start, notice) = (first.at, first.start, first.notice.or(second.notice));
         Some(Instruction { maneuver, at, start, angle, within, notice, stagger, ..*second })
     }
+}
+
+fn is_plain(instruction: &Instruction) -> bool {
+    matches!(instruction.maneuver, Maneuver::Turn(..) | Maneuver::Keep(_) | Maneuver::Straight)
+}
+
+fn is_ramp(instruction: &Instruction) -> bool {
+    matches!(instruction.maneuver, Maneuver::OnRamp(_) | Maneuver::OffRamp(_))
 }

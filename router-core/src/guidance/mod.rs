@@ -13,23 +13,29 @@
 mod angle;
 mod choice;
 mod fix;
+mod followed;
 mod follower;
+mod inbox;
 mod instruction;
 mod instructions;
 mod junction;
 mod linkage;
+mod matching;
 mod merge;
 mod navigator;
+mod nearest;
 #[cfg(feature = "nmea")]
 mod nmea;
 mod roundabout;
 mod sight;
+mod status;
 mod survey;
 mod trace;
+mod trail;
 mod vias;
 
 pub use fix::{Fix, Speed};
-pub use follower::{Follower, Stage, Status};
+pub use follower::Follower;
 pub use instruction::{Instruction, Maneuver, Notice, Ring, Sharpness, Side, Span};
 pub use instructions::Instructions;
 #[doc(hidden)]
@@ -37,6 +43,7 @@ pub use linkage::Linkage;
 pub use navigator::{MAX_VIAS, Navigator};
 #[cfg(feature = "nmea")]
 pub use nmea::{MAX_SENTENCE, Nmea};
+pub use status::{Stage, Status};
 pub use trace::Ahead;
 
 pub use crate::time::Time;

@@ -1,16 +1,21 @@
 //! Guides to a destination, and finds a new route when the old one is left.
 
+use core::task::Poll;
+
 use cairnway_formats::Coordinate;
 
 use super::fix::Fix;
-use super::follower::{Follower, Stage, Status, near, snap};
+use super::follower::Follower;
 use super::linkage::Linkage;
+use super::nearest::near;
+use super::status::{Stage, Status};
 use super::trace::Ahead;
 use crate::conditions::Conditions;
 use crate::error::{Error, Result};
 use crate::geo;
 use crate::geo::Metres;
 use crate::place::{Place, Via};
+use crate::route::Budget;
 use crate::router::Router;
 use crate::search::leg::Travelled;
 use crate::search::{Auto, Method, Progress, Route, Search};
@@ -41,7 +46,7 @@ const RETRY: Metres = Metres(20);
 /// let mut navigator = Navigator::new(router, Auto::default(), &[], to)?;
 /// loop {
 ///     if let Some(fix) = receive() {
-///         navigator.update(router, &fix)?;
+///         navigator.post(&fix);
 ///     }
 ///     navigator.step(router, 32)?;
 ///     show(navigator.status());
@@ -122,6 +127,12 @@ impl<M: Method + Clone> Navigator<M> {
     }
 
     /// Whether [`step`](Self::step) has work to do.
+    pub fn is_busy(&self) -> bool {
+        self.is_searching() || self.follower.is_busy()
+    }
+
+    /// Whether a new route is being sought or taken up. Unless fixes are [posted](Self::post), that
+    /// is all the work that [`step`](Self::step) has.
     pub fn is_searching(&self) -> bool {
         self.search.is_some() || self.found.is_some()
     }
@@ -157,10 +168,14 @@ impl<M: Method + Clone> Navigator<M> {
 
     /// Takes up the stored route if it is a new one, and sees how near the destination it ends.
     #[inline(never)]
-    fn prepare<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<()> {
-        self.follower.prepare(router)?;
+    fn prepare<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.follower.prepare(router, budget)?;
         let status = &mut self.follower.status;
-        if self.compared != Some(router.route_generation) {
+        if self.compared != Some(router.route_generation) && router.route_words != 0 {
             let point = self.destination.map_or_else(|| router.position(&self.to), Ok)?;
             status.short_by = router.moved(router.legs(), point)?.filter(|&it| it > Metres::FAR);
             self.compared = Some(router.route_generation);
@@ -184,29 +199,64 @@ impl<M: Method + Clone> Navigator<M> {
         fix: &Fix,
         linkage: &Linkage<M, S>,
     ) -> Result<&Status> {
-        self.prepare(router)?;
-        self.follower.observe(router, fix)?;
-        self.catch_up(router, linkage)?;
-        self.react(router, fix)?;
-        Ok(self.status())
+        self.follower.inbox.put(fix, false);
+        let outcome = self.follow(router, linkage, &mut Budget::unlimited());
+        self.follower.inbox.note(outcome).map(|()| self.status())
     }
 
-    /// Counts the delays ahead, and brings the status up to the point reached.
+    /// Takes one fix without reading anything, and leaves all that [`update`](Self::update) would do
+    /// to [`step`](Self::step). If fixes come faster than they are dealt with, only the newest one
+    /// waits.
+    ///
+    /// The status then has each maneuver as soon as it is certain, which may be some steps before
+    /// it has the maneuver's length; see [`Status::next_length_is_pending`].
+    pub fn post(&mut self, fix: &Fix) {
+        self.follower.post(fix);
+    }
+
+    /// Works on the fixes that have been given.
+    #[inline(always)]
+    fn follow<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        linkage: &Linkage<M, S>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        while self.follower.inbox.current.is_some() {
+            self.prepare(router, budget)?;
+            // Looking along all of the old route at each fix would take the steps that the search
+            // for a new one needs.
+            let may_rejoin = self.search.is_none() || !self.follower.inbox.is_posted;
+            self.follower.observe(router, may_rejoin, budget)?;
+            self.catch_up(router, linkage, budget)?;
+            self.react(router, budget)?;
+            self.follower.inbox.take_next();
+        }
+        Ok(())
+    }
+
+    /// Brings the status up to the point reached, and counts the delays ahead.
     #[inline(always)]
     fn catch_up<S: Storage>(
         &mut self,
         router: &mut Router<'_, S>,
         linkage: &Linkage<M, S>,
+        budget: &mut Budget,
     ) -> Result<()> {
+        self.follower.catch_up(router, budget)?;
         let (decimetres, now) = (self.status().passed.decimetres, self.follower.now());
-        let travelled = Travelled { decimetres, now, is_found: self.found.is_some() };
-        self.follower.status.delay =
-            (linkage.delay_ahead)(&self.method, &mut self.schedule, router, travelled)?;
-        self.follower.catch_up(router)
+        let (is_found, edges) = (self.found.is_some(), budget.left());
+        let travelled = Travelled { decimetres, now, is_found, edges };
+        match (linkage.delay_ahead)(&self.method, &mut self.schedule, router, travelled)? {
+            Poll::Ready(delay) => self.follower.show_times(delay),
+            Poll::Pending => return Err(budget.run_out()),
+        }
+        Ok(())
     }
 
     #[inline(never)]
-    fn react<S: Storage>(&mut self, router: &mut Router<'_, S>, fix: &Fix) -> Result<()> {
+    fn react<S: Storage>(&mut self, router: &mut Router<'_, S>, budget: &mut Budget) -> Result<()> {
+        let Some(fix) = self.follower.inbox.current else { return Ok(()) };
         let status = *self.status();
         let has_route = router.route_words != 0;
         let is_on_route = matches!(status.stage, Stage::OnRoute | Stage::Arrived);
@@ -220,9 +270,9 @@ impl<M: Method + Clone> Navigator<M> {
         if is_due && is_new && !self.is_searching() {
             // While the traveller is away from every road, a new route would be no better than the
             // present one. So only the first route may start from a distant road.
-            let how = near(fix, status.heading);
+            let how = near(&fix, status.heading);
             let how = if has_route { how } else { Snap { radius: Snap::default().radius, ..how } };
-            if let Some(from) = snap(router, fix.at, how)? {
+            if let Some(from) = self.follower.nearest.find(router, (fix.at, how), budget)? {
                 (self.first_via, self.tried_at) = (first_via, Some(fix.at));
                 self.begin_search(router, from)?;
             }
@@ -240,11 +290,13 @@ impl<M: Method + Clone> Navigator<M> {
         Ok(())
     }
 
-    /// Scans at most `scans` vertices of the search under way, if there is one. Returns the new
-    /// route once it has replaced the old one, and the status then has its first maneuver.
+    /// Scans at most `scans` vertices of the search under way, if there is one. It also looks at up
+    /// to as many edges, arcs or segments of the route, to take up a new one or to match a posted
+    /// fix. Returns the new route once it has replaced the old one, and the status then has its
+    /// first maneuver, its length and the arrival time.
     ///
-    /// After [`Error::Read`] it can be called again. After any other error the old route stays,
-    /// and the search is tried again farther on.
+    /// After a late or failed read it can be called again. After any other error the old route
+    /// stays, and the search is tried again farther on.
     pub fn step<S: Storage>(
         &mut self,
         router: &mut Router<'_, S>,
@@ -261,9 +313,23 @@ impl<M: Method + Clone> Navigator<M> {
         scans: u32,
         linkage: &Linkage<M, S>,
     ) -> Result<Option<Route>> {
+        let mut budget = Budget::new(scans);
+        if self.found.is_none() && self.follower.is_busy() {
+            let was_searching = self.search.is_some();
+            let mut outcome = self.follow(router, linkage, &mut budget);
+            if self.search.is_none() {
+                outcome = outcome.and_then(|()| self.follower.look_ahead(router, &mut budget));
+            }
+            _ = self.follower.inbox.note(budget.poll(outcome))?;
+            // A search that has just begun waits for the next step, so that the caller sees the
+            // status that led to it.
+            if !was_searching {
+                return Ok(None);
+            }
+        }
         if let Some(search) = &mut self.search {
             let progress = (linkage.step)(search, router, scans);
-            if !matches!(progress, Ok(Progress::Searching) | Err(Error::Read | Error::WouldBlock)) {
+            if !progress.map_or_else(Error::is_retryable, |it| it == Progress::Searching) {
                 (self.search, self.is_asked) = (None, false);
             }
             if let Progress::Found(route) = progress? {
@@ -273,13 +339,13 @@ impl<M: Method + Clone> Navigator<M> {
                 self.found = Some(route);
             }
         }
-        if self.found.is_some() {
-            let ready = self.prepare(router).and_then(|()| self.catch_up(router, linkage));
-            self.found = self
-                .found
-                .filter(|_| matches!(ready, Ok(()) | Err(Error::Read | Error::WouldBlock)));
-            ready?;
+        if self.found.is_none() {
+            return Ok(None);
         }
-        Ok(self.found.take())
+        let mut budget = Budget::new(scans);
+        let ready = self.prepare(router, &mut budget);
+        let ready = ready.and_then(|()| self.catch_up(router, linkage, &mut budget));
+        self.found = self.found.filter(|_| ready.map_or_else(Error::is_retryable, |()| true));
+        Ok(budget.poll(ready)?.is_ready().then(|| self.found.take()).flatten())
     }
 }

@@ -6,7 +6,7 @@ use super::fix::Fix;
 use super::instruction::Span;
 use crate::error::Result;
 use crate::geo::{self, Metres, Plane};
-use crate::route::{Mark, Points, Step};
+use crate::route::{Budget, Mark, Points, Step};
 use crate::router::Router;
 use crate::snap::{Heading, SHARE_PLACES, nearest_on};
 use crate::storage::Storage;
@@ -19,6 +19,8 @@ const UNITS_PER_DEGREE: u32 = 8;
 /// When any part of the route may fit, a better match is sought for this many decimetres past the
 /// first one that fits.
 const SETTLE: u32 = 1000;
+/// Up to this distance, a flat map is true to within an eighth wherever there are roads.
+const FLAT: Metres = Metres(2_000_000);
 
 /// A cursor on the route's segments. A failed read loses none.
 #[derive(Clone)]
@@ -81,8 +83,8 @@ impl Reach {
 }
 
 /// A cursor on the route's points, starting just behind the traveller. Use it to draw the route
-/// without walking the part that lies farther back. It borrows nothing, and after a failed read the
-/// same call can be made again.
+/// without walking the part that lies farther back. It borrows nothing, and after a late or failed
+/// read the same call can be made again.
 #[derive(Clone)]
 pub struct Ahead {
     first: [Option<Coordinate>; 2],
@@ -142,38 +144,15 @@ impl Trace {
         &mut self,
         router: &mut Router<'_, S>,
         offset: u32,
+        budget: &mut Budget,
     ) -> Result<()> {
-        while self.offsets[1] < offset && self.advance(router)? {}
-        Ok(())
-    }
-
-    /// The point in `window`, from the cursor on, that best fits `fix`. Returns `None` if every
-    /// point is far from the fix.
-    #[inline(never)]
-    pub(super) fn best<S: Storage>(
-        &self,
-        router: &mut Router<'_, S>,
-        fix: &Fix,
-        mut window: MatchWindow,
-        reach: Reach,
-    ) -> Result<Option<Match>> {
-        let (mut trace, plane, mut best) = (self.clone(), Plane::at(fix.at), None::<Match>);
-        loop {
-            let found =
-                trace.fit(&plane, fix, &window).filter(|it| reach.includes(it.leg, it.passed));
-            if let Some(found) = found.filter(|it| best.is_none_or(|best| it.score < best.score)) {
-                if window.expected.is_none() && found.fits(fix) {
-                    window.to = window.to.min(found.passed.decimetres.saturating_add(SETTLE));
-                }
-                best = Some(found);
-            }
-            if trace.offsets[1] > window.to
-                || !trace.advance(router)?
-                || !reach.includes(trace.leg, trace.before)
-            {
-                return Ok(best);
+        while self.offsets[1] < offset {
+            budget.spend()?;
+            if !self.advance(router)? {
+                break;
             }
         }
+        Ok(())
     }
 
     fn fit(&self, plane: &Plane, fix: &Fix, window: &MatchWindow) -> Option<Match> {
@@ -213,4 +192,67 @@ impl Trace {
         let at = geo::between(a, b, share, 1 << SHARE_PLACES);
         Some(Match { at, heading, passed, leg: self.leg, distance, is_against, score })
     }
+}
+
+/// A search for the point in a window of the route that best fits a fix.
+#[derive(Clone)]
+pub(super) struct Scan {
+    trace: Trace,
+    window: MatchWindow,
+    /// The best point so far.
+    pub(super) best: Option<Match>,
+}
+
+impl Scan {
+    /// Begins a search at the cursor `from`.
+    pub(super) fn new(from: &Trace, window: MatchWindow) -> Self {
+        Self { trace: from.clone(), window, best: None }
+    }
+
+    #[inline(never)]
+    pub(super) fn restart(&mut self, from: &Trace, window: MatchWindow) {
+        *self = Self::new(from, window);
+    }
+
+    /// Completes the search. Returns `None` if every point is far from the fix.
+    #[inline(never)]
+    pub(super) fn run<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        fix: &Fix,
+        reach: Reach,
+        budget: &mut Budget,
+    ) -> Result<Option<Match>> {
+        let (Self { trace, window, best }, plane) = (self, Plane::at(fix.at));
+        loop {
+            let found =
+                trace.fit(&plane, fix, window).filter(|it| reach.includes(it.leg, it.passed));
+            if let Some(found) = found.filter(|it| best.is_none_or(|best| it.score < best.score)) {
+                if window.expected.is_none() && found.fits(fix) {
+                    window.to = window.to.min(found.passed.decimetres.saturating_add(SETTLE));
+                }
+                *best = Some(found);
+            }
+            // No point that fits comes sooner than the route can get back to the fix from here.
+            let here = trace.ends.filter(|_| window.expected.is_none());
+            let back = here.map_or(0, |[_, here]| least_route(fix, here));
+            if trace.offsets[1].saturating_add(back) > window.to {
+                return Ok(*best);
+            }
+            budget.spend()?;
+            if !trace.advance(router)? || !reach.includes(trace.leg, trace.before) {
+                return Ok(*best);
+            }
+        }
+    }
+}
+
+/// The fewest decimetres that a route can have between `point` and any point that fits `fix`.
+///
+/// That is the straight line, less the fix's tolerance. An eighth and a few metres more are taken
+/// off, because a distance on a flat map can exceed the true one, and stored lengths are rounded.
+pub(super) fn least_route(fix: &Fix, point: Coordinate) -> u32 {
+    let straight = geo::distance(fix.at, point).min(FLAT.units());
+    let margin = straight / 8 + fix.tolerance().units() + Metres(10).units();
+    geo::decimetres(straight.saturating_sub(margin))
 }

@@ -10,13 +10,14 @@ use crate::router::Router;
 use crate::storage::Storage;
 
 impl<S: Storage> Router<'_, S> {
-    /// Iterates over the points of the stored route. The iterator ends after its first error.
+    /// Iterates over the points of the stored route. The iterator ends after its first error, except
+    /// that it goes on after [`Error::WouldBlock`].
     pub fn points(&mut self) -> impl Iterator<Item = Result<Coordinate, Error>> {
         let mut points = Points::new(self);
         until_error(move || points.next(self))
     }
 
-    /// Iterates over the edges of the stored route. The iterator ends after its first error.
+    /// Iterates over the edges of the stored route. Errors are as for [`points`](Self::points).
     pub fn steps(&mut self) -> impl Iterator<Item = Result<Step, Error>> {
         let mut walk = Walk::new(self);
         until_error(move || walk.next(self))
@@ -34,7 +35,7 @@ fn until_error<T>(
     let mut failed = false;
     core::iter::from_fn(move || {
         let item = if failed { None } else { next().transpose() };
-        failed |= matches!(item, Some(Err(_)));
+        failed |= matches!(item, Some(Err(error)) if error != Error::WouldBlock);
         item
     })
 }

@@ -1,6 +1,8 @@
 //! The interface between a [`Search`](super::Search) and its method. A leg is the part of a route
 //! between two consecutive waypoints, and a method solves one leg at a time.
 
+use core::task::Poll;
+
 use super::outcome::Remedy;
 use crate::error::Result;
 use crate::map::Map;
@@ -79,6 +81,8 @@ pub struct Travelled {
     pub(crate) now: Option<Time>,
     /// Whether the navigator's own search has just stored the route.
     pub(crate) is_found: bool,
+    /// The most edges to walk in this call.
+    pub(crate) edges: u32,
 }
 
 /// The part of [`Method`] that only this crate can name.
@@ -108,7 +112,7 @@ pub trait Solve {
         _: &mut Self::Schedule,
         _: &mut Router<'_, S>,
         _: Travelled,
-    ) -> Result<u32> {
-        Ok(0)
+    ) -> Result<Poll<u32>> {
+        Ok(Poll::Ready(0))
     }
 }

@@ -1,6 +1,7 @@
 //! The totals of a route, from those that the image has for its arcs. The tests of turns, methods and
 //! conditions also compare them with a walk, for every route that they find.
 
+use std::sync::LazyLock;
 use std::task::Poll;
 
 use cairnway_builder::network::Network;
@@ -53,6 +54,12 @@ fn measure_cold(image: &Image, avoids: bool) -> (u32, Totals) {
     (reads, sum)
 }
 
+/// The images of one town with the totals of its arcs, and without.
+static IMAGES: LazyLock<[Image; 2]> = LazyLock::new(|| {
+    let network = connected_town();
+    [true, false].map(|totals| build(&network, &options(totals)))
+});
+
 /// A town with toll roads, across which there are routes.
 fn connected_town() -> Network {
     let is_connected = |network: &Network| {
@@ -66,14 +73,13 @@ fn connected_town() -> Network {
 
 #[test]
 fn stored_totals_save_reads_and_an_image_without_them_is_walked() {
-    let network = connected_town();
-    let [with, without] = [true, false].map(|totals| build(&network, &options(totals)));
+    let [with, without] = &*IMAGES;
     for kind in [SectionKind::ShortcutTotals, SectionKind::OverlayTotals] {
         let pages = |image: &Image| Opened::new(image.bytes()).unwrap().extent(kind, Some(0)).pages;
-        assert!(pages(&with) > 0 && pages(&without) == 0, "{kind:?}");
+        assert!(pages(with) > 0 && pages(without) == 0, "{kind:?}");
     }
     for avoids in [false, true] {
-        let [(few, skipped), (many, walked)] = [&with, &without].map(|it| measure_cold(it, avoids));
+        let [(few, skipped), (many, walked)] = [with, without].map(|it| measure_cold(it, avoids));
         assert!(skipped.cost == walked.cost && walked.decimetres > 0);
         assert!(4 * few < 3 * many, "{few} reads against {many}");
     }
@@ -90,9 +96,8 @@ fn a_dimacs_graph_has_no_totals_stored() {
 
 #[test]
 fn a_step_of_measuring_is_bounded_and_the_steps_add_up() {
-    let network = connected_town();
     for (totals, avoids) in [(true, false), (true, true), (false, false), (false, true)] {
-        let (image, mut buffer) = (build(&network, &options(totals)), vec![0; RAM]);
+        let (image, mut buffer) = (&IMAGES[usize::from(!totals)], vec![0; RAM]);
         let mut router = Router::open(Medium::Sectors(image.bytes()), &mut buffer).unwrap();
         let mut rng = Rng::with_seed(2);
         while !route(&mut router, &mut rng, avoids) {}
@@ -120,7 +125,7 @@ fn a_step_of_measuring_is_bounded_and_the_steps_add_up() {
 
 #[test]
 fn damaged_totals_are_reported_and_without_checks_cause_no_panic() {
-    let image = build(&connected_town(), &options(true));
+    let image = &IMAGES[0];
     let (mut bytes, mut rng) = (image.bytes().to_vec(), Rng::with_seed(3));
     for kind in [SectionKind::ShortcutTotals, SectionKind::OverlayTotals] {
         let extent = Opened::new(image.bytes()).unwrap().extent(kind, Some(0));

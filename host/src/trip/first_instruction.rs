@@ -1,0 +1,41 @@
+//! The wait from the first fix until a device can show the first instruction.
+
+use cairnway_core::conditions::Conditions;
+use cairnway_core::guidance::{Fix, Navigator, Status};
+use cairnway_core::{Router, Storage};
+
+use super::{End, Failure, Trip};
+
+/// The scans, or the pieces of the route, in one step of the navigator.
+const WORK_A_STEP: u32 = 32;
+
+impl Trip {
+    /// Does all that a device does between its first `fix` and showing the first maneuver with its
+    /// street, the remaining distance and the arrival time. It starts with an empty cache and no
+    /// route, so the caller can count the reads. The trip's own start is not used.
+    ///
+    /// Returns what can then be shown, or `None` if no road is near the fix.
+    pub fn first_instruction<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        conditions: Conditions<'_>,
+        fix: &Fix,
+    ) -> Result<Option<Status>, Failure> {
+        router.clear_route();
+        router.empty_cache();
+        let (vias, to) = self.places_ahead(router)?;
+        let mut navigator = Navigator::new(router, conditions, &vias, to)?;
+        if let End::At(point) = self.to {
+            navigator.set_destination_point(point);
+        }
+        navigator.post(fix);
+        while navigator.is_busy() {
+            if navigator.step(router, WORK_A_STEP)?.is_some() {
+                let status = *navigator.status();
+                status.next.and_then(|next| next.name).map(|name| router.name(name)).transpose()?;
+                return Ok(Some(status));
+            }
+        }
+        Ok(None)
+    }
+}
