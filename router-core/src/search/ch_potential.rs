@@ -203,8 +203,9 @@ impl<'w> ChPotential<'w> {
         slot
     }
 
+    /// The cost from `vertex` to the destination, if the memo has it.
     #[inline]
-    fn recall(&self, vertex: u32) -> Option<u32> {
+    pub(crate) fn recall(&self, vertex: u32) -> Option<u32> {
         self.memo
             .get(self.slot(vertex))
             .filter(|entry| entry.vertex == vertex)

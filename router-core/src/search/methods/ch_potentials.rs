@@ -10,6 +10,7 @@
 use core::cell::RefCell;
 
 use cairnway_formats::header::SectionKind;
+use cairnway_formats::methods::Entry;
 use cairnway_formats::road_tile::ArmId;
 use cairnway_formats::search_tile::VertexId;
 
@@ -116,13 +117,19 @@ impl Heuristic for JunctionPotential<'_> {
         let row = map.tile_of(arm)?.junction_row(arm);
         let first = self.index.row(map, row)?.lane(0).to;
         let end = self.index.row(map, row.wrapping_add(1))?.lane(0).to;
-        for exit in first..end {
-            // The exits are sorted by cost, so the loop can stop early.
-            let exit = self.exits.row(map, exit)?.lane(0);
-            if exit.to >= least {
-                break;
+        let mut next = first;
+        while next < end {
+            // Nearly every exit has its potential in the memo, so one pass over the page serves. It
+            // stops at an exit whose potential has to be worked out, since that reads other pages.
+            let unknown = self.exits.run(map, next..end)?.find(|exit| {
+                next += 1;
+                let known = potential.recall(exit.label);
+                least = known.map_or(least, |cost| least.min(cost.saturating_add(exit.to)));
+                known.is_none() && exit.to < least
+            });
+            if let Some(Entry { label, to, .. }) = unknown {
+                least = least.min(potential.cost(map, VertexId(label))?.saturating_add(to));
             }
-            least = least.min(potential.cost(map, VertexId(exit.label))?.saturating_add(exit.to));
         }
         if first == end {
             let junction = map.junction(arm)?;

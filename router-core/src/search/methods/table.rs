@@ -1,5 +1,7 @@
 //! Finds a method's section, and reads its records.
 
+use core::ops::Range;
+
 use cairnway_formats::header::{Extent, SectionKind};
 use cairnway_formats::methods::{Entry, Layout, Records};
 use cairnway_formats::road_tile::ArmId;
@@ -42,6 +44,21 @@ impl MethodTable {
         }
         let (page, start) = self.layout.locate(map.pages.size(), row);
         Ok(Record { page: map.pages.get(self.extent, page)?, start, layout: self.layout })
+    }
+
+    /// The first lanes of as many of `rows` as lie on the page of the first.
+    #[inline]
+    pub(super) fn run<S: Storage>(
+        &self,
+        map: &mut Map<'_, S>,
+        rows: Range<u32>,
+    ) -> Result<impl Iterator<Item = Entry>> {
+        let page_bits = map.pages.size().payload_bits();
+        let Record { page, start, layout } = self.row(map, rows.start)?;
+        let lane_bits = [layout.label_bits, layout.to_bits, layout.from_bits].map(u32::from);
+        let bits = (lane_bits.iter().sum::<u32>() * u32::from(layout.lanes)).max(1);
+        let count = (page_bits.saturating_sub(start) / bits).max(1).min(rows.len() as u32);
+        Ok((0..count).map(move |index| layout.entry(page, start + index * bits, 0)))
     }
 
     /// The record of the junction that `arm` is at.
