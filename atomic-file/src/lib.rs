@@ -6,10 +6,13 @@
 //!
 //! This crate is internal to Cairnway: anything here may change in any release.
 
-use std::fs::File;
+mod in_use;
+
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+pub use in_use::when_free;
 use tempfile::NamedTempFile;
 
 /// The new content of a path, synced to storage under a temporary name. Dropping it deletes it.
@@ -43,8 +46,20 @@ impl<'a> Staged<'a> {
     }
 
     /// Moves the file to its path, in place of any file that is there.
+    ///
+    /// Windows may refuse that while another program has the old file open. The new content is
+    /// then kept under its temporary name, which the error gives, since it may have taken long to make.
     pub fn replace(self) -> io::Result<File> {
-        Ok(self.file.persist(self.path)?)
+        let refused = match self.file.persist(self.path) {
+            Err(refused) if in_use::is_in_use(&refused.error, self.path) => refused,
+            outcome => return Ok(outcome?),
+        };
+        // Unlike `persist`, `rename` replaces an open file where the file system allows it.
+        let (file, kept) = refused.file.keep()?;
+        when_free(self.path, || fs::rename(&kept, self.path)).map_err(|error| {
+            io::Error::new(error.kind(), format!("{error}. The new file is {}", kept.display()))
+        })?;
+        Ok(file)
     }
 
     /// Moves the file to its path, or fails if a file is already there.
@@ -63,8 +78,6 @@ pub fn replace(
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
 
     #[test]
@@ -88,5 +101,41 @@ mod tests {
 
         replace(&path, |out| out.write_all(b"new")).unwrap();
         assert_eq!(state(), ("new".into(), 1));
+    }
+
+    #[test]
+    fn an_open_file_is_replaced_or_the_error_says_why_not_and_where_the_new_one_is() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("map");
+        fs::write(&path, "old").unwrap();
+        let mut options = File::options();
+        // Let others only read it, as most programs for Windows do.
+        #[cfg(windows)]
+        std::os::windows::fs::OpenOptionsExt::share_mode(&mut options, 1);
+        let reader = options.read(true).open(&path).unwrap();
+
+        let outcome = replace(&path, |out| out.write_all(b"new"));
+        assert_eq!(io::read_to_string(&reader).unwrap(), "old");
+        assert_eq!(outcome.is_err(), cfg!(windows));
+        let new = outcome.map_or_else(
+            |error| {
+                assert_eq!(error.kind(), io::ErrorKind::ResourceBusy);
+                let message = error.to_string();
+                assert!(message.starts_with("another program seems to have map open"), "{message}");
+                message.split_once("The new file is ").unwrap().1.into()
+            },
+            |()| path.clone(),
+        );
+        assert_eq!(fs::read_to_string(new).unwrap(), "new");
+    }
+
+    #[test]
+    fn a_folder_in_the_way_is_not_taken_for_an_open_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("map");
+        fs::create_dir(&path).unwrap();
+        let error = replace(&path, |out| out.write_all(b"new")).unwrap_err();
+        assert_ne!(error.kind(), io::ErrorKind::ResourceBusy);
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 }

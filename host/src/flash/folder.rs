@@ -7,6 +7,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use cairnway_atomic_file::when_free;
 use cairnway_core::SECTOR;
 use cairnway_core::update::{self, BUFFER_BYTES, Check, Installed, NoChoice, UpdateError};
 use cairnway_formats::page::crc32;
@@ -58,7 +59,9 @@ impl Folder {
             super::lock(&file)?;
         }
         let mut bytes = Vec::new();
-        (&file).take(2 * SECTOR as u64).read_to_end(&mut bytes)?;
+        // On Windows, the lock of another `flash` keeps readers out too.
+        let read = || (&file).take(2 * SECTOR as u64).read_to_end(&mut bytes);
+        when_free(&self.path.join(RECORD_FILE), read)?;
         if let Some((record, trusts_second)) = Record::in_file(&bytes) {
             if record.version != VERSION {
                 return Err(UpdateError::Unsupported.into());
@@ -130,7 +133,8 @@ impl Folder {
     }
 
     fn remove(&self, name: &str) -> io::Result<()> {
-        match fs::remove_file(self.path.join(name)) {
+        let path = self.path.join(name);
+        match when_free(&path, || fs::remove_file(&path)) {
             Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
             _ => Ok(()),
         }
@@ -146,7 +150,9 @@ impl Folder {
         #[cfg(unix)]
         let free = rustix::fs::statvfs(&self.path)
             .map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize))?;
-        #[cfg(not(unix))]
+        #[cfg(windows)]
+        let free = fs4::available_space(&self.path)?;
+        #[cfg(not(any(unix, windows)))]
         let free = u64::MAX;
         Ok(free.saturating_add(self.length(INCOMING)).saturating_sub(RESERVE))
     }
@@ -216,7 +222,8 @@ impl Kind for Folder {
             if !needs_room {
                 free_spare_slot(self)?;
             }
-            Ok(fs::rename(self.path.join(INCOMING), self.path.join(spare.file()))?)
+            let path = self.path.join(spare.file());
+            Ok(when_free(&path, || fs::rename(self.path.join(INCOMING), &path))?)
         });
         // If removing the partial file fails too, the first error is still the one to report.
         placed.inspect_err(|_| _ = self.remove(INCOMING))?;

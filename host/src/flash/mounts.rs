@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// Where the device or the file at the canonical `path`, or a partition of it, is mounted. `root`
-/// has the `proc` and `sys` of Linux; other systems refuse to open a mounted disk for writing.
+/// has the `proc` and `sys` of Linux, which is the only system on which disks are flashed.
 pub(super) fn mount_point(root: &Path, path: &Path) -> Option<String> {
     let text = |path: &Path| fs::read_to_string(path).unwrap_or_default();
     let is_target = |device: &Path| {

@@ -40,7 +40,13 @@ impl Raw {
                 "an erase block is a power of two, up to 64 MiB".into(),
             ));
         }
+        if names_unsupported_disk(std::env::consts::OS, &path.to_string_lossy()) {
+            return Err(unsupported_disk());
+        }
         let (mut file, is_device) = match path.metadata() {
+            Ok(kind) if is_device(&kind) && !cfg!(target_os = "linux") => {
+                return Err(unsupported_disk());
+            }
             Ok(kind) if kind.is_file() || is_device(&kind) => {
                 (Some(claim(path, !kind.is_file(), access.write)?), !kind.is_file())
             }
@@ -191,6 +197,26 @@ fn is_device(_: &Metadata) -> bool {
     false
 }
 
+/// Whether `path` names a disk or a volume on `system`, and that system is not Linux. The others need
+/// calls of their own to find a disk's size, and to make sure that none of it is mounted.
+fn names_unsupported_disk(system: &str, path: &str) -> bool {
+    match system {
+        "windows" => {
+            let path = path.replace('/', "\\").to_ascii_uppercase();
+            let name = path.strip_prefix(r"\\.\").or(path.strip_prefix(r"\\?\"));
+            name.is_some_and(|name| !name.contains('\\') || name.starts_with(r"GLOBALROOT\"))
+        }
+        "macos" => path.starts_with("/dev/disk") || path.starts_with("/dev/rdisk"),
+        _ => false,
+    }
+}
+
+fn unsupported_disk() -> FlashError {
+    let message = "a raw card can be flashed only on Linux. Flash to the card's folder, or to an \
+                   image file (with --size and --erase-size 4MiB) that a disk imager then writes";
+    io::Error::new(io::ErrorKind::Unsupported, message).into()
+}
+
 /// Opens a target that nothing else is using.
 fn claim(path: &Path, is_device: bool, write: bool) -> Result<File> {
     if let Some(place) = super::mounts::mount_point(Path::new("/"), &path.canonicalize()?) {
@@ -273,5 +299,29 @@ impl Flash for Chip<'_> {
 
     fn sync(&mut self) -> std::result::Result<(), WriteError> {
         self.at(0, super::sync_and_uncache).ok_or(WriteError)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::names_unsupported_disk;
+
+    #[test]
+    fn disks_of_windows_and_macos_are_told_from_files() {
+        for (system, path, is_disk) in [
+            ("windows", r"\\.\PhysicalDrive2", true),
+            ("windows", "//./e:", true),
+            ("windows", r"\\?\Volume{26a21bda-a627-11d7-9931-806e6f6e6963}", true),
+            ("windows", r"\\?\GlobalRoot\Device\Harddisk2\Partition1", true),
+            ("windows", r"\\?\C:\maps\chip.img", false),
+            ("windows", r"\\server\maps\chip.img", false),
+            ("windows", r".\chip.img", false),
+            ("macos", "/dev/disk4s1", true),
+            ("macos", "/dev/rdisk4", true),
+            ("macos", "/Volumes/CARD/disk.img", false),
+            ("linux", "/dev/disk/by-label/CARD", false),
+        ] {
+            assert_eq!(names_unsupported_disk(system, path), is_disk, "{path} on {system}");
+        }
     }
 }
