@@ -12,8 +12,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    bench, build, completions, demo, drive, export, flash, inspect, keygen, route, traffic, verify,
-    view,
+    bench, build, completions, course, demo, drive, export, flash, inspect, keygen, route, traffic,
+    verify, view,
 };
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
@@ -39,6 +39,7 @@ enum Command {
     Demo(demo::Arguments),
     Build(build::Arguments),
     Route(route::Arguments),
+    Course(course::Arguments),
     Drive(drive::Arguments),
     Traffic(traffic::Arguments),
     View(view::Arguments),
@@ -56,6 +57,7 @@ fn main() -> ExitCode {
         Command::Demo(arguments) => arguments.run(),
         Command::Build(arguments) => arguments.run(),
         Command::Route(arguments) => arguments.run(),
+        Command::Course(arguments) => arguments.run(),
         Command::Drive(arguments) => arguments.run(),
         Command::Traffic(arguments) => arguments.run(),
         Command::View(arguments) => arguments.run(),

@@ -16,9 +16,9 @@
 //! | [`totals`] | Optional: the length and the time of each shortcut |
 //! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
-//! A [`traffic`] file is separate from the image, and is made of the same kind of pages. On a
-//! device, the commit record of [`slots`] says which of two images is current, and favourites
-//! and the trip under way are [`saved`] in small records.
+//! A [`traffic`] file and a [`course`] are separate from the image, and are made of the same kind of
+//! pages. On a device, the commit record of [`slots`] says which of two images is current, and
+//! favourites and the trip under way are [`saved`] in small records.
 //!
 //! Each module has a view that reads its bytes in place and, with the `alloc` feature, the encoder
 //! that writes them. A view never panics, whatever the bytes. `docs/format.md` is the
@@ -36,6 +36,8 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod bits;
+#[doc(hidden)]
+pub mod course;
 mod crc;
 #[cfg(feature = "alloc")]
 #[doc(hidden)]

@@ -79,12 +79,8 @@ pub fn seal(page: &mut [u8], build: BuildId, number: u32) {
     seal_with(page, build, number, crc32);
 }
 
-pub(crate) fn seal_with(
-    page: &mut [u8],
-    build: BuildId,
-    number: u32,
-    crc: impl FnOnce(&[u8]) -> u32,
-) {
+/// Does what [`seal`] does, with `crc` in place of [`crc32`].
+pub fn seal_with(page: &mut [u8], build: BuildId, number: u32, crc: impl FnOnce(&[u8]) -> u32) {
     if let Some((payload, stored)) = page.split_last_chunk_mut::<CHECKSUM>() {
         *stored = (crc(payload) ^ salt(build, number)).to_le_bytes();
     }

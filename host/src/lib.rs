@@ -8,12 +8,14 @@
 //! | Describe an image, and check every byte | [`inspect()`], [`verify()`] |
 //! | Put a map on a card or a chip | [`flash`] |
 //! | Read GPX and NMEA, and write GPX | [`track`] |
+//! | Make a course file from GPX, TCX or FIT, and match it to the roads | [`course`] |
 //! | Put instructions into English | [`wording`] |
 //! | Compare methods on many trips | [`bench`](mod@bench) |
 //!
 //! This crate is internal to the `cairnway` command: anything here may change in any release.
 
 pub mod bench;
+pub mod course;
 pub mod flash;
 mod inspect;
 mod medium;

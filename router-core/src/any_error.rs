@@ -3,6 +3,7 @@
 use core::fmt;
 
 use crate::conditions::TrafficError;
+use crate::course::{CourseError, ImportError};
 use crate::error::{Error, OpenError};
 use crate::opening::Unopened;
 use crate::saved::SavedError;
@@ -24,6 +25,10 @@ pub enum AnyError {
     Update(UpdateError),
     /// Something cannot be saved, or read back.
     Saved(SavedError),
+    /// A course file does not open.
+    Course(CourseError),
+    /// A GPX file gives no course.
+    Import(ImportError),
 }
 
 impl AnyError {
@@ -46,6 +51,8 @@ impl AnyError {
             Self::Traffic(error) => matches!(error, TrafficError::Read | TrafficError::WouldBlock),
             Self::Update(error) => error == UpdateError::Read || error.is_pause(),
             Self::Saved(_) => false,
+            Self::Course(error) => error == CourseError::Read,
+            Self::Import(_) => false,
         }
     }
 }
@@ -86,6 +93,18 @@ impl From<SavedError> for AnyError {
     }
 }
 
+impl From<CourseError> for AnyError {
+    fn from(error: CourseError) -> Self {
+        Self::Course(error)
+    }
+}
+
+impl From<ImportError> for AnyError {
+    fn from(error: ImportError) -> Self {
+        Self::Import(error)
+    }
+}
+
 impl From<ReadError> for AnyError {
     fn from(error: ReadError) -> Self {
         Self::Query(error.into())
@@ -106,6 +125,8 @@ impl fmt::Display for AnyError {
             Self::Traffic(error) => error.fmt(f),
             Self::Update(error) => error.fmt(f),
             Self::Saved(error) => error.fmt(f),
+            Self::Course(error) => error.fmt(f),
+            Self::Import(error) => error.fmt(f),
         }
     }
 }

@@ -30,6 +30,8 @@ pub enum Error {
     WouldBlock,
     /// A [`Place`](crate::Place) is from another build of the map. Snap its coordinate again.
     OtherMap,
+    /// A page of a course file that the call needs is damaged.
+    CorruptCourse,
 }
 
 impl Error {
@@ -59,6 +61,7 @@ impl fmt::Display for Error {
             Self::MissingData => "the map has no data for this method",
             Self::WouldBlock => "a read is under way",
             Self::OtherMap => "the place is from another build of the map",
+            Self::CorruptCourse => "the course file is damaged",
         })
     }
 }

@@ -50,6 +50,7 @@
 //! | `whole_calls` | [`Router::route`] and the totals in one call, and what they keep between repeats |
 //! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
+//! | [`course`] | Courses that were planned elsewhere: importing them, and leading along them |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |
 //! | [`saved`] | Favourites and the trip under way, in a form that survives a map update |
 //! | `any_error` | The [`AnyError`] that holds any of the errors above |
@@ -83,6 +84,7 @@ mod any_error;
 pub mod asynchronous;
 mod checking;
 pub mod conditions;
+pub mod course;
 mod detour;
 pub mod elevation;
 mod error;

@@ -12,6 +12,8 @@ pub struct Golden {
     pub overlay: &'static [u8],
     /// A traffic file for its first profile.
     pub traffic: &'static [u8],
+    /// A course that was matched to that first map.
+    pub course: &'static [u8],
     /// A flashed chip.
     pub chip: &'static [u8],
     /// The older of that chip's maps.
@@ -27,6 +29,7 @@ pub const V1: Golden = Golden {
     map: include_bytes!("../golden/v1/map.cwm"),
     overlay: include_bytes!("../golden/v1/overlay.cwm"),
     traffic: include_bytes!("../golden/v1/traffic.cwt"),
+    course: include_bytes!("../golden/v1/course.cwc"),
     chip: include_bytes!("../golden/v1/chip.img"),
     small_map: include_bytes!("../golden/v1/card/map-a.cwm"),
     favourite: include_bytes!("../golden/v1/favourite.rec"),

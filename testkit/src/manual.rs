@@ -7,6 +7,9 @@ mod readme {}
 #[doc = include_str!("../../docs/conditions.md")]
 mod conditions {}
 
+#[doc = include_str!("../../docs/courses.md")]
+mod courses {}
+
 #[doc = include_str!("../../docs/firmware.md")]
 mod firmware {}
 

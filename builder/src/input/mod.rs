@@ -16,3 +16,5 @@ pub mod text;
 
 pub use detect::recognise;
 pub use format::Format;
+#[doc(hidden)]
+pub use stream::unpack;

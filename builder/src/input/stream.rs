@@ -7,7 +7,7 @@ use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::{Error, Progress, Result};
+use crate::{Error, Progress, Result, Silent};
 
 /// What to say of a file that ends before its content does.
 pub(super) const TRUNCATED: &str = "the file is truncated; download or copy it again";
@@ -61,6 +61,16 @@ impl Origin {
         };
         Ok(Box::new(Expanded { codec, decoder, stored, expanded: 0 }))
     }
+}
+
+/// `bytes` with gzip or bzip2 undone, if they have it. Fails if that gives more than `limit` bytes.
+pub fn unpack(bytes: Vec<u8>, limit: usize) -> io::Result<Vec<u8>> {
+    let origin = Origin::bytes(Path::new(""), bytes.into());
+    let content = read_up_to(&mut origin.open(&Silent)?, limit.saturating_add(1))?;
+    if content.len() > limit {
+        return Err(invalid(format!("it unpacks to more than the limit of {} MiB", limit >> 20)));
+    }
+    Ok(content)
 }
 
 /// The next `limit` bytes, or fewer at the end. Memory follows what is there, not `limit`.

@@ -4,9 +4,11 @@ pub mod bench;
 pub mod build;
 mod changes;
 pub mod completions;
+pub mod course;
 pub mod demo;
 pub mod drive;
 pub mod export;
+mod file;
 pub mod flash;
 pub mod inspect;
 pub mod keygen;
@@ -52,6 +54,12 @@ fn read_key(path: &Path) -> Outcome<Key> {
 }
 
 fn not_a_map(path: &Path) -> Stop {
+    if MapFile::whole(path).is_ok_and(|file| cairnway_host::course::is_course(file.bytes())) {
+        return Stop::file(
+            path,
+            "this is a course file; `cairnway course` checks and describes it",
+        );
+    }
     match recognise(path) {
         Ok(_) => {
             Stop::file(path, "this is input for `cairnway build`, not the map image that it makes")

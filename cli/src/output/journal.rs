@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use cairnway_host::Contents;
 use cairnway_host::wording::{Units, duration};
 use cairnway_sim::drive::{Device, Event, Reads, Summary, Tick};
 use serde::Serialize;
@@ -12,6 +11,16 @@ use super::units::{bytes, count};
 
 /// One line for each event of `tick`.
 pub fn write_events(out: &mut impl Write, tick: &Tick, units: Units, json: bool) -> io::Result<()> {
+    write_timed(out, (&tick.events, tick.seconds), units, json)
+}
+
+/// One line for each of the `events`, which happened after this many `seconds`.
+pub fn write_timed(
+    out: &mut impl Write,
+    (events, seconds): (&[Event], f64),
+    units: Units,
+    json: bool,
+) -> io::Result<()> {
     #[derive(Serialize)]
     struct Timed<'a> {
         #[serde(flatten)]
@@ -19,9 +28,9 @@ pub fn write_events(out: &mut impl Write, tick: &Tick, units: Units, json: bool)
         time_s: f64,
     }
     let length = |metres: f64| units.distance((metres * 10.0).round() as u64);
-    for event in &tick.events {
+    for event in events {
         if json {
-            write_line(out, &Timed { event, time_s: tick.seconds })?;
+            write_line(out, &Timed { event, time_s: seconds })?;
             continue;
         }
         let text = match event {
@@ -44,12 +53,31 @@ pub fn write_events(out: &mut impl Write, tick: &Tick, units: Units, json: bool)
             Event::Notice { text } => text.clone(),
             Event::ViaReached { number } => format!("Reached via point {number}"),
             Event::ViaSkipped { number } => format!("Skipped via point {number}"),
+            Event::Approaching { distance_m } => {
+                format!("Not on the course; its start is {} away", length(*distance_m))
+            }
+            Event::OnCourse { along_m, remaining_m, ascent_m, reversed } => {
+                let way = if *reversed { " in reverse" } else { "" };
+                let ascent =
+                    ascent_m.map(|up| format!(" and {} of ascent", units.height(up * 10.0)));
+                let (along, left) = (length(*along_m), length(*remaining_m));
+                format!("On the course{way} at {along}; {left}{} to go", ascent.unwrap_or_default())
+            }
+            Event::CourseInstruction { in_m, turn } => {
+                format!("In {}: {}", length(*in_m), turn.text())
+            }
+            Event::Waypoint(waypoint) => format!("Waypoint: {}", waypoint.label()),
+            Event::Climb { in_m, length_m, gain_m, grade_percent } => {
+                let (gap, size, gain) =
+                    (length(*in_m), length(*length_m), units.height(gain_m * 10.0));
+                format!("Climb in {gap}: {size} at {grade_percent:.1}%, {gain} up")
+            }
             Event::Arrived => "Arrived".into(),
             Event::RouteEnded { short_by_m } => {
                 format!("End of the route, {} short", length(f64::from(*short_by_m)))
             }
         };
-        let seconds = tick.seconds as u64;
+        let seconds = seconds as u64;
         writeln!(out, "{:>6}:{:02}  {text}", seconds / 60, seconds % 60)?;
     }
     Ok(())
@@ -89,13 +117,12 @@ pub struct Totals<'a> {
 }
 
 impl<'a> Totals<'a> {
-    /// The totals of the drives of `device` on `map`.
-    pub fn new(totals: &'a Summary, device: &'a Device, map: &'a Contents) -> Self {
-        let (name, attribution) = (&device.name, &map.attribution);
+    /// The totals of the drives of `device`, on a map that has this `attribution`.
+    pub fn new(totals: &'a Summary, device: &'a Device, attribution: &'a str) -> Self {
         Self {
             event: "summary",
             totals,
-            device: name,
+            device: &device.name,
             ram_limit_bytes: device.ram_bytes,
             attribution,
         }
@@ -108,7 +135,14 @@ pub fn write_totals(out: &mut impl Write, totals: &Summary, device: &Device) -> 
     writeln!(out, "\nDevice     {} (modelled)", device.name)?;
     writeln!(out, "Arrived    {} of {}", count(arrivals), count(drives))?;
     let share = 100.0 * totals.matched_fixes as f64 / fixes as f64;
-    writeln!(out, "Fixes      {}; {share:.1}% matched to a road within 30 m", count(fixes))?;
+    let matched =
+        if totals.course.is_some() { "on the course" } else { "matched to a road within 30 m" };
+    writeln!(out, "Fixes      {}; {share:.1}% {matched}", count(fixes))?;
+    if let Some(course) = &totals.course {
+        let (share, alarms) =
+            ((course.course_share * 1000.0).floor() / 10.0, course.off_course_alarms);
+        writeln!(out, "Course     {share:.1}% ridden; off-course alarms {alarms}")?;
+    }
     write!(out, "Reroutes   {}", count(reroutes))?;
     if wrong_turns + needless_reroutes > 0 {
         write!(out, "; wrong turns {wrong_turns}, needless reroutes {needless_reroutes}")?;

@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod contents;
+pub mod course;
 pub mod film;
 pub mod journal;
 pub mod json;

@@ -2,6 +2,7 @@
 
 mod commands;
 mod conditions;
+mod course;
 mod drive;
 mod flash;
 mod golden;

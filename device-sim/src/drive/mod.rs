@@ -6,6 +6,7 @@ mod device;
 mod driver;
 mod receiver;
 mod report;
+mod ride;
 mod source;
 
 use std::sync::Arc;
@@ -19,7 +20,8 @@ use cairnway_host::{CaveatReport, End, Failure, Medium, Moved, Trip, traffic_byt
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
-pub use report::{Event, Mean, Summary};
+pub use report::{CourseSummary, Event, Mean, Summary};
+pub use ride::{Ride, RideMemory, RideSetup, RideTick};
 pub use source::Mishaps;
 use source::Simulation;
 

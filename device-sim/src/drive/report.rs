@@ -1,6 +1,7 @@
 //! What happened on a drive.
 
 use cairnway_host::CaveatReport;
+use cairnway_host::course::{NamedTurn, NamedWaypoint};
 use cairnway_host::wording::Direction;
 use serde::Serialize;
 
@@ -66,7 +67,45 @@ pub enum Event {
         /// Its number in the trip, from 1.
         number: u16,
     },
-    /// The navigator reached the destination.
+    /// The traveller is not on the course, and is led to its start.
+    Approaching {
+        /// How far that is in a straight line.
+        distance_m: f64,
+    },
+    /// The traveller has joined the course.
+    OnCourse {
+        /// How far along it.
+        along_m: f64,
+        /// The length that remains.
+        remaining_m: f64,
+        /// The ascent that remains, if the course has heights.
+        ascent_m: Option<f64>,
+        /// Whether the course is ridden from its end to its start.
+        reversed: bool,
+    },
+    /// This maneuver of the course has become the next.
+    #[serde(rename = "instruction")]
+    CourseInstruction {
+        /// The metres to it.
+        in_m: f64,
+        /// The maneuver.
+        #[serde(flatten)]
+        turn: NamedTurn,
+    },
+    /// The traveller has reached a waypoint of the course.
+    Waypoint(NamedWaypoint),
+    /// This climb of the course has become the next.
+    Climb {
+        /// The metres to its foot.
+        in_m: f64,
+        /// Its length.
+        length_m: f64,
+        /// How much higher its top is than its foot.
+        gain_m: f64,
+        /// Its mean grade.
+        grade_percent: f64,
+    },
+    /// The navigator reached the destination, or the end of the course.
     Arrived,
     /// The navigator reached the end of a route that is far from the trip's start or destination.
     RouteEnded {
@@ -98,6 +137,25 @@ impl From<Mean> for Option<f64> {
     fn from(mean: Mean) -> Self {
         mean.get()
     }
+}
+
+/// The totals that only a ride along a course has.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct CourseSummary {
+    /// The share of the course's length that was ridden, from 0 to 1. A part that was ridden twice
+    /// counts once.
+    pub course_share: f64,
+    /// The course's length.
+    pub course_m: f64,
+    /// How often the device said that the course had been left.
+    pub off_course_alarms: u32,
+    /// In a simulated ride, the alarms while the rider was on the course.
+    pub needless_alarms: u32,
+    /// The waypoints that were announced.
+    pub waypoints_reached: u32,
+    /// How often the end was reached.
+    pub laps: u16,
 }
 
 /// The totals of one drive, or of several.
@@ -144,6 +202,9 @@ pub struct Summary {
     pub frames: u64,
     /// The reads for them.
     pub drawing: Reads,
+    /// The totals of the course, if one was followed.
+    #[serde(flatten)]
+    pub course: Option<CourseSummary>,
 }
 
 impl Summary {

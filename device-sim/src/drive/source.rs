@@ -8,9 +8,9 @@ use super::receiver::Receiver;
 use super::{Event, Summary};
 
 /// The seconds that the driver waits at the destination for the navigator to notice.
-const PATIENCE: u32 = 30;
+pub(super) const PATIENCE: u32 = 30;
 /// Without a departure time, simulated drives start at noon, UTC, on 1 June 2025.
-const NOON: Time = Time(1_748_779_200_000);
+pub(super) const NOON: Time = Time(1_748_779_200_000);
 
 /// What goes wrong on a simulated drive.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,13 +2,14 @@
 //!
 //! Like firmware, it keeps no list of roads: each layer is drawn straight from the image.
 
-use cairnway_core::guidance::Stage;
-use cairnway_core::{Coordinate, Error, RoadClass, RoadFlags, Router, Scenery, Storage};
+use cairnway_core::{Coordinate, Error, Heading, RoadClass, RoadFlags, Router, Scenery, Storage};
+use embedded_graphics::pixelcolor::Rgb888;
 use embedded_graphics::prelude::*;
 
-use super::pen::Spot;
+use super::Frame;
+use super::canvas::{Canvas, Panel};
+use super::pen::{Font, Spot};
 use super::theme::{Palette, Theme};
-use super::{Frame, Panel, Scene};
 use crate::ground;
 use crate::retry::retry;
 
@@ -54,81 +55,116 @@ impl Projection {
     }
 }
 
-/// Draws the map with the traveller at the pixel `anchor`.
-pub(super) fn draw<S: Storage>(
-    frame: &mut Frame,
-    router: &mut Router<'_, S>,
-    (panel, palette, anchor): (&Panel, &Palette, Spot),
-    scene: &Scene,
-) -> Result<(), Error> {
-    let Some(at) = scene.status.position.or(scene.fix) else { return Ok(()) };
-    let degrees = scene.status.heading.map_or(0.0, |heading| heading.0.into());
-    let (sin, cos) = f64::to_radians(degrees).sin_cos();
-    let turn = (sin / panel.metres_per_pixel, cos / panel.metres_per_pixel);
-    let projection = Projection { at, anchor, turn };
-    for (layer, (&(_, width), colour)) in LAYERS.iter().zip(palette.roads).enumerate() {
-        let mut scenery = Scenery::new(router, projection.corners(frame.size()));
-        for (_, (classes, _)) in LAYERS.iter().enumerate().filter(|other| other.0 != layer) {
-            scenery = scenery.without(classes);
-        }
-        let width = if panel.theme == Theme::Mono { width.div_ceil(3) } else { width };
-        while let Some(road) = retry(|| scenery.next_road(router))? {
-            if layer == 0 && road.open == [false; 2] {
-                continue;
-            }
-            let width = if road.kind.flags.any(RoadFlags::LINK) { width.min(3) } else { width };
-            let mut last = None;
-            while let Some(point) = retry(|| scenery.next_point(router))? {
-                let spot = projection.spot(point);
-                last.replace(spot)
-                    .into_iter()
-                    .for_each(|it| frame.stroke([it, spot], width, colour));
-            }
-        }
-    }
-    if scene.status.stage != Stage::Arrived {
-        draw_route(frame, router, (&projection, palette), scene)?;
-    }
-    draw_traveller(frame, anchor, palette, scene.has_fix);
-    Ok(())
+/// The width and the colour of a line's edge, and of its middle.
+type Pens = [(u32, Rgb888); 2];
+
+/// The map round the traveller. Each call draws over the ones before.
+pub(super) struct Chart<'c> {
+    frame: &'c mut Frame,
+    panel: &'c Panel,
+    palette: &'c Palette,
+    projection: Projection,
 }
 
-fn draw_route<S: Storage>(
-    frame: &mut Frame,
-    router: &mut Router<'_, S>,
-    (projection, palette): (&Projection, &Palette),
-    scene: &Scene,
-) -> Result<(), Error> {
-    // A route that has gone this far is not expected back on the screen.
-    let reach = 3.0 * f64::from(frame.size().width + frame.size().height);
-    for (width, colour) in [(11, palette.route_edge), (7, palette.route)] {
-        let (mut ahead, mut last) = (scene.ahead.clone(), None::<Spot>);
-        loop {
-            let point = match retry(|| ahead.next(router)) {
-                // A new route has been stored, and the navigator has yet to take it up.
-                Err(Error::Stale) => return Ok(()),
-                point => point?,
-            };
-            let Some(spot) = point.map(|point| projection.spot(point)) else {
-                last.into_iter().for_each(|end| frame.disc(end, width + 10, colour));
-                break;
-            };
-            if let Some(last) = last.replace(spot) {
-                frame.stroke([last, spot], width, colour);
-                if spot[0].hypot(spot[1]) > reach {
-                    break;
+impl<'c> Chart<'c> {
+    pub(super) fn new(
+        canvas: &'c mut Canvas<'_>,
+        at: Coordinate,
+        heading: Option<Heading>,
+    ) -> Self {
+        let (sin, cos) = f64::to_radians(heading.map_or(0.0, |heading| heading.0.into())).sin_cos();
+        let (anchor, Canvas { frame, panel, palette, .. }) = (canvas.anchor(), canvas);
+        let turn = (sin / panel.metres_per_pixel, cos / panel.metres_per_pixel);
+        Self { frame, panel, palette, projection: Projection { at, anchor, turn } }
+    }
+
+    pub(super) fn roads<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<(), Error> {
+        let Self { frame, panel, palette, projection } = self;
+        for (layer, (&(_, width), colour)) in LAYERS.iter().zip(palette.roads).enumerate() {
+            let mut scenery = Scenery::new(router, projection.corners(frame.size()));
+            for (_, (classes, _)) in LAYERS.iter().enumerate().filter(|other| other.0 != layer) {
+                scenery = scenery.without(classes);
+            }
+            let width = if panel.theme == Theme::Mono { width.div_ceil(3) } else { width };
+            while let Some(road) = retry(|| scenery.next_road(router))? {
+                if layer == 0 && road.open == [false; 2] {
+                    continue;
+                }
+                let width = if road.kind.flags.any(RoadFlags::LINK) { width.min(3) } else { width };
+                let mut last = None;
+                while let Some(point) = retry(|| scenery.next_point(router))? {
+                    let spot = projection.spot(point);
+                    last.replace(spot)
+                        .into_iter()
+                        .for_each(|it| frame.stroke([it, spot], width, colour));
                 }
             }
         }
+        Ok(())
     }
-    Ok(())
-}
 
-fn draw_traveller(frame: &mut Frame, [x, y]: Spot, palette: &Palette, has_fix: bool) {
-    let colour = if has_fix { palette.banner } else { palette.faint_ink };
-    frame.disc([x, y], 29, colour);
-    frame.disc([x, y], 25, palette.marker);
-    for side in [-7.0, 7.0] {
-        frame.triangle([[x, y - 9.0], [x + side, y + 7.0], [x, y + 3.0]], colour);
+    /// The pens for a route or a course.
+    pub(super) fn route_pens(&self) -> Pens {
+        [(11, self.palette.route_edge), (7, self.palette.route)]
+    }
+
+    /// The pens for the way to a course.
+    pub(super) fn lead_pens(&self) -> Pens {
+        [(7, self.palette.marker), (5, self.palette.alert)]
+    }
+
+    /// Draws the line whose points `next` takes from a copy of `cursor`.
+    pub(super) fn line<C: Clone>(
+        &mut self,
+        pens: Pens,
+        cursor: &C,
+        mut next: impl FnMut(&mut C) -> Result<Option<Coordinate>, Error>,
+    ) -> Result<(), Error> {
+        // A line that has gone this far is not expected back on the screen. Laps never go far, so
+        // their length is limited too.
+        let reach = 3.0 * f64::from(self.panel.width + self.panel.height);
+        for (width, colour) in pens {
+            let (mut cursor, mut last, mut drawn) = (cursor.clone(), None::<Spot>, 0.0);
+            loop {
+                let point = match retry(|| next(&mut cursor)) {
+                    // A new route has been stored, and the navigator has yet to take it up.
+                    Err(Error::Stale) => return Ok(()),
+                    point => point?,
+                };
+                let Some(spot) = point.map(|point| self.projection.spot(point)) else {
+                    last.into_iter().for_each(|end| self.frame.disc(end, width + 10, colour));
+                    break;
+                };
+                if let Some(last) = last.replace(spot) {
+                    self.frame.stroke([last, spot], width, colour);
+                    drawn += (spot[0] - last[0]).hypot(spot[1] - last[1]);
+                    if spot[0].hypot(spot[1]) > reach || drawn > 10.0 * reach {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Marks a waypoint, with its name beside it.
+    pub(super) fn pin(&mut self, at: Coordinate, name: &str) {
+        let [x, y] = self.projection.spot(at);
+        if x.abs().max(y.abs()) < f64::from(self.panel.width + self.panel.height) {
+            self.frame.disc([x, y], 13, self.palette.ink);
+            self.frame.disc([x, y], 7, self.palette.marker);
+            let name = Font::SMALL.fit(name, 112.0);
+            self.frame.write(&name, [x + 10.0, y - 6.0], Font::SMALL, self.palette.ink);
+        }
+    }
+
+    pub(super) fn traveller(&mut self, has_fix: bool) {
+        let ([x, y], Self { frame, palette, .. }) = (self.projection.anchor, self);
+        let colour = if has_fix { palette.banner } else { palette.faint_ink };
+        frame.disc([x, y], 29, colour);
+        frame.disc([x, y], 25, palette.marker);
+        for side in [-7.0, 7.0] {
+            frame.triangle([[x, y - 9.0], [x + side, y + 7.0], [x, y + 3.0]], colour);
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Drives, the screen and the page's server.
 
 mod conditions;
+mod courses;
 mod drives;
 mod real;
 mod support;

@@ -2,11 +2,13 @@
 //!
 //! Each returns whether the input got all the way through, so that a test can show that the seeds do.
 
+mod courses;
 mod files;
 mod script;
 mod stored;
 mod updates;
 
+pub use courses::{course, plan};
 pub use files::{dimacs, gps, pbf, text, xml};
 pub use stored::{image, traffic};
 pub use updates::update;

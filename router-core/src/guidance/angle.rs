@@ -7,7 +7,7 @@ use crate::snap::Heading;
 
 impl Heading {
     /// The direction of `offset`, to a degree.
-    pub(super) fn of(offset: Offset) -> Self {
+    pub(crate) fn of(offset: Offset) -> Self {
         let (east, north) = (offset.east.unsigned_abs(), offset.north.unsigned_abs());
         let excess = (u64::BITS - (east | north).leading_zeros()).saturating_sub(20);
         let (small, large) = (east.min(north) >> excess, east.max(north) >> excess);
@@ -21,11 +21,11 @@ impl Heading {
     }
 
     /// The direction from one point to another nearby.
-    pub(super) fn between(from: Coordinate, to: Coordinate) -> Self {
+    pub(crate) fn between(from: Coordinate, to: Coordinate) -> Self {
         Self::of(Plane::at(from).offset(to))
     }
 
-    pub(super) fn reversed(self) -> Self {
+    pub(crate) fn reversed(self) -> Self {
         Self((self.0 % 360 + 180) % 360)
     }
 
@@ -36,7 +36,7 @@ impl Heading {
 
     /// The degrees to turn in order to face `other`. A turn to the right is positive, and straight
     /// back is −180.
-    pub(super) fn turn_to(self, other: Self) -> i16 {
+    pub(crate) fn turn_to(self, other: Self) -> i16 {
         ((other.0 % 360 + 540 - self.0 % 360) % 360) as i16 - 180
     }
 }

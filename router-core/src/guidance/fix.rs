@@ -33,16 +33,16 @@ impl Fix {
         Self { at, course: None, speed: None, accuracy: None, time: None }
     }
 
-    pub(super) fn is_standing(&self) -> bool {
+    pub(crate) fn is_standing(&self) -> bool {
         self.speed.is_some_and(|speed| speed < Speed(100))
     }
 
-    pub(super) fn trusted_course(&self) -> Option<Heading> {
+    pub(crate) fn trusted_course(&self) -> Option<Heading> {
         self.course.filter(|_| !self.is_standing())
     }
 
     /// The farthest that the fix is likely to be from its road, which is three standard errors.
-    pub(super) fn tolerance(&self) -> Metres {
+    pub(crate) fn tolerance(&self) -> Metres {
         Metres(3 * self.accuracy.map_or(5, |accuracy| accuracy.0.clamp(5, 100)))
     }
 }

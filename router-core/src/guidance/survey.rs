@@ -97,7 +97,7 @@ impl Survey {
 
     #[inline(never)]
     fn read_road<S: Storage>(&mut self, map: &mut Map<'_, S>, step: &Step) -> Result<()> {
-        let (road, arrives) = (map.road(step)?, step.arrives);
+        let (road, arrives) = (map.road_even_if_closed(step)?, step.arrives);
         let edge = map.edge(step.leaves).and_then(|edge| map.original(edge))?;
         let style = map.style(edge.style)?;
         let flags = style.row.kind().flags;

@@ -68,6 +68,20 @@ impl<S: Storage> Map<'_, S> {
         })
     }
 
+    /// Does what [`road`](Self::road) does, but gives no cost and no time for an edge that is closed
+    /// to the profile. A course may follow such an edge.
+    pub(crate) fn road_even_if_closed(&mut self, step: &Step) -> Result<Road> {
+        let edge = self.edge(step.leaves)?;
+        if self.rule(&edge)?.is_some() {
+            return self.road(step);
+        }
+        Ok(Road {
+            kind: self.style(edge.style)?.row.kind().travelled(!edge.forward),
+            name: self.tile_of(edge.owned().arm)?.name(edge.slot),
+            totals: Totals { decimetres: step.part_of(edge.length).into(), ..Totals::default() },
+        })
+    }
+
     /// The cost and the time of `step`, which is on `edge`, the turn into it included.
     pub(crate) fn charge(&mut self, edge: &Edge, step: &Step) -> Result<Penalty> {
         let rule = self.rule(edge)?.ok_or(Error::CorruptMap)?;

@@ -1,10 +1,11 @@
 //! `cairnway drive`.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+mod ride;
+
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_builder::input::text::{Legacy, TextReader};
+use cairnway_builder::input::text::Legacy;
 use cairnway_core::conditions::TrafficError;
 use cairnway_core::guidance::{Fix, MAX_VIAS, Time};
 use cairnway_core::{Coordinate, Error, Heading, OpenError, Router, Settings, Snap};
@@ -13,6 +14,7 @@ use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End, Failure, MapFile, Medium, Trip, Waypoint};
 use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup, StartError, Summary};
 
+use super::file::{decode, read_bytes, read_unpacked};
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::film::Film;
 use crate::output::{journal, json, text, units};
@@ -21,17 +23,19 @@ use crate::parse::{self, pairs};
 const MAX_TRACK_BYTES: u64 = 512 << 20;
 const MAX_DEVICE_BYTES: u64 = 1 << 20;
 
-/// Run the navigator on a modelled device, along the route or a recorded track
+/// Run the navigator on a modelled device, along a route, a course or a recorded track
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   cairnway drive malta.cwm --from 35.899,14.514 --to 35.886,14.403 --wrong-turns 2 --animation drive.png
-  cairnway drive malta.cwm --track ride.gpx --device watch --json")]
+  cairnway drive malta.cwm --track ride.gpx --device watch --json
+  cairnway drive malta.cwm --course tour.gpx --wrong-turns 2")]
 pub struct Arguments {
     /// The image
-    map: PathBuf,
-    /// The start [default: the track's first fix]
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs"])]
+    #[arg(required_unless_present = "course")]
+    map: Option<PathBuf>,
+    /// The start [default: the track's first fix, or the course's first point]
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
     from: Option<Coordinate>,
     /// A point to pass without turning round; write LAT,LON,stop to allow that. May be repeated
     #[arg(long, value_name = "LAT,LON", value_parser = super::route::waypoint, allow_hyphen_values = true)]
@@ -40,7 +44,7 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", requires = "via")]
     skip_via: Vec<u32>,
     /// The destination [default: the track's last fix]
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs"])]
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
     to: Option<Coordinate>,
     /// The direction of travel at the start, clockwise from north
     #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
@@ -51,7 +55,7 @@ pub struct Arguments {
     /// Drive each row of a CSV file
     #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["from", "via", "to", "track"])]
     pairs: Option<PathBuf>,
-    /// The way of travelling [default: the image's first]
+    /// The way of travelling [default: the image's first, or the one that suits the course]
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
     /// Print a JSON line for each event, and one for the totals
@@ -101,6 +105,8 @@ pub struct Arguments {
     every: u32,
 
     #[command(flatten)]
+    following: ride::Following,
+    #[command(flatten)]
     conditions: super::changes::Options,
 }
 
@@ -133,24 +139,23 @@ struct Job {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
+        if let Some(course) = &self.following.course {
+            return self.ride(course);
+        }
         if self.via.len() > MAX_VIAS {
             return Err(Stop::usage(format!("the navigator holds at most {MAX_VIAS} via points")));
         }
-        let (file, map) = super::open_map(&self.map)?;
+        let (file, map) = super::open_map(self.map())?;
         let traffic = self.conditions.open_traffic()?;
-        let mut device = load_device(&self.device)?;
-        device.ram_bytes = self.ram.unwrap_or(device.ram_bytes);
-        if let Some(storage) = &self.storage {
-            device.storage.mapped = storage.eq_ignore_ascii_case("mmap");
-        }
+        let device = self.load_device()?;
         let jobs = self.jobs(file.bytes(), &map)?;
         // Even a drive between two ids needs positions.
         let positions = [End::At(Coordinate::default()); 2];
         for ends in jobs.iter().map(|job| [job.trip.from, job.trip.to]).chain([positions]) {
-            super::check_ends(&self.map, &map, ends)?;
+            super::check_ends(self.map(), &map, ends)?;
         }
-        jobs.iter().try_for_each(|job| super::check_closings(&self.map, &map, &job.trip))?;
-        let inputs = [&self.map, &self.device].into_iter().chain(&self.track).chain(&self.pairs);
+        jobs.iter().try_for_each(|job| super::check_closings(self.map(), &map, &job.trip))?;
+        let inputs = self.map.iter().chain([&self.device]).chain(&self.track).chain(&self.pairs);
         let inputs = inputs.chain(&self.conditions.traffic);
         if let Some(path) = &self.animation {
             super::check_output(path, inputs.map(PathBuf::as_path))?;
@@ -190,13 +195,28 @@ impl Arguments {
         }
         film.finish()?;
         if self.json {
-            json::write_line(&mut out, &journal::Totals::new(&totals, &device, &map))?;
+            json::write_line(&mut out, &journal::Totals::new(&totals, &device, &map.attribution))?;
         } else if totals.fixes > 0 {
             journal::write_totals(&mut out, &totals, &device)?;
             text::write_credit(&mut out, &map)?;
         }
         out.flush()?;
         stop.map_or(Ok(()), Err)
+    }
+
+    /// The image, which only a course can do without.
+    fn map(&self) -> &Path {
+        self.map.as_deref().unwrap_or(Path::new(""))
+    }
+
+    /// The device, with the changes that the options make to it.
+    fn load_device(&self) -> Outcome<Device> {
+        let mut device = load_device(&self.device)?;
+        device.ram_bytes = self.ram.unwrap_or(device.ram_bytes);
+        if let Some(storage) = &self.storage {
+            device.storage.mapped = storage.eq_ignore_ascii_case("mmap");
+        }
+        Ok(device)
     }
 
     fn mishaps(&self, index: u64) -> Mishaps {
@@ -228,8 +248,13 @@ impl Arguments {
             return Ok(vec![Job { label: String::new(), trip, track: None }]);
         };
         let earliest = map.data_date.map(|seconds| Time(seconds.saturating_mul(1000)));
-        let text = read_log(path).map_err(|cause| Stop::file(path, cause))?;
-        let tracks = track::read(&text, earliest).map_err(|cause| Stop::file(path, cause))?;
+        let tracks = read_tracks(path, earliest)?;
+        if self.to.is_none() && tracks.iter().flat_map(|it| &it.fixes).all(|fix| fix.time.is_none())
+        {
+            let text = "it has no times, so it may be a planned course. It is replayed as a \
+                        recording, against the best route to its last point; --course follows it";
+            exit::tell("warning", &format!("{}: {text}", path.display()));
+        }
         let (mut buffer, mut settings) = (vec![0; 16 << 10], Settings::default());
         settings.profile = self.profile.as_deref();
         let mut router = Router::open_with(Medium::Mapped(image), &mut buffer, &settings).ok();
@@ -250,8 +275,9 @@ impl Arguments {
                 trip.vias = corners.map(stop).collect();
                 if !trip.vias.is_empty() {
                     let count = trip.vias.len();
-                    let text =
-                        format!("ends where it starts; {count} of its points serve as stops");
+                    let text = format!(
+                        "ends where it starts; {count} of its points serve as stops. To be led along its own line, give it as --course"
+                    );
                     exit::tell("warning", &format!("{label} {text}"));
                 }
             }
@@ -301,38 +327,29 @@ impl Arguments {
     fn explain(&self, error: StartError, setup: &Setup<'_>, map: &Contents) -> Stop {
         let failure = match error {
             StartError::Open(OpenError::NoSuchProfile) => {
-                return super::no_such_profile(&self.map, map, self.profile.as_deref());
+                return super::no_such_profile(self.map(), map, self.profile.as_deref());
             }
             StartError::Open(OpenError::OutOfMemory)
             | StartError::Traffic(TrafficError::OutOfMemory) => Failure::from(Error::OutOfMemory),
-            StartError::Open(error) => return Stop::file(&self.map, error),
+            StartError::Open(error) => return Stop::file(self.map(), error),
             StartError::Traffic(error) => return self.conditions.refuse_traffic(error, map),
             StartError::Trip(failure) => failure,
         };
         let (code, message) =
-            super::route::explain(failure, (&self.map, map), setup.trip, setup.device.ram_bytes);
+            super::route::explain(failure, (self.map(), map), setup.trip, setup.device.ram_bytes);
         Stop::Failed(code, message.replace("; --snap-radius looks farther", ""))
     }
 }
 
-fn read_bytes(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
-    // A pipe has no length to look at first.
-    if file.metadata()?.len() > limit
-        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
-    {
-        return Err(io::Error::other(format!("larger than the limit of {}", units::bytes(limit))));
-    }
-    Ok(bytes)
-}
-
-fn decode(bytes: &[u8], legacy: Legacy) -> io::Result<String> {
-    io::read_to_string(TextReader::new(bytes, legacy)?)
+/// The tracks of a GPX file or an NMEA log.
+fn read_tracks(path: &Path, earliest: Option<Time>) -> Outcome<Vec<Track>> {
+    let text = read_log(path).map_err(|cause| Stop::file(path, cause))?;
+    track::read(&text, earliest).map_err(|cause| Stop::file(path, cause))
 }
 
 /// The text of a file that may have binary messages between its lines.
 fn read_log(path: &Path) -> io::Result<String> {
-    let bytes = read_bytes(path, MAX_TRACK_BYTES)?;
+    let bytes = read_unpacked(path, MAX_TRACK_BYTES)?;
     let text = decode(&bytes, Legacy::Western);
     // Noise can pass for the mark of an encoding, or break the rules of one.
     if !text.as_ref().is_ok_and(|it| it.contains("$G")) && bytes.windows(2).any(|it| it == b"$G") {
