@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import mean
 
-from . import binaries, grid, machine, pairs
+from . import binaries, courses, grid, machine, pairs
 from .binaries import (
     CRC_TABLES,
     DETOUR_SEARCH,
@@ -310,6 +310,14 @@ class Checks:
             expect(variables == 10 << 10, "the library has variables; only the stack should count")
         expect(not too_large, too_large)
 
+    def courses(self) -> None:
+        """Importing and following a course, from Rust and from C."""
+        courses.check_sample(self.desktop, self.map, [START, ASIDE, END])
+
+    def andorra(self) -> None:
+        """A planner's course."""
+        courses.check_andorra(self.desktop, self.data)
+
     def porto(self) -> None:
         """The desktop's answers on a city."""
         image = self.desktop.build("porto.cwm", self.data / "osm/porto.osm.pbf")
@@ -345,7 +353,8 @@ class Checks:
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
-    names += ["porto", "new_york"] if os.environ.get("CAIRNWAY_DATA") else []
+    names += ["courses"]
+    names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0
     with tempfile.TemporaryDirectory(prefix="cairnway-") as folder:
         checks = Checks(Desktop(Path(sys.argv[1]).resolve(), Path(folder)))

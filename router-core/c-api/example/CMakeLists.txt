@@ -25,6 +25,9 @@ target_link_libraries(api_test PRIVATE board)
 add_executable(conditions_test ../tests/conditions.c)
 target_link_libraries(conditions_test PRIVATE board)
 
+add_executable(course_test ../tests/course.c)
+target_link_libraries(course_test PRIVATE board)
+
 add_executable(drawing_test ../tests/drawing.c)
 target_link_libraries(drawing_test PRIVATE board)
 

@@ -53,6 +53,26 @@
 // A value for `cw_turn_costs`: traffic keeps to the right.
 #define CW_RIGHT_HAND_TRAFFIC 2
 
+// The size of an array that holds any course's name or credit, including its terminating zero.
+#define CW_COURSE_TEXT_SIZE 257
+
+// A flag for following a course: go from its first point to its last. Without this or
+// CW_COURSE_REVERSE, the way in which the traveller sets off decides.
+#define CW_COURSE_FORWARD 1
+
+// A flag for following a course: go from its last point to its first.
+#define CW_COURSE_REVERSE 2
+
+// A flag for following a course: lead to its start even from a place that is on it.
+#define CW_COURSE_WHOLE 4
+
+// A flag for following a course: lead a traveller who has left it to the exact point of leaving, and
+// not to the best point ahead.
+#define CW_COURSE_BACK_TO_WHERE_LEFT 8
+
+// A flag for following a course: a route back begins in the direction of travel, as a car needs.
+#define CW_COURSE_KEEP_HEADING 16
+
 // The size of an array that holds the name of any profile, including its terminating zero.
 #define CW_PROFILE_NAME_SIZE 25
 
@@ -201,6 +221,86 @@ enum cw_notice
 typedef enum cw_notice cw_notice;
 #else
 typedef uint8_t cw_notice;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What there is at a waypoint. Later releases may add values.
+enum cw_waypoint_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // Anything else.
+  CW_WAYPOINT_OTHER,
+  // A summit or a pass.
+  CW_WAYPOINT_SUMMIT,
+  // Drinking water.
+  CW_WAYPOINT_WATER,
+  // Food, or a shop.
+  CW_WAYPOINT_FOOD,
+  // A danger.
+  CW_WAYPOINT_DANGER,
+  // First aid.
+  CW_WAYPOINT_FIRST_AID,
+  // A checkpoint of an event.
+  CW_WAYPOINT_CHECKPOINT,
+  // A hut, a campsite or other lodging.
+  CW_WAYPOINT_SHELTER,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum cw_waypoint_kind cw_waypoint_kind;
+#else
+typedef uint8_t cw_waypoint_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// Where the traveller is, in relation to the course. Later releases may add values.
+enum cw_course_stage
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // No fix has yet been looked for on the course.
+  CW_COURSE_WAITING,
+  // The traveller has not joined the course yet, and is led to its start.
+  CW_APPROACHING,
+  // The traveller is on the course.
+  CW_ON_COURSE,
+  // The traveller has left the course, or is going against it.
+  CW_OFF_COURSE,
+  // The traveller has reached its end. Going on round a closed course begins another lap.
+  CW_FINISHED,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum cw_course_stage cw_course_stage;
+#else
+typedef uint8_t cw_course_stage;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What an import needs next.
+enum cw_import_need
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // Read some bytes of the GPX file from `offset` on, and give them to `cw_import_feed`.
+  CW_IMPORT_READ,
+  // Write the CW_SECTOR bytes at `sector` to `offset` of the course file, and call
+  // `cw_import_written`.
+  CW_IMPORT_WRITE,
+  // Look up the height at `at`, and give it to `cw_import_height`.
+  CW_IMPORT_HEIGHT,
+  // Nothing. The course file is complete, and has `offset` bytes.
+  CW_IMPORT_DONE,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum cw_import_need cw_import_need;
+#else
+typedef uint8_t cw_import_need;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -367,10 +467,27 @@ typedef struct cw_span {
   uint32_t centiseconds;
 } cw_span;
 
-// A cursor on the stored route's instructions.
-typedef struct cw_instructions {
-  uint64_t opaque[52];
-} cw_instructions;
+// An open course file.
+typedef struct cw_course {
+  uint64_t opaque[44];
+} cw_course;
+
+// A cursor on a course. It goes through the points, the turns and the waypoints separately.
+typedef struct cw_course_cursor {
+  uint64_t opaque[16];
+} cw_course_cursor;
+
+// A point of a course's line.
+typedef struct cw_course_point {
+  // Where it is.
+  struct cw_coordinate at;
+  // Its distance from the start in decimetres, in the direction of travel.
+  uint32_t along_dm;
+  // Its height above sea level, in decimetres.
+  int32_t height_dm;
+  // Whether `height_dm` is set.
+  bool has_height;
+} cw_course_point;
 
 // One maneuver, and the stretch of route from it to the next.
 typedef struct cw_instruction {
@@ -420,6 +537,54 @@ typedef struct cw_detail {
   int8_t stagger;
 } cw_detail;
 
+// A maneuver on a course.
+typedef struct cw_course_turn {
+  // What to do, and where. Its times are zero. Read its name with `cw_course_label`.
+  struct cw_instruction instruction;
+  // What more there is to say about it.
+  struct cw_detail detail;
+  // Whether the course leaves the map's roads here, and goes on as a plain line.
+  bool leaves_roads;
+} cw_course_turn;
+
+// One pass of a course's waypoint.
+typedef struct cw_course_waypoint {
+  // What there is.
+  cw_waypoint_kind kind;
+  // Where it is.
+  struct cw_coordinate at;
+  // The decimetres along the course to where the course comes nearest to it.
+  uint32_t along_dm;
+  // Its distance from the course there.
+  uint32_t aside_dm;
+  // Its name. Read it with `cw_course_label`.
+  uint32_t name;
+} cw_course_waypoint;
+
+// The figures of a whole course, for a traveller who goes forwards.
+typedef struct cw_course_figures {
+  // Its length, in decimetres.
+  uint32_t length_dm;
+  // The part of that length which was matched to a map's roads, and so has turns.
+  uint32_t matched_dm;
+  // Its ascent in decimetres, or CW_UNKNOWN if it has no heights.
+  int32_t ascent_dm;
+  // Its descent in decimetres, or CW_UNKNOWN.
+  int32_t descent_dm;
+  // Its first point.
+  struct cw_coordinate start;
+  // Its last point.
+  struct cw_coordinate end;
+  // How many points its line has.
+  uint32_t points;
+  // How many turns it has.
+  uint32_t turns;
+  // How often it passes a waypoint.
+  uint32_t waypoints;
+  // Whether it ends where it starts.
+  bool is_closed;
+} cw_course_figures;
+
 // What a road is called, in UTF-8. Either part may be empty.
 typedef struct cw_name {
   // The street name, such as `Mannerheimintie`.
@@ -428,19 +593,10 @@ typedef struct cw_name {
   char number[CW_NUMBER_SIZE];
 } cw_name;
 
-// A point on the roads of one map. It is a plain value, which may be copied.
-typedef struct cw_place {
-  uint32_t words[6];
-} cw_place;
-
-// A place between a route's start and its destination.
-typedef struct cw_via {
-  // Where the via point is.
-  struct cw_place place;
-  // Whether the route stops here and may leave in any direction. Otherwise it keeps its
-  // direction of travel.
-  bool is_stop;
-} cw_via;
+// Follows the traveller along one course. It needs no map.
+typedef struct cw_course_follower {
+  uint64_t opaque[136];
+} cw_course_follower;
 
 // One position from a receiver. Use CW_UNKNOWN for whatever the receiver does not know. In
 // particular, a course of zero means north.
@@ -456,6 +612,103 @@ typedef struct cw_fix {
   // The time in milliseconds since 1970 or on any steady clock, or CW_UNKNOWN.
   int64_t time_ms;
 } cw_fix;
+
+// What a device shows of a course. Distances and heights are in decimetres. While the traveller is
+// off the course, the figures are those of the point of leaving.
+typedef struct cw_course_status {
+  // Where the traveller is.
+  cw_course_stage stage;
+  // Whether the course is travelled from its last point to its first. Every distance along it
+  // counts from the start in the direction of travel.
+  bool is_reversed;
+  // Whether the traveller is off the course only by going along it the wrong way.
+  bool is_wrong_way;
+  // Whether `position` is set.
+  bool has_position;
+  // Whether `height_dm` is set.
+  bool has_height;
+  // Whether `next` and `to_next_dm` are set.
+  bool has_next;
+  // Whether `waypoint` is set.
+  bool has_waypoint;
+  // Whether the fields of the climb are set.
+  bool has_climb;
+  // Whether the fields of the target are set. They are while approaching or off the course.
+  bool has_target;
+  // How often the traveller has reached the end.
+  uint16_t laps;
+  // The position of the last fix. On the course, it is moved onto the line.
+  struct cw_coordinate position;
+  // The direction of travel in degrees, or CW_UNKNOWN.
+  int32_t heading;
+  // The length of course that lies behind.
+  uint32_t passed_dm;
+  // The length that lies ahead.
+  uint32_t remaining_dm;
+  // The traveller has kept to the course from this distance along it up to `passed_dm`.
+  uint32_t joined_at_dm;
+  // The ascent that lies ahead, or CW_UNKNOWN if the course has no heights.
+  int32_t ascent_left_dm;
+  // The descent that lies ahead, or CW_UNKNOWN.
+  int32_t descent_left_dm;
+  // The course's height here.
+  int32_t height_dm;
+  // The next maneuver, or the one under way. After the last turn it is CW_ARRIVE.
+  struct cw_course_turn next;
+  // The distance to that maneuver.
+  uint32_t to_next_dm;
+  // The next waypoint.
+  struct cw_course_waypoint waypoint;
+  // The distance along the course to the foot of the climb that the traveller is on or comes to
+  // next.
+  uint32_t climb_start_dm;
+  // That climb's length.
+  uint32_t climb_length_dm;
+  // How much higher its top is than its foot.
+  uint32_t climb_gain_dm;
+  // The point of the course to which the traveller is led.
+  struct cw_coordinate target;
+  // Its distance along the course.
+  uint32_t target_along_dm;
+  // Its distance from the last fix, in a straight line.
+  uint32_t to_target_dm;
+  // Its direction from there, in degrees clockwise from north.
+  uint16_t target_bearing;
+} cw_course_status;
+
+// Makes a course file from a GPX file. It does no I/O itself, and says what it needs next.
+//
+// It reads the GPX file twice. It writes the course file in order, but for the first sector, which
+// comes last so that a file whose import was cut off does not open.
+typedef struct cw_import {
+  uint64_t opaque[264];
+} cw_import;
+
+// What the caller has to do for an import. Only the fields that its need names are set.
+typedef struct cw_import_task {
+  // What is needed.
+  cw_import_need need;
+  // A place in a file.
+  uint64_t offset;
+  // The bytes to write. They last until the import's next call.
+  const uint8_t *sector;
+  // The point whose height is wanted.
+  struct cw_coordinate at;
+  // When it is done: how many tracks or routes were joined.
+  uint32_t parts;
+  // When it is done: the decimetres of the longest straight line between two of them.
+  uint32_t longest_gap_dm;
+  // When it is done: the waypoints, and the passes of them, for which the buffer had no room.
+  uint32_t waypoints_without_room;
+  // When it is done: the waypoints that were left out for being over 1 km from the line.
+  uint32_t waypoints_far_away;
+} cw_import_task;
+
+// Follows a course, and leads to it along the roads: to its start from elsewhere, and back after it
+// has been left. Its routes are the router's stored route, and take no conditions into account.
+typedef struct cw_course_navigator {
+  uint64_t opaque[480];
+} cw_course_navigator;
 
 // What a search has proven about the route that it stored.
 typedef struct cw_route {
@@ -499,6 +752,25 @@ typedef struct cw_guidance {
   // The time of arrival on the fixes' clock, or CW_UNKNOWN.
   int64_t arrival_ms;
 } cw_guidance;
+
+// A cursor on the stored route's instructions.
+typedef struct cw_instructions {
+  uint64_t opaque[52];
+} cw_instructions;
+
+// A point on the roads of one map. It is a plain value, which may be copied.
+typedef struct cw_place {
+  uint32_t words[6];
+} cw_place;
+
+// A place between a route's start and its destination.
+typedef struct cw_via {
+  // Where the via point is.
+  struct cw_place place;
+  // Whether the route stops here and may leave in any direction. Otherwise it keeps its
+  // direction of travel.
+  bool is_stop;
+} cw_via;
 
 // How the trip as a whole stands.
 typedef struct cw_trip {
@@ -848,6 +1120,18 @@ typedef struct cw_window {
 // update would overwrite it. Call `cw_slots_current` again, and change to the map that it gives.
 #define CW_BETTER_MAP -24
 
+// The course file is damaged or cut short, or is not a course file.
+#define CW_BAD_COURSE -40
+
+// The file is not GPX, is malformed or cut short, or has a point that is not on the globe.
+#define CW_BAD_GPX -41
+
+// The GPX file is compressed, and has to be unpacked first.
+#define CW_COMPRESSED -42
+
+// The GPX file has no track or route with two points that lie apart.
+#define CW_NO_LINE -43
+
 // A read is under way. Make the same call again later. A read callback returns this too, and it is
 // far from the other codes so that no driver's own error is taken for it.
 #define CW_WOULD_BLOCK -20000
@@ -996,6 +1280,152 @@ cw_status cw_close_timed_openings(struct cw_router *router, bool closed);
 cw_status cw_totals_under_conditions(struct cw_router *router,
                                      struct cw_span *totals,
                                      uint32_t *avoided_dm);
+
+// Puts `cursor` at `from_dm` decimetres along the course, in the direction that `is_reversed` says.
+// Its first point is the last one at or before there.
+cw_status cw_course_cursor_begin(struct cw_course *course,
+                                 struct cw_course_cursor *cursor,
+                                 bool is_reversed,
+                                 uint32_t from_dm);
+
+// Gives the next point, or returns CW_END after the last.
+cw_status cw_course_next_point(struct cw_course *course,
+                               struct cw_course_cursor *cursor,
+                               struct cw_course_point *point);
+
+// Gives the next turn, or returns CW_END after the last. The start and the end are not turns.
+cw_status cw_course_next_turn(struct cw_course *course,
+                              struct cw_course_cursor *cursor,
+                              struct cw_course_turn *turn);
+
+// Gives the next waypoint, or returns CW_END after the last.
+cw_status cw_course_next_waypoint(struct cw_course *course,
+                                  struct cw_course_cursor *cursor,
+                                  struct cw_course_waypoint *waypoint);
+
+// Opens the course file in `storage`. It needs no map.
+//
+// `buffer` caches its pages, each of which takes 520 bytes. One page is enough, and four avoid
+// nearly all repeated reads. For a file in the address space, 64 bytes are enough. The buffer and
+// the file must outlast the handle, but the struct `storage` need not.
+cw_status cw_course_open(struct cw_course *course,
+                         const struct cw_storage *storage,
+                         void *buffer,
+                         size_t buffer_size);
+
+// Stops any late read of the course, so that its buffer is free. The handle is then not set up.
+cw_status cw_course_close(struct cw_course *course);
+
+// Gives the figures of the whole course.
+cw_status cw_course_outline(struct cw_course *course, struct cw_course_figures *figures);
+
+// Copies the course's name, which may be empty, into the `size` bytes of `text`.
+cw_status cw_course_name(struct cw_course *course, char *text, size_t size);
+
+// Copies the credit of the map that the course was matched to into the `size` bytes of `text`. It
+// is empty if the course was not matched.
+cw_status cw_course_attribution(struct cw_course *course, char *text, size_t size);
+
+// Reads the `name` of a course's turn or waypoint. A waypoint's name is in `street`. For CW_NO_NAME,
+// and after an error, both parts are empty.
+cw_status cw_course_label(struct cw_course *course,
+                          uint32_t name,
+                          struct cw_name *text);
+
+// Checks page number `page` of the file, or returns CW_END if it has no such page. Checking each
+// one before a ride finds damage while it can be mended.
+cw_status cw_course_check(struct cw_course *course, uint32_t page);
+
+// Begins following `course`. `flags` is a sum of CW_COURSE flags, or zero.
+cw_status cw_course_follower_begin(struct cw_course *course,
+                                   struct cw_course_follower *follower,
+                                   uint32_t flags);
+
+// Takes one fix. On the course it reads a page or two.
+cw_status cw_course_follower_feed(struct cw_course *course,
+                                  struct cw_course_follower *follower,
+                                  const struct cw_fix *fix);
+
+// Reads about `pages` pages for the work that one fix has no time for, which is finding the
+// traveller on the whole course, and then the next climb. Returns CW_PENDING while there is more to
+// do, and otherwise CW_END.
+cw_status cw_course_follower_step(struct cw_course *course,
+                                  struct cw_course_follower *follower,
+                                  uint32_t pages);
+
+// Gives what the last fix showed.
+cw_status cw_course_follower_status(struct cw_course *course,
+                                    struct cw_course_follower *follower,
+                                    struct cw_course_status *status);
+
+// Gives the next waypoint that the traveller has reached and that this has not yet given, or returns
+// CW_END. Call it after each fix until it does, and announce each waypoint.
+cw_status cw_course_follower_reached(struct cw_course *course,
+                                     struct cw_course_follower *follower,
+                                     struct cw_course_waypoint *waypoint);
+
+// Begins an import that keeps the waypoints in `buffer`, which must outlast it. Each takes 54 bytes
+// and its name. With `asks_heights`, it asks for the height of each point if the file has none.
+cw_status cw_import_begin(struct cw_import *importer,
+                          void *buffer,
+                          size_t buffer_size,
+                          bool asks_heights);
+
+// Gives what has to be done next.
+cw_status cw_import_next(struct cw_import *importer, struct cw_import_task *task);
+
+// Takes `size` bytes of the GPX file from the offset that was asked for. No bytes mean that the file
+// ends there. It may use only the first of them, and then asks for the rest again. An error ends
+// the import.
+cw_status cw_import_feed(struct cw_import *importer,
+                         const uint8_t *bytes,
+                         size_t size);
+
+// Goes on after the sector of CW_IMPORT_WRITE has been written.
+cw_status cw_import_written(struct cw_import *importer);
+
+// Answers CW_IMPORT_HEIGHT, in decimetres above sea level.
+cw_status cw_import_height(struct cw_import *importer, bool is_known, int32_t height_dm);
+
+// Begins following `course`. `flags` is a sum of CW_COURSE flags, or zero.
+cw_status cw_course_navigator_begin(struct cw_router *router,
+                                    struct cw_course *course,
+                                    struct cw_course_navigator *navigator,
+                                    uint32_t flags);
+
+// Takes one fix. It reads only the course, and leaves the map to `cw_course_navigator_step`.
+cw_status cw_course_navigator_feed(struct cw_router *router,
+                                   struct cw_course *course,
+                                   struct cw_course_navigator *navigator,
+                                   const struct cw_fix *fix);
+
+// Does a bounded piece of work, such as scanning at most `scans` vertices of a search. Returns CW_OK
+// once `route` leads to the course, CW_PENDING while there is more to do, and otherwise CW_END.
+// After an error the navigator goes on without a new route, and tries again farther on.
+cw_status cw_course_navigator_step(struct cw_router *router,
+                                   struct cw_course *course,
+                                   struct cw_course_navigator *navigator,
+                                   uint32_t scans,
+                                   struct cw_route *route);
+
+// Gives what the last fix showed of the course.
+cw_status cw_course_navigator_status(struct cw_router *router,
+                                     struct cw_course_navigator *navigator,
+                                     struct cw_course_status *status);
+
+// Gives the guidance along the route that leads to the course, or returns CW_END while there is
+// none. Read its names with `cw_road_name`. `must_turn_round` says whether that route sets off
+// against the direction of travel.
+cw_status cw_course_navigator_lead(struct cw_router *router,
+                                   struct cw_course_navigator *navigator,
+                                   struct cw_guidance *guidance,
+                                   bool *must_turn_round);
+
+// Does what `cw_course_follower_reached` does.
+cw_status cw_course_navigator_reached(struct cw_router *router,
+                                      struct cw_course *course,
+                                      struct cw_course_navigator *navigator,
+                                      struct cw_course_waypoint *waypoint);
 
 // Gives the id of the map's build, which is a hash of its contents. A `cw_place` and a traffic file
 // are valid only for the build that they were made on.

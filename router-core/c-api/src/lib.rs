@@ -19,6 +19,7 @@ mod caveat;
 mod checker;
 mod checking;
 mod conditions;
+mod course;
 mod facts;
 mod flash;
 mod guidance;

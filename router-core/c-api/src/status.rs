@@ -65,6 +65,14 @@ pub const CW_FOREIGN_TRAFFIC: cw_status = -23;
 /// The map in use was chosen while the other could not be read. That one now proves better, and an
 /// update would overwrite it. Call `cw_slots_current` again, and change to the map that it gives.
 pub const CW_BETTER_MAP: cw_status = -24;
+/// The course file is damaged or cut short, or is not a course file.
+pub const CW_BAD_COURSE: cw_status = -40;
+/// The file is not GPX, is malformed or cut short, or has a point that is not on the globe.
+pub const CW_BAD_GPX: cw_status = -41;
+/// The GPX file is compressed, and has to be unpacked first.
+pub const CW_COMPRESSED: cw_status = -42;
+/// The GPX file has no track or route with two points that lie apart.
+pub const CW_NO_LINE: cw_status = -43;
 /// A read is under way. Make the same call again later. A read callback returns this too, and it is
 /// far from the other codes so that no driver's own error is taken for it.
 pub const CW_WOULD_BLOCK: cw_status = -20_000;
@@ -89,6 +97,7 @@ impl From<Error> for Stop {
             Error::CorruptMap => CW_CORRUPT_MAP,
             Error::Read => CW_READ_ERROR,
             Error::Stale => CW_STALE,
+            Error::CorruptCourse => CW_BAD_COURSE,
             Error::WouldBlock => CW_WOULD_BLOCK,
             Error::OtherMap => CW_OTHER_MAP,
             _ => CW_UNSUPPORTED,
@@ -197,6 +206,10 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_OTHER_MAP => c"place from another map",
         CW_NOTHING_SAVED => c"nothing saved",
         CW_BAD_RECORD => c"saved record damaged",
+        CW_BAD_COURSE => c"bad course file",
+        CW_BAD_GPX => c"bad GPX file",
+        CW_COMPRESSED => c"file is compressed",
+        CW_NO_LINE => c"no track or route",
         _ => c"unknown status",
     };
     text.as_ptr()

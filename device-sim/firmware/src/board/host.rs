@@ -93,6 +93,21 @@ impl File {
         Some(Self { handle, size: u32::try_from(size as isize).ok()? })
     }
 
+    /// Makes the empty file `name`, for writing.
+    pub fn create(name: &CStr) -> Option<Self> {
+        let handle = open(name, nr::open::W_TRUNC_BINARY);
+        (handle != usize::MAX).then_some(Self { handle, size: 0 })
+    }
+
+    /// Writes `bytes` from byte `offset` on, and returns whether that worked.
+    pub fn write_at(&self, offset: u32, bytes: &[u8]) -> bool {
+        // SAFETY: the host reads the bytes, which have this length.
+        unsafe {
+            syscall(nr::SEEK, &[self.handle, offset as usize]) == 0
+                && syscall(nr::WRITE, &[self.handle, bytes.as_ptr() as usize, bytes.len()]) == 0
+        }
+    }
+
     /// Fills `buffer` from byte `offset` on.
     pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
         let offset = usize::try_from(offset).map_err(|_| ReadError)?;
