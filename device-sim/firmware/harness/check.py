@@ -46,6 +46,8 @@ MOST_MEAN_INSTRUCTIONS = {
     "porto, mmap": 1_950_000,
     "porto, sd": 2_125_000,
 }
+# The same for snapping both ends of a trip in Porto.
+MOST_MEAN_SNAP_INSTRUCTIONS = 475_000
 
 SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
 # In the sample map. The last lies well off the route between the other two.
@@ -90,6 +92,9 @@ def report(title: str, lines: list[Line], most_stack: int = MOST_STACK) -> None:
     instructions = mean(line["instructions_run"] for line in lines)
     most = math.inf if title.startswith("sample") else MOST_MEAN_INSTRUCTIONS[title]
     expect(0 < instructions <= most, f"{title}: {instructions:,.0f} instructions on average")
+    snapping = mean(line["snap_instructions"] for line in lines)
+    most = MOST_MEAN_SNAP_INSTRUCTIONS if title.startswith("porto") else math.inf
+    expect(snapping <= most, f"{title}: {snapping:,.0f} instructions for snapping")
 
 
 def expect_stack(done: subprocess.CompletedProcess[str], most: int = MOST_STACK) -> None:
