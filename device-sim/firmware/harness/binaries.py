@@ -10,7 +10,7 @@ C_API = ROOT / "router-core" / "c-api"
 
 # Parts of the symbols of each thing that a program should link only if it asks for it.
 PANICS = ("core::panicking", "core::fmt", "_fail", "rust_begin_unwind")
-CRC_TABLES = ("cairnway_formats::crc::TABLES", "crc32fast")
+CRC_TABLES = ("cairnway_formats::crc::TABLES",)
 DETOURS = ("cairnway_core::detour", "cairnway_core::conditions::cost_model")
 # A navigator in C has the state of the search under conditions, but needs none of its stages.
 DETOUR_SEARCH = (

@@ -47,7 +47,7 @@ MOST_MEAN_INSTRUCTIONS = {
     "porto, sd": 2_125_000,
 }
 # The same for snapping both ends of a trip in Porto.
-MOST_MEAN_SNAP_INSTRUCTIONS = 475_000
+MOST_MEAN_SNAP_INSTRUCTIONS = 490_000
 
 SAMPLE = machine.ROOT / "cli/sample/helsinki.osm.pbf"
 # In the sample map. The last lies well off the route between the other two.

@@ -8,8 +8,7 @@
 //! use cairnway_core::conditions::{Avoid, Conditions};
 //! # use cairnway_core::{Coordinate, Error, Heading, Place, Router};
 //! # fn reroute(router: &mut Router<&[u8]>, ahead: Coordinate, from: Place, to: Place) -> Result<(), Error> {
-//! let mut closures = heapless::Vec::<_, 8>::new();
-//! closures.push(router.closure(ahead, Some(Heading(90)))?).ok();
+//! let closures = [router.closure(ahead, Some(Heading(90)))?];
 //! let mut conditions = Conditions::default();
 //! conditions.avoid = Avoid::TOLL | Avoid::FERRY;
 //! conditions.closures = &closures;

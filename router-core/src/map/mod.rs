@@ -100,6 +100,7 @@ pub(crate) struct Map<'b, S> {
 impl<'b, S: Storage> Map<'b, S> {
     /// Opens the map with the front of `buffer`, and returns the rest. It waits for its reads,
     /// since a failure drops the storage.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn open(
         mut storage: S,
         buffer: &'b mut [u32],

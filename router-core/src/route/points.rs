@@ -58,6 +58,7 @@ impl Points {
     }
 
     /// The next point, or `None` after the destination.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn next<S: Storage>(&mut self, router: &mut Router<'_, S>) -> Result<Option<Coordinate>> {
         while let Some(mark) = self.next_mark(router)? {
             if let Mark::Point(point) = mark {

@@ -335,9 +335,13 @@ impl<'w> Labels<'w> {
             while source.index() < target.index() {
                 source = Link(self.label(source).key);
             }
-            let (moved, displaced) = (*self.label(source), *self.label(target));
-            *self.label_mut(source).ok_or(Error::CorruptMap)? = displaced;
-            *self.label_mut(target).ok_or(Error::CorruptMap)? = Label { key: source.0, ..moved };
+            // A plain copy from one slot to the other would link `memmove`.
+            let moved = *self.label(source);
+            let slot = self.label_mut(target).ok_or(Error::CorruptMap)?;
+            let displaced = core::mem::replace(slot, Label { key: source.0, ..moved });
+            if source != target {
+                *self.label_mut(source).ok_or(Error::CorruptMap)? = displaced;
+            }
             source = Link(moved.key);
         }
         let pairs: &mut [[u32; 2]] = bytemuck::try_cast_slice_mut(self.labels).unwrap_or_default();

@@ -7,8 +7,9 @@ use cairnway_formats::road_tile::ArmId;
 
 use super::job::OverlayJob;
 use super::regions::Regions;
-use crate::detour::roads::RoadSearch;
+use crate::detour::roads::{RoadSearch, RoadState};
 use crate::error::{Error, Result};
+use crate::item::Item;
 use crate::map::Map;
 use crate::search::labels::{Layer, Link, Side, Vertex};
 use crate::storage::Storage;
@@ -39,43 +40,85 @@ pub(super) enum Crossing {
     },
 }
 
+/// Divides the `free` words into the table of a search across a leaf, and the room for the exits of
+/// its path if that `is_wanted`.
+pub(super) fn divide(free: &mut [u32], is_wanted: bool) -> Result<(&mut [u32], &mut [u32])> {
+    // A label takes 17 bytes and an exit less than one, so this leaves room for any path.
+    let room = if is_wanted { free.len() / 24 + Item::WORDS } else { 0 };
+    free.split_at_mut_checked(free.len().saturating_sub(room)).ok_or(Error::OutOfMemory)
+}
+
+/// Each stage is a function that is never inlined, so that their frames are not on the stack
+/// together.
 impl Crossing {
-    /// Searches leaf `child` of `slot` for paths below `limit`, while the job's budget lasts. The
-    /// paths start at `source`, or else at every vertex that has improved since the last search.
-    #[cfg_attr(target_os = "none", inline(never))]
+    /// Goes on with the search of leaf `child` of `slot` for paths below `limit`. Returns true if it
+    /// was already over. The paths start at `source`, or else at every vertex that has improved
+    /// since the last search.
+    #[inline(always)]
     pub(super) fn search<S: Storage>(
         &mut self,
         job: &mut OverlayJob<'_, '_, S>,
-        (regions, search): (&mut Regions<'_>, &mut RoadSearch<'_, '_>),
+        (regions, state): (&mut Regions<'_>, &mut RoadState),
+        leaf: (u16, u32),
+        (source, limit): (Option<u32>, Weight),
+    ) -> Result<bool> {
+        match self {
+            Self::Fresh | Self::Entering(_) => {
+                self.enter(job, (regions, state), leaf, (source, limit))?
+            }
+            Self::Searching => self.run(job, (regions, state), source.is_some())?,
+            Self::Leaving(_) | Self::Writing { .. } => return Ok(true),
+        }
+        Ok(false)
+    }
+
+    #[inline(never)]
+    fn enter<S: Storage>(
+        &mut self,
+        job: &mut OverlayJob<'_, '_, S>,
+        (regions, state): (&mut Regions<'_>, &mut RoadState),
         (slot, child): (u16, u32),
         (source, limit): (Option<u32>, Weight),
     ) -> Result<()> {
-        if let Self::Fresh = self {
+        let (regions, free) = &mut regions.split_free();
+        let search = &mut RoadSearch::over(divide(free, source.is_some())?.0, state, job.pricing)?;
+        let first = if let Self::Entering(next) = *self {
+            next
+        } else {
             search.clear(limit);
-            *self = Self::Entering(0);
-        }
-        if let Self::Entering(next) = self {
-            let leaf = Leaf::new(job.map, regions, slot, child)?;
-            for vertex in *next..regions.get(slot).vertices.into() {
-                *next = vertex;
-                if source.map_or(regions.label(slot, vertex).is_unflooded(), |it| it == vertex) {
-                    leaf.enter(job.map, regions, search, vertex)?;
-                }
+            0
+        };
+        *self = Self::Entering(first);
+        let leaf = Leaf::new(job.map, regions, slot, child)?;
+        for vertex in first..regions.get(slot).vertices.into() {
+            *self = Self::Entering(vertex);
+            if source.map_or(regions.label(slot, vertex).is_unflooded(), |it| it == vertex) {
+                leaf.enter(job.map, regions, search, vertex)?;
             }
-            job.counts.add(0, search.frontier.state.labels, 0);
-            *self = Self::Searching;
         }
-        if let Self::Searching = self {
-            let before = *search.frontier.state;
-            // The caller has already paid for one scan.
-            job.budget += 1;
-            let is_over = search.run(job.map, &mut job.budget);
-            let after = *search.frontier.state;
-            let bytes = (job.held + regions.used.words()) * 4 + search.frontier.bytes_in_use();
-            job.counts.add(after.scans - before.scans, after.labels - before.labels, bytes);
-            if is_over? {
-                *self = Self::Leaving(after.entrances[Side::Forward]);
-            }
+        job.counts.add(0, search.frontier.state.labels, 0);
+        *self = Self::Searching;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn run<S: Storage>(
+        &mut self,
+        job: &mut OverlayJob<'_, '_, S>,
+        (regions, state): (&mut Regions<'_>, &mut RoadState),
+        is_wanted: bool,
+    ) -> Result<()> {
+        let held = job.held + regions.used.words();
+        let table = divide(regions.split_free().1, is_wanted)?.0;
+        let search = &mut RoadSearch::over(table, state, job.pricing)?;
+        let (scans, labels) = (search.frontier.state.scans, search.frontier.state.labels);
+        // The caller has already paid for one scan.
+        job.budget += 1;
+        let is_over = search.run(job.map, &mut job.budget);
+        let (after, bytes) = (&*search.frontier.state, held * 4 + search.frontier.bytes_in_use());
+        job.counts.add(after.scans - scans, after.labels - labels, bytes);
+        if is_over? {
+            *self = Self::Leaving(after.entrances[Side::Forward]);
         }
         Ok(())
     }

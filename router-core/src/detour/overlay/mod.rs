@@ -313,8 +313,22 @@ impl OverlaySearch {
 
     /// Continues the search on the roads of the open leaf in the slot `open`, from the vertices that
     /// have improved since the last one.
-    #[cfg_attr(target_os = "none", inline(never))]
+    #[inline]
     fn cross_leaf<S: Storage>(
+        &mut self,
+        job: &mut OverlayJob<'_, '_, S>,
+        regions: &mut Regions<'_>,
+        open: u16,
+    ) -> Result<()> {
+        let leaf = (self.current, regions.get(open).child.into());
+        let is_over =
+            self.crossing.search(job, (regions, &mut self.roads), leaf, (None, self.best))?;
+        if is_over { self.leave_leaf(job, regions, open) } else { Ok(()) }
+    }
+
+    /// Offers the paths that the search of that leaf has found.
+    #[inline(never)]
+    fn leave_leaf<S: Storage>(
         &mut self,
         job: &mut OverlayJob<'_, '_, S>,
         regions: &mut Regions<'_>,
@@ -323,7 +337,6 @@ impl OverlaySearch {
         let (slot, child) = (self.current, regions.get(open).child.into());
         let (regions, free) = &mut regions.split_free();
         let search = &mut RoadSearch::over(free, &mut self.roads, job.pricing)?;
-        self.crossing.search(job, (regions, search), (slot, child), (None, self.best))?;
         let Crossing::Leaving(next) = &mut self.crossing else { return Ok(()) };
         let leaf = Leaf::new(job.map, regions, slot, child)?;
         while let Some(link) = next.get() {

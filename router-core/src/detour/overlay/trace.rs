@@ -15,7 +15,7 @@ use crate::storage::Storage;
 
 /// Where one step back leads.
 pub(super) enum Back {
-    /// The step crosses a leaf, and the budget has run out.
+    /// The step crosses a leaf, whose search is not over.
     NotYet,
     Vertex(u16, u32),
     /// The forward entrance with this number.
@@ -43,30 +43,31 @@ pub(super) fn step_back<S: Storage>(
             Back::Vertex(slot, vertex)
         }
         Origin::Roads { vertex: source, child } => {
-            let words = cross_again(job, regions, (slot, child), [source, vertex], state)?;
-            let Some(words) = words else { return Ok(Back::NotYet) };
-            regions.used.item_words += words;
+            let (crossing, roads) = state;
+            let from = (Some(source), Weight::INFINITE);
+            if !crossing.search(job, (regions, roads), (slot, child), from)? {
+                return Ok(Back::NotYet);
+            }
+            regions.used.item_words +=
+                write_path(job, regions, (slot, child), vertex, (crossing, roads))?;
             Back::Vertex(slot, source)
         }
     })
 }
 
-/// Continues to write the exits of the path across leaf `child` of `slot` between two vertices.
-/// Returns how many words they take, once they are all there.
-#[cfg_attr(target_os = "none", inline(never))]
-fn cross_again<S: Storage>(
+/// Writes the exits of the path to `target` that the search across leaf `child` of `slot` has found,
+/// and returns how many words they take.
+#[inline(never)]
+fn write_path<S: Storage>(
     job: &mut OverlayJob<'_, '_, S>,
     regions: &mut Regions<'_>,
     (slot, child): (u16, u32),
-    [source, target]: [u32; 2],
+    target: u32,
     (crossing, state): (&mut Crossing, &mut RoadState),
-) -> Result<Option<usize>> {
+) -> Result<usize> {
     let (regions, free) = &mut regions.split_free();
-    // A label takes 17 bytes and an exit less than one, so this leaves room for any path.
-    let table_words = free.len().saturating_sub(free.len() / 24 + Item::WORDS);
-    let (table, rest) = free.split_at_mut_checked(table_words).ok_or(Error::OutOfMemory)?;
-    let search = &mut RoadSearch::over(table, state, job.pricing)?;
-    crossing.search(job, (regions, search), (slot, child), (Some(source), Weight::INFINITE))?;
+    let (table, rest) = leaves::divide(free, true)?;
+    let search = &RoadSearch::over(table, state, job.pricing)?;
     let (map, labels) = (&mut *job.map, &search.frontier.labels);
 
     if let Crossing::Leaving(next) = crossing {
@@ -79,7 +80,7 @@ fn cross_again<S: Storage>(
         last_items(rest, words)?.fill(Item::new(Item::EXITS, 0));
         *crossing = Crossing::Writing { last: labels.parent(*next), steps, words };
     }
-    let Crossing::Writing { last, steps, words } = crossing else { return Ok(None) };
+    let Crossing::Writing { last, steps, words } = crossing else { return Err(Error::Stale) };
     let (items, words) = (last_items(rest, *words)?, *words as usize);
     while let Some(place) = steps.checked_sub(1) {
         let number = labels.arm(*last).ok_or(Error::CorruptMap)?;
@@ -90,7 +91,7 @@ fn cross_again<S: Storage>(
         (*last, *steps) = (labels.parent(*last), place);
     }
     *crossing = Crossing::Fresh;
-    Ok(Some(words))
+    Ok(words)
 }
 
 /// The last `count` of `words`, as items.

@@ -155,7 +155,7 @@ fn every_call_on_a_real_map() {
         Some(path) => std::fs::read(path).unwrap(),
         None => build(&read_map("liechtenstein", &["car"]), &Default::default()).bytes().to_vec(),
     };
-    compare(&image, 2, &[10, 1], 10);
+    compare(&image, 2, &[16, 1], 16);
 }
 
 #[test]
