@@ -23,4 +23,5 @@ jobs:
           node-version: 20
       - run: apt-get update -q && apt-get install -qy --no-install-recommends python3-pip
       - run: rustup target add thumbv7em-none-eabihf thumbv6m-none-eabi riscv32imc-unknown-none-elf
+      - run: rustup target add x86_64-pc-windows-gnu aarch64-apple-darwin
       - run: .ci/run

@@ -31,10 +31,14 @@ from .binaries import (
     sizes,
 )
 from .desktop import Desktop, Line, Position, drive, essence, expect, json_lines, points
+from .examples import Examples
+from .packages import Packages
 
 MOST_STACK = 4 << 10
 # The search under conditions runs one search inside another.
 MOST_DETOUR_STACK = 4608
+# The other processors have fewer instructions, and so larger frames.
+MOST_OTHER_STACK = 5 << 10
 MOST_SIGNATURE_STACK = 8 << 10
 # The bytes of flash for first_route, with the software CRC and with the board's own.
 MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 33 << 10
@@ -132,14 +136,33 @@ class Checks:
             expect((last["reroutes"] > 0) == (aside in places), last)
             expect(events[-1].get("maneuver") == "Arrive", events[-1])
 
-    def sample(self) -> None:
-        """The desktop's answers on every kind of storage, and navigating."""
+    def _sample_pairs(self) -> Path:
         rng, table = random.Random(1), self.folder / "pairs.csv"
         places = [f"{rng.uniform(60.165, 60.179)},{rng.uniform(24.936, 24.953)}" for _ in range(80)]
         rows = [f"{places.pop()},{places.pop()},{rng.choice(['', 90, 200])}" for _ in range(40)]
         table.write_text("\n".join(["from_lat,from_lon,to_lat,to_lon,heading", *rows, "0,0,0,0,"]))
-        self._agrees(self.map, table, machine.STORAGES, routes=40)
+        return table
+
+    def sample(self) -> None:
+        """The desktop's answers on every kind of storage, and navigating."""
+        self._agrees(self.map, self._sample_pairs(), machine.STORAGES, routes=40)
         self._navigates(self.map, START, ASIDE, END)
+
+    def other_processors(self) -> None:
+        """The desktop's answers on a Cortex-M0 and on RISC-V, also with tunnels avoided."""
+        table = self._sample_pairs()
+        for processor in ("cortex-m0", "riscv"):
+            for storage, more in (("mmap", []), ("sd", []), ("sd", ["--avoid", "tunnel"])):
+                options = ["--geometry", *more]
+                wanted = self.desktop.call("route", self.map, "--pairs", table, *options)
+                lines = run(
+                    self.map, table, "--processor", processor, "--storage", storage, *options
+                )
+                for ours, theirs in zip(lines, json_lines(wanted), strict=True):
+                    expect(essence(ours) == essence(theirs), f"{processor}:\n{ours}\n{theirs}")
+                report(
+                    " ".join([f"sample, {processor}, {storage}", *more]), lines, MOST_OTHER_STACK
+                )
 
     def conditions(self) -> None:
         """The desktop's answers with tunnels avoided, and with a point closed in most rows."""
@@ -323,6 +346,25 @@ class Checks:
         """A planner's course."""
         courses.check_andorra(self.desktop, self.data)
 
+    def packages(self) -> None:
+        """The package for PlatformIO, ESP-IDF and Zephyr, and the C example linked with it."""
+        packages = Packages(self.folder / "packages")
+        packages.library()
+        packages.cmake()
+        packages.esp_idf()
+        for program in (packages.platformio(), packages.zephyr()):
+            done = emulate(program, ["route", "map", "sd", *START, *END], self.map, "sd")
+            expect(done.stdout.startswith(f"cost {self.route['cost']} exact\n"), done.stdout)
+            expect(not linked(program, SIGNATURES), f"{program} has functions that it never calls")
+
+    def bike_computer_in_c(self) -> None:
+        """The example on LVGL."""
+        Examples(self.desktop, SAMPLE).c()
+
+    def bike_computer_in_rust(self) -> None:
+        """The example on embassy."""
+        Examples(self.desktop, SAMPLE).rust()
+
     def porto(self) -> None:
         """The desktop's answers on a city."""
         image = self.desktop.build("porto.cwm", self.data / "osm/porto.osm.pbf")
@@ -359,6 +401,7 @@ def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
     names += ["courses"]
+    names += ["other_processors", "packages", "bike_computer_in_c", "bike_computer_in_rust"]
     names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0
     with tempfile.TemporaryDirectory(prefix="cairnway-") as folder:
