@@ -39,7 +39,7 @@
 //! | `item` | The packed form in which a route is stored in the buffer |
 //! | `router` | The [`Router`], which owns the storage, the buffer and the stored route |
 //! | `opening` | Opening a map with late reads, and the [`Unopened`] that is left if that fails |
-//! | `moving` | Moves an open map to another buffer |
+//! | `moving` | Opens a map in one piece of memory, and makes its router in another |
 //! | `snapping` | The [`Snapping`] that snaps in steps |
 //! | `checking` | The [`Checking`] of every page of an open map, in steps |
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
@@ -122,6 +122,8 @@ pub use checking::{Checking, Damage};
 pub use error::{Error, OpenError};
 pub use geo::Metres;
 pub use map::Settings;
+#[doc(hidden)]
+pub use moving::Examined;
 pub use opening::Unopened;
 pub use place::{Fraction, Place, Via};
 pub use route::{Mark, Measure, Points, Road, Step, Totals, Walk};

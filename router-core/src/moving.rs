@@ -1,28 +1,44 @@
-//! Moves an open map to another buffer, without reading it again.
+//! Opens a map in one piece of memory, and makes its router in another.
+//!
+//! The C API opens a map in memory that a working router can spare, and only then takes that
+//! router's buffer. Everything here serves that, and is not part of the API.
 
 use crate::error::OpenError;
-use crate::map::{Map, Settings};
+use crate::map::{Contents, Map, Settings};
 use crate::router::Router;
 use crate::storage::Storage;
 
-impl<S: Storage> Router<'_, S> {
-    /// Makes a router for the same map and profile in `buffer`, which is divided as `settings` say.
-    /// It has no stored route. This reads nothing, and writes nothing unless it succeeds.
-    ///
-    /// The C API opens a map on memory that a working router can spare, and only then takes that
-    /// router's buffer. This and the next two functions serve that, and are not part of the API.
+/// What opening a map has found out, and how many pages that took.
+#[doc(hidden)]
+pub struct Examined(Contents, u32);
+
+impl<'b, S: Storage> Router<'b, S> {
+    /// Does all the reading of [`open_with`](Self::open_with), with a cache of one page in `scratch`.
     #[doc(hidden)]
-    #[inline]
-    pub fn move_to<'c>(
-        self,
-        buffer: &'c mut [u8],
+    #[inline(never)]
+    pub fn examine(
+        storage: S,
+        scratch: &mut [u8],
         settings: &Settings<'_>,
-    ) -> Result<Router<'c, S>, OpenError> {
-        let (contents, reads) = (self.map.contents(), self.map.pages.reads);
+    ) -> Result<Examined, OpenError> {
+        let (_, words, _) = bytemuck::pod_align_to_mut(scratch);
+        let (map, _) = Map::open(storage, words, &Settings { cache_bytes: Some(0), ..*settings })?;
+        Ok(Examined(map.contents(), map.pages.reads))
+    }
+
+    /// Makes the router for a map that has been examined. This reads nothing, and writes nothing
+    /// unless it succeeds.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn on_examined(
+        storage: S,
+        buffer: &'b mut [u8],
+        settings: &Settings<'_>,
+        &Examined(contents, reads): &Examined,
+    ) -> Result<Self, OpenError> {
         let (_, words, _) = bytemuck::pod_align_to_mut(buffer);
         let (mut map, words) =
-            Map::lay_out(self.map.pages.storage, self.map.header, words, settings)
-                .map_err(|(_, error)| error)?;
+            Map::lay_out(storage, contents.0, words, settings).map_err(|(_, error)| error)?;
         map.forget();
         map.set_contents(contents);
         map.pages.reads = reads;

@@ -76,14 +76,14 @@
 // The size of an array that holds the name of any profile, including its terminating zero.
 #define CW_PROFILE_NAME_SIZE 25
 
-// The `name` of a road that has none.
-#define CW_NO_NAME 0
-
 // The size of an array that holds any street name, including its terminating zero.
 #define CW_STREET_SIZE 201
 
 // The size of an array that holds any road number, including its terminating zero.
 #define CW_NUMBER_SIZE 56
+
+// The `name` of a road that has none.
+#define CW_NO_NAME 0
 
 // A flag of a `cw_road`: it is a ramp or a slip road.
 #define CW_ROAD_LINK 1

@@ -16,8 +16,6 @@ use crate::router::cw_coordinate;
 use crate::state::opened;
 use crate::status::{CW_END, Stop, call, cw_status};
 
-/// The `name` of a road that has none.
-pub const CW_NO_NAME: u32 = 0;
 /// The size of an array that holds any street name, including its terminating zero.
 pub const CW_STREET_SIZE: usize = 201;
 /// The size of an array that holds any road number, including its terminating zero.

@@ -3,14 +3,14 @@
 use core::ffi::{c_char, c_void};
 use core::ptr::null;
 
-use cairnway_core::{OpenError, Router, SECTOR, Settings, Unopened};
+use cairnway_core::{Examined, OpenError, Router, SECTOR, Settings, Unopened};
 
 use crate::buffer::Buffer;
 use crate::handle::{self, Handle, cw_router};
 use crate::pointer;
 use crate::settings::{CW_OPEN_VERIFIED, cw_settings};
 use crate::state::{Changes, Core, Open, opened};
-use crate::status::{CW_NOT_READY, Result, Stop, call, cw_status};
+use crate::status::{CW_NOT_READY, CW_OUT_OF_MEMORY, Result, Stop, call, cw_status};
 use crate::storage::{Medium, cw_storage};
 
 /// Opens the map in `storage` with the profile named `profile`, or with the map's first profile if
@@ -107,23 +107,23 @@ unsafe fn open(
     buffer: Buffer,
     settings: &Settings<'_>,
 ) -> Result {
-    let mut frugal = *settings;
-    frugal.cache_bytes = Some(0);
     // Each of these parts costs the rival more than the one before: its cache, its search, and then
     // its route. The next is tried only if this one is too small.
     let [start, end] = rival.as_ref().map_or([usize::MAX; 2], |old| old.route_addresses());
     let (route, search) = (buffer.within(start..end), buffer.within(end..usize::MAX));
-    let (mut error, mut loses_search, mut loses_route) = (OpenError::OutOfMemory, false, false);
+    let (mut error, mut loses_search, mut loses_route) = (Stop(CW_OUT_OF_MEMORY), false, false);
     for part in [buffer.within(0..start), search, buffer] {
         // SAFETY: the caller's contract. Below, the rival gives up what has been written over.
-        let trial = Router::open_with(medium.clone(), unsafe { part.bytes() }, &frugal);
+        let trial = Router::examine(medium.clone(), unsafe { part.bytes() }, settings);
         let is_too_small = matches!(trial, Err(OpenError::OutOfMemory));
-        // SAFETY: as above. The trial does not use its part again.
-        match trial.and_then(|trial| trial.move_to(unsafe { buffer.bytes() }, settings)) {
-            // SAFETY: the caller's contract.
-            Ok(core) => return unsafe { install(router, core, buffer) },
-            Err(failure) => error = failure,
-        }
+        error = match &trial {
+            // SAFETY: the caller's contract. The trial has finished with its part.
+            Ok(map) => match unsafe { settle(router, medium.clone(), buffer, settings, map) } {
+                Ok(()) => return Ok(()),
+                Err(failure) => failure,
+            },
+            Err(failure) => (*failure).into(),
+        };
         // A part that is too small for a page has at most been given the map's first sector.
         let written = if is_too_small { part.first(SECTOR) } else { part };
         loses_search |= written.overlaps(search);
@@ -140,15 +140,30 @@ unsafe fn open(
             rival.end_search();
         }
     }
-    Err(error.into())
+    Err(error)
+}
+
+/// Gives all of `buffer` to a `map` that has opened. This is never inlined, so that its copies of the
+/// router are not on the stack while the map is read.
+#[inline(never)]
+unsafe fn settle(
+    router: *mut cw_router,
+    medium: Medium,
+    buffer: Buffer,
+    settings: &Settings<'_>,
+    map: &Examined,
+) -> Result {
+    // SAFETY: the caller's contract.
+    unsafe { install(router, Router::on_examined(medium, buffer.bytes(), settings, map)?, buffer) }
 }
 
 /// Puts `core` into `router`, in place of whatever that held.
-#[inline(always)]
+#[inline(never)]
 unsafe fn install(router: *mut cw_router, core: Core, buffer: Buffer) -> Result {
     let build = core.build_id();
     // SAFETY: the caller's contract.
     unsafe {
+        if_open(router)?.into_iter().for_each(|old| old.core.cancel_read());
         handle::blank(router, null())?.fill(Open { core, changes: Changes::default(), buffer });
         handle::end_handles(router, build);
     }

@@ -2,7 +2,8 @@
 
 use cairnway_core::{NameId, RoadClass, RoadFlags, RoadKind};
 
-use crate::guidance::CW_NO_NAME;
+/// The `name` of a road that has none.
+pub const CW_NO_NAME: u32 = 0;
 
 /// The importance and purpose of a road. A later release may add values, all below 32.
 pub type cw_road_class = u8;

@@ -46,6 +46,7 @@ static union {
     cw_steps steps;
     cw_ahead ahead;
     cw_snapping snapping;
+    cw_measure measure;
     cw_tally tally;
     cw_checking checking;
     cw_traffic_opening traffic;
@@ -126,6 +127,9 @@ static void walking(void) {
     uint32_t passed = 0, metres = 0;
     DO(cw_totals(&router, &span));
     see_span(span);
+    DO(cw_measure_begin(&router, &one.measure));
+    FINISH(cw_measure_step(&router, &one.measure, 8, &step.length));
+    CHECK(status == CW_OK && step.length.decimetres == span.decimetres);
     DO(cw_moved(&router, 1, end, &metres));
     see(metres);
     DO(cw_points_begin(&router, &points));
@@ -158,6 +162,8 @@ static void instructing(void) {
     see_instruction(&next);
     DO(cw_instructions_next_in_detail(&router, &one.instructions, &next, &detail));
     see_instruction(&next);
+    FINISH(cw_instructions_step(&router, &one.instructions, 2, &next, &detail));
+    if (status == CW_OK) see_instruction(&next);
     EACH(cw_instructions_next_with_road(&router, &one.instructions, &next, &detail, &road), see_instruction(&next));
 }
 
@@ -235,12 +241,14 @@ static void counting_traffic(void) {
     DO(cw_traffic_cancel_read(&traffic));
 }
 
-static void drive_to(cw_coordinate at) {
+/* A fix that is posted is matched by the steps that follow. */
+static void drive_to(cw_coordinate at, bool is_posted) {
     const cw_fix fix = {at, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN, CW_UNKNOWN};
     cw_guidance guidance;
-    DO(cw_navigator_feed(&router, &navigator, &fix));
-    FINISH(cw_navigator_step(&router, &navigator, 32, &route));
-    CHECK(status >= 0);
+    DO(is_posted ? cw_navigator_post(&router, &navigator, &fix) : cw_navigator_feed(&router, &navigator, &fix));
+    do FINISH(cw_navigator_step(&router, &navigator, 32, &route));
+    while (status == CW_OK);
+    CHECK(status == CW_END);
     DO(cw_navigator_guidance(&router, &navigator, &guidance));
     see(guidance.stage), see(guidance.to_next_dm), see_span(guidance.remaining), see_point(guidance.position);
 }
@@ -249,16 +257,34 @@ static void drive_to(cw_coordinate at) {
 static void navigating(void) {
     DO(cw_clear_route(&router));
     DO(cw_navigator_begin(&router, &navigator, NULL, 0, &to));
-    drive_to(start);
+    drive_to(start, true);
     DO(cw_points_begin(&router, &points));
     for (int fix = 0; fix < 25; fix++) {
         LATE(cw_points_next(&router, &points, &point));
         if (status == CW_END) break;
-        drive_to(point);
+        drive_to(point, fix % 2 == 0);
     }
     DO(cw_ahead_begin(&router, &one.ahead, &navigator));
     EACH(cw_ahead_next(&router, &one.ahead, &point), see_point(point));
-    for (int fix = 0; fix < 8; fix++) drive_to(fix < 4 ? middle : start);
+    for (int fix = 0; fix < 8; fix++) drive_to(fix < 4 ? middle : start, fix % 3 == 0);
+}
+
+static void saving(void) {
+    static cw_favourite_entry entry;
+    static cw_favourite favourite;
+    static cw_saved_trip trip;
+    static cw_itinerary itinerary;
+    cw_via via = {.is_stop = true};
+    entry.at = end;
+    DO(cw_favourite_make(&router, &entry, &to, &favourite));
+    DO(cw_empty_cache(&router));
+    DO(cw_favourite_place(&router, &favourite, &via.place));
+    DO(cw_saved_trip_make(&router, &trip, start, &from));
+    DO(cw_saved_trip_add_via(&router, &trip, end, &via));
+    DO(cw_empty_cache(&router));
+    FINISH(cw_saved_trip_restore(&router, &trip, &itinerary));
+    CHECK(status == CW_OK && itinerary.via_count == 1);
+    for (int word = 0; word < 6; word++) see(itinerary.to.words[word]), see(itinerary.vias[0].place.words[word]);
 }
 
 static void checking(void) {
@@ -311,7 +337,7 @@ int main(int count, char **arguments) {
         PART(opening),        PART(snapping),    PART(snapping_in_steps), PART(searching),
         PART(walking),        PART(instructing), PART(drawing),           PART(passing_a_via_point),
         PART(closing_a_road), PART(avoiding),    PART(counting_traffic),  PART(navigating),
-        PART(checking),       PART(swapping),
+        PART(saving),         PART(checking),     PART(swapping),
     };
     enum { TOTAL = sizeof parts / sizeof *parts };
     static uint64_t wanted[TOTAL];
