@@ -21,6 +21,7 @@ pub fn wrap_longitude(lon: i64) -> i32 {
 /// A position in steps east and north of the map's south-west corner. Counting from there means
 /// that longitude 180 needs no special treatment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GridPoint {
     /// Steps east.
     pub x: u32,

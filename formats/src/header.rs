@@ -50,6 +50,7 @@ pub struct Header {
 
 /// Why [`Header::parse`] refuses some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum HeaderError {
     /// The bytes do not start with [`MAGIC`].
     NotAMap,
@@ -129,6 +130,7 @@ pub struct SignatureRow {
 
 /// What a section holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(u16)]
 #[non_exhaustive]
 pub enum SectionKind {

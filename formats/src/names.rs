@@ -17,6 +17,7 @@ pub const MAX_NUMBER: usize = 55;
 
 /// A page of the names section and a slot in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct NameId(pub u32);
 
 impl NameId {
@@ -75,6 +76,13 @@ impl Name {
 
     fn text(&self, range: Range<usize>) -> &str {
         self.block.get(range).and_then(|text| core::str::from_utf8(text).ok()).unwrap_or("")
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for Name {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::write!(f, "Name({=str}, {=str})", self.street(), self.number());
     }
 }
 

@@ -52,6 +52,7 @@ impl PageSize {
 
 /// Tells one build of a map from every other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BuildId(pub u64);
 
 /// The value that a page's CRC is mixed with. It makes an undamaged page fail its check if the page

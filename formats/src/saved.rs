@@ -36,6 +36,7 @@ pub struct Record<T> {
 
 /// Why some bytes are not a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum RecordError {
     /// They do not start with the magic bytes.
     Absent,

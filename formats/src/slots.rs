@@ -25,6 +25,7 @@ pub const RECORD_FILE: &str = "maps.rec";
 
 /// One of the two places for a map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum SlotId {
     /// On raw storage, this slot starts after the second copy of the record.
     A,

@@ -2,6 +2,7 @@
 
 /// The importance and purpose of a road.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(u8)]
 #[non_exhaustive]
 pub enum RoadClass {
@@ -62,6 +63,7 @@ impl RoadClass {
 
 /// A set of facts about a road that hold for every profile.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoadFlags(pub u16);
 
 impl RoadFlags {
@@ -122,6 +124,7 @@ impl core::ops::BitOr for RoadFlags {
 
 /// The part of an edge's style that all profiles share.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoadKind {
     /// The class.
     pub class: RoadClass,

@@ -2,10 +2,12 @@
 
 /// What a route minimises: the sum of its arcs' weights, in the profile's own unit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Cost(pub u64);
 
 /// A WGS 84 position in units of 10⁻⁷ degree, as GPS receivers and OpenStreetMap give it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Coordinate {
     /// The latitude, positive north of the equator.
     pub lat: i32,

@@ -13,6 +13,7 @@ use crate::update::UpdateError;
 /// Any error of this crate, with nothing lost. Return it from a function that makes several kinds
 /// of call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum AnyError {
     /// A query has no answer.

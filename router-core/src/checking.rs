@@ -11,6 +11,7 @@ use crate::storage::Storage;
 
 /// The pages of a map that fail their checksums. The rest of the map still works.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Damage {
     /// How many there are.

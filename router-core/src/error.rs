@@ -8,6 +8,7 @@ pub(crate) type Result<T> = core::result::Result<T, Error>;
 
 /// Why a query has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
     /// No roads that the profile may use lead from the start to the destination.
@@ -70,6 +71,7 @@ impl core::error::Error for Error {}
 
 /// Why a map does not open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum OpenError {
     /// The storage does not start with a map image.

@@ -7,6 +7,7 @@ use cairnway_formats::grid::wrap_longitude;
 
 /// A distance in whole metres.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Metres(pub u32);
 
 impl Metres {

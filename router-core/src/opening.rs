@@ -139,6 +139,13 @@ fn words(buffer: &mut [u8]) -> &mut [u32] {
     bytemuck::pod_align_to_mut(buffer).1
 }
 
+#[cfg(feature = "defmt")]
+impl<S> defmt::Format for Unopened<'_, '_, S> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::Format::format(&self.error, f);
+    }
+}
+
 impl<S> fmt::Debug for Unopened<'_, '_, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.error.fmt(f)

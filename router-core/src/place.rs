@@ -6,6 +6,7 @@ use cairnway_formats::road_tile::ArmId;
 
 /// A share of an edge's length, with 24 binary places.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Fraction(u32);
 
 impl Fraction {
@@ -55,6 +56,7 @@ pub(crate) enum SpotKind {
 
 /// A junction, or a point some way along the edge that leaves by an arm.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(C)]
 pub(crate) struct Spot {
     arm: u32,
@@ -87,6 +89,7 @@ impl Spot {
 
 /// A few bits of a map's build id, or zero if the map is not known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(crate) struct Stamp(u16);
 
 impl Stamp {
@@ -115,6 +118,7 @@ impl Stamp {
 /// refuses it with [`Error::OtherMap`](crate::Error::OtherMap). About one build in 32,000 would miss the
 /// difference, so keep a place across map updates as a [`Pin`](crate::saved::Pin).
 #[derive(Clone, Copy, Debug, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Place {
     pub(crate) spots: [Spot; Self::CHOICES],
     pub(crate) stamp: Stamp,
@@ -175,6 +179,7 @@ impl Place {
 
 /// A place between a route's start and its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Via {
     /// The route keeps its direction of travel through this place, unless the profile can turn
     /// round for free.

@@ -16,6 +16,7 @@ use crate::time::Time;
 
 /// The work done since the map was opened, or since [`Router::reset_usage`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Usage {
     /// How many vertices searches have scanned, which means looking at a vertex's arcs.
@@ -60,6 +61,13 @@ impl ProfileName {
     /// The name as UTF-8. Unlike [`as_str`](Self::as_str), this links no code to check it.
     pub fn as_bytes(&self) -> &[u8] {
         self.0.name_bytes()
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl defmt::Format for ProfileName {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        defmt::Format::format(self.as_str(), f);
     }
 }
 

@@ -17,6 +17,7 @@ use crate::storage::Storage;
 
 /// An edge of the map. Its points run from its tail to its head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct MapRoad {
     /// The arms at its tail and at its head.

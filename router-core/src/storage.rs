@@ -7,10 +7,12 @@ use cairnway_formats::page::{SECTOR, crc32};
 
 /// A read failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadError;
 
 /// A vertex whose arcs a search has looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Scan {
     /// For a vertex of the roads, an [`ArmId`](crate::ArmId) at its junction. Otherwise its id in
@@ -99,6 +101,7 @@ impl Storage for &[u8] {
 
 /// An erase or a write failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteError;
 
 /// Storage that can be written. `adapters::NorFlash` implements this over an `embedded-storage`

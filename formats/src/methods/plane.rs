@@ -21,6 +21,7 @@ pub struct Plane {
 
 /// A point on the [`Plane`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct PlanePoint(pub [u32; 2]);
 
 impl Plane {

@@ -28,6 +28,7 @@ const TURN_BITS: u32 = 2;
 
 /// A page of the road tiles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TileId(pub u32);
 
 impl TileId {
@@ -39,6 +40,7 @@ impl TileId {
 /// direction of travel that leaves the junction along that edge. The id consists of a tile and a
 /// slot among the tile's arms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ArmId(pub u32);
 
 impl ArmId {
@@ -93,6 +95,7 @@ pub struct StyleId(pub u32);
 
 /// An edge among those that its tile owns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EdgeSlot(u32);
 
 impl EdgeSlot {

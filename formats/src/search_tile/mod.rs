@@ -24,6 +24,7 @@ const SLOT_BITS: u32 = 7;
 
 /// A search vertex: a tile of its profile, and a slot in it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct VertexId(pub u32);
 
 impl VertexId {

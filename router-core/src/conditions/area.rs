@@ -12,6 +12,7 @@ use crate::storage::Storage;
 ///
 /// [`Avoid`]: super::Avoid
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Area {
     /// Its south-west corner.
     pub south_west: Coordinate,

@@ -18,6 +18,7 @@ const RADIUS: Metres = Metres(100);
 /// A point of an edge that no route may pass, in one direction or in both. A route may still start
 /// beyond it, or end before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Closure {
     arm: ArmId,
     along: Fraction,

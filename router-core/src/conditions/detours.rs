@@ -7,6 +7,7 @@ use super::{Avoid, Closure, Conditions};
 /// A [`Navigator`](crate::guidance::Navigator) keeps its method for the whole journey. With
 /// [`Conditions`], which borrow their closures, the list could not grow on the way.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Detours<const N: usize> {
     /// The kinds of road to avoid.

@@ -12,6 +12,7 @@ use crate::storage::Storage;
 
 /// When a road, or the turn into it, is open. The later variants are the more restricted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Hours {
     /// The time makes no difference.

@@ -84,6 +84,7 @@ pub struct Conditions<'a> {
 /// route uses them only where there is no sensible other way, such as to reach a destination that
 /// is on one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Avoid(u8);
 
 impl Avoid {

@@ -17,6 +17,7 @@ const PAST_A_WAIT: u32 = 300;
 
 /// What the conditions add to the time of one step, in hundredths of a second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StepDelay {
     /// The wait before the step, for a timed restriction to end.

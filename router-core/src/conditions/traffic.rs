@@ -22,6 +22,7 @@ const SAMPLES: usize = 32;
 
 /// Why a traffic file does not open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum TrafficError {
     /// The storage does not start with a traffic file that this release can read.
@@ -237,6 +238,7 @@ impl<S: Storage> Lookup for Traffic<'_, S> {
 
 /// The piece of an edge between two OpenStreetMap nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Segment {
     /// The arm by which its edge leaves in this direction.

@@ -10,6 +10,7 @@ use crate::storage::Storage;
 
 /// The side of the road that traffic keeps to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum DrivingSide {
     /// As in Malta or Japan.
     Left,
@@ -21,6 +22,7 @@ pub enum DrivingSide {
 /// at every junction where the profile can use three or more roads. A turn of up to 26.6°, whose
 /// tangent is a half, counts as straight on and is free.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TurnCosts {
     /// The side that traffic keeps to.

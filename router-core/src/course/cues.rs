@@ -13,6 +13,7 @@ use crate::storage::Storage;
 
 /// A cursor on one list of cues.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 struct Cues {
     course: u64,
     /// Cues before this distance are skipped.
@@ -62,6 +63,7 @@ impl Cues {
 /// A cursor on a course's turns. It borrows nothing, and after a read that failed or was late the
 /// same call can be made again.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Turns(Cues);
 
 impl Turns {
@@ -79,6 +81,7 @@ impl Turns {
 /// A cursor on a course's waypoints. It borrows nothing, and after a read that failed or was late
 /// the same call can be made again.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Waypoints(Cues);
 
 impl Waypoints {

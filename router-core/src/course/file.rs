@@ -17,6 +17,7 @@ use crate::storage::Storage;
 
 /// Why a course file does not open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum CourseError {
     /// The storage does not start with a course file.
@@ -50,6 +51,7 @@ impl core::error::Error for CourseError {}
 
 /// The way in which a course is travelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Direction {
     /// From its first point to its last.
     #[default]
@@ -75,6 +77,7 @@ impl Direction {
 
 /// The figures of a whole course, for a traveller who goes forwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Outline {
     /// Tells this course from others.
@@ -114,10 +117,12 @@ impl Outline {
 
 /// Says where the texts of a turn or a waypoint are, for [`Course::label`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LabelId(pub u32);
 
 /// What a turn's road or a waypoint is called. Either part may be empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Label<'a> {
     /// The name of the street or of the waypoint.

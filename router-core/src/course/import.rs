@@ -9,6 +9,7 @@ use crate::geo;
 
 /// What the caller has to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Task<'a> {
     /// Read some bytes of the GPX file from this offset on, and give them to [`Import::feed`].
     Read(u64),
@@ -23,6 +24,7 @@ pub enum Task<'a> {
 
 /// What an import has made, and what it had to leave out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Report {
     /// The bytes in the course file.

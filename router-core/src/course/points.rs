@@ -15,6 +15,7 @@ const BRIDGED: u32 = 10_000;
 
 /// Leaves out the unknown heights that a profile runs straight past.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Bridge {
     known_at: Option<u32>,
 }
@@ -29,6 +30,7 @@ impl Bridge {
 
 /// A point of a course's line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct CoursePoint {
     /// Where it is.
@@ -42,6 +44,7 @@ pub struct CoursePoint {
 /// A cursor on a course's points. It borrows nothing, and after a read that failed or was late the
 /// same call can be made again.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct CoursePoints {
     course: u64,
     direction: Direction,

@@ -42,6 +42,7 @@ const OFF_ROAD: u8 = 1 << 7;
 
 /// A maneuver on a course.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Turn {
     /// What to do, and where. Its times are zero, and it has no name, because a course has no

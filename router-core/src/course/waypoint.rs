@@ -7,6 +7,7 @@ use super::file::LabelId;
 
 /// What there is at a waypoint, for choosing its symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[repr(u8)]
 #[non_exhaustive]
 pub enum WaypointKind {
@@ -55,6 +56,7 @@ impl WaypointKind {
 
 /// One pass of a waypoint. A course that passes the place twice has two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Waypoint {
     /// What there is.

@@ -9,6 +9,7 @@ use super::sample::Sample;
 /// descent is always the difference between the last height and the first, unless some heights are
 /// unknown: nothing is counted across those.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Ascent {
     band: u32,
     /// The totals up to the start of `run`.
@@ -22,6 +23,7 @@ pub struct Ascent {
 
 /// The known heights since the last turning point that has been counted.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 struct Run {
     start: i32,
     /// The heights that may turn out to be the next turning point. Both are open until the first

@@ -16,6 +16,7 @@ const LONGEST_BREAK: u32 = 400;
 
 /// A stretch that rises by at least 2% on average. It may have short dips and flat parts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Climb {
     /// The decimetres from the start of the profile to the foot of the climb.
@@ -48,6 +49,7 @@ impl Climb {
 
 /// What lies ahead of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Lookahead {
     /// More samples have to be read. Call again.
@@ -59,6 +61,7 @@ pub enum Lookahead {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 struct Point {
     distance: u32,
     height: i32,
@@ -72,6 +75,7 @@ impl Point {
 
 /// Finds the climbs of a profile, one after the other. An unknown height ends a climb.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Climbs {
     least_gain: u32,
     /// The foot and the top of what may become a climb.

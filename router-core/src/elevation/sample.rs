@@ -3,6 +3,7 @@
 /// A point of an elevation profile. The profile runs straight from one sample to the next, and is
 /// unknown between them unless both have a height.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Sample {
     /// The decimetres from the start. They never fall from one sample to the next.

@@ -8,11 +8,13 @@ use crate::time::Time;
 
 /// A speed in centimetres a second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Speed(pub u32);
 
 /// One position from a receiver. Use `None` for whatever the receiver does not know. In particular,
 /// a course of zero means north, and not that the course is unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Fix {
     /// The position.

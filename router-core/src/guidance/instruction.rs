@@ -9,6 +9,7 @@ use crate::snap::Heading;
 
 /// A length of route, and the time that it takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Span {
     /// The length.
     pub decimetres: u32,
@@ -39,6 +40,7 @@ impl Span {
 
 /// A side, as the traveller sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Side {
     /// The left.
     Left,
@@ -55,6 +57,7 @@ impl Side {
 
 /// How sharp a turn is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Sharpness {
     /// Under 50°.
     Slight,
@@ -66,6 +69,7 @@ pub enum Sharpness {
 
 /// What the traveller has to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Maneuver {
     /// Set off, towards [`Instruction::heading`].
     Depart,
@@ -102,6 +106,7 @@ pub enum Maneuver {
 
 /// A change in how the traveller gets along.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Notice {
     /// Steps begin.
@@ -114,6 +119,7 @@ pub enum Notice {
 
 /// A kind of roundabout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Ring {
     /// A ring of road that leads one way round.
@@ -127,6 +133,7 @@ pub enum Ring {
 
 /// One maneuver, and the stretch of route from it to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Instruction {
     /// What to do.

@@ -9,6 +9,7 @@ use crate::time::Time;
 
 /// Where the traveller is, in relation to the route.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Stage {
     /// There is no route, or no fix has yet shown whether the traveller is on it.
     #[default]
@@ -25,6 +26,7 @@ pub enum Stage {
 /// What a device shows. While the traveller is off the route, the figures are those of the last
 /// point at which they were on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Status {
     /// Where the traveller is.

@@ -28,6 +28,7 @@ use crate::storage::{ReadError, Storage};
 
 /// How to open a map.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Settings<'a> {
     /// The name of the profile to use. The default is the image's first profile.

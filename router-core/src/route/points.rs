@@ -21,6 +21,7 @@ pub struct Points {
 
 /// Something that a route passes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Mark {
     /// A point of its geometry.
     Point(Coordinate),

@@ -12,6 +12,7 @@ use crate::storage::Storage;
 
 /// The cost, length and duration of a step or of a whole route.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Totals {
     /// The cost, which is what the search minimised.
@@ -37,6 +38,7 @@ impl core::ops::AddAssign for Totals {
 
 /// The road that a step follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Road {
     /// Its class and flags.

@@ -13,6 +13,7 @@ use crate::storage::Storage;
 
 /// One edge of a route. At either end of a leg, it may be only a part of the edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Step {
     /// The arm by which the edge leaves the junction behind.

@@ -6,6 +6,7 @@ use cairnway_formats::saved::RecordError;
 
 /// Why something cannot be saved, or read back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SavedError {
     /// The bytes are not such a record. That is so for memory that was never written.

@@ -7,6 +7,7 @@ use super::pin::Pin;
 
 /// A point that the user has named, such as their home.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Favourite {
     /// Where it is.
     pub pin: Pin,

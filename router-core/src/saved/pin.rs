@@ -12,6 +12,7 @@ use crate::storage::Storage;
 
 /// A coordinate, and the place that stands for it on one build of a map and for one profile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Pin {
     at: Coordinate,
     pub(super) place: Place,

@@ -20,6 +20,21 @@ use crate::storage::Storage;
 #[derive(Clone, Debug)]
 pub struct Trip(TripRow);
 
+#[cfg(feature = "defmt")]
+impl defmt::Format for Trip {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        let (to, vias) = (self.destination_pin(), self.via_pins().count());
+        defmt::write!(
+            f,
+            "Trip({=str}, to {}, {} via points, {})",
+            self.profile(),
+            to,
+            vias,
+            self.avoid()
+        );
+    }
+}
+
 impl Trip {
     /// The size of each copy of its record.
     pub const BYTES: usize = size_of::<Record<TripRow>>();

@@ -30,6 +30,7 @@ const GREED: u32 = 2;
 /// The switches exist to measure how much work each part saves. They never change the cost of the
 /// route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Auto {
     /// Whether the heuristic uses the stored costs to and from landmarks.

@@ -40,6 +40,7 @@ use crate::storage::Storage;
 
 /// How far a [`Search`] has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Progress {
     /// The search needs more steps.
     Searching,

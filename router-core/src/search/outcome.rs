@@ -6,6 +6,7 @@ use cairnway_formats::Cost;
 
 /// What a search has proven about the route that it stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Route {
     /// The sum of the route's weights.
@@ -23,6 +24,7 @@ pub struct Route {
 
 /// What a search lacked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Remedy {
     /// A larger buffer.
@@ -37,6 +39,7 @@ pub enum Remedy {
 
 /// How a route falls short of what was asked for. It displays as a plain sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Caveat {
     /// The route uses something that was to be avoided, and it is proven that there is no sensible

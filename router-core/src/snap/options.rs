@@ -6,6 +6,7 @@ use crate::geo::{self, Metres, Offset};
 
 /// A direction of travel, in degrees clockwise from north.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Heading(pub u16);
 
 impl Heading {
@@ -19,6 +20,7 @@ impl Heading {
 
 /// How to choose the road for a coordinate.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Snap {
     /// No road farther away than this is chosen. The default is 1,000 m, and the most is

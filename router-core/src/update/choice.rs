@@ -8,6 +8,7 @@ use super::installed::Installed;
 
 /// Why [`choose`] found no map to use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct NoChoice {
     /// The first slot whose map failed its check, or `None` if neither slot has a complete map.
     pub slot: Option<SlotId>,

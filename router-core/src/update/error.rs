@@ -8,6 +8,7 @@ pub(super) type Result<T> = core::result::Result<T, UpdateError>;
 
 /// Why there is no map, or why a new one is refused. None of these harms the current map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum UpdateError {
     /// The slot, or the device, has no map.

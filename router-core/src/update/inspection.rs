@@ -14,6 +14,7 @@ use crate::time::Time;
 
 /// How much of a map to check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Check {
     /// Checks only the few pages that opening the map needs. The router checks every other page
     /// when it first uses it.

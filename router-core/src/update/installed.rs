@@ -10,6 +10,7 @@ use crate::time::Time;
 
 /// A map that has been found on a device.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Installed {
     /// Where it lies in the storage.

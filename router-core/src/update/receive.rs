@@ -19,6 +19,7 @@ use crate::storage::Flash;
 
 /// The largest maps that a device can take, in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Room {
     /// The largest map that fits beside the current one.

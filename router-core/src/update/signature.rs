@@ -12,6 +12,7 @@ type Layout<'a> = (&'a Header, PageSize);
 
 /// The public half of the Ed25519 key with which a maker signs maps.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Key {
     bytes: [u8; 32],
     /// This is a function pointer, so that firmware which never makes a key links no cryptography.

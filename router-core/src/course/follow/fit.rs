@@ -12,6 +12,7 @@ const BASELINE: u32 = 150;
 
 /// A point of the course, for a traveller in one direction.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Spot {
     pub(super) at: Coordinate,
     pub(super) along: u32,
@@ -22,6 +23,7 @@ pub(super) struct Spot {
 
 /// The point of one segment that is nearest to a fix.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Fit {
     pub(super) spot: Spot,
     /// Its distance from the fix, in units.

@@ -18,6 +18,7 @@ use crate::storage::Storage;
 
 /// How far the work on the last fix has come.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 enum Work {
     /// The windows of the tracker and of the rival are being searched.
     Scanning([Scan; 2]),
@@ -31,6 +32,7 @@ enum Work {
 /// from the line, it gives the direction and the distance to it. A
 /// [`CourseNavigator`](crate::course::CourseNavigator) leads there along the roads.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct CourseFollower {
     progress: Progress,
     seen: Option<Observation>,

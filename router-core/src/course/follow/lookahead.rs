@@ -20,6 +20,7 @@ use crate::storage::Storage;
 const AT_WAYPOINT: u32 = 150;
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Lookahead {
     turns: Turns,
     waypoints: Waypoints,

@@ -34,6 +34,7 @@ const SEARCH_AGAIN: Metres = Metres(15);
 const LAG: u32 = 500;
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Progress {
     pub(super) outline: Outline,
     last_page: u32,

@@ -18,6 +18,7 @@ pub(super) const SAME_PLACE: u32 = 5000;
 
 /// Whether a traveller may turn out to be going in the other direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) enum Flip {
     Never,
     /// Only as far from the other end as they were from this one.
@@ -28,6 +29,7 @@ pub(super) enum Flip {
 
 /// The points at which the traveller may have joined the course, and which are the likelier.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Joining {
     pub(super) direction: Direction,
     pub(super) flip: Flip,
@@ -65,6 +67,7 @@ fn skip_cost(skipped: u32) -> u32 {
 
 /// A search under way. It reads the index, and only those pages of the line that may matter.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Search {
     pub(super) at: Coordinate,
     heading: Option<Heading>,

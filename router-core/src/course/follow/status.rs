@@ -10,6 +10,7 @@ use crate::snap::Heading;
 
 /// Where a traveller who has left the course is led.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Rejoin {
     /// To the best point ahead, which is near to the traveller and skips little of the course. The
@@ -23,6 +24,7 @@ pub enum Rejoin {
 
 /// How to follow a course.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Options {
     /// The direction to travel in. With `None`, which is the default, the way in which the
@@ -51,6 +53,7 @@ impl Default for Options {
 
 /// Where the traveller is, in relation to the course.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum CourseStage {
     /// No fix has yet been looked for on the course.
@@ -68,6 +71,7 @@ pub enum CourseStage {
 
 /// The point of the course to which the traveller is led.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Target {
     /// Where it is.
@@ -83,6 +87,7 @@ pub struct Target {
 /// What a device shows. While the traveller is off the course, the figures are those of the point
 /// of leaving.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct CourseStatus {
     /// Where the traveller is.

@@ -26,6 +26,7 @@ const BASELINE: Metres = Metres(20);
 
 /// A fix, and what the earlier ones add to it.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Observation {
     pub(super) fix: Fix,
     /// The receiver's course, or else the direction from an earlier position.
@@ -73,6 +74,7 @@ impl Observation {
 
 /// One guess at where on the course the traveller is.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Tracker {
     pub(super) spot: Spot,
     pub(super) farthest: u32,
@@ -100,6 +102,7 @@ impl Tracker {
 
 /// The search of a tracker's window for one fix. A read that fails loses no page.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(super) struct Scan {
     /// How many pages have been looked at behind the tracker's own, and from that one on.
     behind: u8,

@@ -15,6 +15,7 @@ const CHECKED_DEPTH: usize = 12;
 
 /// What a point of a GPX file is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum PointKind {
     /// A `wpt`.
     Waypoint,
@@ -26,6 +27,7 @@ pub enum PointKind {
 
 /// A point of a GPX file. Its name is the reader's [`name`](GpxReader::name) until the next byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GpxPoint {
     /// What it is part of.
     pub kind: PointKind,

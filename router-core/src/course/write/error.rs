@@ -4,6 +4,7 @@ use core::fmt;
 
 /// Why a file gives no course.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ImportError {
     /// The file is not GPX.

@@ -9,6 +9,7 @@ use crate::course::waypoint::WaypointKind;
 /// A 64-bit FNV-1a hash of what a course holds. Files that differ only in their layout, or in
 /// repeating a point, have the same one.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Fingerprint {
     hash: u64,
     last: Option<Coordinate>,

@@ -2,6 +2,7 @@
 
 /// The settings of the methods. Each method reads only those that concern it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Tuning {
     /// The most landmarks that one search uses. It picks those that give the highest estimate
@@ -47,10 +48,12 @@ pub trait Queue: Copy {
 
 /// A multi-level bucket queue. It is linked through the labels, so it needs no memory for entries.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Buckets;
 
 /// A binary heap, which takes a fifth of the buffer.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Heap;
 
 impl Queue for Buckets {
