@@ -56,7 +56,8 @@ enum Task<M: Method> {
 /// the map but that route, so it goes on after the map has been replaced.
 pub struct CourseNavigator<M: Method = Auto> {
     follower: CourseFollower,
-    leader: Follower,
+    /// Follows the route that leads to the course. It is made with the first such route.
+    leader: Option<Follower>,
     method: M,
     task: Task<M>,
     trip: Option<Trip>,
@@ -72,15 +73,12 @@ pub struct CourseNavigator<M: Method = Auto> {
 
 impl<M: Method + Clone> CourseNavigator<M> {
     /// Makes a navigator for `course`, which searches for its routes by `method`.
-    pub fn new<C: Storage, S: Storage>(
-        course: &Course<'_, C>,
-        router: &Router<'_, S>,
-        method: M,
-        options: Options,
-    ) -> Self {
+    // Inlining this builds the navigator where it is to stay, and not on the stack.
+    #[inline(always)]
+    pub fn new<C: Storage>(course: &Course<'_, C>, method: M, options: Options) -> Self {
         Self {
             follower: CourseFollower::new(course, options),
-            leader: Follower::new(router),
+            leader: None,
             method,
             task: Task::Idle,
             trip: None,
@@ -104,12 +102,12 @@ impl<M: Method + Clone> CourseNavigator<M> {
     /// The status of the route that leads to the course, while there is one. Its names are the
     /// map's, and its arrival is the point at which it meets the course.
     pub fn lead(&self) -> Option<&Status> {
-        self.leading.map(|_| self.leader.status())
+        self.active_leader().map(Follower::status)
     }
 
     /// A cursor on the points of that route, for drawing.
     pub fn lead_ahead(&self) -> Option<Ahead> {
-        self.leading.map(|_| self.leader.ahead())
+        self.active_leader().map(Follower::ahead)
     }
 
     /// Whether that route sets off against the direction of travel, so that the traveller has to
@@ -145,8 +143,8 @@ impl<M: Method + Clone> CourseNavigator<M> {
         self.follower.update(course, fix)?;
         self.fix = Some(*fix);
         self.review(router);
-        if self.leading.is_some() {
-            self.leader.post(fix);
+        if let Some(leader) = self.leader.as_mut().filter(|_| self.leading.is_some()) {
+            leader.post(fix);
         }
         self.plan();
         Ok(self.status())
@@ -183,18 +181,23 @@ impl<M: Method + Clone> CourseNavigator<M> {
         }
     }
 
+    fn active_leader(&self) -> Option<&Follower> {
+        self.leading.and(self.leader.as_ref())
+    }
+
     fn is_leader_busy(&self) -> bool {
-        self.leading.is_some() && self.leader.is_busy()
+        self.active_leader().is_some_and(Follower::is_busy)
     }
 
     /// Works on the last fix along the route that leads to the course.
     #[inline(never)]
     fn follow_route<S: Storage>(&mut self, router: &mut Router<'_, S>, pieces: u32) -> Result<()> {
-        let outcome = self.leader.step(router, pieces);
+        let Some(leader) = &mut self.leader else { return Ok(()) };
+        let outcome = leader.step(router, pieces);
         if outcome.is_err_and(|error| !error.is_retryable()) {
             self.leading = None;
         }
-        let stage = self.leader.status().stage;
+        let stage = leader.status().stage;
         self.departs = self.departs.filter(|_| stage != Stage::OnRoute);
         self.has_ignored |= stage == Stage::OffRoute && self.departs.is_none();
         self.plan();
@@ -278,12 +281,22 @@ impl<M: Method + Clone> CourseNavigator<M> {
                 let second = points.next(router)?;
                 self.departs = first.zip(second).map(|(from, to)| Heading::between(from, to));
                 self.task = Task::Measuring(*route);
-                self.fix.iter().for_each(|fix| self.leader.post(fix));
+                self.begin_leading(router);
             }
-            Task::Measuring(_) if self.leader.is_busy() => self.leader.step(router, scans)?,
-            &mut Task::Measuring(route) => return Ok(self.take_up(router).then_some(route)),
+            &mut Task::Measuring(route) => match self.leader.as_mut().filter(|it| it.is_busy()) {
+                Some(leader) => leader.step(router, scans)?,
+                None => return Ok(self.take_up(router).then_some(route)),
+            },
         }
         Ok(None)
+    }
+
+    /// Gives the last fix to the leader, which then measures the stored route. This is never inlined,
+    /// so that a new leader is not on the stack during a search.
+    #[inline(never)]
+    fn begin_leading<S: Storage>(&mut self, router: &Router<'_, S>) {
+        let leader = self.leader.get_or_insert_with(|| Follower::new(router));
+        self.fix.iter().for_each(|fix| leader.post(fix));
     }
 
     /// Begins to snap the next end of the trip, or else begins the search.
@@ -319,7 +332,7 @@ impl<M: Method + Clone> CourseNavigator<M> {
     /// Follows the stored route, which has been measured. Returns false if there is a plainly shorter
     /// way instead.
     fn take_up<S: Storage>(&mut self, router: &mut Router<'_, S>) -> bool {
-        let length = self.leader.status().remaining.decimetres;
+        let length = self.leader.as_ref().map_or(0, |leader| leader.status().remaining.decimetres);
         self.task = Task::Idle;
         if self.status().stage == CourseStage::OffCourse {
             // The traveller can always go back the way that they came. The point ahead was chosen

@@ -2,7 +2,7 @@
 
 use cairnway_core::course::CourseStage::{Approaching, Finished, OffCourse, OnCourse};
 use cairnway_core::course::{Course, CourseFollower, Direction, Options, Rejoin, WaypointKind};
-use cairnway_core::guidance::Fix;
+use cairnway_core::guidance::{Fix, Time};
 use cairnway_core::{Coordinate, Error};
 use cairnway_formats::flat;
 use cairnway_host::course::{Plan, compose};
@@ -87,6 +87,15 @@ fn fixes_that_are_far_apart_miss_nothing() {
         fixes(&[&way[..], &way[1..2]].concat(), 7.0, 1).into_iter().step_by(15).collect();
     let ride = Ride::new(&file, Options::default(), &sparse);
     assert_eq!((&ride.stages()[..2], ride.last().laps), (&[OnCourse, Finished][..], 1));
+
+    // A recording from which a part was cut out has not ridden that part.
+    let cut = [fixes(&way[..2], 6.0, 1), fixes(&way[3..], 6.0, 1)].concat();
+    let timed = |(second, mut fix): (i64, Fix)| {
+        fix.time = Some(Time(second * 1000));
+        fix
+    };
+    let ride = Ride::new(&file, Options::default(), &(0..).zip(cut).map(timed).collect::<Vec<_>>());
+    assert!(ride.last().stage == Finished && ride.last().joined_at > 17_000, "{:?}", ride.last());
 
     let mut tunnel = fixes(&way, 6.0, 2);
     tunnel.drain(60..260);

@@ -23,7 +23,7 @@ fn ride(map: &Drawing, file: &[u8], options: Options, way: &[Coordinate]) -> Led
     let (image, mut buffer, mut cache) = (images::image(map), vec![0; 32 << 10], [0; ONE_PAGE]);
     let (router, course) =
         (&mut late::open(image.bytes(), &mut buffer, 8 << 10), &mut open(file, &mut cache));
-    let mut navigator = CourseNavigator::new(course, router, Auto::default(), options);
+    let mut navigator = CourseNavigator::new(course, Auto::default(), options);
     let mut led =
         Led { stages: Vec::new(), route: Vec::new(), turns_round: false, is_leading: false };
     for fix in fixes(way, 5.0, 2) {

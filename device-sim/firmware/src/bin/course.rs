@@ -59,7 +59,7 @@ fn main() -> ! {
         name = c"made";
     }
     let (course, router) = (open_course(name, cache), open_router(buffer));
-    let mut unit = Unit { navigator: keep_navigator(course, router), course, router };
+    let mut unit = Unit { navigator: keep_navigator(course), course, router };
     let (nmea, receiver, out) = (keep_nmea(), open(c"input"), &mut Console::output());
     let mut bytes = receiver.records();
     while let Some(fix) = bytes.find_map(|[byte]| nmea.push(byte)).or_else(|| nmea.finish()) {
@@ -125,11 +125,8 @@ fn open_router(buffer: &'static mut [u8]) -> &'static mut Router<'static, File> 
 }
 
 #[inline(never)]
-fn keep_navigator(
-    course: &Course<'_, File>,
-    router: &Router<'_, File>,
-) -> &'static mut CourseNavigator {
-    singleton!(: CourseNavigator = CourseNavigator::new(course, router, Auto::default(), Options::default())).unwrap()
+fn keep_navigator(course: &Course<'_, File>) -> &'static mut CourseNavigator {
+    singleton!(: CourseNavigator = CourseNavigator::new(course, Auto::default(), Options::default())).unwrap()
 }
 
 #[inline(never)]

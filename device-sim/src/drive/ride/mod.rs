@@ -100,7 +100,7 @@ impl<'a> Ride<'a> {
                 let card = Card::new(image, device.storage, mishaps.seed);
                 let router = Router::open_with(card, buffer, &settings)?;
                 let conditions = setup.changes.conditions(closures, None);
-                let navigator = CourseNavigator::new(&course, &router, conditions, options);
+                let navigator = CourseNavigator::new(&course, conditions, options);
                 Engine::Mapped(router, navigator)
             }
         };

@@ -72,7 +72,7 @@ pub(super) fn samples(graph: &mut Graph<'_, '_>, plan: &Plan) -> Result<Vec<Samp
         let Some(&length) = lengths.get(end - 1) else { break };
         let is_gap = points[end].begins_segment && length > 2.0 * SPARSE;
         let is_open = is_gap || plan.is_route && usual >= SPARSE;
-        if length > SPARSE.max(5.0 * usual) && !is_open {
+        if length > (2.0 * SPACING).max(3.0 * usual) && !is_open {
             let parts = (length / spacing).ceil();
             samples.extend((1..parts as u32).map(|part| {
                 let share = f64::from(part) / parts;

@@ -34,9 +34,9 @@ pub unsafe extern "C" fn cw_course_navigator_begin(
 ) -> cw_status {
     call(|| {
         // SAFETY: the header's contract.
-        let (open, course, blank) =
+        let (_, course, blank) =
             unsafe { (opened(router)?, file::opened(course)?, handle::blank(navigator, router)?) };
-        blank.fill(CourseNavigator::new(course, &open.core, Auto::default(), options(flags)?));
+        blank.fill(CourseNavigator::new(course, Auto::default(), options(flags)?));
         Ok(())
     })
 }

@@ -48,6 +48,7 @@ pub struct CourseFollower {
 impl CourseFollower {
     /// Makes a follower for `course` that has not yet seen a fix. With any other course, its calls
     /// fail with [`Error::Stale`](crate::Error::Stale).
+    #[inline(never)]
     pub fn new<S: Storage>(course: &Course<'_, S>, options: Options) -> Self {
         let progress = Progress::new(*course.outline(), course.layout.line, options);
         let spot = progress.tracker.spot;

@@ -30,6 +30,8 @@ const SHORT_LEAP: u32 = 2000;
 const RETREAT: u32 = 200;
 /// The line is searched again when the traveller has moved this far.
 const SEARCH_AGAIN: Metres = Metres(15);
+/// The decimetres a second that no traveller exceeds.
+const FASTEST: u32 = 700;
 /// The point of leaving is the last one that a fix was close to, but is at most this far back.
 const LAG: u32 = 500;
 
@@ -153,7 +155,13 @@ impl Progress {
             return self.stage != Stage::OnCourse || !self.is_settled();
         };
         self.evidence = self.evidence.saturating_sub((seen.far() - fit.distance).max(most / 2));
-        self.ridden = self.ridden.saturating_add(self.tracker.advance(fit.spot));
+        let gain = self.tracker.advance(fit.spot);
+        if seen.seconds > 0 && gain > LONG_TRIAL + FASTEST * seen.seconds {
+            // Nobody has ridden that part in the time since the last fix.
+            (self.tracker.since, self.leaps) = (fit.spot.along, self.leaps.wrapping_add(1));
+        } else {
+            self.ridden = self.ridden.saturating_add(gain);
+        }
         let is_close = fit.distance <= seen.close() * 4 / 5;
         let gain = fit.spot.along.saturating_sub(self.left.along);
         if is_close && gain > 0
