@@ -1,12 +1,14 @@
 //! Instructions, the navigator, NMEA sentences and the roads to draw.
 
 mod audit;
+mod golden;
 mod instructions;
 mod junctions;
 mod navigator;
 mod nmea;
 mod real;
 mod scenery;
+mod steps;
 mod support;
 mod telling;
 mod travellers;

@@ -406,7 +406,7 @@ fn the_state_is_small_and_guidance_allocates_nothing() {
         size_of::<Nmea>(),
     ];
     assert!(
-        sizes.iter().zip([408, 1840, 2560, 344]).all(|(&size, most)| size <= most),
+        sizes.iter().zip([408, 1800, 2520, 344]).all(|(&size, most)| size <= most),
         "{sizes:?}"
     );
     ride(&corner(), "az", |ride| {
