@@ -1,5 +1,7 @@
 //! Opens a map in a way that can be repeated, and that gives everything back if it fails.
 
+#![allow(clippy::result_large_err, reason = "a router is larger still, and there is no heap")]
+
 use core::fmt;
 
 use cairnway_formats::header::Header;

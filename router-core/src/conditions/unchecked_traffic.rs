@@ -147,7 +147,7 @@ impl<'b, S: Storage> UncheckedTraffic<'b, S> {
         }
         let pages = pages.get_mut();
         let edge: EdgeRow = pages.row(*edges, row)?;
-        if row % each == 0 {
+        if row.is_multiple_of(each) {
             let fence = row / each;
             if pages.row::<Fence>(*fences, fence)? != edge.arm {
                 return Err(TrafficError::Corrupt);
