@@ -7,7 +7,9 @@ from . import binaries, machine
 from .binaries import DETOURS, PANICS, linked, output, sizes
 from .desktop import Desktop, Line, Position, drive, expect, json_lines
 
-MOST_STACK = 4608
+MOST_STACK = 4 << 10
+# In C, beginning a navigator makes a copy of it on the stack.
+MOST_C_STACK = 4700
 # Parts of the symbols of the search, which following a course without a map must not link.
 SEARCH = ("cairnway_core::search",)
 
@@ -65,7 +67,7 @@ def check_sample(desktop: Desktop, image: Path, places: list[Position]) -> None:
     words = ["course_test", "map", "plan"]
     printed, stack, _ = emulate(board / "course_test", words, image, matched, b"")
     print(f"course.c on the board: {printed.strip()} in {stack}")
-    expect(0 < int(stack.split()[0]) <= MOST_STACK, stack)
+    expect(0 < int(stack.split()[0]) <= MOST_C_STACK, stack)
     check_flash(desktop.folder)
 
 
@@ -76,9 +78,9 @@ def check_flash(folder: Path) -> None:
     navigator = [f"course_navigator_{name}" for name in ("begin", "feed", "step", "status")]
     # Each limit is about 5% over the figure in docs/courses.md.
     for functions, most, absent in (
-        ([f"import_{name}" for name in ("begin", "next", "feed", "written")], 99_000, SEARCH),
-        (["course_open", *follower], 99_000, SEARCH),
-        (["course_open", *navigator], 199_000, ()),
+        ([f"import_{name}" for name in ("begin", "next", "feed", "written")], 17_600, SEARCH),
+        (["course_open", *follower], 21_500, SEARCH),
+        (["course_open", *navigator], 90_000, ()),
     ):
         program = binaries.link_only(functions, folder / "linked")
         added = sizes(program)[0] - base
