@@ -10,7 +10,9 @@ pub struct Golden {
     pub map: &'static [u8],
     /// A map of the same area that has an overlay.
     pub overlay: &'static [u8],
-    /// A traffic file for its first profile.
+    /// A map of the same area that has heights.
+    pub heights: &'static [u8],
+    /// A traffic file for the first map's first profile.
     pub traffic: &'static [u8],
     /// A course that was matched to that first map.
     pub course: &'static [u8],
@@ -28,6 +30,7 @@ pub struct Golden {
 pub const V1: Golden = Golden {
     map: include_bytes!("../golden/v1/map.cwm"),
     overlay: include_bytes!("../golden/v1/overlay.cwm"),
+    heights: include_bytes!("../golden/v1/heights.cwm"),
     traffic: include_bytes!("../golden/v1/traffic.cwt"),
     course: include_bytes!("../golden/v1/course.cwc"),
     chip: include_bytes!("../golden/v1/chip.img"),

@@ -10,6 +10,9 @@ mod conditions {}
 #[doc = include_str!("../../docs/courses.md")]
 mod courses {}
 
+#[doc = include_str!("../../docs/elevation.md")]
+mod elevation {}
+
 #[doc = include_str!("../../docs/firmware.md")]
 mod firmware {}
 

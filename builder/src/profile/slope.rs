@@ -6,7 +6,7 @@ use super::ProfileSpec;
 use super::schema::{Goal, Slopes};
 
 /// The ascent and the descent of an edge in one direction, each in percent of its length.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Slope {
     pub up: u8,
     pub down: u8,
@@ -23,7 +23,7 @@ const SECOND_A_METRE: f64 = 10.0 * Rate::ONE.0 as f64;
 
 impl ProfileSpec {
     /// Whether a slope can change any of its rules.
-    pub(crate) fn minds_slopes(&self) -> bool {
+    fn minds_slopes(&self) -> bool {
         self.settings.slopes != Slopes::default()
     }
 

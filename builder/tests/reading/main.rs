@@ -3,6 +3,7 @@
 mod input {
     mod dimacs;
     mod pbf;
+    mod raster;
     mod real;
     mod support;
     mod text;

@@ -4,6 +4,7 @@ mod commands;
 mod conditions;
 mod course;
 mod drive;
+mod elevation;
 mod flash;
 mod golden;
 mod methods;

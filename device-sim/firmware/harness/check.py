@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import mean
 
-from . import binaries, courses, grid, machine, pairs
+from . import binaries, courses, grid, hills, machine, pairs
 from .binaries import (
     CRC_TABLES,
     DETOUR_SEARCH,
@@ -301,6 +301,30 @@ class Checks:
             print(f"update.c, {'with' if words else 'no'} key: {machine.last_words(done.stderr)}")
             expect_stack(done, most)
 
+    def elevation(self) -> None:
+        """The desktop's profile, ascent and climbs, read from a card in Rust and in C."""
+        hills.write_tile(self.folder / "N60E024.hgt")
+        trips = [(SAMPLE, self.folder / "N60E024.hgt", START, END)]
+        if os.environ.get("CAIRNWAY_DATA"):
+            ends = (425066660, 15207310), (425769360, 16303980)
+            trips.append((self.data / "osm/andorra.osm.pbf", self.data / "elevation", *ends))
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        program = machine.build("hills") / "hills"
+        expect(not linked(program, PANICS + DETOURS + GUIDANCE), "hills links too much")
+        for roads, rasters, start, end in trips:
+            options = ["--profiles", "bike", "--elevation", rasters]
+            image, words = self.desktop.build("hills.cwm", roads, *options), [*start, *end]
+            route = self.desktop.route(image, start, end)
+            *lines, work = emulate(program, words, image, "sd").stdout.splitlines()
+            reads, instructions, stack = map(int, work.split())
+            figures = f"{reads} reads, {instructions:,} instructions, stack {stack:,}"
+            print(f"hills, {len(route['elevation'])} samples in {route['distance_m']} m: {figures}")
+            expect(lines == hills.expected(route) and 0 < stack <= MOST_STACK, lines)
+            done = emulate(board / "elevation_test", ["elevation_test", "map", *words], image, "sd")
+            for printed in (output(host / "elevation_test", image, *words), done.stdout):
+                expect(printed.splitlines() == lines, printed)
+            expect_stack(done)
+
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""
         binaries.build_c("mps2")
@@ -315,6 +339,7 @@ class Checks:
             (["software_crc32"], 4_700, PANICS + DETOURS + GUIDANCE),
             (["totals"], 5_350, PANICS + DETOURS),
             (["instructions_begin", "instructions_next"], 19_500, PANICS + DETOURS),
+            (["heights_begin", "heights_next"], 3_700, PANICS + DETOURS + GUIDANCE),
             (["road_name"], 1_660, DETOURS),
             (["scenery_begin", "scenery_next_road", "scenery_next_point"], 2_570, PANICS + DETOURS),
             (["swap_map", "close"], 1_490, PANICS + DETOURS),
@@ -403,7 +428,7 @@ class Checks:
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
-    names += ["courses"]
+    names += ["courses", "elevation"]
     names += ["other_processors", "packages", "bike_computer_in_c", "bike_computer_in_rust"]
     names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0

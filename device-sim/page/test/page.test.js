@@ -157,6 +157,30 @@ test("the drive plays on the device's screen", () =>
     assert.notEqual(await screen(), first);
   }));
 
+test("the elevation profile shows the route's ascent, and its mark moves with the rider", async () => {
+  // The ground rises by 5 m with each row to the north, which is 5.4%.
+  const tile = Buffer.alloc(2 * 1201 * 1201);
+  for (let post = 0; post < 1201 * 1201; post++) tile.writeInt16BE(5 * (1200 - Math.floor(post / 1201)), 2 * post);
+  writeFileSync(join(folder, "N10E010.hgt"), tile);
+  writeFileSync(
+    join(folder, "hill.osm"),
+    `<osm version="0.6"><node id="1" lat="10.01" lon="10.5"/><node id="2" lat="10.02" lon="10.5"/>
+     <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way></osm>`,
+  );
+  cairnway("build", "hill.osm", "-o", "hill.cwm", "--elevation", "N10E010.hgt");
+  await withPage("hill.cwm", "#10.01,10.5/10.02,10.5", async (page) => {
+    const mark = () => page.locator("#hills circle").evaluate((it) => [it.cx.baseVal.value, it.cy.baseVal.value]);
+    assert.deepEqual(await page.locator("#ascent, #altitude, #range").allTextContents(), ["↑ 60 m  ↓ 0 m", "at 60 m", "60 m to 120 m"]);
+    const start = await mark();
+    await page.waitForSelector("#log:has-text('0:00')");
+    await page.locator("#position").fill(await page.getAttribute("#position", "max"));
+    await page.locator("#altitude", { hasText: /^at 1[12]\d m/ }).waitFor();
+    const end = await mark();
+    assert.ok(end[0] > start[0] + 250 && end[1] < start[1] - 50, `${start} and ${end}`);
+  });
+  await withPage("helsinki.cwm", ACROSS, async (page) => assert.ok(await page.locator("#hills").isHidden()));
+});
+
 test("a street name that looks like markup stays text, on a map across longitude 180", () => {
   writeFileSync(
     join(folder, "names.osm"),

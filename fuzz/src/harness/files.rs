@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use cairnway_builder::input::osm::OsmFile;
+use cairnway_builder::input::raster::Rasters;
 use cairnway_builder::input::{self, polylines};
-use cairnway_builder::network::{Network, osm};
+use cairnway_builder::network::{Network, heights, osm};
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Silent};
 use cairnway_host::track;
@@ -61,6 +62,16 @@ pub fn dimacs(input: &[u8]) -> bool {
     let [graph, places] = ["input.gr", "input.co"].map(|name| Some(file(name, parts.next()?)));
     let network = graph.map(|graph| input::dimacs::read(&graph, places.as_deref(), &Silent));
     network.and_then(Result::ok).is_some_and(builds)
+}
+
+/// Reads a GeoTIFF, a zip archive or a gzipped tile, and builds a small town with its heights.
+pub fn raster(input: &[u8]) -> bool {
+    static TOWN: LazyLock<Network> =
+        LazyLock::new(|| network(include_bytes!("../../inputs/xml/town.osm"), &*PROFILES).unwrap());
+    let Ok(rasters) = Rasters::open(&[file("N01E001.hgt.gz", input)]) else { return false };
+    let mut town = TOWN.clone();
+    let coverage = heights::add(&mut town, &rasters, &*PROFILES, &Silent);
+    coverage.is_ok_and(|coverage| coverage.covered_decimetres > 0) && builds(town)
 }
 
 /// Reads GPX or NMEA. Each `*??` becomes the right checksum, which a fuzzer would seldom find.

@@ -9,6 +9,6 @@ mod stored;
 mod updates;
 
 pub use courses::{course, plan};
-pub use files::{dimacs, gps, pbf, text, xml};
-pub use stored::{image, traffic};
+pub use files::{dimacs, gps, pbf, raster, text, xml};
+pub use stored::{heights, image, traffic};
 pub use updates::update;

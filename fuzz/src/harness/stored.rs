@@ -3,9 +3,10 @@
 use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Heading, Router, Scenery, Settings};
+use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::BuildId;
 use cairnway_formats::traffic::Header;
-use cairnway_host::{Algorithm, Closing, End, Medium, Rig, Trip, Waypoint};
+use cairnway_host::{Algorithm, Closing, End, Medium, Opened, Rig, Trip, Waypoint};
 use cairnway_testkit::golden::{self, V1};
 use zerocopy::FromBytes;
 
@@ -66,6 +67,24 @@ pub fn image(input: &[u8]) -> bool {
         }
     }
     trip.answer(&mut router).outcome.is_ok()
+}
+
+/// Routes on the golden map that has heights, and reads the profile, the ascent and the climbs.
+pub fn heights(input: &[u8]) -> bool {
+    let (mut script, mut settings) = (Script(input), Settings::default());
+    let mut trip = Trip::new(End::At(place(&mut script)), End::At(place(&mut script)));
+    (trip.detailed, settings.check_pages) = (true, false);
+    // Patches go to the two sections of heights, which end the image.
+    let first = Opened::new(V1.heights).unwrap().extent(SectionKind::HeightIndex, None).first;
+    let (front, sections) = V1.heights.split_at(first as usize * 512);
+    let bytes = [front, &script.patched(sections, MOST_PATCHES)].concat();
+
+    let _ = cairnway_host::inspect(&bytes);
+    let mut buffer = vec![0xA5; 16 << 10];
+    let router = Router::open_with(Medium::Sectors(&bytes), &mut buffer, &settings);
+    let elevation =
+        trip.answer(&mut router.unwrap()).outcome.ok().and_then(|found| found.elevation);
+    elevation.is_some_and(|elevation| elevation.ascent.has_heights())
 }
 
 /// Opens a traffic file and routes through it.

@@ -40,5 +40,8 @@ target_link_libraries(late_test PRIVATE board)
 add_executable(saved_test ../tests/saved.c)
 target_link_libraries(saved_test PRIVATE board)
 
+add_executable(elevation_test ../tests/elevation.c)
+target_link_libraries(elevation_test PRIVATE board)
+
 add_executable(update_test ../tests/update.c)
 target_link_libraries(update_test PRIVATE board)

@@ -73,6 +73,15 @@
 // A flag for following a course: a route back begins in the direction of travel, as a car needs.
 #define CW_COURSE_KEEP_HEADING 16
 
+// A height that is not known.
+#define CW_NO_HEIGHT (-2147483647 - 1)
+
+// The `band_dm` for `cw_ascent_begin` that suits a map's heights.
+#define CW_ASCENT_BAND_DM 50
+
+// The usual `least_gain_dm` for `cw_climbs_begin`.
+#define CW_CLIMB_GAIN_DM 200
+
 // The size of an array that holds the name of any profile, including its terminating zero.
 #define CW_PROFILE_NAME_SIZE 25
 
@@ -753,15 +762,64 @@ typedef struct cw_guidance {
   int64_t arrival_ms;
 } cw_guidance;
 
-// A cursor on the stored route's instructions.
-typedef struct cw_instructions {
-  uint64_t opaque[52];
-} cw_instructions;
-
 // A point on the roads of one map. It is a plain value, which may be copied.
 typedef struct cw_place {
   uint32_t words[6];
 } cw_place;
+
+// A cursor on the stored route's elevation profile.
+typedef struct cw_heights {
+  uint64_t opaque[64];
+} cw_heights;
+
+// A point of an elevation profile. The profile runs straight from one sample to the next.
+typedef struct cw_sample {
+  // The distance from the start.
+  uint32_t distance_dm;
+  // The height above sea level, or CW_NO_HEIGHT.
+  int32_t height_dm;
+} cw_sample;
+
+// Adds up the ascent and the descent of an elevation profile. It belongs to no router.
+typedef struct cw_ascent {
+  uint64_t opaque[10];
+} cw_ascent;
+
+// The ascent and the descent of the samples so far.
+typedef struct cw_ascent_totals {
+  // The height climbed.
+  uint32_t up_dm;
+  // The height descended.
+  uint32_t down_dm;
+  // The distance on which the height is unknown, and which the two above leave out.
+  uint32_t unknown_dm;
+  // Whether any sample has had a height. If none has, the ascent is unknown and not zero.
+  bool has_heights;
+} cw_ascent_totals;
+
+// Finds the climbs of an elevation profile. It belongs to no router.
+typedef struct cw_climbs {
+  uint64_t opaque[10];
+} cw_climbs;
+
+// A stretch that rises by at least 2% on average.
+typedef struct cw_climb {
+  // The distance from the start of the profile to the foot of the climb.
+  uint32_t start_dm;
+  // The distance from its foot to its top.
+  uint32_t length_dm;
+  // The height of its foot above sea level.
+  int32_t foot_dm;
+  // By how much its top is higher than its foot.
+  uint32_t gain_dm;
+  // Its mean grade in thousandths, so that 65 is 6.5%.
+  uint32_t grade_permille;
+} cw_climb;
+
+// A cursor on the stored route's instructions.
+typedef struct cw_instructions {
+  uint64_t opaque[52];
+} cw_instructions;
 
 // A place between a route's start and its destination.
 typedef struct cw_via {
@@ -1426,6 +1484,51 @@ cw_status cw_course_navigator_reached(struct cw_router *router,
                                       struct cw_course *course,
                                       struct cw_course_navigator *navigator,
                                       struct cw_course_waypoint *waypoint);
+
+// Says whether the map was built with heights. Some of its roads may still have none.
+cw_status cw_has_heights(struct cw_router *router, bool *has);
+
+// Gives the height of the road at `place`, which is CW_NO_HEIGHT if the map has none there.
+cw_status cw_height(struct cw_router *router, const struct cw_place *place, int32_t *height_dm);
+
+// Puts `heights` at the start of the stored route.
+cw_status cw_heights_begin(struct cw_router *router, struct cw_heights *heights);
+
+// Gives the next sample, or returns CW_END after the destination. A map without heights has no
+// samples.
+cw_status cw_heights_next(struct cw_router *router,
+                          struct cw_heights *heights,
+                          struct cw_sample *sample);
+
+// Sets up `ascent` with no samples. A rise or a dip will count only if it reaches `band_dm`.
+cw_status cw_ascent_begin(struct cw_ascent *ascent, uint32_t band_dm);
+
+// Adds the next sample, which may come from `cw_heights_next` or from anywhere else.
+cw_status cw_ascent_add(struct cw_ascent *ascent, struct cw_sample sample);
+
+// Gives the totals of the samples that have been added.
+cw_status cw_ascent_result(const struct cw_ascent *ascent, struct cw_ascent_totals *totals);
+
+// Sets up `climbs` at the start of a profile. It will skip a climb that gains less than
+// `least_gain_dm`.
+cw_status cw_climbs_begin(struct cw_climbs *climbs, uint32_t least_gain_dm);
+
+// Looks for the first climb of the stored route whose top is beyond `position_dm`, and takes at most
+// `samples` samples from `heights` to do so. Returns CW_PENDING if it needs more, and CW_END if no
+// climb is left. Call it after each fix, with the same handles: it reads nothing until the traveller
+// has passed the top of the climb that it gave last.
+cw_status cw_climbs_step(struct cw_router *router,
+                         struct cw_heights *heights,
+                         struct cw_climbs *climbs,
+                         uint32_t position_dm,
+                         uint32_t samples,
+                         struct cw_climb *climb);
+
+// Finds climbs in samples from any source. It adds `sample`, or ends the profile if that is null. If
+// a climb is thereby over it gives that, and otherwise it returns CW_PENDING, or CW_END at the end.
+cw_status cw_climbs_add(struct cw_climbs *climbs,
+                        const struct cw_sample *sample,
+                        struct cw_climb *climb);
 
 // Gives the id of the map's build, which is a hash of its contents. A `cw_place` and a traffic file
 // are valid only for the build that they were made on.

@@ -20,6 +20,7 @@ mod checker;
 mod checking;
 mod conditions;
 mod course;
+mod elevation;
 mod facts;
 mod flash;
 mod guidance;

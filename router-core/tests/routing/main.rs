@@ -3,6 +3,7 @@
 
 mod conditions;
 mod drawn;
+mod elevation;
 mod exact;
 mod images;
 mod late;

@@ -1,6 +1,6 @@
 //! Samples the rasters along every edge.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use cairnway_formats::grid::wrap_longitude;
@@ -33,10 +33,50 @@ impl Lines {
     pub fn inside(&self, edge: usize) -> Range<usize> {
         self.starts[edge]..self.starts[edge + 1]
     }
+
+    /// The heights of `edge`, which has this index, with those of its two ends.
+    pub fn line(&self, index: usize, edge: &Edge) -> Vec<f32> {
+        let [tail, head] = [edge.tail, edge.head].map(|end| [self.junctions[end as usize]]);
+        [&tail[..], &self.samples[self.inside(index)], &head].concat()
+    }
+
+    /// Gives some edges fewer samples than they had, and appends edges with their samples and posts.
+    pub fn replace(&mut self, changed: &HashMap<usize, Vec<f32>>, added: Vec<(Vec<f32>, f32)>) {
+        let mut end = 0;
+        for edge in 0..self.posts.len() {
+            let (old, new) = (self.inside(edge), changed.get(&edge));
+            self.starts[edge] = end;
+            end += new.map_or(old.len(), Vec::len);
+            match new {
+                Some(new) => self.samples[self.starts[edge]..end].copy_from_slice(new),
+                None => self.samples.copy_within(old, self.starts[edge]),
+            }
+        }
+        self.samples.truncate(end);
+        self.starts[self.posts.len()] = end;
+        for (samples, post) in added {
+            self.samples.extend(samples);
+            self.starts.push(self.samples.len());
+            self.posts.push(post);
+        }
+    }
+}
+
+/// The height at `share` of the way along `line`, whose points are equally spaced.
+pub(super) fn height_at(line: &[f32], share: f32) -> f32 {
+    let place = share * (line.len() - 1) as f32;
+    let index = (place as usize).min(line.len() - 2);
+    line[index] + (line[index + 1] - line[index]) * (place - index as f32)
 }
 
 pub(super) fn is_ferry(network: &Network, edge: &Edge) -> bool {
     network.styles[edge.style as usize].kind.class == RoadClass::Ferry
+}
+
+/// Whether `edge` is a track or a path.
+pub(super) fn is_rough(network: &Network, edge: &Edge) -> bool {
+    let class = network.styles[edge.style as usize].kind.class;
+    matches!(class, RoadClass::Track | RoadClass::Path | RoadClass::Steps)
 }
 
 /// Whether `edge` is a *span*: a bridge, a tunnel or a ferry, which does not follow the ground.

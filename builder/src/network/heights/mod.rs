@@ -6,15 +6,19 @@
 //! 1. `ground` samples the rasters along each edge.
 //! 2. `spans` lays bridges, tunnels and ferries straight between their ends.
 //! 3. `strokes` smooths the heights along each road, and `spans` straightens its part again.
-//! 4. `stored` keeps as few samples as describe each edge.
-//! 5. `slopes` changes the edges' rules by what is stored.
+//! 4. `cuts` divides the long edges whose slope is uneven, and `uphill` turns edges to rise.
+//! 5. `stored` keeps as few samples as describe each edge.
+//! 6. `slopes` changes the edges' rules by what is stored.
 
 mod coverage;
+mod cuts;
 mod ground;
 mod slopes;
 mod spans;
 mod stored;
 mod strokes;
+mod uphill;
+mod variants;
 
 pub use coverage::Coverage;
 #[doc(hidden)]
@@ -47,6 +51,10 @@ pub fn add(
     strokes::smooth(network, &mut lines);
     spans::straighten(network, &mut lines);
     progress.advance(1);
+    let is_minded = slopes::minded_styles(network, profiles);
+    cuts::cut(network, &mut lines, &is_minded);
+    let is_minded = slopes::minded_styles(network, profiles);
+    uphill::turn(network, &mut lines, &is_minded);
     let heights = Heights::new(network, &lines);
     let coverage = Coverage::new(network, &heights, &lines.missing);
     drop(lines);

@@ -2,16 +2,19 @@
 
 use cairnway_formats::heights::{DECIMETRES, MAX_SAMPLES};
 
-use super::ground::{COARSE_POST, Lines};
+use super::ground::{COARSE_POST, Lines, height_at, is_rough};
 use crate::network::Network;
 use crate::parallel;
 
 /// The metres in one unit of a stored height.
 pub(super) const METRES: f32 = DECIMETRES as f32 / 10.0;
 
-/// The metres by which the stored heights may miss the smoothed ones, on a fine raster and on one
-/// with posts [`COARSE_POST`] apart. Both are well within such a raster's own error.
-const TOLERANCE: [f32; 2] = [1.0, 2.0];
+/// The metres by which the stored heights may miss the smoothed ones on a fine raster.
+const FINE_TOLERANCE: f32 = 1.0;
+
+/// The same where posts are [`COARSE_POST`] apart, on a road and on a track or a path. Those cross
+/// steep ground, where such a raster's own error is larger still.
+const COARSE_TOLERANCE: [f32; 2] = [3.0, 7.0];
 
 /// The heights of a network, in the units of [`cairnway_formats::heights`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,11 +32,10 @@ impl Heights {
         let junctions = lines.junctions.iter().map(|&it| (!it.is_nan()).then(|| units(it)));
         let mut heights = Self { junctions: junctions.collect(), ..Self::default() };
         let thinned = |index: usize| {
-            let edge = &network.edges[index];
-            let [tail, head] = [edge.tail, edge.head].map(|end| [lines.junctions[end as usize]]);
-            let line = [&tail[..], &lines.samples[lines.inside(index)], &head].concat();
+            let line = lines.line(index, &network.edges[index]);
             let coarseness = (lines.posts[index] / COARSE_POST).min(1.0);
-            let tolerance = TOLERANCE[0] + coarseness * (TOLERANCE[1] - TOLERANCE[0]);
+            let coarse = COARSE_TOLERANCE[usize::from(is_rough(network, &network.edges[index]))];
+            let tolerance = FINE_TOLERANCE + coarseness * coarseness * (coarse - FINE_TOLERANCE);
             (!line.iter().any(|height| height.is_nan())).then(|| thin(&line, tolerance))
         };
         for samples in parallel::make(network.edges.len(), thinned) {
@@ -50,13 +52,6 @@ impl Heights {
         let start = edge.checked_sub(1).map_or(0, |before| self.edges[before].0);
         is_known.then(|| &self.samples[start..end])
     }
-}
-
-/// The height at `share` of the way along `line`, whose points are equally spaced.
-fn height_at(line: &[f32], share: f32) -> f32 {
-    let place = share * (line.len() - 1) as f32;
-    let index = (place as usize).min(line.len() - 2);
-    line[index] + (line[index + 1] - line[index]) * (place - index as f32)
 }
 
 /// About the fewest equally spaced heights, between the ends of `line`, that miss none of its own by

@@ -51,29 +51,48 @@ struct Point {
     reach: f64,
 }
 
-pub(super) fn smooth(network: &Network, lines: &mut Lines) {
-    let onward = &continuations(network);
-    let follow = |first: Directed| {
-        let next = move |edge: &Directed| onward[edge.index()];
-        std::iter::successors(Some(first), move |edge| next(edge).filter(|&it| it != first))
-    };
-    let (mut strokes, mut is_taken) = (Vec::new(), vec![false; network.edges.len()]);
-    for edge in 0..network.edges.len() {
-        let Some(rank) = rank(network, edge).filter(|_| !is_taken[edge]) else { continue };
-        let back = Directed::new(edge as u32, true);
-        let first = follow(back).last().unwrap_or(back).reversed();
-        let mut length = 0;
-        for directed in follow(first) {
-            is_taken[directed.edge()] = true;
-            length += u64::from(network.edges[directed.edge()].length);
-        }
-        strokes.push((rank, Reverse(length), first));
-    }
-    strokes.sort_unstable();
+/// Every edge but the ferries, joined into strokes.
+pub(super) struct Strokes {
+    onward: Vec<Option<Directed>>,
+    /// The rank, the length and the first edge of each stroke, the most important first.
+    list: Vec<(usize, Reverse<u64>, Directed)>,
+}
 
+impl Strokes {
+    pub fn new(network: &Network) -> Self {
+        let mut strokes = Self { onward: continuations(network), list: Vec::new() };
+        let mut is_taken = vec![false; network.edges.len()];
+        for edge in 0..network.edges.len() {
+            let Some(rank) = rank(network, edge).filter(|_| !is_taken[edge]) else { continue };
+            let back = Directed::new(edge as u32, true);
+            let first = strokes.follow(back).last().unwrap_or(back).reversed();
+            let mut length = 0;
+            for directed in strokes.follow(first) {
+                is_taken[directed.edge()] = true;
+                length += u64::from(network.edges[directed.edge()].length);
+            }
+            strokes.list.push((rank, Reverse(length), first));
+        }
+        strokes.list.sort_unstable();
+        strokes
+    }
+
+    /// The rank and the edges of each stroke, the most important first.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, impl Iterator<Item = Directed>)> {
+        self.list.iter().map(|&(rank, _, first)| (rank, self.follow(first)))
+    }
+
+    fn follow(&self, first: Directed) -> impl Iterator<Item = Directed> {
+        let next = move |edge: &Directed| self.onward[edge.index()].filter(|&it| it != first);
+        std::iter::successors(Some(first), next)
+    }
+}
+
+pub(super) fn smooth(network: &Network, lines: &mut Lines) {
+    let strokes = Strokes::new(network);
     let (ground, mut is_fixed) = (lines.junctions.clone(), vec![false; network.junctions.len()]);
-    for (rank, _, first) in strokes {
-        let points = points(network, (lines, &ground), follow(first), rank);
+    for (rank, stroke) in strokes.iter() {
+        let points = points(network, (lines, &ground), stroke, rank);
         let heights: Vec<f32> = (0..points.len()).map(|index| fit(&points, index)).collect();
         // For each junction that is fixed: how far along it is, and how far above the stroke.
         let gap = |(point, height): (&Point, &f32)| match point.slot {

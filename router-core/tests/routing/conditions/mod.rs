@@ -6,4 +6,5 @@ mod overlay;
 mod random;
 mod real;
 mod repair;
+mod slopes;
 mod traffic;
