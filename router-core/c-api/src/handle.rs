@@ -71,6 +71,14 @@ impl<'a, T> Blank<'a, T> {
         self.sealed.seal.write(self.seal);
         content
     }
+
+    /// Fills the handle through a pointer, which keeps copies of a large content off the stack.
+    /// `write` must initialise all of it.
+    #[inline(always)]
+    pub(crate) unsafe fn fill_in_place(self, write: impl FnOnce(*mut T)) {
+        write(self.sealed.content.as_mut_ptr());
+        self.sealed.seal.write(self.seal);
+    }
 }
 
 unsafe fn lay<'a, H: Handle>(

@@ -195,9 +195,16 @@ pub unsafe extern "C" fn cw_navigator_begin(
         };
         let (linkage, revision) = (open.changes.linkage(), open.changes.revision);
         with_vias(vias, |vias| {
-            let navigator =
-                Navigator::new(&open.core, open.changes.owned.clone(), vias, to.into())?;
-            blank.fill(Guide { navigator, revision, linkage });
+            let made = Navigator::new(&open.core, open.changes.owned.clone(), vias, to.into());
+            let navigator = made.as_ref().map_err(|error| *error)?;
+            // SAFETY: every field is written. The navigator owns nothing, and is not used again.
+            unsafe {
+                blank.fill_in_place(|guide| {
+                    (&raw mut (*guide).navigator).copy_from_nonoverlapping(navigator, 1);
+                    (&raw mut (*guide).revision).write(revision);
+                    (&raw mut (*guide).linkage).write(linkage);
+                });
+            }
             Ok(())
         })
     })

@@ -154,17 +154,24 @@ unsafe fn settle(
     map: &Examined,
 ) -> Result {
     // SAFETY: the caller's contract.
-    unsafe { install(router, Router::on_examined(medium, buffer.bytes(), settings, map)?, buffer) }
+    unsafe {
+        let made = Router::on_examined(medium, buffer.bytes(), settings, map);
+        install(router, made.as_ref().map_err(|error| *error)?, buffer)
+    }
 }
 
-/// Puts `core` into `router`, in place of whatever that held.
+/// Moves `core` into `router`, in place of whatever that held. `core` must not be used again.
 #[inline(never)]
-unsafe fn install(router: *mut cw_router, core: Core, buffer: Buffer) -> Result {
+unsafe fn install(router: *mut cw_router, core: &Core, buffer: Buffer) -> Result {
     let build = core.build_id();
-    // SAFETY: the caller's contract.
+    // SAFETY: the caller's contract, and every field is written.
     unsafe {
         if_open(router)?.into_iter().for_each(|old| old.core.cancel_read());
-        handle::blank(router, null())?.fill(Open { core, changes: Changes::default(), buffer });
+        handle::blank(router, null())?.fill_in_place(|open| {
+            (&raw mut (*open).core).copy_from_nonoverlapping(core, 1);
+            (&raw mut (*open).changes).write(Changes::default());
+            (&raw mut (*open).buffer).write(buffer);
+        });
         handle::end_handles(router, build);
     }
     Ok(())
@@ -282,7 +289,7 @@ pub unsafe extern "C" fn cw_opening_step(
         };
         match outcome {
             // SAFETY: the header's contract.
-            Ok(core) => unsafe { install(router, core, *buffer) },
+            Ok(ref core) => unsafe { install(router, core, *buffer) },
             Err(unopened) => {
                 let error = unopened.error();
                 *attempt = Some(Attempt::Later(unopened));

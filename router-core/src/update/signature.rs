@@ -66,7 +66,7 @@ impl Key {
 #[cfg(feature = "signature")]
 mod ed25519 {
     use cairnway_formats::header::SignatureRow;
-    use ed25519_compact::{PublicKey, Signature};
+    use ed25519_compact::{PublicKey, Signature, VerifyingState};
     use zerocopy::FromBytes;
 
     use super::super::error::UpdateError;
@@ -94,11 +94,16 @@ mod ed25519 {
             state.absorb(image.page(identity, *done - 1)?);
             *done += 1;
         }
-        Ok(state.verify().map_err(|_| REFUSED)?)
+        if is_genuine(state) { Ok(()) } else { Err(REFUSED.into()) }
     }
 
-    /// This is never inlined, so that its copy of the state is not on the stack for the arithmetic
-    /// at the end.
+    // These two are never inlined, so that their large frames are not on the stack together.
+
+    #[inline(never)]
+    fn is_genuine(state: &VerifyingState) -> bool {
+        state.verify().is_ok()
+    }
+
     #[inline(never)]
     fn begin(key: &[u8; 32], page: &[u8], digest: &mut Digest) -> Option<()> {
         let signature = Signature::new(SignatureRow::ref_from_prefix(page).ok()?.0.signature);

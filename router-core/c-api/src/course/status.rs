@@ -5,8 +5,9 @@ use cairnway_core::course::{
 };
 
 use super::file::or_unknown;
-use crate::guidance::{CW_NO_NAME, cw_detail, cw_instruction};
+use crate::guidance::{cw_detail, cw_instruction};
 use crate::pointer::BAD;
+use crate::road::CW_NO_NAME;
 use crate::router::{CW_UNKNOWN, cw_coordinate};
 use crate::status::Result;
 
