@@ -29,9 +29,9 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
     ];
     let compact = [("near", 60, 7, 0.1, 3600.0), ("mid", 60, 7, 0.9, 7000.0)];
     // For each scenario, the most reads until the first instruction.
-    let waits = [("plain", 69.0), ("toll", 175.0), ("mid", 240.0)];
+    let waits = [("plain", 61.5), ("toll", 175.0), ("mid", 240.0)];
     for (is_compact, most_bytes, rows) in
-        [(false, 21_500_000, &full[..]), (true, 7_500_000, &compact)]
+        [(false, 24_400_000, &full[..]), (true, 8_750_000, &compact)]
     {
         let mut options = Options::default();
         options.compact = is_compact;

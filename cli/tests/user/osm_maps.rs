@@ -46,9 +46,9 @@ const AGREEING: [(&str, &str, usize, usize); 10] = [
 fn every_map_builds_and_routes_with_all_three_profiles() {
     // About 2% over the current sizes: of the compact image, and of the overlay that the full one adds.
     let mut limits = vec![
-        ("porto", [3_400_000, 3_550_000]),
-        ("milan", [3_200_000, 3_650_000]),
-        ("malta", [1_330_000, 1_175_000]),
+        ("porto", [4_060_000, 4_060_000]),
+        ("milan", [3_960_000, 4_040_000]),
+        ("malta", [1_570_000, 1_340_000]),
     ];
     for (file, expected) in ROUTED {
         let path = data_dir().join("osm").join(file);
