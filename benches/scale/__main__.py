@@ -1,6 +1,6 @@
 """Prints the tables of docs/benchmarks.md, on Linux.
 
-CAIRNWAY_DATA=FOLDER python3 -m benches.scale graphs mosaics copies routino
+CAIRNWAY_DATA=FOLDER python3 -m benches.scale countries graphs mosaics copies routino
 """
 
 import argparse
@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from . import copies, graphs, routino
+from . import copies, countries, graphs, routino
 from .process import Bench, Failure, must
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -19,12 +19,15 @@ def main() -> int:
     """Runs the benchmarks that are named, and returns the exit status."""
     parser = argparse.ArgumentParser(prog="python3 -m benches.scale")
     tables: dict[str, Callable[[Bench], None]] = {
+        "countries": lambda bench: countries.measure(bench, arguments.maps),
         "graphs": graphs.real,
         "mosaics": lambda bench: graphs.mosaics(bench, arguments.sides),
         "copies": copies.grow,
         "routino": routino.compare,
     }
     parser.add_argument("names", nargs="+", choices=tables)
+    maps = [country.name for country in countries.COUNTRIES]
+    parser.add_argument("--maps", nargs="+", choices=maps, default=maps, help="of the countries")
     parser.add_argument("--sides", nargs="+", type=int, default=[1, 2, 4, 8], help="of the mosaics")
     parser.add_argument(
         "--work", type=Path, default=ROOT / "target/scale", help="for 4 GB of files"

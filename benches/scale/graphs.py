@@ -55,9 +55,7 @@ def _measure(bench: Bench, name: str, files: tuple[Path, Path], pairs: Path) -> 
 
     if not is_exact(mapped) or not is_exact(card):
         raise Failure(f"{name}: a route is not the best")
-    # A label takes 17 bytes.
-    first = max(line["stats"]["labels"] for line in mapped) * 17 >> 10
-    least = next(kib for kib in range(first + 1, 65) if is_exact(routes("--ram", f"{kib}KiB")))
+    least = next(kib for kib in range(3, 65) if is_exact(routes("--ram", f"{kib}KiB")))
     junctions, size = bench.contents(image)
     row(
         name,
