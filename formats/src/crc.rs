@@ -30,20 +30,22 @@ const fn tables() -> [[u32; 256]; 4] {
 /// The CRC by four bytes at a time, with 4 KiB of tables. This is for pages.
 pub fn by_words(bytes: &[u8]) -> u32 {
     #[inline(always)]
-    fn add(remainder: u32, word: u32) -> u32 {
-        let ([first, second, third, fourth], sum) = (&TABLES, remainder ^ word);
+    fn add(tables: [&[u32; 256]; 4], remainder: u32, word: &[u8; 4]) -> u32 {
+        let ([first, second, third, fourth], sum) = (tables, remainder ^ u32::from_le_bytes(*word));
         let look_up =
             |table: &[u32; 256], bit: u32| table.get((sum >> bit & 0xFF) as usize).copied();
         let entry = |table, bit| look_up(table, bit).unwrap_or(0);
         entry(fourth, 0) ^ entry(third, 8) ^ entry(second, 16) ^ entry(first, 24)
     }
-    let ((groups, rest), mut remainder) = (bytes.as_chunks::<16>(), u32::MAX);
-    for group in groups {
-        let words = u128::from_le_bytes(*group);
-        remainder = add(add(remainder, words as u32), (words >> 32) as u32);
-        remainder = add(add(remainder, (words >> 64) as u32), (words >> 96) as u32);
+    // Hiding where the tables lie keeps each address in a register of its own, which saves an
+    // addition in every look-up.
+    let tables @ [table, ..] = core::hint::black_box(TABLES.each_ref());
+    let (groups, mut remainder) = (bytes.as_chunks::<4>().0.as_chunks::<4>().0, u32::MAX);
+    for [a, b, c, d] in groups {
+        remainder = add(tables, add(tables, remainder, a), b);
+        remainder = add(tables, add(tables, remainder, c), d);
     }
-    let [table, ..] = &TABLES;
+    let (_, rest) = bytes.as_chunks::<16>();
     for &byte in rest {
         remainder = remainder >> 8 ^ table.get(usize::from(remainder as u8 ^ byte)).unwrap_or(&0);
     }

@@ -1339,6 +1339,11 @@ cw_status cw_totals_under_conditions(struct cw_router *router,
                                      struct cw_span *totals,
                                      uint32_t *avoided_dm);
 
+// Says what a search does when its labels do not fit the buffer. By default it fails with
+// CW_OUT_OF_MEMORY. If this is set, it gives the best route that it can find, with a lower bound
+// and the caveat that the route is not proven. This links the search under conditions.
+cw_status cw_allow_unproven(struct cw_router *router, bool is_allowed);
+
 // Puts `cursor` at `from_dm` decimetres along the course, in the direction that `is_reversed` says.
 // Its first point is the last one at or before there.
 cw_status cw_course_cursor_begin(struct cw_course *course,

@@ -201,3 +201,17 @@ pub unsafe extern "C" fn cw_totals_under_conditions(
         Ok(())
     })
 }
+
+/// Says what a search does when its labels do not fit the buffer. By default it fails with
+/// CW_OUT_OF_MEMORY. If this is set, it gives the best route that it can find, with a lower bound
+/// and the caveat that the route is not proven. This links the search under conditions.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_allow_unproven(router: *mut cw_router, is_allowed: bool) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let Open { changes, .. } = unsafe { opened(router) }?;
+        changes.owned.others.allows_unproven = is_allowed;
+        changes.note();
+        Ok(())
+    })
+}

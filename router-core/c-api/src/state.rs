@@ -57,15 +57,18 @@ pub(crate) struct Changes {
 impl Changes {
     pub(crate) fn note(&mut self) {
         self.revision = self.revision.wrapping_add(1);
-        let is_changed = self.owned.conditions().change_anything();
-        self.linked = is_changed.then_some((begin_detour, &Linkage::FULL));
+        self.linked = self.needs_detours().then_some((begin_detour, &Linkage::FULL));
+    }
+
+    fn needs_detours(&self) -> bool {
+        self.owned.others.allows_unproven || self.owned.conditions().change_anything()
     }
 
     /// Drops the conditions that were made for the map. Unlike `note`, this links no search.
     pub(crate) fn leave_map(&mut self) {
         self.owned.closures.clear();
         self.owned.others.traffic = None;
-        self.linked = self.linked.filter(|_| self.owned.conditions().change_anything());
+        self.linked = self.linked.filter(|_| self.needs_detours());
     }
 
     pub(crate) fn linkage(&self) -> Linked {

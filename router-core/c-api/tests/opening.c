@@ -125,6 +125,22 @@ static void a_swap_keeps_what_is_avoided_and_drops_what_is_closed(void) {
     CHECK(cw_swap_map(&router, &mapped, NULL) == CW_OK && find(START, DESTINATION) == CW_OK && route.cost == cost);
 }
 
+static void a_small_buffer_gives_an_unproven_route_if_that_is_allowed(void) {
+    const uint64_t cost = route.cost;
+    int unproven = 0;
+    for (size_t size = 2048; size < 8192; size += 256) {
+        CHECK(cw_open(&router, &mapped, buffer, size, NULL) == CW_OK);
+        const cw_status plain = find(START, DESTINATION);
+        CHECK(plain == CW_OUT_OF_MEMORY || (plain == CW_OK && route.exact && route.cost == cost));
+        if (plain == CW_OK) continue;
+        CHECK(cw_allow_unproven(&router, true) == CW_OK);
+        if (find(START, DESTINATION) != CW_OK) continue;
+        CHECK(route.lower_bound <= cost && cost <= route.cost && stored_length() > 0);
+        unproven += route.caveat == CW_UNPROVEN && route.remedy == CW_MORE_RAM;
+    }
+    CHECK(unproven > 0);
+}
+
 /* The 8 bytes at `offset` of the first map. */
 static uint64_t header_field(int offset) {
     uint64_t field = 0;
@@ -169,6 +185,7 @@ int main(int count, char **arguments) {
         a_router_with_no_cache_to_spare_loses_only_its_search,
         a_navigator_does_not_outlive_its_map,
         a_swap_keeps_what_is_avoided_and_drops_what_is_closed,
+        a_small_buffer_gives_an_unproven_route_if_that_is_allowed,
         a_map_says_what_it_is,
         a_smaller_cache_takes_more_reads,
     };

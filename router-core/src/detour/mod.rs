@@ -220,8 +220,7 @@ impl Strategy {
                         if conditions.change_anything() || found.lower_bound.is_some() =>
                     {
                         self.is_cramped = found.lower_bound.is_some();
-                        let proven = found.lower_bound.unwrap_or(found.cost);
-                        self.lower_bound = self.lower_bound.max(proven);
+                        self.lower_bound = found.lower_bound.unwrap_or(found.cost);
                         self.recost(found.words, &job);
                         Ok(LegStatus::Searching)
                     }

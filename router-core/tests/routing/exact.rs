@@ -114,6 +114,31 @@ fn a_map_so_large_that_the_sides_take_long_turns_is_exact() {
 }
 
 #[test]
+fn arc_radii_skip_much_and_lose_no_route_among_ties_free_arcs_and_one_way_streets() {
+    let mut labels = [0; 2];
+    for seed in 0..24 {
+        let (mut rng, mut options) = (Rng::with_seed(seed), Options::default());
+        (options.cell_junctions, options.compact) = ([0, 4][seed as usize % 2], true);
+        let mut graph = Graph::grid(&mut rng, 24);
+        let (coarseness, one_way) = ([1, 300, 600][seed as usize % 3], [0, 12][seed as usize / 12]);
+        graph.arcs.retain(|_| rng.u8(..100) >= one_way);
+        graph.arcs.iter_mut().for_each(|arc| arc.2 = arc.2 / coarseness * 50);
+        let (image, mut buffer) = (build(&graph.network(), &options), vec![0; RAM]);
+        let router = &mut Router::open(Medium::Mapped(image.bytes()), &mut buffer).unwrap();
+        for _ in 0..6 {
+            let [from, targets @ ..] = [(); 21].map(|()| rng.i64(1..=graph.vertices));
+            check(router, &graph, Auto::default(), from, &targets);
+            for (labels, radii) in labels.iter_mut().zip([true, false]) {
+                let mut trip = Trip::new(End::Id(from), End::Id(targets[0]));
+                trip.method.parts.radii = radii;
+                *labels += trip.answer(router).stats.labels;
+            }
+        }
+    }
+    assert!(labels[0] < labels[1] * 9 / 10, "{labels:?}");
+}
+
+#[test]
 fn costs_up_to_the_limit_do_not_wrap() {
     let arcs = [(1, 2, 2_000_000_000), (2, 3, 2_000_000_000), (3, 4, 294_967_294)];
     let arcs =
