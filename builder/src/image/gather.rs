@@ -5,15 +5,11 @@
 //! that already read the tile, and by the fewest that do not.
 
 use std::cmp::Reverse;
-use std::ops::Range;
 
 use crate::preprocess::{Lists, Sampler};
 
-/// The number of most important vertices that form the top tier, which is sampled by complete
-/// searches. The lower tier needs many more searches, but those can stop below the top tier.
-const TOP_TIER: u32 = 1 << 15;
-/// One search is sampled for every so many vertices: in the top tier, and in the lower one.
-const SAMPLE_SHARES: [usize; 2] = [2, 6];
+/// One search is sampled for every so many vertices. More gives no fewer reads.
+const SAMPLE_SHARE: usize = 3;
 /// A tile is closed once this many vertices in a row have not fitted it.
 const MISFITS: usize = 4;
 
@@ -25,9 +21,8 @@ pub(super) trait Tile {
     fn close(&mut self);
 }
 
-/// A range of ranks, and the sampled searches that need its vertices.
-pub(super) struct Tier {
-    ranks: Range<u32>,
+/// The sampled searches, and the vertices that they need.
+pub(super) struct Sample {
     /// For each search, the vertices that it needs.
     footprints: Lists,
     /// For each vertex, the searches that need it.
@@ -35,23 +30,6 @@ pub(super) struct Tier {
     /// The vertices in the order in which they may start a tile: the most needed first, and those
     /// that are equally needed in the order of the road tiles.
     seeds: Vec<u32>,
-}
-
-/// The tiers of a hierarchy of `count` vertices, the top one first. `row` gives the index of a
-/// vertex's junction in the order of the road tiles.
-pub(super) fn tiers(sampler: &Sampler<'_>, count: u32, row: impl Fn(u32) -> u32) -> Vec<Tier> {
-    let split = count.saturating_sub(TOP_TIER);
-    let tier = |ranks: Range<u32>| {
-        let pairs = ranks.len().div_ceil(SAMPLE_SHARES[usize::from(ranks.end != count)]);
-        let footprints = sampler.footprints(&ranks, pairs);
-        let searches = footprints.inverse(ranks.len());
-        let mut seeds: Vec<u32> = (0..ranks.len() as u32).collect();
-        seeds.sort_by_cached_key(|&vertex| {
-            (Reverse(searches.get(vertex).len()), row(ranks.start + vertex))
-        });
-        Tier { ranks, footprints, searches, seeds }
-    };
-    [split..count, 0..split].into_iter().filter(|ranks| !ranks.is_empty()).map(tier).collect()
 }
 
 /// What is known of one vertex while a tile grows.
@@ -64,12 +42,22 @@ struct Demand {
     is_placed: bool,
 }
 
-impl Tier {
+impl Sample {
+    /// Samples a hierarchy of `count` vertices. `row` gives the index of a vertex's junction in the
+    /// order of the road tiles.
+    pub(super) fn new(sampler: &Sampler<'_>, count: usize, row: impl Fn(u32) -> u32) -> Self {
+        let footprints = sampler.footprints(count.div_ceil(SAMPLE_SHARE));
+        let searches = footprints.inverse(count);
+        let mut seeds: Vec<u32> = (0..count as u32).collect();
+        seeds.sort_by_cached_key(|&vertex| (Reverse(searches.get(vertex).len()), row(vertex)));
+        Self { footprints, searches, seeds }
+    }
+
     /// Hands every vertex to `tile`.
     pub(super) fn gather(&self, tile: &mut impl Tile) {
         let demand =
             |vertex| Demand { needed: self.searches.get(vertex).len() as u32, ..Demand::default() };
-        let mut demands: Vec<Demand> = (0..self.ranks.len() as u32).map(demand).collect();
+        let mut demands: Vec<Demand> = (0..self.seeds.len() as u32).map(demand).collect();
         // For each search, the last tile that it reads, named by the tile's first vertex.
         let mut reads = vec![u32::MAX; self.footprints.len()];
         let (mut seeds, mut near, mut misfits) =
@@ -91,7 +79,7 @@ impl Tier {
                 else {
                     break;
                 };
-                if !tile.take(self.ranks.start + vertex) {
+                if !tile.take(vertex) {
                     misfits.push(vertex);
                     continue;
                 }

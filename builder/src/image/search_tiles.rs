@@ -10,7 +10,7 @@ use cairnway_formats::table::{MAX_PROFILE_NAME, ProfileRow};
 use cairnway_formats::totals::ADDRESS_BYTES;
 
 use super::arcs::{StoredArc, StoredArcs};
-use super::gather::{self, Tile};
+use super::gather::{Sample, Tile};
 use super::order::Order;
 use super::totals::ShortcutTotals;
 use super::{Writer, pack};
@@ -62,7 +62,7 @@ pub(super) fn write(
     let arc_count: usize = (0..count as u32).map(|vertex| arcs.of(vertex).len()).sum();
     let junction_row =
         |vertex: u32| order.rows[roads.junction(hierarchy.states[vertex as usize]) as usize];
-    let tiers = gather::tiers(&Sampler::new(profile, &order.junctions), count as u32, junction_row);
+    let sample = Sample::new(&Sampler::new(profile, &order.junctions), count, junction_row);
 
     let has_totals = options.stores_totals(&roads.network);
 
@@ -81,13 +81,13 @@ pub(super) fn write(
             tally,
             last_tile_of_head,
         };
-        tiers.iter().for_each(|tier| tier.gather(&mut tiles));
+        sample.gather(&mut tiles);
         Ok((std::mem::take(&mut tiles.ranges), tiles))
     };
     let least_tiles = (arc_count * 4 + count * 12) / size.bytes();
     let (ranges, tiles, bits) =
         pack::with_id_bits(least_tiles, VertexId::PER_TILE, attempt)?.ok_or_else(too_large)?;
-    drop(tiers);
+    drop(sample);
 
     let mut ids = vec![VertexId::default(); count];
     for (tile, range) in ranges.iter().enumerate().rev() {

@@ -4,7 +4,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use super::dijkstra::{Dijkstra, PerThread};
 use super::{Arc, Prepared};
@@ -80,9 +79,8 @@ impl<'a> Sampler<'a> {
     }
 
     /// Runs `pairs` searches whose ends are spread evenly over the junctions, and returns the
-    /// footprints of their forward and backward sides. A footprint has only the vertices whose rank
-    /// is in `tier`, numbered from the start of the tier.
-    pub(crate) fn footprints(&self, tier: &Range<u32>, pairs: usize) -> Lists {
+    /// footprints of their forward and backward sides.
+    pub(crate) fn footprints(&self, pairs: usize) -> Lists {
         let scratch =
             PerThread::new(|| [(); 2].map(|()| Dijkstra::new(self.profile.hierarchy.len())));
         let boundary =
@@ -94,7 +92,7 @@ impl<'a> Sampler<'a> {
         for batch in ends.chunks(BATCH) {
             let sides = |&(from, to): &(usize, usize)| {
                 let boundaries = [boundary(2 * from), boundary(2 * to + 1)];
-                scratch.with(|searches| self.sides(boundaries, tier, searches))
+                scratch.with(|searches| self.sides(boundaries, searches))
             };
             parallel::map(batch, sides).iter().flatten().for_each(|side| all.push(side));
         }
@@ -102,13 +100,8 @@ impl<'a> Sampler<'a> {
     }
 
     /// The footprints of the two sides of one search. A device reads the tile of every vertex that
-    /// it labels. In a lower tier the search stops at the top one, where the two sides would meet.
-    fn sides(
-        &self,
-        boundaries: [&[u32]; 2],
-        tier: &Range<u32>,
-        searches: &mut [Dijkstra; 2],
-    ) -> [Vec<u32>; 2] {
+    /// it labels.
+    fn sides(&self, boundaries: [&[u32]; 2], searches: &mut [Dijkstra; 2]) -> [Vec<u32>; 2] {
         let Prepared { hierarchy, potentials, radii, .. } = self.profile;
         let (Some(&start), Some(&goal)) = (boundaries[0].first(), boundaries[1].first()) else {
             return Default::default();
@@ -139,11 +132,7 @@ impl<'a> Sampler<'a> {
                 // Rounding makes a stored radius about a sixth larger.
                 let (is_needed, cost) =
                     (u64::from(radius) * 7 / 6 >= key - cost, cost + u64::from(arc.weight));
-                if is_needed
-                    && arc.other < tier.end
-                    && cost < best
-                    && searches[side].note(arc.other, cost)
-                {
+                if is_needed && cost < best && searches[side].note(arc.other, cost) {
                     best = best.min(cost.saturating_add(searches[1 - side].cost(arc.other)));
                     queue.push(Reverse((
                         key.max(cost + remaining(side, arc.other)),
@@ -154,9 +143,6 @@ impl<'a> Sampler<'a> {
                 }
             }
         }
-        searches.each_ref().map(|search| {
-            let needed = search.reached().iter().filter(|vertex| tier.contains(vertex));
-            needed.map(|vertex| vertex - tier.start).collect()
-        })
+        searches.each_ref().map(|search| search.reached().to_vec())
     }
 }
