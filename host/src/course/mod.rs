@@ -1,6 +1,6 @@
 //! Makes course files, and reads them back.
 //!
-//! A GPX, TCX or FIT file is read into a [`Plan`]. [`compose`] turns that into a course file, after
+//! A GPX, TCX or FIT file is read into a [`Plan`]. [`compose()`] turns that into a course file, after
 //! matching it to a map's roads if there is a map. [`Listing`] reads all of a course file.
 
 mod compose;
