@@ -73,11 +73,12 @@ impl<'a, T> Blank<'a, T> {
     }
 
     /// Fills the handle through a pointer, which keeps copies of a large content off the stack.
-    /// `write` must initialise all of it.
+    /// `write` must initialise all of it, or fail.
     #[inline(always)]
-    pub(crate) unsafe fn fill_in_place(self, write: impl FnOnce(*mut T)) {
-        write(self.sealed.content.as_mut_ptr());
+    pub(crate) unsafe fn fill_in_place(self, write: impl FnOnce(*mut T) -> Result) -> Result {
+        write(self.sealed.content.as_mut_ptr())?;
         self.sealed.seal.write(self.seal);
+        Ok(())
     }
 }
 

@@ -195,17 +195,18 @@ pub unsafe extern "C" fn cw_navigator_begin(
         };
         let (linkage, revision) = (open.changes.linkage(), open.changes.revision);
         with_vias(vias, |vias| {
-            let made = Navigator::new(&open.core, open.changes.owned.clone(), vias, to.into());
-            let navigator = made.as_ref().map_err(|error| *error)?;
-            // SAFETY: every field is written. The navigator owns nothing, and is not used again.
+            // SAFETY: the pointer is to the handle's content, and unless this fails, every field is
+            // written.
             unsafe {
                 blank.fill_in_place(|guide| {
-                    (&raw mut (*guide).navigator).copy_from_nonoverlapping(navigator, 1);
                     (&raw mut (*guide).revision).write(revision);
                     (&raw mut (*guide).linkage).write(linkage);
-                });
+                    let slot = &mut *(&raw mut (*guide).navigator).cast();
+                    let method = open.changes.owned.clone();
+                    Navigator::new_in(slot, &open.core, method, vias, to.into())?;
+                    Ok(())
+                })
             }
-            Ok(())
         })
     })
 }

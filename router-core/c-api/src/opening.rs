@@ -171,7 +171,8 @@ unsafe fn install(router: *mut cw_router, core: &Core, buffer: Buffer) -> Result
             (&raw mut (*open).core).copy_from_nonoverlapping(core, 1);
             (&raw mut (*open).changes).write(Changes::default());
             (&raw mut (*open).buffer).write(buffer);
-        });
+            Ok(())
+        })?;
         handle::end_handles(router, build);
     }
     Ok(())

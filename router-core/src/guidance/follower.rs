@@ -48,9 +48,21 @@ enum Task {
 impl Follower {
     /// Makes a follower that has not yet seen a fix.
     pub fn new<S: Storage>(router: &Router<'_, S>) -> Self {
-        let (route, task) = (Followed::new(router), Task::Measuring(Measure::without_cost(router)));
-        let (trail, nearest, inbox, status) = Default::default();
-        Self { route, trail, task, nearest, inbox, status, keeps_order: false }
+        Self::fresh(router, false)
+    }
+
+    /// Each field is made where it belongs, so that no copy of it is on the stack.
+    #[inline(always)]
+    pub(super) fn fresh<S: Storage>(router: &Router<'_, S>, keeps_order: bool) -> Self {
+        Self {
+            route: Followed::new(router),
+            trail: Trail::default(),
+            task: Task::Measuring(Measure::without_cost(router)),
+            nearest: Nearest::default(),
+            inbox: Inbox::default(),
+            status: Status::default(),
+            keeps_order,
+        }
     }
 
     /// What the last fix showed.

@@ -2,6 +2,8 @@
 
 use core::task::Poll;
 
+use core::mem::MaybeUninit;
+
 use cairnway_formats::Coordinate;
 
 use super::fix::Fix;
@@ -97,13 +99,36 @@ impl<M: Method + Clone> Navigator<M> {
         vias: &[Via],
         to: Place,
     ) -> Result<Self> {
-        let mut follower = Follower::new(router);
-        follower.keeps_order = true;
-        Ok(Self {
-            follower,
+        let vias = heapless::Vec::from_slice(vias).map_err(|_| Error::OutOfMemory)?;
+        Ok(Self::fresh(router, method, vias, to))
+    }
+
+    /// Does what [`new`](Self::new) does, but makes the navigator in `slot`. A navigator takes a few
+    /// KiB, and this keeps copies of it off the stack.
+    #[inline(never)]
+    pub fn new_in<'a, S: Storage>(
+        slot: &'a mut MaybeUninit<Self>,
+        router: &Router<'_, S>,
+        method: M,
+        vias: &[Via],
+        to: Place,
+    ) -> Result<&'a mut Self> {
+        let vias = heapless::Vec::from_slice(vias).map_err(|_| Error::OutOfMemory)?;
+        Ok(slot.write(Self::fresh(router, method, vias, to)))
+    }
+
+    #[inline(always)]
+    fn fresh<S: Storage>(
+        router: &Router<'_, S>,
+        method: M,
+        vias: heapless::Vec<Via, MAX_VIAS, u8>,
+        to: Place,
+    ) -> Self {
+        Self {
+            follower: Follower::fresh(router, true),
             method,
             schedule: M::Schedule::default(),
-            vias: heapless::Vec::from_slice(vias).map_err(|_| Error::OutOfMemory)?,
+            vias,
             first_via: 0,
             skipped: 0,
             to,
@@ -113,7 +138,7 @@ impl<M: Method + Clone> Navigator<M> {
             found: None,
             tried_at: None,
             is_asked: false,
-        })
+        }
     }
 
     /// What the last fix showed.
