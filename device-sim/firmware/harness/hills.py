@@ -10,7 +10,7 @@ SIDE = 1201
 
 
 def write_tile(tile: Path) -> None:
-    """Writes an SRTM tile with ridges 80 m high, which are about 700 m apart from north to south."""
+    """Writes an SRTM tile with ridges 80 m high, about 700 m apart from north to south."""
     heights = (round(50 + 40 * math.sin(row * 0.8)) for row in range(SIDE))
     tile.write_bytes(b"".join(struct.pack(">h", height) * SIDE for height in heights))
 

@@ -17,7 +17,7 @@ use cairnway_core::guidance::{Fix, Navigator, Nmea, Stage, Time};
 use cairnway_core::{AnyError, Auto, Coordinate, Error, Place, Settings, Snap};
 use embassy_executor::Spawner;
 use embassy_futures::yield_now;
-use embassy_sync::blocking_mutex::raw::ThreadModeRawMutex;
+use embassy_sync::blocking_mutex::raw::CriticalSectionRawMutex;
 use embassy_sync::channel::Channel;
 use map::{Map, call, retry};
 use screen::Screen;
@@ -27,7 +27,7 @@ use static_cell::StaticCell;
 const SCANS_A_STEP: u32 = 32;
 
 /// The receiver's fixes, and then `None` when the device is switched off.
-static FIXES: Channel<ThreadModeRawMutex, Option<Fix>, 2> = Channel::new();
+static FIXES: Channel<CriticalSectionRawMutex, Option<Fix>, 2> = Channel::new();
 
 #[embassy_executor::main]
 async fn main(spawner: Spawner) {
