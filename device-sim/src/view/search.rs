@@ -35,7 +35,11 @@ fn run(site: &Site<'_>, query: &Query) -> Result<(Answer, Log, usize), Refusal> 
     let mut bare = trip.clone();
     (bare.detailed, *watch.log()) = (false, Log::default());
     let stats = bare.answer(&mut router).stats;
-    let log = std::mem::take(&mut *watch.log());
+    let mut log = std::mem::take(&mut *watch.log());
+    if !device.storage.mapped {
+        // The reads for heights come last, and the figures leave those out too.
+        log.pages.truncate(stats.total_reads as usize);
+    }
     router.clear_route();
     router.reset_usage();
     let cache_bytes = router.usage().ram_bytes.min(stats.ram_bytes);
