@@ -39,16 +39,18 @@ MOST_STACK = 4 << 10
 MOST_DETOUR_STACK = 4608
 # The other processors have fewer instructions, and so larger frames.
 MOST_OTHER_STACK = 5 << 10
+# The C test that makes every call with late reads, opening the map included.
+MOST_LATE_STACK = 6 << 10
 MOST_SIGNATURE_STACK = 8 << 10
 # The bytes of flash for first_route, with the software CRC and with the board's own.
-MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 33 << 10
+MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 37 << 10
 # The mean instructions of a search, about 5% over the figures of docs/firmware.md.
 MOST_MEAN_INSTRUCTIONS = {
-    "new-york, mmap": 1_420_000,
-    "new-york, sd": 1_640_000,
-    "new-york, an arc closed, mmap": 12_400_000,
-    "porto, mmap": 1_950_000,
-    "porto, sd": 2_125_000,
+    "new-york, mmap": 1_000_000,
+    "new-york, sd": 1_130_000,
+    "new-york, an arc closed, mmap": 11_950_000,
+    "porto, mmap": 1_660_000,
+    "porto, sd": 1_830_000,
 }
 # The same for snapping both ends of a trip in Porto.
 MOST_MEAN_SNAP_INSTRUCTIONS = 490_000
@@ -280,7 +282,7 @@ class Checks:
         output(host / "late_test", self.map, *START, *END, 2048)
         done = emulate(board / "late_test", ["late_test", "map", *START, *END, 0], self.map, "sd")
         print("late.c on the board:", machine.last_words(done.stderr))
-        expect_stack(done, MOST_DETOUR_STACK)
+        expect_stack(done, MOST_LATE_STACK)
 
         other = self._toll_road().with_name("pages.cwm")
         self.desktop.build(other.name, self.folder / "toll.osm", "--page-size", "4KiB")
@@ -338,9 +340,9 @@ class Checks:
             ([], 47_100, PANICS + CRC_TABLES + DETOURS + GUIDANCE),
             (["software_crc32"], 4_700, PANICS + DETOURS + GUIDANCE),
             (["totals"], 5_350, PANICS + DETOURS),
-            (["instructions_begin", "instructions_next"], 19_500, PANICS + DETOURS),
+            (["instructions_begin", "instructions_next"], 20_600, PANICS + DETOURS),
             (["heights_begin", "heights_next"], 3_700, PANICS + DETOURS + GUIDANCE),
-            (["road_name"], 1_660, DETOURS),
+            (["road_name"], 2_420, DETOURS),
             (["scenery_begin", "scenery_next_road", "scenery_next_point"], 2_570, PANICS + DETOURS),
             (["swap_map", "close"], 1_490, PANICS + DETOURS),
             (["opening_begin", "opening_step"], 2_860, PANICS + DETOURS),

@@ -8,8 +8,6 @@ from .binaries import DETOURS, PANICS, linked, output, sizes
 from .desktop import Desktop, Line, Position, drive, expect, json_lines
 
 MOST_STACK = 4 << 10
-# In C, beginning a navigator makes a copy of it on the stack.
-MOST_C_STACK = 4700
 # Parts of the symbols of the search, which following a course without a map must not link.
 SEARCH = ("cairnway_core::search",)
 
@@ -67,7 +65,7 @@ def check_sample(desktop: Desktop, image: Path, places: list[Position]) -> None:
     words = ["course_test", "map", "plan"]
     printed, stack, _ = emulate(board / "course_test", words, image, matched, b"")
     print(f"course.c on the board: {printed.strip()} in {stack}")
-    expect(0 < int(stack.split()[0]) <= MOST_C_STACK, stack)
+    expect(0 < int(stack.split()[0]) <= MOST_STACK, stack)
     check_flash(desktop.folder)
 
 

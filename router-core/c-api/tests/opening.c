@@ -128,7 +128,7 @@ static void a_swap_keeps_what_is_avoided_and_drops_what_is_closed(void) {
 static void a_small_buffer_gives_an_unproven_route_if_that_is_allowed(void) {
     const uint64_t cost = route.cost;
     int unproven = 0;
-    for (size_t size = 2048; size < 8192; size += 256) {
+    for (size_t size = 1280; size < 4096; size += 64) {
         CHECK(cw_open(&router, &mapped, buffer, size, NULL) == CW_OK);
         const cw_status plain = find(START, DESTINATION);
         CHECK(plain == CW_OUT_OF_MEMORY || (plain == CW_OK && route.exact && route.cost == cost));

@@ -109,28 +109,28 @@ fn check_graph(name: &str, image: &Image, limits: Limits) {
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_time_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: [5_000_000, 3_390_000], labels: 202.0, reads: 20.0, ram: 8 };
+    let limits = Limits { bytes: [4_780_000, 3_390_000], labels: 173.0, reads: 17.9, ram: 7 };
     check_graph("USA-road-t.NY", new_york(), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn new_york_by_distance_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: [5_300_000, 3_690_000], labels: 255.0, reads: 30.0, ram: 10 };
+    let limits = Limits { bytes: [5_230_000, 3_690_000], labels: 208.0, reads: 23.1, ram: 8 };
     check_graph("USA-road-d.NY", &graph_image("USA-road-d.NY", "USA-road-d.NY"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn nanjing_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: [2_080_000, 980_000], labels: 186.0, reads: 18.6, ram: 8 };
+    let limits = Limits { bytes: [2_040_000, 980_000], labels: 171.0, reads: 17.6, ram: 6 };
     check_graph("nanjing-t", &graph_image("nanjing-t", "nanjing"), limits);
 }
 
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn hong_kong_is_exact_and_within_its_limits() {
-    let limits = Limits { bytes: [510_000, 140_000], labels: 130.0, reads: 10.8, ram: 6 };
+    let limits = Limits { bytes: [500_000, 140_000], labels: 125.0, reads: 10.4, ram: 5 };
     check_graph("hongkong-t", &graph_image("hongkong-t", "hongkong"), limits);
 }
 

@@ -1,6 +1,7 @@
 //! Guides to a destination from a receiver's bytes, and prints what a screen would show.
 
 use core::fmt::{self, Write};
+use core::mem::MaybeUninit;
 
 use cairnway_core::guidance::{Fix, Instruction, Navigator, Nmea, Stage};
 use cairnway_core::{Auto, Coordinate, Error, NameId, Place, Router, Snap, Storage};
@@ -62,8 +63,8 @@ fn keep_navigator<S: Storage>(
     router: &Router<'_, S>,
     to: Place,
 ) -> Result<&'static mut Navigator, Error> {
-    let navigator = Navigator::new(router, Auto::default(), &[], to)?;
-    Ok(singleton!(: Navigator = navigator).unwrap())
+    let slot = singleton!(: MaybeUninit<Navigator> = MaybeUninit::uninit()).unwrap();
+    Navigator::new_in(slot, router, Auto::default(), &[], to)
 }
 
 impl Journey {
