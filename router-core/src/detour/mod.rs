@@ -68,6 +68,9 @@ pub struct Strategy {
     is_bound_by_time: bool,
     /// Whether the buffer was too small even for the default search to prove its route.
     is_cramped: bool,
+    /// Whether that route turns round. The stored totals of its shortcuts then miss the turn, so it
+    /// has to be kept as a list of its edges, which a repair makes.
+    needs_listing: bool,
 }
 
 #[derive(Default)]
@@ -237,6 +240,7 @@ impl Strategy {
                 }
                 let leg = Leg { words: *words, sums: recost.sums };
                 if self.is_cramped {
+                    self.needs_listing = recost.has_turned_round;
                     // This is the better bound if even the cells at the ends did not fit.
                     self.lower_bound =
                         self.lower_bound.max(ends::straight_cost(job.map, job.spots)?);
@@ -370,12 +374,12 @@ impl Strategy {
         mut job: Job<'_, '_, S>,
     ) -> Result<LegStatus> {
         let best = self.best.ok_or(Error::Stale)?;
-        if best.sums.is_open() && self.overlay.is_none() {
+        if best.sums.is_open() && self.overlay.is_none() && !self.needs_listing {
             return self.answer(conditions);
         }
         match Repair::new(best, self.overlay, &mut job) {
             Ok(repair) => self.stage = DetourStage::Repair(repair),
-            Err(Error::OutOfMemory) => return self.answer(conditions),
+            Err(Error::OutOfMemory) if !self.needs_listing => return self.answer(conditions),
             Err(error) => return Err(error),
         }
         Ok(LegStatus::Searching)

@@ -52,6 +52,8 @@ pub(super) struct Recost {
     arc: Option<(Item, Weight)>,
     /// Whether the last step was in an area to avoid.
     pub(super) is_in_area: bool,
+    /// Whether any step has gone back along the one before.
+    pub(super) has_turned_round: bool,
     /// Whether the next search will know more than the last.
     pub(super) has_learnt: bool,
 }
@@ -70,6 +72,7 @@ impl Recost {
             at,
             arc: None,
             is_in_area: false,
+            has_turned_round: false,
             has_learnt: false,
         }
     }
@@ -102,6 +105,7 @@ impl Recost {
             let junction = map.junction(step.leaves)?;
             let (crossing, number) = (map.crossing(junction)?, junction.number(step.leaves));
             price.is_closed |= map.turn(&crossing, number, number)?.is_none();
+            self.has_turned_round = true;
             is_spur = is_new && !crossing.has_exceptions;
         }
         if let Some(Learner { lessons, engine: Engine::Overlay(overlay, markup), least_change }) =

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::oracle::{Oracle, Scenario};
 use super::overlay::{city, grid_with_closures, small_regions};
-use crate::support::{build, pick, town};
+use crate::support::{build, pick, town, walked_totals};
 use crate::turns::{assert_legal, destination};
 
 /// A router on mapped storage whose searches have nearly all of `buffer`.
@@ -82,6 +82,7 @@ fn in_any_buffer_a_route_is_legal_and_what_is_said_of_it_is_true() {
                         assert!(route.exact || route.remedy.is_some(), "{context}");
                         let steps: Vec<_> = router.steps().map(Result::unwrap).collect();
                         assert_legal(&network, 0, &town::travelled(&network, &image, &steps));
+                        walked_totals(router);
                         unproven[usize::from(options.compact)] += usize::from(!route.exact);
                     }
                     _ => panic!("{context}"),
