@@ -27,7 +27,7 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
         ("toll+16", 60, 52, 0.33, 1400.0),
         ("traffic", 41, 23, 1.2, 11_400.0),
     ];
-    let compact = [("near", 60, 7, 0.1, 3600.0), ("mid", 60, 7, 0.9, 7000.0)];
+    let compact = [("near", 60, 9, 0.1, 5450.0), ("mid", 60, 9, 1.0, 9100.0)];
     // For each scenario, the most reads until the first instruction.
     let waits = [("plain", 61.5), ("toll", 175.0), ("mid", 240.0)];
     for (is_compact, most_bytes, rows) in

@@ -43,12 +43,11 @@ fn plain_searches_on_europes_highways_keep_within_their_counts() {
     let (costs, labels_without_radii, _) = run(mapped, 64, false);
     assert!(costs.iter().all(|cost| matches!(cost, Ok(_) | Err(Error::NoRoute))));
     // The others have an end on an island.
-    assert!(costs.iter().flatten().count() > 300);
+    assert!(costs.iter().flatten().count() >= 400);
 
-    let (tight, labels, _) = run(mapped, 12, true);
+    let (tight, labels, _) = run(mapped, 13, true);
     assert!(tight == costs && run(card, 20, true).0 == costs, "some answers differ in little RAM");
     let (cold, _, reads) = run(card, 64, true);
-    println!("{reads} reads, and {labels} labels for {labels_without_radii} without radii");
-    assert!(cold == costs && reads <= 36.0, "{reads} reads");
-    assert!(labels <= 0.9 * labels_without_radii, "{labels} labels for {labels_without_radii}");
+    assert!(cold == costs && reads <= 33.2, "{reads} reads");
+    assert!(labels <= 0.87 * labels_without_radii, "{labels} labels for {labels_without_radii}");
 }

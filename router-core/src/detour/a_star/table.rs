@@ -13,7 +13,7 @@ use crate::storage::Storage;
 
 /// The sizes, in words, at which the CH potential and the search inside a cell work well on a real
 /// map.
-const POTENTIAL_WORDS: usize = 2800;
+const POTENTIAL_WORDS: usize = 2300;
 const INNER_WORDS: usize = 2800;
 /// Neither gains from more words than this, and clearing them would only take time.
 const MOST_WORDS: usize = 1 << 18;
