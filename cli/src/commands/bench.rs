@@ -7,7 +7,6 @@ use cairnway_builder::Progress;
 use cairnway_core::{Error, Metres};
 use cairnway_host::bench::{Bench, Draw, Scenario, Set};
 use cairnway_host::{Algorithm, Contents, Trip};
-use clap::value_parser;
 
 use super::methods;
 use crate::exit::{self, Outcome, Stop};
@@ -52,7 +51,7 @@ pub struct Arguments {
     #[arg(long, help_heading = "Pairs")]
     random: bool,
     /// Pairs that are so many edges apart [default: 50]
-    #[arg(long, value_name = "EDGES", num_args = 0..=1, default_missing_value = "50", value_parser = value_parser!(u32).range(1..), help_heading = "Pairs")]
+    #[arg(long, value_name = "EDGES", num_args = 0..=1, default_missing_value = "50", value_parser = |text: &str| parse::whole::<u32>(text, 1..=u32::MAX.into()), help_heading = "Pairs")]
     bfs: Option<u32>,
     /// Pairs in each of these ranges of straight distance [default: 1-2,2-5,5-10,10-20,20-50]
     #[arg(long, value_name = "KM-KM,...", num_args = 0..=1, value_delimiter = ',', default_missing_value = "1-2,2-5,5-10,10-20,20-50", value_parser = parse::kilometres, help_heading = "Pairs")]
@@ -61,7 +60,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.csv", help_heading = "Pairs")]
     pairs: Option<PathBuf>,
     /// How many pairs of each kind [default: 100, or all of a file]
-    #[arg(long, value_parser = value_parser!(u32).range(1..=1_000_000), help_heading = "Pairs")]
+    #[arg(long, value_parser = |text: &str| parse::whole::<u32>(text, 1..=1_000_000), help_heading = "Pairs")]
     count: Option<u32>,
     /// The same seed draws the same pairs
     #[arg(long, default_value_t = 1, help_heading = "Pairs")]

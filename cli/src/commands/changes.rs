@@ -65,8 +65,10 @@ fn area(text: &str) -> Result<Area, String> {
 }
 
 fn closing(text: &str) -> Result<Closing, String> {
-    let (place, heading) =
-        text.split_once('@').map_or((text, None), |(place, heading)| (place, Some(heading)));
+    // A link, or the end of one, has an `@` of its own.
+    let parts =
+        text.rsplit_once('@').filter(|(place, _)| !place.is_empty() && !place.ends_with('/'));
+    let (place, heading) = parts.map_or((text, None), |(place, heading)| (place, Some(heading)));
     let at: Coordinate = parse::coordinate(place)?;
     Ok(Closing::At(at, heading.map(parse::heading).transpose()?.map(Heading)))
 }

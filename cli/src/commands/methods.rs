@@ -69,7 +69,7 @@ pub struct Data {
     #[arg(long, value_name = "DEPTH", default_value_t = MethodOptions::default().depth)]
     separator_depth: usize,
     /// Compute exact radii on maps of up to this many vertices, and upper bounds on larger ones
-    #[arg(long, value_name = "VERTICES", default_value_t = MethodOptions::default().exact_radii)]
+    #[arg(long, value_name = "VERTICES", default_value_t = MethodOptions::default().exact_radii, value_parser = parse::count)]
     exact_radii: usize,
 }
 
@@ -142,7 +142,7 @@ pub struct Tweaks {
     #[arg(long, default_value = "2", value_parser = parse::factor, allow_hyphen_values = true)]
     factor: u16,
     /// Search as if all weights had risen so much since preprocessing; costs stay the same
-    #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = value_parser!(u16).range(..=1000))]
+    #[arg(long, value_name = "PERCENT", default_value_t = 0, value_parser = |text: &str| parse::whole::<u16>(text.trim_end_matches('%'), 0..=1000))]
     raised: u16,
 }
 

@@ -56,8 +56,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
     /// How far from a point its road may be
-    #[arg(long, value_name = "METRES", default_value_t = Snap::default().radius.0,
-        value_parser = clap::value_parser!(u32).range(1..=i64::from(Snap::MAX_RADIUS.0)))]
+    #[arg(long, value_name = "LENGTH", default_value_t = Snap::default().radius.0, value_parser = snap_radius)]
     snap_radius: u32,
     /// The size of the one buffer that the core gets
     #[arg(long, value_name = "SIZE", value_parser = parse::size, default_value = "64KiB", allow_hyphen_values = true, help_heading = "Rig")]
@@ -88,6 +87,12 @@ enum Storage {
     Mmap,
     /// In 512-byte sectors, as from a card; each route starts with an empty cache
     Sd,
+}
+
+fn snap_radius(text: &str) -> Result<u32, String> {
+    let (Metres(radius), most) = (parse::length(text)?, Snap::MAX_RADIUS.0);
+    let refusal = || format!("give a length from 1 m to {} km", most / 1000);
+    (1..=most).contains(&radius).then_some(radius).ok_or_else(refusal)
 }
 
 pub(super) fn waypoint(text: &str) -> Result<Waypoint, String> {

@@ -7,6 +7,8 @@ use cairnway_host::wording::{Direction, Units};
 use cairnway_host::{Answer, CaveatReport, Contents, Elevation, ElevationReport, Stats};
 use serde::Serialize;
 
+use super::geojson::Geometry;
+
 /// Writes `value` on one line.
 pub fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
@@ -81,7 +83,7 @@ impl<'a> Route<'a> {
 
     /// A collection of one line, whose properties are the other fields.
     pub fn into_geojson(mut self) -> impl Serialize {
-        let geometry = LineString { coordinates: std::mem::take(&mut self.geometry) };
+        let geometry = Geometry::line(std::mem::take(&mut self.geometry));
         FeatureCollection { features: [Feature { geometry, properties: self }] }
     }
 }
@@ -95,12 +97,6 @@ struct FeatureCollection<'a> {
 #[derive(Serialize)]
 #[serde(tag = "type")]
 struct Feature<'a> {
-    geometry: LineString,
+    geometry: Geometry,
     properties: Route<'a>,
-}
-
-#[derive(Serialize)]
-#[serde(tag = "type")]
-struct LineString {
-    coordinates: Vec<[f64; 2]>,
 }

@@ -4,6 +4,7 @@ pub mod bench;
 pub mod contents;
 pub mod course;
 pub mod film;
+pub mod geojson;
 pub mod journal;
 pub mod json;
 pub mod sketch;

@@ -1,7 +1,6 @@
 //! Sizes, headings and ids.
 
 use cairnway_builder::input::text::quoted;
-use cairnway_core::Metres;
 
 use super::plain;
 
@@ -66,7 +65,10 @@ pub fn address(text: &str) -> Result<u32, String> {
 pub fn heading(text: &str) -> Result<u16, String> {
     let plain = plain(text);
     let number = ["°", "degrees", "deg"].iter().find_map(|unit| plain.strip_suffix(unit));
-    let point = COMPASS.iter().position(|&point| point == plain).map(|point| point as f64 * 22.5);
+    let words = [("north", "n"), ("south", "s"), ("east", "e"), ("west", "w")];
+    let letters = plain.replace([' ', '-'], "");
+    let letters = words.iter().fold(letters, |text, (word, letter)| text.replace(word, letter));
+    let point = COMPASS.iter().position(|&it| it == letters).map(|point| point as f64 * 22.5);
     match point.or_else(|| decimal(number.unwrap_or(&plain).trim())) {
         Some(degrees) if degrees.abs() <= 360.0 => Ok(degrees.round().rem_euclid(360.0) as u16),
         _ => Err(format!(
@@ -81,19 +83,6 @@ pub fn factor(text: &str) -> Result<u16, String> {
     match decimal(plain(text).trim_end_matches(['x', '×']).trim()) {
         Some(factor) if (1.0..=100.0).contains(&factor) => Ok((factor * 100.0).round() as u16),
         _ => Err("give a number from 1 to 100, such as 1.5".into()),
-    }
-}
-
-/// A range of distances in kilometres.
-pub fn kilometres(text: &str) -> Result<[Metres; 2], String> {
-    let plain = plain(text);
-    let ends = ["-", "..", "to"].iter().find_map(|dash| plain.split_once(dash));
-    let end = |end: &str| decimal(end.trim().trim_end_matches("km").trim());
-    match ends.and_then(|(least, most)| end(least).zip(end(most))) {
-        Some((least, most)) if 0.0 <= least && least < most && most <= 40_000.0 => {
-            Ok([least, most].map(|km| Metres((km * 1e3).round() as u32)))
-        }
-        _ => Err("give a range of kilometres, the shorter first, such as 1-2 or 0.5-1".into()),
     }
 }
 
@@ -119,7 +108,7 @@ pub fn decimal(text: &str) -> Option<f64> {
 }
 
 /// The sign and digits of a number that is written in groups of three.
-fn ungrouped(text: &str) -> Option<String> {
+pub fn ungrouped(text: &str) -> Option<String> {
     let mark = text.chars().find(|&mark| ",.'_ ".contains(mark))?;
     let mut groups = text.strip_prefix('-').unwrap_or(text).split(mark);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
@@ -177,6 +166,7 @@ mod tests {
             ("44,6°", 45),
             ("090", 90),
             ("SW", 225),
+            ("North-East", 45),
         ] {
             assert_eq!(heading(text), Ok(degrees), "{text}");
         }

@@ -1,18 +1,18 @@
 //! Positions and bounding boxes.
 
-use cairnway_builder::input::text::quoted;
 use cairnway_formats::Coordinate;
 
 use super::angle::{Angle, Axis, Comma, Token, angle, degrees, tokens};
-use super::plain;
+use super::{pasted, plain};
 
 const FORM: &str = "write LAT,LON, such as 60.1699,24.9384";
 
 /// A position: latitude first, unless compass letters or labels say otherwise.
 pub fn coordinate(text: &str) -> Result<Coordinate, String> {
     let plain = plain(text);
-    let text = unwrapped(&plain);
-    let text = text.strip_prefix("geo:").map_or(Ok(text), geo_uri)?;
+    let text = unwrapped(plain.trim_end_matches([',', ';', ' ']));
+    let pasted = pasted::angles(text).transpose()?;
+    let text = pasted.as_deref().unwrap_or(text);
 
     // A comma may separate the angles or start a fraction. A space may separate the angles, or their
     // degrees and minutes. Every reading is tried, and only one may make sense.
@@ -44,6 +44,30 @@ pub fn coordinate(text: &str) -> Result<Coordinate, String> {
         )),
         [] => Err(format!("{}; {FORM}", fault.as_deref().unwrap_or("expected two angles"))),
         _ => Err(format!("it is unclear where the latitude ends; {FORM}")),
+    }
+}
+
+/// Whether `text` was meant as a position, even if [`coordinate`] finds a mistake in it. Any other
+/// text may be the name of a place, such as `E 45`, `7-Eleven` or `4000-123`.
+pub fn is_meant_as_position(text: &str) -> bool {
+    let plain = plain(text);
+    let bare = unwrapped(&plain);
+    if coordinate(text).is_ok() || pasted::angles(bare).is_some() {
+        return true;
+    }
+    let is_fraction = |three: &[u8]| matches!(three, [b'0'..=b'9', b'.', b'0'..=b'9']);
+    let fractions = bare.as_bytes().windows(3).filter(|three| is_fraction(three)).count();
+    match tokens(bare, Comma::Separator) {
+        Ok(tokens) => {
+            let numbers = tokens.iter().filter(|it| matches!(it, Token::Number(_))).count();
+            numbers > 1 || fractions > 0 || tokens.contains(&Token::Unit(0))
+        }
+        // A slip of a finger leaves two long numbers, and hardly any letters.
+        Err(_) => {
+            let letters = bare.chars().filter(|sign| sign.is_alphabetic()).count();
+            let digits = bare.chars().filter(char::is_ascii_digit).count();
+            fractions > 0 && digits >= 6 && letters <= 4
+        }
     }
 }
 
@@ -113,24 +137,6 @@ fn unwrapped(mut text: &str) -> &str {
     text
 }
 
-/// The `LAT,LON` in what follows `geo:` (RFC 5870), or in Android's `geo:0,0?q=LAT,LON(label)`.
-fn geo_uri(uri: &str) -> Result<&str, String> {
-    let (path, query) = uri.split_once('?').unwrap_or((uri, ""));
-    let (position, parameters) = path.split_once(';').unwrap_or((path, ""));
-    let system = parameters.split(';').find_map(|parameter| parameter.strip_prefix("crs="));
-    if let Some(system) = system.filter(|&system| system != "wgs84") {
-        return Err(format!("the reference system {} is not WGS 84", quoted(system)));
-    }
-    let search = query.split('&').find_map(|parameter| parameter.strip_prefix("q="));
-    if let Some(search) = search.filter(|_| position.chars().all(|c| "0.,".contains(c))) {
-        return Ok(search.split_once('(').map_or(search, |(position, _label)| position));
-    }
-    Ok(match position.rsplit_once(',') {
-        Some((position, _altitude)) if position.contains(',') => position,
-        _ => position,
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -170,6 +176,27 @@ mod tests {
             "GEO:60.175,-24.51,12;crs=wgs84;u=35",
             "geo:60.175,-24.51?z=17",
             "geo:0,0?q=60.175,-24.51(Home)",
+            "60.175, -24.51,",
+            "https://www.openstreetmap.org/#map=17/60.175/-24.51",
+            "https://www.openstreetmap.org/?mlat=60.175&mlon=-24.51#map=9/61.0/-25.0&layers=C",
+            "osm.org/#map=17/60.175/-24.51&layers=C",
+            "17/60.175/-24.51",
+            "#map=17/60.175/-24.51",
+            "https://www.google.com/maps/@60.175,-24.51,17z?entry=ttu",
+            "https://www.google.com/maps/place/Sea/@61.0,-25.0,9z/data=!4m6!3d60.175!4d-24.51!16s",
+            "https://www.google.com/maps/search/?api=1&query=60.175%2C-24.51",
+            "https://www.google.com/maps/search/60.175,+-24.51?entry=tts",
+            "https://maps.apple.com/?q=Sea&ll=60.175,-24.51",
+            "https://www.bing.com/maps?cp=60.175%7E-24.51&lvl=11",
+            "@60.175,-24.51,17z",
+            "60.175,-24.51,17z",
+            "POINT(-24.51 60.175)",
+            "SRID=4326;POINT Z (-24.51 60.175 12)",
+            r#"{"type": "Point", "coordinates": [-24.51, 60.175]}"#,
+            r#"{"lng": -24.51, "lat": 60.175}"#,
+            r#"<node id="7" lat="60.175" lon="-24.51"/>"#,
+            "LatLng(60.175, -24.51)",
+            "+60.1750-024.5100+012.3/",
         ] {
             assert_eq!(coordinate(text), Ok(at(60.175, -24.51)), "{text}");
         }
@@ -207,9 +234,25 @@ mod tests {
             ("60°70'N,24°E", "below 60"),
             ("geo:1,2;crs=moon", "`moon`"),
             ("geo:0,0?q=Station", "`station`"),
+            ("https://maps.app.goo.gl/abc", "no position"),
+            ("https://yandex.com/maps/?ll=24.9%2C60.1", "no position"),
+            ("https://www.google.com/maps/dir/1.5,2.5/3.5,4.5", "whole route"),
+            ("SRID=3857;POINT(1 2)", "`3857`"),
         ] {
             let message = coordinate(text).unwrap_err();
             assert!(message.contains(cause), "{text}: {message}");
+        }
+    }
+
+    #[test]
+    fn a_mistaken_position_is_told_from_a_name() {
+        for text in ["60.17", "151.2,-33.9", "6O.17,24.94", "60.17-24.94", "60,17,24", "http://a.b"]
+        {
+            assert!(is_meant_as_position(text), "{text}");
+        }
+        for text in ["Helsinki", "E 45", "7-Eleven", "4000-123", "1º de Maio", "Route 66, 12", "N"]
+        {
+            assert!(!is_meant_as_position(text), "{text}");
         }
     }
 

@@ -108,6 +108,13 @@ pub fn text(input: &[u8]) -> bool {
             parse::address(text).is_ok(),
             parse::factor(text).is_ok(),
             parse::kilometres(text).is_ok(),
+            parse::is_meant_as_position(text),
+            parse::length(text).is_ok(),
+            parse::metres(text).is_ok(),
+            parse::seconds(text).is_ok(),
+            parse::percent(text, 100.0).is_ok(),
+            parse::count(text).is_ok(),
+            parse::whole::<u8>(text, 0..=999).is_ok(),
         ]
         .contains(&true),
     }

@@ -41,7 +41,7 @@ pub struct Arguments {
     #[arg(long, value_name = "LAT,LON", value_parser = super::route::waypoint, allow_hyphen_values = true)]
     via: Vec<Waypoint>,
     /// Give up the next via point after this many seconds. May be repeated
-    #[arg(long, value_name = "SECONDS", requires = "via")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse::seconds, requires = "via")]
     skip_via: Vec<u32>,
     /// The destination [default: the track's last fix]
     #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
@@ -79,19 +79,19 @@ pub struct Arguments {
     #[arg(long, default_value_t = Mishaps::default().seed, help_heading = "Mishaps")]
     seed: u64,
     /// The standard error of a fix, east and north alike
-    #[arg(long, value_name = "METRES", default_value_t = Mishaps::default().noise_m, value_parser = up_to::<1000>, help_heading = "Mishaps")]
+    #[arg(long, value_name = "METRES", default_value_t = Mishaps::default().noise_m, value_parser = noise, help_heading = "Mishaps")]
     noise: f64,
     /// Give fixes no course and no speed
     #[arg(long, help_heading = "Mishaps")]
     no_course: bool,
     /// How often the driver turns off the route
-    #[arg(long, value_name = "COUNT", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=100), help_heading = "Mishaps")]
+    #[arg(long, value_name = "COUNT", default_value_t = 0, value_parser = |text: &str| parse::whole::<u32>(text, 0..=100), help_heading = "Mishaps")]
     wrong_turns: u32,
     /// How often the fix is lost, for 10 to 40 seconds
-    #[arg(long, value_name = "COUNT", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=1000), help_heading = "Mishaps")]
+    #[arg(long, value_name = "COUNT", default_value_t = 0, value_parser = |text: &str| parse::whole::<u32>(text, 0..=1000), help_heading = "Mishaps")]
     lost_fixes: u32,
     /// How many reads in a hundred fail
-    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = up_to::<100>, help_heading = "Mishaps")]
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = |text: &str| parse::percent(text, 100.0), help_heading = "Mishaps")]
     read_errors: f64,
 
     /// Write the screen to numbered PNG files in this folder
@@ -101,7 +101,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.png", help_heading = "Screen")]
     animation: Option<PathBuf>,
     /// Draw after every this many fixes
-    #[arg(long, value_name = "FIXES", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..), help_heading = "Screen")]
+    #[arg(long, value_name = "FIXES", default_value_t = 1, value_parser = |text: &str| parse::whole::<u32>(text, 1..=u32::MAX.into()), help_heading = "Screen")]
     every: u32,
 
     #[command(flatten)]
@@ -110,10 +110,9 @@ pub struct Arguments {
     conditions: super::changes::Options,
 }
 
-fn up_to<const MOST: u32>(text: &str) -> Result<f64, String> {
-    let value = text.trim().trim_end_matches(['%', 'm', ' ']).parse().ok();
-    let value = value.filter(|value| (0.0..=MOST.into()).contains(value));
-    value.ok_or_else(|| format!("give a number from 0 to {MOST}"))
+fn noise(text: &str) -> Result<f64, String> {
+    let metres = parse::metres(text)?;
+    (metres <= 1000.0).then_some(metres).ok_or("give a length from 0 to 1,000 m".into())
 }
 
 /// The built-in device that `name` is, or else the one in that file.
