@@ -18,6 +18,7 @@ mod error;
 mod image;
 pub mod input;
 mod key;
+mod names;
 pub mod network;
 mod options;
 mod overlay;

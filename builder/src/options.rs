@@ -50,6 +50,10 @@ pub struct Options {
     /// A block of the overlay has its totals stored if its arcs have this many edges on average.
     #[doc(hidden)]
     pub long_arc_edges: u32,
+    /// The language of names and signposts, as a code such as `en` or `zh-Hant`. Without one, they
+    /// are the local ones. Names are chosen while the input is read, so give these options to
+    /// [`read_with`](crate::network::osm::read_with) too.
+    pub language: Option<String>,
 }
 
 impl Default for Options {
@@ -69,6 +73,7 @@ impl Default for Options {
             region_junctions: 64,
             totals: true,
             long_arc_edges: 32,
+            language: None,
         }
     }
 }
@@ -85,6 +90,7 @@ impl Options {
 
     pub(crate) fn checked_page_size(&self) -> Result<PageSize> {
         self.methods.check()?;
+        self.language.as_deref().map(crate::names::check_language).transpose()?;
         let limits = [
             (
                 self.landmarks.saturating_add(self.separators),

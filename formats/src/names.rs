@@ -15,6 +15,12 @@ pub const MAX_STREET: usize = 200;
 /// The most bytes in a road number.
 pub const MAX_NUMBER: usize = 55;
 
+/// Whether `c` opens or closes a Unicode embedding, override or isolate. Left open in a name, such
+/// a character would change the direction of the text after it.
+pub fn is_direction_control(c: char) -> bool {
+    matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// A page of the names section and a slot in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

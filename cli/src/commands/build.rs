@@ -44,6 +44,9 @@ pub struct Arguments {
     /// Add heights from SRTM .hgt tiles (zipped or not), GeoTIFF files, or a folder of them. May be repeated
     #[arg(long, value_name = "FILE|FOLDER")]
     elevation: Vec<PathBuf>,
+    /// Name streets and places in this language where the map can, such as en or zh-Hant [default: the local names]
+    #[arg(long, value_name = "CODE")]
+    language: Option<String>,
     /// Add a table of the input's node or vertex ids
     #[arg(long)]
     keep_ids: bool,
@@ -134,13 +137,14 @@ impl Arguments {
         (options.cell_junctions, options.listed_turn_bits) = (self.cell_size, self.turn_bits);
         (options.landmarks, options.separators) = (self.landmarks, self.separators);
         options.compact = self.compact;
+        options.language = self.language.clone();
         options.methods = self.methods.options()?;
         options.key = self.sign.as_deref().map(SigningKey::read).transpose()?;
         options.check().map_err(|error| Stop::usage(error.to_string()))?;
         self.check_output()?;
 
         let bar = Bar::new();
-        let (network, skipped, coverage) = self.read(&bar)?;
+        let (network, skipped, coverage) = self.read(&options, &bar)?;
         let image = cairnway_builder::build(network, &options, &bar)?;
         image.save(&self.output)?;
         drop(bar);
@@ -186,7 +190,11 @@ impl Arguments {
         super::check_output(&self.output, files.map(PathBuf::as_path).chain(profiles))
     }
 
-    fn read(&self, progress: &dyn Progress) -> Outcome<(Network, Skipped, Option<Coverage>)> {
+    fn read(
+        &self,
+        options: &Options,
+        progress: &dyn Progress,
+    ) -> Outcome<(Network, Skipped, Option<Coverage>)> {
         for path in &self.inputs {
             match recognise(path)? {
                 Format::Osm => {}
@@ -219,7 +227,8 @@ impl Arguments {
         let files: Vec<_> =
             self.inputs.iter().map(|path| OsmFile::open(path)).collect::<Result<_, _>>()?;
         let rasters = Rasters::open(&self.elevation)?;
-        let (mut network, skipped) = osm::read(&files, &profiles, self.bbox, progress)?;
+        let (mut network, skipped) =
+            osm::read_with(&files, &profiles, self.bbox, options, progress)?;
         let coverage = (!self.elevation.is_empty())
             .then(|| heights::add(&mut network, &rasters, &profiles, progress))
             .transpose()?;
@@ -230,6 +239,11 @@ impl Arguments {
         if !self.elevation.is_empty() {
             return Err(Stop::usage(
                 "--elevation is for OpenStreetMap; the edges of a DIMACS graph have no length",
+            ));
+        }
+        if self.language.is_some() {
+            return Err(Stop::usage(
+                "--language is for OpenStreetMap; a DIMACS graph has no names",
             ));
         }
         if self.bbox.is_some() || self.profiles.iter().any(|name| name != "car") {

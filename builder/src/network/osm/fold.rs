@@ -4,6 +4,7 @@ use super::interner::Interner;
 use super::nodes::Nodes;
 use super::parts::{Graph, MAX_STEPS};
 use super::restrictions::Forbidden;
+use super::translations;
 use super::ways::{Label, Usage, Ways};
 use crate::network::{Directed, Edge, Junction, Name, Network, Profile, TimedRestriction};
 use crate::profile::Crossing;
@@ -48,7 +49,7 @@ pub(super) fn fold<'a>(
     let mut junctions = vec![u32::MAX; nodes.ids.len()];
     // The directed edge that each part, taken forward, lies along.
     let mut edges: Vec<Option<Directed>> = vec![None; graph.parts.len()];
-    let mut line = Vec::new();
+    let (mut line, mut translated) = (Vec::new(), Vec::new());
     for seed in 0..graph.parts.len() as u32 {
         if edges[seed as usize].is_some() {
             continue;
@@ -80,6 +81,9 @@ pub(super) fn fold<'a>(
         network
             .shape_ids
             .extend(line[1..line.len() - 1].iter().map(|&node| nodes.ids[node as usize]));
+        let texts = run.iter().filter_map(|&part| folder.label(part).translation);
+        translated
+            .extend(texts.map(|text| (network.edges.len() as u32, &*ways.translations[text])));
         let label = folder.label(seed);
         let name = &ways.names[label.name];
         network.edges.push(Edge {
@@ -94,6 +98,7 @@ pub(super) fn fold<'a>(
         draft.against_way.extend([run[0].is_backward(), !run[run.len() - 1].is_backward()]);
     }
     draft.network.names = names.into_values();
+    translations::apply(&mut draft.network, &translated);
 
     // Every node inside a restriction is pinned, so its parts lie along consecutive edges.
     let edge_of = |part: &Directed| {

@@ -15,6 +15,7 @@ mod relation;
 mod restrictions;
 mod signs;
 mod skipped;
+mod translations;
 mod turning;
 mod ways;
 
@@ -23,7 +24,7 @@ use cairnway_formats::Coordinate;
 use super::{Network, Source};
 use crate::input::osm::{ATTRIBUTION, OsmFile};
 use crate::profile::ProfileSpec;
-use crate::{Error, Progress, Result};
+use crate::{Error, Options, Progress, Result};
 pub use skipped::Skipped;
 
 /// The roads in `files` that any of `profiles` can use, and what was left out.
@@ -37,6 +38,19 @@ pub fn read(
     bbox: Option<[Coordinate; 2]>,
     progress: &dyn Progress,
 ) -> Result<(Network, Skipped)> {
+    read_with(files, profiles, bbox, &Options::default(), progress)
+}
+
+/// Does what [`read`] does, for an image that will be built with `options`. Their
+/// [`language`](Options::language) chooses the names.
+pub fn read_with(
+    files: &[OsmFile],
+    profiles: &[ProfileSpec],
+    bbox: Option<[Coordinate; 2]>,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<(Network, Skipped)> {
+    options.check()?;
     ProfileSpec::check_set(profiles)?;
     let Some(first) = files.first() else { return Err(Error::Limit("no input files".into())) };
     let nothing = |cause: &str| {
@@ -45,7 +59,7 @@ pub fn read(
     };
     let mut skipped = Skipped::default();
 
-    let mut ways = ways::read(files, profiles, progress, &mut skipped)?;
+    let mut ways = ways::read(files, profiles, options, progress, &mut skipped)?;
     if ways.list.is_empty() {
         let names: Vec<_> = profiles.iter().map(ProfileSpec::name).collect();
         return Err(nothing(&format!(

@@ -12,7 +12,7 @@ use super::skipped::{Reason, Skipped};
 use crate::input::osm::{self, Element, Member, MemberKind, OsmFile, Relation, Tags, Wanted};
 use crate::network::Name;
 use crate::profile::{Notes, Passage, ProfileSpec, Road, duration_seconds};
-use crate::{Error, Progress, Result};
+use crate::{Error, Options, Progress, Result, names};
 
 /// What a way is to each profile, before the charges that depend on its neighbours.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -29,6 +29,8 @@ pub(super) struct Label {
     pub usage: u32,
     /// Index into [`Ways::names`].
     pub name: u32,
+    /// Index into [`Ways::translations`].
+    pub translation: Option<u32>,
     /// The seconds that a ferry takes from end to end.
     pub duration: Option<u32>,
 }
@@ -59,6 +61,9 @@ pub(super) struct Ways {
     pub signs: Signs,
     pub usages: Interner<Usage>,
     pub names: Interner<Name>,
+    /// The language that was asked for, and the street names in it.
+    language: Option<String>,
+    pub translations: Interner<String>,
     pub restrictions: Vec<Restriction>,
     pub data_date: Option<i64>,
 }
@@ -66,11 +71,12 @@ pub(super) struct Ways {
 pub(super) fn read(
     files: &[OsmFile],
     profiles: &[ProfileSpec],
+    options: &Options,
     progress: &dyn Progress,
     skipped: &mut Skipped,
 ) -> Result<Ways> {
     let size = files.iter().map(OsmFile::size).sum();
-    let mut ways = Ways::default();
+    let mut ways = Ways { language: options.language.clone(), ..Ways::default() };
     let (mut outlines, mut signed) = (Vec::new(), Vec::new());
     progress.stage("Reading ways", size);
     for file in files {
@@ -147,7 +153,8 @@ impl Ways {
     /// A sort key that depends on what a label says and not on when it was first seen.
     pub fn order(&self, label: Label) -> impl Ord + '_ {
         let name = &self.names[label.name];
-        (&self.usages[label.usage], &name.street, &name.number, label.duration)
+        let translation = label.translation.map(|text| &self.translations[text]);
+        (&self.usages[label.usage], &name.street, &name.number, label.duration, translation)
     }
 
     fn label(
@@ -161,11 +168,13 @@ impl Ways {
         let passages: Vec<_> = profiles.iter().map(|spec| spec.passages(road, &notes)).collect();
         skipped.add_notes(&notes);
         passages.iter().flatten().flatten().next()?;
-        let text = |key| tags.get(key).unwrap_or_default().trim().to_owned();
+        let text = |key| names::clean(tags.get(key).unwrap_or_default());
+        let translation = names::translation(tags, self.language.as_deref()).map(names::clean);
         let duration = tags.get("duration").filter(|_| road.kind.class == RoadClass::Ferry);
         Some(Label {
             usage: self.usages.number(&Usage { kind: road.kind, passages }),
             name: self.names.number(&Name { street: text("name"), number: text("ref") }),
+            translation: translation.map(|text| self.translations.number(&text)),
             duration: duration.and_then(duration_seconds),
         })
     }
