@@ -1,3 +1,4 @@
 //! What the benchmarks share with the tests that hold their counts as limits.
 
 pub mod countries;
+pub mod round_trips;

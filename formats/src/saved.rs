@@ -87,7 +87,7 @@ pub struct PointRow {
     pub place: [U32; 6],
     /// The index of the profile that `place` is for.
     pub profile: u8,
-    /// [`Self::STOP`] and [`Self::TO_JUNCTION`].
+    /// [`Self::STOP`], [`Self::TO_JUNCTION`] and [`Self::ROUND_TRIP`].
     pub flags: u8,
 }
 
@@ -96,6 +96,8 @@ impl PointRow {
     pub const STOP: u8 = 1;
     /// A via point was at a junction, and has been snapped again but not yet moved back onto one.
     pub const TO_JUNCTION: u8 = 2;
+    /// A destination is the start of a loop, and the trip's via points are its shaping points.
+    pub const ROUND_TRIP: u8 = 4;
 }
 
 /// A named point.

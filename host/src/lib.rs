@@ -36,4 +36,5 @@ pub use trip::{
     Found, Method,
 };
 pub use trip::{Moved, Rig, RigError, Stats, Trip, Waypoint, traffic_bytes};
+pub use trip::{RoundTripReport, round_trip_notices};
 pub use verify::{Fault, verify};

@@ -61,6 +61,25 @@ impl Offset {
     pub(crate) fn minus(self, other: Self) -> Self {
         Self { east: self.east - other.east, north: self.north - other.north }
     }
+
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self { east: self.east + other.east, north: self.north + other.north }
+    }
+
+    /// This displacement times `part` / `whole`.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(crate) fn share(self, part: u32, whole: u32) -> Self {
+        let share = |side: i64| {
+            let scaled = side.unsigned_abs().saturating_mul(part.into()) / u64::from(whole.max(1));
+            scaled as i64 * side.signum()
+        };
+        Self { east: share(self.east), north: share(self.north) }
+    }
+
+    /// Twice the area of the triangle that the two span. It is positive if `other` lies clockwise.
+    pub(crate) fn cross(self, other: Self) -> i64 {
+        self.north.saturating_mul(other.east).saturating_sub(self.east.saturating_mul(other.north))
+    }
 }
 
 /// The square root, rounded down. It is found digit by digit, since the smallest chips cannot
@@ -94,6 +113,17 @@ impl Plane {
         let east = i64::from(wrap_longitude(i64::from(to.lon) - i64::from(self.origin.lon)));
         let north = i64::from(to.lat.saturating_sub(self.origin.lat));
         Offset { east: (east * i64::from(self.shrink)) >> PLACES, north }
+    }
+
+    /// The point that has this [`offset`](Self::offset), or the pole if it would lie beyond.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(crate) fn coordinate(&self, Offset { east, north }: Offset) -> Coordinate {
+        const POLE: i64 = 90 * Coordinate::DEGREE as i64;
+        let span = i64::from(self.longitude(east.unsigned_abs() as u32)).min(2 * POLE);
+        Coordinate {
+            lat: (i64::from(self.origin.lat) + north).clamp(-POLE, POLE) as i32,
+            lon: wrap_longitude(i64::from(self.origin.lon) + span * east.signum()),
+        }
     }
 
     pub(crate) fn origin(&self) -> Coordinate {

@@ -51,6 +51,10 @@ impl Item {
     /// and the detail is its tail above its number in that row.
     pub(crate) const ACROSS: u32 = 9 << 28;
 
+    /// The last item of a loop, whose via points only shape it and are not announced. It is a
+    /// [`PASS`](Self::PASS), so a walk ignores it.
+    pub(crate) const LOOP: Self = Self { id: 0, word: Self::PASS | 1 };
+
     /// The most arms in one [`EXITS`](Self::EXITS) item. Each is stored as its number plus one, so
     /// that zero means no arm.
     pub(crate) const EXITS_EACH: u32 = 12;

@@ -50,6 +50,7 @@
 //! | `whole_calls` | [`Router::route`] and the totals in one call, and what they keep between repeats |
 //! | `detour` | The search under conditions |
 //! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
+//! | [`round_trip`] | Finds a loop of a given length |
 //! | [`course`] | Courses that were planned elsewhere: importing them, and leading along them |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |
 //! | [`saved`] | Favourites and the trip under way, in a form that survives a map update |
@@ -96,6 +97,7 @@ mod moving;
 mod opening;
 mod pages;
 mod place;
+pub mod round_trip;
 mod route;
 mod router;
 pub mod saved;

@@ -1,5 +1,6 @@
 //! For Cairnway's tests: small maps drawn in text, random [`graph`]s, their [`images`], a
-//! [`reference`](mod@reference) router, [`late`] storage, made-up [`terrain`], and the
+//! [`reference`](mod@reference) router, [`late`] storage, made-up [`terrain`], a measure of
+//! [`loops`], and the
 //! [`golden`] files.
 //!
 //! ```
@@ -25,6 +26,7 @@ pub mod golden;
 pub mod graph;
 pub mod images;
 pub mod late;
+pub mod loops;
 #[cfg(doctest)]
 mod manual;
 pub mod reference;

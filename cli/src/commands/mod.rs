@@ -13,6 +13,7 @@ pub mod flash;
 pub mod inspect;
 pub mod keygen;
 mod methods;
+mod round_trip;
 pub mod route;
 pub mod traffic;
 pub mod verify;

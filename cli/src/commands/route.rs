@@ -14,7 +14,7 @@ use cairnway_host::{
 };
 use clap::ValueEnum;
 
-use super::{changes, methods};
+use super::{changes, methods, round_trip};
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::{json, text, units};
 use crate::parse::{self, pairs};
@@ -24,6 +24,7 @@ use crate::parse::{self, pairs};
 #[command(after_help = "\
 Examples:
   cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403 --format gpx > route.gpx
+  cairnway route malta.cwm --from 35.886,14.403 --round-trip 40km --seed 2
   cairnway route malta.cwm --pairs pairs.csv --ram 16KiB --storage sd")]
 pub struct Arguments {
     /// The image
@@ -35,9 +36,15 @@ pub struct Arguments {
     #[arg(long, value_name = "LAT,LON", value_parser = waypoint, allow_hyphen_values = true)]
     via: Vec<Waypoint>,
     /// The destination
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present = "pairs")]
+    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["pairs", "round_trip"])]
     to: Option<Coordinate>,
-    /// The direction of travel at the start, clockwise from north
+    /// Find a loop of this length, such as 40km or 25mi, that ends where it starts
+    #[arg(long, value_name = "LENGTH", value_parser = round_trip::length, allow_hyphen_values = true, conflicts_with_all = ["via", "to"])]
+    round_trip: Option<Metres>,
+    /// Another seed gives another loop [default: 1]
+    #[arg(long, value_name = "N", value_parser = round_trip::seed, allow_hyphen_values = true)]
+    seed: Option<u64>,
+    /// The direction of travel at the start, or the direction in which a loop is to lie, clockwise from north
     #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
     heading: Option<u16>,
     /// Route each row of a CSV file, and print one JSON line for each
@@ -114,6 +121,12 @@ impl Arguments {
         if self.pairs.is_some() && self.format.is_some_and(|format| format != Format::Json) {
             return Err(Stop::usage("--pairs prints JSON; --format is for one route"));
         }
+        if self.seed.is_some() && self.round_trip.is_none() {
+            return Err(Stop::usage("--seed chooses among loops, so it needs --round-trip"));
+        }
+        if self.round_trip.is_some() && self.method != Algorithm::Auto {
+            return Err(Stop::usage("--round-trip needs --method auto"));
+        }
         let (file, map) = super::open_map(&self.map)?;
         let (traffic, mut buffer) = (self.conditions.open_traffic()?, vec![0; self.ram]);
         let pairs = self.pairs.as_deref().map(pairs::read).transpose()?.unwrap_or_default();
@@ -138,7 +151,8 @@ impl Arguments {
             return Err(methods::missing_data(&self.map, self.method));
         }
         let mut out = BufWriter::new(io::stdout().lock());
-        let outcome = match (&self.pairs, self.from.zip(self.to)) {
+        let to = self.to.or(self.round_trip.and(self.from));
+        let outcome = match (&self.pairs, self.from.zip(to)) {
             (Some(path), _) => self.route_pairs((path, &pairs), &mut device, &map, &mut out),
             (None, Some((from, to))) => {
                 self.route_one([from, to].map(End::At), &mut device, &map, &mut out)
@@ -194,6 +208,7 @@ impl Arguments {
         trip.changes = self.conditions.changes();
         trip.changes.closings.extend(closings);
         super::check_closings(&self.map, map, &trip)?;
+        round_trip::apply(&mut trip, self.round_trip, self.seed);
         trip.detailed = self.geometry || self.pairs.is_none();
         Ok(trip)
     }
@@ -279,6 +294,9 @@ pub(super) fn explain(
         (_, Some(End::At(at))) => {
             let (radius, place) = (units::count(trip.snap_radius.0), units::coordinate(at));
             (Code::NoRoute, format!("no road within {radius} m of {place}{}", locate(at, map)))
+        }
+        (Error::NoRoute, _) if trip.round_trip.is_some() => {
+            (Code::NoRoute, "no loop was found on the roads round the start".into())
         }
         (Error::NoRoute, _) => (Code::NoRoute, failure.error.to_string()),
         (Error::OutOfMemory, _) => {

@@ -4,7 +4,9 @@ use std::io::{self, Write};
 
 use cairnway_core::Error;
 use cairnway_host::wording::{Direction, Units};
-use cairnway_host::{Answer, CaveatReport, Contents, Elevation, ElevationReport, Stats};
+use cairnway_host::{
+    Answer, CaveatReport, Contents, Elevation, ElevationReport, RoundTripReport, Stats,
+};
 use serde::Serialize;
 
 use super::geojson::Geometry;
@@ -29,6 +31,8 @@ pub struct Route<'a> {
     heights: ElevationReport,
     #[serde(skip_serializing_if = "Option::is_none")]
     caveat: Option<CaveatReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    round_trip: Option<RoundTripReport>,
     from_moved_m: Option<u32>,
     to_moved_m: Option<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -69,6 +73,7 @@ impl<'a> Route<'a> {
             heights: (found.and_then(|found| found.elevation.as_ref()))
                 .map_or_else(ElevationReport::default, Elevation::report),
             caveat: found.and_then(|found| found.caveat(Units::Metric)),
+            round_trip: found.and_then(|it| it.round_trip.as_ref()).map(RoundTripReport::of),
             from_moved_m: found.map(|found| found.moved.from.0),
             to_moved_m: found.map(|found| found.moved.to.0),
             via_moved_m: found.iter().flat_map(|it| &it.moved.vias).map(|gap| gap.0).collect(),

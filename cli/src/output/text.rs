@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_host::wording::{Units, duration};
-use cairnway_host::{Contents, Elevation, Found, Stats};
+use cairnway_host::{Contents, Elevation, Found, RoundTripReport, Stats};
 
 use super::units::{bytes, coordinate, count};
 
@@ -17,7 +17,12 @@ pub fn write(
     units: Units,
 ) -> io::Result<()> {
     if let [start, .., end] = found.points[..] {
-        writeln!(out, "From       {} to {}", coordinate(start), coordinate(end))?;
+        let end = if found.round_trip.is_some() {
+            "and back".into()
+        } else {
+            format!("to {}", coordinate(end))
+        };
+        writeln!(out, "From       {} {end}", coordinate(start))?;
     }
     for direction in found.instructions.iter().filter(|_| !map.dimacs) {
         let length = direction.instruction.length.decimetres;
@@ -29,13 +34,18 @@ pub fn write(
     } else {
         format!(", {}", duration(found.totals.centiseconds))
     };
-    let proof = if found.route.exact {
+    let proof = if let Some(found) = &found.round_trip {
+        format!("a round trip with seed {}", found.request.seed)
+    } else if found.route.exact {
         "proven the best".into()
     } else {
         format!("the best costs at least {}", count(found.route.lower_bound.0))
     };
     let (length, cost) = (units.distance(found.totals.decimetres), count(found.route.cost.0));
     writeln!(out, "Route      {length}{time}; cost {cost}, {proof}")?;
+    if let Some(report) = found.round_trip.as_ref().map(RoundTripReport::of) {
+        writeln!(out, "Loop       {}", report.summary(units))?;
+    }
     if let Some(elevation) = found.elevation.as_ref().filter(|it| it.ascent.has_heights()) {
         write_heights(out, elevation, units)?;
     }

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use cairnway_core::conditions::Hours;
+use cairnway_core::round_trip::Loop;
 use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
 use serde::Serialize;
 
@@ -10,6 +11,7 @@ use super::caveat::CaveatReport;
 use super::elevation::Elevation;
 use super::end::End;
 use super::moved::Moved;
+use super::round_trip::round_trip_notices;
 use crate::wording::{Direction, Units, hours_notice};
 
 /// What a query gave, and what it took.
@@ -59,11 +61,13 @@ pub struct Found {
     pub hours: Hours,
     /// Its heights, if the map has any.
     pub elevation: Option<Elevation>,
+    /// How near it comes to what was asked for, if it is a round trip.
+    pub round_trip: Option<Loop>,
 }
 
 impl Found {
-    /// A sentence for each point that has moved far, one if a road is closed at times, and one if
-    /// heights are missing.
+    /// A sentence for each point that has moved far, one if a road is closed at times, one if
+    /// heights are missing, and any on how a loop falls short.
     pub fn notices(&self, units: Units) -> Vec<String> {
         let heights = self.elevation.as_ref().and_then(|elevation| elevation.notice(units));
         self.moved
@@ -71,12 +75,16 @@ impl Found {
             .into_iter()
             .chain(hours_notice(self.hours))
             .chain(heights)
+            .chain(self.round_trip.iter().flat_map(|found| round_trip_notices(found, units)))
             .collect()
     }
 
     /// How it falls short of its conditions or of a proof, if it does.
     pub fn caveat(&self, units: Units) -> Option<CaveatReport> {
-        CaveatReport::of(&self.route, &self.totals, units)
+        match &self.round_trip {
+            Some(_) => CaveatReport::of_loop(&self.route, &self.totals, units),
+            None => CaveatReport::of(&self.route, &self.totals, units),
+        }
     }
 
     /// All that the user has to be told: the notices, and the caveat.

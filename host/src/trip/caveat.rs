@@ -18,6 +18,12 @@ pub struct CaveatReport {
 }
 
 impl CaveatReport {
+    /// The report for a loop, if it uses avoided roads. A loop is not meant to be the cheapest
+    /// route, so the lack of a proof is no caveat.
+    pub fn of_loop(route: &Route, totals: &Totals, units: Units) -> Option<Self> {
+        Self::of(route, totals, units).filter(|_| route.uses_avoided)
+    }
+
     /// The report for `route`, unless it is all that was asked for.
     pub fn of(route: &Route, totals: &Totals, units: Units) -> Option<Self> {
         let caveat = route.caveat()?;

@@ -9,11 +9,13 @@ mod first_instruction;
 mod method;
 mod moved;
 mod rig;
+mod round_trip;
 
 use std::time::Instant;
 
 pub use answer::{Answer, Failure, Found, Stats};
 use cairnway_core::conditions::{Delays, Hours, Traffic};
+use cairnway_core::round_trip::{Loop, RoundTrip};
 use cairnway_core::{
     ArmId, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, RoadFlags, Route, Router,
     SECTOR, Snap, Step, Storage, Totals, Via,
@@ -25,6 +27,7 @@ pub use end::{End, Waypoint};
 pub use method::{Algorithm, Method};
 pub use moved::Moved;
 pub use rig::{Rig, RigError, traffic_bytes};
+pub use round_trip::{RoundTripReport, round_trip_notices};
 
 use crate::medium::Medium;
 use crate::wording::Direction;
@@ -49,6 +52,9 @@ pub struct Trip {
     pub changes: Changes,
     /// Whether to keep the route's points, instructions and ids.
     pub detailed: bool,
+    /// The loop to find from `from`. `vias` and `to` are then not used, and nor is any algorithm
+    /// but the default.
+    pub round_trip: Option<RoundTrip>,
 }
 
 impl Trip {
@@ -64,7 +70,13 @@ impl Trip {
             method,
             changes: Changes::default(),
             detailed: false,
+            round_trip: None,
         }
+    }
+
+    /// The trip from `start` round the loop that `request` describes, without details.
+    pub fn round(start: End, request: RoundTrip) -> Self {
+        Self { round_trip: Some(request), ..Self::new(start, start) }
     }
 
     /// Runs the query. On sector storage it starts with an empty cache.
@@ -124,10 +136,16 @@ impl Trip {
         let traffic_reads = || traffic.map_or(0, Traffic::reads);
 
         let (snapped, traffic_before, started) = (router.usage(), traffic_reads(), Instant::now());
-        let route = if conditions.change_anything()
-            || conditions.allows_unproven
-            || !self.changes.is_empty()
-        {
+        let is_changed =
+            conditions.change_anything() || conditions.allows_unproven || !self.changes.is_empty();
+        let mut round_trip: Option<Loop> = None;
+        let route = if let Some(request) = &self.round_trip {
+            let found = match is_changed {
+                true => router.round_trip(conditions, from, request)?.finish(router),
+                false => router.round_trip(self.method.parts, from, request)?.finish(router),
+            };
+            found.map(|found| round_trip.insert(found).route)
+        } else if is_changed {
             router.search(conditions, from, &vias, to).and_then(|mut search| search.finish(router))
         } else {
             self.method.search(router, (from, &vias, to), u32::MAX)
@@ -153,7 +171,7 @@ impl Trip {
         if conditions.change_anything() {
             found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
         }
-        found.moved = self.moved(router)?;
+        (found.moved, found.round_trip) = (self.moved(router)?, round_trip);
         found.elevation = Elevation::read(router, self.detailed)?;
         for step in timed.iter().filter(|_| conditions.depart.is_none()) {
             found.hours = found.hours.max(router.hours(step)?);
@@ -174,6 +192,9 @@ impl Trip {
         router: &mut Router<'_, S>,
     ) -> Result<(Place, Vec<Via>, Place), Failure> {
         let from = self.place(router, self.from, self.heading)?;
+        if self.round_trip.is_some() {
+            return Ok((from, Vec::new(), from));
+        }
         let (vias, to) = self.places_ahead(router)?;
         Ok((from, vias, to))
     }
@@ -194,6 +215,10 @@ impl Trip {
 
     /// How far the stored route, which must be this trip's, is from the trip's points.
     pub fn moved<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Moved, Error> {
+        if let (Some(_), End::At(given)) = (self.round_trip, self.from) {
+            let from = router.moved(0, given)?.unwrap_or_default();
+            return Ok(Moved { from, ..Moved::default() });
+        }
         let vias = self.vias.iter().map(|via| via.end);
         Moved::measure(router, [self.from].into_iter().chain(vias).chain([self.to]))
     }
@@ -240,10 +265,21 @@ impl Trip {
         if let [only] = points[..] {
             points.push(only);
         }
-        let (instructions, ids, moved, elevation) = Default::default();
+        let (instructions, ids, moved, elevation, round_trip) = Default::default();
         let hours = Hours::Always;
         Ok((
-            Found { route, totals, points, steps, instructions, ids, moved, hours, elevation },
+            Found {
+                route,
+                totals,
+                points,
+                steps,
+                instructions,
+                ids,
+                moved,
+                hours,
+                elevation,
+                round_trip,
+            },
             timed,
         ))
     }

@@ -13,6 +13,7 @@ use crate::error::{Error, OpenError};
 use crate::map::Settings;
 use crate::opening::Unopened;
 use crate::place::{Place, Via};
+use crate::round_trip::{Loop, RoundTrip};
 use crate::route::{Measure, Totals};
 use crate::router::Router;
 use crate::search::{Auto, Method, Progress, Route};
@@ -133,6 +134,17 @@ impl<'b, A: AsyncStorage> AsyncRouter<'b, A> {
         let from = self.snap(from, &Snap::default()).await?;
         let to = self.snap(to, &Snap::default()).await?;
         self.search(Auto::default(), from, &[], to).await
+    }
+
+    /// Finds and stores a loop, as [`Router::round_trip`] does.
+    pub async fn round_trip(
+        &mut self,
+        method: impl Method,
+        start: Place,
+        request: &RoundTrip,
+    ) -> Result<Loop, Error> {
+        let mut search = self.0.round_trip(method, start, request)?;
+        self.run_steps(|router| search.step(router, SCANS)).await
     }
 
     /// See [`Router::totals`].

@@ -109,6 +109,10 @@ impl<const N: usize> Solve for OwnedConditions<'_, N> {
         self.conditions().solve(strategy, job)
     }
 
+    fn depends_on_time(&self) -> bool {
+        self.others.depends_on_time()
+    }
+
     fn depart_at(&mut self, schedule: &mut Schedule, now: Option<Time>) {
         self.others.depart_at(schedule, now);
     }
@@ -146,6 +150,10 @@ impl Method for Conditions<'_> {}
 impl Solve for Conditions<'_> {
     type Progress = Strategy;
     type Schedule = Schedule;
+
+    fn depends_on_time(&self) -> bool {
+        self.depart.is_some()
+    }
 
     fn depart_at(&mut self, schedule: &mut Schedule, now: Option<Time>) {
         schedule.depart_at(self, now);

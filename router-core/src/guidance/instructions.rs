@@ -105,6 +105,9 @@ impl Instructions {
         }
         let Some(step) = self.hold(router)? else { return self.state.end(router) };
         let (state, mut survey) = (&mut self.state, Survey::default());
+        if step.leg > state.vias && router.is_loop() {
+            state.vias = step.leg;
+        }
         let behind = state.behind.as_ref().filter(|_| step.leg <= state.vias);
         survey.read(&mut router.map, &step, behind)?;
         // Only a walker turns round for free.

@@ -115,7 +115,16 @@ impl Matching {
                     Err(error) => return Err(error),
                 },
                 Phase::Rejoin => {
-                    let leg = if context.keeps_order { reach.leg } else { u16::MAX };
+                    // No leg of a loop touches the next, so a fix on that one is past the shaping
+                    // point. But any later leg may cross this one, and the last passes the start.
+                    let leg = match (router.is_loop(), context.keeps_order) {
+                        (true, true) => reach.leg.saturating_add(1),
+                        (false, true) => reach.leg,
+                        (true, false) if status.stage == Stage::Waiting => {
+                            reach.leg.saturating_add(1)
+                        }
+                        (_, false) => u16::MAX,
+                    };
                     match self.scan.run(router, fix, Reach { leg, ..reach }, budget) {
                         Ok(Some(found)) if found.fits(fix) => self.outcome.accept(found, route),
                         // A page far ahead that cannot be read must not keep the navigator from

@@ -27,6 +27,7 @@ mod nearest;
 #[cfg(feature = "nmea")]
 mod nmea;
 mod roundabout;
+mod shaping;
 mod sight;
 mod status;
 mod survey;

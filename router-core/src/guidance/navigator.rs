@@ -10,6 +10,7 @@ use super::fix::Fix;
 use super::follower::Follower;
 use super::linkage::Linkage;
 use super::nearest::near;
+use super::shaping;
 use super::status::{Stage, Status};
 use super::trace::Ahead;
 use crate::conditions::Conditions;
@@ -76,6 +77,7 @@ pub struct Navigator<M: Method = Auto> {
     /// Where the last search began.
     tried_at: Option<Coordinate>,
     is_asked: bool,
+    is_round_trip: bool,
 }
 
 impl<'a> Navigator<Conditions<'a>> {
@@ -138,6 +140,7 @@ impl<M: Method + Clone> Navigator<M> {
             found: None,
             tried_at: None,
             is_asked: false,
+            is_round_trip: false,
         }
     }
 
@@ -172,6 +175,13 @@ impl<M: Method + Clone> Navigator<M> {
     /// [`Status::short_by`] is measured from there and not from the nearest road.
     pub fn set_destination_point(&mut self, point: Coordinate) {
         (self.destination, self.compared) = (Some(point), None);
+    }
+
+    /// Tells the navigator that its via points are the shaping points of a
+    /// [loop](crate::round_trip). It then never announces them, and after a wrong turn it leads on
+    /// to the first that the traveller has not gone past.
+    pub fn set_round_trip(&mut self) {
+        self.is_round_trip = true;
     }
 
     /// The via points that are still to be reached, in order.
@@ -286,13 +296,21 @@ impl<M: Method + Clone> Navigator<M> {
         let has_route = router.route_words != 0;
         let is_on_route = matches!(status.stage, Stage::OnRoute | Stage::Arrived);
         // A search that began before the last via point was reached would lead back to it.
-        let first_via = usize::from(status.vias_passed).min(self.vias.len());
+        let mut first_via = usize::from(status.vias_passed).min(self.vias.len());
         if is_on_route && !self.is_asked || self.search.is_some() && first_via != self.first_via {
             (self.search, self.tried_at) = (None, None);
         }
         let is_due = self.is_asked || !has_route || status.stage == Stage::OffRoute;
         let is_new = self.tried_at.is_none_or(|at| geo::distance(at, fix.at) >= RETRY.units());
         if is_due && is_new && !self.is_searching() {
+            let has_left_loop = self.is_round_trip && status.stage == Stage::OffRoute;
+            if has_left_loop
+                && self.follower.nearest.is_idle()
+                && shaping::is_behind(router, first_via, fix.at)?
+            {
+                first_via += 1;
+                self.follower.status.vias_passed = first_via as u16;
+            }
             // While the traveller is away from every road, a new route would be no better than the
             // present one. So only the first route may start from a distant road.
             let how = near(&fix, status.heading);
@@ -362,6 +380,9 @@ impl<M: Method + Clone> Navigator<M> {
                 self.vias.retain(|_| index.next() >= Some(self.first_via));
                 self.follower.status.earlier_vias += self.first_via as u16;
                 self.found = Some(route);
+                if self.is_round_trip {
+                    router.mark_as_loop();
+                }
             }
         }
         if self.found.is_none() {

@@ -16,6 +16,10 @@ use crate::storage::Storage;
 pub(super) struct Nearest(Option<Finder>);
 
 impl Nearest {
+    pub(super) fn is_idle(&self) -> bool {
+        self.0.is_none()
+    }
+
     /// The place that best fits a traveller who may be on any road. A call with the same arguments
     /// as one that was stopped goes on from there.
     #[inline(never)]

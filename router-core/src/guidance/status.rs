@@ -53,7 +53,8 @@ pub struct Status {
     /// The expected time of arrival: the time of the last fix that had one, plus the time that
     /// remains.
     pub arrival: Option<Time>,
-    /// How many of the route's via points lie behind.
+    /// How many of the route's via points lie behind. On a round trip these are its shaping points,
+    /// which are not to be shown.
     pub vias_passed: u16,
     /// How many of the trip's via points were left behind on earlier routes. Add it to the index in
     /// [`Maneuver::Via`](super::Maneuver::Via) to get the point's index in the list that the navigator was given.

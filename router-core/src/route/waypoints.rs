@@ -24,6 +24,22 @@ impl<S: Storage> Router<'_, S> {
         items.iter().filter(|item| item.kind() == Item::END).count()
     }
 
+    /// Whether the stored route is a loop, or what is left of one.
+    pub(crate) fn is_loop(&self) -> bool {
+        Item::all(self.words.get(..self.route_words).unwrap_or_default()).last()
+            == Some(&Item::LOOP)
+    }
+
+    /// Marks the route that has just been stored as a loop. The search for it has used far more
+    /// room than the mark takes.
+    pub(crate) fn mark_as_loop(&mut self) {
+        let free = self.words.get_mut(self.route_words..).unwrap_or_default();
+        if let Some(words) = free.first_chunk_mut::<{ Item::WORDS }>() {
+            *words = bytemuck::must_cast(Item::LOOP);
+            self.route_words += Item::WORDS;
+        }
+    }
+
     /// How far a [`waypoint`](Self::waypoint) is from the point `given` for it.
     ///
     /// Snapping moves a point onto a road. If that road has no route, the search moves it again, to

@@ -10,6 +10,7 @@ use super::pin::Pin;
 use crate::conditions::Avoid;
 use crate::error::Error;
 use crate::place::{Place, SpotKind, Via};
+use crate::round_trip::Loop;
 use crate::router::Router;
 use crate::storage::Storage;
 
@@ -49,6 +50,24 @@ impl Trip {
         *last = destination.row(0);
         (row.count, row.profile) = (1, router.map.profile.name);
         Self(row)
+    }
+
+    /// The trip round the loop that the router has `found`. This reads nothing.
+    pub fn round_trip<S: Storage>(router: &Router<'_, S>, found: &Loop) -> Result<Self, Error> {
+        let mut trip = Self::new(router, Pin::new(router, found.start_at, found.start)?);
+        let [last, ..] = &mut trip.0.points;
+        last.flags = PointRow::ROUND_TRIP;
+        for (at, place) in found.shaping_points() {
+            trip.push_via(Pin::new(router, at, place)?, true).or(Err(Error::OutOfMemory))?;
+        }
+        Ok(trip)
+    }
+
+    /// Whether it is the rest of a loop. Its navigator then needs
+    /// [`set_round_trip`](crate::guidance::Navigator::set_round_trip).
+    pub fn is_round_trip(&self) -> bool {
+        let [last, ..] = &self.0.points;
+        last.flags & PointRow::ROUND_TRIP != 0
     }
 
     /// Adds a via point after the others.
@@ -133,13 +152,17 @@ impl Trip {
         &mut self,
         router: &mut Router<'_, S>,
     ) -> Result<Poll<()>, Error> {
+        // A shaping point that is snapped again loses its direction, and must not become a place to
+        // turn round.
+        let lost = if self.is_round_trip() { PointRow::STOP } else { 0 };
         for (index, row) in self.0.points.iter_mut().take(self.0.count.into()).enumerate() {
             let mut pin = Pin::from_row(row);
             if !pin.is_for(router) {
                 let [old, ..] = pin.place.spots;
                 pin.place(router)?;
                 let was_moved = index > 0 && old.kind() == SpotKind::Junction;
-                *row = pin.row(row.flags | if was_moved { PointRow::TO_JUNCTION } else { 0 });
+                *row =
+                    pin.row(row.flags & !lost | if was_moved { PointRow::TO_JUNCTION } else { 0 });
             } else if row.flags & PointRow::TO_JUNCTION != 0 {
                 let is_stop = row.flags & PointRow::STOP != 0;
                 pin.place = router.via_to_junction(via(pin.place, is_stop))?.place();

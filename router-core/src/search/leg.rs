@@ -103,6 +103,11 @@ pub trait Solve {
         None
     }
 
+    /// Whether a leg may differ with the time at which it is begun.
+    fn depends_on_time(&self) -> bool {
+        false
+    }
+
     /// Moves the method's departure on, for a search that a navigator begins at a fix of this time.
     fn depart_at(&mut self, _: &mut Self::Schedule, _: Option<Time>) {}
 

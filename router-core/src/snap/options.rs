@@ -11,7 +11,7 @@ pub struct Heading(pub u16);
 
 impl Heading {
     /// The unit vector in this direction, with [`geo::PLACES`] binary places.
-    pub(super) fn unit(self) -> Offset {
+    pub(crate) fn unit(self) -> Offset {
         let cos = |degrees: i32| geo::cos(((degrees + 540) % 360 - 180) * Coordinate::DEGREE);
         let degrees = i32::from(self.0 % 360);
         Offset { east: cos(degrees - 90), north: cos(degrees) }

@@ -1,0 +1,210 @@
+//! Chooses the shaping points of the next loop to try.
+
+use cairnway_formats::Coordinate;
+
+use super::draft::{Draft, MAX_POINTS, Point};
+use super::random::Random;
+use super::request::RoundTrip;
+use super::review::{Findings, Overlap};
+use crate::geo::{self, Metres, Offset, Plane};
+use crate::snap::Heading;
+
+/// Consecutive seeds begin this many degrees apart. It is the golden angle, so the first few seeds
+/// are always spread well round the compass.
+const SEED_DEGREES: u32 = 137;
+
+/// A loop through three points of a circle is about this many tenths of the circle's radius long.
+const TENTHS_OF_RADIUS: u32 = 72;
+
+/// A point that is to draw a leg off an overlap is put at least this far to the side.
+const LEAST_SIDESTEP: Metres = Metres(80);
+
+/// The source of proposals.
+pub(super) struct Proposals {
+    random: Random,
+    /// The direction of the next circle, unless the request has one.
+    degrees: u32,
+    /// How many circles there have been.
+    circles: u32,
+}
+
+/// A loop that has been reviewed, as a starting point for a better one.
+#[derive(Clone, Copy)]
+pub(super) struct Basis<'a> {
+    pub(super) draft: &'a Draft,
+    pub(super) findings: &'a Findings,
+    pub(super) request: &'a RoundTrip,
+    pub(super) plane: &'a Plane,
+}
+
+impl Basis<'_> {
+    /// Where leg number `leg` begins. The leg after the last would begin at the start.
+    fn corner(&self, leg: usize) -> Offset {
+        let point = self.draft.points.get(leg.wrapping_sub(1));
+        point.map_or_else(Offset::default, |point| self.plane.offset(point.at))
+    }
+
+    /// The length of `count` legs from number `first` on.
+    fn length(&self, first: usize, count: usize) -> u32 {
+        self.draft.legs.iter().skip(first).take(count).map(|leg| leg.decimetres).sum()
+    }
+
+    /// The leg that would be lengthened least by passing `at`, other than leg number `except`.
+    fn nearest_leg(&self, at: Offset, except: usize) -> usize {
+        let excess = |&leg: &usize| {
+            let ends = [self.corner(leg), self.corner(leg + 1)];
+            by_way_of(ends, at).saturating_sub(ends[0].minus(ends[1]).length())
+        };
+        (0..self.draft.legs.len()).filter(|&leg| leg != except).min_by_key(excess).unwrap_or(0)
+    }
+}
+
+impl Proposals {
+    pub(super) fn new(request: &RoundTrip) -> Self {
+        let degrees = request.seed % 360 * SEED_DEGREES;
+        Self { random: Random::new(request.seed), degrees, circles: 0 }
+    }
+
+    /// Gives `trial` three points on a circle through the start. Later circles may be stretched or
+    /// smaller, for a start in a valley or on a coast.
+    #[inline(never)]
+    pub(super) fn circle(&mut self, request: &RoundTrip, plane: &Plane, trial: &mut Draft) {
+        let (random, freedom) = (&mut self.random, self.circles.min(6) as i32);
+        let spread = 15 + 8 * freedom;
+        let degrees = request.heading.map_or(self.degrees, |it| it.0.into()) % 360;
+        let degrees = degrees as i32 + random.between(-spread, spread);
+        let radius = request.units() / TENTHS_OF_RADIUS * 10;
+        // After many circles, the roads may allow only a loop of a very different size.
+        let (least, most) = if self.circles < 12 { (100 - 6 * freedom, 100) } else { (10, 200) };
+        let radius = percent(radius, random.between(least, most));
+        let stretch = random.between(-10, 10 + 8 * freedom);
+        let (ahead, across) = (percent(radius, 100 + stretch), percent(radius, 100 - stretch));
+        let (centre, side) = (towards(degrees, ahead), 90 * random.sign());
+        trial.points.clear();
+        for (turn, distance) in [(side, across), (0, ahead), (-side, across)] {
+            let at = centre.plus(towards(degrees + turn + random.between(-15, 15), distance));
+            _ = trial.points.push(Point { at: plane.coordinate(at), spot: None });
+        }
+        (self.degrees, self.circles) = (self.degrees % 360 + 97, self.circles + 1);
+    }
+
+    /// Gives `trial` the points of `basis`, with a change that may fix one of its faults.
+    #[inline(never)]
+    pub(super) fn vary(&mut self, basis: Basis<'_>, trial: &mut Draft) {
+        trial.points.clone_from(&basis.draft.points);
+        let (wanted, findings) = (basis.request.decimetres(), basis.findings);
+        let error = findings.length.abs_diff(wanted);
+        let overlap = (findings.repeated + findings.beside / 2).saturating_mul(2);
+        let overlap = overlap.saturating_add(if findings.stem > 0 { wanted / 50 } else { 0 });
+        if self.random.below(error.saturating_add(overlap).saturating_add(wanted / 100)) < overlap {
+            self.sidestep(basis, trial);
+        } else if error > wanted / 4 && self.random.chance(25) {
+            self.resize(basis, trial);
+        } else {
+            let (legs, points) = (basis.draft.legs.len(), basis.draft.points.len());
+            let is_short = findings.length < wanted;
+            if points < MAX_POINTS && is_short && self.random.chance(40) {
+                let mut along = self.random.below(findings.length);
+                let is_past = |&leg: &usize| {
+                    along.checked_sub(basis.length(leg, 1)).map(|it| along = it).is_some()
+                };
+                let leg = (0..legs - 1).take_while(is_past).count();
+                self.bend(basis, trial, leg, 0);
+            } else {
+                let point = self.random.below(points as u32) as usize;
+                let count =
+                    if point + 1 < points && points > 3 && self.random.chance(20) { 2 } else { 1 };
+                self.bend(basis, trial, point, count);
+            }
+        }
+    }
+
+    /// Moves every point to or from the start, in proportion to the error of the length.
+    fn resize(&mut self, basis: Basis<'_>, trial: &mut Draft) {
+        let (wanted, length) = (basis.request.decimetres(), basis.findings.length);
+        let factor = (wanted / (length / 100).max(1)).clamp(30, 250) as i32;
+        let factor = 100 + (factor - 100) * self.random.between(60, 110) / 100;
+        for point in &mut trial.points {
+            let at = basis.plane.offset(point.at).share(factor as u32, 100);
+            *point = Point { at: basis.plane.coordinate(at), spot: None };
+        }
+    }
+
+    /// Replaces the `count` points after the beginning of leg number `leg` by one that would make
+    /// the loop as long as it should be.
+    fn bend(&mut self, basis: Basis<'_>, trial: &mut Draft, leg: usize, count: usize) {
+        let ends @ [from, to] = [basis.corner(leg), basis.corner(leg + count + 1)];
+        let side = |leg| basis.corner(leg + 1).minus(basis.corner(leg)).length();
+        let straight = (leg..=leg + count).map(side).fold(0, u32::saturating_add);
+        let by_road = basis.length(leg, count + 1).max(1);
+        let lack = i64::from(basis.request.decimetres()) - i64::from(basis.findings.length);
+        let lack = lack * i64::from(self.random.between(60, 140)) / 100;
+        let wanted = (i64::from(by_road) + lack.min(2 * i64::from(by_road))).max(0) as u64;
+        // The roads are taken to wind as much as those of the legs that are replaced.
+        let sum = (wanted * u64::from(straight) / u64::from(by_road)).min(1 << 30) as u32;
+
+        let (chord, centre) = (to.minus(from), from.plus(to).share(1, 2));
+        let degrees = if count == 1 && self.random.chance(70) {
+            let old = Heading::of(basis.corner(leg + 1).minus(centre));
+            i32::from(old.0) + self.random.between(-35, 35)
+        } else {
+            let is_left = (basis.findings.area > 0) == self.random.chance(75);
+            let outwards = i32::from(Heading::of(chord).0) + if is_left { -90 } else { 90 };
+            outwards + self.random.between(-75, 75)
+        };
+        // The points that give this sum lie on an ellipse. Bisection finds the one in that direction.
+        let (mut near, mut far) = (0u32, sum / 2);
+        for _ in 0..10 {
+            let middle = near.midpoint(far);
+            let is_within = by_way_of(ends, centre.plus(towards(degrees, middle))) <= sum;
+            (near, far) = if is_within { (middle, far) } else { (near, middle) };
+        }
+        let mut index = 0..;
+        trial.points.retain(|_| !index.next().is_some_and(|it| (leg..leg + count).contains(&it)));
+        if near > 0 || trial.points.len() < 2 {
+            self.insert(trial, leg, basis.plane.coordinate(centre.plus(towards(degrees, near))));
+        }
+    }
+
+    /// Draws one of the two legs of the longest overlap to the side.
+    fn sidestep(&mut self, basis: Basis<'_>, trial: &mut Draft) {
+        let Overlap { leg, line: [from, to], .. } = basis.findings.overlap;
+        let (along, random) = (to.minus(from), &mut self.random);
+        let middle = from.plus(along.share(random.between(20, 80) as u32, 100));
+        let leg = if random.chance(50) { leg } else { basis.nearest_leg(middle, leg) };
+        let degrees =
+            i32::from(Heading::of(along).0) + 90 * random.sign() + random.between(-50, 50);
+        let reach = along.length().max(LEAST_SIDESTEP.units());
+        let reach = percent(reach, random.between(30, 100)) << random.below(3);
+        self.insert(trial, leg, basis.plane.coordinate(middle.plus(towards(degrees, reach))));
+    }
+
+    /// Adds a point at `at` before point number `index`. If there is no room, another point goes.
+    fn insert(&mut self, trial: &mut Draft, mut index: usize, at: Coordinate) {
+        if trial.points.is_full() {
+            let (dropped, mut numbers) = (self.random.below(MAX_POINTS as u32) as usize, 0..);
+            trial.points.retain(|_| numbers.next() != Some(dropped));
+            index -= usize::from(dropped < index);
+        }
+        let mut carried = Point { at, spot: None };
+        trial.points.iter_mut().skip(index).for_each(|it| core::mem::swap(it, &mut carried));
+        _ = trial.points.push(carried);
+    }
+}
+
+/// The length of the straight lines from one of the `ends` to `at`, and on to the other.
+fn by_way_of([from, to]: [Offset; 2], at: Offset) -> u32 {
+    at.minus(from).length().saturating_add(at.minus(to).length())
+}
+
+/// The displacement by `units` in the direction of `degrees`.
+#[cfg_attr(target_os = "none", inline(never))]
+fn towards(degrees: i32, units: u32) -> Offset {
+    let Offset { east, north } = Heading(degrees.rem_euclid(360) as u16).unit();
+    let scaled = |side: i64| (side * i64::from(units)) >> geo::PLACES;
+    Offset { east: scaled(east), north: scaled(north) }
+}
+
+fn percent(amount: u32, percent: i32) -> u32 {
+    (amount / 100).saturating_mul(percent as u32)
+}

@@ -1,0 +1,161 @@
+//! Walks a whole loop, and measures what makes it a good or a poor one.
+
+use cairnway_formats::road_tile::ArmId;
+
+use super::draft::Draft;
+use super::filter::{Filter, Key};
+use super::stride::{Ground, Stride, Strides};
+use crate::error::Result;
+use crate::geo::Offset;
+use crate::map::Map;
+use crate::place::Fraction;
+use crate::route::Budget;
+use crate::storage::Storage;
+
+/// A stretch of a leg that is covered twice, or that comes back beside an earlier one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Overlap {
+    pub(super) leg: usize,
+    pub(super) line: [Offset; 2],
+    pub(super) decimetres: u32,
+}
+
+/// What a walk round a loop has found. Its lengths are in decimetres.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Findings {
+    pub(super) length: u32,
+    /// The length on edges that the loop has already covered.
+    pub(super) repeated: u32,
+    /// The length on other edges that come back beside the loop.
+    pub(super) beside: u32,
+    /// The length on ferries, and of pushing a bike.
+    pub(super) unwelcome: u32,
+    /// The length at the end that retraces the beginning.
+    pub(super) stem: u32,
+    /// Whether the loop turns straight back anywhere.
+    pub(super) turns_back: bool,
+    /// Its cost with no conditions.
+    pub(super) cost: u64,
+    /// Twice the area that it encloses, in square units. It is positive for a clockwise loop.
+    pub(super) area: i64,
+    /// The sum of its positions, each weighted by the metres there. It points to the loop's middle.
+    pub(super) moment: Offset,
+    /// Its longest overlap.
+    pub(super) overlap: Overlap,
+}
+
+/// The walk that makes the [`Findings`].
+pub(super) struct Review {
+    leg: usize,
+    strides: Strides,
+    /// The loop's first edge, and the arm by which the loop comes to its first junction, if it
+    /// starts inside an edge that it has not covered again.
+    first: Option<ArmId>,
+    /// The arm by which the last stride's edge arrives, and whether that stride was a repeat.
+    last: Option<(ArmId, bool)>,
+    /// The overlap that the walk is on.
+    overlap: Overlap,
+    pub(super) findings: Findings,
+}
+
+impl Review {
+    pub(super) fn new() -> Self {
+        let (overlap, findings) = Default::default();
+        Self { leg: 0, strides: Strides::new(), first: None, last: None, overlap, findings }
+    }
+
+    /// Completes the findings for `draft`, whose items are `words`, and sets the lengths of its
+    /// legs. It stops early if `is_hopeless` says so of the findings so far, and then returns false.
+    #[inline(never)]
+    pub(super) fn run<S: Storage>(
+        &mut self,
+        map: &mut Map<'_, S>,
+        (draft, words): (&mut Draft, &[u32]),
+        (ground, scratch): (&Ground, &mut [u32]),
+        is_hopeless: impl Fn(&Findings) -> bool,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        let mut filter = Filter(scratch);
+        while self.leg < draft.legs.len() {
+            budget.spend()?;
+            let stride = self.strides.next(map, draft.items(words, self.leg), ground)?;
+            if let Some(stride) = stride {
+                if self.last.is_none() {
+                    filter.clear();
+                }
+                self.count(&stride, self.leg + 1 == draft.legs.len(), ground, &mut filter);
+                if is_hopeless(&self.findings) {
+                    return Ok(false);
+                }
+                continue;
+            }
+            let before: u32 = draft.legs.iter().take(self.leg).map(|leg| leg.decimetres).sum();
+            if let Some(leg) = draft.legs.get_mut(self.leg) {
+                leg.decimetres = self.findings.length - before;
+            }
+            (self.leg, self.strides) = (self.leg + 1, Strides::new());
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn count(
+        &mut self,
+        stride: &Stride,
+        is_last_leg: bool,
+        ground: &Ground,
+        filter: &mut Filter<'_>,
+    ) {
+        let Stride { step, edge, decimetres, line: [from, to], .. } = *stride;
+        let key = Key::Edge(edge.owned().arm.0);
+        let is_inside = step.from != Fraction::START;
+        let is_repeat = match self.last {
+            None => false,
+            // This is the half of an edge after a shaping point.
+            Some((arrives, was_repeat)) if is_inside && arrives == edge.twin => was_repeat,
+            // This is the part of the start's edge that lies behind the start.
+            _ if is_last_leg && stride.reaches.is_none() && self.first == Some(edge.twin) => false,
+            _ => filter.contains(key),
+        };
+        self.first = match self.last {
+            None => is_inside.then_some(edge.twin),
+            _ => self.first.filter(|&arm| arm != edge.arm && arm != edge.twin),
+        };
+        let findings = &mut self.findings;
+        findings.turns_back |= self.last.is_some_and(|(arrives, _)| arrives == edge.arm);
+        self.last = Some((edge.twin, is_repeat));
+
+        let repeated = if is_repeat { decimetres } else { 0 };
+        let beside = if is_repeat { 0 } else { stride.beside(ground, filter) };
+        filter.insert(key);
+        stride.mark(ground, filter);
+        let unwelcome = if stride.is_unwelcome() { decimetres } else { 0 };
+        for (sum, more) in [
+            (&mut findings.length, decimetres),
+            (&mut findings.repeated, repeated),
+            (&mut findings.beside, beside),
+            (&mut findings.unwelcome, unwelcome),
+            (&mut findings.stem, repeated),
+        ] {
+            *sum = sum.saturating_add(more);
+        }
+        findings.stem = if is_repeat || decimetres == 0 { findings.stem } else { 0 };
+        findings.cost += u64::from(stride.cost);
+        findings.area = findings.area.saturating_add(from.cross(to));
+        findings.moment = findings.moment.plus(to.share(decimetres.min(1 << 20), 1 << 10));
+
+        if is_repeat || beside > 0 {
+            let overlap = &mut self.overlap;
+            if overlap.decimetres == 0 {
+                overlap.line = [from; 2];
+            }
+            (overlap.leg, overlap.line[1]) = (self.leg, to);
+            overlap.decimetres = overlap.decimetres.saturating_add(repeated + beside / 2);
+            if overlap.decimetres > findings.overlap.decimetres {
+                findings.overlap = *overlap;
+            }
+        } else {
+            self.overlap.decimetres = 0;
+        }
+    }
+}

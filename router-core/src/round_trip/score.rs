@@ -1,0 +1,100 @@
+//! Sums up a loop's faults in one number, by which loops are compared.
+//!
+//! Each fault is measured in thousandths of the loop's length, and weighted.
+
+use cairnway_formats::overlay::AVOID_FACTOR;
+
+use super::draft::Draft;
+use super::request::RoundTrip;
+use super::review::Findings;
+use crate::snap::Heading;
+
+/// A loop falls short of its request beyond these thousandths, and beyond these degrees.
+pub(super) const MOST_ERROR: u32 = 100;
+pub(super) const MOST_REPEATED: u32 = 150;
+pub(super) const ASTRAY: u32 = 60;
+
+/// The search is content only with a loop that is well within those limits.
+const AIMED_ERROR: u32 = 90;
+const AIMED_REPEATED: u32 = 70;
+
+/// What any of these faults adds, however small it is.
+const MISSES_AIM: u32 = 150;
+const USES_AVOIDED: u32 = 100;
+const HAS_STEM: u32 = 15;
+
+/// A loop that encloses less than these thousandths of the area of a circle of its length is thin.
+const ROUND: u32 = 200;
+
+/// How poor a loop is. A perfect one scores zero.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Score(pub(super) u32);
+
+impl Score {
+    pub(super) const WORST: Self = Self(u32::MAX);
+
+    #[inline(never)]
+    pub(super) fn of(request: &RoundTrip, draft: &Draft, findings: &Findings) -> Self {
+        let share = |part: u32| thousandths(part.into(), findings.length.into());
+        let error = findings.length.abs_diff(request.decimetres());
+        let error = thousandths(error.into(), request.decimetres().into());
+        // The method's cost exceeds the plain one by the surcharge for avoided roads.
+        let surcharge = draft.cost().saturating_sub(findings.cost) / u64::from(AVOID_FACTOR - 1);
+        let avoided = USES_AVOIDED + 4 * thousandths(surcharge, findings.cost);
+        // A circle that is `length` round encloses length² / 4π, and a decimetre is 9 units.
+        let circle = u64::from(findings.length).pow(2).saturating_mul(13);
+        let roundness = thousandths(findings.area.unsigned_abs() >> 4, circle >> 4);
+        let astray = degrees_astray(request, Heading::of(findings.moment));
+        let faults = [
+            of_error(error),
+            of_repeats(share(findings.repeated)),
+            share(findings.beside).saturating_sub(10),
+            share(findings.unwelcome).saturating_sub(10) / 2,
+            ROUND.saturating_sub(roundness) / 4,
+            astray.saturating_sub(25) + if astray > ASTRAY { MISSES_AIM / 2 } else { 0 },
+            if draft.uses_avoided() { avoided } else { 0 },
+            if findings.stem > 0 { HAS_STEM } else { 0 },
+        ];
+        Self(faults.into_iter().sum())
+    }
+
+    /// Whether a loop that begins with these `findings` is sure not to score less than this.
+    pub(super) fn rules_out(self, request: &RoundTrip, findings: &Findings) -> bool {
+        let wanted = request.decimetres();
+        let error = thousandths(findings.length.saturating_sub(wanted).into(), wanted.into());
+        // To be longer still would cost more than it would thin out the repeats.
+        let longest = findings.length.max(wanted + wanted / 8);
+        let repeated = thousandths(findings.repeated.into(), longest.into());
+        of_error(error) + of_repeats(repeated) >= self.0
+    }
+
+    /// Whether a search may end with this score after so many `trials`. It grows less particular as
+    /// it goes on, but never takes a loop that misses its aims while it has trials left.
+    pub(super) fn is_enough(self, trials: u16) -> bool {
+        self.0 <= (10 + 3 * u32::from(trials)).min(MISSES_AIM + u32::from(trials) / 2)
+    }
+}
+
+fn of_error(error: u32) -> u32 {
+    error.saturating_sub(20) + beyond(error, AIMED_ERROR)
+}
+
+fn of_repeats(repeated: u32) -> u32 {
+    2 * repeated + beyond(repeated, AIMED_REPEATED) / 2 + beyond(repeated, MOST_REPEATED - 10)
+}
+
+/// What a fault adds for being beyond its `aim`.
+fn beyond(fault: u32, aim: u32) -> u32 {
+    if fault > aim { MISSES_AIM + (fault - aim) } else { 0 }
+}
+
+/// `part` in thousandths of `whole`, up to a limit that keeps the sum of the faults small.
+#[cfg_attr(target_os = "none", inline(never))]
+fn thousandths(part: u64, whole: u64) -> u32 {
+    (part.saturating_mul(1000) / whole.max(1)).min(1 << 24) as u32
+}
+
+/// How far a loop that lies towards `heading` is from the direction that was asked for.
+pub(super) fn degrees_astray(request: &RoundTrip, heading: Heading) -> u32 {
+    request.heading.map_or(0, |wanted| wanted.turn_to(heading).unsigned_abs().into())
+}
