@@ -14,7 +14,7 @@ pub enum Code {
     Usage = 2,
     /// No route, or no road nearby.
     NoRoute = 3,
-    /// The buffer is too small.
+    /// The buffer is too small, or the computer has no room for it.
     OutOfMemory = 4,
 }
 
@@ -54,6 +54,13 @@ pub fn tell(kind: &str, message: &str) {
     let message = message.replace(|c: char| c.is_control() && c != '\n', "\u{FFFD}");
     // With standard error gone too, there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{kind}: {message}");
+}
+
+/// Writes each of the `warnings`, which are about the file at `path`.
+pub fn warn_about(path: &Path, warnings: impl IntoIterator<Item = impl Display>) {
+    for warning in warnings {
+        tell("warning", &format!("{}: {warning}", path.display()));
+    }
 }
 
 impl From<cairnway_builder::Error> for Stop {

@@ -1,5 +1,6 @@
 //! The `cairnway` command.
 
+mod arguments;
 mod commands;
 mod exit;
 #[cfg(test)]
@@ -53,7 +54,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let outcome = match arguments::parse::<Arguments>().command {
         Command::Demo(arguments) => arguments.run(),
         Command::Build(arguments) => arguments.run(),
         Command::Route(arguments) => arguments.run(),

@@ -15,6 +15,7 @@
 //! This crate is internal to the `cairnway` command: anything here may change in any release.
 
 pub mod bench;
+mod buffer;
 pub mod course;
 pub mod flash;
 mod inspect;
@@ -25,7 +26,9 @@ mod traffic;
 mod trip;
 mod verify;
 pub mod wording;
+mod xml;
 
+pub use buffer::Buffer;
 pub use inspect::{
     Contents, HeightContents, Opened, OverlayContents, ProfileContents, SectionContents, inspect,
 };

@@ -31,6 +31,12 @@ pub struct Tally {
     pub clamped: u64,
     /// Predictions that were lowered, since otherwise leaving later would mean arriving sooner.
     pub smoothed: u64,
+    /// Reports that replaced an earlier one on the same segment and time.
+    pub repeated: u64,
+    /// The index of the first report that was skipped.
+    pub first_unmatched: Option<usize>,
+    /// The index of the first that replaced another.
+    pub first_repeated: Option<usize>,
 }
 
 /// The delays on one segment or edge, in hundredths of a second.
@@ -108,32 +114,42 @@ impl<'a> TrafficFile<'a> {
         let mut router =
             Router::open_with(self.image, &mut buffer, &settings).map_err(|_| Error::CorruptMap)?;
         let mut pieces: BTreeMap<ArmId, BTreeMap<[i64; 2], Delays>> = BTreeMap::new();
-        for report in reports {
-            let mut segments: Vec<Segment> = Vec::new();
-            router.segments(report.nodes, |segment| segments.push(segment))?;
+        let mut segments: Vec<Segment> = Vec::new();
+        for (index, report) in reports.iter().enumerate() {
+            // The predictions for one segment usually come together.
+            if index == 0 || reports[index - 1].nodes != report.nodes {
+                segments.clear();
+                router.segments(report.nodes, |segment| segments.push(segment))?;
+            }
             let time = |segment: &Segment| {
                 (f64::from(segment.decimetres) * 36.0 / report.speed).round() as u32
             };
-            *(if segments.is_empty() {
-                &mut self.tally.unmatched
-            } else {
-                &mut self.tally.matched
-            }) += 1;
+            if segments.is_empty() {
+                self.tally.unmatched += 1;
+                self.tally.first_unmatched.get_or_insert(index);
+                continue;
+            }
+            self.tally.matched += 1;
             // Free flow is rounded up, so a report of that very speed may seem a shade faster.
             self.tally.clamped += u64::from(
                 segments
                     .iter()
                     .any(|segment| time(segment).saturating_add(1) < segment.centiseconds),
             );
+            let mut repeats = false;
             for segment in &segments {
                 let delay = time(segment).saturating_sub(segment.centiseconds).min(MAX_DELAY);
                 let piece = pieces.entry(segment.arm).or_default().entry(report.nodes).or_default();
-                match report.minute {
-                    Some(minute) => drop(piece.week.insert(u32::from(minute) * 6000 % WEEK, delay)),
-                    None => {
-                        piece.live = Some(if report.speed == 0.0 { EdgeRow::CLOSED } else { delay })
-                    }
-                }
+                let earlier = match report.minute {
+                    Some(minute) => piece.week.insert(u32::from(minute) * 6000 % WEEK, delay),
+                    None if report.speed == 0.0 => piece.live.replace(EdgeRow::CLOSED),
+                    None => piece.live.replace(delay),
+                };
+                repeats |= earlier.is_some();
+            }
+            if repeats {
+                self.tally.repeated += 1;
+                self.tally.first_repeated.get_or_insert(index);
             }
         }
         self.edges.extend(pieces.iter().map(|(&arm, pieces)| (arm, Delays::sum(pieces.values()))));

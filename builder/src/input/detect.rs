@@ -9,7 +9,7 @@ use super::dimacs::records as dimacs;
 use super::format::Format;
 use super::osm::pass::CHANGE_FILE;
 use super::osm::{pbf, xml};
-use super::stream::{Origin, TRUNCATED, invalid, read_error, read_up_to};
+use super::stream::{Origin, TRUNCATED, invalid, packing, read_error, read_up_to};
 use super::text::{Legacy, TextReader, quoted};
 use crate::{Result, Silent};
 
@@ -49,7 +49,7 @@ pub(super) fn identify(origin: &Origin) -> Result<Syntax> {
         }
         let mut text = String::new();
         TextReader::new(&head[..], Legacy::Western)?.read_to_string(&mut text)?;
-        let syntax = identify_text(text.trim_start())?;
+        let syntax = identify_text(text.trim_start(), head.len() == HEAD)?;
         if syntax == Syntax::Xml {
             xml::check_head(&head)?;
         }
@@ -60,7 +60,9 @@ pub(super) fn identify(origin: &Origin) -> Result<Syntax> {
 
 fn foreign_binary(head: &[u8]) -> Option<String> {
     let at = |offset: usize, magic: &[u8]| head.get(offset..offset + magic.len()) == Some(magic);
-    let packed = |what| format!("this is {what}; unpack it and give the map file inside");
+    if let Some(packing) = packing(head) {
+        return Some(format!("this is {packing}; unpack it and give the map file inside"));
+    }
     let other = |what| format!("this is {what}; {ACCEPTED}");
     Some(match head {
         _ if at(0, b"CAIRNWAY") => other("a Cairnway map image, which is already built"),
@@ -68,13 +70,6 @@ fn foreign_binary(head: &[u8]) -> Option<String> {
              `osmium cat -F o5m FILE -o map.osm.pbf`"
             .into(),
         _ if at(0, b"\xFF\xE0\x04o5c") => CHANGE_FILE.into(),
-        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => packed("a zip archive"),
-        _ if at(0, b"7z\xBC\xAF") => packed("a 7-Zip archive"),
-        _ if at(0, b"Rar!") => packed("a RAR archive"),
-        _ if at(257, b"ustar") => packed("a tar archive"),
-        _ if at(0, b"\xFD7zXZ") => packed("an xz file"),
-        _ if at(0, b"\x28\xB5\x2F\xFD") => packed("a Zstandard file"),
-        [0x1F, 0x8B, ..] | [b'B', b'Z', b'h', b'1'..=b'9', ..] => packed("compressed twice"),
         _ if at(0, b"SQLite format 3") => {
             other("an SQLite database, such as MBTiles or GeoPackage")
         }
@@ -88,14 +83,19 @@ fn foreign_binary(head: &[u8]) -> Option<String> {
     })
 }
 
-fn identify_text(text: &str) -> io::Result<Syntax> {
+/// `is_cut` says that the file goes on after `text`.
+fn identify_text(text: &str, is_cut: bool) -> io::Result<Syntax> {
     if let Some(format) = dimacs::identify(text) {
         return Ok(Syntax::Dimacs(format));
     }
     let other = |what: &str| format!("this is {what}; {ACCEPTED}");
     let root = root_element(text);
+    let too_late = |what: &str| {
+        format!("{what} in the first {} KiB, which is the limit for text before it", HEAD >> 10)
+    };
     let cause = match root.as_deref() {
         Some("osm") => return Ok(Syntax::Xml),
+        _ if text.is_empty() && is_cut => too_late("there is no `osm` element or `p` line"),
         _ if text.is_empty() => "the file is empty; if it was downloaded, fetch it again".into(),
         _ if text.contains('\0') => other("a binary file of an unknown format"),
         _ if text.starts_with(['{', '[']) && text.contains("\"elements\"") => {
@@ -120,11 +120,16 @@ fn identify_text(text: &str) -> io::Result<Syntax> {
         Some(root) if text.starts_with('<') => {
             other(&format!("XML whose root element is {}, not `osm`", quoted(root)))
         }
+        None if text.starts_with('<') && is_cut => too_late("the XML has no `osm` element"),
         None if text.starts_with('<') => format!("the XML has no `osm` element: {TRUNCATED}"),
         _ if text.lines().any(dimacs::is_record) => "this looks like DIMACS, but no line such as \
              `p sp VERTICES ARCS` or `p aux sp co VERTICES` comes before the data"
             .into(),
-        _ => other(&format!("text that starts {}", quoted(text.lines().next().unwrap_or("")))),
+        _ => {
+            let start = format!("text that starts {}", quoted(text.lines().next().unwrap_or("")));
+            let limit = too_late("it has no `p` line or `osm` element");
+            other(&if is_cut { format!("{start}, and {limit}") } else { start })
+        }
     };
     Err(invalid(cause))
 }

@@ -48,29 +48,86 @@ impl Origin {
             Some(bytes) => Box::new(&bytes[..]),
             None => Box::new(File::open(&self.path)?),
         };
-        let stored = Rc::new(Cell::new(0));
-        let mut source = Counted { source, count: stored.clone(), progress };
-        let magic = read_up_to(&mut source, 4)?;
-        let source = BufReader::with_capacity(1 << 16, Cursor::new(magic.clone()).chain(source));
-        let (codec, decoder): (_, Box<dyn Read>) = match magic[..] {
-            [0x1F, 0x8B, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(source))),
-            [b'B', b'Z', b'h', b'1'..=b'9'] => {
-                ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(source)))
-            }
-            _ => return Ok(Box::new(source)),
-        };
-        Ok(Box::new(Expanded { codec, decoder, stored, expanded: 0 }))
+        expand(source, progress, MAX_EXPANSION)
     }
 }
 
-/// `bytes` with gzip or bzip2 undone, if they have it. Fails if that gives more than `limit` bytes.
-pub fn unpack(bytes: Vec<u8>, limit: usize) -> io::Result<Vec<u8>> {
-    let origin = Origin::bytes(Path::new(""), bytes.into());
-    let content = read_up_to(&mut origin.open(&Silent)?, limit.saturating_add(1))?;
-    if content.len() > limit {
-        return Err(invalid(format!("it unpacks to more than the limit of {} MiB", limit >> 20)));
+/// What `source` gives, with gzip or bzip2 undone. It fails beyond `most_expansion` times the size.
+fn expand<'a>(
+    source: Box<dyn Read + 'a>,
+    progress: &'a dyn Progress,
+    most_expansion: u64,
+) -> io::Result<Box<dyn Read + 'a>> {
+    let stored = Rc::new(Cell::new(0));
+    let mut source = Counted { source, count: stored.clone(), progress };
+    let magic = read_up_to(&mut source, 4)?;
+    let source = BufReader::with_capacity(1 << 16, Cursor::new(magic.clone()).chain(source));
+    let (codec, decoder): (_, Box<dyn Read>) = match magic[..] {
+        [0x1F, 0x8B, ..] => ("gzip", Box::new(flate2::bufread::MultiGzDecoder::new(source))),
+        [b'B', b'Z', b'h', b'1'..=b'9'] => {
+            ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(source)))
+        }
+        _ => return Ok(Box::new(source)),
+    };
+    Ok(Box::new(Expanded { codec, decoder, stored, expanded: 0, most_expansion }))
+}
+
+/// The whole content of the file or the pipe at `path`, with gzip or bzip2 undone. It is refused if
+/// that is more than `limit_bytes`, or if the file is packed in any other way.
+pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
+    if path.is_dir() {
+        return Err(Error::input(path, "this is a folder, not a file"));
     }
-    Ok(content)
+    let too_large = |verb: &str| {
+        let limit = match limit_bytes {
+            bytes if bytes > 0 && bytes.is_multiple_of(1 << 20) => format!("{} MiB", bytes >> 20),
+            bytes => format!("{bytes} bytes"),
+        };
+        invalid(format!("the file {verb} than the limit of {limit}"))
+    };
+    let read = || {
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        if metadata.len() > limit_bytes {
+            return Err(too_large("is larger"));
+        }
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(metadata.len() as usize + 1)?;
+        let source = expand(Box::new(file), &Silent, u64::MAX)?;
+        if source.take(limit_bytes.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit_bytes
+        {
+            // A pipe has no length to look at first.
+            return Err(too_large(if metadata.is_file() {
+                "unpacks to more"
+            } else {
+                "is larger"
+            }));
+        }
+        match packing(&bytes) {
+            Some(ZIP) => Err(invalid(format!(
+                "this is a workbook or {ZIP}; save a workbook as CSV, and unpack an archive"
+            ))),
+            Some(packing) => Err(invalid(format!("this is {packing}; unpack it first"))),
+            None => Ok(bytes),
+        }
+    };
+    read().map_err(|cause| read_error(path, cause))
+}
+
+const ZIP: &str = "a zip archive";
+
+/// How content that starts with `head` is still packed, once gzip and bzip2 have been undone.
+pub(super) fn packing(head: &[u8]) -> Option<&'static str> {
+    Some(match head {
+        [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => ZIP,
+        _ if head.starts_with(b"7z\xBC\xAF") => "a 7-Zip archive",
+        _ if head.starts_with(b"Rar!") => "a RAR archive",
+        _ if head.get(257..262) == Some(b"ustar") && head.get(99) == Some(&0) => "a tar archive",
+        _ if head.starts_with(b"\xFD7zXZ") => "an xz file",
+        _ if head.starts_with(b"\x28\xB5\x2F\xFD") => "a Zstandard file",
+        [0x1F, 0x8B, ..] | [b'B', b'Z', b'h', b'1'..=b'9', ..] => "compressed twice",
+        _ => return None,
+    })
 }
 
 /// The next `limit` bytes, or fewer at the end. Memory follows what is there, not `limit`.
@@ -113,6 +170,7 @@ struct Expanded<'a> {
     decoder: Box<dyn Read + 'a>,
     stored: Rc<Cell<u64>>,
     expanded: u64,
+    most_expansion: u64,
 }
 
 impl Read for Expanded<'_> {
@@ -126,7 +184,8 @@ impl Read for Expanded<'_> {
             _ => invalid(format!("the {codec} data is damaged ({cause}); download it again")),
         })?;
         self.expanded += count as u64;
-        if self.expanded > FREE_EXPANSION.max(self.stored.get().saturating_mul(MAX_EXPANSION)) {
+        if self.expanded > FREE_EXPANSION.max(self.stored.get().saturating_mul(self.most_expansion))
+        {
             return Err(invalid(format!(
                 "the {codec} data expands more than {MAX_EXPANSION} times, which no map does; \
                  if you trust the file, unpack it first"

@@ -2,51 +2,37 @@
 //!
 //! Whatever the file's encoding, what comes out is UTF-8 with `\n` line ends and no byte-order mark.
 
-use std::fs::File;
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use quick_xml::events::Event;
 
-use super::stream::{invalid, read_error, read_up_to};
+use super::stream::{invalid, read_bytes, read_error, read_up_to};
 use crate::{Error, Result};
 
 const CHUNK: usize = 1 << 16;
 
-/// Reads a whole text file of at most `limit_bytes`, which may also be a pipe.
+/// Reads a whole text file of at most `limit_bytes`. It may be a pipe, and may be compressed with
+/// gzip or bzip2.
 ///
 /// Bytes that are not UTF-8 are treated as [`Legacy::Western`] says.
 pub fn read_text(path: &Path, limit_bytes: u64) -> Result<String> {
-    if path.is_dir() {
-        return Err(Error::input(path, "this is a folder, not a text file"));
+    let text = decode(path, &read_bytes(path, limit_bytes)?)?;
+    let Some((before, _)) = text.split_once('\0') else { return Ok(text) };
+    if text.starts_with("CAIRNWAY") {
+        return Err(Error::input(path, "this is a Cairnway map image, not text"));
     }
-    let too_large = || {
-        let limit = match limit_bytes {
-            bytes if bytes > 0 && bytes.is_multiple_of(1 << 20) => format!("{} MiB", bytes >> 20),
-            bytes => format!("{bytes} bytes"),
-        };
-        invalid(format!("the file is larger than the limit of {limit}"))
-    };
+    let line = before.matches('\n').count() + 1;
+    Err(Error::input(path, format!("line {line}: a NUL byte; this is a binary file, not text")))
+}
+
+/// The text in `bytes`, which are from `path`, for a reader that had to look at them first.
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
     let read = || {
-        let file = File::open(path)?;
-        if file.metadata()?.len() > limit_bytes {
-            return Err(too_large());
-        }
-        let mut source = file.take(limit_bytes.saturating_add(1));
         let mut text = String::new();
-        let outcome = TextReader::new(&mut source, Legacy::Western)?.read_to_string(&mut text);
-        if source.limit() == 0 {
-            return Err(too_large());
-        }
-        outcome?;
-        if let Some((before, _)) = text.split_once('\0') {
-            let line = before.matches('\n').count() + 1;
-            return Err(invalid(format!(
-                "line {line}: a NUL byte; this is a binary file, not text"
-            )));
-        }
-        Ok(text)
+        text.try_reserve_exact(bytes.len() + 1)?;
+        TextReader::new(bytes, Legacy::Western)?.read_to_string(&mut text).map(|_| text)
     };
     read().map_err(|cause| read_error(path, cause))
 }

@@ -9,10 +9,9 @@ use cairnway_formats::timed::Effect;
 
 use super::schema::{self, Goal, Level, Settings, Size};
 use super::vehicle::Dimension;
-use crate::input::text::{quoted, read_text};
+use crate::input::settings::SettingsFile;
+use crate::input::text::quoted;
 use crate::{Error, Result};
-
-const MAX_FILE_BYTES: u64 = 1 << 20;
 
 const BUILT_IN: [(&str, &str); 9] = [
     ("car", include_str!("../../profiles/car.toml")),
@@ -44,26 +43,18 @@ impl ProfileSpec {
             let cause = format!("no such file or built-in profile; {}", built_in_list());
             return Err(Error::input(path, cause));
         }
-        Self::parse(path, &read_text(path, MAX_FILE_BYTES)?)
+        Self::checked(&SettingsFile::read(path)?)
     }
 
     /// The profile in `text`. `path` appears in messages, and its stem is the default name.
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
-        let fail = |offset: Option<usize>, cause: &str| {
-            let Some(offset) = offset else { return Error::input(path, cause) };
-            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-            Error::input(path, format!("line {line}: {cause}"))
-        };
-        let invalid = |error: toml::de::Error| {
-            let cause: String = error.message().replace(char::is_control, " ");
-            let cause = cause.replace("expected f64", "expected a number, without quotes");
-            fail(error.span().map(|span| span.start), cause.trim())
-        };
-        // Letter case means nothing except in the name, and text pasted from a web page has
-        // no-break spaces. Neither change moves an offset.
-        let folded = text.to_ascii_lowercase().replace('\u{a0}', "  ");
+        Self::checked(&SettingsFile::new(path, text))
+    }
+
+    fn checked(file: &SettingsFile<'_>) -> Result<Self> {
+        let (fail, text) = (|offset, cause: &str| file.fault(offset, cause), file.text());
         // The file is checked on its own, while its values still have their places.
-        let own: Settings = toml::from_str(&folded).map_err(invalid)?;
+        let own: Settings = file.parse()?;
         if let Some(base) = &own.base
             && Self::built_in_text(base.get_ref()).is_none()
         {
@@ -71,22 +62,22 @@ impl ProfileSpec {
             return Err(fail(Some(base.span().start), &cause));
         }
         let settings: Settings =
-            layered(&folded).and_then(|all| all.try_into()).map_err(invalid)?;
+            layered(text).and_then(|all| all.try_into()).map_err(|error| file.invalid(&error))?;
         if settings.roads.is_empty() {
             return Err(fail(None, "the profile has no [roads]; list some, or add base = \"car\""));
         }
         if !settings.access.keys.is_empty() && settings.access.values.is_empty() {
             let cause = "the access keys need [access.values], such as no = \"closed\"";
-            return Err(fail(line_start(&folded, "keys"), cause));
+            return Err(fail(line_start(text, "keys"), cause));
         }
         if let Some((road, _)) = settings.roads.iter().find(|(_, road)| road.speed.is_none()) {
-            let place = line_start(&folded, road);
+            let place = line_start(text, road);
             return Err(fail(place, &format!("the road {road:?} needs a speed")));
         }
 
         let name = match &own.name {
-            Some(name) => text[name.span()].trim_matches(['"', '\'']).trim().to_owned(),
-            None => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            Some(name) => name.get_ref().trim().to_owned(),
+            None => stem(file.path()),
         };
         let allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
         if !(1..=MAX_PROFILE_NAME).contains(&name.len()) || !name.bytes().all(allowed) {
@@ -189,6 +180,13 @@ impl ProfileSpec {
             Goal::Shortest => Penalty { cost: 0, time },
         }
     }
+}
+
+/// The name of a file without its extension, and without that of its compression.
+fn stem(path: &Path) -> String {
+    let is_packed = |kind: &str| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
+    let path = if is_packed("gz") || is_packed("bz2") { &path.with_extension("") } else { path };
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn built_in_list() -> String {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use cairnway_builder::Progress;
 use cairnway_core::{Error, Metres};
 use cairnway_host::bench::{Bench, Draw, Scenario, Set};
-use cairnway_host::{Algorithm, Contents, Trip};
+use cairnway_host::{Algorithm, Contents, End, Trip};
 
 use super::methods;
 use crate::exit::{self, Outcome, Stop};
@@ -222,8 +222,12 @@ impl Arguments {
             trip.heading = pair.heading.map(cairnway_core::Heading);
             Ok(trip)
         };
-        let mut trips: Vec<Trip> = pairs::read(path)?.iter().map(trip).collect::<Outcome<_>>()?;
-        trips.truncate(self.count.map_or(usize::MAX, |count| count as usize));
+        let mut pairs = super::read_pairs(path)?;
+        pairs.truncate(self.count.map_or(usize::MAX, |count| count as usize));
+        let trips: Vec<Trip> = pairs.iter().map(trip).collect::<Outcome<_>>()?;
+        let position = |end| if let End::At(at) = end { Some(at) } else { None };
+        let ends = pairs.iter().flat_map(|pair| [pair.from, pair.to]).filter_map(position);
+        super::outside::check_points(path, ends, map);
         let (name, rows) = (path.file_name().unwrap_or_default().to_string_lossy(), trips.len());
         let set = bench.set(name, trips.into_iter(), rows).map_err(|error| self.blame(error))?;
         if set.trips.len() < rows {

@@ -128,6 +128,8 @@ impl Truck {
 
 /// Reasons and counts.
 type Skipped = Vec<(&'static str, u64)>;
+/// How much of the roads has a height, and where those came from.
+type Heights = (Coverage, Rasters);
 
 impl Arguments {
     pub fn run(self) -> Outcome {
@@ -144,7 +146,8 @@ impl Arguments {
         self.check_output()?;
 
         let bar = Bar::new();
-        let (network, skipped, coverage) = self.read(&options, &bar)?;
+        let (network, skipped, heights) = self.read(&options, &bar)?;
+        let (coverage, rasters) = heights.unzip();
         let image = cairnway_builder::build(network, &options, &bar)?;
         image.save(&self.output)?;
         drop(bar);
@@ -155,6 +158,9 @@ impl Arguments {
             let cause = "has no overlay, because its graph is too dense for the format";
             let effect = "avoiding and detours work as on a compact image";
             exit::tell("warning", &format!("the profile {} {cause}; {effect}", profile.name));
+        }
+        for path in rasters.iter().zip(built.bounds).flat_map(|(it, bounds)| it.outside(bounds)) {
+            exit::warn_about(path, ["its heights are all outside the map, and are not used"]);
         }
         if coverage.as_ref().is_some_and(|coverage| coverage.covered_decimetres == 0) {
             exit::tell("warning", "no road has a height, because the rasters cover none of them");
@@ -194,9 +200,18 @@ impl Arguments {
         &self,
         options: &Options,
         progress: &dyn Progress,
-    ) -> Outcome<(Network, Skipped, Option<Coverage>)> {
+    ) -> Outcome<(Network, Skipped, Option<Heights>)> {
         for path in &self.inputs {
-            match recognise(path)? {
+            let name = path.to_string_lossy().to_lowercase();
+            let is_raster = [".hgt", ".tif"].iter().any(|kind| name.contains(kind));
+            let format = recognise(path).map_err(|error| match is_raster && path.is_file() {
+                true => Stop::file(
+                    path,
+                    "this is no map; each file of heights needs its own --elevation",
+                ),
+                false => error.into(),
+            });
+            match format? {
                 Format::Osm => {}
                 Format::DimacsGraph if self.inputs.len() == 1 => {
                     return Ok((self.read_dimacs(path, progress)?, Skipped::new(), None));
@@ -232,7 +247,7 @@ impl Arguments {
         let coverage = (!self.elevation.is_empty())
             .then(|| heights::add(&mut network, &rasters, &profiles, progress))
             .transpose()?;
-        Ok((network, skipped.iter().collect(), coverage))
+        Ok((network, skipped.iter().collect(), coverage.map(|coverage| (coverage, rasters))))
     }
 
     fn read_dimacs(&self, graph: &Path, progress: &dyn Progress) -> Outcome<Network> {

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use cairnway_core::conditions::{Area, Avoid, DrivingSide, TrafficError, TurnCosts};
-use cairnway_core::guidance::Time;
 use cairnway_core::{Coordinate, Heading};
 use cairnway_host::{Changes, Closing, Contents, MapFile};
 use clap::ValueEnum;
@@ -31,7 +30,7 @@ pub struct Options {
     pub traffic: Option<PathBuf>,
     /// The local time of the start, as in 2026-03-02T08:15, for timed restrictions and predicted traffic
     #[arg(long, value_name = "TIME", value_parser = parse::depart)]
-    depart: Option<Time>,
+    depart: Option<parse::Departure>,
     /// If the search does not fit the RAM, give a route that is not proven the best instead of none
     #[arg(long)]
     allow_unproven: bool,
@@ -80,6 +79,17 @@ impl Options {
         self.traffic.as_ref().map(open).transpose()
     }
 
+    /// Warns of what in these options can have no effect on `map`.
+    pub fn check(&self, map: &Contents) {
+        self.avoid_area.iter().for_each(|area| super::outside::check_area(area, map));
+        if let Some(warning) = self.depart.as_ref().and_then(|it| it.warning.as_ref()) {
+            exit::tell("warning", &format!("--depart: {warning}"));
+        }
+        if map.dimacs && !self.avoid.is_empty() {
+            exit::tell("warning", "--avoid has no effect: a DIMACS graph has no kinds of road");
+        }
+    }
+
     /// Warns if the traffic file has predictions that these options leave unused.
     pub fn check_predictions(&self, has_predictions: bool) {
         if has_predictions && self.depart.is_none() {
@@ -108,7 +118,7 @@ impl Options {
         changes.avoid = self.avoid.iter().map(avoid).fold(Avoid::default(), |all, kind| all | kind);
         (changes.areas, changes.closings) = (self.avoid_area.clone(), self.close.clone());
         (changes.turn_costs, changes.depart) =
-            (self.turn_costs.map(side).map(TurnCosts::new), self.depart);
+            (self.turn_costs.map(side).map(TurnCosts::new), self.depart.as_ref().map(|it| it.time));
         changes.allows_unproven = self.allow_unproven;
         changes
     }

@@ -3,14 +3,15 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_builder::input::text::Legacy;
+use cairnway_builder::input::read_bytes;
+use cairnway_builder::input::text::decode;
 use cairnway_core::OpenError;
 use cairnway_core::course::Direction;
 use cairnway_host::course::{self, ComposeError, Composed, Listing, Plan, Roads};
 use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End};
 
-use super::file;
+use super::outside;
 use crate::exit::{self, Outcome, Stop};
 use crate::output::{self, units};
 
@@ -141,7 +142,7 @@ impl Arguments {
 /// Reads the file at `path`, whatever its format.
 pub(super) fn read(path: &Path) -> Outcome<Source> {
     let refused = |cause: &dyn std::fmt::Display| Stop::file(path, cause);
-    let bytes = file::read_unpacked(path, MAX_COURSE_BYTES).map_err(|cause| refused(&cause))?;
+    let bytes = read_bytes(path, MAX_COURSE_BYTES)?;
     if course::is_course(&bytes) {
         let listing = Listing::read(&bytes, Direction::Forward).map_err(|cause| refused(&cause))?;
         return Ok(Source::Course(bytes, listing.into()));
@@ -151,7 +152,7 @@ pub(super) fn read(path: &Path) -> Outcome<Source> {
     let plan = if course::is_fit(&bytes) {
         course::read_fit(&bytes)
     } else {
-        course::read_text(&file::decode(&bytes, Legacy::Western).map_err(|cause| refused(&cause))?)
+        course::read_text(&decode(path, &bytes)?)
     };
     plan.map(Source::Plan).map_err(|cause| refused(&cause))
 }
@@ -165,6 +166,7 @@ pub(super) fn make(
 ) -> Outcome<Vec<u8>> {
     if let Some(map) = map {
         super::check_ends(map.path, map.contents, [End::At(plan.points[0].at); 2])?;
+        outside::check_points(path, plan.points.iter().map(|point| point.at), map.contents);
     }
     let composed =
         course::compose(plan, map.map(|map| map.roads)).map_err(|error| match (error, map) {
@@ -176,15 +178,13 @@ pub(super) fn make(
             }
             (error, _) => Stop::file(path, error),
         })?;
-    for warning in warnings(plan, &composed, map.is_some(), units) {
-        exit::tell("warning", &format!("{}: {warning}", path.display()));
-    }
+    exit::warn_about(path, warnings(plan, &composed, map.is_some(), units));
     Ok(composed.bytes)
 }
 
 fn warnings(plan: &Plan, composed: &Composed, has_map: bool, units: Units) -> Vec<String> {
     let length = |metres: f64| units.distance((metres * 10.0) as u64);
-    let (gap, mut warnings) = (plan.longest_gap(), Vec::new());
+    let (gap, mut warnings) = (plan.longest_gap(), plan.unused.clone());
     if gap > 200.0 {
         let remedy = if plan.parts() > 1 { "; --part chooses one of its tracks" } else { "" };
         let gap = length(gap);

@@ -8,11 +8,11 @@ pub mod course;
 pub mod demo;
 pub mod drive;
 pub mod export;
-mod file;
 pub mod flash;
 pub mod inspect;
 pub mod keygen;
 mod methods;
+mod outside;
 mod round_trip;
 pub mod route;
 pub mod traffic;
@@ -26,9 +26,11 @@ use cairnway_builder::input::recognise;
 use cairnway_builder::input::text::quoted;
 use cairnway_core::OpenError;
 use cairnway_core::update::Key;
-use cairnway_host::{Closing, Contents, End, MapFile, Trip};
+use cairnway_host::{Buffer, Closing, Contents, End, MapFile, Trip};
 
-use crate::exit::{Outcome, Stop};
+use crate::exit::{self, Code, Outcome, Stop};
+use crate::output::units;
+use crate::parse::pairs::{self, Pair};
 
 /// Opens the image at `path`, and reads what it holds.
 fn open_map(path: &Path) -> Outcome<(MapFile, Contents)> {
@@ -50,6 +52,25 @@ fn open_verified_map(path: &Path) -> Outcome<(MapFile, Contents)> {
     Ok((file, contents))
 }
 
+/// The core's buffer, in the size that `option` asks for.
+fn allocate(bytes: usize, option: &str) -> Outcome<Buffer> {
+    Buffer::new(bytes).map_err(|_| {
+        let size = units::bytes(bytes as u64);
+        let cause = format!("{option} asks for {size}, which is more than this computer can give");
+        Stop::Failed(Code::OutOfMemory, cause)
+    })
+}
+
+/// Reads the pairs file at `path`, and warns of what is not used.
+fn read_pairs(path: &Path) -> Outcome<Vec<Pair>> {
+    let table = pairs::read(path)?;
+    exit::warn_about(path, &table.warnings);
+    if table.rows.is_empty() {
+        exit::warn_about(path, ["it has a header, but no rows"]);
+    }
+    Ok(table.rows)
+}
+
 fn read_key(path: &Path) -> Outcome<Key> {
     Ok(Key::new(SigningKey::read_public(path)?))
 }
@@ -60,6 +81,11 @@ fn not_a_map(path: &Path) -> Stop {
             path,
             "this is a course file; `cairnway course` checks and describes it",
         );
+    }
+    if MapFile::whole(path).is_ok_and(|file| file.bytes().starts_with(b"\x1F\x8B"))
+        && recognise(path).is_err()
+    {
+        return Stop::file(path, "this is gzip; an image is read in place, so unpack it first");
     }
     match recognise(path) {
         Ok(_) => {

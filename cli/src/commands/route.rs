@@ -14,7 +14,7 @@ use cairnway_host::{
 };
 use clap::ValueEnum;
 
-use super::{changes, methods, round_trip};
+use super::{changes, methods, outside, round_trip};
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::{json, text, units};
 use crate::parse::{self, pairs};
@@ -128,8 +128,13 @@ impl Arguments {
             return Err(Stop::usage("--round-trip needs --method auto"));
         }
         let (file, map) = super::open_map(&self.map)?;
-        let (traffic, mut buffer) = (self.conditions.open_traffic()?, vec![0; self.ram]);
-        let pairs = self.pairs.as_deref().map(pairs::read).transpose()?.unwrap_or_default();
+        let traffic = self.conditions.open_traffic()?;
+        let mut buffer = super::allocate(self.ram, "--ram")?;
+        let pairs = self.pairs.as_deref().map(super::read_pairs).transpose()?.unwrap_or_default();
+        self.conditions.check(&map);
+        if let Some(path) = self.pairs.as_ref().filter(|_| map.has_ids) {
+            outside::check_arcs(path, &pairs, file.bytes(), self.profile.as_deref());
+        }
         let is_all_changed = traffic.is_some()
             || !self.conditions.changes().is_empty()
             || !pairs.is_empty() && pairs.iter().all(pairs::Pair::closes);
@@ -253,20 +258,22 @@ impl Arguments {
         let trip = |pair: &pairs::Pair| {
             self.trip([pair.from, pair.to], pair.heading.or(self.heading), pair.closings(), map)
         };
-        let trips: Vec<Trip> = pairs.iter().map(trip).collect::<Outcome<_>>()?;
-        let mut warnings = 0..MAX_WARNINGS;
-        for (pair, trip) in pairs.iter().zip(&trips) {
+        pairs.iter().try_for_each(|pair| trip(pair).map(drop))?;
+        let mut missed = 0;
+        for pair in pairs {
+            let trip = &trip(pair)?;
             let answer = answer(device, trip);
             json::write_line(out, &json::Route::new(&answer, map))?;
-            if let Err(failure @ Failure { end: Some(_), .. }) = answer.outcome
-                && warnings.next().is_some()
-            {
+            let Err(failure @ Failure { end: Some(_), .. }) = answer.outcome else { continue };
+            missed += 1;
+            if missed <= MAX_WARNINGS {
                 let (_, message) = self.explain(failure, trip, map);
-                exit::tell(
-                    "warning",
-                    &format!("{}: line {}: {message}", path.display(), pair.line),
-                );
+                exit::warn_about(path, [format!("line {}: {message}", pair.line)]);
             }
+        }
+        if missed > MAX_WARNINGS {
+            let count = units::count(missed);
+            exit::warn_about(path, [format!("{count} rows in all name a place that has no road")]);
         }
         Ok(())
     }
@@ -289,11 +296,14 @@ pub(super) fn explain(
             (Code::NoRoute, format!("{file} has no junction with the id {id}"))
         }
         (_, Some(End::At(at))) if trip.changes.closes(at) => {
-            (Code::NoRoute, format!("there is no road to close at {}", units::coordinate(at)))
+            let question = outside::question(at, map).map_or(String::new(), |it| format!("; {it}"));
+            let place = units::coordinate(at);
+            (Code::NoRoute, format!("there is no road to close at {place}{question}"))
         }
         (_, Some(End::At(at))) => {
             let (radius, place) = (units::count(trip.snap_radius.0), units::coordinate(at));
-            (Code::NoRoute, format!("no road within {radius} m of {place}{}", locate(at, map)))
+            let advice = outside::question(at, map).unwrap_or("--snap-radius looks farther".into());
+            (Code::NoRoute, format!("no road within {radius} m of {place}; {advice}"))
         }
         (Error::NoRoute, _) if trip.round_trip.is_some() => {
             (Code::NoRoute, "no loop was found on the roads round the start".into())
@@ -325,22 +335,4 @@ pub(super) fn explain(
 }
 
 /// The most rows of a pairs file whose missing ends are explained; the others only get their status.
-const MAX_WARNINGS: usize = 10;
-
-/// What may have gone wrong with a point that has no road near it.
-fn locate(at: Coordinate, map: &Contents) -> String {
-    let Some([west, south, east, north]) = map.bounds else { return String::new() };
-    let is_inside = |at: Coordinate| {
-        let east_of_west = |lon: f64| (lon - west).rem_euclid(360.0);
-        (south..=north).contains(&at.lat_degrees())
-            && east_of_west(at.lon_degrees()) <= east_of_west(east)
-    };
-    let swapped = Coordinate { lat: at.lon, lon: at.lat };
-    if is_inside(at) {
-        "; --snap-radius looks farther".into()
-    } else if is_inside(swapped) {
-        format!("; latitude and longitude seem swapped: try {}", units::coordinate(swapped))
-    } else {
-        format!("; it is outside the map, which reaches from {south},{west} to {north},{east}")
-    }
-}
+const MAX_WARNINGS: u64 = 10;

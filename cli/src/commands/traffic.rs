@@ -3,17 +3,17 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cairnway_host::TrafficFile;
+use cairnway_host::{Report, TrafficFile};
 
-use crate::exit::{Outcome, Stop};
+use crate::exit::{self, Outcome, Stop};
 use crate::output::units::{bytes, count};
 use crate::parse::speeds;
 
 /// Make a traffic file from a table of speeds
 #[derive(clap::Args)]
 #[command(after_help = "\
-Each row is from_osm_node,to_osm_node,speed in km/h. A fourth cell such as Mo-Fr 08:00 makes it a
-prediction.
+Each row is from_osm_node,to_osm_node,speed in km/h, unless a header such as speed_mph names another
+unit. A fourth cell such as Mo-Fr 08:00 makes it a prediction.
 
 Example:
   cairnway build malta.osm.pbf -o malta.cwm --keep-ids
@@ -51,13 +51,43 @@ impl Arguments {
         }
         let mut traffic = TrafficFile::new(file.bytes(), profile)
             .map_err(|_| super::no_such_profile(&self.map, &map, profile))?;
-        let reports: Vec<_> =
-            self.speeds.iter().map(|path| speeds::read(path)).collect::<Result<_, _>>()?;
-        traffic.report(&reports.concat()).map_err(|error| Stop::file(&self.map, error))?;
+        // The line of each report, and how many reports there are up to the end of each file.
+        let (mut reports_and_lines, mut ends) = ((Vec::new(), Vec::new()), Vec::new());
+        for path in &self.speeds {
+            let table = speeds::read(path)?;
+            exit::warn_about(path, &table.warnings);
+            if table.rows.is_empty() {
+                exit::warn_about(path, ["it has a header, but no rows"]);
+            }
+            reports_and_lines.extend(table.rows);
+            ends.push(reports_and_lines.0.len());
+        }
+        let (reports, lines): (Vec<Report>, Vec<u64>) = reports_and_lines;
+        traffic.report(&reports).map_err(|error| Stop::file(&self.map, error))?;
         let (encoded, tally) = traffic.finish();
         if tally.matched == 0 && tally.unmatched > 0 {
             let cause = "no row names two consecutive nodes of a road on the map, in a direction that is open";
             return Err(Stop::file(&self.speeds[0], cause));
+        }
+        for (first, number, what) in [
+            (
+                tally.first_unmatched,
+                tally.unmatched,
+                "name no road of the map in an open direction",
+            ),
+            (
+                tally.first_repeated,
+                tally.repeated,
+                "repeat a road and a time, and replace the earlier",
+            ),
+        ] {
+            let Some(first) = first else { continue };
+            let path = &self.speeds[ends.partition_point(|&end| end <= first)];
+            let (number, line) = (count(number), lines[first]);
+            exit::warn_about(
+                path,
+                [format!("speeds that {what}: {number}, the first on line {line}")],
+            );
         }
         cairnway_builder::save(&self.output, &encoded)?;
 

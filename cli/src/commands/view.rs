@@ -36,6 +36,10 @@ impl Arguments {
             .iter()
             .map(|name| super::drive::load_device(name))
             .collect::<Outcome<_>>()?;
+        self.device
+            .iter()
+            .zip(&devices)
+            .try_for_each(|(name, it)| super::drive::check_ram(name, it))?;
         for preset in PRESETS.iter().filter_map(|(name, _)| Device::preset(name)) {
             devices.extend((!devices.contains(&preset)).then_some(preset));
         }

@@ -43,9 +43,9 @@ impl Film {
             replace(&path, |out| frame.write_png(out))?;
         }
         match &mut self.animation {
-            Some((path, animation)) => {
-                animation.add(frame).map_err(|cause| Stop::file(path, cause))
-            }
+            Some((path, animation)) => animation
+                .add(frame)
+                .map_err(|it| Stop::file(path, format!("{it}; --every draws fewer"))),
             None => Ok(()),
         }
     }

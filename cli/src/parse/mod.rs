@@ -1,6 +1,7 @@
 //! Reads values as people type them. Where two readings are possible, it refuses and says why.
 
 mod angle;
+mod date;
 mod measure;
 mod number;
 pub mod pairs;
@@ -10,10 +11,10 @@ pub mod speeds;
 mod table;
 mod time;
 
+pub use date::{Departure, depart};
 pub use measure::{count, kilometres, length, metres, percent, seconds, whole};
 pub use number::{address, factor, heading, size};
 pub use place::{bbox, coordinate, is_meant_as_position};
-pub use time::depart;
 
 /// `text` without space around it, and with typographic and full-width signs made plain.
 fn plain(text: &str) -> String {

@@ -1,11 +1,25 @@
 //! The rows and cells of a CSV file, as spreadsheets and people write them.
 
+use cairnway_builder::input::text::quoted;
 use csv::StringRecord;
+
+use super::plain;
 
 /// What may stand between cells.
 pub const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down the header may be, below titles, notes and a spreadsheet's `sep=` line.
 pub const HEADER_LINES: usize = 100;
+
+/// The most columns that a warning names.
+const MOST_NAMED: usize = 12;
+
+/// What was read from a file.
+#[derive(Debug)]
+pub struct Table<T> {
+    pub rows: Vec<T>,
+    /// A sentence for each thing in it that is not used, or whose meaning had to be assumed.
+    pub warnings: Vec<String>,
+}
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
     let mut builder = csv::ReaderBuilder::new();
@@ -53,6 +67,59 @@ fn is_comment(row: &StringRecord) -> bool {
     first.starts_with("# ")
         || first.starts_with("```")
         || (first.starts_with('#') && row.len() == 1)
+        || is_rule(row.as_slice())
+}
+
+/// Whether `text` is the line under the header of a table in Markdown.
+fn is_rule(text: &str) -> bool {
+    text.contains("---") && text.chars().all(|sign| "-:|+ \n".contains(sign))
+}
+
+/// Whether a `line` above the data is plainly not meant to be read.
+pub fn is_remark(line: &str) -> bool {
+    let line = line.trim_matches(|sign: char| sign.is_whitespace() || ",;|\"".contains(sign));
+    let starts =
+        |mark: &&str| line.get(..mark.len()).is_some_and(|it| it.eq_ignore_ascii_case(mark));
+    line.is_empty() || is_rule(line) || ["#", "sep=", "```"].iter().any(starts)
+}
+
+/// The warning for the lines above the header, unless they are all remarks. One of them could be a
+/// row with a slip in it.
+pub fn skipped_title(title: &str) -> Option<String> {
+    let mut lines = (1..).zip(title.lines()).filter(|(_, line)| !is_remark(line));
+    let (first, text) = lines.next()?;
+    let text = quoted(text.trim());
+    Some(match lines.last() {
+        Some((last, _)) => {
+            format!("lines {first} to {last} are taken for a title, and skipped: {text}")
+        }
+        None => format!("line {first} is taken for a title, and skipped: {text}"),
+    })
+}
+
+/// The warning for the columns of `header` that have a name and are not used.
+pub fn unused_columns(header: &StringRecord, is_used: impl Fn(usize) -> bool) -> Option<String> {
+    let names = header.iter().map(content).enumerate();
+    let mut unused = names.filter(|&(index, name)| !name.is_empty() && !is_used(index));
+    let names: Vec<_> = unused.by_ref().take(MOST_NAMED).map(|(_, name)| quoted(name)).collect();
+    Some(match (&names[..], unused.count()) {
+        ([], _) => return None,
+        ([name], _) => format!("the column {name} is not used"),
+        (_, 0) => format!("the columns {} are not used", names.join(", ")),
+        (_, more) => format!("the columns {} and {more} more are not used", names.join(", ")),
+    })
+}
+
+/// The words of a name in lower case, without the punctuation between them.
+pub fn words(name: &str) -> Vec<String> {
+    let plain = plain(name);
+    let words = plain.split(|sign: char| !sign.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(String::from).collect()
+}
+
+/// Whether two rows have the same words.
+pub fn is_same(first: &StringRecord, second: &StringRecord) -> bool {
+    words(first.as_slice()).concat() == words(second.as_slice()).concat()
 }
 
 /// A cell without padding, or the marks by which a spreadsheet keeps a number as text.

@@ -7,6 +7,7 @@ mod drive;
 mod elevation;
 mod flash;
 mod golden;
+mod input;
 mod methods;
 mod osm;
 mod osm_maps;

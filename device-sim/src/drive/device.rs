@@ -62,21 +62,26 @@ impl Device {
         Self::from_toml(text).ok()
     }
 
-    /// Reads a device's file.
+    /// Reads a device's file that is written exactly as the built-in ones are.
     pub fn from_toml(text: &str) -> Result<Self, DeviceError> {
-        let mut device: Self = toml::from_str(text).map_err(|error| {
+        let device: Self = toml::from_str(text).map_err(|error| {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
             DeviceError(format!("line {}: {}", before.matches('\n').count() + 1, error.message()))
         })?;
-        device.name = device.name.replace(char::is_control, " ");
-        let Self { storage, screen, .. } = &device;
-        within("ram_kib", (device.ram_bytes >> 10) as f64, 1.0..=1_048_576.0)?;
+        device.checked()
+    }
+
+    /// The device that has just been deserialised, if all its values are in range.
+    pub fn checked(mut self) -> Result<Self, DeviceError> {
+        self.name = self.name.replace(char::is_control, " ");
+        let Self { storage, screen, .. } = &self;
+        within("ram_kib", (self.ram_bytes >> 10) as f64, 1.0..=1_048_576.0)?;
         within("storage.latency_us", storage.latency_us, 0.0..=1e6)?;
         within("storage.throughput_kib_s", storage.throughput_kib_s, 1.0..=1e8)?;
         within("screen.width", screen.width.into(), 96.0..=2048.0)?;
         within("screen.height", screen.height.into(), 96.0..=2048.0)?;
         within("screen.metres_per_pixel", screen.metres_per_pixel, 0.1..=100.0)?;
-        Ok(device)
+        Ok(self)
     }
 }
 

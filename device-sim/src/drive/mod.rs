@@ -16,7 +16,7 @@ use cairnway_core::elevation::Heights;
 use cairnway_core::guidance::{Fix, Instruction, Maneuver, Navigator, Stage, Status, Time};
 use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings, Via};
 use cairnway_host::wording::{Direction, Units, hours_notice};
-use cairnway_host::{CaveatReport, End, Failure, Medium, Moved, Trip, traffic_bytes};
+use cairnway_host::{Buffer, CaveatReport, End, Failure, Medium, Moved, Trip, traffic_bytes};
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
@@ -57,7 +57,7 @@ pub struct Setup<'a> {
 /// What a drive borrows for as long as it lasts.
 #[derive(Default)]
 pub struct Memory<'a> {
-    buffers: Vec<u8>,
+    buffers: Buffer,
     closures: Vec<Closure>,
     traffic: Option<Traffic<'a, Medium<'a>>>,
 }
@@ -90,8 +90,15 @@ pub struct Tick {
 }
 
 enum Source<'a> {
-    Recording(&'a [Fix]),
+    /// The fixes, and the first time that any of them has.
+    Recording(&'a [Fix], Option<Time>),
     Simulation(Box<Simulation<'a>>),
+}
+
+impl<'a> Source<'a> {
+    fn recording(fixes: &'a [Fix]) -> Self {
+        Self::Recording(fixes, fixes.iter().find_map(|fix| fix.time))
+    }
 }
 
 /// A drive under way.
@@ -131,7 +138,8 @@ impl<'a> Drive<'a> {
     pub fn start(setup: &Setup<'a>, memory: &'a mut Memory<'a>) -> Result<Self, StartError> {
         let Setup { image, device, trip, mishaps, .. } = *setup;
         let Memory { buffers, closures, traffic } = memory;
-        buffers.resize(device.ram_bytes + WORLD_BYTES, 0);
+        *buffers = Buffer::new(device.ram_bytes + WORLD_BYTES)
+            .map_err(|_| StartError::Open(OpenError::OutOfMemory))?;
         let (buffer, spare) = buffers.split_at_mut(device.ram_bytes);
         let mut settings = Settings::default();
         settings.profile = setup.profile;
@@ -171,7 +179,7 @@ impl<'a> Drive<'a> {
             traffic_bytes,
             traffic_reads: traffic.map_or(0, Traffic::reads),
             device,
-            source: Source::Recording(setup.track.unwrap_or_default()),
+            source: Source::recording(setup.track.unwrap_or_default()),
             ticks: 0,
             last_fix: None,
             events: Vec::new(),
@@ -229,11 +237,9 @@ impl<'a> Drive<'a> {
     fn advance(&mut self) -> Result<Option<Tick>, Error> {
         let (mut seconds, mut truth) = (f64::from(self.ticks), None);
         let fix = match &mut self.source {
-            Source::Recording(fixes) => {
+            Source::Recording(fixes, first_time) => {
                 let Some(&fix) = fixes.get(self.ticks as usize) else { return Ok(None) };
-                if let Some((Time(start), Time(now))) =
-                    fixes.iter().find_map(|it| it.time).zip(fix.time)
-                {
+                if let Some((Time(start), Time(now))) = first_time.zip(fix.time) {
                     seconds = now.saturating_sub(start) as f64 / 1e3;
                 }
                 Some(fix)

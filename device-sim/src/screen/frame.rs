@@ -54,22 +54,30 @@ fn encoder<W: Write>(out: W, size: Size) -> png::Encoder<'static, W> {
 pub struct Animation {
     size: Size,
     frames: Vec<Vec<u8>>,
+    bytes: usize,
 }
 
 impl Animation {
     /// The most frames: over five hours of fixes.
     pub const MAX_FRAMES: usize = 20_000;
+    /// The most bytes of all the compressed frames.
+    pub const MAX_BYTES: usize = 1 << 30;
 
     /// Adds the next frame.
     pub fn add(&mut self, frame: &Frame) -> io::Result<()> {
-        if self.frames.len() == Self::MAX_FRAMES {
-            let limit = Self::MAX_FRAMES;
-            return Err(io::Error::other(format!("an animation has at most {limit} frames")));
+        if self.frames.len() == Self::MAX_FRAMES || self.bytes > Self::MAX_BYTES {
+            let (frames, size) = (Self::MAX_FRAMES, Self::MAX_BYTES >> 30);
+            let limit = format!("an animation has at most {frames} frames and {size} GiB");
+            return Err(io::Error::other(limit));
         }
         let mut png = Vec::new();
         frame.write_png(&mut png)?;
-        self.size = frame.size;
-        self.frames.push(png);
+        // The copy is no larger than it must be, and fails cleanly if memory has run out.
+        let mut kept = Vec::new();
+        kept.try_reserve_exact(png.len())?;
+        kept.extend(png);
+        (self.size, self.bytes) = (frame.size, self.bytes + kept.len());
+        self.frames.push(kept);
         Ok(())
     }
 

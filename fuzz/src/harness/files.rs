@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use cairnway_builder::input::osm::OsmFile;
 use cairnway_builder::input::raster::Rasters;
+use cairnway_builder::input::settings::SettingsFile;
 use cairnway_builder::input::{self, polylines};
 use cairnway_builder::network::{Network, heights, osm};
 use cairnway_builder::profile::ProfileSpec;
@@ -95,7 +96,9 @@ pub fn text(input: &[u8]) -> bool {
         b'p' => parse::pairs::read(&file("pairs.csv", bytes)).is_ok(),
         b's' => parse::speeds::read(&file("speeds.csv", bytes)).is_ok(),
         b'g' => polylines::read(&file("lines.json", bytes)).is_ok(),
-        b'd' => Device::from_toml(text).is_ok(),
+        b'd' => SettingsFile::new(Path::new("device.toml"), text)
+            .parse::<Device>()
+            .is_ok_and(|device| device.checked().is_ok()),
         b'r' => ProfileSpec::parse(Path::new("rules.toml"), text).is_ok_and(|profile| {
             network(include_bytes!("../../inputs/xml/town.osm"), &[profile]).is_some()
         }),

@@ -92,7 +92,7 @@ impl Bench<'_> {
         size: usize,
         trip: &Trip,
     ) -> Result<Option<Answer>, Error> {
-        let mut buffer = vec![0; size];
+        let mut buffer = crate::Buffer::new(size).map_err(|_| Error::OutOfMemory)?;
         let answer = match self.open(medium, &mut buffer, None) {
             Err(Error::OutOfMemory) => return Ok(None),
             opened => trip.answer(&mut opened?),

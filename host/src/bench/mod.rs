@@ -160,7 +160,7 @@ impl<'a> Bench<'a> {
         let mut trips = trips.map(|trip| Trip { method, ..trip }).peekable();
         let cache = matches!(medium, Medium::Sectors(_)).then_some(CACHE_BYTES);
         for size in (0..).map(|round| FIRST_BUFFER << (2 * round)) {
-            let mut buffer = vec![0; size];
+            let mut buffer = crate::Buffer::new(size).map_err(|_| Error::OutOfMemory)?;
             let mut router = self.open(medium, &mut buffer, cache)?;
             loop {
                 let Some(trip) = trips.peek() else { return Ok(()) };

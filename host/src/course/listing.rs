@@ -204,6 +204,7 @@ impl Listing {
             self.waypoints.iter().filter(|it| seen.insert((it.waypoint.at, &it.name)));
         let turns = self.turns.iter().filter(|turn| !turn.leaves_roads);
         Plan {
+            unused: Vec::new(),
             name: self.name.clone(),
             points: self.points.iter().map(point).collect(),
             is_route: false,

@@ -36,6 +36,8 @@ pub struct Plan {
     pub waypoints: Vec<(Coordinate, WaypointKind, String)>,
     /// The planner's own turns, in order.
     pub turns: Vec<(Coordinate, Maneuver)>,
+    /// A sentence for each kind of point in its file that was left out.
+    pub unused: Vec<String>,
 }
 
 impl Plan {

@@ -3,9 +3,12 @@
 mod corners;
 mod export;
 mod gpx;
+mod nmea;
 
-use cairnway_core::guidance::{Fix, Nmea, Time};
+use cairnway_core::guidance::{Fix, Time};
 pub use export::write_gpx;
+
+use crate::xml;
 
 /// One recorded journey, with at least one fix.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -29,25 +32,48 @@ impl Track {
 #[error("{0}")]
 pub struct TrackError(String);
 
+/// What a file of recordings holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Log {
+    /// At least one.
+    pub tracks: Vec<Track>,
+    /// A sentence for each kind of point that was left out.
+    pub unused: Vec<String>,
+}
+
+/// The tracks of [`read_log`] alone.
+pub fn read(text: &str, earliest: Option<Time>) -> Result<Vec<Track>, TrackError> {
+    read_log(text, earliest).map(|log| log.tracks)
+}
+
 /// Reads GPX or NMEA, whichever `text` is. NMEA dates before `earliest` are assumed to come from
 /// a receiver whose GPS week number has rolled over, and are corrected.
-pub fn read(text: &str, earliest: Option<Time>) -> Result<Vec<Track>, TrackError> {
-    let mut nmea = Nmea::new(earliest);
+pub fn read_log(text: &str, earliest: Option<Time>) -> Result<Log, TrackError> {
     // A log may start with binary noise that looks like markup, and GPX may quote sentences.
-    let is_markup = text.trim_start().starts_with('<');
-    let gpx = is_markup.then(|| gpx::read(text));
-    if gpx.as_ref().is_none_or(|gpx| gpx.is_err() && !text.contains("<gpx")) {
-        let mut fixes: Vec<Fix> = text.bytes().filter_map(|byte| nmea.push(byte)).collect();
-        fixes.extend(nmea.finish());
-        if !fixes.is_empty() {
-            return Ok(vec![Track { name: String::new(), fixes }]);
-        }
+    let root = xml::root(text);
+    if root.as_deref() == Some("gpx") {
+        return gpx::read(text);
     }
-    gpx.unwrap_or_else(|| {
-        Err(TrackError(if text.contains("$G") || text.contains("$BD") {
-            "no NMEA sentence has both a fix and the right checksum".into()
-        } else {
-            "this is neither a GPX file nor an NMEA log".into()
-        }))
-    })
+    if let Some(log) = nmea::read(text, earliest) {
+        return Ok(log);
+    }
+    let cause = match root.as_deref() {
+        Some("trainingcenterdatabase") => "this is TCX; export the recording as GPX",
+        _ if text.trim_start().starts_with('<') => return gpx::read(text),
+        _ if text.contains("$G") || text.contains("$BD") => {
+            "no NMEA sentence has both a fix and the right checksum"
+        }
+        _ => "this is neither a GPX file nor an NMEA log",
+    };
+    Err(TrackError(cause.into()))
 }
+
+/// The sentence for `count` points that are left out, if there are any.
+pub(crate) fn left_out(count: usize, points: &str) -> Option<String> {
+    (count > 0).then(|| format!("{points} are left out: {count}"))
+}
+
+/// What to call the points that a device records before it knows where it is.
+pub(crate) const WITHOUT_FIX: &str = "points that have no fix";
+/// What to call the points of a GPX file's routes, if it has a track.
+pub(crate) const BESIDE_TRACK: &str = "it has a track, so the points of its routes";

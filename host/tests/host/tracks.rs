@@ -2,7 +2,7 @@
 
 use cairnway_core::guidance::{Speed, Time};
 use cairnway_core::{Coordinate, Heading, Router};
-use cairnway_host::track::{read, write_gpx};
+use cairnway_host::track::{read, read_log, write_gpx};
 use cairnway_host::wording::Units;
 use cairnway_host::{End, Medium, Trip};
 use cairnway_testkit::Drawing;
@@ -45,7 +45,10 @@ fn a_fault_is_named_with_its_line() {
         ("<gpx><trk>\n<trkpt lat='95' lon='0'/>", "line 2: 95,0 is not on the globe"),
         ("<gpx><trk>\n\n<trkpt lat='x' lon='0'/>", "line 3: `lat` is `x`, which is not a number"),
         ("<gpx><trk><trkpt lat='1'/>", "line 1: a point has no `lon`"),
-        ("<gpx><trk><trkpt lat='1' lon='0'/>\n", "line 2: the file is cut short"),
+        (
+            "<gpx><trk><trkpt lat='1' lon='0'/>\n",
+            "line 2: the file is cut short; export or copy it again",
+        ),
         ("<gpx><wpt lat='1' lon='0'/></gpx>", "it has no track or route with a point in it"),
         ("<kml/>", "line 1: this XML is not GPX: it starts with `kml`"),
         ("", "this is neither a GPX file nor an NMEA log"),
@@ -76,4 +79,34 @@ fn an_exported_route_reads_back_and_its_names_stay_text() {
     assert!(gpx.contains("<name>Head east on &lt;/name&gt;&lt;b&gt;&amp;</name><desc>24"), "{gpx}");
     let points: Vec<_> = read(&gpx, None).unwrap()[0].fixes.iter().map(|fix| fix.at).collect();
     assert_eq!(points, found.points);
+}
+
+#[test]
+fn gpx_is_read_in_any_case_and_below_a_title() {
+    let text = "Ride\n<GPX><TRK><NAME>Tom & Jerry</NAME><TRKPT LAT='1' LON='−2'/></TRK></GPX>";
+    let track = &read(text, None).unwrap()[0];
+    assert_eq!(track.name, "Tom & Jerry");
+    assert_eq!(track.fixes[0].at, Coordinate::from_degrees(1.0, -2.0).unwrap());
+}
+
+#[test]
+fn points_that_are_left_out_are_counted() {
+    let good = "$GPGLL,0100.0,N,00200.0,E,120000,A*2A\n";
+    let log = format!("{good}$GPRMC,,V,,,,,,,,,,N*53\n{}{}", good.replace('A', "B"), &good[..20]);
+    assert_eq!(
+        read_log(&log, None).unwrap().unused,
+        [
+            "sentences whose checksum is missing or wrong are left out: 2, the first on line 3",
+            "sentences that have no fix are left out: 1, the first on line 2",
+        ]
+    );
+    let gpx = "<gpx><rte><rtept lat='1' lon='2'/></rte><trk><trkpt lat='1' lon='2'/>\
+               <trkpt lat='0' lon='0'><fix>none</fix></trkpt></trk></gpx>";
+    assert_eq!(
+        read_log(gpx, None).unwrap().unused,
+        [
+            "points that have no fix are left out: 1",
+            "it has a track, so the points of its routes are left out: 1",
+        ]
+    );
 }

@@ -17,9 +17,9 @@ use crate::{Error, Progress, Result};
 
 /// The highest weight. `u32::MAX` is reserved to mean that there is no route.
 const MAX_WEIGHT: i64 = u32::MAX as i64 - 1;
-/// The most vertices beyond those that the arcs can touch, where there is no coordinate file. It
-/// keeps a tiny file from demanding a huge amount of memory.
-const MAX_BARE_VERTICES: u64 = 1 << 22;
+/// The most vertices beyond those that the arcs can touch, where there is no coordinate file. Each
+/// takes some 700 bytes while the map is built, so this keeps a mistyped count below 50 MiB.
+const MAX_BARE_VERTICES: u64 = 1 << 16;
 
 const TWO_WAY: u32 = 0;
 const ONE_WAY: u32 = 1;
@@ -47,7 +47,8 @@ pub fn read(graph: &Path, coordinates: Option<&Path>, progress: &dyn Progress) -
         }
         None if u64::from(vertices) > 2 * u64::from(records) + MAX_BARE_VERTICES => {
             return Err(arcs.fault(format!(
-                "{vertices} vertices are announced, but {records} arcs can join only a few of them"
+                "{vertices} vertices are announced, but {records} arcs can join only a few of them; \
+                 without --coords, the limit is twice the arcs plus {MAX_BARE_VERTICES}"
             )));
         }
         None => None,

@@ -6,12 +6,16 @@ use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{TiffError, TiffResult};
 
+use super::directory::has_overlong_text;
 use super::layout::{Encoding, Raster, post};
 use super::source::{Seekable, Source};
 use crate::{Error, Result};
 
 /// The most posts in a strip or a tile, which is decoded whole.
 const MAX_CHUNK_POSTS: u64 = 1 << 27;
+
+/// The most bytes in the value of one tag.
+const MAX_TAG_BYTES: usize = 64 << 20;
 
 // The GeoTIFF keys that matter here, and their values.
 const MODEL_TYPE: u16 = 1024;
@@ -125,8 +129,12 @@ type Description = (Encoding, [[f64; 2]; 2], [[u32; 2]; 2]);
 impl Reader {
     pub fn open(source: &Source) -> Result<Self> {
         let mut limits = Limits::default();
-        (limits.ifd_value_size, limits.decoding_buffer_size) = (64 << 20, 1 << 29);
-        let file = source.open()?;
+        (limits.ifd_value_size, limits.decoding_buffer_size) = (MAX_TAG_BYTES, 1 << 29);
+        let mut file = source.open()?;
+        if has_overlong_text(&mut file, MAX_TAG_BYTES as u64).map_err(|it| source.error(it))? {
+            let cause = format!("a tag claims over {} MiB of text", MAX_TAG_BYTES >> 20);
+            return Err(source.error(format!("the TIFF is damaged ({cause}); download it again")));
+        }
         let open = || {
             let mut decoder = Decoder::new(file)?.with_limits(limits);
             let counts = match decoder.get_chunk_type() {

@@ -39,6 +39,15 @@ impl Raster {
         self.step[1].abs() * f64::from(Coordinate::DEGREE) * METRES_PER_UNIT
     }
 
+    /// Its west, south, east and north in degrees, with a margin of one post.
+    pub fn bounds(&self) -> [f64; 4] {
+        let [[west, east], [first, last]] = [0, 1].map(|axis| {
+            [-1.0, f64::from(self.size[axis])]
+                .map(|post| self.origin[axis] + post * self.step[axis])
+        });
+        [west, first.min(last), east, first.max(last)]
+    }
+
     /// The column and the row of `at`, with their fractions. They may be outside the raster.
     pub fn locate(&self, at: Coordinate) -> [f64; 2] {
         let middle = self.step[0] * f64::from(self.size[0] - 1) / 2.0;

@@ -4,6 +4,7 @@
 //! cache of a fixed size, so memory does not grow with the number of files.
 
 mod cache;
+mod directory;
 mod geotiff;
 mod hgt;
 mod layout;
@@ -29,12 +30,14 @@ const EXPECTED: &str = "give SRTM tiles such as N47E009.hgt, zipped or not, or G
 pub struct Rasters {
     /// The finest first.
     list: Vec<Raster>,
+    /// Each file or folder that was given, and the bounds of the rasters in it.
+    given: Vec<(PathBuf, Vec<[f64; 4]>)>,
 }
 
 impl Rasters {
     /// Opens these files, and the rasters in these folders and in the folders inside them.
     pub fn open(paths: &[impl AsRef<Path>]) -> Result<Self> {
-        let mut list = Vec::new();
+        let (mut list, mut given) = (Vec::<Raster>::new(), Vec::new());
         for path in paths.iter().map(AsRef::as_ref) {
             let before = list.len();
             if path.is_dir() {
@@ -47,11 +50,24 @@ impl Rasters {
             if list.len() == before {
                 return Err(Error::input(path, format!("this holds no heights; {EXPECTED}")));
             }
+            given.push((path.to_owned(), list[before..].iter().map(Raster::bounds).collect()));
         }
         // Ties go by name, so that the order of the arguments changes nothing.
         let key = |raster: &Raster| (raster.post_metres().round() as u64, raster.source.name());
         list.sort_by_cached_key(key);
-        Ok(Self { list })
+        Ok(Self { list, given })
+    }
+
+    /// The given files and folders of which no raster touches the box of `west`, `south`, `east` and
+    /// `north`, in degrees. If west is greater than east, the box crosses longitude 180.
+    pub fn outside(&self, [west, south, east, north]: [f64; 4]) -> impl Iterator<Item = &Path> {
+        let east = if east < west { east + 360.0 } else { east };
+        let touches = move |own: &[f64; 4]| {
+            let is_beside = |turn: &f64| own[0] + turn <= east && west <= own[2] + turn;
+            own[1] <= north && south <= own[3] && [-360.0, 0.0, 360.0].iter().any(is_beside)
+        };
+        let missed = self.given.iter().filter(move |(_, bounds)| !bounds.iter().any(touches));
+        missed.map(|(path, _)| path.as_path())
     }
 }
 

@@ -73,13 +73,20 @@ pub fn read_with(
     let graph = parts::cut(&mut ways, &nodes, bbox, &mut skipped);
     if graph.parts.is_empty() {
         return Err(nothing(&match (nodes.extent(), bbox) {
-            (Some([low, high]), Some(_)) => format!(
+            (Some([low, high]), Some([first, second])) => format!(
                 "none lies inside the bounding box; the roads span latitude {:.4} to {:.4} and \
-                 longitude {:.4} to {:.4}",
+                 longitude {:.4} to {:.4}{}",
                 low.lat_degrees(),
                 high.lat_degrees(),
                 low.lon_degrees(),
-                high.lon_degrees()
+                high.lon_degrees(),
+                if (first.lon <= high.lat && low.lat <= second.lon)
+                    && (first.lat <= high.lon && low.lon <= second.lat)
+                {
+                    "; latitude and longitude seem swapped, for a box is WEST,SOUTH,EAST,NORTH"
+                } else {
+                    ""
+                }
             ),
             _ => "the ways' nodes are missing; export the nodes too (in Overpass, add `(._;>;);`)"
                 .to_owned(),

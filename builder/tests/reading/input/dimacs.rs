@@ -109,6 +109,7 @@ fn a_bad_graph_is_refused_with_its_line_and_cause() {
 #[test]
 fn a_headers_claim_alone_takes_no_memory() {
     assert_refused(read("p sp 2000000000 2000000000\na 1 2 3\n", None), "only 1 of");
+    assert_refused(read("p sp 65539 1\na 1 2 3\n", None), "twice the arcs plus 65536");
     assert_refused(read("p sp 2000000000 1\na 1 2 3\n", None), "can join only a few");
     assert_refused(read("p sp 2000000000 0\n", Some("p aux sp co 2000000000\n")), "only 0 of");
     assert_refused(read("p sp 5000000000 1\n", None), "not in 0 to");

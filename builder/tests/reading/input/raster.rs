@@ -140,6 +140,9 @@ fn a_damaged_or_misnamed_file_is_refused_with_its_cause() {
     assert_refused(&[("N44E009.hgt", &tile[2..])], "this one has 2884800");
     assert_refused(&[("alps.hgt", &tile)], "name it after its south-west corner");
     assert_refused(&[("a.tif", &tiff[..tiff.len() / 2])], "damaged or truncated");
+    // The first tag, the width, is made text of 2 GiB.
+    let overlong = b"II*\0\x08\0\0\0\x01\0\0\x01\x02\0\0\0\0\x80\0\0\0\0\0\0\0\0";
+    assert_refused(&[("a.tif", overlong)], "a tag claims over 64 MiB of text");
     assert_refused(&[("a.tif", b"<html>404</html>")], "not a raster of heights");
     assert_refused(&[("a.zip", &archive[..archive.len() / 2])], "zip archive cannot be read");
     let middle = archive.len() / 2;

@@ -39,7 +39,13 @@ fn characters_and_line_ends_survive_any_boundary_between_reads() {
 fn what_is_not_text_of_a_fair_size_is_refused() {
     assert_eq!(read_text(saved("12345").path(), 5).unwrap(), "12345");
     assert_refused(read_text(saved("123456").path(), 5), "limit of 5 bytes");
-    assert_refused(read_text(saved(gzip("some text to pack")).path(), 99), "binary");
+    assert_eq!(read_text(saved(gzip(b"S\xE9\r\n")).path(), 99).unwrap(), "Sé\n");
+    assert_refused(
+        read_text(saved(gzip([b'a'; 100])).path(), 99),
+        "unpacks to more than the limit",
+    );
+    assert_refused(read_text(saved(b"\xFD7zXZ\0").path(), 99), "an xz file; unpack it");
+    assert_refused(read_text(saved(b"some text, and then a \0").path(), 99), "binary");
     assert_refused(read_text(saved(b"\xFF\xFE\0\0a\0\0\0").path(), 99), "UTF-32");
     assert_refused(read_text(tempfile::tempdir().unwrap().path(), 99), "folder");
 }
@@ -92,4 +98,29 @@ fn any_other_file_is_called_what_it_is() {
     let folder = tempfile::tempdir().unwrap();
     assert_refused(recognise(folder.path()), "folder");
     assert_refused(recognise(&folder.path().join("absent.pbf")), "absent.pbf");
+}
+
+#[test]
+fn a_settings_file_keeps_the_case_of_its_name_alone() {
+    use cairnway_builder::input::settings::SettingsFile;
+    #[derive(Debug, PartialEq, serde::Deserialize)]
+    struct Unit {
+        name: String,
+        theme: String,
+        width: u32,
+    }
+    let read = |text| SettingsFile::new("unit.toml".as_ref(), text).parse::<Unit>();
+    let unit = |name: &str| Unit { name: name.into(), theme: "mono".into(), width: 96 };
+    assert_eq!(read("NAME = 'My “Unit”'\nTheme = 'MONO'\nwidth = 96").unwrap(), unit("My “Unit”"));
+    assert_eq!(read("name = “My Unit”\ntheme\u{A0}= ‘mono’\nwidth = 96").unwrap(), unit("My Unit"));
+    assert_refused(read("\nwidth = '96'"), "line 2: invalid type: string");
+    assert_refused(read("width = '96'"), "a whole number from 0 up, without quotes");
+}
+
+#[test]
+fn too_much_text_before_the_data_is_refused_with_the_limit() {
+    let xml = format!("<?xml version='1.0'?><!--{}--><osm/>", "x".repeat(1 << 18));
+    for text in [xml, "c comment\n".repeat(30_000) + "p sp 2 1\na 1 2 3\n"] {
+        assert_refused(cairnway_builder::input::recognise(saved(text).path()), "first 256 KiB");
+    }
 }

@@ -5,7 +5,9 @@ mod ride;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_builder::input::text::Legacy;
+use cairnway_builder::input::read_bytes;
+use cairnway_builder::input::settings::SettingsFile;
+use cairnway_builder::input::text::decode;
 use cairnway_core::conditions::TrafficError;
 use cairnway_core::guidance::{Fix, MAX_VIAS, Time};
 use cairnway_core::{Coordinate, Error, Heading, OpenError, Router, Settings, Snap};
@@ -14,14 +16,13 @@ use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End, Failure, MapFile, Medium, Trip, Waypoint};
 use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup, StartError, Summary};
 
-use super::file::{decode, read_bytes, read_unpacked};
+use super::outside;
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::film::Film;
 use crate::output::{journal, json, text, units};
 use crate::parse::{self, pairs};
 
 const MAX_TRACK_BYTES: u64 = 512 << 20;
-const MAX_DEVICE_BYTES: u64 = 1 << 20;
 
 /// Run the navigator on a modelled device, along a route, a course or a recorded track
 #[derive(clap::Args)]
@@ -124,9 +125,12 @@ pub(super) fn load_device(name: &Path) -> Outcome<Device> {
         let presets = PRESETS.map(|(name, _)| name).join(", ");
         return Err(Stop::file(name, format!("no such file; the built-in devices are {presets}")));
     }
-    let text = read_bytes(name, MAX_DEVICE_BYTES).and_then(|bytes| decode(&bytes, Legacy::Refuse));
-    let text = text.map_err(|cause| Stop::file(name, cause))?;
-    Device::from_toml(&text).map_err(|cause| Stop::file(name, cause))
+    SettingsFile::read(name)?.parse::<Device>()?.checked().map_err(|cause| Stop::file(name, cause))
+}
+
+/// Finds out whether the computer has room for the buffer that the file `name` gives a `device`.
+pub(super) fn check_ram(name: &Path, device: &Device) -> Outcome {
+    super::allocate(device.ram_bytes, &format!("{}: ram_kib", name.display())).map(drop)
 }
 
 /// One of the drives that the arguments ask for.
@@ -147,6 +151,7 @@ impl Arguments {
         let (file, map) = super::open_map(self.map())?;
         let traffic = self.conditions.open_traffic()?;
         let device = self.load_device()?;
+        self.conditions.check(&map);
         let jobs = self.jobs(file.bytes(), &map)?;
         // Even a drive between two ids needs positions.
         let positions = [End::At(Coordinate::default()); 2];
@@ -211,7 +216,10 @@ impl Arguments {
     /// The device, with the changes that the options make to it.
     fn load_device(&self) -> Outcome<Device> {
         let mut device = load_device(&self.device)?;
-        device.ram_bytes = self.ram.unwrap_or(device.ram_bytes);
+        match self.ram {
+            Some(ram) => device.ram_bytes = super::allocate(ram, "--ram")?.len(),
+            None => check_ram(&self.device, &device)?,
+        }
         if let Some(storage) = &self.storage {
             device.storage.mapped = storage.eq_ignore_ascii_case("mmap");
         }
@@ -235,19 +243,23 @@ impl Arguments {
         };
         if let Some(path) = &self.pairs {
             let job = |pair: &pairs::Pair| {
-                let mut trip = trip(pair.from, pair.to, pair.heading.map(Heading));
+                let mut trip = trip(pair.from, pair.to, None);
+                trip.heading = pair.heading.map(Heading).or(trip.heading);
                 trip.changes.closings.extend(pair.closings());
                 Job { label: format!("line {}", pair.line), trip, track: None }
             };
-            return Ok(pairs::read(path)?.iter().map(job).collect());
+            let pairs = super::read_pairs(path)?;
+            if map.has_ids {
+                outside::check_arcs(path, &pairs, image, self.profile.as_deref());
+            }
+            return Ok(pairs.iter().map(job).collect());
         }
         let Some(path) = &self.track else {
             let ends = self.from.zip(self.to).ok_or(Stop::usage("give --from and --to"))?;
             let trip = trip(End::At(ends.0), End::At(ends.1), None);
             return Ok(vec![Job { label: String::new(), trip, track: None }]);
         };
-        let earliest = map.data_date.map(|seconds| Time(seconds.saturating_mul(1000)));
-        let tracks = read_tracks(path, earliest)?;
+        let tracks = read_tracks(path, Some(map))?;
         if self.to.is_none() && tracks.iter().flat_map(|it| &it.fixes).all(|fix| fix.time.is_none())
         {
             let text = "it has no times, so it may be a planned course. It is replayed as a \
@@ -340,19 +352,35 @@ impl Arguments {
     }
 }
 
-/// The tracks of a GPX file or an NMEA log.
-fn read_tracks(path: &Path, earliest: Option<Time>) -> Outcome<Vec<Track>> {
-    let text = read_log(path).map_err(|cause| Stop::file(path, cause))?;
-    track::read(&text, earliest).map_err(|cause| Stop::file(path, cause))
+/// The tracks of a GPX file or an NMEA log. It warns of points that are left out, or are outside
+/// the `map`.
+fn read_tracks(path: &Path, map: Option<&Contents>) -> Outcome<Vec<Track>> {
+    let earliest = map.and_then(|map| map.data_date).map(|it| Time(it.saturating_mul(1000)));
+    let log =
+        track::read_log(&read_log(path)?, earliest).map_err(|cause| Stop::file(path, cause))?;
+    exit::warn_about(path, &log.unused);
+    if let Some(map) = map {
+        outside::check_points(
+            path,
+            log.tracks.iter().flat_map(|it| &it.fixes).map(|it| it.at),
+            map,
+        );
+    }
+    Ok(log.tracks)
 }
 
 /// The text of a file that may have binary messages between its lines.
-fn read_log(path: &Path) -> io::Result<String> {
-    let bytes = read_unpacked(path, MAX_TRACK_BYTES)?;
-    let text = decode(&bytes, Legacy::Western);
+fn read_log(path: &Path) -> Outcome<String> {
+    let bytes = read_bytes(path, MAX_TRACK_BYTES)?;
+    if cairnway_host::course::is_fit(&bytes) {
+        return Err(Stop::file(path, "this is FIT; export the recording as GPX"));
+    } else if cairnway_host::course::is_course(&bytes) {
+        return Err(Stop::file(path, "this is a course file, which --course follows"));
+    }
+    let text = decode(path, &bytes);
     // Noise can pass for the mark of an encoding, or break the rules of one.
     if !text.as_ref().is_ok_and(|it| it.contains("$G")) && bytes.windows(2).any(|it| it == b"$G") {
         return Ok(String::from_utf8_lossy(&bytes).into());
     }
-    text
+    Ok(text?)
 }

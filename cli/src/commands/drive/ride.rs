@@ -4,15 +4,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_core::course::{CourseError, Direction, Options, Rejoin};
-use cairnway_core::guidance::{Fix, Time};
+use cairnway_core::guidance::Fix;
 use cairnway_core::{AnyError, Error, OpenError};
-use cairnway_host::Contents;
 use cairnway_host::course::{Listing, Roads, preferred_profiles};
+use cairnway_host::{Closing, Contents};
 use cairnway_sim::drive::{Ride, RideMemory, RideSetup};
 
 use super::Arguments;
 use crate::commands::course::{self, Map, Source};
-use crate::commands::{check_output, no_such_profile, open_map};
+use crate::commands::{check_output, no_such_profile, open_map, outside};
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::film::Film;
 use crate::output::{journal, json, units};
@@ -77,9 +77,16 @@ impl Arguments {
             let inputs = self.map.iter().chain(&self.track).chain([&self.device]);
             check_output(output, inputs.map(PathBuf::as_path).chain([path]))?;
         }
+        self.check_places(map.map(|map| map.contents));
         let track = self.recording(map.map(|map| map.contents))?;
         let bytes = match course::read(path)? {
-            Source::Course(bytes, _) => bytes,
+            Source::Course(bytes, listing) => {
+                let points = listing.points.iter().map(|point| point.at);
+                if let Some(map) = map {
+                    outside::check_points(path, points, map.contents);
+                }
+                bytes
+            }
             Source::Plan(plan) => course::make(path, &plan, map, self.units)?,
         };
         let listing =
@@ -138,11 +145,30 @@ impl Arguments {
         error.map_or(Ok(()), |error| Err(failed(error.into())))
     }
 
+    /// Warns of the options that are of no use on this `map`, or without one.
+    fn check_places(&self, map: Option<&Contents>) {
+        let changes = self.conditions.changes();
+        let Some(map) = map else {
+            if !changes.is_empty() || self.profile.is_some() {
+                exit::tell("warning", "without a map, --profile and the conditions have no effect");
+            }
+            return;
+        };
+        self.conditions.check(map);
+        if let Some(from) = self.from {
+            outside::check_point("--from", from, map);
+        }
+        for closing in changes.closings {
+            if let Closing::At(at, _) = closing {
+                outside::check_point("--close", at, map);
+            }
+        }
+    }
+
     /// The fixes of `--track`. A ride is one recording, however many tracks its file has.
     fn recording(&self, map: Option<&Contents>) -> Outcome<Option<Vec<Fix>>> {
         let Some(path) = &self.track else { return Ok(None) };
-        let earliest = map.and_then(|map| map.data_date).map(|it| Time(it.saturating_mul(1000)));
-        let tracks = super::read_tracks(path, earliest)?;
+        let tracks = super::read_tracks(path, map)?;
         Ok(Some(tracks.into_iter().flat_map(|track| track.fixes).collect()))
     }
 }

@@ -104,10 +104,15 @@ impl Table {
 
     /// The headings, and a line for each method.
     fn cells(&self) -> Vec<Vec<String>> {
-        let headings = ["Method"].into_iter().chain(self.columns().map(|column| column.0));
+        self.cells_of(&self.columns().collect::<Vec<_>>())
+    }
+
+    /// The same, with only these `columns`.
+    fn cells_of(&self, columns: &[&Column]) -> Vec<Vec<String>> {
+        let headings = ["Method"].into_iter().chain(columns.iter().map(|column| column.0));
         let line = |row: &Row| {
             let cell = |column: &Column| column.3(row).map_or("-".into(), |v| column.2.show(v));
-            [row.method.to_owned()].into_iter().chain(self.columns().map(cell)).collect()
+            [row.method.to_owned()].into_iter().chain(columns.iter().copied().map(cell)).collect()
         };
         [headings.map(String::from).collect()]
             .into_iter()

@@ -12,22 +12,30 @@ body { font: 15px/1.45 system-ui, sans-serif; margin: 2rem auto; max-width: 90re
 .table { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin: 1rem 0 }
 th, td { border-bottom: 1px solid #8884; padding: .2rem .55rem; text-align: right; white-space: nowrap }
-th:first-child, td:first-child { text-align: left }
+th:first-child, td:first-child { background: Canvas; left: 0; position: sticky; text-align: left }
 .plots { display: grid; gap: 1.5rem; grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)) }
 figure { margin: 0 }
 figcaption { font-weight: 600 }
 svg { fill: currentColor; font-size: 11px; width: 100% }";
 
+/// The columns that size a device, by their names in CSV. They get a table of their own, which comes
+/// first, because one table of all the columns is wider than a laptop's screen.
+#[rustfmt::skip]
+const SIZING: [&str; 8] = [
+    "ram_all_bytes", "ram_99_bytes", "ram_50_bytes", "reads", "image_bytes", "data_bytes", "micros",
+    "answered",
+];
+
 /// The columns that get a plot: their names in CSV, and their captions.
 const PLOTTED: [(&str, &str); 9] = [
+    ("ram_all_bytes", "RAM that answers every pair"),
+    ("reads", "Reads from a card"),
+    ("image_bytes", "Image"),
     ("bound_quality_percent", "Bound quality"),
     ("efficiency_scans_percent", "Efficiency, by scans"),
     ("efficiency_labels_percent", "Efficiency, by labels"),
     ("scans", "Scans"),
     ("micros", "Time"),
-    ("reads", "Reads from a card"),
-    ("ram_all_bytes", "RAM that answers every pair"),
-    ("image_bytes", "Image"),
     ("inaccuracy_percent", "Path inaccuracy"),
 ];
 
@@ -59,7 +67,14 @@ fn section(table: &Table) -> String {
             plots += &plot::bars(caption, column.2, &bars);
         }
     }
-    let mut html = format!("<h2>{}</h2>\n{}", escape(table.title()), grid(&table.cells()));
+    let sizing = SIZING.iter().filter_map(|name| table.columns().find(|it| it.1 == *name));
+    let others = table.columns().filter(|column| !SIZING.contains(&column.1));
+    let mut html = format!(
+        "<h2>{}</h2>\n<h3>What a device needs</h3>\n{}<h3>How the search goes</h3>\n{}",
+        escape(table.title()),
+        grid(&table.cells_of(&sizing.collect::<Vec<_>>())),
+        grid(&table.cells_of(&others.collect::<Vec<_>>())),
+    );
     html += &format!("<div class=\"plots\">\n{plots}</div>\n");
     let sweep = table.sweep_cells();
     if !sweep.is_empty() {

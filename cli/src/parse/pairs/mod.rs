@@ -7,24 +7,19 @@ use cairnway_builder::input::text::{quoted, read_text};
 use cairnway_core::Coordinate;
 use cairnway_host::{Closing, End};
 use csv::StringRecord;
+use names::{CLOSE, CLOSE_AT, FROM, HEADING, TO, Vocabulary};
 
 use super::angle::{Axis, degrees};
 use super::number::{heading, id};
-use super::place::on_the_globe;
-use super::table::{self, DELIMITERS, HEADER_LINES, content};
+use super::place::{coordinate, on_the_globe};
+use super::table::{self, DELIMITERS, HEADER_LINES, Table, content};
 
+mod names;
 #[cfg(test)]
 mod tests;
 
 /// Some millions of rows.
 const LARGEST_FILE: u64 = 256 << 20;
-
-/// The columns that describe one end: latitude, longitude and id.
-const FROM: [&str; 3] = ["from_lat", "from_lon", "from_id"];
-const TO: [&str; 3] = ["to_lat", "to_lon", "to_id"];
-const CLOSE: [&str; 2] = ["close_from_id", "close_to_id"];
-const CLOSE_AT: [&str; 2] = ["close_lat", "close_lon"];
-const HEADING: &str = "heading";
 
 /// One row: a route to find.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,74 +52,75 @@ impl Pair {
 }
 
 /// Reads every row, so that a fault is found before any route is printed.
-pub fn read(path: &Path) -> Result<Vec<Pair>, Error> {
+pub fn read(path: &Path) -> Result<Table<Pair>, Error> {
     let text = read_text(path, LARGEST_FILE)?;
     parse(&text).map_err(|cause| Error::Input { path: path.to_owned(), cause })
 }
 
-fn parse(text: &str) -> Result<Vec<Pair>, String> {
-    let (header, line, body) = find_header(text)?;
-    let mut pairs = Vec::new();
-    table::for_each_row(body, header.delimiter, line, |row, line| {
+fn parse(text: &str) -> Result<Table<Pair>, String> {
+    let (header, title, body) = find_header(text)?;
+    let mut rows = Vec::new();
+    table::for_each_row(body, header.delimiter, title.lines().count() as u64 + 2, |row, line| {
         match header.pair(row, line) {
-            Ok(pair) => pairs.push(pair),
+            Ok(pair) => rows.push(pair),
             // The header again, where files were joined.
-            Err(_) if names(row) == header.names => {}
+            Err(_) if table::is_same(row, &header.row) => {}
             Err(cause) => return Err(cause),
         }
         Ok(())
     })?;
-    Ok(pairs)
+    let is_used = |index: usize| header.names[index].is_some_and(|name| header.uses(name, &rows));
+    let warnings = [table::skipped_title(title), table::unused_columns(&header.row, is_used)];
+    Ok(Table { rows, warnings: warnings.into_iter().flatten().collect() })
 }
 
-/// The header, the number of the line after it, and the text from there.
+/// The header, and the text before and after it.
 ///
 /// The delimiter is whichever makes a line name the needed columns, so nothing is guessed.
-fn find_header(text: &str) -> Result<(Header, u64, &str), String> {
+fn find_header(text: &str) -> Result<(Header, &str, &str), String> {
     let mut nearest: Option<(u64, Header)> = None;
-    let mut rest = text;
-    for (line, number) in text.split_inclusive('\n').take(HEADER_LINES).zip(1..) {
-        rest = &rest[line.len()..];
-        for delimiter in DELIMITERS {
-            let Some(row) = table::first_row(line, delimiter) else { continue };
-            let header = Header { delimiter, names: names(&row) };
-            if header.missing().is_empty() {
-                header.check().map_err(|cause| format!("line {number}: {cause}"))?;
-                return Ok((header, number + 1, rest));
-            }
-            if header.known() > nearest.as_ref().map_or(0, |(_, nearest)| nearest.known()) {
-                nearest = Some((number, header));
+    for vocabulary in Vocabulary::ALL {
+        let mut offset = 0;
+        for (line, number) in text.split_inclusive('\n').take(HEADER_LINES).zip(1..) {
+            let title = &text[..offset];
+            offset += line.len();
+            for delimiter in DELIMITERS {
+                let Some(row) = table::first_row(line, delimiter) else { continue };
+                let header = Header { delimiter, names: vocabulary.names(&row), row };
+                if header.missing().is_empty() {
+                    header.check().map_err(|cause| format!("line {number}: {cause}"))?;
+                    return Ok((header, title, &text[offset..]));
+                }
+                if header.known() > nearest.as_ref().map_or(0, |(_, nearest)| nearest.known()) {
+                    nearest = Some((number, header));
+                }
             }
         }
     }
-    let cause = match (nearest, text.lines().find(|line| !line.trim().is_empty())) {
+    let cause = match (nearest, (1..).zip(text.lines()).find(|(_, it)| !table::is_remark(it))) {
         (Some((line, header)), _) => {
             format!("line {line}: the header lacks {}", header.missing().join(" and "))
         }
-        (_, Some(first)) => format!("there is no header; the file starts {}", quoted(first)),
+        (_, Some((line, _))) if line > HEADER_LINES => {
+            format!("the header must be in the first {HEADER_LINES} lines")
+        }
+        (_, Some((line, first)))
+            if first.trim_matches(['"', ' ']).starts_with(char::is_alphabetic) =>
+        {
+            let limit = format!(", nor has any of the first {HEADER_LINES} lines");
+            let limit = if text.lines().nth(HEADER_LINES).is_some() { &limit } else { "" };
+            format!("line {line}: the header {} has no name that is known{limit}", quoted(first))
+        }
+        (_, Some((_, first))) => format!("there is no header; the file starts {}", quoted(first)),
         (_, None) => "the file is empty".into(),
     };
     Err(format!("{cause}; the columns are from_lat,from_lon,to_lat,to_lon or from_id,to_id"))
 }
 
-/// For each cell, the known column that it names, whatever its case, spaces and punctuation.
-fn names(row: &StringRecord) -> Vec<Option<&'static str>> {
-    let letters = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "").to_lowercase();
-    let name = |cell: &str| {
-        let cell = letters(cell).replace("latitude", "lat").replace("longitude", "lon");
-        let cell = cell.replace("long", "lon").replace("lng", "lon");
-        FROM.into_iter()
-            .chain(TO)
-            .chain(CLOSE)
-            .chain(CLOSE_AT)
-            .chain([HEADING])
-            .find(|name| letters(name) == cell)
-    };
-    row.iter().map(name).collect()
-}
-
 struct Header {
     delimiter: u8,
+    row: StringRecord,
+    /// The known column that each cell names.
     names: Vec<Option<&'static str>>,
 }
 
@@ -137,12 +133,28 @@ impl Header {
         self.names.iter().flatten().count()
     }
 
+    /// Whether the known column `name` has a bearing on any of the `pairs`.
+    fn uses(&self, name: &str, pairs: &[Pair]) -> bool {
+        let is_at = |end: End| matches!(end, End::At(_));
+        let any = |test: &dyn Fn(&Pair) -> bool| pairs.is_empty() || pairs.iter().any(test);
+        match name {
+            // A start at a junction has no heading.
+            _ if name == HEADING || FROM[..2].contains(&name) => any(&|pair| is_at(pair.from)),
+            _ if TO[..2].contains(&name) => any(&|pair| is_at(pair.to)),
+            _ if name == FROM[2] => any(&|pair| !is_at(pair.from)),
+            _ if name == TO[2] => any(&|pair| !is_at(pair.to)),
+            _ => true,
+        }
+    }
+
     /// The columns that would complete the two ends.
     fn missing(&self) -> Vec<&'static str> {
         let by_id = self.has(FROM[2]) || self.has(TO[2]);
-        let needed = |[lat, lon, id]: [&'static str; 3]| {
-            let by_position = self.has(lat) && self.has(lon);
-            if by_id && !by_position { vec![id] } else { vec![lat, lon] }
+        let needed = |[lat, lon, id, whole]: [&'static str; 4]| match self.has(lat) && self.has(lon)
+        {
+            false if self.has(whole) => vec![],
+            false if by_id => vec![id],
+            _ => vec![lat, lon],
         };
         [FROM, TO].into_iter().flat_map(needed).filter(|name| !self.has(name)).collect()
     }
@@ -198,15 +210,23 @@ impl Header {
         }
     }
 
-    fn end(&self, row: &StringRecord, [lat, lon, vertex]: [&str; 3]) -> Result<End, String> {
+    fn end(&self, row: &StringRecord, [lat, lon, vertex, whole]: [&str; 4]) -> Result<End, String> {
         if self.has(lat)
             && self.has(lon)
             && let Some(at) = self.position(row, [lat, lon])?
         {
             return Ok(End::At(at));
         }
-        let empty = || format!("{} has no value", if self.has(vertex) { vertex } else { lat });
-        self.cell(row, vertex, id)?.map(End::Id).ok_or_else(empty)
+        let either = |text: &str| match text.parse() {
+            Ok(id) => Ok(End::Id(id)),
+            Err(_) => coordinate(text).map(End::At),
+        };
+        let end = match self.cell(row, vertex, id)? {
+            Some(id) => Some(End::Id(id)),
+            None => self.cell(row, whole, either)?,
+        };
+        let column = [vertex, whole].into_iter().find(|name| self.has(name)).unwrap_or(lat);
+        end.ok_or_else(|| format!("{column} has no value"))
     }
 
     /// The value in the column `name`, unless the column or the value is absent.

@@ -7,7 +7,11 @@ fn at(lat: f64, lon: f64) -> End {
 fn saved(bytes: &[u8]) -> Result<Vec<Pair>, Error> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    read(file.path())
+    read(file.path()).map(|table| table.rows)
+}
+
+fn parse(text: &str) -> Result<Vec<Pair>, String> {
+    super::parse(text).map(|table| table.rows)
 }
 
 #[test]
@@ -77,13 +81,15 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
         (table("1,2,3,4,\"open"), "line 3: a quote is not closed"),
         (table("\u{1B}[2J,2,3,4"), "`\\u{1b}[2J`"),
         ("from_lat;from_lon;to_lat\n".into(), "line 1: the header lacks to_lon"),
-        ("from_id,target\n".into(), "line 1: the header lacks to_id"),
+        ("from_id,goal\n".into(), "line 1: the header lacks to_id"),
         ("from_id,to_id,From ID\n".into(), "from_id twice"),
         ("from_id,to_id,close_to_id\n".into(), "or neither"),
         ("from_id,to_id,close_from_id,close_to_id\n1,2,3,\n".into(), "line 2: a closed arc"),
         ("from_id,to_id,close_lat\n".into(), "both close_lat and close_lon"),
         ("from_id,to_id,close_lat,close_lon\n1,2,3,\n".into(), "line 2: close_lon has no value"),
         ("1,2,3,4\n".into(), "no header"),
+        ("a,b,c,d\n1,2,3,4\n".into(), "line 1: the header `a,b,c,d` has no name that is known"),
+        ("from_lat (rad),from_lon,to_lat,to_lon\n".into(), "the header lacks from_lat"),
         ("\n".into(), "empty"),
     ] {
         let message = parse(&text).unwrap_err();
@@ -94,4 +100,34 @@ fn a_bad_table_is_refused_with_its_line_and_cause() {
 #[test]
 fn a_workbook_is_named_as_one() {
     assert!(saved(b"PK\x03\x04\x14\0\x06\0").unwrap_err().to_string().contains("workbook"));
+}
+
+#[test]
+fn the_names_that_other_programs_use_are_known() {
+    for text in [
+        "start_lat,start_lng,end_lat,end_lng\n1,2,3,4",
+        "Origin Latitude (deg),Origin Longitude,dest_lat,dest_long\n1,2,3,4",
+        "lat1,lon1,lat2,lon2\n1,2,3,4",
+        "from_x,from_y,to_x,to_y\n2,1,4,3",
+        "from,to\n\"1,2\",POINT(4 3)",
+        "from,to,start_lat,start_lon,end_lat,end_lon\nPorto,Braga,1,2,3,4",
+        "start_lat,from_lat,from_lon,to_lat,to_lon\n9,1,2,3,4",
+    ] {
+        let pair = parse(text).unwrap()[0];
+        assert_eq!((pair.from, pair.to), (at(1.0, 2.0), at(3.0, 4.0)), "{text}");
+    }
+    assert_eq!(parse("source,target\n5,6").unwrap()[0].to, End::Id(6));
+}
+
+#[test]
+fn columns_and_lines_that_are_not_used_are_reported() {
+    let warnings = |text| super::parse(text).unwrap().warnings;
+    assert_eq!(warnings("sep=,\n# May\nfrom_id,to_id,\n1,2,"), [""; 0]);
+    assert_eq!(
+        warnings("1,2\nfrom_id,to_id,via_lat,heading\n1,2,3,4"),
+        [
+            "line 1 is taken for a title, and skipped: `1,2`",
+            "the columns `via_lat`, `heading` are not used"
+        ]
+    );
 }

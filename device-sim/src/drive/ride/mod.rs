@@ -13,10 +13,10 @@ use cairnway_core::course::{
 };
 use cairnway_core::elevation::Climb;
 use cairnway_core::guidance::{Fix, Instruction, Maneuver, Time};
-use cairnway_core::{AnyError, Coordinate, Error, Route, Router, SECTOR, Settings};
-use cairnway_host::CaveatReport;
+use cairnway_core::{AnyError, Coordinate, Error, OpenError, Route, Router, SECTOR, Settings};
 use cairnway_host::course::{NamedTurn, NamedWaypoint};
 use cairnway_host::wording::{self, Units};
+use cairnway_host::{Buffer, CaveatReport};
 use coverage::Coverage;
 use guide::{Engine, Guide};
 pub use setup::RideSetup;
@@ -35,7 +35,7 @@ const MAPPED_COURSE_BYTES: usize = 256;
 /// What a ride borrows for as long as it lasts.
 #[derive(Default)]
 pub struct RideMemory {
-    buffers: Vec<u8>,
+    buffers: Buffer,
     closures: Vec<Closure>,
 }
 
@@ -80,7 +80,8 @@ impl<'a> Ride<'a> {
     pub fn start(setup: &RideSetup<'a>, memory: &'a mut RideMemory) -> Result<Self, AnyError> {
         let RideSetup { device, mishaps, mut options, .. } = *setup;
         let RideMemory { buffers, closures } = memory;
-        buffers.resize(device.ram_bytes + WORLD_BYTES, 0);
+        *buffers =
+            Buffer::new(device.ram_bytes + WORLD_BYTES).map_err(|_| OpenError::OutOfMemory)?;
         let (buffer, spare) = buffers.split_at_mut(device.ram_bytes);
         let cache = if device.storage.mapped { MAPPED_COURSE_BYTES } else { COURSE_BYTES };
         let (cache, buffer) = buffer.split_at_mut(cache.min(device.ram_bytes));

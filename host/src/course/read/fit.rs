@@ -7,6 +7,7 @@ use rustyfit::{Decoder, DecoderEvent, StreamingIterator};
 
 use super::cue;
 use crate::course::plan::{Plan, PlanError, PlanPoint};
+use crate::track::{WITHOUT_FIX, left_out};
 
 /// Whether `bytes` start as a FIT file does.
 pub fn is_fit(bytes: &[u8]) -> bool {
@@ -20,7 +21,7 @@ pub fn read_fit(bytes: &[u8]) -> Result<Plan, PlanError> {
     let position = |lat: Option<f64>, lon: Option<f64>| {
         Coordinate::from_degrees(lat?, lon?).filter(|&at| at != Coordinate::default())
     };
-    let mut is_complete = false;
+    let (mut is_complete, mut without_fix) = (false, 0);
     while let Some(event) = stream.next() {
         let message = match event {
             // Some devices pad the file after its checksum.
@@ -52,6 +53,7 @@ pub fn read_fit(bytes: &[u8]) -> Result<Plan, PlanError> {
                 let metres = record.enhanced_altitude_scaled().or(record.altitude_scaled());
                 let height = metres.map(|metres| (metres * 10.0).round() as i32);
                 let at = position(record.position_lat_degrees(), record.position_long_degrees());
+                without_fix += usize::from(at.is_none());
                 let part = plan
                     .points
                     .last()
@@ -65,5 +67,6 @@ pub fn read_fit(bytes: &[u8]) -> Result<Plan, PlanError> {
     if plan.points.is_empty() {
         return Err(PlanError("this FIT file has no positions; it may be a workout".into()));
     }
+    plan.unused.extend(left_out(without_fix, WITHOUT_FIX));
     plan.tidy()
 }

@@ -3,6 +3,7 @@
 use cairnway_core::course::{GpxReader, ImportError, PointKind};
 
 use crate::course::plan::{Plan, PlanError, PlanPoint};
+use crate::track::{BESIDE_TRACK, left_out};
 
 /// The file's tracks, joined in order. In a file without a track, its routes.
 pub(super) fn read(text: &str) -> Result<Plan, PlanError> {
@@ -27,5 +28,6 @@ pub(super) fn read(text: &str) -> Result<Plan, PlanError> {
     }
     reader.finish().map_err(failed)?;
     let has_track = tracks.points.windows(2).any(|two| two[0].at != two[1].at);
+    tracks.unused.extend(left_out(routes.points.len(), BESIDE_TRACK));
     Ok(Plan { name: reader.title().into(), ..if has_track { tracks } else { routes } })
 }

@@ -6,17 +6,16 @@ mod gpx;
 mod tcx;
 
 pub use fit::{is_fit, read_fit};
-use quick_xml::events::Event;
 
 use super::plan::{Plan, PlanError};
-use crate::track;
+use crate::{track, xml};
 
 /// Reads GPX, TCX or an NMEA log, whichever `text` is.
 pub fn read_text(text: &str) -> Result<Plan, PlanError> {
     let refused = |what: &str| {
         Err(PlanError(format!("this is {what}; export the course as GPX, TCX or FIT")))
     };
-    match root(text).as_deref() {
+    match xml::root(text).as_deref() {
         Some("gpx") => gpx::read(text),
         Some("trainingcenterdatabase") => tcx::read(text),
         Some("kml") => refused("KML"),
@@ -24,24 +23,14 @@ pub fn read_text(text: &str) -> Result<Plan, PlanError> {
         Some("osm") => refused("OpenStreetMap data"),
         _ if text.trim().is_empty() => Err(PlanError("the file is empty".into())),
         _ if text.trim_start().starts_with('{') => refused("JSON"),
-        _ => match track::read(text, None) {
-            Ok(log) => Ok(Plan::along(log.iter().flat_map(|it| &it.fixes).map(|fix| fix.at))),
+        _ => match track::read_log(text, None) {
+            Ok(log) => {
+                let points = log.tracks.iter().flat_map(|it| &it.fixes).map(|fix| fix.at);
+                Ok(Plan { unused: log.unused, ..Plan::along(points) })
+            }
+            Err(cause) if text.contains("$G") => Err(PlanError(cause.to_string())),
             Err(_) => refused("not a kind of file that holds a course"),
         },
     }?
     .tidy()
-}
-
-/// The name of the first element, in lower case.
-fn root(text: &str) -> Option<String> {
-    let mut reader = quick_xml::Reader::from_str(&text[text.find('<')?..]);
-    loop {
-        match reader.read_event().ok()? {
-            Event::Start(element) | Event::Empty(element) => {
-                return Some(element.local_name().as_ref().to_lowercase());
-            }
-            Event::Eof => return None,
-            _ => {}
-        }
-    }
 }
