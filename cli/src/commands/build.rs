@@ -144,6 +144,12 @@ impl Arguments {
         options.key = self.sign.as_deref().map(SigningKey::read).transpose()?;
         options.check().map_err(|error| Stop::usage(error.to_string()))?;
         self.check_output()?;
+        super::start_threads()?;
+        let overlap = self.bbox.map(|[west, east]| west.lon_degrees() - east.lon_degrees());
+        if overlap.is_some_and(|degrees| 0.0 < degrees && degrees < 180.0) {
+            let effect = "so it goes round the globe and leaves out what lies between them";
+            exit::tell("warning", &format!("--bbox has its west beyond its east, {effect}"));
+        }
 
         let bar = Bar::new();
         let (network, skipped, heights) = self.read(&options, &bar)?;

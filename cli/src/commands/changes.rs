@@ -38,14 +38,15 @@ pub struct Options {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Kind {
-    #[value(alias = "motorways")]
+    #[value(aliases = ["motorways", "freeway", "freeways"])]
     Motorway,
-    #[value(alias = "tolls")]
+    #[value(aliases = ["tolls", "toll-road", "toll-roads"])]
     Toll,
     #[value(alias = "ferries")]
     Ferry,
     #[value(alias = "tunnels")]
     Tunnel,
+    #[value(alias = "unpaved-roads")]
     Unpaved,
 }
 
@@ -99,7 +100,10 @@ impl Options {
 
     /// Why the traffic file does not serve `map`.
     pub fn refuse_traffic(&self, error: TrafficError, map: &Contents) -> Stop {
-        let cause = format!("{error}; `cairnway traffic` makes one for build {}", map.build_id);
+        let mut cause = format!("{error}; `cairnway traffic` makes one for build {}", map.build_id);
+        if self.traffic.as_deref().is_some_and(super::is_gzip) {
+            cause = format!("this is gzip, and so {cause}");
+        }
         Stop::file(self.traffic.as_deref().unwrap_or(Path::new("--traffic")), cause)
     }
 

@@ -149,12 +149,13 @@ pub(super) fn read(path: &Path) -> Outcome<Source> {
     } else if cairnway_host::inspect(&bytes).is_ok() {
         return Err(refused(&"this is a map image, not a course"));
     }
-    let plan = if course::is_fit(&bytes) {
-        course::read_fit(&bytes)
-    } else {
-        course::read_text(&decode(path, &bytes)?)
-    };
-    plan.map(Source::Plan).map_err(|cause| refused(&cause))
+    if course::is_fit(&bytes) {
+        return course::read_fit(&bytes).map(Source::Plan).map_err(|cause| refused(&cause));
+    }
+    let plan = course::read_text(&decode(path, &bytes)?).map_err(|cause| refused(&cause))?;
+    let names = plan.waypoints.iter().map(|(.., name)| name).chain([&plan.name]);
+    super::check_code_page(path, &bytes, names);
+    Ok(Source::Plan(plan))
 }
 
 /// The course file of `plan`, which was read from `path`. Warns of whatever falls short.
@@ -200,6 +201,7 @@ fn warnings(plan: &Plan, composed: &Composed, has_map: bool, units: Units) -> Ve
     }
     let left_out = [
         (composed.waypoints_far_away, "waypoints that are over 1 km from the line"),
+        (composed.turns_far_away, "turns that are not on the line, or not in its order,"),
         (composed.passes_without_room, "passes of waypoints beyond the limit"),
     ];
     for (count, what) in left_out.into_iter().filter(|(count, _)| *count > 0) {

@@ -34,6 +34,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Outcome {
+        super::start_threads()?;
         let name = Path::new(SAMPLE_NAME);
         let profiles: Vec<_> =
             ["car", "bike", "foot"].into_iter().map(ProfileSpec::load).collect::<Result<_, _>>()?;

@@ -19,11 +19,12 @@ pub mod traffic;
 pub mod verify;
 pub mod view;
 
+use std::io;
 use std::path::Path;
 
 use cairnway_builder::SigningKey;
 use cairnway_builder::input::recognise;
-use cairnway_builder::input::text::quoted;
+use cairnway_builder::input::text::{Legacy, TextReader, quoted};
 use cairnway_core::OpenError;
 use cairnway_core::update::Key;
 use cairnway_host::{Buffer, Closing, Contents, End, MapFile, Trip};
@@ -61,6 +62,27 @@ fn allocate(bytes: usize, option: &str) -> Outcome<Buffer> {
     })
 }
 
+/// Starts the threads of a build, which would otherwise panic later if the system refused them.
+fn start_threads() -> Outcome {
+    rayon::ThreadPoolBuilder::new().build_global().map_err(|cause| {
+        let advice = "RAYON_NUM_THREADS sets how many there are";
+        Stop::Failed(
+            Code::OutOfMemory,
+            format!("the build's threads cannot start ({cause}); {advice}"),
+        )
+    })
+}
+
+/// Warns if one of the `names` that were read from `bytes` depends on a guess at their code page.
+fn check_code_page<'a>(path: &Path, bytes: &[u8], names: impl IntoIterator<Item = &'a String>) {
+    let Some(name) = names.into_iter().find(|name| !name.is_ascii()) else { return };
+    let strictly = TextReader::new(bytes, Legacy::Refuse);
+    if strictly.and_then(|mut text| io::copy(&mut text, &mut io::sink())).is_err() {
+        let guess = format!("it is not UTF-8, and is read as Windows-1252: {}", quoted(name));
+        exit::warn_about(path, [format!("{guess}; if that is garbled, save it as UTF-8")]);
+    }
+}
+
 /// Reads the pairs file at `path`, and warns of what is not used.
 fn read_pairs(path: &Path) -> Outcome<Vec<Pair>> {
     let table = pairs::read(path)?;
@@ -75,6 +97,16 @@ fn read_key(path: &Path) -> Outcome<Key> {
     Ok(Key::new(SigningKey::read_public(path)?))
 }
 
+fn is_gzip(path: &Path) -> bool {
+    MapFile::whole(path).is_ok_and(|file| file.bytes().starts_with(b"\x1F\x8B"))
+}
+
+/// The refusal of a buffer of `ram` bytes in which no search can even begin.
+fn too_small_to_open(ram: usize) -> Stop {
+    let ram = units::bytes(ram as u64);
+    Stop::Failed(Code::OutOfMemory, format!("out of memory: the map does not open in --ram {ram}"))
+}
+
 fn not_a_map(path: &Path) -> Stop {
     if MapFile::whole(path).is_ok_and(|file| cairnway_host::course::is_course(file.bytes())) {
         return Stop::file(
@@ -82,9 +114,7 @@ fn not_a_map(path: &Path) -> Stop {
             "this is a course file; `cairnway course` checks and describes it",
         );
     }
-    if MapFile::whole(path).is_ok_and(|file| file.bytes().starts_with(b"\x1F\x8B"))
-        && recognise(path).is_err()
-    {
+    if is_gzip(path) && recognise(path).is_err() {
         return Stop::file(path, "this is gzip; an image is read in place, so unpack it first");
     }
     match recognise(path) {

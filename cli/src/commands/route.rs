@@ -165,7 +165,12 @@ impl Arguments {
             (None, None) => Err(Stop::usage("give --from and --to, or --pairs")),
         };
         out.flush()?;
-        outcome
+        match outcome {
+            Err(Stop::Failed(Code::OutOfMemory, _)) if device.is_none() && traffic.is_none() => {
+                Err(super::too_small_to_open(self.ram))
+            }
+            outcome => outcome,
+        }
     }
 
     fn device<'a>(

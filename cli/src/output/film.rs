@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use cairnway_sim::screen::{Animation, Frame};
 
-use crate::exit::{Outcome, Stop};
+use crate::exit::{self, Outcome, Stop};
 
 /// Where frames go.
 pub struct Film {
@@ -39,7 +39,7 @@ impl Film {
     pub fn add(&mut self, frame: &Frame) -> Outcome {
         self.frames += 1;
         if let Some(folder) = &self.folder {
-            let path = folder.join(format!("frame-{:05}.png", self.frames));
+            let path = folder.join(frame_name(self.frames));
             replace(&path, |out| frame.write_png(out))?;
         }
         match &mut self.animation {
@@ -52,9 +52,17 @@ impl Film {
 
     /// Writes the animation, if there is one and it has a frame.
     pub fn finish(self) -> Outcome {
+        let next = self.folder.as_ref().map(|it| it.join(frame_name(self.frames + 1)));
+        if let Some(next) = next.filter(|next| next.exists()) {
+            exit::warn_about(&next, ["this frame and those after it are from an earlier drive"]);
+        }
         let animation = self.animation.filter(|_| self.frames > 0);
         animation.map_or(Ok(()), |(path, animation)| replace(&path, |out| animation.write(out)))
     }
+}
+
+fn frame_name(number: u32) -> String {
+    format!("frame-{number:05}.png")
 }
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Outcome {

@@ -88,7 +88,13 @@ pub fn on_the_globe(lat: f64, lon: f64) -> Result<Coordinate, String> {
 /// than its east crosses longitude 180.
 pub fn bbox(text: &str) -> Result<[Coordinate; 2], String> {
     let plain = plain(text);
-    let text = unwrapped(plain.strip_prefix("bbox=").unwrap_or(&plain));
+    // A link may have the box as a parameter, and PostGIS writes `BOX(WEST SOUTH,EAST NORTH)`.
+    let text = plain.split_once("bbox=").map_or(&*plain, |(_, rest)| rest);
+    let text = text.split('&').next().unwrap_or_default().replace("%2c", ",");
+    let text = match text.strip_prefix("box") {
+        Some(corners) => unwrapped(corners.trim()).replace(',', " "),
+        None => unwrapped(&text).to_owned(),
+    };
     // Spaces are tried before commas, which may then be decimal.
     let sides = [';', ' ', ','].into_iter().find_map(|separator| {
         let sides = text.split(separator).map(|side| side.trim().trim_end_matches(','));
@@ -265,6 +271,8 @@ mod tests {
             "−7,4;43,7;7,5;44",
             "-7,4 43,7 7,5 44",
             "7.4W,43.7N,7.5E,44N",
+            "BOX(-7.4 43.7,7.5 44)",
+            "https://api.openstreetmap.org/api/0.6/map?bbox=-7.4%2C43.7%2C7.5%2C44&layer=x",
         ] {
             assert_eq!(bbox(text), Ok([at(43.7, -7.4), at(44.0, 7.5)]), "{text}");
         }

@@ -189,7 +189,8 @@ fn conditions_change_the_route_without_a_rebuild() {
     write("town.osm", drawing.xml());
     write("speeds.csv", "98,99,2\n99,98,500\n5,6,30\n");
     text("build town.osm -o town.cwm --keep-ids");
-    let tally = text("traffic town.cwm speeds.csv -o town.cwt");
+    let (code, tally, warning) = run_in(folder(), "traffic town.cwm speeds.csv -o town.cwt");
+    assert!(code == 0 && warning.ends_with("1, the first on line 3\n"), "{warning}");
     assert!(
         ["2 speeds matched", "1 skipped", "1 clamped"].iter().all(|words| tally.contains(words)),
         "{tally}"

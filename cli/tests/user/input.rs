@@ -100,6 +100,10 @@ fn every_text_file_may_be_compressed_and_in_utf_16() {
         assert_eq!(summary["device"], "Gerät");
     }
 
+    let line = |file| format!("drive m.cwm --track t.gz --device {file}");
+    desk.assert_says(&line("ansi.toml"), 0, "is read as Windows-1252: `Gerät`");
+    assert!(!desk.warnings(&line("d.gz")).contains("1252"));
+
     desk.warnings("keygen -o k.pem");
     desk.write_foreign("k.gz", &std::fs::read_to_string(desk.path().join("k.pem")).unwrap());
     desk.warnings("build m.osm -o signed.cwm --sign k.gz");
@@ -176,6 +180,21 @@ fn what_is_not_used_is_reported() {
         let line = format!("{command} m.cwm {TRIP} --depart 2026-03-02T08:00Z");
         desk.assert_says(&line, 0, "time zone is ignored");
     }
+    desk.write("t.gpx", gpx(&[[41.15, -8.609], [0.0, 0.0], [41.15, -8.608]]));
+    desk.assert_says("course t.gpx", 0, "points that have no fix are left out: 1");
+    let at = |lon| {
+        format!(
+            "<Position><LatitudeDegrees>41</LatitudeDegrees><LongitudeDegrees>{lon}</LongitudeDegrees></Position>"
+        )
+    };
+    let line = [1.0, 1.01].map(|lon| format!("<Trackpoint>{}</Trackpoint>", at(lon))).concat();
+    let turn = format!("<CoursePoint>{}<PointType>Left</PointType></CoursePoint>", at(2.0));
+    desk.write(
+        "t.tcx",
+        format!("<TrainingCenterDatabase><Course>{line}{turn}</Course></TrainingCenterDatabase>"),
+    );
+    desk.assert_says("course t.tcx", 0, "turns that are not on the line");
+
     desk.write("a.csv", "1,2,20\n1,3,20\n");
     desk.write("b.csv", "2,3,20\n\n1,2,10\n");
     let warnings = desk.warnings("traffic m.cwm a.csv b.csv -o t.cwt");
@@ -198,6 +217,23 @@ fn a_buffer_that_the_computer_cannot_give_is_refused() {
         let errors = String::from_utf8(output.stderr).unwrap();
         assert_eq!((output.status.code(), errors.lines().count()), (Some(4), 1), "{errors}");
         assert!(errors.contains("--ram asks for 4 GiB"), "{errors}");
+    }
+}
+
+#[test]
+fn a_refusal_names_the_real_cause() {
+    let desk = Desk::new();
+    desk.write_foreign("m.gz", "CAIRNWAY");
+    desk.write("t.zip", terrain::zip(&[("t.gpx", b"<gpx/>")]));
+    desk.write("N41W009.hgt", [1, 0, 0, 9, 9, 9]);
+    for (line, code, words) in [
+        ("inspect m.gz".into(), 1, "this is gzip"),
+        ("drive m.cwm --track t.zip".into(), 1, "a zip archive"),
+        ("build m.osm N41W009.hgt -o x.cwm".into(), 1, "needs its own --elevation"),
+        (format!("route m.cwm {TRIP} --ram 100"), 4, "the map does not open in --ram 100 B"),
+        (format!("drive m.cwm {TRIP} --ram 100"), 4, "the map does not open in --ram 100 B"),
+    ] {
+        desk.assert_says(&line, code, words);
     }
 }
 

@@ -50,6 +50,8 @@ pub struct Composed {
     pub bytes: Vec<u8>,
     /// How many waypoints were left out for being far from the line.
     pub waypoints_far_away: u32,
+    /// How many of the planner's turns were left out for the same reason.
+    pub turns_far_away: u32,
     /// How many passes of waypoints were left out because the course has too many.
     pub passes_without_room: u32,
     /// The metres of matched road that are closed to the profile in the course's direction.
@@ -124,7 +126,7 @@ fn write(
     [profile, attribution]: [&str; 2],
 ) -> Result<Composed, ImportError> {
     let views = [false, true].map(|is_reversed| View::new(line, is_reversed));
-    let planned = views[0].planned_turns(&plan.turns);
+    let (planned, turns_far_away) = views[0].planned_turns(&plan.turns);
     turns[1].extend(planned.iter().map(|turn| views[1].mirrored(turn)));
     turns[0].extend(planned);
 
@@ -172,7 +174,13 @@ fn write(
     writer.finish([&plan.name, profile, attribution], matched.sum())?;
     drain(&mut writer, &mut file)?;
     let [passes_without_room, waypoints_far_away] = writer.waypoints_left_out();
-    Ok(Composed { bytes: file, waypoints_far_away, passes_without_room, ..Composed::default() })
+    Ok(Composed {
+        bytes: file,
+        waypoints_far_away,
+        turns_far_away,
+        passes_without_room,
+        ..Composed::default()
+    })
 }
 
 /// Puts every page that `writer` has finished into `file`.

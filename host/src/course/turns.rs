@@ -154,9 +154,9 @@ impl View {
     }
 
     /// The planner's `turns` that are off the roads, each at the first point near it that follows the
-    /// turn before. The view must be the forward one.
-    pub(super) fn planned_turns(&self, turns: &[(Coordinate, Maneuver)]) -> Vec<Placed> {
-        let (mut placed, mut from, mut misses) = (Vec::new(), 0, 0);
+    /// turn before, and how many turns have no such point. The view must be the forward one.
+    pub(super) fn planned_turns(&self, turns: &[(Coordinate, Maneuver)]) -> (Vec<Placed>, u32) {
+        let (mut placed, mut from, mut misses, mut found) = (Vec::new(), 0, 0, 0);
         for &(at, maneuver) in turns {
             let offset = flat::offsets_from(at);
             let distance = |index: usize| {
@@ -170,13 +170,13 @@ impl View {
                 misses += 1;
                 if misses > 100 { break } else { continue }
             };
-            from = point;
+            (from, found) = (point, found + 1);
             if !self.roads.iter().any(|roads| roads.contains(&point)) {
                 let turn = self.turn_at(point, Some(maneuver));
                 placed.push(Placed { point, turn, texts: Default::default() });
             }
         }
-        placed
+        (placed, (turns.len() - found) as u32)
     }
 
     /// The planner's turn at a point of the stored line, as this reversed view sees it.

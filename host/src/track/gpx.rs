@@ -4,7 +4,7 @@ use cairnway_core::guidance::{Fix, Speed, Time};
 use cairnway_core::{Coordinate, Heading, Metres};
 use quick_xml::events::BytesStart;
 
-use super::{BESIDE_TRACK, Log, Track, TrackError, WITHOUT_FIX, left_out};
+use super::{Log, Track, TrackError, WITHOUT_FIX, left_out, routes_left_out};
 use crate::xml::{self, Element, Visitor, number, quoted};
 
 /// The tracks, each with its segments joined; or, in a file that has none, the routes.
@@ -18,8 +18,9 @@ pub(super) fn read(text: &str) -> Result<Log, TrackError> {
     if tracks.is_empty() {
         return Err(TrackError("it has no track or route with a point in it".into()));
     }
-    let in_routes = routes.iter().map(|route| route.fixes.len()).sum();
-    let unused = [left_out(without_fix, WITHOUT_FIX), left_out(in_routes, BESIDE_TRACK)];
+    let [planned, recorded] =
+        [&routes, &tracks].map(|lines| lines.iter().flat_map(|it| &it.fixes).map(|fix| fix.at));
+    let unused = [left_out(without_fix, WITHOUT_FIX), routes_left_out(planned, recorded)];
     Ok(Log { tracks, unused: unused.into_iter().flatten().collect() })
 }
 

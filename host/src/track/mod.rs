@@ -6,6 +6,8 @@ mod gpx;
 mod nmea;
 
 use cairnway_core::guidance::{Fix, Time};
+use cairnway_core::{Coordinate, Metres};
+use cairnway_formats::flat;
 pub use export::write_gpx;
 
 use crate::xml;
@@ -59,6 +61,7 @@ pub fn read_log(text: &str, earliest: Option<Time>) -> Result<Log, TrackError> {
     }
     let cause = match root.as_deref() {
         Some("trainingcenterdatabase") => "this is TCX; export the recording as GPX",
+        _ if text.trim().is_empty() => "the file is empty",
         _ if text.trim_start().starts_with('<') => return gpx::read(text),
         _ if text.contains("$G") || text.contains("$BD") => {
             "no NMEA sentence has both a fix and the right checksum"
@@ -75,5 +78,18 @@ pub(crate) fn left_out(count: usize, points: &str) -> Option<String> {
 
 /// What to call the points that a device records before it knows where it is.
 pub(crate) const WITHOUT_FIX: &str = "points that have no fix";
-/// What to call the points of a GPX file's routes, if it has a track.
-pub(crate) const BESIDE_TRACK: &str = "it has a track, so the points of its routes";
+
+/// The sentence for the points of the `routes` in a GPX file that has a `track`. There is none if
+/// both have the same ends, because planners often write one trip in both forms.
+pub(crate) fn routes_left_out(
+    routes: impl DoubleEndedIterator<Item = Coordinate> + Clone,
+    mut track: impl DoubleEndedIterator<Item = Coordinate>,
+) -> Option<String> {
+    let is_near = |a: Option<Coordinate>, b| {
+        a.zip(b).is_some_and(|(a, b)| flat::metres(a, b) <= Metres::FAR.0.into())
+    };
+    let mut ends = routes.clone();
+    let is_same =
+        is_near(ends.next(), track.next()) && is_near(ends.next_back(), track.next_back());
+    left_out(routes.count(), "it has a track, so the points of its routes").filter(|_| !is_same)
+}

@@ -51,7 +51,8 @@ fn a_fault_is_named_with_its_line() {
         ),
         ("<gpx><wpt lat='1' lon='0'/></gpx>", "it has no track or route with a point in it"),
         ("<kml/>", "line 1: this XML is not GPX: it starts with `kml`"),
-        ("", "this is neither a GPX file nor an NMEA log"),
+        ("", "the file is empty"),
+        ("1,2", "this is neither a GPX file nor an NMEA log"),
         ("$GPRMC,,V,,,,,,,,,,N*53\r\n", "no NMEA sentence has both a fix and the right checksum"),
     ] {
         assert_eq!(read(text, None).unwrap_err().to_string(), message);
@@ -100,7 +101,7 @@ fn points_that_are_left_out_are_counted() {
             "sentences that have no fix are left out: 1, the first on line 2",
         ]
     );
-    let gpx = "<gpx><rte><rtept lat='1' lon='2'/></rte><trk><trkpt lat='1' lon='2'/>\
+    let gpx = "<gpx><rte><rtept lat='3' lon='2'/></rte><trk><trkpt lat='1' lon='2'/>\
                <trkpt lat='0' lon='0'><fix>none</fix></trkpt></trk></gpx>";
     assert_eq!(
         read_log(gpx, None).unwrap().unused,

@@ -23,6 +23,7 @@ use crate::output::{journal, json, text, units};
 use crate::parse::{self, pairs};
 
 const MAX_TRACK_BYTES: u64 = 512 << 20;
+const MAX_DEVICE_BYTES: u64 = 1 << 20;
 
 /// Run the navigator on a modelled device, along a route, a course or a recorded track
 #[derive(clap::Args)]
@@ -125,7 +126,10 @@ pub(super) fn load_device(name: &Path) -> Outcome<Device> {
         let presets = PRESETS.map(|(name, _)| name).join(", ");
         return Err(Stop::file(name, format!("no such file; the built-in devices are {presets}")));
     }
-    SettingsFile::read(name)?.parse::<Device>()?.checked().map_err(|cause| Stop::file(name, cause))
+    let bytes = read_bytes(name, MAX_DEVICE_BYTES)?;
+    let device: Device = SettingsFile::new(name, &decode(name, &bytes)?).parse()?;
+    super::check_code_page(name, &bytes, [&device.name]);
+    device.checked().map_err(|cause| Stop::file(name, cause))
 }
 
 /// Finds out whether the computer has room for the buffer that the file `name` gives a `device`.
@@ -340,8 +344,10 @@ impl Arguments {
             StartError::Open(OpenError::NoSuchProfile) => {
                 return super::no_such_profile(self.map(), map, self.profile.as_deref());
             }
-            StartError::Open(OpenError::OutOfMemory)
-            | StartError::Traffic(TrafficError::OutOfMemory) => Failure::from(Error::OutOfMemory),
+            StartError::Open(OpenError::OutOfMemory) => {
+                return super::too_small_to_open(setup.device.ram_bytes);
+            }
+            StartError::Traffic(TrafficError::OutOfMemory) => Failure::from(Error::OutOfMemory),
             StartError::Open(error) => return Stop::file(self.map(), error),
             StartError::Traffic(error) => return self.conditions.refuse_traffic(error, map),
             StartError::Trip(failure) => failure,

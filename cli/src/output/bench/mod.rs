@@ -87,6 +87,7 @@ vertices as a share of those scanned (Goldberg and Harrelson) or labelled (Chen 
 Longer: how much more the route costs than the best (Engineer's path inaccuracy).
 Data: the method's own sections; Image: the image with only those. Reads: of a search from a card,
 with a cold cache of {cache}. Time and RAM: on mapped storage. All but RAM are means.
+RAM: the smallest buffer that answers that share of the pairs.
 {}",
         map.attribution
     );

@@ -155,8 +155,8 @@ fn report_of(row: &StringRecord, columns: &Columns) -> Result<(Report, Option<Ve
         return Ok((report, None));
     }
     if time::days(&plain(day)).is_none() {
-        let cause = "is not a day; write Mo or Mo-Fr, since programs number the days differently";
-        return Err(format!("{} {cause}", quoted(day)));
+        let why = day.parse::<u8>().map_or("", |_| ", since programs number the days differently");
+        return Err(format!("{} is not a day; write Mo or Mo-Fr{why}", quoted(day)));
     }
     let minutes = time::minutes_of_week(&format!("{day} {clock}"))?;
     if speed == 0.0 {
@@ -168,6 +168,9 @@ fn report_of(row: &StringRecord, columns: &Columns) -> Result<(Report, Option<Ve
 /// The kilometres an hour of a `cell`. Its unit is its own, or else that of its row, or else the
 /// `usual` one of its column.
 fn speed(cell: &str, row_unit: &str, usual: Option<f64>) -> Result<f64, String> {
+    if cell.is_empty() {
+        return Err("the speed has no value".into());
+    }
     let text = plain(cell);
     let (number, own_unit) = text.split_at(
         text.rfind(char::is_numeric)

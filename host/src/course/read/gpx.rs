@@ -1,9 +1,11 @@
 //! Reads GPX with the core's reader, so that a desktop and a device agree on every file.
 
 use cairnway_core::course::{GpxReader, ImportError, PointKind};
+use quick_xml::events::BytesStart;
 
 use crate::course::plan::{Plan, PlanError, PlanPoint};
-use crate::track::{BESIDE_TRACK, left_out};
+use crate::track::{WITHOUT_FIX, left_out, routes_left_out};
+use crate::xml::{self, Element, Visitor};
 
 /// The file's tracks, joined in order. In a file without a track, its routes.
 pub(super) fn read(text: &str) -> Result<Plan, PlanError> {
@@ -28,6 +30,26 @@ pub(super) fn read(text: &str) -> Result<Plan, PlanError> {
     }
     reader.finish().map_err(failed)?;
     let has_track = tracks.points.windows(2).any(|two| two[0].at != two[1].at);
-    tracks.unused.extend(left_out(routes.points.len(), BESIDE_TRACK));
+    // The core's reader passes over the points without a fix, and does not count them.
+    let mut written = TrackPoints(0);
+    if xml::visit(text, &mut written).is_ok() {
+        tracks.unused.extend(left_out(written.0.saturating_sub(tracks.points.len()), WITHOUT_FIX));
+    }
+    let [planned, recorded] = [&routes, &tracks].map(|it| it.points.iter().map(|point| point.at));
+    tracks.unused.extend(routes_left_out(planned, recorded));
     Ok(Plan { name: reader.title().into(), ..if has_track { tracks } else { routes } })
+}
+
+/// Counts the points of tracks.
+struct TrackPoints(usize);
+
+impl Visitor for TrackPoints {
+    fn start(&mut self, element: Element<'_>, _: &BytesStart<'_>) -> Result<(), String> {
+        self.0 += usize::from(element.name == "trkpt");
+        Ok(())
+    }
+
+    fn end(&mut self, _: Element<'_>, _: &str) -> Result<(), String> {
+        Ok(())
+    }
 }
