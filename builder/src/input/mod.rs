@@ -20,4 +20,4 @@ pub mod text;
 pub use detect::recognise;
 pub use format::Format;
 #[doc(hidden)]
-pub use stream::read_bytes;
+pub use stream::{read_bytes, unpack};

@@ -78,6 +78,26 @@ pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
     if path.is_dir() {
         return Err(Error::input(path, "this is a folder, not a file"));
     }
+    let read = || {
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        read_whole(Box::new(file), metadata.is_file().then_some(metadata.len()), limit_bytes)
+    };
+    read().map_err(|cause| read_error(path, cause))
+}
+
+/// What [`read_bytes`] gives for a file that holds `bytes`. Errors call that file `name`.
+pub fn unpack(name: &Path, bytes: &[u8], limit_bytes: u64) -> Result<Vec<u8>> {
+    read_whole(Box::new(bytes), Some(bytes.len() as u64), limit_bytes)
+        .map_err(|cause| read_error(name, cause))
+}
+
+/// `size` is that of `source` as it is stored. A pipe has none to look at first.
+fn read_whole(
+    source: Box<dyn Read + '_>,
+    size: Option<u64>,
+    limit_bytes: u64,
+) -> io::Result<Vec<u8>> {
     let too_large = |verb: &str| {
         let limit = match limit_bytes {
             bytes if bytes > 0 && bytes.is_multiple_of(1 << 20) => format!("{} MiB", bytes >> 20),
@@ -85,33 +105,22 @@ pub fn read_bytes(path: &Path, limit_bytes: u64) -> Result<Vec<u8>> {
         };
         invalid(format!("the file {verb} than the limit of {limit}"))
     };
-    let read = || {
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        if metadata.len() > limit_bytes {
-            return Err(too_large("is larger"));
-        }
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(metadata.len() as usize + 1)?;
-        let source = expand(Box::new(file), &Silent, u64::MAX)?;
-        if source.take(limit_bytes.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit_bytes
-        {
-            // A pipe has no length to look at first.
-            return Err(too_large(if metadata.is_file() {
-                "unpacks to more"
-            } else {
-                "is larger"
-            }));
-        }
-        match packing(&bytes) {
-            Some(ZIP) => Err(invalid(format!(
-                "this is a workbook or {ZIP}; save a workbook as CSV, and unpack an archive"
-            ))),
-            Some(packing) => Err(invalid(format!("this is {packing}; unpack it first"))),
-            None => Ok(bytes),
-        }
-    };
-    read().map_err(|cause| read_error(path, cause))
+    if size > Some(limit_bytes) {
+        return Err(too_large("is larger"));
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size.unwrap_or(0) as usize + 1)?;
+    let source = expand(source, &Silent, u64::MAX)?;
+    if source.take(limit_bytes.saturating_add(1)).read_to_end(&mut bytes)? as u64 > limit_bytes {
+        return Err(too_large(if size.is_some() { "unpacks to more" } else { "is larger" }));
+    }
+    match packing(&bytes) {
+        Some(ZIP) => Err(invalid(format!(
+            "this is a workbook or {ZIP}; save a workbook as CSV, and unpack an archive"
+        ))),
+        Some(packing) => Err(invalid(format!("this is {packing}; unpack it first"))),
+        None => Ok(bytes),
+    }
 }
 
 const ZIP: &str = "a zip archive";

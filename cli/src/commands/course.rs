@@ -3,19 +3,21 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use cairnway_builder::input::read_bytes;
 use cairnway_builder::input::text::decode;
+use cairnway_builder::input::{read_bytes, unpack};
 use cairnway_core::OpenError;
 use cairnway_core::course::Direction;
 use cairnway_host::course::{self, ComposeError, Composed, Listing, Plan, Roads};
 use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End};
+use cairnway_sim::view::MadeCourse;
 
 use super::outside;
 use crate::exit::{self, Outcome, Stop};
 use crate::output::{self, units};
 
 const MAX_COURSE_BYTES: u64 = 512 << 20;
+const MAX_UPLOAD_UNPACKED: u64 = 128 << 20;
 
 /// Make a course file from GPX, TCX or FIT, for a device to lead along
 #[derive(clap::Args)]
@@ -141,8 +143,31 @@ impl Arguments {
 
 /// Reads the file at `path`, whatever its format.
 pub(super) fn read(path: &Path) -> Outcome<Source> {
+    parse(path, read_bytes(path, MAX_COURSE_BYTES)?)
+}
+
+/// The course file of a file that was dropped on the page of `image`, and the warnings about it.
+pub(super) fn from_upload(bytes: &[u8], image: &[u8]) -> MadeCourse {
+    let name = Path::new("upload");
+    let make = || match parse(name, unpack(name, bytes, MAX_UPLOAD_UNPACKED)?)? {
+        Source::Course(bytes, _) => Ok((bytes, Vec::new())),
+        Source::Plan(plan) => {
+            let composed = course::compose(&plan, Some(Roads { image, profile: None }))
+                .map_err(|cause| Stop::file(name, cause))?;
+            let warnings = warnings(&plan, &composed, true, Units::Metric);
+            Ok((composed.bytes, warnings))
+        }
+    };
+    // The page knows the file's real name, and puts that in front.
+    make().map_err(|stop| match stop {
+        Stop::Failed(_, message) => message.trim_start_matches("upload: ").to_owned(),
+        Stop::PipeClosed => String::new(),
+    })
+}
+
+/// What is in `bytes`, which are the unpacked content of the file at `path`.
+fn parse(path: &Path, bytes: Vec<u8>) -> Outcome<Source> {
     let refused = |cause: &dyn std::fmt::Display| Stop::file(path, cause);
-    let bytes = read_bytes(path, MAX_COURSE_BYTES)?;
     if course::is_course(&bytes) {
         let listing = Listing::read(&bytes, Direction::Forward).map_err(|cause| refused(&cause))?;
         return Ok(Source::Course(bytes, listing.into()));

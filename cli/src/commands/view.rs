@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cairnway_sim::drive::{Device, PRESETS};
-use cairnway_sim::view::{Server, Site};
+use cairnway_sim::view::{Readers, Server, Site};
 
 use crate::exit::{Code, Outcome, Stop};
 
@@ -45,7 +45,11 @@ impl Arguments {
         }
         let name = self.map.file_name().unwrap_or_default().to_string_lossy();
         let site = Site::new(file.bytes(), &name, devices)
-            .map_err(|error| Stop::file(&self.map, error))?;
+            .map_err(|error| Stop::file(&self.map, error))?
+            .with_readers(Readers {
+                course: super::course::from_upload,
+                coordinate: |text| crate::parse::coordinate(text).ok(),
+            });
 
         let port = self.port.unwrap_or(USUAL_PORT);
         let server = Server::bind(port)

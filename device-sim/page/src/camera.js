@@ -8,10 +8,16 @@
 export const TILE = 512;
 export const MAX_ZOOM = 18;
 
+const EQUATOR_METRES = 40_075_000;
+/** The milliseconds that a zoom by a button or a key takes. */
+const GLIDE = matchMedia("(prefers-reduced-motion)").matches ? 1 : 180;
+
 export class Camera {
   /** @type {Point} */
   centre = [0.5, 0.5];
   zoom = 1;
+  /** Whether it has been pointed anywhere yet. */
+  isPlaced = false;
 
   /**
    * @param {number} meridian The map's middle: longitudes are taken within half a turn of it.
@@ -25,6 +31,11 @@ export class Camera {
   /** @returns {number} The pixels across the world. */
   get scale() {
     return TILE * 2 ** this.zoom;
+  }
+
+  /** @returns {number} The ground that a pixel at the centre covers. */
+  get metresAPixel() {
+    return EQUATOR_METRES / Math.cosh((0.5 - this.centre[1]) * 2 * Math.PI) / this.scale;
   }
 
   /**
@@ -57,12 +68,21 @@ export class Camera {
   }
 
   /**
+   * @param {readonly number[]} place
+   * @returns {Point} Pixels from the centre.
+   */
+  pixel(place) {
+    return this.offsetOf(this.project(place));
+  }
+
+  /**
    * @param {Point} centre
    * @param {number} [zoom]
    */
   look(centre, zoom = this.zoom) {
-    this.centre = [centre[0], Math.max(-0.5, Math.min(1.5, centre[1]))];
+    this.centre = [Math.max(this.meridian / 360, Math.min(this.meridian / 360 + 1, centre[0])), Math.max(-0.5, Math.min(1.5, centre[1]))];
     this.zoom = Math.max(1, Math.min(MAX_ZOOM, zoom));
+    this.isPlaced = true;
     this.onMove();
   }
 
@@ -76,9 +96,24 @@ export class Camera {
    * @param {Point} [fixed] The pixels from the centre to the point that stays where it is.
    */
   zoomBy(levels, [x, y] = [0, 0]) {
-    this.pan([x, y]);
-    this.look(this.centre, this.zoom + levels);
-    this.pan([-x, -y]);
+    const zoom = Math.max(1, Math.min(MAX_ZOOM, this.zoom + levels));
+    const shift = (1 - 2 ** (this.zoom - zoom)) / this.scale;
+    this.look([this.centre[0] + x * shift, this.centre[1] + y * shift], zoom);
+  }
+
+  /**
+   * Zooms over a moment.
+   * @param {number} levels
+   */
+  glide(levels) {
+    let [start, done] = [performance.now(), 0];
+    const step = () => {
+      const share = 1 - (1 - Math.min(1, (performance.now() - start) / GLIDE)) ** 2;
+      this.zoomBy(levels * (share - done));
+      done = share;
+      if (share < 1) requestAnimationFrame(step);
+    };
+    step();
   }
 
   /**

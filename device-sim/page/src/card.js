@@ -1,6 +1,7 @@
 // What a search took: its RAM, its reads, and where in the image they fell.
 
-import { bytes, colour, count, find, milliseconds, pen, write } from "./dom.js";
+import { colour, find, pen, write } from "./dom.js";
+import { bytes, count, milliseconds, several } from "./words.js";
 
 /** @import { Answer, MapInfo, Query } from "./api.js" */
 
@@ -10,11 +11,19 @@ const MOST_EXCESS = 100;
 /** @type {(answer: Answer) => string} */
 function verdict({ route, failure }) {
   if (!route) return failure ?? "";
+  if (!route.caveat && route.round_trip) return route.round_trip.fits ? "as asked" : "not as asked";
   if (!route.caveat) return "proven best";
   if (route.caveat.kind === "unavoidable") return "cannot avoid";
   if (route.caveat.kind === "not-avoided") return "not avoided";
   const excess = Math.ceil((route.cost / Math.max(1, route.lower_bound) - 1) * 100);
   return excess > 0 && excess <= MOST_EXCESS ? `within ${excess}% of best` : "not proven best";
+}
+
+/** @type {(query: Query) => string} */
+function searchName({ avoid, closed, depart, turn_costs, allow_unproven, method, round_trip }) {
+  if (round_trip) return "round trip";
+  // One search serves for all conditions, whichever method is chosen.
+  return avoid.length + closed.length > 0 || typeof depart === "number" || turn_costs || allow_unproven ? "detour search" : method;
 }
 
 /**
@@ -27,13 +36,12 @@ export function fillCard(card, map, query, answer) {
   const { stats, pages } = answer;
   const search = stats.ram_bytes - answer.cache_bytes;
   const texts = {
-    // One search serves for every detour, whichever method is chosen.
-    ".method": query.avoid.length + query.closed.length > 0 ? "detour search" : query.method,
+    ".method": searchName(query),
     ".verdict": verdict(answer),
-    ".caveat": answer.route?.caveat?.text ?? "",
+    ".brief": `${bytes(stats.ram_bytes)} · ${query.mapped ? several(stats.scans, "scan") : several(stats.total_reads, "read")}`,
     ".used": `${bytes(stats.ram_bytes)} of ${bytes(query.ram_bytes)}`,
     ".key.cache": `caches ${bytes(answer.cache_bytes)}`,
-    ".key.search": `search and route ${bytes(search)}`,
+    ".key.search": `search ${bytes(search)}`,
     ".scans": count(stats.scans),
     ".reads": count(stats.total_reads),
     ".time": milliseconds(query.mapped ? stats.micros / 1000 : answer.modelled_ms),
@@ -42,7 +50,7 @@ export function fillCard(card, map, query, answer) {
   };
   for (const [selector, text] of Object.entries(texts)) write(selector, text, card);
   card.classList.toggle("failed", !answer.route);
-  card.classList.toggle("warned", Boolean(answer.route?.caveat));
+  card.classList.toggle("warned", Boolean(answer.route?.caveat) || answer.route?.round_trip?.fits === false);
 
   const gauge = find(".gauge", HTMLElement, card);
   gauge.ariaValueMax = String(query.ram_bytes);

@@ -1,4 +1,4 @@
-// Finding elements, and wording numbers.
+// Finding and making elements.
 
 /**
  * @template {Element} T
@@ -13,6 +13,17 @@ export function find(selector, type, root = document) {
   return found;
 }
 
+/** @type {(id: string) => HTMLElement} */
+export const part = (id) => find(`#${id}`, HTMLElement);
+/** @type {(id: string) => HTMLButtonElement} */
+export const button = (id) => find(`#${id}`, HTMLButtonElement);
+/** @type {(id: string) => HTMLInputElement} */
+export const input = (id) => find(`#${id}`, HTMLInputElement);
+/** @type {(id: string) => HTMLSelectElement} */
+export const select = (id) => find(`#${id}`, HTMLSelectElement);
+/** @type {(id: string) => HTMLInputElement[]} */
+export const inputsIn = (id) => [...part(id).querySelectorAll("input")];
+
 /**
  * @param {string} selector
  * @param {string} text
@@ -23,13 +34,31 @@ export function write(selector, text, root = document) {
 }
 
 /**
- * @param {string} tag
+ * @param {string} kind A tag, perhaps with classes, such as `span.key.climb`.
  * @param {...(Node | string)} children
  * @returns {HTMLElement}
  */
-export function element(tag, ...children) {
+export function element(kind, ...children) {
+  const [tag, ...classes] = kind.split(".");
   const made = document.createElement(tag);
+  made.classList.add(...classes);
   made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} kind
+ * @param {string} text
+ * @param {string} label What it does, in full.
+ * @param {() => void} onClick
+ * @returns {HTMLElement}
+ */
+export function action(kind, text, label, onClick) {
+  const made = Object.assign(element(kind, text), { ariaLabel: label, title: label });
+  made.addEventListener("click", (event) => {
+    event.stopPropagation();
+    onClick();
+  });
   return made;
 }
 
@@ -55,17 +84,27 @@ export function colour(name) {
   return value;
 }
 
-/** @type {(value: number) => string} */
-export const count = (value) => Math.round(value).toLocaleString("en");
+/** @type {Set<unknown>} */
+const jobs = new Set();
 
-/** @type {(size: number) => string} */
-export function bytes(size) {
-  const power = Math.min(3, Math.floor(Math.log2(Math.max(size, 1)) / 10));
-  return `${Number((size / 1024 ** power).toFixed(1))} ${["B", "KiB", "MiB", "GiB"][power]}`;
+/**
+ * Marks the page as busy while any job is under way.
+ * @param {unknown} job
+ * @param {boolean} isUnderWay
+ */
+export function busy(job, isUnderWay) {
+  if (isUnderWay) jobs.add(job);
+  else jobs.delete(job);
+  const value = String(jobs.size > 0);
+  if (document.body.ariaBusy !== value) document.body.ariaBusy = value;
 }
 
-/** @type {(time: number) => string} */
-export function milliseconds(time) {
-  if (time < 1) return `${Math.round(time * 1000)} µs`;
-  return time < 1000 ? `${Number(time.toPrecision(3))} ms` : `${(time / 1000).toFixed(1)} s`;
+/**
+ * @param {string} name
+ * @param {Blob} content
+ */
+export function download(name, content) {
+  const href = URL.createObjectURL(content);
+  Object.assign(element("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,6 +1,7 @@
 // The route's elevation profile, with its climbs and the traveller's place on it.
 
 import { find, write } from "./dom.js";
+import { height } from "./words.js";
 
 /** @import { Heights, Sample } from "./api.js" */
 
@@ -8,9 +9,8 @@ import { find, write } from "./dom.js";
 const [WIDTH, HEIGHT] = [292, 72];
 /** The drawing spans at least this many metres of height, so that flat ground looks flat. */
 const LEAST_SPAN = 50;
-
-/** @type {(metres: number, units: string) => string} */
-const height = (metres, units) => (units === "imperial" ? `${Math.round(metres / 0.3048)} ft` : `${Math.round(metres)} m`);
+/** Of a longer profile, an even sample is drawn. */
+const MOST_DRAWN = 1200;
 
 /**
  * The height at a distance, or null where it is unknown.
@@ -66,9 +66,11 @@ export class Hills {
     const [lowest, highest] = [Math.min, Math.max].map((pick) => known.reduce((a, b) => pick(a, b)));
     const [length, span] = [Math.max(1, samples[samples.length - 1][0]), Math.max(LEAST_SPAN, highest - lowest)];
     this.#point = (distance, metres) => [(distance / length) * WIDTH, HEIGHT - 6 - ((metres - lowest) / span) * (HEIGHT - 12)];
+    const stride = Math.ceil(samples.length / MOST_DRAWN);
+    const drawn = samples.filter(([, metres], index) => metres === null || index % stride === 0 || index === samples.length - 1);
     /** @type {(start: number, end: number) => string[]} */
     const areas = (start, end) =>
-      knownRuns(samples, start, end).map((run) => {
+      knownRuns(drawn, start, end).map((run) => {
         const points = run.map(([along, metres]) => this.#point(along, metres).map((it) => it.toFixed(1)));
         return `M${points[0][0]},${HEIGHT}L${points.join("L")}V${HEIGHT}z`;
       });

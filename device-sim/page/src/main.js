@@ -1,211 +1,208 @@
-// Ties the form, the maps and the player together.
+// Ties the parts together. Each change goes into the store, and everything that is shown follows from there.
 
-import { ask } from "./api.js";
-import { Camera } from "./camera.js";
+import { ask, fetchJson } from "./api.js";
+import { listChoices } from "./choices.js";
+import { Clicks } from "./clicks.js";
+import { describeCourse, listenForFiles, uploadCourse } from "./course.js";
+import { showDashboard } from "./dashboard.js";
 import { listDirections } from "./directions.js";
-import { bytes, count, element, find, write } from "./dom.js";
-import { listen } from "./gestures.js";
+import { busy, button, download, part, write } from "./dom.js";
+import { Finder } from "./finder.js";
 import { Hills } from "./hills.js";
-import { Pane } from "./pane.js";
+import { History } from "./history.js";
+import { MapView } from "./mapview.js";
+import { explain, hint, listLacks, listNotices, noticesOf } from "./notices.js";
+import { Gazetteer } from "./places.js";
+import { NO_PLAN, Planner } from "./planner.js";
 import { Player } from "./player.js";
-import { Settings } from "./settings.js";
-import { Tiles } from "./tiles.js";
+import { chosen, routesOf, scene } from "./scene.js";
+import { bindSettings } from "./settings.js";
+import { QUIET, Store, initialState } from "./state.js";
+import { bindStops, markers } from "./stops.js";
+import { bindTabs } from "./tabs.js";
+import { bytes, count, isolated } from "./words.js";
 
-/** @import { Answer, Closure, LonLat, MapInfo, Query } from "./api.js" */
+/** @import { Line, MapInfo, Query } from "./api.js" */
+/** @import { Plan } from "./planner.js" */
+/** @import { Manner } from "./state.js" */
 
-/** @type {(id: string) => HTMLButtonElement} */
-const button = (id) => find(`#${id}`, HTMLButtonElement);
+/** @type {(error: unknown) => void} */
+const report = (error) => hint(explain(error), true);
 
 /** @type {MapInfo} */
-const map = await (await ask("map")).json();
-const [west, south, east, north] = map.bounds;
-const camera = new Camera(west + ((east - west + 360) % 360) / 2, redraw);
-const tiles = new Tiles(redraw, report);
-const settings = new Settings(map, () => route());
-const player = new Player(follow, report);
+const map = await fetchJson("map").catch((error) => {
+  report(error);
+  throw error;
+});
+let plan = NO_PLAN;
+/** @type {{id: string, warnings: string[]} | null} The file that was dropped last. */
+let upload = null;
+/** Whether the next plan is to be brought into view, and whether its search is to be replayed. */
+let [reveals, replays] = [false, true];
+
+const store = new Store(initialState(map));
+let { stops } = store.state;
+const history = new History(store, map);
+const planner = new Planner(store, takePlan, explain);
+const gazetteer = new Gazetteer(store, map);
 const hills = new Hills();
-const panes = [new Pane(camera), new Pane(camera)];
+/** @type {MapView} */
+const view = new MapView(map, {
+  scene: (pane) => scene({ state: store.state, plan, player, finder, picked: view.popup.at, zoom: view.camera.zoom }, pane),
+  onMove: () => store.change({ camera: { zoom: view.camera.zoom, at: view.camera.placeAt([0, 0]) } }, QUIET),
+  onError: report,
+});
+const player = new Player({
+  onFrame: showProgress,
+  onRest: (second) => planner.isCurrent && store.change({ second }, QUIET),
+  onError: report,
+});
+/** @type {Finder} */
+const finder = new Finder(store, map, {
+  centre: () => view.camera.placeAt([0, 0]),
+  trip,
+  reveal: (places) => view.reveal(places),
+  open: (place) => clicks.offer([place.lon, place.lat], place),
+  redraw: () => view.redraw(),
+  explain,
+});
+const clicks = new Clicks({ store, view, planner, finder, gazetteer, plan: () => plan });
 
-/** @type {LonLat[]} */
-let ends = [];
-/** @type {Closure[]} */
-let closures = [];
-let isDrawPending = false;
-/** Whether routes are being fetched, and whether anything has changed since they were asked for. */
-let [isRouting, isOutdated] = [false, false];
+const routes = () => routesOf(plan.searches[0]?.answer);
 
-function redraw() {
-  if (isDrawPending) return;
-  isDrawPending = true;
-  requestAnimationFrame(() => {
-    isDrawPending = false;
-    const shown = panes.filter((pane) => !pane.root.hidden);
-    const moving = shown.filter((pane) => pane.draw(tiles, { ends, closures, drive: player.annotation }));
-    document.body.ariaBusy = String(isRouting || tiles.isLoading || moving.length > 0);
-    if (moving.length > 0) redraw();
-  });
+/** @returns {Line | null} The chosen route, or the course. */
+function line() {
+  return routes()[chosen(routes(), store.state)] ?? plan.course;
+}
+
+/** @returns {Query | null} The query for that. */
+function trip() {
+  return line() && plan.query && { ...plan.query, choice: chosen(routes(), store.state) };
+}
+
+/** @param {Manner} manner */
+function takeChange(manner) {
+  if (manner === QUIET) return;
+  const { camera, second } = store.state;
+  reveals ||= Boolean(manner.reveals);
+  replays = !manner.gesture || Boolean(manner.reveals);
+  view.popup.close();
+  // A marker that has been put on the map must stay under the pointer when a card appears.
+  if (store.state.stops !== stops) view.release();
+  stops = store.state.stops;
+  if (manner.isLoaded && camera) view.camera.look(view.camera.project(camera.at), camera.zoom);
+  if (manner.isLoaded && planner.isCurrent) player.seek(second);
+  if (planner.isCurrent) return showPlan();
+  planner.update();
+  finder.update();
+  view.redraw();
 }
 
 /**
- * @param {string} text
- * @param {boolean} [isFault]
+ * @param {Plan} latest
+ * @param {boolean} isFinal Whether the state has stayed the same since it was asked for.
  */
-function hint(text, isFault = false) {
-  write("#hint", text);
-  find("#hint", HTMLElement).classList.toggle("fault", isFault);
+function takePlan(latest, isFinal) {
+  plan = latest;
+  view.panes[1].root.hidden = plan.searches.length < 2;
+  view.panes.forEach((pane, index) => pane.show(plan.searches[index], replays && isFinal));
+  showPlan();
 }
 
-/** @param {unknown} error */
-function report(error) {
-  if (!(error instanceof Error) || error.name === "AbortError") return;
-  hint(error.name === "TypeError" ? "`cairnway view` does not answer. Is it still running?" : error.message, true);
+function showPlan() {
+  const { state } = store;
+  listDirections(line(), (place) => view.reveal([place]));
+  listChoices(routes(), chosen(routes(), state), (choice) => store.change({ choice }));
+  describeCourse(state.course, plan.course, map);
+  const { urgent, others } = noticesOf(plan, state);
+  const warnings = plan.course && upload && upload.id === state.course?.id ? upload.warnings : [];
+  listNotices([...history.faults, ...urgent, ...others, ...warnings]);
+  showHint([...history.faults, ...urgent]);
+  button("gpx").disabled = button("cwc").disabled = !line();
+  button("swap").disabled = state.mode === "course" ? !plan.course : !state.stops.some(Boolean);
+
+  const query = planner.isCurrent ? trip() : null;
+  const [wrong_turns, lost_fixes, read_errors] = ["wrong-turns", "lost-fixes", "read-errors"].map((it) => state.mishaps.includes(it));
+  player.load(query && { ...query, wrong_turns, lost_fixes, read_errors }, map.devices[state.device], state.second);
+  showProgress(false);
+  if (!planner.isCurrent) return;
+  if (reveals && (line() || markers(state).some(({ stop }) => stop) || !view.camera.isPlaced)) fit();
+  reveals = false;
+  finder.update();
 }
 
-/** @type {(method: string) => Query} */
-function query(method) {
-  return { ...settings.choices, method, from: ends[0], to: ends[1], closed: closures.map(({ arm }) => arm) };
+/** @param {string[]} faults */
+function showHint(faults) {
+  if (faults.length > 0) hint(faults[0], true);
+  else if (button("close").ariaPressed === "true") hint("Click a road to close it, and again to open it");
+  else if (store.missing) hint(store.missing === "start" ? "Click the map to choose a start" : "Now click a destination");
+  else hint("");
 }
 
-/**
- * Brings everything up to date. One request is out at a time, however fast a marker is dragged.
- * @param {boolean} [replays] Whether to animate the search.
- */
-async function route(replays = true) {
-  isOutdated = true;
-  document.body.ariaBusy = "true";
-  redraw();
-  if (isRouting) return;
-  isRouting = true;
-  document.body.classList.add("busy");
-  while (isOutdated) {
-    isOutdated = false;
-    const queries = ends.length < 2 ? [] : settings.methods.map(query);
-    try {
-      const answers = await Promise.all(queries.map(async (it) => (await ask("route", it)).json()));
-      show(queries, answers, replays);
-    } catch (error) {
-      show([], [], false);
-      report(error);
-    }
-  }
-  isRouting = false;
-  document.body.classList.remove("busy");
-  redraw();
-}
-
-/**
- * @param {Query[]} queries
- * @param {Answer[]} answers
- * @param {boolean} replays
- */
-function show(queries, answers, replays) {
-  panes[1].root.hidden = settings.methods.length < 2;
-  document.body.classList.toggle("compared", !panes[1].root.hidden);
-  panes.forEach((pane, index) =>
-    answers[index] ? pane.show(map, queries[index], answers[index], replays) : pane.clear(),
-  );
-  const found = answers[0]?.route ?? null;
-  listDirections(found, (place) => camera.look(camera.project(place), Math.max(camera.zoom, 15)));
-  hills.show(found?.heights ?? null, settings.choices.units);
-  player.load(found && !isOutdated ? queries[0] : null, settings.device);
-  button("gpx").disabled = !found;
-  button("swap").disabled = ends.length < 2;
-  hint(["Click the map to choose a start", "Now click a destination", ""][ends.length]);
-  if (found?.notices.length) hint(found.notices.join(" "), true);
-  if (answers.some((answer) => answer.failure === "out of memory")) {
-    hint("The search filled its buffer. Raise the RAM budget to let it finish.");
-  }
-  history.replaceState(null, "", `#${ends.map(([lon, lat]) => `${lat},${lon}`).join("/")}`);
-  redraw();
-}
-
-/** @param {LonLat} place */
-function pick(place) {
-  if (button("close").ariaPressed === "true") return toggleClosure(place);
-  ends = ends.length === 1 ? [ends[0], place] : [place];
-  route();
-}
-
-/** @param {LonLat} at */
-async function toggleClosure(at) {
-  try {
-    const radius = Math.ceil((24 * 40_075_000 * Math.cos((at[1] * Math.PI) / 180)) / camera.scale);
-    /** @type {Closure} */
-    const road = await (await ask("road", { at, radius, profile: settings.choices.profile })).json();
-    const others = closures.filter(({ arm }) => arm !== road.arm);
-    closures = others.length < closures.length ? others : [...closures, road];
-    await route();
-  } catch (error) {
-    report(error);
-  }
-}
-
-/**
- * Keeps the traveller in view, on the map and on the elevation profile.
- * @param {LonLat} place
- */
-function follow(place) {
-  hills.show(player.progress?.heights ?? null, settings.choices.units);
-  hills.place(player.progress?.passed ?? 0);
-  const point = camera.project(place);
-  if (camera.offsetOf(point).some((pixels, axis) => Math.abs(pixels) > 0.45 * panes[0].size[axis])) camera.look(point);
-  redraw();
+/** @param {boolean} insists */
+function showProgress(insists) {
+  const moment = player.hasStarted ? player.moment : null;
+  hills.show((moment && player.route ? player.route : line())?.heights ?? null, store.state.units);
+  hills.place(moment?.passed_m ?? 0);
+  showDashboard(moment);
+  if (moment) view.follow(moment.truth, insists);
+  view.redraw();
 }
 
 function fit() {
-  const [width, height] = panes[0].size;
-  const shown = panes[0].answer?.route?.geometry;
-  if (!shown) return camera.fit([[west, south], [east, north]], [width * 0.95, height * 0.95]);
-  // The route goes below the card, and left of the player.
-  const top = Math.min(panes[0].card.offsetHeight, height / 3);
-  const right = panes[1].root.hidden ? Math.min(settings.device.width + 70, width / 2) : 0;
-  camera.fit(shown, [(width - right) * 0.8, (height - top) * 0.8]);
-  camera.pan([right / 2, -top / 2]);
+  const marked = markers(store.state).flatMap(({ stop }) => (stop ? [stop.at] : []));
+  const places = [...marked, ...[...routes(), plan.course].flatMap((it) => it?.geometry ?? [])];
+  if (places.length === 1) view.reveal(places);
+  else view.fit(places);
 }
 
-async function download() {
-  const href = URL.createObjectURL(await (await ask("gpx", query(settings.methods[0]))).blob());
-  Object.assign(element("a"), { href, download: "route.gpx" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+/** @param {File} file */
+async function openCourse(file) {
+  busy(file, true);
+  hint(`Reading ${isolated(file.name)} and matching it to the roads…`);
+  try {
+    const { course, profile, warnings } = await uploadCourse(file, map);
+    upload = { id: course.id, warnings: warnings.map((text) => `${isolated(file.name)}: ${text}.`) };
+    planner.forget();
+    store.change({ mode: "course", course, profile, reverse: false }, { reveals: true });
+  } catch (error) {
+    report(error);
+  }
+  busy(file, false);
 }
 
-const clicks = {
-  "zoom-in": () => camera.zoomBy(1),
-  "zoom-out": () => camera.zoomBy(-1),
+/** @type {Record<string, () => unknown>} */
+const buttons = {
   fit,
-  gpx: () => download().catch(report),
+  gpx: async () => download(store.state.mode === "loop" ? "round-trip.gpx" : "route.gpx", await (await ask("gpx", trip() ?? {})).blob()),
+  cwc: async () => download("course.cwc", await (await ask(`course/${plan.query?.course}`)).blob()),
   swap() {
-    ends.reverse();
-    route();
+    const { mode, stops, reverse } = store.state;
+    store.change(mode === "course" ? { reverse: !reverse } : { stops: [...stops].reverse() });
   },
-  clear() {
-    [ends, closures] = [[], []];
-    route();
-  },
+  clear: () => store.change({ stops: [null, null], closures: [], course: null, reverse: false }),
   close() {
-    const isOn = button("close").ariaPressed !== "true";
-    button("close").ariaPressed = String(isOn);
-    hint(isOn ? "Click a road to close it, and again to open it" : "");
+    button("close").ariaPressed = String(button("close").ariaPressed !== "true");
+    showHint([]);
+  },
+  async link() {
+    history.flush();
+    await navigator.clipboard.writeText(location.href);
+    write("#link", "Copied");
+    setTimeout(() => write("#link", "Copy link"), 1500);
   },
 };
-for (const [id, action] of Object.entries(clicks)) button(id).addEventListener("click", action);
-for (const pane of panes) {
-  new ResizeObserver(redraw).observe(pane.root);
-  listen(pane.canvas, camera, {
-    ends: () => ends,
-    moveEnd(index, place) {
-      ends[index] = place;
-      route(false);
-    },
-    pick,
-    close: toggleClosure,
-  });
+for (const [id, run] of Object.entries(buttons)) {
+  button(id).addEventListener("click", () => (async () => run())().catch(report));
 }
 
-document.title = `${map.name} · Cairnway`;
-write("#about", `${map.name} · ${bytes(map.bytes)} · ${count(map.junctions)} junctions`);
-write("#credit", map.attribution);
-// The address keeps the two ends, so that a reload or a bookmark finds the route again.
-ends = [...location.hash.matchAll(/(-?\d+\.?\d*),(-?\d+\.?\d*)/g)].slice(0, 2).map((it) => [Number(it[2]), Number(it[1])]);
-await route();
-fit();
+part("hint").addEventListener("click", () => hint(""));
+document.title = `${isolated(map.name)} · Cairnway`;
+write("#about", `${isolated(map.name)} · ${bytes(map.bytes)} · ${count(map.junctions)} junctions`);
+listLacks(map);
+bindTabs();
+bindSettings(store, map);
+bindStops(store, gazetteer);
+listenForFiles(openCourse);
+store.listen(takeChange);
+history.load();

@@ -1,7 +1,7 @@
 // A worker that turns tiles of roads into pictures, so that the page itself never waits for one.
 
 import { ask } from "./api.js";
-import { TILE } from "./camera.js";
+import { plain } from "./words.js";
 
 /**
  * A road is its layer, the index of its name or -1, and its points in quarters of a pixel.
@@ -10,6 +10,10 @@ import { TILE } from "./camera.js";
 
 /** @typedef {OffscreenCanvasRenderingContext2D} Pen */
 
+/** As in `camera.js`, which needs a window. */
+const TILE = 512;
+/** From this zoom on, a tile holds few enough roads to be sent as lines, with their names. */
+const LINES_FROM_ZOOM = 13;
 const LAND = "#0d1319";
 
 /** From the lowest layer: ferries, paths, service roads, streets, and ever larger roads. */
@@ -50,7 +54,7 @@ function paintRoads(pen, { roads }, zoom) {
  * @param {Roads} tile
  */
 function paintNames(pen, { roads, names }) {
-  const streets = names.map((name) => ({ name, total: 0, longest: 0, x: 0, y: 0, angle: 0 }));
+  const streets = names.map((name) => ({ name: plain(name), total: 0, longest: 0, x: 0, y: 0, angle: 0 }));
   for (const road of roads) {
     const street = streets[road[1]];
     for (let i = 4; street && i < road.length; i += 2) {
@@ -82,19 +86,26 @@ function paintNames(pen, { roads, names }) {
   }
 }
 
+/** @type {(key: string, density: number) => Promise<ImageBitmap>} */
+async function paint(key, density) {
+  const zoom = Number.parseInt(key);
+  if (zoom < LINES_FROM_ZOOM) return createImageBitmap(await (await ask(`overview/${key}/${density}`)).blob());
+  /** @type {Roads} */
+  const tile = await (await ask(`roads/${key}`)).json();
+  const canvas = new OffscreenCanvas(TILE * density, TILE * density);
+  const pen = /** @type {Pen} */ (canvas.getContext("2d"));
+  pen.scale(density, density);
+  pen.fillStyle = LAND;
+  pen.fillRect(0, 0, TILE, TILE);
+  paintRoads(pen, tile, zoom);
+  paintNames(pen, tile);
+  return canvas.transferToImageBitmap();
+}
+
 addEventListener("message", async (/** @type {MessageEvent<{key: string, density: number}>} */ event) => {
   const { key, density } = event.data;
   try {
-    /** @type {Roads} */
-    const tile = await (await ask(`roads/${key}`)).json();
-    const canvas = new OffscreenCanvas(TILE * density, TILE * density);
-    const pen = /** @type {Pen} */ (canvas.getContext("2d"));
-    pen.scale(density, density);
-    pen.fillStyle = LAND;
-    pen.fillRect(0, 0, TILE, TILE);
-    paintRoads(pen, tile, Number.parseInt(key));
-    paintNames(pen, tile);
-    const picture = canvas.transferToImageBitmap();
+    const picture = await paint(key, density);
     postMessage({ key, picture }, { transfer: [picture] });
   } catch (error) {
     postMessage({ key, picture: null, error });

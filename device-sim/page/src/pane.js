@@ -1,72 +1,96 @@
 // One view of the map, with one method's search on it.
 
 import { fillCard } from "./card.js";
-import { colour, find, pen } from "./dom.js";
+import { colour, find, part, pen, write } from "./dom.js";
+import { Sketch } from "./sketch.js";
+import { FOOT, MILE, plain } from "./words.js";
 
-/** @import { Answer, Closure, LonLat, MapInfo, Query } from "./api.js" */
+/** @import { Answer, LonLat, MapInfo, Query } from "./api.js" */
 /** @import { Camera, Point } from "./camera.js" */
 /** @import { Tiles } from "./tiles.js" */
 
+/** @typedef {{at: LonLat, ink: string, letter: string, radius: number, label?: string}} Pin */
+
 /**
- * What every pane draws on top of its map.
- * @typedef {object} Annotations
- * @property {LonLat[]} ends
- * @property {Closure[]} closures
- * @property {{route: LonLat[], trail: LonLat[], fixes: LonLat[]} | null} drive
+ * What a pane draws on top of its map.
+ * @typedef {object} Scene
+ * @property {LonLat[]} line The route or the course.
+ * @property {LonLat[][]} others The alternatives to it.
+ * @property {{at: LonLat, ink: string, text: string}[]} labels
+ * @property {LonLat[][]} leads From each end's marker to the place on the road that stands for it.
+ * @property {LonLat[][]} closures
+ * @property {{trail: LonLat[], at: LonLat, fixes: LonLat[]} | null} drive
+ * @property {Pin[]} pins
+ * @property {string} units
  */
 
 /** The milliseconds over which a search is replayed. */
 const REPLAY = matchMedia("(prefers-reduced-motion)").matches ? 1 : 900;
+/** In a smaller window than this, a card starts folded. */
+const ROOMY = "(min-width: 900px) and (min-height: 600px)";
 
 export class Pane {
   /** @type {Answer | null} */
   answer = null;
-  /** @type {Point[]} */
-  #scans = [];
+  /** @type {Point} */
+  size = [0, 0];
+  /** @type {{kind: string, corners: LonLat[]}[]} */
+  #pages = [];
   #shownAt = 0;
 
-  /** @param {Camera} camera */
-  constructor(camera) {
+  /**
+   * @param {Camera} camera
+   * @param {MapInfo} map
+   */
+  constructor(camera, map) {
     const copy = document.importNode(find("#pane", HTMLTemplateElement).content, true);
     this.root = find(".pane", HTMLElement, copy);
     this.canvas = find("canvas", HTMLCanvasElement, this.root);
-    this.card = find(".card", HTMLElement, this.root);
+    this.card = find(".card", HTMLDetailsElement, this.root);
+    this.card.open = matchMedia(ROOMY).matches;
     this.camera = camera;
+    this.map = map;
     this.pen = pen(this.canvas);
-    find("#panes", HTMLElement).append(this.root);
-  }
-
-  /** @returns {Point} */
-  get size() {
-    return [this.canvas.clientWidth, this.canvas.clientHeight];
+    write(".credit", plain(map.attribution), this.root);
+    part("panes").append(this.root);
   }
 
   /**
-   * @param {MapInfo} map
-   * @param {Query} query
-   * @param {Answer} answer
+   * @param {{query: Query, answer: Answer} | undefined} search
    * @param {boolean} replays
    */
-  show(map, query, answer, replays) {
-    this.answer = answer;
-    this.#scans = answer.scans.map((scan) => this.camera.project(scan));
+  show(search, replays) {
+    this.answer = search?.answer ?? null;
+    this.card.hidden = !search;
+    if (!search) return;
+    this.#pages = search.answer.pages.flatMap(({ kind, corners }) => (corners ? [{ kind, corners }] : []));
     this.#shownAt = performance.now() - (replays ? 0 : REPLAY);
-    this.card.hidden = false;
-    fillCard(this.card, map, query, answer);
+    fillCard(this.card, this.map, search.query, search.answer);
   }
 
-  clear() {
-    this.answer = null;
-    this.card.hidden = true;
+  /** @returns {Point} */
+  measure() {
+    return (this.size = [this.canvas.clientWidth, this.canvas.clientHeight]);
+  }
+
+  /**
+   * @param {LonLat[]} line
+   * @param {Point} offset
+   * @returns {boolean} Whether the pixel at `offset` from the centre is on or beside the line.
+   */
+  isOn(line, [x, y]) {
+    this.pen.resetTransform();
+    this.pen.lineWidth = 16;
+    return this.pen.isPointInStroke(new Sketch(this.pen, this.camera, this.size).path(line), x, y);
   }
 
   /**
    * @param {Tiles} tiles
-   * @param {Annotations} annotations
+   * @param {Scene} scene
    * @returns {boolean} Whether it is still moving.
    */
-  draw(tiles, annotations) {
-    const { canvas, pen, size } = this;
+  draw(tiles, scene) {
+    const [{ canvas, pen }, size] = [this, this.measure()];
     const [width, height] = size.map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     pen.resetTransform();
@@ -76,33 +100,38 @@ export class Pane {
     pen.lineCap = pen.lineJoin = "round";
     tiles.draw(pen, this.camera, size);
 
+    const sketch = new Sketch(pen, this.camera, size);
     const share = this.answer ? Math.min(1, (performance.now() - this.#shownAt) / REPLAY) : 1;
-    if (this.answer) this.#drawPages(this.answer, share);
-    const route = annotations.drive?.route ?? this.answer?.route?.geometry ?? [];
-    if (share === 1) this.#line(route, "route", 4);
-    if (share === 1 && this.answer?.route) this.#drawLeads(annotations.ends, this.answer.route.geometry);
-    if (this.answer) this.#drawScans(this.answer, share);
-    for (const { geometry } of annotations.closures) {
-      this.#line(geometry, "alert", 5);
-      const [a, b] = [geometry[(geometry.length - 1) >> 1], geometry[geometry.length >> 1]];
-      this.#marker([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "alert", "×", 8);
+    if (this.answer) this.#drawPages(sketch, share);
+    if (share === 1) {
+      for (const other of scene.others) sketch.line(other, "other", 3);
+      for (const lead of scene.leads) sketch.dotted(lead, "faint");
     }
-    if (annotations.drive) this.#drawDrive(annotations.drive);
-    annotations.ends.forEach((end, index) => this.#marker(end, index ? "backward" : "forward", "AB"[index], 12));
+    if (this.answer) this.#drawScans(sketch, this.answer, share);
+    if (share === 1) sketch.line(scene.line, "route", 4);
+    for (const road of scene.closures) sketch.line(road, "alert", 5);
+    if (scene.drive) this.#drawDrive(sketch, scene.drive);
+    if (share === 1) for (const { at, ink, text } of scene.labels) sketch.label(at, ink, text);
+    for (const { at, ink, letter, radius, label } of scene.pins) {
+      sketch.marker(at, ink, letter, radius);
+      if (label) sketch.label(at, ink, label, radius + 15);
+    }
+    if (scene.drive) sketch.marker(scene.drive.at, "ink", "", 7);
+    this.#drawScale(scene.units);
     return share < 1;
   }
 
   /**
-   * @param {Answer} answer
+   * @param {Sketch} sketch
    * @param {number} share
    */
-  #drawPages({ pages }, share) {
-    const { pen } = this;
+  #drawPages(sketch, share) {
+    const [{ pen }, pages] = [this, this.#pages];
     const faintness = Math.min(1, Math.sqrt(80 / pages.length));
     pen.lineWidth = 1;
     for (const { kind, corners } of pages.slice(0, Math.ceil(pages.length * share))) {
-      if (!corners) continue;
-      const [[left, bottom], [right, top]] = corners.map((corner) => this.#pixel(corner));
+      const [[left, bottom], [right, top]] = corners.map((corner) => this.camera.pixel(corner));
+      if (sketch.beyond(left, top) & sketch.beyond(right, bottom)) continue;
       pen.strokeStyle = pen.fillStyle = colour(kind);
       // A tile of the most important vertices spans the map, and would hide the rest.
       const smallness = Math.min(1, 120 / Math.hypot(right - left, bottom - top));
@@ -115,87 +144,45 @@ export class Pane {
   }
 
   /**
+   * @param {Sketch} sketch
    * @param {Answer} answer
    * @param {number} share
    */
-  #drawScans({ scans }, share) {
+  #drawScans(sketch, { scans }, share) {
     const { pen } = this;
-    const [reachX, reachY] = this.size.map((side) => side / 2);
     for (const side of [0, 1]) {
       pen.fillStyle = colour(side ? "backward" : "forward");
-      for (let index = 0; index < scans.length * share; index++) {
-        if (scans[index][2] !== side) continue;
-        const [x, y] = this.camera.offsetOf(this.#scans[index]);
-        if (Math.abs(x) > reachX || Math.abs(y) > reachY) continue;
+      // Far out, thousands of scans fall on the same pixels.
+      const taken = new Set();
+      sketch.each(scans, (x, y, index) => {
+        if (index >= scans.length * share || scans[index][2] !== side || sketch.beyond(x, y)) return;
+        if (taken.size === taken.add(((x >> 1) << 14) + (y >> 1)).size) return;
         if (scans.length > 1500) pen.fillRect(x - 0.75, y - 0.75, 1.5, 1.5);
-        else this.#disc([x, y], 2.5);
-      }
+        else sketch.disc(x, y, 2.5);
+      });
     }
   }
 
   /**
-   * Joins each marker to the place on the road that stands for it.
-   * @param {LonLat[]} ends
-   * @param {LonLat[]} route
+   * @param {Sketch} sketch
+   * @param {NonNullable<Scene["drive"]>} drive
    */
-  #drawLeads(ends, route) {
-    this.pen.setLineDash([1, 6]);
-    ends.forEach((end, index) => this.#line([end, route[index * (route.length - 1)]], "faint", 2));
-    this.pen.setLineDash([]);
-  }
-
-  /** @param {NonNullable<Annotations["drive"]>} drive */
-  #drawDrive({ trail, fixes }) {
-    this.#line(trail, "ink", 2.5);
+  #drawDrive(sketch, { trail, at, fixes }) {
+    sketch.line([trail[trail.length - 1] ?? at, at], "ink", 2.5);
+    sketch.line(trail, "ink", 2.5);
     this.pen.fillStyle = colour("alert");
-    for (const fix of fixes) this.#disc(this.#pixel(fix), 1.5);
-    this.#marker(trail[trail.length - 1], "ink", "", 7);
+    sketch.each(fixes, (x, y) => sketch.disc(x, y, 1.5));
   }
 
-  /**
-   * @param {LonLat} place
-   * @returns {Point}
-   */
-  #pixel(place) {
-    return this.camera.offsetOf(this.camera.project(place));
-  }
-
-  /**
-   * @param {Point} centre
-   * @param {number} radius
-   */
-  #disc([x, y], radius) {
-    this.pen.beginPath();
-    this.pen.arc(x, y, radius, 0, 2 * Math.PI);
-    this.pen.fill();
-  }
-
-  /**
-   * @param {LonLat[]} places
-   * @param {string} ink
-   * @param {number} width
-   */
-  #line(places, ink, width) {
-    const { pen } = this;
-    pen.beginPath();
-    for (const place of places) pen.lineTo(...this.#pixel(place));
-    Object.assign(pen, { strokeStyle: colour("land"), lineWidth: width + 3 }).stroke();
-    Object.assign(pen, { strokeStyle: colour(ink), lineWidth: width }).stroke();
-  }
-
-  /**
-   * @param {LonLat} place
-   * @param {string} ink
-   * @param {string} letter
-   * @param {number} radius
-   */
-  #marker(place, ink, letter, radius) {
-    const [{ pen }, [x, y]] = [this, this.#pixel(place)];
-    pen.fillStyle = colour("land");
-    this.#disc([x, y], radius + 2);
-    pen.fillStyle = colour(ink);
-    this.#disc([x, y], radius);
-    Object.assign(pen, { fillStyle: colour("land"), font: "bold 14px system-ui, sans-serif" });
-    Object.assign(pen, { textAlign: "center", textBaseline: "middle" }).fillText(letter, x, y + 1);
+  /** @param {string} units */
+  #drawScale(units) {
+    const most = 100 * this.camera.metresAPixel;
+    const [small, large] = units === "imperial" ? [{ name: "ft", size: FOOT }, { name: "mi", size: MILE }] : [{ name: "m", size: 1 }, { name: "km", size: 1000 }];
+    const { name, size } = most < large.size ? small : large;
+    const power = 10 ** Math.floor(Math.log10(most / size));
+    const length = power * ([5, 2].find((digit) => digit * power * size <= most) ?? 1);
+    const bar = find(".scale", HTMLElement, this.root);
+    if (bar.textContent !== `${length} ${name}`) bar.textContent = `${length} ${name}`;
+    bar.style.width = `${Math.round((100 * length * size) / most)}px`;
   }
 }

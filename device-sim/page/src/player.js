@@ -1,150 +1,171 @@
-// Plays a drive on the device's screen. The server draws every frame, as `cairnway drive` does.
+// Plays a drive or a ride on the device's screen. The server draws every frame, as `cairnway drive` does.
 
 import { ask } from "./api.js";
-import { bytes, count, find, milliseconds, pen, write } from "./dom.js";
+import { busy, button, find, input, part, pen, select, write } from "./dom.js";
+import { isSame } from "./state.js";
+import { bytes, clock, count, milliseconds } from "./words.js";
 
-/** @import { Device, LonLat, Moment, Query } from "./api.js" */
-/** @import { Annotations } from "./pane.js" */
+/** @import { Device, LonLat, Moment, Script } from "./api.js" */
 
-/** The frames in one picture from the server, one below the other. */
-const SHEET = 16;
+/**
+ * @typedef {object} Audience
+ * @property {(insists: boolean) => void} onFrame `insists` is true if the user has just asked for it.
+ * @property {(second: number) => void} onRest
+ * @property {(error: unknown) => void} onError
+ */
+
+/** The least milliseconds between two frames. At a higher pace, seconds go by unseen. */
+const FRAME_MS = 40;
+/** A second that comes after the end of any drive. */
+const END = 2 ** 31;
+
+/** @type {Record<string, string>} */
+const NEWS = {
+  route: "new route", "no-route": "no new route found", "wrong-turn": "wrong turn", "off-route": "off the route",
+  "fix-lost": "GPS lost", "via-reached": "via point reached", "on-course": "on the course", waypoint: "waypoint reached",
+  approaching: "on the way to the course", climb: "climb ahead", arrived: "arrived", "route-ended": "end of the route",
+};
+
+/** @type {(moment: Moment) => string} */
+function log({ second, over, arrived, news, ram_bytes, reroutes, reads, modelled_ms }) {
+  const latest = news && news[0] > 0 && NEWS[news[1].event] ? `${clock(news[0])} ${NEWS[news[1].event]}` : "";
+  const hasGivenUp = over && !arrived && news?.[1].event !== "route-ended";
+  return `${clock(second)} · RAM ${bytes(ram_bytes)} · reroutes ${reroutes}
+Guidance: ${count(reads)} reads, ${milliseconds(modelled_ms)} modelled
+${hasGivenUp ? "The simulation ended without an arrival." : latest}`;
+}
 
 export class Player {
-  #root = find("#player", HTMLElement);
+  /** @type {Moment | null} */
+  moment = null;
+  /** @type {Moment["route"]} The latest route of the drive. */
+  route = null;
+  /** @type {LonLat[]} */
+  trail = [];
   #screen = find("#screen", HTMLCanvasElement);
-  #slider = find("#position", HTMLInputElement);
-  /** @type {Query | null} */
-  #query = null;
-  /** @type {Moment[]} */
-  #moments = [];
-  /** @type {Map<number, Promise<ImageBitmap>>} */
-  #sheets = new Map();
-  #requests = new AbortController();
-  /** Counted up by each pause, which ends the loop that holds the old value. */
-  #run = 0;
+  #slider = input("position");
+  #id = Math.floor(Math.random() * 2 ** 32);
+  /** @type {Script | null} */
+  #script = null;
+  /** @type {number | null} The second to go to, until it has been reached. */
+  #goal = null;
+  #insists = false;
   #isPlaying = false;
-  /** @type {Annotations["drive"]} What the map shows of the drive. */
-  annotation = null;
-  /** @type {{heights: Moment["heights"], passed: number} | null} Where the traveller is on the latest route. */
-  progress = null;
+  #isWorking = false;
 
-  /**
-   * @param {(place: LonLat) => void} onMove
-   * @param {(error: unknown) => void} onError
-   */
-  constructor(onMove, onError) {
-    this.onMove = onMove;
-    this.onError = onError;
-    find("#play", HTMLElement).addEventListener("click", () => {
-      if (this.#isPlaying) this.#pause();
-      else this.#play().catch(onError);
+  /** @param {Audience} audience */
+  constructor(audience) {
+    this.audience = audience;
+    button("play").addEventListener("click", () => {
+      this.#setPlaying(!this.#isPlaying);
+      this.#insists = true;
+      if (this.#isPlaying && this.moment?.over) this.#goal = 0;
+      this.#work();
     });
     this.#slider.addEventListener("input", () => {
-      this.#pause();
-      this.#show(this.#slider.valueAsNumber, true).catch(onError);
+      this.#insists = true;
+      this.seek(this.#slider.value === this.#slider.max ? END : this.#slider.valueAsNumber);
     });
-    find("#mishaps", HTMLElement).addEventListener("change", () => this.#restart());
+  }
+
+  /** @returns {boolean} Whether the traveller has left the start. */
+  get hasStarted() {
+    return (this.moment?.second ?? 0) > 0;
   }
 
   /**
-   * @param {Query | null} query
+   * Starts afresh, unless the script is the one that is loaded.
+   * @param {Script | null} script
    * @param {Device} device
-   */
-  load(query, { width, height, round }) {
-    this.#query = query;
-    this.#root.hidden = !query;
-    find("#bezel", HTMLElement).classList.toggle("round", round);
-    if (this.#screen.width !== width || this.#screen.height !== height) Object.assign(this.#screen, { width, height });
-    this.#restart();
-  }
-
-  #restart() {
-    this.#pause();
-    this.#requests.abort();
-    this.#requests = new AbortController();
-    this.#sheets.clear();
-    [this.#moments, this.annotation, this.progress] = [[], null, null];
-    this.#slider.value = this.#slider.max = "0";
-    this.#root.classList.remove("started");
-    if (this.#query) this.#prepare().catch(this.onError);
-  }
-
-  async #prepare() {
-    this.#moments = await (await this.#ask("drive", {})).json();
-    this.#slider.max = String(this.#moments.length - 1);
-    await this.#show(0, false);
-  }
-
-  /**
-   * @param {string} path
-   * @param {object} more
-   * @returns {Promise<Response>}
-   */
-  #ask(path, more) {
-    const [wrong_turns, lost_fixes, read_errors] = ["#wrong", "#lost", "#errors"].map(
-      (id) => find(id, HTMLInputElement).checked,
-    );
-    return ask(path, { ...this.#query, wrong_turns, lost_fixes, read_errors, ...more }, this.#requests.signal);
-  }
-
-  /**
-   * @param {number} index
-   * @returns {Promise<ImageBitmap>}
-   */
-  #sheet(index) {
-    const sheet = this.#sheets.get(index) ??
-      this.#ask("screen", { first: index * SHEET, frames: SHEET }).then((it) => it.blob()).then(createImageBitmap);
-    this.#sheets.set(index, sheet);
-    for (const old of this.#sheets.keys()) if (Math.abs(old - index) > 2) this.#sheets.delete(old);
-    return sheet;
-  }
-
-  /**
    * @param {number} second
-   * @param {boolean} isDriving
    */
-  async #show(second, isDriving) {
-    const [run, index] = [this.#run, Math.floor(second / SHEET)];
-    const sheet = await this.#sheet(index);
-    if (run !== this.#run) return;
-    pen(this.#screen).drawImage(sheet, 0, -(second % SHEET) * this.#screen.height);
-    const past = this.#moments.slice(0, second + 1);
-    const { truth, reroutes, reads, modelled_ms, ram_bytes } = past[second];
-    const clock = `${Math.floor(second / 60)}:${String(second % 60).padStart(2, "0")}`;
-    write("#log", `${clock} · RAM ${bytes(ram_bytes)} · reroutes ${reroutes}
-Guidance: ${count(reads)} reads, ${milliseconds(modelled_ms)} modelled`);
-    this.#slider.valueAsNumber = second;
-    if (!isDriving) return;
-
-    if ((index + 1) * SHEET < this.#moments.length) this.#sheet(index + 1).catch(this.onError);
-    this.#root.classList.add("started");
-    this.annotation = {
-      route: past.reduce((route, moment) => moment.route ?? route, /** @type {LonLat[]} */ ([])),
-      trail: past.map((moment) => moment.truth),
-      fixes: past.slice(-60).flatMap(({ fix }) => (fix ? [fix] : [])),
-    };
-    const heights = past.reduce((latest, moment) => (moment.route ? moment.heights : latest), past[0].heights);
-    this.progress = { heights, passed: past[second].passed_m };
-    this.onMove(truth);
+  load(script, { width, height, round }, second) {
+    part("bezel").classList.toggle("round", round);
+    part("unit").style.setProperty("--screen-width", `${width}px`);
+    if (this.#screen.width !== width || this.#screen.height !== height) Object.assign(this.#screen, { width, height });
+    if (isSame(script, this.#script)) return;
+    [this.#script, this.moment, this.route, this.trail] = [script, null, null, []];
+    button("play").disabled = this.#slider.disabled = !script;
+    part("idle").hidden = Boolean(script);
+    if (!script) pen(this.#screen).clearRect(0, 0, width, height);
+    this.#slider.value = "0";
+    write("#log", "");
+    this.seek(second);
+    this.audience.onFrame(false);
   }
 
-  #pause() {
-    this.#run++;
-    this.#isPlaying = false;
-    write("#play", "Drive");
+  /** @param {number} second */
+  seek(second) {
+    this.#setPlaying(false);
+    this.#goal = second;
+    this.#work();
   }
 
-  async #play() {
-    const run = this.#run;
-    this.#isPlaying = true;
-    write("#play", "Pause");
-    let second = this.#slider.value === this.#slider.max ? 0 : this.#slider.valueAsNumber;
-    while (run === this.#run) {
-      const pace = Number(find("#pace", HTMLSelectElement).value);
-      const beat = new Promise((resolve) => setTimeout(resolve, 1000 / pace));
-      if (this.#moments.length > 0) await this.#show(second++, true);
-      await beat;
-      if (run === this.#run && second > 0 && second === this.#moments.length) this.#pause();
+  /** @param {boolean} isPlaying */
+  #setPlaying(isPlaying) {
+    this.#isPlaying = isPlaying;
+    write("#play", isPlaying ? "Pause" : this.#script?.course ? "Ride" : "Drive");
+  }
+
+  /** Fetches one frame after another, for as long as there is a reason to. */
+  async #work() {
+    if (this.#isWorking) return;
+    this.#isWorking = true;
+    busy(this, true);
+    let [before, owed] = [performance.now(), 1];
+    while (this.#script && (this.#goal !== null || this.#isPlaying)) {
+      const now = performance.now();
+      // A tab that was hidden, or a server that is behind, does not make the drive jump ahead.
+      owed += (Math.min(now - before, 500) / 1000) * Number(select("pace").value);
+      before = now;
+      const beat = new Promise((resolve) => setTimeout(resolve, FRAME_MS));
+      if (this.#goal !== null || owed >= 1) await this.#show(this.#script, this.#goal ?? (this.moment?.second ?? 0) + Math.floor(owed));
+      owed %= 1;
+      if (this.#goal === null && this.#isPlaying) await beat;
     }
+    this.#isWorking = false;
+    if (this.moment) this.audience.onRest(this.moment.second);
+    busy(this, this.#isWorking);
+  }
+
+  /**
+   * @param {Script} script
+   * @param {number} second The server may stop short of it.
+   */
+  async #show(script, second) {
+    const known = this.moment && { run: this.moment.run, second: this.moment.second };
+    try {
+      const body = new Uint8Array(await (await ask("frame", { ...script, player: this.#id, second, known })).arrayBuffer());
+      const end = body.indexOf(10);
+      const picture = await createImageBitmap(new Blob([body.subarray(end + 1)]));
+      if (script === this.#script) {
+        pen(this.#screen).drawImage(picture, 0, 0);
+        this.#take(JSON.parse(new TextDecoder().decode(body.subarray(0, end))), second);
+      }
+      picture.close();
+    } catch (error) {
+      if (script !== this.#script) return;
+      this.#goal = null;
+      this.#setPlaying(false);
+      this.audience.onError(error);
+    }
+  }
+
+  /**
+   * @param {Moment} moment
+   * @param {number} second The one that was asked for.
+   */
+  #take(moment, second) {
+    if (moment.run !== this.moment?.run) this.trail = [];
+    for (const corner of moment.trail) this.trail.push(corner);
+    [this.moment, this.route] = [moment, moment.route ?? this.route];
+    if (this.#goal === second && (moment.second >= second || moment.over)) this.#goal = null;
+    if (this.#goal === null) {
+      Object.assign(this.#slider, { max: moment.last_second, valueAsNumber: moment.second, ariaValueText: clock(moment.second) });
+      if (moment.over) this.#setPlaying(false);
+    }
+    write("#log", log(moment));
+    this.audience.onFrame(this.#insists);
+    if (this.#goal === null) this.#insists = false;
   }
 }

@@ -4,9 +4,12 @@ use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::Site;
+use super::courses::{MAX_UPLOAD, UPLOAD_PATH};
+use super::live::Live;
 
 const MAX_HEAD: usize = 16 << 10;
 const MAX_BODY: usize = 64 << 10;
@@ -43,6 +46,10 @@ impl Refusal {
         Self("400 Bad Request", reason.to_string())
     }
 
+    pub(super) fn unusable(reason: impl ToString) -> Self {
+        Self("422 Unprocessable Content", reason.to_string())
+    }
+
     pub(super) fn missing(reason: impl ToString) -> Self {
         Self("404 Not Found", reason.to_string())
     }
@@ -68,27 +75,37 @@ impl Server {
 
     /// Serves `site` until the process ends.
     pub fn run(&self, site: &Site<'_>) -> ! {
-        let work = || loop {
-            // A browser drops connections freely, and none matters to the next.
-            let _ = catch_unwind(AssertUnwindSafe(|| self.serve_one(site)));
-        };
-        std::thread::scope(|scope| {
-            (1..WORKERS).for_each(|_| drop(scope.spawn(work)));
-            work()
+        thread::scope(|journeys| {
+            // On a large map this takes a moment, which the first route should not have to wait for.
+            journeys.spawn(|| site.atlas(0));
+            let live = Live::new(journeys);
+            let work = || loop {
+                // A browser drops connections freely, and none matters to the next.
+                let _ = catch_unwind(AssertUnwindSafe(|| self.serve(site, &live)));
+            };
+            thread::scope(|workers| {
+                (1..WORKERS).for_each(|_| drop(workers.spawn(work)));
+                work()
+            })
         })
     }
 
     /// Waits for one connection, and answers its request.
     pub fn serve_one(&self, site: &Site<'_>) -> io::Result<()> {
+        thread::scope(|journeys| self.serve(site, &Live::new(journeys)))
+    }
+
+    fn serve<'env>(&self, site: &'env Site<'_>, live: &Live<'_, 'env>) -> io::Result<()> {
         let (stream, _) = self.listener.accept()?;
         let mut source = Timed { stream: &stream, deadline: Instant::now() + PATIENCE };
-        let (status, content) = match read(&mut source)?.and_then(|request| site.answer(&request)) {
-            Ok(content) => ("200 OK", content),
-            Err(Refusal(status, reason)) => (
-                status,
-                Content { kind: "text/plain; charset=utf-8", body: reason.into_bytes().into() },
-            ),
-        };
+        let (status, content) =
+            match read(&mut source)?.and_then(|request| site.answer(request, live)) {
+                Ok(content) => ("200 OK", content),
+                Err(Refusal(status, reason)) => (
+                    status,
+                    Content { kind: "text/plain; charset=utf-8", body: reason.into_bytes().into() },
+                ),
+            };
         let (kind, length) = (content.kind, content.body.len());
         let head = format!(
             "HTTP/1.1 {status}\r\nContent-Type: {kind}\r\nContent-Length: {length}\r\n{GUARDS}\r\n"
@@ -175,8 +192,9 @@ fn admit(head: &httparse::Request<'_, '_>) -> Result<usize, Refusal> {
         ([length], []) => length.parse::<u64>().ok(),
         _ => None,
     };
+    let most = if head.path == Some(UPLOAD_PATH) { MAX_UPLOAD } else { MAX_BODY };
     match length.ok_or_else(|| Refusal::bad("a body needs one Content-Length"))? {
-        length if length <= MAX_BODY as u64 => Ok(length as usize),
-        _ => Err(Refusal("413 Content Too Large", format!("a body has at most {MAX_BODY} bytes"))),
+        length if length <= most as u64 => Ok(length as usize),
+        _ => Err(Refusal("413 Content Too Large", format!("a body has at most {most} bytes"))),
     }
 }

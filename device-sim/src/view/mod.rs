@@ -1,9 +1,20 @@
 //! The simulator as a local web page. The page's own source is in `page/`.
 //!
-//! No request leaves state behind: each opens the map afresh, in a buffer of the size asked for.
+//! Each request opens the map afresh, in a buffer of the size asked for. Only the latest courses and
+//! the journeys under way are kept between requests.
 
 mod atlas;
+mod courses;
+mod describe;
+mod files;
 mod http;
+mod journey;
+mod live;
+mod logbook;
+mod mercator;
+mod overview;
+mod places;
+mod plate;
 mod playback;
 mod query;
 mod roads;
@@ -12,41 +23,31 @@ mod search;
 use std::sync::OnceLock;
 
 use atlas::Atlas;
-use cairnway_core::{Error, OpenError};
-use cairnway_host::Opened;
-use cairnway_host::{Contents, inspect};
+use cairnway_core::{Coordinate, Error, OpenError};
+use cairnway_host::{Contents, Opened, inspect};
+use courses::Courses;
+use files::file;
 pub use http::Server;
 use http::{Content, Refusal, Request};
+use live::Live;
+use mercator::Square;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use crate::drive::Device;
 
-macro_rules! files {
-    ($($name:literal),*) => {
-        &[$(($name, include_bytes!(concat!("../../page/src/", $name)))),*]
-    };
-}
+/// A course file and the warnings about it, or why there is none.
+pub type MadeCourse = Result<(Vec<u8>, Vec<String>), String>;
 
-const FILES: &[(&str, &[u8])] = files![
-    "index.html",
-    "style.css",
-    "icon.svg",
-    "api.js",
-    "camera.js",
-    "card.js",
-    "directions.js",
-    "dom.js",
-    "gestures.js",
-    "hills.js",
-    "main.js",
-    "painter.js",
-    "pane.js",
-    "player.js",
-    "settings.js",
-    "tiles.js"
-];
+/// How the commands read what users give them, so that the page takes the same.
+#[derive(Clone, Copy, Debug)]
+pub struct Readers {
+    /// Makes a course file of the content of any file, matched to the roads of an image.
+    pub course: fn(file: &[u8], image: &[u8]) -> MadeCourse,
+    /// Reads a position that was typed or pasted.
+    pub coordinate: fn(&str) -> Option<Coordinate>,
+}
 
 /// The page for one map.
 pub struct Site<'a> {
@@ -57,6 +58,8 @@ pub struct Site<'a> {
     devices: Vec<Device>,
     /// One for each profile, made when it is first needed.
     atlases: Vec<OnceLock<Atlas>>,
+    courses: Courses,
+    readers: Option<Readers>,
 }
 
 impl<'a> Site<'a> {
@@ -64,16 +67,45 @@ impl<'a> Site<'a> {
     pub fn new(image: &'a [u8], name: &str, devices: Vec<Device>) -> Result<Self, OpenError> {
         let (opened, contents) = (Opened::new(image)?, inspect(image)?);
         let atlases = contents.profiles.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { image, opened, contents, name: name.into(), devices, atlases })
+        let (name, courses) = (name.into(), Courses::default());
+        Ok(Self { image, opened, contents, name, devices, atlases, courses, readers: None })
     }
 
-    fn answer(&self, request: &Request) -> Result<Content, Refusal> {
+    /// Lets the page take typed positions, and courses in other formats than the device's own.
+    #[must_use]
+    pub fn with_readers(self, readers: Readers) -> Self {
+        Self { readers: Some(readers), ..self }
+    }
+
+    fn atlas(&self, profile: usize) -> &Atlas {
+        self.atlases[profile].get_or_init(|| Atlas::new(&self.opened, profile as u8))
+    }
+
+    fn answer<'env>(
+        &'env self,
+        request: Request,
+        live: &Live<'_, 'env>,
+    ) -> Result<Content, Refusal> {
+        if request.method == "POST" && request.path == courses::UPLOAD_PATH {
+            return courses::upload(self, request.body);
+        }
+        let request = &request;
         let parts: Vec<_> = request.path.split('/').skip(1).collect();
         match (&*request.method, &parts[..]) {
             ("GET", [""]) => file("index.html"),
             ("GET", [name]) => file(name),
             ("GET", ["api", "map"]) => self.describe(),
-            ("GET", ["api", "roads", zoom, x, y]) => roads::tile(self.image, [zoom, x, y]),
+            ("GET", ["api", "roads", zoom, x, y]) => {
+                roads::tile(self.image, Square::parse([zoom, x, y])?)
+            }
+            ("GET", ["api", "overview", zoom, x, y, density @ ("1" | "2")]) => {
+                let density = if *density == "1" { 1 } else { 2 };
+                overview::picture(self, Square::parse([zoom, x, y])?, density)
+            }
+            ("GET", ["api", "course", id]) => courses::download(self, id),
+            ("POST", ["api", "listing"]) => courses::list(self, &parse(request)?),
+            ("POST", ["api", "find"]) => places::find(self, &parse(request)?),
+            ("POST", ["api", "frame"]) => live.frame(self, parse(request)?),
             ("POST", ["api", "road"]) => roads::nearest(self.image, &parse(request)?),
             ("POST", ["api", "route"]) => search::route(self, &parse(request)?),
             ("POST", ["api", "gpx"]) => search::gpx(self, &parse(request)?),
@@ -94,25 +126,15 @@ impl<'a> Site<'a> {
         };
         to_json(&json!({
             "name": self.name, "attribution": attribution, "bounds": bounds, "bytes": bytes,
-            "junctions": junctions,
+            "junctions": junctions, "has_heights": self.contents.heights.is_some(),
+            "has_overlay": profiles.iter().all(|profile| profile.overlay.is_some()),
+            "kinds": null, "max_course_bytes": courses::MAX_UPLOAD,
             "profiles": profiles.iter().map(|profile| &profile.name).collect::<Vec<_>>(),
             "methods": query::methods(self),
             "avoidable": query::AVOIDABLE.map(|(name, _)| name),
             "devices": self.devices.iter().map(device).collect::<Vec<_>>(),
         }))
     }
-}
-
-fn file(name: &str) -> Result<Content, Refusal> {
-    let found = FILES.iter().find(|file| file.0 == name);
-    let &(_, body) = found.ok_or_else(|| Refusal::missing("there is no such page"))?;
-    let kind = match name.rsplit('.').next() {
-        Some("html") => "text/html; charset=utf-8",
-        Some("css") => "text/css; charset=utf-8",
-        Some("svg") => "image/svg+xml",
-        _ => "text/javascript; charset=utf-8",
-    };
-    Ok(Content { kind, body: body.into() })
 }
 
 fn parse<T: DeserializeOwned>(request: &Request) -> Result<T, Refusal> {
@@ -126,12 +148,12 @@ fn to_json(value: &impl Serialize) -> Result<Content, Refusal> {
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        Self("422 Unprocessable Content", error.to_string())
+        Self::unusable(error)
     }
 }
 
 impl From<OpenError> for Refusal {
     fn from(error: OpenError) -> Self {
-        Self("422 Unprocessable Content", error.to_string())
+        Self::unusable(error)
     }
 }

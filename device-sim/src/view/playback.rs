@@ -1,25 +1,23 @@
-//! A drive for the page's player. It is seeded, so each request drives it again from the start.
+//! A whole drive in one answer, and its screens in sheets. Each request drives it from the start.
+//!
+//! These routes suit a script. The page itself asks [`live`](super::live) for one frame at a time.
 
-use serde::Deserialize;
-use serde_json::json;
+use cairnway_host::ElevationReport;
+use serde::{Deserialize, Serialize};
 
-use super::query::Query;
+use super::journey::Script;
 use super::{Content, Refusal, Site, to_json};
-use crate::drive::{Drive, Event, Memory, Mishaps, Setup, StartError, Tick};
 use crate::ground::lon_lat;
 use crate::screen::Frame;
 
-/// The player stops after six hours.
-const MAX_SECONDS: usize = 6 * 3600;
+/// The longest drive that is given in one answer, which then has about 50 MB.
+const MAX_HOURS: usize = 72;
 const MAX_FRAMES: usize = 16;
 
 #[derive(Deserialize)]
 pub(super) struct Playback {
     #[serde(flatten)]
-    query: Query,
-    wrong_turns: bool,
-    lost_fixes: bool,
-    read_errors: bool,
+    script: Script,
     /// The seconds to draw.
     #[serde(default)]
     first: usize,
@@ -27,66 +25,61 @@ pub(super) struct Playback {
     frames: usize,
 }
 
-impl Playback {
-    /// Calls `visit` after each of the first `seconds` ticks.
-    fn drive(
-        &self,
-        site: &Site<'_>,
-        seconds: usize,
-        visit: &mut dyn FnMut(usize, Tick, &mut Drive<'_>) -> Result<(), Refusal>,
-    ) -> Result<(), Refusal> {
-        let mishaps = Mishaps {
-            wrong_turns: if self.wrong_turns { 2 } else { 0 },
-            lost_fixes: if self.lost_fixes { 2 } else { 0 },
-            read_errors: if self.read_errors { 0.02 } else { 0.0 },
-            ..Mishaps::default()
-        };
-        let (device, trip) = (&self.query.device(site)?, &self.query.trip()?);
-        let (profile, mut memory) = (Some(&*self.query.profile), Memory::default());
-        let setup =
-            Setup { image: site.image, traffic: None, profile, device, trip, track: None, mishaps };
-        let mut drive = Drive::start(&setup, &mut memory).map_err(|error| match error {
-            StartError::Open(error) => Refusal::from(error),
-            StartError::Traffic(error) => Refusal::bad(error),
-            StartError::Trip(failure) => failure.error.into(),
-        })?;
-        for second in 0..seconds.min(MAX_SECONDS) {
-            let Some(tick) = drive.tick()? else { break };
-            visit(second, tick, &mut drive)?;
-        }
-        Ok(())
-    }
+/// What the map shows of one second.
+#[derive(Serialize)]
+struct Moment {
+    truth: Option<[f64; 2]>,
+    fix: Option<[f64; 2]>,
+    /// Given when it is new, and so are its heights.
+    route: Option<Vec<[f64; 2]>>,
+    heights: Option<Box<ElevationReport>>,
+    passed_m: f64,
+    reroutes: u32,
+    ram_bytes: usize,
+    reads: u64,
+    modelled_ms: f64,
 }
 
-/// What the map shows of each second.
 pub(super) fn moments(site: &Site<'_>, playback: &Playback) -> Result<Content, Refusal> {
-    let mut moments = Vec::new();
-    playback.drive(site, MAX_SECONDS, &mut |_, tick, drive| {
-        let is_new = tick.events.iter().any(|event| matches!(event, Event::Route { .. }));
-        let route = is_new.then(|| drive.route().iter().copied().map(lon_lat).collect::<Vec<_>>());
-        let heights = drive.hills().filter(|_| is_new).map(|hills| hills.outline().report());
-        let so_far = drive.summary();
-        moments.push(json!({
-            "truth": tick.truth.map(lon_lat), "fix": tick.fix.map(|fix| lon_lat(fix.at)),
-            "route": route, "reroutes": so_far.reroutes, "ram_bytes": so_far.ram_bytes,
-            "heights": heights, "passed_m": f64::from(tick.status.passed.decimetres) / 10.0,
-            "reads": so_far.guidance.reads, "modelled_ms": so_far.guidance.modelled_ms,
-        }));
-        Ok(())
-    })?;
-    to_json(&moments)
+    playback.script.play(site, |journey| {
+        let mut moments = Vec::new();
+        while let Some(second) = journey.tick()? {
+            if moments.len() == MAX_HOURS * 3600 {
+                return Err(Refusal::unusable(format!(
+                    "the drive takes over {MAX_HOURS} hours; /api/frame gives it a second at a time"
+                )));
+            }
+            let route = second.has_new_route().then(|| journey.route()).flatten();
+            let ((points, heights), so_far) = (route.unzip(), journey.summary());
+            moments.push(Moment {
+                truth: second.truth.map(lon_lat),
+                fix: second.fix.map(lon_lat),
+                route: points.map(|points| points.iter().copied().map(lon_lat).collect()),
+                heights: heights.flatten().map(Box::new),
+                passed_m: f64::from(second.passed) / 10.0,
+                reroutes: so_far.reroutes,
+                ram_bytes: so_far.ram_bytes,
+                reads: so_far.guidance.reads,
+                modelled_ms: so_far.guidance.modelled_ms,
+            });
+        }
+        to_json(&moments)
+    })
 }
 
 /// The screens of some seconds, one below the other.
 pub(super) fn sheet(site: &Site<'_>, playback: &Playback) -> Result<Content, Refusal> {
-    let (first, mut sheet) = (playback.first, None::<Frame>);
-    let end = first.saturating_add(playback.frames.min(MAX_FRAMES));
-    playback.drive(site, end, &mut |second, _, drive| {
-        if second >= first {
-            let frame = drive.draw(playback.query.units)?;
-            match &mut sheet {
-                Some(sheet) => sheet.append(&frame),
-                None => sheet = Some(frame),
+    let (Playback { script, first, frames }, mut sheet) = (playback, None::<Frame>);
+    script.play(site, |journey| {
+        for second in 0..first.saturating_add(MAX_FRAMES.min(*frames)) {
+            if journey.tick()?.is_none() {
+                break;
+            } else if second >= *first {
+                let frame = journey.draw(script.query.units)?;
+                match &mut sheet {
+                    Some(sheet) => sheet.append(&frame),
+                    None => sheet = Some(frame),
+                }
             }
         }
         Ok(())

@@ -1,9 +1,11 @@
 //! What the page asks for, checked.
 
-use cairnway_core::conditions::{Avoid, Closure};
-use cairnway_core::{ArmId, Coordinate, Fraction};
+use cairnway_core::conditions::{Avoid, Closure, DrivingSide, TurnCosts};
+use cairnway_core::guidance::Time;
+use cairnway_core::round_trip::RoundTrip;
+use cairnway_core::{ArmId, Coordinate, Fraction, Heading, Metres};
 use cairnway_host::wording::Units;
-use cairnway_host::{Algorithm, Closing, End, Trip};
+use cairnway_host::{Algorithm, Changes, Closing, End, Trip, Waypoint};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -12,6 +14,10 @@ use crate::drive::Device;
 
 /// The most that the page's slider offers, unless a device has more.
 const MAX_RAM: usize = 64 << 20;
+/// The largest radius for snapping, as for `route --snap-radius`.
+const MAX_SNAP_METRES: u32 = 100_000;
+/// The milliseconds from 1970 to the year 10000.
+const MAX_TIME: i64 = 253_402_300_800_000;
 
 pub(super) const AVOIDABLE: [(&str, Avoid); 5] = [
     ("motorway", Avoid::MOTORWAY),
@@ -21,10 +27,34 @@ pub(super) const AVOIDABLE: [(&str, Avoid); 5] = [
     ("unpaved", Avoid::UNPAVED),
 ];
 
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Side {
+    Left,
+    Right,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+struct Loop {
+    length_m: u32,
+    seed: Option<u32>,
+    heading: Option<u16>,
+}
+
+#[derive(Clone, Deserialize, PartialEq)]
 pub(super) struct Query {
-    from: [f64; 2],
-    to: [f64; 2],
+    from: Option<[f64; 2]>,
+    #[serde(default)]
+    vias: Vec<[f64; 2]>,
+    to: Option<[f64; 2]>,
+    /// The loop to find from `from`, which then needs no `to`.
+    round_trip: Option<Loop>,
+    /// In metres.
+    snap_radius: Option<u32>,
+    /// The id of a course to follow instead of a route, and whether to do so from its end.
+    pub(super) course: Option<String>,
+    #[serde(default)]
+    pub(super) reverse: bool,
     pub(super) profile: String,
     method: String,
     /// An index into the site's devices, whose RAM and storage the next two replace.
@@ -34,6 +64,12 @@ pub(super) struct Query {
     avoid: Vec<String>,
     /// An arm of each road that is closed.
     closed: Vec<u32>,
+    /// The milliseconds since 1970, by the map's local clock.
+    depart: Option<i64>,
+    /// The side to which traffic keeps, if turns are to be charged for.
+    turn_costs: Option<Side>,
+    #[serde(default)]
+    allow_unproven: bool,
     pub(super) units: Units,
 }
 
@@ -49,19 +85,52 @@ impl Query {
     }
 
     pub(super) fn trip(&self) -> Result<Trip, Refusal> {
-        let mut trip = Trip::new(End::At(coordinate(self.from)?), End::At(coordinate(self.to)?));
+        let end = |name: &str, at: Option<[f64; 2]>| {
+            let at = at.ok_or_else(|| Refusal::bad(format!("missing field `{name}`")))?;
+            coordinate(at).map(End::At)
+        };
+        let from = end("from", self.from)?;
+        let mut trip = match self.round_trip {
+            Some(Loop { length_m, seed, heading }) => {
+                let mut request = RoundTrip::new(Metres(length_m));
+                request.seed = seed.unwrap_or(request.seed);
+                request.heading = heading.map(|degrees| Heading(degrees % 360));
+                Trip::round(from, request)
+            }
+            None => Trip::new(from, end("to", self.to)?),
+        };
+        for &at in &self.vias {
+            trip.vias.push(Waypoint { end: End::At(coordinate(at)?), is_stop: false });
+        }
+        if let Some(metres) = self.snap_radius {
+            trip.snap_radius = Metres(metres.min(MAX_SNAP_METRES));
+        }
         let algorithm = Algorithm::all().find(|it| it.name() == self.method);
         trip.method = algorithm.ok_or_else(|| Refusal::bad("no such method"))?.into();
+        (trip.changes, trip.detailed) = (self.changes()?, true);
+        Ok(trip)
+    }
+
+    pub(super) fn changes(&self) -> Result<Changes, Refusal> {
+        let mut changes = Changes::default();
         for name in &self.avoid {
             let kind = AVOIDABLE.iter().find(|kind| kind.0 == name);
             let (_, kind) = kind.ok_or_else(|| Refusal::bad("no such kind of road"))?;
-            trip.changes.avoid = trip.changes.avoid | *kind;
+            changes.avoid = changes.avoid | *kind;
         }
         let middle = Fraction::new(Fraction::END.parts() / 2);
         let close = |&arm: &u32| Closing::Found(Closure::one_way(ArmId(arm), middle).both_ways());
-        trip.changes.closings = self.closed.iter().map(close).collect();
-        trip.detailed = true;
-        Ok(trip)
+        changes.closings = self.closed.iter().map(close).collect();
+        if self.depart.is_some_and(|time| !(-MAX_TIME..MAX_TIME).contains(&time)) {
+            return Err(Refusal::bad("the departure is not before the year 10000"));
+        }
+        changes.depart = self.depart.map(Time);
+        changes.turn_costs = self.turn_costs.map(|side| match side {
+            Side::Left => TurnCosts::new(DrivingSide::Left),
+            Side::Right => TurnCosts::new(DrivingSide::Right),
+        });
+        changes.allows_unproven = self.allow_unproven;
+        Ok(changes)
     }
 }
 

@@ -1,23 +1,23 @@
 //! The roads that the page draws, and the one that a click means.
 
 use std::collections::{HashMap, HashSet};
-use std::f64::consts::{PI, TAU};
 
 use cairnway_core::{Coordinate, Error, RoadClass, RoadFlags, RoadKind, Router, Scenery};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Content, Refusal, query, to_json};
+use super::mercator::Square;
+use super::{Content, Refusal, describe, query, to_json};
 use crate::ground;
 
 /// The steps across a tile: four to each of its 512 pixels.
 const STEPS: f64 = 2048.0;
 /// Roads this near a tile are in it, since they have a width.
 const MARGIN: f64 = 0.04;
-const MAX_ZOOM: u8 = 18;
 const NAMES_FROM_ZOOM: u8 = 14;
 const BUFFER: usize = 256 << 10;
-const MAX_CLICK_METRES: f64 = 2000.0;
+/// The first and the last radius within which the road at a click is looked for.
+const CLICK_METRES: [f64; 2] = [50.0, 100_000.0];
 
 #[derive(Default, Serialize)]
 struct Tile {
@@ -26,27 +26,22 @@ struct Tile {
     names: Vec<String>,
 }
 
-/// A tile of Web Mercator. Its column may lie past longitude 180, for a map that does.
-pub(super) fn tile(image: &[u8], [zoom, x, y]: [&str; 3]) -> Result<Content, Refusal> {
-    let zoom = zoom.parse::<u8>().ok().filter(|zoom| (1..=MAX_ZOOM).contains(zoom));
-    let place = zoom.zip(x.parse::<i32>().ok().zip(y.parse::<i32>().ok()));
-    let (zoom, (x, y)) = place.ok_or_else(|| Refusal::missing("there is no such tile"))?;
-    let (tiles, x, y) = (f64::from(1 << zoom), f64::from(x), f64::from(y));
-    let corner = |x: f64, y: f64| {
-        let lat = (PI - TAU * y / tiles).sinh().atan().to_degrees();
-        let lon = (x / tiles).rem_euclid(1.0) * 360.0 - 180.0;
-        Coordinate::from_degrees(lat, lon).unwrap_or_default()
+/// The roads in `square`, as lines.
+pub(super) fn tile(image: &[u8], square: Square) -> Result<Content, Refusal> {
+    let (zoom, tiles) = (square.zoom, square.count());
+    let corner = |across: f64, down: f64| {
+        let lon = (square.lon(across) + 180.0).rem_euclid(360.0) - 180.0;
+        Coordinate::from_degrees(square.lat(down), lon).unwrap_or_default()
     };
     let project = |at: Coordinate| {
-        let across = (at.lon_degrees() / 360.0 + 0.5) * tiles - x;
-        let down = (0.5 - at.lat_degrees().to_radians().tan().asinh() / TAU) * tiles - y;
+        let across = square.across(at.lon_degrees());
         let across = across - tiles * ((across - 0.5) / tiles).round();
-        [across, down].map(|share| (share * STEPS).round() as i32)
+        [across, square.down(at.lat_degrees())].map(|share| (share * STEPS).round() as i32)
     };
 
     let mut buffer = vec![0; BUFFER];
     let mut router = Router::open(image, &mut buffer)?;
-    let corners = [corner(x - MARGIN, y + 1.0 + MARGIN), corner(x + 1.0 + MARGIN, y - MARGIN)];
+    let corners = [corner(-MARGIN, 1.0 + MARGIN), corner(1.0 + MARGIN, -MARGIN)];
     let mut scenery = Scenery::new(&router, corners).without(hidden(zoom));
     let (mut tile, mut names, mut specks) = (Tile::default(), HashMap::new(), HashSet::new());
     while let Some(road) = scenery.next_road(&mut router)? {
@@ -112,28 +107,35 @@ pub(super) struct Click {
     at: [f64; 2],
     /// In metres.
     radius: f64,
-    profile: String,
+    /// Without one, any road will do.
+    profile: Option<String>,
 }
 
 /// The nearest road that the profile may use.
 pub(super) fn nearest(image: &[u8], click: &Click) -> Result<Content, Refusal> {
-    let (at, radius) = (query::coordinate(click.at)?, click.radius.clamp(1.0, MAX_CLICK_METRES));
+    let (at, most) = (query::coordinate(click.at)?, click.radius.clamp(1.0, CLICK_METRES[1]));
     let mut buffer = vec![0; BUFFER];
     let mut router = Router::open(image, &mut buffer)?;
-    router.select_profile(&click.profile)?;
-    let (mut scenery, mut best) =
-        (Scenery::new(&router, ground::square(at, radius)), (radius, None));
-    while let Some(road) = scenery.next_road(&mut router)? {
-        let points = std::iter::from_fn(|| scenery.next_point(&mut router).transpose());
-        let points: Vec<_> = points.collect::<Result<_, _>>()?;
-        let distances =
-            points.windows(2).map(|two| ground::distance_to_segment(at, [two[0], two[1]]));
-        let distance = distances.fold(f64::INFINITY, f64::min);
-        if road.open != [false; 2] && distance < best.0 {
-            best = (distance, Some((road.arms[0], points)));
+    click.profile.iter().try_for_each(|profile| router.select_profile(profile))?;
+    // From far out a few pixels hold a whole city, so the search starts small.
+    let (mut radius, mut best) = (CLICK_METRES[0].min(most), None);
+    loop {
+        let (mut scenery, mut least) = (Scenery::new(&router, ground::square(at, radius)), radius);
+        while let Some(road) = scenery.next_road(&mut router)? {
+            let points = std::iter::from_fn(|| scenery.next_point(&mut router).transpose());
+            let points: Vec<_> = points.collect::<Result<_, _>>()?;
+            let distances =
+                points.windows(2).map(|two| ground::distance_to_segment(at, [two[0], two[1]]));
+            let distance = distances.fold(f64::INFINITY, f64::min);
+            if (click.profile.is_none() || road.open != [false; 2]) && distance < least {
+                (least, best) = (distance, Some((road.arms[0], points)));
+            }
         }
+        if best.is_some() || radius >= most {
+            break;
+        }
+        radius = most.min(radius * 3.0);
     }
-    let (arm, points) = best.1.ok_or(Error::NoRoadNearby)?;
-    let geometry: Vec<_> = points.into_iter().map(ground::lon_lat).collect();
-    to_json(&json!({ "arm": arm.0, "geometry": geometry }))
+    let (arm, points) = best.ok_or(Error::NoRoadNearby)?;
+    to_json(&json!({ "arm": arm.0, "geometry": describe::line(&points) }))
 }

@@ -4,13 +4,11 @@ use std::collections::HashSet;
 
 use cairnway_core::{Error, OpenError, Router, Settings};
 use cairnway_host::track::write_gpx;
-use cairnway_host::wording::{Direction, Units, duration};
-use cairnway_host::{Answer, Elevation, Found, Stats};
-use cairnway_host::{Log, Medium, Watch};
-use serde_json::{Value, json};
+use cairnway_host::{Answer, End, Log, Medium, Stats, Watch};
+use serde_json::json;
 
 use super::query::Query;
-use super::{Atlas, Content, Refusal, Site, to_json};
+use super::{Content, Refusal, Site, describe, to_json};
 use crate::ground::lon_lat;
 
 /// Of a larger search, an even sample is shown.
@@ -51,7 +49,7 @@ pub(super) fn route(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> 
     let (image, profiles) = (&site.opened, &site.contents.profiles);
     let profile = profiles.iter().position(|it| it.name.eq_ignore_ascii_case(&query.profile));
     let profile = profile.ok_or(OpenError::NoSuchProfile)?;
-    let atlas = site.atlases[profile].get_or_init(|| Atlas::new(image, profile as u8));
+    let atlas = site.atlas(profile);
 
     let sample = log.scans.iter().step_by(log.scans.len().div_ceil(MAX_SCANS_SHOWN).max(1));
     let scans = sample.filter_map(|&scan| {
@@ -70,38 +68,21 @@ pub(super) fn route(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> 
         Error::NoRoadNearby => "no road nearby".into(),
         error => error.to_string(),
     });
+    let roadless = match outcome.as_ref().err().and_then(|failure| failure.end) {
+        Some(End::At(at)) => Some(lon_lat(at)),
+        _ => None,
+    };
     let storage = query.device(site)?.storage;
     to_json(&json!({
-        "route": outcome.ok().map(|found| describe(&found, query.units)),
+        "route": outcome.ok().map(|found| describe::route(&found, query.units)),
         "failure": failure,
+        "no_road_at": roadless,
         "stats": stats,
         "cache_bytes": cache_bytes,
         "modelled_ms": storage.milliseconds(stats.total_reads.into(), stats.total_bytes),
         "scans": scans.collect::<Vec<_>>(),
         "pages": pages.collect::<Vec<_>>(),
     }))
-}
-
-fn describe(found: &Found, units: Units) -> Value {
-    let instruction = |direction: &Direction| {
-        let (it, length) = (direction.instruction, direction.instruction.length.decimetres);
-        json!({
-            "kind": direction.kind(), "text": direction.text(), "angle": it.angle,
-            "length": if length == 0 { String::new() } else { units.distance(length.into()) },
-            "location": lon_lat(it.at),
-        })
-    };
-    let Found { route, totals, .. } = found;
-    json!({
-        "exact": route.exact, "cost": route.cost.0, "lower_bound": route.lower_bound.0,
-        "distance": units.distance(totals.decimetres),
-        "duration": if totals.centiseconds == 0 { String::new() } else { duration(totals.centiseconds) },
-        "avoided_m": totals.avoided_decimetres as f64 / 10.0, "caveat": found.caveat(units),
-        "notices": found.notices(units),
-        "heights": found.elevation.as_ref().map(Elevation::report),
-        "geometry": found.points.iter().copied().map(lon_lat).collect::<Vec<_>>(),
-        "instructions": found.instructions.iter().map(instruction).collect::<Vec<_>>(),
-    })
 }
 
 pub(super) fn gpx(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> {

@@ -365,6 +365,16 @@ impl<'a> Ride<'a> {
         frame
     }
 
+    /// The fix of the last tick, unless it was lost.
+    pub(crate) fn fix(&self) -> Option<Fix> {
+        self.last_fix.and_then(|(fix, is_fresh)| is_fresh.then_some(fix))
+    }
+
+    /// The seconds that the simulated rider takes for a length.
+    pub(crate) fn seconds_for(&self, decimetres: u32) -> u32 {
+        self.simulation.as_ref().map_or(0, |it| (f64::from(decimetres) / 10.0 / it.speed) as u32)
+    }
+
     /// The totals so far.
     pub fn summary(&self) -> &Summary {
         &self.summary

@@ -17,6 +17,8 @@ const BIKE_SPEED: f64 = 5.0;
 
 pub(super) struct Simulation<'a> {
     pub(super) rider: Rider<'a>,
+    /// The rider's metres a second.
+    pub(super) speed: f64,
     receiver: Receiver,
     /// The first second of each loss of the fix, and its length.
     outages: Vec<(u32, u32)>,
@@ -51,7 +53,7 @@ impl<'a> Simulation<'a> {
         let outages = (0..mishaps.lost_fixes).map(outage).collect();
         let last_second =
             2 * seconds + (5.0 * approach / speed) as u32 + 3600 * (mishaps.wrong_turns + 1);
-        Ok(Self { rider, receiver, outages, last_second, waited: 0 })
+        Ok(Self { rider, speed, receiver, outages, last_second, waited: 0 })
     }
 
     pub(super) fn is_over(&self, second: u32) -> bool {
