@@ -55,15 +55,19 @@ pub(crate) fn translation<'a>(tags: Tags<'a>, language: Option<&str>) -> Option<
 
 /// The value of the key that is `prefix` and then `language`. Where `pt-BR` is missing, `pt` serves.
 pub(crate) fn in_language<'a>(tags: Tags<'a>, prefix: &str, language: &str) -> Option<&'a str> {
-    let shorter = std::iter::successors(Some(language), |it| Some(it.rsplit_once(['-', '_'])?.0));
     let normal = |byte: u8| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
     let find = |language: &str| {
         let is_wanted = |code: &str| code.bytes().map(normal).eq(language.bytes().map(normal));
         tags.0.iter().find(|tag| tag.0.strip_prefix(prefix).is_some_and(is_wanted))
     };
+    language_codes(language).filter_map(find).map(|tag| tag.1).find(|value| has_text(value))
+}
+
+/// `language`, and then the shorter codes that may stand in for it.
+pub(crate) fn language_codes(language: &str) -> impl Iterator<Item = &str> {
+    let shorter = std::iter::successors(Some(language), |it| Some(it.rsplit_once(['-', '_'])?.0));
     // Serbian in Cyrillic letters is no substitute for Serbian in Latin ones.
-    let same_script = shorter.filter(|shorter| uses_latin(shorter) == uses_latin(language));
-    same_script.filter_map(find).map(|tag| tag.1).find(|value| has_text(value))
+    shorter.filter(move |shorter| uses_latin(shorter) == uses_latin(language))
 }
 
 fn has_text(value: &str) -> bool {

@@ -54,6 +54,8 @@ pub struct Options {
     /// are the local ones. Names are chosen while the input is read, so give these options to
     /// [`read_with`](crate::network::osm::read_with) too.
     pub language: Option<String>,
+    /// Whether to store speed limits, signposts and lanes. Without them the image is a little smaller.
+    pub signs: bool,
 }
 
 impl Default for Options {
@@ -74,6 +76,7 @@ impl Default for Options {
             totals: true,
             long_arc_edges: 32,
             language: None,
+            signs: true,
         }
     }
 }

@@ -197,10 +197,14 @@ pub enum SectionKind {
     ShortcutTotals,
     /// Optional, for one profile: the [totals](crate::totals) of the overlay's long arcs.
     OverlayTotals,
+    /// Optional: the stream of speed limits, signposts and lanes; see [`signs`](crate::signs).
+    Signs,
+    /// Optional: the words on the signposts, as pages of [names](crate::names).
+    SignTexts,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 29] = [
+    const ALL: [(Self, &'static str); 31] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -230,6 +234,8 @@ impl SectionKind {
         (Self::Heights, "heights"),
         (Self::ShortcutTotals, "shortcut totals"),
         (Self::OverlayTotals, "overlay totals"),
+        (Self::Signs, "signs"),
+        (Self::SignTexts, "sign texts"),
     ];
 
     /// The name that reports use for this kind.

@@ -13,6 +13,7 @@
 //! | [`timed`] | Restrictions that apply only at certain times |
 //! | [`path`] | Which roads each shortcut stands for |
 //! | [`heights`] | Optional: the heights of junctions, and along edges |
+//! | [`signs`] | Optional: speed limits, signposts and lanes |
 //! | [`totals`] | Optional: the length and the time of each shortcut |
 //! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
@@ -68,6 +69,8 @@ pub mod saved;
 pub mod search_tile;
 #[doc(hidden)]
 pub mod shape;
+#[doc(hidden)]
+pub mod signs;
 #[doc(hidden)]
 pub mod slots;
 mod style;

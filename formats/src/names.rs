@@ -60,6 +60,7 @@ impl Name {
         } else {
             lz4_flex::block::decompress_into(stored, &mut block).ok()?;
         }
+        drop_direction_controls(&mut block);
         let mut end = 0;
         let mut texts = block.split(|&byte| byte == 0).map(|text| {
             let start = end;
@@ -82,6 +83,19 @@ impl Name {
 
     fn text(&self, range: Range<usize>) -> &str {
         self.block.get(range).and_then(|text| core::str::from_utf8(text).ok()).unwrap_or("")
+    }
+}
+
+/// Removes each character that [`is_direction_control`], since earlier releases stored them. The
+/// bytes that this frees at the end of `block` keep their values.
+fn drop_direction_controls(block: &mut [u8; BLOCK]) {
+    let (mut kept, mut last) = (0usize, 0u32);
+    for index in 0..BLOCK {
+        let byte = block.get(index).copied().unwrap_or(0);
+        block.get_mut(kept).into_iter().for_each(|to| *to = byte);
+        last = (last << 8 | u32::from(byte)) & 0xFF_FFFF;
+        let is_control = matches!(last, 0xE2_80AA..=0xE2_80AE | 0xE2_81A6..=0xE2_81A9);
+        kept = if is_control { kept.wrapping_sub(2) } else { kept + 1 };
     }
 }
 

@@ -10,6 +10,8 @@ use cairnway_formats::table::{self, ProfileRow};
 use serde::Serialize;
 use zerocopy::FromBytes;
 
+use crate::wording::plain;
+
 /// The counts and sizes of an image.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -34,6 +36,10 @@ pub struct Contents {
     pub dimacs: bool,
     /// Whether it has the input's ids.
     pub has_ids: bool,
+    /// Whether it has any speed limits, signposts or lanes.
+    pub has_signs: bool,
+    /// How many different signposts it has.
+    pub signposts: u32,
     /// Its heights, if it was built with any.
     pub heights: Option<HeightContents>,
     /// Its junctions; for DIMACS, vertices.
@@ -250,15 +256,14 @@ pub fn inspect(bytes: &[u8]) -> Result<Contents, OpenError> {
         bytes: header.image_bytes(),
         page_bytes: image.size.bytes(),
         data_date: Some(header.data_date.get()).filter(|&date| date != 0),
-        attribution: header
-            .attribution(bytes)
-            .ok_or(OpenError::CorruptMap)?
-            .replace(char::is_control, " "),
+        attribution: plain(header.attribution(bytes).ok_or(OpenError::CorruptMap)?),
         signed_for: (image.rows::<SignatureRow>(image.extent(SectionKind::Signature, None)).next())
             .map(|row| row.key.map(|byte| format!("{byte:02x}")).concat()),
         bounds: (header.flags & Header::HAS_COORDINATES != 0).then_some([west, south, east, north]),
         dimacs: header.flags & Header::LENGTHS_ARE_WEIGHTS != 0,
         has_ids: image.extent(SectionKind::IdIndex, None).rows > 0,
+        has_signs: image.extent(SectionKind::Signs, None).pages > 0,
+        signposts: image.extent(SectionKind::SignTexts, None).rows,
         heights: image.heights(),
         junctions: header.junctions.get(),
         edges: header.edges.get(),

@@ -49,7 +49,7 @@
 //! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
 //! | `whole_calls` | [`Router::route`] and the totals in one call, and what they keep between repeats |
 //! | `detour` | The search under conditions |
-//! | [`guidance`] | Instructions, and following the route from a receiver's fixes |
+//! | [`guidance`] | Instructions, signs, and following the route from a receiver's fixes |
 //! | [`round_trip`] | Finds a loop of a given length |
 //! | [`course`] | Courses that were planned elsewhere: importing them, and leading along them |
 //! | [`update`] | Two maps on a device, and replacing one of them safely |

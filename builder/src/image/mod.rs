@@ -9,6 +9,7 @@ mod pack;
 mod road_tiles;
 mod search_tiles;
 mod segments;
+mod signs;
 mod styles;
 mod totals;
 mod writer;

@@ -14,7 +14,7 @@ use cairnway_formats::search_tile::VertexId;
 use cairnway_formats::{index, shape};
 
 use super::order::Order;
-use super::{Writer, heights, pack};
+use super::{Writer, heights, pack, signs};
 use crate::network::Edge;
 use crate::roads::Roads;
 use crate::{Error, Options, Result, parallel};
@@ -94,6 +94,9 @@ pub(super) fn write(
         writer.table(SectionKind::Index, None, &index::encode(rects));
     }
     heights::write(writer, roads, &order.junctions, &ranges);
+    if options.signs {
+        signs::write(writer, roads, (&order.junctions, &ranges), &ids)?;
+    }
     Ok(ids)
 }
 

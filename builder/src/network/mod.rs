@@ -2,6 +2,7 @@
 
 pub mod heights;
 pub mod osm;
+pub(crate) mod signage;
 
 use std::ops::Range;
 
@@ -40,6 +41,9 @@ pub struct Network {
     /// The heights of the junctions and edges, once [`heights::add`] has found them.
     #[doc(hidden)]
     pub heights: Option<heights::Heights>,
+    /// What the signs along the roads say.
+    #[doc(hidden)]
+    pub signage: signage::Signage,
 }
 
 /// A place where edges meet or end.

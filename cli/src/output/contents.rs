@@ -40,6 +40,15 @@ pub fn write_summary(out: &mut impl Write, map: &Contents) -> io::Result<()> {
         let range = heights.range_m.map(|[low, high]| format!(", from {low:.0} m to {high:.0} m"));
         writeln!(out, "Heights    at {known} of {all} junctions{}", range.unwrap_or_default())?;
     }
+    if map.has_signs {
+        writeln!(
+            out,
+            "Signs      speed limits and lanes where mapped; signposts: {}",
+            count(map.signposts)
+        )?;
+    } else if !map.dimacs {
+        writeln!(out, "Signs      none, so guidance has no speed limits, signposts or lanes")?;
+    }
     if let Some([west, south, east, north]) = map.bounds {
         writeln!(out, "Bounds     {south},{west} to {north},{east}")?;
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cairnway_host::wording::{Units, duration};
+use cairnway_host::wording::{Limit, Units, duration};
 use cairnway_sim::drive::{Device, Event, Reads, Summary, Tick};
 use serde::Serialize;
 
@@ -47,6 +47,7 @@ pub fn write_timed(
             Event::Instruction { in_m, direction } => {
                 format!("In {}: {}", length(*in_m), direction.text())
             }
+            Event::SpeedLimit { speed_limit } => Limit::text(*speed_limit),
             Event::WrongTurn => "(the driver takes a wrong turn)".into(),
             Event::FixLost { seconds } => format!("(no fix for {seconds} s)"),
             Event::OffRoute => "Off route".into(),

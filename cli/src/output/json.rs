@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_core::Error;
-use cairnway_host::wording::{Direction, Units};
+use cairnway_host::wording::{Direction, LimitZone, Units};
 use cairnway_host::{
     Answer, CaveatReport, Contents, Elevation, ElevationReport, RoundTripReport, Stats,
 };
@@ -44,6 +44,8 @@ pub struct Route<'a> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     instructions: &'a [Direction],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    speed_limits: &'a [LimitZone],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
     path_ids: &'a [i64],
     stats: &'a Stats,
     #[serde(skip_serializing_if = "str::is_empty")]
@@ -80,6 +82,7 @@ impl<'a> Route<'a> {
             notices: found.map(|found| found.notices(Units::Metric)).unwrap_or_default(),
             geometry: points.map(|point| [point.lon_degrees(), point.lat_degrees()]).collect(),
             instructions: found.filter(|_| map.bounds.is_some()).map_or(&[], |it| &it.instructions),
+            speed_limits: found.map_or(&[], |found| &found.speed_limits),
             path_ids: found.map_or(&[], |found| &found.ids),
             stats: &answer.stats,
             attribution: &map.attribution,

@@ -7,13 +7,16 @@ mod driver;
 mod receiver;
 mod report;
 mod ride;
+mod roadside;
 mod source;
 
 use std::sync::Arc;
 
 use cairnway_core::conditions::{Closure, Conditions, Delays, Hours, Traffic, TrafficError};
 use cairnway_core::elevation::Heights;
-use cairnway_core::guidance::{Fix, Instruction, Maneuver, Navigator, Stage, Status, Time};
+use cairnway_core::guidance::{
+    Fix, Instruction, Maneuver, Navigator, SpeedLimit, Stage, Status, Time,
+};
 use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings, Via};
 use cairnway_host::wording::{Direction, Units, hours_notice};
 use cairnway_host::{Buffer, CaveatReport, End, Failure, Medium, Moved, Trip, traffic_bytes};
@@ -22,6 +25,7 @@ pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
 pub use report::{CourseSummary, Event, Mean, Summary};
 pub use ride::{Ride, RideMemory, RideSetup, RideTick};
+use roadside::Roadside;
 pub use source::Mishaps;
 use source::Simulation;
 
@@ -85,6 +89,8 @@ pub struct Tick {
     pub fix: Option<Fix>,
     /// The navigator's status after the fix.
     pub status: Status,
+    /// The speed limit there, if the map states one.
+    pub speed_limit: Option<SpeedLimit>,
     /// What happened.
     pub events: Vec<Event>,
 }
@@ -105,6 +111,7 @@ impl<'a> Source<'a> {
 pub struct Drive<'a> {
     router: Router<'a, Card<'a>>,
     navigator: Navigator<Conditions<'a>>,
+    roadside: Roadside,
     traffic: Option<&'a Traffic<'a, Medium<'a>>>,
     /// The part of the buffer that the traffic file has, and its reads that have been dealt with.
     traffic_bytes: usize,
@@ -173,6 +180,7 @@ impl<'a> Drive<'a> {
         let mut found = retry(|| search.finish(&mut router));
         let mut drive = Self {
             navigator: Navigator::new(&router, conditions, &vias, to).map_err(failed)?,
+            roadside: Roadside::new(&router),
             conditions,
             router,
             traffic,
@@ -267,9 +275,13 @@ impl<'a> Drive<'a> {
             self.vias_done += 1;
             self.events.push(Event::ViaReached { number: self.vias_done });
         }
+        let limit = self.roadside.follow(&mut self.router, self.navigator.status())?;
+        self.events.extend(limit);
+        self.count_reads();
         let is_news = status.next != self.announced && !status.next_length_is_pending;
         if let Some(next) = status.next.filter(|_| is_news) {
             let mut direction = self.unmetered(|router| Direction::new(router, next))?;
+            direction.signage = self.roadside.signage();
             self.moved.mark(&mut direction, u64::MAX);
             direction.falls_short |= next.maneuver == Maneuver::Arrive && status.short_by.is_some();
             self.events
@@ -282,7 +294,8 @@ impl<'a> Drive<'a> {
             let ended = status.short_by.map(|gap| Event::RouteEnded { short_by_m: gap.0 });
             self.events.push(ended.unwrap_or(Event::Arrived));
         }
-        Ok(Some(Tick { seconds, truth, fix, status, events: std::mem::take(&mut self.events) }))
+        let (speed_limit, events) = (self.roadside.limit(), std::mem::take(&mut self.events));
+        Ok(Some(Tick { seconds, truth, fix, status, speed_limit, events }))
     }
 
     /// The navigator's status, with its via points numbered as in the trip.
@@ -464,6 +477,8 @@ impl<'a> Drive<'a> {
             fix: self.last_fix.map(|(fix, _)| fix.at).or(self.route.first().copied()),
             has_fix: self.last_fix.is_some_and(|(_, is_fresh)| is_fresh),
             is_searching: self.navigator.is_searching(),
+            signage: self.roadside.signage(),
+            speed_limit: self.roadside.limit(),
             units,
             hills: self.hills.clone(),
         };

@@ -2,7 +2,7 @@
 
 use cairnway_host::CaveatReport;
 use cairnway_host::course::{NamedTurn, NamedWaypoint};
-use cairnway_host::wording::Direction;
+use cairnway_host::wording::{Direction, Limit};
 use serde::Serialize;
 
 use super::Reads;
@@ -42,6 +42,11 @@ pub enum Event {
         /// The maneuver.
         #[serde(flatten)]
         direction: Direction,
+    },
+    /// The speed limit has changed.
+    SpeedLimit {
+        /// The new limit, unless the map states none.
+        speed_limit: Option<Limit>,
     },
     /// The simulated driver turned off the route.
     WrongTurn,

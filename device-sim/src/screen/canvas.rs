@@ -6,7 +6,8 @@ use embedded_graphics::prelude::*;
 use embedded_graphics::primitives::{Circle, PrimitiveStyle};
 use serde::Deserialize;
 
-use super::pen::{Font, Spot};
+use super::pen::Spot;
+use super::text::Font;
 use super::theme::{Palette, Theme};
 use super::{Frame, Hills, icon};
 
@@ -83,6 +84,14 @@ impl<'a> Canvas<'a> {
     pub(super) fn anchor(&self) -> Spot {
         let Layout { width, banner, .. } = self.layout;
         [width / 2.0, banner + (self.foot - banner) * 0.72].map(f64::round)
+    }
+
+    /// The upper left and the lower right corner of the part of the map that shows on any screen.
+    pub(super) fn map_corners(&self) -> [Spot; 2] {
+        let Layout { width, banner, round, .. } = self.layout;
+        let margin = if round { (width * 0.11).round() } else { 4.0 };
+        let foot = if round { self.foot.min(self.layout.height * 0.85).round() } else { self.foot };
+        [[margin, banner], [width - margin, foot]]
     }
 
     /// Fills the banner with a few words of warning.
@@ -173,10 +182,12 @@ impl<'a> Canvas<'a> {
     }
 }
 
-/// The line below the distance to `next`: its street, unless something matters more.
+/// The line below the distance to `next`: its street, unless something matters more. A driver looks for
+/// the destinations on a signpost rather than for the name of the road.
 pub(super) fn advice_or_street(next: &Direction) -> String {
     match next.advice() {
         Some(advice) => advice[..1].to_uppercase() + &advice[1..],
+        None if !next.signage.toward.is_empty() => next.signage.destinations(),
         None if next.label().is_empty() => next.action(),
         None => next.label().into(),
     }

@@ -8,7 +8,8 @@ use embedded_graphics::prelude::*;
 
 use super::Frame;
 use super::canvas::{Canvas, Panel};
-use super::pen::{Font, Spot};
+use super::pen::Spot;
+use super::text::Font;
 use super::theme::{Palette, Theme};
 use crate::ground;
 use crate::retry::retry;

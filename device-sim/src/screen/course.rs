@@ -1,10 +1,10 @@
 //! The screen of a device that follows a course.
 
 use cairnway_core::course::{Course, CoursePoints, CourseStage, CourseStatus, Turn};
-use cairnway_core::guidance::{Ahead, Maneuver, Status};
+use cairnway_core::guidance::{Ahead, Maneuver, SpeedLimit, Status};
 use cairnway_core::{Error, Heading, Router, Storage};
 use cairnway_host::course::{NamedTurn, NamedWaypoint};
-use cairnway_host::wording::{Direction, Units};
+use cairnway_host::wording::{Direction, Signage, Units};
 
 use super::canvas::{Canvas, Panel, advice_or_street};
 use super::chart::Chart;
@@ -18,6 +18,9 @@ pub(crate) struct CourseScene<'a> {
     /// The route that leads to the course.
     pub(crate) lead: Option<(Status, Ahead)>,
     pub(crate) must_turn_round: bool,
+    /// The signs of that route's next maneuver, and the limit where the traveller is.
+    pub(crate) signage: Signage,
+    pub(crate) speed_limit: Option<SpeedLimit>,
     pub(crate) has_fix: bool,
     /// The name of a waypoint that has just been reached.
     pub(crate) waypoint: Option<&'a str>,
@@ -38,6 +41,7 @@ pub(crate) fn draw<S: Storage>(
         draw_chart(chart, (course, router.as_deref_mut()), scene)?;
     }
     draw_banner(&mut canvas, (course, router.as_deref_mut()), scene)?;
+    canvas.speed_limit(scene.speed_limit);
 
     let mut fields = vec![scene.units.distance(status.remaining.into())];
     fields.extend(status.height.map(|height| format!("alt {}", scene.units.height(height))));
@@ -122,6 +126,7 @@ fn draw_banner<S: Storage>(
             let is_named = next.maneuver != Maneuver::Arrive && !direction.label().is_empty();
             let caption = if is_named { direction.label() } else { state };
             canvas.maneuver(Some(&next), [&units.countdown(distance.into()), caption], is_off);
+            canvas.signage(&scene.signage, distance);
         }
         None => canvas.maneuver(None, [&units.countdown(target.distance.into()), state], is_off),
     }

@@ -5,7 +5,8 @@ use cairnway_host::Elevation;
 use cairnway_host::wording::Units;
 
 use super::Frame;
-use super::pen::{Font, Spot};
+use super::pen::Spot;
+use super::text::Font;
 use super::theme::Palette;
 
 /// The heights that are kept of a profile, however long it is.

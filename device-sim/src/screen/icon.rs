@@ -3,7 +3,8 @@
 use cairnway_core::guidance::{Instruction, Maneuver, Sharpness, Side};
 
 use super::Frame;
-use super::pen::{Font, Spot};
+use super::pen::Spot;
+use super::text::Font;
 use super::theme::Palette;
 
 /// Draws `instruction` in the square of `side` pixels at `corner`.
@@ -80,7 +81,7 @@ pub(super) fn draw(
 }
 
 /// The point `length` from `from`, at `degrees` clockwise from up.
-fn towards([x, y]: Spot, degrees: f64, length: f64) -> Spot {
+pub(super) fn towards([x, y]: Spot, degrees: f64, length: f64) -> Spot {
     let (right, up) = degrees.to_radians().sin_cos();
     [x + right * length, y + up * length]
 }

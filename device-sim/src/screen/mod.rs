@@ -8,6 +8,9 @@ mod hills;
 mod icon;
 mod pen;
 mod route;
+mod shaping;
+mod signs;
+mod text;
 mod theme;
 
 pub use canvas::Panel;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use cairnway_core::guidance::{Ahead, Maneuver, Stage, Status};
+use cairnway_core::guidance::{Ahead, Maneuver, SpeedLimit, Stage, Status};
 use cairnway_core::{Coordinate, Error, Router, Storage};
-use cairnway_host::wording::{self, Direction, Units};
+use cairnway_host::wording::{self, Direction, Signage, Units};
 
 use super::canvas::{Canvas, Panel, advice_or_street};
 use super::chart::Chart;
@@ -19,6 +19,9 @@ pub(crate) struct Scene {
     pub(crate) fix: Option<Coordinate>,
     pub(crate) has_fix: bool,
     pub(crate) is_searching: bool,
+    /// The signs of the next maneuver, and the limit where the traveller is.
+    pub(crate) signage: Signage,
+    pub(crate) speed_limit: Option<SpeedLimit>,
     pub(crate) units: Units,
     /// The elevation profile of the way that `status` measures, if it has heights.
     pub(crate) hills: Option<Arc<Hills>>,
@@ -40,7 +43,9 @@ pub(crate) fn draw<S: Storage>(
         chart.traveller(scene.has_fix);
     }
     let next = scene.status.next.map(|next| retry(|| Direction::new(router, next))).transpose()?;
+    let next = next.map(|next| Direction { signage: scene.signage.clone(), ..next });
     draw_banner(&mut canvas, &scene, next);
+    canvas.speed_limit(scene.speed_limit);
 
     let minute = arrival.map(|time| (time.0 / 60_000).rem_euclid(24 * 60));
     let mut fields = vec![
@@ -72,4 +77,5 @@ fn draw_banner(canvas: &mut Canvas<'_>, scene: &Scene, next: Option<Direction>) 
         None => advice_or_street(&next),
     };
     canvas.maneuver(Some(&next.instruction), [&headline, &caption], false);
+    canvas.signage(&next.signage, to_next);
 }

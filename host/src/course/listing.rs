@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::plan::{Plan, PlanPoint};
 use crate::medium::Medium;
-use crate::wording;
+use crate::wording::{self, plain};
 
 /// Whether `bytes` start as a course file does.
 pub fn is_course(bytes: &[u8]) -> bool {
@@ -50,6 +50,7 @@ impl NamedTurn {
             street,
             number,
             falls_short: false,
+            signage: wording::Signage::default(),
         };
         Ok(Self { direction, leaves_roads: turn.leaves_roads })
     }
@@ -131,12 +132,6 @@ impl Serialize for NamedWaypoint {
         Fields { name: &self.name, kind: self.kind(), along_m, aside_m, location }
             .serialize(serializer)
     }
-}
-
-/// `text` without the characters that would act on a terminal.
-fn plain(text: &str) -> String {
-    let is_bidi = |it: char| matches!(it, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    text.replace(|it: char| it.is_control() || is_bidi(it), " ")
 }
 
 /// Everything in a course file, for a traveller in one direction.

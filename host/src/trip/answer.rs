@@ -12,7 +12,7 @@ use super::elevation::Elevation;
 use super::end::End;
 use super::moved::Moved;
 use super::round_trip::round_trip_notices;
-use crate::wording::{Direction, Units, hours_notice};
+use crate::wording::{Direction, LimitZone, Units, hours_notice};
 
 /// What a query gave, and what it took.
 #[derive(Clone, Debug)]
@@ -52,6 +52,8 @@ pub struct Found {
     pub steps: Vec<Step>,
     /// What to do along it.
     pub instructions: Vec<Direction>,
+    /// The stretches on which the map states a speed limit.
+    pub speed_limits: Vec<LimitZone>,
     /// The input's ids of the junctions on it, if the image has them.
     pub ids: Vec<i64>,
     /// How far it is from the points that were given.

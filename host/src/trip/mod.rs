@@ -30,7 +30,7 @@ pub use rig::{Rig, RigError, traffic_bytes};
 pub use round_trip::{RoundTripReport, round_trip_notices};
 
 use crate::medium::Medium;
-use crate::wording::Direction;
+use crate::wording::{Direction, LimitZone};
 
 /// A query.
 #[derive(Clone, Debug)]
@@ -181,6 +181,7 @@ impl Trip {
             for direction in &mut found.instructions {
                 found.moved.mark(direction, found.totals.decimetres);
             }
+            found.speed_limits = LimitZone::all(router)?;
             found.ids = ids(router, &found.steps, self.from)?;
         }
         Ok(found)
@@ -265,7 +266,7 @@ impl Trip {
         if let [only] = points[..] {
             points.push(only);
         }
-        let (instructions, ids, moved, elevation, round_trip) = Default::default();
+        let (instructions, speed_limits, ids, moved, elevation, round_trip) = Default::default();
         let hours = Hours::Always;
         Ok((
             Found {
@@ -274,6 +275,7 @@ impl Trip {
                 points,
                 steps,
                 instructions,
+                speed_limits,
                 ids,
                 moved,
                 hours,

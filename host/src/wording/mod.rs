@@ -1,11 +1,17 @@
 //! Instructions in English.
 
+mod signs;
+mod text;
 mod units;
 
 use cairnway_core::conditions::Hours;
-use cairnway_core::guidance::{Instruction, Instructions, Maneuver, Notice, Ring, Sharpness, Side};
+use cairnway_core::guidance::{
+    Instruction, Instructions, Maneuver, Notice, Ring, Sharpness, Side, Signs,
+};
 use cairnway_core::{Error, Heading, Router, Storage};
 use serde::Serialize;
+pub use signs::{Limit, LimitZone, Signage};
+pub use text::{isolated, plain};
 pub use units::{Units, duration};
 
 /// An instruction, with the name of its road read from the map.
@@ -19,27 +25,38 @@ pub struct Direction {
     pub number: String,
     /// For a via point or the arrival, whether the route misses the point that was asked for.
     pub falls_short: bool,
+    /// What the signs say there.
+    pub signage: Signage,
 }
 
 impl Direction {
-    /// Reads the name of `instruction`'s road.
+    /// Reads the name of `instruction`'s road, but not its signs.
     pub fn new<S: Storage>(
         router: &mut Router<'_, S>,
         instruction: Instruction,
     ) -> Result<Self, Error> {
         let name = instruction.name.map(|id| router.name(id)).transpose()?;
-        let [street, number] = name
-            .as_ref()
-            .map_or([""; 2], |name| [name.street(), name.number()])
-            .map(|text| text.replace(char::is_control, " "));
-        Ok(Self { instruction, street, number, falls_short: false })
+        let [street, number] =
+            name.as_ref().map_or([""; 2], |name| [name.street(), name.number()]).map(plain);
+        Ok(Self { instruction, street, number, falls_short: false, signage: Signage::default() })
+    }
+
+    /// Reads the name and the signs of `instruction`, which is one of the stored route.
+    pub fn with_signs<S: Storage>(
+        router: &mut Router<'_, S>,
+        signs: &mut Signs,
+        instruction: Instruction,
+    ) -> Result<Self, Error> {
+        let sign = signs.read(router, &instruction)?;
+        Ok(Self { signage: Signage::new(router, sign)?, ..Self::new(router, instruction)? })
     }
 
     /// Every direction of the stored route.
     pub fn all<S: Storage>(router: &mut Router<'_, S>) -> Result<Vec<Self>, Error> {
         let (mut cursor, mut all) = (Instructions::new(router), Vec::new());
+        let mut signs = Signs::new(router);
         while let Some(instruction) = cursor.next(router)? {
-            all.push(Self::new(router, instruction)?);
+            all.push(Self::with_signs(router, &mut signs, instruction)?);
         }
         Ok(all)
     }
@@ -77,6 +94,12 @@ impl Direction {
                 format!("Pass as near as possible to via point {}", u32::from(index) + 1)
             }
             (Maneuver::Arrive, _) if self.falls_short => "End of the route".into(),
+            (Maneuver::OffRamp(to), _) if !self.signage.exit_number.is_empty() => {
+                format!("Take exit {} on the {}", isolated(&self.signage.exit_number), side(to))
+            }
+            _ if !self.signage.exit_number.is_empty() => {
+                format!("{} at exit {}", action(maneuver), isolated(&self.signage.exit_number))
+            }
             _ => action(maneuver),
         }
     }
@@ -102,14 +125,18 @@ impl Direction {
             Maneuver::Straight => " to ",
             _ => " onto ",
         };
-        let mut text = match (self.action(), &*self.street, &*self.number) {
+        let mut text = match (self.action(), &*isolated(&self.street), &*isolated(&self.number)) {
             (action, "", "") => action,
             (action, name, "") | (action, "", name) => format!("{action}{joint}{name}"),
             (action, street, number) => format!("{action}{joint}{street} ({number})"),
         };
+        if !self.signage.toward.is_empty() {
+            text += &format!(" toward {}", self.signage.destinations());
+        }
         text.extend(stagger.map(|to| format!(", a little to the {}", side(to))));
         let comma = if stagger.is_some() { "," } else { "" };
         text.extend(self.advice().map(|advice| format!("{comma} and {advice}")));
+        text.extend(self.signage.lane_advice().map(|advice| format!("; {advice}")));
         text
     }
 }
@@ -175,6 +202,8 @@ impl Serialize for Direction {
             pushed: bool,
             #[serde(skip_serializing_if = "std::ops::Not::not")]
             falls_short: bool,
+            #[serde(flatten)]
+            signage: &'a Signage,
             angle: i16,
             location: [f64; 2],
             text: String,
@@ -207,6 +236,7 @@ impl Serialize for Direction {
             }),
             pushed: self.instruction.is_pushed,
             falls_short: self.falls_short,
+            signage: &self.signage,
             angle,
             location: [at.lon_degrees(), at.lat_degrees()],
             text: self.text(),

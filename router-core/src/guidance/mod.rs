@@ -5,6 +5,8 @@
 //! | [`Instructions`] | Lists what to do along the route |
 //! | [`Follower`] | Takes fixes, and gives the next instruction, the distance to it and the arrival time |
 //! | [`Navigator`] | A follower that finds a new route when the old one is left |
+//! | [`Signs`] | Gives the exit number, the destinations and the lanes for an instruction |
+//! | [`SpeedLimits`] | Gives the speed limit where the traveller is |
 //! | `Nmea` | With the feature `nmea`, turns a receiver's bytes into fixes |
 //!
 //! Nothing here takes room in the router's buffer, or borrows the router between calls. Firmware
@@ -29,12 +31,15 @@ mod nmea;
 mod roundabout;
 mod shaping;
 mod sight;
+mod signs;
 mod status;
 mod survey;
 mod trace;
 mod trail;
 mod vias;
 
+#[doc(inline)]
+pub use cairnway_formats::signs::{Arrow, Arrows, SpeedLimit};
 pub use fix::{Fix, Speed};
 pub use follower::Follower;
 pub use instruction::{Instruction, Maneuver, Notice, Ring, Sharpness, Side, Span};
@@ -44,6 +49,7 @@ pub use linkage::Linkage;
 pub use navigator::{MAX_VIAS, Navigator};
 #[cfg(feature = "nmea")]
 pub use nmea::{MAX_SENTENCE, Nmea};
+pub use signs::{Lane, Lanes, Sign, Signpost, SignpostId, Signs, SpeedLimits};
 pub use status::{Stage, Status};
 pub use trace::Ahead;
 

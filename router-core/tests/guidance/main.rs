@@ -8,6 +8,8 @@ mod navigator;
 mod nmea;
 mod real;
 mod scenery;
+mod signs;
+mod speed_limits;
 mod steps;
 mod support;
 mod telling;

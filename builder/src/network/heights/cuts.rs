@@ -59,6 +59,7 @@ pub(super) fn cut(network: &mut Network, lines: &mut Lines, is_minded: &[bool]) 
                 firsts.insert(index, inside);
             } else {
                 network.edges.push(piece);
+                network.signage.add_piece(index, along(nodes[from], edge.length));
                 others.push((inside, lines.posts[index]));
             }
             tail = head;

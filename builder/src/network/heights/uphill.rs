@@ -30,6 +30,7 @@ pub(super) fn turn(network: &mut Network, lines: &mut Lines, is_minded: &[bool])
         });
         let Some(style) = number else { continue };
         (edge.tail, edge.head, edge.style) = (edge.head, edge.tail, style);
+        network.signage.turn_round(index);
         let (shape, inside) =
             (edge.shape.start as usize..edge.shape.end as usize, lines.inside(index));
         network.shapes[shape.clone()].reverse();

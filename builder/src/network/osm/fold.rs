@@ -4,6 +4,7 @@ use super::interner::Interner;
 use super::nodes::Nodes;
 use super::parts::{Graph, MAX_STEPS};
 use super::restrictions::Forbidden;
+use super::signage::{LimitLists, Roads};
 use super::translations;
 use super::ways::{Label, Usage, Ways};
 use crate::network::{Directed, Edge, Junction, Name, Network, Profile, TimedRestriction};
@@ -50,6 +51,7 @@ pub(super) fn fold<'a>(
     // The directed edge that each part, taken forward, lies along.
     let mut edges: Vec<Option<Directed>> = vec![None; graph.parts.len()];
     let (mut line, mut translated) = (Vec::new(), Vec::new());
+    let (roads, mut limits) = (Roads { ways, nodes, graph }, LimitLists::default());
     for seed in 0..graph.parts.len() as u32 {
         if edges[seed as usize].is_some() {
             continue;
@@ -94,11 +96,13 @@ pub(super) fn fold<'a>(
             name: (*name != Name::default()).then(|| names.number(name)),
             shape: start..network.shapes.len() as u32,
         });
+        limits.add(roads, &run);
         draft.usages.push(&ways.usages[label.usage]);
         draft.against_way.extend([run[0].is_backward(), !run[run.len() - 1].is_backward()]);
     }
     draft.network.names = names.into_values();
     translations::apply(&mut draft.network, &translated);
+    draft.network.signage = limits.finish(roads);
 
     // Every node inside a restriction is pinned, so its parts lie along consecutive edges.
     let edge_of = |part: &Directed| {

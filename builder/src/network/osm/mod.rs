@@ -9,11 +9,12 @@ mod entry;
 mod fold;
 mod interner;
 mod junctions;
+mod marks;
 mod nodes;
 mod parts;
 mod relation;
 mod restrictions;
-mod signs;
+mod signage;
 mod skipped;
 mod translations;
 mod turning;
@@ -99,7 +100,7 @@ pub fn read_with(
     let mut network = entry::price(draft, profiles);
     progress.advance(1);
 
-    ways.signs.mark(&mut network);
+    ways.marks.mark(&mut network);
     network.source = Source {
         attribution: ATTRIBUTION.to_owned(),
         data_date: ways.data_date,

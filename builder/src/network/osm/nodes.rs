@@ -63,7 +63,8 @@ pub(super) fn read(
             if ids.get(next) != Some(&node.id) {
                 return;
             }
-            ways.signs.note_node(node.id, node.tags);
+            ways.marks.note_node(node.id, node.tags);
+            ways.posts.note_node(node.id, node.tags);
             let before = std::mem::replace(&mut places[next], node.at);
             if before != MISSING && before != node.at {
                 // Extracts of different dates may disagree a little. Either position will do, but

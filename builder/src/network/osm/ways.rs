@@ -6,8 +6,9 @@ use std::ops::Range;
 use cairnway_formats::{Coordinate, RoadClass, RoadKind};
 
 use super::interner::Interner;
+use super::marks::Marks;
 use super::relation::Restriction;
-use super::signs::Signs;
+use super::signage::{Markings, Posts};
 use super::skipped::{Reason, Skipped};
 use crate::input::osm::{self, Element, Member, MemberKind, OsmFile, Relation, Tags, Wanted};
 use crate::network::Name;
@@ -31,6 +32,8 @@ pub(super) struct Label {
     pub name: u32,
     /// Index into [`Ways::translations`].
     pub translation: Option<u32>,
+    /// Index into [`Ways::markings`].
+    pub markings: u32,
     /// The seconds that a ferry takes from end to end.
     pub duration: Option<u32>,
 }
@@ -58,7 +61,11 @@ pub(super) struct Ways {
     pub locations: Vec<(i64, Coordinate)>,
     /// The sorted ids of roads that no profile can use.
     pub closed: Vec<i64>,
-    pub signs: Signs,
+    pub marks: Marks,
+    pub posts: Posts,
+    pub markings: Interner<Markings>,
+    /// A bit for each profile that is for a heavy goods vehicle.
+    pub heavy_profiles: u8,
     pub usages: Interner<Usage>,
     pub names: Interner<Name>,
     /// The language that was asked for, and the street names in it.
@@ -77,6 +84,8 @@ pub(super) fn read(
 ) -> Result<Ways> {
     let size = files.iter().map(OsmFile::size).sum();
     let mut ways = Ways { language: options.language.clone(), ..Ways::default() };
+    ways.heavy_profiles =
+        profiles.iter().rev().fold(0, |bits, profile| bits << 1 | u8::from(profile.is_truck()));
     let (mut outlines, mut signed) = (Vec::new(), Vec::new());
     progress.stage("Reading ways", size);
     for file in files {
@@ -88,13 +97,14 @@ pub(super) fn read(
                             Some(label) => ways.add(&way, label),
                             None => {
                                 ways.closed.push(way.id);
-                                ways.signs.note_closed_way(road.kind.class, way.tags, way.nodes);
+                                ways.marks.note_closed_way(road.kind.class, way.tags, way.nodes);
                             }
                         }
                     }
                 }
                 Element::Relation(relation) => {
                     ways.restrictions.extend(Restriction::new(&relation, profiles, skipped));
+                    ways.posts.note_relation(&relation, options.language.as_deref());
                     ways.note_square(&relation, profiles, &mut outlines, skipped);
                     for (index, profile) in profiles.iter().enumerate() {
                         if profile.prefers_route(relation.tags) {
@@ -106,6 +116,7 @@ pub(super) fn read(
             })?;
         ways.data_date = ways.data_date.max(summary.data_date);
     }
+    ways.marks.sort();
     ways.closed.sort_unstable();
     ways.closed.dedup();
     skipped.add(Reason::WayClosed, ways.closed.len());
@@ -154,7 +165,8 @@ impl Ways {
     pub fn order(&self, label: Label) -> impl Ord + '_ {
         let name = &self.names[label.name];
         let translation = label.translation.map(|text| &self.translations[text]);
-        (&self.usages[label.usage], &name.street, &name.number, label.duration, translation)
+        let signs = (translation, &self.markings[label.markings]);
+        (&self.usages[label.usage], &name.street, &name.number, label.duration, signs)
     }
 
     fn label(
@@ -171,7 +183,9 @@ impl Ways {
         let text = |key| names::clean(tags.get(key).unwrap_or_default());
         let translation = names::translation(tags, self.language.as_deref()).map(names::clean);
         let duration = tags.get("duration").filter(|_| road.kind.class == RoadClass::Ferry);
+        let markings = Markings::read(road, self.language.as_deref(), self.heavy_profiles != 0);
         Some(Label {
+            markings: self.markings.number(&markings),
             usage: self.usages.number(&Usage { kind: road.kind, passages }),
             name: self.names.number(&Name { street: text("name"), number: text("ref") }),
             translation: translation.map(|text| self.translations.number(&text)),

@@ -23,6 +23,7 @@ pub use setup::RideSetup;
 use simulation::Simulation;
 
 use super::card::{Card, Reads};
+use super::roadside::Roadside;
 use super::{CourseSummary, Device, Event, Summary, WORLD_BYTES};
 use crate::ground;
 use crate::screen::{self, CourseScene, Frame, Hills};
@@ -56,6 +57,8 @@ pub struct RideTick {
 /// A ride under way.
 pub struct Ride<'a> {
     guide: Guide<'a>,
+    /// It is made with the first fix, if there is a map.
+    roadside: Option<Roadside>,
     device: &'a Device,
     track: &'a [Fix],
     simulation: Option<Simulation<'a>>,
@@ -113,6 +116,7 @@ impl<'a> Ride<'a> {
         let course = Some(CourseSummary { course_m: length_m, ..CourseSummary::default() });
         let mut ride = Self {
             guide,
+            roadside: None,
             device,
             track: setup.track.unwrap_or_default(),
             simulation: simulation.transpose()?,
@@ -176,8 +180,22 @@ impl<'a> Ride<'a> {
             self.summary.fixes += 1;
             self.summary.matched_fixes += u64::from(is_near && status.target.is_none());
         }
+        self.read_signs(&status)?;
         self.announce(&status)?;
         Ok(Some(RideTick { seconds, truth, status, events: std::mem::take(&mut self.events) }))
+    }
+
+    /// Reads the signs along the route that leads to the course, or else the limit of the road that
+    /// the traveller is on.
+    fn read_signs(&mut self, status: &CourseStatus) -> Result<(), Error> {
+        let lead = self.guide.navigator().and_then(CourseNavigator::lead).copied();
+        let Some(router) = self.guide.router() else { return Ok(()) };
+        let roadside = self.roadside.get_or_insert_with(|| Roadside::new(router));
+        self.events.extend(match lead {
+            Some(lead) => roadside.follow(router, &lead)?,
+            None => roadside.pass(router, status.position.zip(status.heading))?,
+        });
+        Ok(())
     }
 
     fn step(&mut self) -> Result<(), Error> {
@@ -313,9 +331,11 @@ impl<'a> Ride<'a> {
         if place(std::mem::replace(&mut self.announced, next)) == place(next) {
             return Ok(None);
         }
+        let signage = self.roadside.as_ref().map(Roadside::signage).unwrap_or_default();
         self.guide.unmetered(|guide| match (guide.parts(), lead.zip(next), turn) {
             ((_, Some(router)), Some((lead, next)), _) => {
-                let direction = wording::Direction::new(router, next)?;
+                let direction =
+                    wording::Direction { signage, ..wording::Direction::new(router, next)? };
                 Ok(Some((lead.to_next, NamedTurn { direction, leaves_roads: false })))
             }
             ((course, _), _, Some(turn)) => {
@@ -353,6 +373,8 @@ impl<'a> Ride<'a> {
             ahead: self.guide.follower().ahead(&self.guide.course),
             lead: navigator.and_then(|it| Some((*it.lead()?, it.lead_ahead()?))),
             must_turn_round: navigator.is_some_and(CourseNavigator::must_turn_round),
+            signage: self.roadside.as_ref().map(Roadside::signage).unwrap_or_default(),
+            speed_limit: self.roadside.as_ref().and_then(Roadside::limit),
             has_fix: self.last_fix.is_some_and(|(_, is_fresh)| is_fresh),
             waypoint: waypoint.map(|(name, _)| &**name),
             hills: self.hills.as_ref().and_then(|(_, hills)| hills.as_ref()),

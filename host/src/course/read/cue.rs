@@ -28,5 +28,5 @@ pub(super) fn add(plan: &mut Plan, at: Coordinate, kind: &str, name: &str) {
 
 /// `text` on one line, without control characters.
 pub(super) fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    crate::wording::plain(text).split_whitespace().collect::<Vec<_>>().join(" ")
 }

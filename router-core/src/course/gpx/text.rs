@@ -1,6 +1,7 @@
 //! The encodings of a GPX file, and the short texts that are kept of it.
 
 use cairnway_formats::course::MAX_NAME;
+use cairnway_formats::names::is_direction_control;
 
 /// The characters that Windows-1252 has for the bytes from 0x80 to 0x9F.
 const WESTERN: [u16; 32] = [
@@ -25,7 +26,8 @@ impl Text {
 
     pub(super) fn push(&mut self, letter: char) {
         let letter = if letter.is_control() { ' ' } else { letter };
-        if letter == ' ' && self.bytes.last().is_none_or(|&last| last == b' ') || self.is_cut {
+        let is_extra = letter == ' ' && self.bytes.last().is_none_or(|&last| last == b' ');
+        if is_extra || is_direction_control(letter) || self.is_cut {
             return;
         }
         let bytes = &mut [0; 4];

@@ -17,14 +17,14 @@ const SQUARE: i32 = Coordinate::DEGREE / 4;
 
 /// What the tags say about the roads' nodes, by their ids.
 #[derive(Default)]
-pub(super) struct Signs {
+pub(super) struct Marks {
     /// The nodes of the visible roads that no profile may use.
     unstored: Vec<i64>,
     /// For each mini-roundabout, whether it goes clockwise, if it is tagged with a direction.
     mini_roundabouts: HashMap<i64, Option<bool>>,
 }
 
-impl Signs {
+impl Marks {
     /// Notes a way that no profile may use, if a traveller would take it for a road.
     pub fn note_closed_way(&mut self, class: RoadClass, tags: Tags<'_>, nodes: &[i64]) {
         let is_street = (RoadClass::Motorway..=RoadClass::Residential).contains(&class);
@@ -45,18 +45,27 @@ impl Signs {
         }
     }
 
+    /// Ends the noting of ways.
+    pub fn sort(&mut self) {
+        self.unstored.sort_unstable();
+    }
+
+    /// Whether a road that the image leaves out passes the node `id`.
+    pub fn has_unstored_road(&self, id: i64) -> bool {
+        self.unstored.binary_search(&id).is_ok()
+    }
+
     /// Adds the flags to the styles of `network`'s edges.
-    pub fn mark(mut self, network: &mut Network) {
+    pub fn mark(self, network: &mut Network) {
         if self.unstored.is_empty() && self.mini_roundabouts.is_empty() {
             return;
         }
-        self.unstored.sort_unstable();
         let votes = self.votes(network);
         let overall: i64 = votes.values().sum();
         let marks = |junction: u32, [mini, unstored]: [RoadFlags; 2]| {
             let junction = network.junctions[junction as usize];
             let mut flags = RoadFlags::default();
-            if self.unstored.binary_search(&junction.id).is_ok() {
+            if self.has_unstored_road(junction.id) {
                 flags = flags | unstored;
             }
             if let Some(tagged) = self.mini_roundabouts.get(&junction.id) {
