@@ -29,4 +29,4 @@ macro_rules! targets {
     )*};
 }
 
-targets!(image, traffic, update, pbf, xml, dimacs, gps, plan, course, raster, heights, text);
+targets!(image, traffic, update, pbf, xml, dimacs, gps, plan, course, raster, heights, signs, text);

@@ -12,6 +12,8 @@ pub struct Golden {
     pub overlay: &'static [u8],
     /// A map of the same area that has heights.
     pub heights: &'static [u8],
+    /// A made-up map in the same area that has signs.
+    pub signs: &'static [u8],
     /// A traffic file for the first map's first profile.
     pub traffic: &'static [u8],
     /// A course that was matched to that first map.
@@ -31,6 +33,7 @@ pub const V1: Golden = Golden {
     map: include_bytes!("../golden/v1/map.cwm"),
     overlay: include_bytes!("../golden/v1/overlay.cwm"),
     heights: include_bytes!("../golden/v1/heights.cwm"),
+    signs: include_bytes!("../golden/v1/signs.cwm"),
     traffic: include_bytes!("../golden/v1/traffic.cwt"),
     course: include_bytes!("../golden/v1/course.cwc"),
     chip: include_bytes!("../golden/v1/chip.img"),

@@ -1,7 +1,7 @@
 //! The core, on the golden map and traffic file, with malformed content that no checksum rejects.
 
 use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
-use cairnway_core::guidance::Time;
+use cairnway_core::guidance::{SpeedLimits, Time};
 use cairnway_core::{Coordinate, Heading, Router, Scenery, Settings};
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::BuildId;
@@ -85,6 +85,28 @@ pub fn heights(input: &[u8]) -> bool {
     let elevation =
         trip.answer(&mut router.unwrap()).outcome.ok().and_then(|found| found.elevation);
     elevation.is_some_and(|elevation| elevation.ascent.has_heights())
+}
+
+/// Routes on the golden map that has signs, and reads its signposts, its lanes and its limits.
+pub fn signs(input: &[u8]) -> bool {
+    let (mut script, mut settings) = (Script(input), Settings::default());
+    let [from, to] = [(); 2].map(|()| place(&mut script));
+    let mut trip = Trip::new(End::At(from), End::At(to));
+    (trip.detailed, settings.check_pages) = (true, false);
+    settings.profile = script.flag().then_some("truck");
+    let first = Opened::new(V1.signs).unwrap().extent(SectionKind::Signs, None).first;
+    let (front, rest) = V1.signs.split_at(first as usize * 512);
+    // Patches go to the page of records and the page of words.
+    let (pages, back) = rest.split_at(2 * 512);
+    let bytes = [front, &script.patched(pages, MOST_PATCHES), back].concat();
+
+    let mut buffer = vec![0xA5; 16 << 10];
+    let mut router = Router::open_with(Medium::Sectors(&bytes), &mut buffer, &settings).unwrap();
+    let _ = SpeedLimits::new(&router).step_near(&mut router, to, Heading(90), u32::MAX);
+    trip.answer(&mut router).outcome.is_ok_and(|found| {
+        let texts: Vec<_> = found.instructions.iter().map(|it| it.text()).collect();
+        texts.concat().contains("exit") && !found.speed_limits.is_empty()
+    })
 }
 
 /// Opens a traffic file and routes through it.
