@@ -58,7 +58,7 @@
 
 /** @typedef {{turns: string[], use: boolean}} Lane */
 
-/** @typedef {{value: number, unit: string}} SpeedLimit */
+/** @typedef {{value?: number, unit: string}} SpeedLimit Without a value, the unit is `none`, `walk` or `signals`. */
 
 /**
  * @typedef {object} Instruction

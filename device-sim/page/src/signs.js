@@ -15,8 +15,9 @@ function laneSign(lanes) {
 
 /** @type {(limit: SpeedLimit) => HTMLElement} */
 export function limitSign({ value, unit }) {
-  const title = `Speed limit ${value} ${unit}`;
-  return Object.assign(element(unit === "mph" ? "span.limit.mph" : "span.limit", String(value)), { role: "img", ariaLabel: title, title });
+  const title = value === undefined ? `Speed limit: ${unit}` : `Speed limit ${value} ${unit}`;
+  const face = value ?? (unit === "none" ? "∞" : unit === "walk" ? "🚶" : "var");
+  return Object.assign(element(unit === "mph" ? "span.limit.mph" : "span.limit", String(face)), { role: "img", ariaLabel: title, title });
 }
 
 /**

@@ -58,7 +58,7 @@ impl Canvas<'_> {
             let corner = [centre[0] + 0.5 - font.width(text) / 2.0, centre[1] + drop];
             frame.write(text, corner, font, palette.on_sign);
         };
-        match (limit, Limit::from(limit).speed.map(|speed| speed.to_string())) {
+        match (limit, Limit::from(limit).value.map(|speed| speed.to_string())) {
             (SpeedLimit::KilometresPerHour(_), Some(speed)) => write(&speed, Font::MEDIUM, -8.0),
             (_, Some(speed)) => {
                 write(&speed, Font::MEDIUM, -13.0);

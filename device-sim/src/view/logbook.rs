@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
 use cairnway_core::{Coordinate, Error};
-use cairnway_host::wording::{Direction, Units};
+use cairnway_host::wording::{Direction, Limit, Units};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -46,7 +46,8 @@ pub(super) struct Logbook {
     heading: Option<[f64; 2]>,
     fixes: VecDeque<Coordinate>,
     next: Option<Direction>,
-    /// The latest event other than an instruction, and its second.
+    speed_limit: Option<Limit>,
+    /// The latest event other than an instruction or a limit, and its second.
     news: Option<(u32, Event)>,
 }
 
@@ -64,6 +65,7 @@ impl Logbook {
             heading: None,
             fixes: VecDeque::new(),
             next: None,
+            speed_limit: None,
             news: None,
             now,
         };
@@ -114,7 +116,7 @@ impl Logbook {
             "truth": self.now.truth.map(lon_lat), "passed_m": f64::from(self.now.passed) / 10.0,
             "fixes": self.fixes.iter().copied().map(lon_lat).collect::<Vec<_>>(),
             "trail": corners.iter().map(|it| lon_lat(it.1)).collect::<Vec<_>>(),
-            "route": route, "next": next, "news": self.news,
+            "route": route, "next": next, "news": self.news, "speed_limit": self.speed_limit,
             "reroutes": so_far.reroutes, "ram_bytes": so_far.ram_bytes,
             "reads": so_far.guidance.reads, "modelled_ms": so_far.guidance.modelled_ms,
         });
@@ -130,12 +132,22 @@ impl Logbook {
         if let Some(direction) = self.now.announced() {
             self.next = Some(direction.clone());
         }
+        for event in &self.now.events {
+            if let Event::SpeedLimit { speed_limit } = event {
+                self.speed_limit = *speed_limit;
+            }
+        }
         self.fixes.extend(self.now.fix);
         if self.fixes.len() > FIXES_SHOWN {
             self.fixes.pop_front();
         }
         let is_news = |event: &&Event| {
-            !matches!(event, Event::Instruction { .. } | Event::CourseInstruction { .. })
+            !matches!(
+                event,
+                Event::Instruction { .. }
+                    | Event::CourseInstruction { .. }
+                    | Event::SpeedLimit { .. }
+            )
         };
         if let Some(event) = self.now.events.iter().rfind(is_news) {
             self.news = Some((self.second, event.clone()));

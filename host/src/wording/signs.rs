@@ -96,14 +96,14 @@ impl Serialize for Signage {
 pub struct Limit {
     /// The number on the sign, if the limit is one.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub speed: Option<u16>,
+    pub value: Option<u16>,
     /// `km/h`, `mph` or `knots`; or, without a number, `none`, `walk` or `signals`.
     pub unit: &'static str,
 }
 
 impl From<SpeedLimit> for Limit {
     fn from(limit: SpeedLimit) -> Self {
-        let (speed, unit) = match limit {
+        let (value, unit) = match limit {
             SpeedLimit::KilometresPerHour(speed) => (Some(speed), "km/h"),
             SpeedLimit::MilesPerHour(speed) => (Some(speed), "mph"),
             SpeedLimit::Knots(speed) => (Some(speed), "knots"),
@@ -111,14 +111,14 @@ impl From<SpeedLimit> for Limit {
             SpeedLimit::Walk => (None, "walk"),
             _ => (None, "signals"),
         };
-        Self { speed, unit }
+        Self { value, unit }
     }
 }
 
 impl Limit {
     /// The sentence for a limit that begins, or for the end of any that is known.
     pub fn text(limit: Option<Self>) -> String {
-        match limit.map(|limit| (limit.speed, limit.unit)) {
+        match limit.map(|limit| (limit.value, limit.unit)) {
             None => "Speed limit unknown".into(),
             Some((Some(speed), unit)) => format!("Speed limit {speed} {unit}"),
             Some((None, "none")) => "No speed limit".into(),

@@ -119,7 +119,7 @@ impl Counts {
             };
             let zone =
                 found.speed_limits.iter().find(|it| (it.start_m..it.end_m).contains(&middle));
-            let text = zone.map(|it| format!("{} {}", it.limit.speed.unwrap(), it.limit.unit));
+            let text = zone.map(|it| format!("{} {}", it.limit.value.unwrap(), it.limit.unit));
             assert_eq!(&text.map(|it| it.replace(" km/h", "")), wanted, "at {:?}", pair[0]);
             self.segments += 1;
             self.limited_segments += usize::from(zone.is_some());

@@ -15,7 +15,7 @@ const ROAD: &str = "highway=primary";
 /// Each stretch with a limit, in whole metres.
 pub fn zones(found: &Found) -> Vec<String> {
     let all = found.speed_limits.iter().map(|zone| {
-        let speed = zone.limit.speed.map_or_else(String::new, |speed| format!("{speed} "));
+        let speed = zone.limit.value.map_or_else(String::new, |speed| format!("{speed} "));
         format!("{:.0}-{:.0} {speed}{}", zone.start_m, zone.end_m, zone.limit.unit)
     });
     all.collect()

@@ -172,7 +172,8 @@ impl ExitNode {
                 let leaves = if has_ramp { is_ramp(exit) } else { !roads.goes_on(entry, exit) };
                 let sides = [(index == 0, left), (index + 1 == exits.len(), right), (leaves, all)];
                 for (_, words) in sides.into_iter().filter(|side| side.0) {
-                    found.entry((exit, Some(entry))).or_default().fill(words);
+                    let from = Some(entry).filter(|_| entries.len() > 1);
+                    found.entry((exit, from)).or_default().fill(words);
                 }
             }
             // The tags of the ramp itself say more exactly which road they mean.
