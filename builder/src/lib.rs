@@ -35,6 +35,7 @@ pub use cairnway_formats::header::SectionKind;
 pub use error::{Error, Result};
 pub use image::{Image, build};
 pub use key::SigningKey;
+pub use network::places::Kinds;
 pub use options::Options;
 pub use preprocess::methods::{MethodOptions, Selection, SeparatorSource};
 pub use progress::{Progress, Silent};

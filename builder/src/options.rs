@@ -4,6 +4,7 @@ use cairnway_formats::page::PageSize;
 use cairnway_formats::search_tile::MAX_LANES;
 
 use crate::network::Network;
+use crate::network::places::Kinds;
 use crate::{Error, MethodOptions, Result, SigningKey};
 
 /// The choices that shape an image. None of them changes the cost of any route.
@@ -37,8 +38,9 @@ pub struct Options {
     pub methods: MethodOptions,
     /// The key to sign the image with.
     pub key: Option<SigningKey>,
-    /// Whether to leave out the overlay, for the smallest image. A device then cannot avoid a kind
-    /// of road on a long trip, and gets round a closure there without proving that its way is best.
+    /// Whether to leave out the overlay and the places, for the smallest image. A device then cannot
+    /// search for a destination or avoid a kind of road on a long trip, and gets round a closure
+    /// there without proving that its way is best.
     pub compact: bool,
     /// The most boundary junctions inside a lowest region of the overlay.
     #[doc(hidden)]
@@ -50,6 +52,8 @@ pub struct Options {
     /// A block of the overlay has its totals stored if its arcs have this many edges on average.
     #[doc(hidden)]
     pub long_arc_edges: u32,
+    /// The kinds of place, for [`read_with`](crate::network::osm::read_with).
+    pub kinds: Kinds,
     /// The language of names and signposts, as a code such as `en` or `zh-Hant`. Without one, they
     /// are the local ones. Names are chosen while the input is read, so give these options to
     /// [`read_with`](crate::network::osm::read_with) too.
@@ -75,6 +79,7 @@ impl Default for Options {
             region_junctions: 64,
             totals: true,
             long_arc_edges: 32,
+            kinds: Kinds::default(),
             language: None,
             signs: true,
         }

@@ -13,8 +13,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use commands::{
-    bench, build, completions, course, demo, drive, export, flash, inspect, keygen, route, traffic,
-    verify, view,
+    bench, build, completions, course, demo, drive, export, find, flash, inspect, keygen, route,
+    traffic, verify, view,
 };
 
 /// Builds road maps for GPS units with very little memory, and routes on them as a device would.
@@ -28,7 +28,7 @@ Example:
 
 Exit codes:
   0 done; 1 unusable input, corrupt map or I/O failure; 2 wrong usage;
-  3 no route or no road nearby; 4 out of memory"
+  3 no route, no road nearby or no place found; 4 out of memory"
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -40,6 +40,7 @@ enum Command {
     Demo(demo::Arguments),
     Build(build::Arguments),
     Route(route::Arguments),
+    Find(find::Arguments),
     Course(course::Arguments),
     Drive(drive::Arguments),
     Traffic(traffic::Arguments),
@@ -58,6 +59,7 @@ fn main() -> ExitCode {
         Command::Demo(arguments) => arguments.run(),
         Command::Build(arguments) => arguments.run(),
         Command::Route(arguments) => arguments.run(),
+        Command::Find(arguments) => arguments.run(),
         Command::Course(arguments) => arguments.run(),
         Command::Drive(arguments) => arguments.run(),
         Command::Traffic(arguments) => arguments.run(),

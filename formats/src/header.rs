@@ -201,10 +201,20 @@ pub enum SectionKind {
     Signs,
     /// Optional: the words on the signposts, as pages of [names](crate::names).
     SignTexts,
+    /// Optional: the [legend](crate::places::legend) of the places.
+    PlaceLegend,
+    /// Optional: [pages of places](crate::places::page). Its rows are the places that have a name.
+    Places,
+    /// Optional: the [tree](crate::places::tree) over those pages. Its rows are all the places.
+    PlaceTree,
+    /// Optional: the places' [words](crate::places::words).
+    PlaceWords,
+    /// Optional: the streets' [houses](crate::places::houses).
+    Houses,
 }
 
 impl SectionKind {
-    const ALL: [(Self, &'static str); 31] = [
+    const ALL: [(Self, &'static str); 36] = [
         (Self::Profiles, "profiles"),
         (Self::RoadTiles, "road tiles"),
         (Self::Shapes, "shapes"),
@@ -236,6 +246,11 @@ impl SectionKind {
         (Self::OverlayTotals, "overlay totals"),
         (Self::Signs, "signs"),
         (Self::SignTexts, "sign texts"),
+        (Self::PlaceLegend, "place legend"),
+        (Self::Places, "places"),
+        (Self::PlaceTree, "place tree"),
+        (Self::PlaceWords, "place words"),
+        (Self::Houses, "house numbers"),
     ];
 
     /// The name that reports use for this kind.

@@ -15,6 +15,7 @@
 //! | [`heights`] | Optional: the heights of junctions, and along edges |
 //! | [`signs`] | Optional: speed limits, signposts and lanes |
 //! | [`totals`] | Optional: the length and the time of each shortcut |
+//! | [`places`] | Optional: towns, streets, addresses and points of interest, and their index |
 //! | [`methods`] | Optional: the heuristics and radii of the methods on the plain roads |
 //!
 //! A [`traffic`] file and a [`course`] are separate from the image, and are made of the same kind of
@@ -61,6 +62,8 @@ pub mod overlay;
 pub mod page;
 #[doc(hidden)]
 pub mod path;
+#[doc(hidden)]
+pub mod places;
 #[doc(hidden)]
 pub mod road_tile;
 #[doc(hidden)]

@@ -42,6 +42,8 @@ pub struct Contents {
     pub signposts: u32,
     /// Its heights, if it was built with any.
     pub heights: Option<HeightContents>,
+    /// Its places, unless it has none.
+    pub places: Option<PlaceContents>,
     /// Its junctions; for DIMACS, vertices.
     pub junctions: u32,
     /// Its edges, of which a two-way road has one.
@@ -60,6 +62,22 @@ pub struct HeightContents {
     pub junctions: u32,
     /// The lowest and the highest of them, in metres.
     pub range_m: Option<[f64; 2]>,
+}
+
+/// What an image has to search for.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PlaceContents {
+    /// The towns, streets, postcodes and points of interest that have a name.
+    pub named: u32,
+    /// The points of interest that have only a kind.
+    pub unnamed: u32,
+    /// The bytes of both, with their index.
+    pub bytes: u64,
+    /// The house numbers.
+    pub house_numbers: u32,
+    /// Their bytes.
+    pub house_bytes: u64,
 }
 
 /// The counts of one profile.
@@ -194,6 +212,21 @@ impl<'a> Opened<'a> {
         })
     }
 
+    fn places(&self) -> Option<PlaceContents> {
+        use SectionKind::{Houses, PlaceLegend, PlaceTree, PlaceWords, Places};
+        let [legend, places, tree, words, houses] =
+            [PlaceLegend, Places, PlaceTree, PlaceWords, Houses]
+                .map(|kind| self.extent(kind, None));
+        let bytes = |section: Extent| u64::from(section.pages) * self.size.bytes() as u64;
+        (places.pages > 0).then(|| PlaceContents {
+            named: places.rows,
+            unnamed: tree.rows.saturating_sub(places.rows),
+            bytes: [legend, places, tree, words].into_iter().map(bytes).sum(),
+            house_numbers: houses.rows,
+            house_bytes: bytes(houses),
+        })
+    }
+
     fn heights(&self) -> Option<HeightContents> {
         let page = self.page(self.extent(SectionKind::Heights, None).page(0)?)?;
         let (summary, _) = Summary::read_from_prefix(page).ok()?;
@@ -265,6 +298,7 @@ pub fn inspect(bytes: &[u8]) -> Result<Contents, OpenError> {
         has_signs: image.extent(SectionKind::Signs, None).pages > 0,
         signposts: image.extent(SectionKind::SignTexts, None).rows,
         heights: image.heights(),
+        places: image.places(),
         junctions: header.junctions.get(),
         edges: header.edges.get(),
         profiles: (0..u8::MAX).zip(&image.profiles).map(profile).collect(),

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | Open an image, a flashed card or a chip's image as the core's storage | [`MapFile`], [`Medium`] |
 //! | Plan a trip, and measure the work | [`Trip::answer`]; with traffic, [`Rig`] |
+//! | Search for places | [`find`] |
 //! | Compile reports of speeds for a device | [`TrafficFile`] |
 //! | Describe an image, and check every byte | [`inspect()`], [`verify()`] |
 //! | Put a map on a card or a chip | [`flash`] |
@@ -17,6 +18,7 @@
 pub mod bench;
 mod buffer;
 pub mod course;
+pub mod find;
 pub mod flash;
 mod inspect;
 mod medium;
@@ -30,7 +32,8 @@ mod xml;
 
 pub use buffer::Buffer;
 pub use inspect::{
-    Contents, HeightContents, Opened, OverlayContents, ProfileContents, SectionContents, inspect,
+    Contents, HeightContents, Opened, OverlayContents, PlaceContents, ProfileContents,
+    SectionContents, inspect,
 };
 pub use medium::{Log, MapFile, Medium, Watch};
 pub use traffic::{Report, Tally, TrafficFile};

@@ -6,6 +6,7 @@ use crate::conditions::TrafficError;
 use crate::course::{CourseError, ImportError};
 use crate::error::{Error, OpenError};
 use crate::opening::Unopened;
+use crate::places::QueryError;
 use crate::saved::SavedError;
 use crate::storage::{ReadError, Storage, WriteError};
 use crate::update::UpdateError;
@@ -30,6 +31,8 @@ pub enum AnyError {
     Course(CourseError),
     /// A GPX file gives no course.
     Import(ImportError),
+    /// A text cannot be searched for.
+    Text(QueryError),
 }
 
 impl AnyError {
@@ -53,7 +56,7 @@ impl AnyError {
             Self::Update(error) => error == UpdateError::Read || error.is_pause(),
             Self::Saved(_) => false,
             Self::Course(error) => error == CourseError::Read,
-            Self::Import(_) => false,
+            Self::Import(_) | Self::Text(_) => false,
         }
     }
 }
@@ -106,6 +109,12 @@ impl From<ImportError> for AnyError {
     }
 }
 
+impl From<QueryError> for AnyError {
+    fn from(error: QueryError) -> Self {
+        Self::Text(error)
+    }
+}
+
 impl From<ReadError> for AnyError {
     fn from(error: ReadError) -> Self {
         Self::Query(error.into())
@@ -128,6 +137,7 @@ impl fmt::Display for AnyError {
             Self::Saved(error) => error.fmt(f),
             Self::Course(error) => error.fmt(f),
             Self::Import(error) => error.fmt(f),
+            Self::Text(error) => error.fmt(f),
         }
     }
 }

@@ -43,6 +43,7 @@
 //! | `snapping` | The [`Snapping`] that snaps in steps |
 //! | `checking` | The [`Checking`] of every page of an open map, in steps |
 //! | `scenery` | The [`Scenery`]: the roads in a rectangle, for drawing |
+//! | [`places`] | Finds towns, streets, addresses and points of interest, by name, by kind and by position |
 //! | `search` | The one search loop, its [`methods`], and the [`Search`] that runs it in steps |
 //! | `route` | The [`Walk`] and the [`Points`] that unpack the stored route, and the [`Measure`] that adds it up |
 //! | [`elevation`] | The heights along the route, its ascent, and the climbs ahead |
@@ -97,6 +98,7 @@ mod moving;
 mod opening;
 mod pages;
 mod place;
+pub mod places;
 pub mod round_trip;
 mod route;
 mod router;

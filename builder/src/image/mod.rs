@@ -6,6 +6,7 @@ mod gather;
 mod heights;
 mod order;
 mod pack;
+mod places;
 mod road_tiles;
 mod search_tiles;
 mod segments;
@@ -148,6 +149,10 @@ pub fn build(network: Network, options: &Options, progress: &dyn Progress) -> Re
         index.sort_by_key(IdIndexRow::id);
         index.dedup_by_key(|row| row.id());
         writer.table(SectionKind::IdIndex, None, &index);
+    }
+    if !options.compact {
+        progress.stage("writing places", 1);
+        places::write(&mut writer, &network.places)?;
     }
     let directed_edges = (0..network.edges.len() as u32)
         .flat_map(|edge| [false, true].map(|back| Directed::new(edge, back)));

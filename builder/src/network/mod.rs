@@ -2,6 +2,7 @@
 
 pub mod heights;
 pub mod osm;
+pub(crate) mod places;
 pub(crate) mod signage;
 
 use std::ops::Range;
@@ -44,6 +45,9 @@ pub struct Network {
     /// What the signs along the roads say.
     #[doc(hidden)]
     pub signage: signage::Signage,
+    /// What can be searched for.
+    #[doc(hidden)]
+    pub places: places::Places,
 }
 
 /// A place where edges meet or end.

@@ -10,7 +10,7 @@ use cairnway_builder::input::{Format, dimacs, recognise};
 use cairnway_builder::network::heights::{self, Coverage};
 use cairnway_builder::network::{Network, osm};
 use cairnway_builder::profile::{Dimension, ProfileSpec};
-use cairnway_builder::{Options, Progress, SigningKey};
+use cairnway_builder::{Kinds, Options, Progress, SigningKey};
 use cairnway_core::Coordinate;
 
 use crate::exit::{self, Outcome, Stop};
@@ -50,7 +50,10 @@ pub struct Arguments {
     /// Add a table of the input's node or vertex ids
     #[arg(long)]
     keep_ids: bool,
-    /// Leave out the data for avoiding and for detours on long trips: the smallest image
+    /// The kinds of place to search by, as a TOML table [default: water, fuel, food and others]
+    #[arg(long, value_name = "FILE.toml", conflicts_with = "compact")]
+    kinds: Option<PathBuf>,
+    /// Leave out the places, and the data for avoiding and for detours on long trips: the smallest image
     #[arg(long)]
     compact: bool,
     /// Sign the image with this secret key, from `cairnway keygen`
@@ -140,6 +143,9 @@ impl Arguments {
         (options.landmarks, options.separators) = (self.landmarks, self.separators);
         options.compact = self.compact;
         options.language = self.language.clone();
+        if let Some(path) = &self.kinds {
+            options.kinds = Kinds::read(path)?;
+        }
         options.methods = self.methods.options()?;
         options.key = self.sign.as_deref().map(SigningKey::read).transpose()?;
         options.check().map_err(|error| Stop::usage(error.to_string()))?;
@@ -196,6 +202,7 @@ impl Arguments {
             .iter()
             .chain(&self.coords)
             .chain(&self.sign)
+            .chain(&self.kinds)
             .chain(&self.elevation)
             .chain(&self.methods.separator_file);
         let profiles = self.profiles.iter().map(Path::new);
@@ -271,6 +278,9 @@ impl Arguments {
             return Err(Stop::usage(
                 "--profiles and --bbox are for OpenStreetMap; a DIMACS graph is taken as it is",
             ));
+        }
+        if self.kinds.is_some() {
+            return Err(Stop::usage("--kinds is for OpenStreetMap; a DIMACS graph has no places"));
         }
         self.truck.apply(&mut [])?;
         Ok(dimacs::read(graph, self.coords.as_deref(), progress)?)

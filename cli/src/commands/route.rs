@@ -4,16 +4,16 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use cairnway_core::conditions::TrafficError;
-use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Settings, Snap};
+use cairnway_core::{Error, Heading, Metres, OpenError, Settings, Snap};
 use cairnway_host::bench::Bench;
 use cairnway_host::track::write_gpx;
 use cairnway_host::wording::Units;
 use cairnway_host::{
-    Algorithm, Answer, Closing, Contents, End, Failure, MapFile, Medium, Rig, RigError, Stats,
-    Trip, Waypoint,
+    Algorithm, Answer, Closing, Contents, End, Failure, MapFile, Medium, Rig, RigError, Stats, Trip,
 };
 use clap::ValueEnum;
 
+use super::named::{self, Spot};
 use super::{changes, methods, outside, round_trip};
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::{json, text, units};
@@ -24,20 +24,24 @@ use crate::parse::{self, pairs};
 #[command(after_help = "\
 Examples:
   cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403 --format gpx > route.gpx
+  cairnway route malta.cwm --from valletta --to 'triq il-kbira mosta'
   cairnway route malta.cwm --from 35.886,14.403 --round-trip 40km --seed 2
   cairnway route malta.cwm --pairs pairs.csv --ram 16KiB --storage sd")]
 pub struct Arguments {
     /// The image
     map: PathBuf,
     /// The start
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present = "pairs")]
-    from: Option<Coordinate>,
-    /// A point to pass without turning round; write LAT,LON,stop to allow that. May be repeated
-    #[arg(long, value_name = "LAT,LON", value_parser = waypoint, allow_hyphen_values = true)]
-    via: Vec<Waypoint>,
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::spot, allow_hyphen_values = true, required_unless_present = "pairs")]
+    from: Option<Spot>,
+    /// A point to pass without turning round; add ,stop to allow that. May be repeated
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::via, allow_hyphen_values = true)]
+    via: Vec<named::Via>,
+    /// The positions of the start, the via points and the destination, once names are looked up.
+    #[arg(skip)]
+    points: named::Points,
     /// The destination
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["pairs", "round_trip"])]
-    to: Option<Coordinate>,
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::spot, allow_hyphen_values = true, required_unless_present_any = ["pairs", "round_trip"])]
+    to: Option<Spot>,
     /// Find a loop of this length, such as 40km or 25mi, that ends where it starts
     #[arg(long, value_name = "LENGTH", value_parser = round_trip::length, allow_hyphen_values = true, conflicts_with_all = ["via", "to"])]
     round_trip: Option<Metres>,
@@ -102,13 +106,6 @@ fn snap_radius(text: &str) -> Result<u32, String> {
     (1..=most).contains(&radius).then_some(radius).ok_or_else(refusal)
 }
 
-pub(super) fn waypoint(text: &str) -> Result<Waypoint, String> {
-    let lower = text.trim_end().to_ascii_lowercase();
-    let stop =
-        lower.strip_suffix("stop").map(|rest| text[..rest.len()].trim_end_matches([',', ';', ' ']));
-    Ok(Waypoint { end: End::At(parse::coordinate(stop.unwrap_or(text))?), is_stop: stop.is_some() })
-}
-
 /// `None` is a device whose buffer is too small even to open the map. Every trip then runs out of
 /// memory.
 fn answer(device: &mut Option<Rig<'_>>, trip: &Trip) -> Answer {
@@ -117,7 +114,7 @@ fn answer(device: &mut Option<Rig<'_>>, trip: &Trip) -> Answer {
 }
 
 impl Arguments {
-    pub fn run(self) -> Outcome {
+    pub fn run(mut self) -> Outcome {
         if self.pairs.is_some() && self.format.is_some_and(|format| format != Format::Json) {
             return Err(Stop::usage("--pairs prints JSON; --format is for one route"));
         }
@@ -128,6 +125,8 @@ impl Arguments {
             return Err(Stop::usage("--round-trip needs --method auto"));
         }
         let (file, map) = super::open_map(&self.map)?;
+        let image = (&*self.map, file.bytes());
+        self.points = named::resolve(image, self.from.as_ref(), &self.via, self.to.as_ref())?;
         let traffic = self.conditions.open_traffic()?;
         let mut buffer = super::allocate(self.ram, "--ram")?;
         let pairs = self.pairs.as_deref().map(super::read_pairs).transpose()?.unwrap_or_default();
@@ -156,8 +155,8 @@ impl Arguments {
             return Err(methods::missing_data(&self.map, self.method));
         }
         let mut out = BufWriter::new(io::stdout().lock());
-        let to = self.to.or(self.round_trip.and(self.from));
-        let outcome = match (&self.pairs, self.from.zip(to)) {
+        let to = self.points.to.or(self.round_trip.and(self.points.from));
+        let outcome = match (&self.pairs, self.points.from.zip(to)) {
             (Some(path), _) => self.route_pairs((path, &pairs), &mut device, &map, &mut out),
             (None, Some((from, to))) => {
                 self.route_one([from, to].map(End::At), &mut device, &map, &mut out)
@@ -214,7 +213,7 @@ impl Arguments {
         super::check_ends(&self.map, map, [from, to])?;
         let mut trip = Trip::new(from, to);
         (trip.heading, trip.snap_radius) = (heading.map(Heading), Metres(self.snap_radius));
-        (trip.vias, trip.method) = (self.via.clone(), self.tweaks.method(self.method));
+        (trip.vias, trip.method) = (self.points.vias.clone(), self.tweaks.method(self.method));
         trip.changes = self.conditions.changes();
         trip.changes.closings.extend(closings);
         super::check_closings(&self.map, map, &trip)?;
@@ -232,11 +231,16 @@ impl Arguments {
     ) -> Outcome {
         let trip = self.trip(ends, self.heading, None, map)?;
         let answer = answer(device, &trip);
-        match (self.format.unwrap_or(Format::Text), &answer.outcome) {
-            (Format::Json, _) => json::write_line(out, &json::Route::new(&answer, map))?,
-            (Format::Geojson, Ok(_)) => {
-                json::write_line(out, &json::Route::new(&answer, map).into_geojson())?
-            }
+        let format = self.format.unwrap_or(Format::Text);
+        if format == Format::Text && answer.outcome.is_ok() {
+            self.points.choices.iter().try_for_each(|choice| writeln!(out, "{choice}"))?;
+        } else {
+            self.points.tell();
+        }
+        let route = || json::Route::new(&answer, map).between(&self.points.places);
+        match (format, &answer.outcome) {
+            (Format::Json, _) => json::write_line(out, &route())?,
+            (Format::Geojson, Ok(_)) => json::write_line(out, &route().into_geojson())?,
             (Format::Gpx, Ok(found)) => {
                 found.warnings(self.units).iter().for_each(|it| exit::tell("warning", it));
                 write_gpx(out, found, &map.attribution, self.units)?;

@@ -49,6 +49,20 @@ pub fn write_summary(out: &mut impl Write, map: &Contents) -> io::Result<()> {
     } else if !map.dimacs {
         writeln!(out, "Signs      none, so guidance has no speed limits, signposts or lanes")?;
     }
+    if let Some(places) = &map.places {
+        let each = |bytes: u64, count: u32| bytes as f64 / f64::from(count.max(1));
+        let (named, unnamed) = (count(places.named), count(places.unnamed));
+        let bytes = each(places.bytes, places.named);
+        writeln!(
+            out,
+            "Places     {named} with a name and {unnamed} without, {bytes:.1} bytes for each name"
+        )?;
+        if places.house_numbers > 0 {
+            let (numbers, bytes) =
+                (count(places.house_numbers), each(places.house_bytes, places.house_numbers));
+            writeln!(out, "           {numbers} house numbers, {bytes:.1} bytes each")?;
+        }
+    }
     if let Some([west, south, east, north]) = map.bounds {
         writeln!(out, "Bounds     {south},{west} to {north},{east}")?;
     }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use cairnway_core::Error;
+use cairnway_host::find::Listing;
 use cairnway_host::wording::{Direction, LimitZone, Units};
 use cairnway_host::{
     Answer, CaveatReport, Contents, Elevation, ElevationReport, RoundTripReport, Stats,
@@ -33,6 +34,10 @@ pub struct Route<'a> {
     caveat: Option<CaveatReport>,
     #[serde(skip_serializing_if = "Option::is_none")]
     round_trip: Option<RoundTripReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from_place: Option<&'a Listing>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    to_place: Option<&'a Listing>,
     from_moved_m: Option<u32>,
     to_moved_m: Option<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -53,6 +58,11 @@ pub struct Route<'a> {
 }
 
 impl<'a> Route<'a> {
+    /// Adds the places that were chosen for a start and a destination that were given by name.
+    pub fn between(self, [from, to]: &'a [Option<Listing>; 2]) -> Self {
+        Self { from_place: from.as_ref(), to_place: to.as_ref(), ..self }
+    }
+
     /// The fields of `answer`, found on `map`.
     pub fn new(answer: &'a Answer, map: &'a Contents) -> Self {
         let found = answer.outcome.as_ref().ok();
@@ -76,6 +86,8 @@ impl<'a> Route<'a> {
                 .map_or_else(ElevationReport::default, Elevation::report),
             caveat: found.and_then(|found| found.caveat(Units::Metric)),
             round_trip: found.and_then(|it| it.round_trip.as_ref()).map(RoundTripReport::of),
+            from_place: None,
+            to_place: None,
             from_moved_m: found.map(|found| found.moved.from.0),
             to_moved_m: found.map(|found| found.moved.to.0),
             via_moved_m: found.iter().flat_map(|it| &it.moved.vias).map(|gap| gap.0).collect(),

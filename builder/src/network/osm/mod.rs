@@ -22,7 +22,7 @@ mod ways;
 
 use cairnway_formats::Coordinate;
 
-use super::{Network, Source};
+use super::{Network, Source, places};
 use crate::input::osm::{ATTRIBUTION, OsmFile};
 use crate::profile::ProfileSpec;
 use crate::{Error, Options, Progress, Result};
@@ -43,7 +43,8 @@ pub fn read(
 }
 
 /// Does what [`read`] does, for an image that will be built with `options`. Their
-/// [`language`](Options::language) chooses the names.
+/// [`language`](Options::language) chooses the names, and their [`kinds`](Options::kinds) the
+/// points of interest. For a [`compact`](Options::compact) image it reads no places.
 pub fn read_with(
     files: &[OsmFile],
     profiles: &[ProfileSpec],
@@ -52,6 +53,25 @@ pub fn read_with(
     progress: &dyn Progress,
 ) -> Result<(Network, Skipped)> {
     options.check()?;
+    let (mut network, mut skipped) = read_roads(files, profiles, bbox, options, progress)?;
+    if !options.compact {
+        let mut junctions: Vec<i64> =
+            network.junctions.iter().map(|junction| junction.id).collect();
+        junctions.sort_unstable();
+        let lost;
+        (network.places, lost) = places::find(files, &junctions, bbox, options, progress)?;
+        skipped.add(skipped::Reason::NumberWithoutStreet, lost);
+    }
+    Ok((network, skipped))
+}
+
+fn read_roads(
+    files: &[OsmFile],
+    profiles: &[ProfileSpec],
+    bbox: Option<[Coordinate; 2]>,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<(Network, Skipped)> {
     ProfileSpec::check_set(profiles)?;
     let Some(first) = files.first() else { return Err(Error::Limit("no input files".into())) };
     let nothing = |cause: &str| {

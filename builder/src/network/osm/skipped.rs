@@ -25,6 +25,7 @@ pub(super) enum Reason {
     RestrictionMissingMember,
     RestrictionDetached,
     RestrictionRedundant,
+    NumberWithoutStreet,
 }
 
 impl Skipped {
@@ -76,6 +77,7 @@ impl Reason {
             Self::RestrictionMissingMember => "turn restrictions with a missing member",
             Self::RestrictionDetached => "turn restrictions whose members do not meet",
             Self::RestrictionRedundant => "turn restrictions on a turn that is closed anyway",
+            Self::NumberWithoutStreet => "house numbers that name no street",
         }
     }
 }

@@ -16,6 +16,7 @@ use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End, Failure, MapFile, Medium, Trip, Waypoint};
 use cairnway_sim::drive::{Device, Drive, Memory, Mishaps, PRESETS, Setup, StartError, Summary};
 
+use super::named::{self, Spot};
 use super::outside;
 use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::film::Film;
@@ -37,17 +38,20 @@ pub struct Arguments {
     #[arg(required_unless_present = "course")]
     map: Option<PathBuf>,
     /// The start [default: the track's first fix, or the course's first point]
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
-    from: Option<Coordinate>,
-    /// A point to pass without turning round; write LAT,LON,stop to allow that. May be repeated
-    #[arg(long, value_name = "LAT,LON", value_parser = super::route::waypoint, allow_hyphen_values = true)]
-    via: Vec<Waypoint>,
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::spot, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
+    from: Option<Spot>,
+    /// A point to pass without turning round; add ,stop to allow that. May be repeated
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::via, allow_hyphen_values = true)]
+    via: Vec<named::Via>,
+    /// The positions of the start, the via points and the destination, once names are looked up.
+    #[arg(skip)]
+    points: named::Points,
     /// Give up the next via point after this many seconds. May be repeated
     #[arg(long, value_name = "SECONDS", value_parser = parse::seconds, requires = "via")]
     skip_via: Vec<u32>,
     /// The destination [default: the track's last fix]
-    #[arg(long, value_name = "LAT,LON", value_parser = parse::coordinate, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
-    to: Option<Coordinate>,
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::spot, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
+    to: Option<Spot>,
     /// The direction of travel at the start, clockwise from north
     #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
     heading: Option<u16>,
@@ -145,7 +149,16 @@ struct Job {
 }
 
 impl Arguments {
-    pub fn run(self) -> Outcome {
+    fn look_up_names(&self) -> Outcome<named::Points> {
+        let opened = self.map.as_deref().map(super::open_map).transpose()?;
+        let image = opened.as_ref().map_or(&[][..], |(file, _)| file.bytes());
+        let path = self.map.as_deref().unwrap_or(Path::new(""));
+        named::resolve((path, image), self.from.as_ref(), &self.via, self.to.as_ref())
+    }
+
+    pub fn run(mut self) -> Outcome {
+        self.points = self.look_up_names()?;
+        self.points.tell();
         if let Some(course) = &self.following.course {
             return self.ride(course);
         }
@@ -241,7 +254,8 @@ impl Arguments {
     fn jobs(&self, image: &[u8], map: &Contents) -> Outcome<Vec<Job>> {
         let trip = |from, to, heading: Option<Heading>| {
             let mut trip = Trip::new(from, to);
-            (trip.vias, trip.heading) = (self.via.clone(), self.heading.map(Heading).or(heading));
+            (trip.vias, trip.heading) =
+                (self.points.vias.clone(), self.heading.map(Heading).or(heading));
             trip.changes = self.conditions.changes();
             trip
         };
@@ -259,12 +273,14 @@ impl Arguments {
             return Ok(pairs.iter().map(job).collect());
         }
         let Some(path) = &self.track else {
-            let ends = self.from.zip(self.to).ok_or(Stop::usage("give --from and --to"))?;
+            let ends =
+                self.points.from.zip(self.points.to).ok_or(Stop::usage("give --from and --to"))?;
             let trip = trip(End::At(ends.0), End::At(ends.1), None);
             return Ok(vec![Job { label: String::new(), trip, track: None }]);
         };
         let tracks = read_tracks(path, Some(map))?;
-        if self.to.is_none() && tracks.iter().flat_map(|it| &it.fixes).all(|fix| fix.time.is_none())
+        if self.points.to.is_none()
+            && tracks.iter().flat_map(|it| &it.fixes).all(|fix| fix.time.is_none())
         {
             let text = "it has no times, so it may be a planned course. It is replayed as a \
                         recording, against the best route to its last point; --course follows it";
@@ -280,11 +296,13 @@ impl Arguments {
             };
             let first = *track.fixes.iter().find(&mut has_road).unwrap_or(&track.fixes[0]);
             let last = *track.fixes.iter().rfind(&mut has_road).unwrap_or(&first);
-            let ends = [self.from.unwrap_or(first.at), self.to.unwrap_or(last.at)].map(End::At);
-            let is_moving = self.from.is_none() && first.speed.is_none_or(|speed| speed.0 >= 100);
+            let ends = [self.points.from.unwrap_or(first.at), self.points.to.unwrap_or(last.at)]
+                .map(End::At);
+            let is_moving =
+                self.points.from.is_none() && first.speed.is_none_or(|speed| speed.0 >= 100);
             let label = format!("track {number} {}", track.name).trim_end().to_owned();
             let mut trip = trip(ends[0], ends[1], first.course.filter(|_| is_moving));
-            if self.via.is_empty() && self.to.is_none() {
+            if self.via.is_empty() && self.points.to.is_none() {
                 let corners = track.loop_corners(MAX_VIAS).into_iter().filter(has_road);
                 let stop = |fix: &Fix| Waypoint { end: End::At(fix.at), is_stop: true };
                 trip.vias = corners.map(stop).collect();

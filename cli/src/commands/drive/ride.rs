@@ -62,7 +62,7 @@ impl Following {
 impl Arguments {
     /// Rides the course at `path`.
     pub(super) fn ride(&self, path: &Path) -> Outcome {
-        if self.from.is_some() && self.track.is_some() {
+        if self.points.from.is_some() && self.track.is_some() {
             return Err(Stop::usage(
                 "with --course, the track says where the ride starts; drop --from",
             ));
@@ -108,7 +108,7 @@ impl Arguments {
             changes: &self.conditions.changes(),
             device: &device,
             track: track.as_deref(),
-            from: self.from,
+            from: self.points.from,
             mishaps: self.mishaps(0),
         };
         let failed = |error| explain(error, path, map, device.ram_bytes);
@@ -155,7 +155,7 @@ impl Arguments {
             return;
         };
         self.conditions.check(map);
-        if let Some(from) = self.from {
+        if let Some(from) = self.points.from {
             outside::check_point("--from", from, map);
         }
         for closing in changes.closings {
