@@ -42,5 +42,6 @@ pub use trip::{
     Found, Method,
 };
 pub use trip::{Moved, Rig, RigError, Stats, Trip, Waypoint, traffic_bytes};
+pub use trip::{OtherRoute, RouteLabel, shortfall_notice};
 pub use trip::{RoundTripReport, round_trip_notices};
 pub use verify::{Fault, verify};

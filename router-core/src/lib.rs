@@ -50,6 +50,7 @@
 //! | [`conditions`] | What has changed since the map was built, and what each edge then costs |
 //! | `whole_calls` | [`Router::route`] and the totals in one call, and what they keep between repeats |
 //! | `detour` | The search under conditions |
+//! | [`alternatives`] | Other routes beside the best, and keeping to the one that was chosen |
 //! | [`guidance`] | Instructions, signs, and following the route from a receiver's fixes |
 //! | [`round_trip`] | Finds a loop of a given length |
 //! | [`course`] | Courses that were planned elsewhere: importing them, and leading along them |
@@ -81,6 +82,7 @@
 #![cfg_attr(not(test), deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::panic))]
 
 pub mod adapters;
+pub mod alternatives;
 mod any_error;
 #[cfg(feature = "async")]
 pub mod asynchronous;

@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use cairnway_core::alternatives::MAX_ALTERNATIVES;
 use cairnway_core::conditions::TrafficError;
 use cairnway_core::{Error, Heading, Metres, OpenError, Settings, Snap};
 use cairnway_host::bench::Bench;
@@ -26,6 +27,7 @@ Examples:
   cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403 --format gpx > route.gpx
   cairnway route malta.cwm --from valletta --to 'triq il-kbira mosta'
   cairnway route malta.cwm --from 35.886,14.403 --round-trip 40km --seed 2
+  cairnway route malta.cwm --from 35.899,14.514 --to 35.886,14.403 --alternatives 2
   cairnway route malta.cwm --pairs pairs.csv --ram 16KiB --storage sd")]
 pub struct Arguments {
     /// The image
@@ -45,6 +47,9 @@ pub struct Arguments {
     /// Find a loop of this length, such as 40km or 25mi, that ends where it starts
     #[arg(long, value_name = "LENGTH", value_parser = round_trip::length, allow_hyphen_values = true, conflicts_with_all = ["via", "to"])]
     round_trip: Option<Metres>,
+    /// Also look for up to N other routes, from 1 to 3
+    #[arg(long, value_name = "N", value_parser = alternatives, allow_hyphen_values = true, conflicts_with = "round_trip")]
+    alternatives: Option<usize>,
     /// Another seed gives another loop [default: 1]
     #[arg(long, value_name = "N", value_parser = round_trip::seed, allow_hyphen_values = true)]
     seed: Option<u64>,
@@ -104,6 +109,13 @@ fn snap_radius(text: &str) -> Result<u32, String> {
     let (Metres(radius), most) = (parse::length(text)?, Snap::MAX_RADIUS.0);
     let refusal = || format!("give a length from 1 m to {} km", most / 1000);
     (1..=most).contains(&radius).then_some(radius).ok_or_else(refusal)
+}
+
+pub(super) fn alternatives(text: &str) -> Result<usize, String> {
+    let count = text.trim().parse().ok().filter(|&count| count <= MAX_ALTERNATIVES);
+    count.ok_or_else(|| {
+        format!("give a whole number; a route has at most {MAX_ALTERNATIVES} alternatives")
+    })
 }
 
 /// `None` is a device whose buffer is too small even to open the map. Every trip then runs out of
@@ -218,6 +230,7 @@ impl Arguments {
         trip.changes.closings.extend(closings);
         super::check_closings(&self.map, map, &trip)?;
         round_trip::apply(&mut trip, self.round_trip, self.seed);
+        trip.alternatives = self.alternatives;
         trip.detailed = self.geometry || self.pairs.is_none();
         Ok(trip)
     }

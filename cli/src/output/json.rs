@@ -10,6 +10,7 @@ use cairnway_host::{
 };
 use serde::Serialize;
 
+use super::alternatives::Alternative;
 use super::geojson::Geometry;
 
 /// Writes `value` on one line.
@@ -52,6 +53,8 @@ pub struct Route<'a> {
     speed_limits: &'a [LimitZone],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     path_ids: &'a [i64],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alternatives: Option<Vec<Alternative<'a>>>,
     stats: &'a Stats,
     #[serde(skip_serializing_if = "str::is_empty")]
     attribution: &'a str,
@@ -96,27 +99,44 @@ impl<'a> Route<'a> {
             instructions: found.filter(|_| map.bounds.is_some()).map_or(&[], |it| &it.instructions),
             speed_limits: found.map_or(&[], |found| &found.speed_limits),
             path_ids: found.map_or(&[], |found| &found.ids),
+            alternatives: found.filter(|found| found.has_sought_alternatives).map(|found| {
+                let others = (1..).zip(&found.alternatives);
+                others.map(|(number, other)| Alternative::new(number, other, map)).collect()
+            }),
             stats: &answer.stats,
             attribution: &map.attribution,
         }
     }
 
-    /// A collection of one line, whose properties are the other fields.
+    /// A collection of its line and those of its alternatives, whose properties are their other
+    /// fields.
     pub fn into_geojson(mut self) -> impl Serialize {
+        let others = self.alternatives.take().into_iter().flatten().map(|mut other| Feature {
+            geometry: Geometry::line(std::mem::take(&mut other.geometry)),
+            properties: Properties::Alternative(Box::new(other)),
+        });
         let geometry = Geometry::line(std::mem::take(&mut self.geometry));
-        FeatureCollection { features: [Feature { geometry, properties: self }] }
+        let best = Feature { geometry, properties: Properties::Best(Box::new(self)) };
+        FeatureCollection { features: [best].into_iter().chain(others).collect() }
     }
 }
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
 struct FeatureCollection<'a> {
-    features: [Feature<'a>; 1],
+    features: Vec<Feature<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Properties<'a> {
+    Best(Box<Route<'a>>),
+    Alternative(Box<Alternative<'a>>),
 }
 
 #[derive(Serialize)]
 #[serde(tag = "type")]
 struct Feature<'a> {
     geometry: Geometry,
-    properties: Route<'a>,
+    properties: Properties<'a>,
 }

@@ -1,5 +1,6 @@
 //! The forms in which results are printed.
 
+mod alternatives;
 pub mod bench;
 pub mod contents;
 pub mod course;

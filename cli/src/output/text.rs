@@ -24,11 +24,7 @@ pub fn write(
         };
         writeln!(out, "From       {} {end}", coordinate(start))?;
     }
-    for direction in found.instructions.iter().filter(|_| !map.dimacs) {
-        let length = direction.instruction.length.decimetres;
-        let length = if length == 0 { String::new() } else { units.distance(length.into()) };
-        writeln!(out, "{length:>9}  {}", direction.text())?;
-    }
+    write_instructions(out, found, map, units)?;
     let time = if map.dimacs {
         String::new()
     } else {
@@ -52,6 +48,7 @@ pub fn write(
     for notice in found.warnings(units) {
         writeln!(out, "Note       {notice}")?;
     }
+    super::alternatives::write_text(out, found, map, units)?;
     let (scans, labels) = (count(stats.scans), count(stats.labels));
     writeln!(
         out,
@@ -67,7 +64,25 @@ pub fn write(
     writeln!(out, "Reads      {search} to search ({search_bytes}), {total} in all ({total_bytes})")
 }
 
-fn write_heights(out: &mut impl Write, elevation: &Elevation, units: Units) -> io::Result<()> {
+pub(super) fn write_instructions(
+    out: &mut impl Write,
+    found: &Found,
+    map: &Contents,
+    units: Units,
+) -> io::Result<()> {
+    for direction in found.instructions.iter().filter(|_| !map.dimacs) {
+        let length = direction.instruction.length.decimetres;
+        let length = if length == 0 { String::new() } else { units.distance(length.into()) };
+        writeln!(out, "{length:>9}  {}", direction.text())?;
+    }
+    Ok(())
+}
+
+pub(super) fn write_heights(
+    out: &mut impl Write,
+    elevation: &Elevation,
+    units: Units,
+) -> io::Result<()> {
     let [up, down] = [elevation.ascent.up(), elevation.ascent.down()].map(|it| units.height(it));
     let heights = elevation.samples.iter().filter_map(|sample| sample.height);
     let [lowest, highest] =

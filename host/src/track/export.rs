@@ -8,7 +8,8 @@ use quick_xml::escape::escape;
 use crate::Found;
 use crate::wording::Units;
 
-/// Writes a whole document: the instructions as a GPX route, and the geometry as a track.
+/// Writes a whole document: the instructions as a GPX route, and the geometry as a track. Each
+/// alternative adds one of both.
 pub fn write_gpx(
     out: &mut impl Write,
     found: &Found,
@@ -23,7 +24,22 @@ pub fn write_gpx(
     if !attribution.is_empty() {
         writeln!(out, r#"  <metadata><copyright author="{}"/></metadata>"#, text(attribution))?;
     }
-    writeln!(out, "  <rte>\n    <name>Instructions</name>")?;
+    let others = || (1..).zip(&found.alternatives);
+    write_route(out, found, "Instructions", units)?;
+    for (number, other) in others() {
+        write_route(out, &other.found, &format!("Instructions for alternative {number}"), units)?;
+    }
+    let name = format!("Route, {}", units.distance(found.totals.decimetres));
+    write_track(out, found, &name, &found.warnings(units))?;
+    for (number, other) in others() {
+        let name = format!("Alternative {number}, {}", other.summary(units));
+        write_track(out, &other.found, &name, &other.notices(found, units))?;
+    }
+    writeln!(out, "</gpx>")
+}
+
+fn write_route(out: &mut impl Write, found: &Found, name: &str, units: Units) -> io::Result<()> {
+    writeln!(out, "  <rte>\n    <name>{}</name>", text(name))?;
     for direction in &found.instructions {
         writeln!(
             out,
@@ -34,9 +50,16 @@ pub fn write_gpx(
             direction.kind()
         )?;
     }
-    let length = units.distance(found.totals.decimetres);
-    writeln!(out, "  </rte>\n  <trk>\n    <name>Route, {length}</name>")?;
-    let warnings = found.warnings(units);
+    writeln!(out, "  </rte>")
+}
+
+fn write_track(
+    out: &mut impl Write,
+    found: &Found,
+    name: &str,
+    warnings: &[String],
+) -> io::Result<()> {
+    writeln!(out, "  <trk>\n    <name>{}</name>", text(name))?;
     if !warnings.is_empty() {
         writeln!(out, "    <desc>{}</desc>", text(&warnings.join(" ")))?;
     }
@@ -50,7 +73,7 @@ pub fn write_gpx(
             None => writeln!(out, "      <trkpt {}/>", position(point))?,
         }
     }
-    writeln!(out, "    </trkseg>\n  </trk>\n</gpx>")
+    writeln!(out, "    </trkseg>\n  </trk>")
 }
 
 /// `raw` escaped, and without the characters that XML cannot hold at all.

@@ -7,6 +7,7 @@ use cairnway_core::round_trip::Loop;
 use cairnway_core::{Coordinate, Error, Route, Router, Step, Storage, Totals};
 use serde::Serialize;
 
+use super::alternatives::OtherRoute;
 use super::caveat::CaveatReport;
 use super::elevation::Elevation;
 use super::end::End;
@@ -65,11 +66,22 @@ pub struct Found {
     pub elevation: Option<Elevation>,
     /// How near it comes to what was asked for, if it is a round trip.
     pub round_trip: Option<Loop>,
+    /// The other routes that were found, which are numbered from 1.
+    pub alternatives: Vec<OtherRoute>,
+    /// Whether the trip asked for [`alternatives`](crate::Trip::alternatives).
+    pub has_sought_alternatives: bool,
+    /// The sentence that says so, if there are fewer than it asked for. It is among the notices.
+    pub shortfall: Option<String>,
 }
 
 impl Found {
+    /// This route, and then its alternatives.
+    pub fn with_alternatives(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.alternatives.iter().map(|other| &other.found))
+    }
+
     /// A sentence for each point that has moved far, one if a road is closed at times, one if
-    /// heights are missing, and any on how a loop falls short.
+    /// heights are missing, and any on how a loop or the list of alternatives falls short.
     pub fn notices(&self, units: Units) -> Vec<String> {
         let heights = self.elevation.as_ref().and_then(|elevation| elevation.notice(units));
         self.moved
@@ -78,6 +90,7 @@ impl Found {
             .chain(hours_notice(self.hours))
             .chain(heights)
             .chain(self.round_trip.iter().flat_map(|found| round_trip_notices(found, units)))
+            .chain(self.shortfall.clone())
             .collect()
     }
 
@@ -109,11 +122,12 @@ pub struct Stats {
     pub path_vertices: u32,
     /// The most bytes of the buffer in use at once.
     pub ram_bytes: usize,
-    /// Storage reads from the snapped ends until the cost was known.
+    /// Storage reads from the snapped ends until the cost was known, or that of the last alternative.
     pub search_reads: u32,
     /// The bytes of those reads.
     pub search_bytes: u64,
     /// Those reads, plus the reads for snapping and for one walk over the route's edges and points.
+    /// With alternatives, it has every read that checking, naming and walking them takes.
     pub total_reads: u32,
     /// The bytes of those reads.
     pub total_bytes: u64,

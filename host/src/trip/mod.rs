@@ -1,5 +1,6 @@
 //! One query, from its coordinates to its last point, and what it took.
 
+mod alternatives;
 mod answer;
 mod caveat;
 mod changes;
@@ -13,8 +14,10 @@ mod round_trip;
 
 use std::time::Instant;
 
+pub use alternatives::{OtherRoute, RouteLabel, shortfall_notice};
 pub use answer::{Answer, Failure, Found, Stats};
-use cairnway_core::conditions::{Delays, Hours, Traffic};
+use cairnway_core::alternatives::{Alternative, Alternatives};
+use cairnway_core::conditions::{Conditions, Delays, Hours, Traffic};
 use cairnway_core::round_trip::{Loop, RoundTrip};
 use cairnway_core::{
     ArmId, Cost, Error, Fraction, Heading, Mark, Metres, Place, Points, RoadFlags, Route, Router,
@@ -55,6 +58,8 @@ pub struct Trip {
     /// The loop to find from `from`. `vias` and `to` are then not used, and nor is any algorithm
     /// but the default.
     pub round_trip: Option<RoundTrip>,
+    /// How many other routes to look for, if any are asked for. A loop has none.
+    pub alternatives: Option<usize>,
 }
 
 impl Trip {
@@ -71,6 +76,7 @@ impl Trip {
             changes: Changes::default(),
             detailed: false,
             round_trip: None,
+            alternatives: None,
         }
     }
 
@@ -100,7 +106,9 @@ impl Trip {
             stats.count(router);
         }
         // Few routes meet a timed opening, so only those pay for the search that closes them.
-        let is_opening = outcome.as_ref().is_ok_and(|found| found.hours == Hours::OpenAtTimes);
+        let is_opening = outcome.as_ref().is_ok_and(|found| {
+            found.with_alternatives().any(|found| found.hours == Hours::OpenAtTimes)
+        });
         if is_opening && !self.changes.closes_timed_openings {
             let mut again = self.clone();
             again.changes.closes_timed_openings = true;
@@ -150,12 +158,30 @@ impl Trip {
         } else {
             self.method.search(router, (from, &vias, to), u32::MAX)
         };
+        let mut count_search = |router: &Router<'_, Medium<'_>>| {
+            let sectors = traffic_reads() - traffic_before;
+            (stats.total_reads, stats.total_bytes) = (sectors, u64::from(sectors) * SECTOR as u64);
+            stats.search_reads = stats.total_reads + router.usage().reads - snapped.reads;
+            stats.search_bytes = stats.total_bytes + router.usage().bytes_read - snapped.bytes_read;
+        };
+        count_search(router);
+        let asked = self.alternatives.filter(|_| self.round_trip.is_none());
+        let search = route.and_then(|route| {
+            let Some(asked) = asked else { return Ok((route, None)) };
+            let mut others = router.alternatives(conditions, route, (from, &vias, to), asked)?;
+            loop {
+                let is_searching = others.is_searching();
+                let progress = others.step(router, u32::MAX);
+                if is_searching {
+                    count_search(router);
+                }
+                if progress?.is_ready() {
+                    return Ok((route, Some(others)));
+                }
+            }
+        });
         stats.add_time(started.elapsed());
-        let sectors = traffic_reads() - traffic_before;
-        (stats.total_reads, stats.total_bytes) = (sectors, u64::from(sectors) * SECTOR as u64);
-        stats.search_reads = stats.total_reads + router.usage().reads - snapped.reads;
-        stats.search_bytes = stats.total_bytes + router.usage().bytes_read - snapped.bytes_read;
-        let route = route?;
+        let (route, mut others) = search?;
 
         // The route is walked twice, to time it and to read it. Whichever is measured goes first,
         // since it leaves pages checked or cached for the other.
@@ -164,14 +190,60 @@ impl Trip {
             stats.time_unpacking(router)?;
         }
         let (mut found, timed) = self.walk(router, route)?;
+        let walked = others.as_mut().map(|others| self.walk_others(router, others, route));
+        let walked = walked.transpose()?.unwrap_or_default();
         stats.count(router);
         if !is_mapped {
             stats.time_unpacking(router)?;
         }
+        found.round_trip = round_trip;
+        self.describe(router, &conditions, &mut found, &timed)?;
+        if let Some((others, asked)) = others.as_mut().zip(asked) {
+            for (number, (mut other, timed)) in (1..).zip(walked) {
+                others.select(router, number)?;
+                self.describe(router, &conditions, &mut other.found, &timed)?;
+                found.alternatives.push(other);
+            }
+            others.select(router, 0)?;
+            found.shortfall = shortfall_notice(asked, others.found().len(), others.lacked_memory());
+            found.has_sought_alternatives = true;
+        }
+        Ok(found)
+    }
+
+    /// Does for each alternative to `best` what [`walk`](Self::walk) does, and names it.
+    fn walk_others<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        others: &mut Alternatives<Conditions<'_>>,
+        best: Route,
+    ) -> Result<Vec<(OtherRoute, Vec<Step>)>, Error> {
+        let (list, mut walked): (Vec<Alternative>, _) = (others.found().into(), Vec::new());
+        for ((number, alternative), label) in (1..).zip(&list).zip(RouteLabel::all(router, &list)?)
+        {
+            let (mut route, totals) = (best, alternative.totals);
+            (route.cost, route.uses_avoided) = (totals.cost, totals.avoided_decimetres > 0);
+            others.select(router, number)?;
+            let (found, timed) = self.walk(router, route)?;
+            let shared = alternative.shared_decimetres as f64 / totals.decimetres.max(1) as f64;
+            walked.push((OtherRoute { label, shared, found }, timed));
+        }
+        others.select(router, 0).map(|_| walked)
+    }
+
+    /// Adds to `found`, which is the stored route, all that the figures for reads leave out. `timed`
+    /// are its steps that have timed restrictions.
+    fn describe<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        conditions: &Conditions<'_>,
+        found: &mut Found,
+        timed: &[Step],
+    ) -> Result<(), Error> {
         if conditions.change_anything() {
             found.totals = conditions.totals(router)?.ok_or(Error::CorruptMap)?;
         }
-        (found.moved, found.round_trip) = (self.moved(router)?, round_trip);
+        found.moved = self.moved(router)?;
         found.elevation = Elevation::read(router, self.detailed)?;
         for step in timed.iter().filter(|_| conditions.depart.is_none()) {
             found.hours = found.hours.max(router.hours(step)?);
@@ -184,7 +256,7 @@ impl Trip {
             found.speed_limits = LimitZone::all(router)?;
             found.ids = ids(router, &found.steps, self.from)?;
         }
-        Ok(found)
+        Ok(())
     }
 
     /// The start, the via points and the destination, snapped to the roads.
@@ -281,6 +353,9 @@ impl Trip {
                 hours,
                 elevation,
                 round_trip,
+                alternatives: Vec::new(),
+                has_sought_alternatives: false,
+                shortfall: None,
             },
             timed,
         ))

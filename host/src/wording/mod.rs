@@ -141,6 +141,16 @@ impl Direction {
     }
 }
 
+/// The street name and the number of a road, either of which may be empty.
+pub(crate) fn road_texts<S: Storage>(
+    router: &mut Router<'_, S>,
+    name: Option<cairnway_core::NameId>,
+) -> Result<[String; 2], Error> {
+    let name = name.map(|id| router.name(id)).transpose()?;
+    let texts = name.as_ref().map_or([""; 2], |name| [name.street(), name.number()]);
+    Ok(texts.map(|text| text.replace(char::is_control, " ")))
+}
+
 fn kind(maneuver: Maneuver) -> String {
     match maneuver {
         Maneuver::Depart => "depart".into(),
@@ -257,7 +267,7 @@ fn turn(to: Side, how: Sharpness) -> String {
     }
 }
 
-fn compass(heading: Heading) -> &'static str {
+pub(crate) fn compass(heading: Heading) -> &'static str {
     const POINTS: [&str; 8] =
         ["north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"];
     POINTS[(usize::from(heading.0) + 22) / 45 % 8]

@@ -7,6 +7,7 @@ use cairnway_formats::Coordinate;
 use cairnway_formats::names::{Name, NameId};
 
 use super::storage::{AsyncStorage, Deferred, yield_now};
+use crate::alternatives::{Alternative, AlternativeMethod, Alternatives};
 use crate::any_error::AnyError;
 use crate::checking::{Checking, Damage};
 use crate::error::{Error, OpenError};
@@ -145,6 +146,16 @@ impl<'b, A: AsyncStorage> AsyncRouter<'b, A> {
     ) -> Result<Loop, Error> {
         let mut search = self.0.round_trip(method, start, request)?;
         self.run_steps(|router| search.step(router, SCANS)).await
+    }
+
+    /// Runs a search that [`Router::alternatives`] has begun to its end. If the future is dropped
+    /// or a read fails, awaiting this again goes on where it stopped.
+    pub async fn find_alternatives<'a, M: AlternativeMethod>(
+        &mut self,
+        search: &'a mut Alternatives<M>,
+    ) -> Result<&'a [Alternative], Error> {
+        self.run_steps(|router| search.step(router, SCANS)).await?;
+        Ok(search.found())
     }
 
     /// See [`Router::totals`].

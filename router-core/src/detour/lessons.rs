@@ -100,10 +100,24 @@ impl<'w> Lessons<'w> {
 
     /// Notes the weight of `arc`. Returns true if it had none, or is now found to be closed.
     pub(super) fn note(&mut self, arc: Item, weight: Weight) -> bool {
+        let is_news = |known| known != weight && weight == Weight::INFINITE;
+        self.weight(arc).is_none_or(is_news) && self.put(arc, weight)
+    }
+
+    /// The markup, in 256ths, of all the arcs that have the same tail as `arc`, if they have one.
+    #[inline]
+    pub(super) fn markup(&self, arc: Item) -> Option<u32> {
+        self.weight(arc.row()).map(|markup| markup.bits() as u32)
+    }
+
+    /// Sets that markup. Returns true if it has changed.
+    pub(super) fn mark_up(&mut self, arc: Item, markup: u32) -> bool {
+        self.markup(arc) != Some(markup) && self.put(arc.row(), Weight::from_bits(markup.into()))
+    }
+
+    /// Returns false if there is no room.
+    fn put(&mut self, arc: Item, weight: Weight) -> bool {
         let (slot, known) = (self.slot(arc), self.weight(arc));
-        if known.is_some_and(|known| known == weight || weight != Weight::INFINITE) {
-            return false;
-        }
         // Some slots stay empty, so that looking an arc up ends.
         let has_room = known.is_some() || usize::from(self.state.arcs) < self.arcs.len() * 7 / 8;
         let Some(walked) = self.arcs.get_mut(slot).filter(|_| has_room) else {

@@ -20,11 +20,12 @@ mod exits;
 mod hierarchy;
 mod lessons;
 mod overlay;
+pub(crate) mod penalty;
 mod recost;
 mod repair;
 mod roads;
 mod rounds;
-mod words;
+pub(crate) mod words;
 
 use a_star::AStar;
 use attempt::Engine;
@@ -338,7 +339,7 @@ impl Strategy {
             return Err(Error::Stale);
         };
         let outcome = search.step(model, job.after(best.words));
-        let is_only_leg = job.position.is_only;
+        let is_only_leg = job.position.is_first && job.position.legs_after == 0;
         self.is_bound_by_time = search.is_bound_by_time(is_only_leg);
         let proven = match outcome {
             Ok(a_star::Outcome::Searching) => return Ok(LegStatus::Searching),

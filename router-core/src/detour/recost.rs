@@ -1,6 +1,6 @@
 //! Walks a route, or a stretch of one, and adds up what it takes under the conditions.
 
-use cairnway_formats::overlay::Weight;
+use cairnway_formats::overlay::{AVOID_FACTOR, Weight};
 use cairnway_formats::road_tile::ArmId;
 
 use super::attempt::Engine;
@@ -11,6 +11,9 @@ use crate::item::Item;
 use crate::map::Map;
 use crate::route::{Step, Walk};
 use crate::storage::Storage;
+
+/// The markup of an arc that starts in an area to avoid: a quarter of it is expected to be inside.
+const AREA_MARKUP: u32 = AVOID_FACTOR / 4 * 256;
 
 /// What some steps take.
 #[derive(Clone, Copy, Default)]
@@ -124,7 +127,7 @@ impl Recost {
         if let Some(Learner { lessons, engine: Engine::Overlay(_, Some(_)), .. }) = &mut learner
             && let Some(arc) = arc.filter(|_| is_new && self.is_in_area && price.is_in_area())
         {
-            self.has_learnt |= lessons.note(arc.row(), Weight::ZERO);
+            self.has_learnt |= lessons.mark_up(arc, AREA_MARKUP);
         }
 
         if is_new {

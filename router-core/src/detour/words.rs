@@ -5,7 +5,7 @@ use core::ops::Range;
 use crate::error::{Error, Result};
 
 /// Moves the words at `from` so that they start at `to`. The two places may overlap.
-pub(super) fn shift(words: &mut [u32], from: Range<usize>, to: usize) -> Result<()> {
+pub(crate) fn shift(words: &mut [u32], from: Range<usize>, to: usize) -> Result<()> {
     let length = from.len();
     for index in 0..length {
         let index = if to > from.start { length - 1 - index } else { index };

@@ -13,6 +13,7 @@ use super::nearest::near;
 use super::shaping;
 use super::status::{Stage, Status};
 use super::trace::Ahead;
+use crate::alternatives::Choice;
 use crate::conditions::Conditions;
 use crate::error::{Error, Result};
 use crate::geo;
@@ -348,6 +349,25 @@ impl<M: Method + Clone> Navigator<M> {
         self.step_by(router, scans, &Linkage::FULL)
     }
 
+    /// Does what [`step`](Self::step) does for a traveller who has chosen an
+    /// [alternative](crate::alternatives). A new route then returns to that, and not to the best
+    /// one. Give the same `choice` to every step of the trip.
+    pub fn step_along<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        scans: u32,
+        choice: &mut Choice,
+    ) -> Result<Option<Route>> {
+        // The length that is left is zero until the follower has measured a route.
+        let left = self.status().remaining.decimetres;
+        if self.found.is_none() && (left > 0 || self.status().stage == Stage::Arrived) {
+            choice.advance(left);
+        }
+        self.step_with(router, scans, &Linkage::FULL, |search, router, scans| {
+            search.step_along(router, scans, choice)
+        })
+    }
+
     #[doc(hidden)]
     #[inline(always)]
     pub fn step_by<S: Storage>(
@@ -355,6 +375,17 @@ impl<M: Method + Clone> Navigator<M> {
         router: &mut Router<'_, S>,
         scans: u32,
         linkage: &Linkage<M, S>,
+    ) -> Result<Option<Route>> {
+        self.step_with(router, scans, linkage, linkage.step)
+    }
+
+    #[inline(always)]
+    fn step_with<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        scans: u32,
+        linkage: &Linkage<M, S>,
+        step_search: impl FnOnce(&mut Search<M>, &mut Router<'_, S>, u32) -> Result<Progress>,
     ) -> Result<Option<Route>> {
         let mut budget = Budget::new(scans);
         if self.found.is_none() && self.follower.is_busy() {
@@ -371,7 +402,7 @@ impl<M: Method + Clone> Navigator<M> {
             }
         }
         if let Some(search) = &mut self.search {
-            let progress = (linkage.step)(search, router, scans);
+            let progress = step_search(search, router, scans);
             if !progress.map_or_else(Error::is_retryable, |it| it == Progress::Searching) {
                 (self.search, self.is_asked) = (None, false);
             }

@@ -331,7 +331,7 @@ impl<M: Method> LoopSearch<M> {
             counts: &mut router.counts,
             spots: self.trial.ends(legs.len()).ok_or(Error::Stale)?,
             budget: budget.left(),
-            position: LegPosition { is_first: legs.is_empty(), is_only: false, elapsed },
+            position: LegPosition { is_first: legs.is_empty(), legs_after: 1, elapsed },
             takes_unproven: false,
         };
         let found = match self.method.solve(progress, job)? {

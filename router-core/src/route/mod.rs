@@ -17,4 +17,5 @@ pub(crate) use budget::Budget;
 pub use measure::Measure;
 pub use points::{Mark, Points};
 pub use road::{Road, Totals};
+pub(crate) use unpack::Shortcut;
 pub use walk::{Step, Walk};

@@ -12,10 +12,10 @@ use crate::storage::Storage;
 
 /// An arc of the search tiles, and the direction in which it is travelled.
 #[derive(Clone, Copy)]
-pub(super) struct Shortcut {
-    pub(super) low: VertexId,
-    pub(super) high: VertexId,
-    pub(super) up: bool,
+pub(crate) struct Shortcut {
+    pub(crate) low: VertexId,
+    pub(crate) high: VertexId,
+    pub(crate) up: bool,
 }
 
 impl Shortcut {
@@ -32,7 +32,7 @@ impl Shortcut {
 
     /// Finds the arc, and gives `read` the arcs that it is among, their vertex and its number.
     #[inline(always)]
-    pub(super) fn find<S: Storage, T>(
+    pub(crate) fn find<S: Storage, T>(
         self,
         map: &mut Map<'_, S>,
         read: impl FnOnce(&Arcs<'_>, VertexId, u32) -> T,

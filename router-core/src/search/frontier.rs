@@ -52,6 +52,10 @@ pub(crate) trait Order {
     /// when the label is scanned.
     const DEFERS_HEURISTIC: bool = true;
 
+    /// Whether a vertex that both sides reach lowers the cost of the best route. If not, that cost
+    /// is a fixed limit, and the search labels everything below it.
+    const MEETS: bool = true;
+
     /// The key with which to queue `offer`, or `None` if it cannot lead to a better route.
     #[inline]
     fn key<S: Storage>(
@@ -467,7 +471,9 @@ impl<G: Graph, B: Heuristic, P: Prune, O: Order> Relax for Scanner<'_, '_, G, B,
         }
 
         let Frontier { labels, state, .. } = &mut *self.frontier;
-        if let Some(other) = labels.find(Vertex { side: side.other(), ..vertex }) {
+        if O::MEETS
+            && let Some(other) = labels.find(Vertex { side: side.other(), ..vertex })
+        {
             let total = cost.saturating_add(labels.label(other).cost);
             if total < state.best {
                 state.best = total;

@@ -48,7 +48,7 @@ impl<'b, S> Job<'_, 'b, S> {
 #[derive(Clone, Copy)]
 pub(crate) struct LegPosition {
     pub(crate) is_first: bool,
-    pub(crate) is_only: bool,
+    pub(crate) legs_after: usize,
     /// The hundredths of a second since the departure, if the method keeps time.
     pub(crate) elapsed: u32,
 }

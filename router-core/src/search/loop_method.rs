@@ -161,6 +161,9 @@ fn attempt<D: LoopMethod, S: Storage>(
     let mut frontier =
         Frontier::with_loan(table, loan, &mut progress.frontier).ok_or(Error::OutOfMemory)?;
     let spots = progress.seeded.is_none().then_some([from, to]);
+    // Only a job that takes an unproven route ever turns greedy. Saying so here lets the compiler
+    // drop the greedy search from firmware whose jobs never take one.
+    let is_greedy = takes_unproven && progress.is_greedy;
     let counted = if spots.is_some() { State::default() } else { *frontier.state };
     let mut search = || {
         if spots.is_some() {
@@ -169,8 +172,7 @@ fn attempt<D: LoopMethod, S: Storage>(
         }
         let is_directed = |spot: Spot| spot.kind() == SpotKind::Directed && map.u_turn().cost != 0;
         let directed = Sides(is_directed(from), is_directed(to));
-        let (frontier, budget, is_greedy) =
-            (&mut frontier, &mut budget, takes_unproven && progress.is_greedy);
+        let (frontier, budget) = (&mut frontier, &mut budget);
         method.run_loop(
             &mut progress.method,
             LoopJob { map, frontier, directed, budget, spots, scratch, is_greedy },
@@ -186,7 +188,7 @@ fn attempt<D: LoopMethod, S: Storage>(
         return Ok(LegStatus::Searching);
     };
 
-    if !(takes_unproven && progress.is_greedy) {
+    if !is_greedy {
         progress.floor = least_dropped;
     }
     let floor = Some(progress.floor).filter(|&floor| floor < best);

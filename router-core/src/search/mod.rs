@@ -20,7 +20,7 @@ pub(crate) mod loop_method;
 pub mod methods;
 mod outcome;
 mod plan;
-mod potentials;
+pub(crate) mod potentials;
 mod queue;
 pub(crate) mod roads;
 pub(crate) mod shortcuts;
@@ -187,7 +187,7 @@ impl<M: Method> Search<M> {
             takes_unproven: false,
             position: LegPosition {
                 is_first,
-                is_only: plan.has_one_leg(),
+                legs_after: plan.legs_after(&self.task),
                 elapsed: self.kept.elapsed,
             },
         };

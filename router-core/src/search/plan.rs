@@ -192,8 +192,9 @@ impl<'w> Plan<'w> {
         }
     }
 
-    pub(crate) fn has_one_leg(&self) -> bool {
-        self.waypoints.len() == 2
+    /// How many legs follow that of `task`.
+    pub(crate) fn legs_after(&self, task: &Task) -> usize {
+        self.waypoints.len().saturating_sub(task.leg + 2)
     }
 
     /// A lower bound on the whole route in any poses, if the poses were compared.

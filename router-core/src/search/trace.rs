@@ -46,7 +46,8 @@ pub(crate) fn trace_from(mut labels: Labels<'_>, meeting: Sides<Link>) -> Result
     labels.line_up(first, count).map(|()| count)
 }
 
-fn word(labels: &Labels<'_>, link: Link) -> u32 {
+/// The kind and the detail of the item that the label at `link` becomes.
+pub(crate) fn word(labels: &Labels<'_>, link: Link) -> u32 {
     let vertex = labels.vertex(link);
     match (vertex.layer, vertex.side, labels.arm(link)) {
         (Layer::Roads, _, None) => Item::PASS,

@@ -17,9 +17,7 @@ mod trace;
 
 use cairnway_formats::overlay::block::Block;
 use cairnway_formats::overlay::index::List;
-use cairnway_formats::overlay::{
-    AVOID_FACTOR, DEGREE_BITS, MAX_DEGREE, MAX_VERTICES, VERTEX_BITS, Weight,
-};
+use cairnway_formats::overlay::{DEGREE_BITS, MAX_DEGREE, MAX_VERTICES, VERTEX_BITS, Weight};
 use cairnway_formats::road_tile::ArmId;
 pub(super) use job::OverlayJob;
 use labels::{Label, Origin};
@@ -41,9 +39,6 @@ const MAX_SCANS_PER_LABEL: u32 = 4096;
 /// A search that only estimates keeps within this many levels above the lowest region that has both
 /// ends in it, which saves the labels of the large blocks at the top.
 const LEVELS_ABOVE: usize = 1;
-
-/// The markup of an arc that starts in an area to avoid: a quarter of it is expected to be inside.
-const AREA_MARKUP: u32 = AVOID_FACTOR / 4 * 256;
 
 #[derive(Clone, Copy)]
 enum Stage {
@@ -259,9 +254,8 @@ impl OverlaySearch {
         if weight.cost() < self.best.cost() {
             let stream = &mut job.map.pages.stream(job.overlay.section, page);
             let (mut row, mut first_arc) = (block.row(stream, vertex)?, 0u32);
-            let in_area =
-                |_: &u32| job.lessons.weight(Item::across(region.paths, vertex, 0).row()).is_some();
-            let markup = job.markup.filter(in_area).map_or(job.markup, |_| Some(AREA_MARKUP));
+            let own = || job.lessons.markup(Item::across(region.paths, vertex, 0));
+            let markup = job.markup.map(|usual| own().unwrap_or(usual));
             if let Some(up) = row.up.filter(|_| slot != self.top) {
                 regions.offer(
                     (region.parent, up),
