@@ -12,12 +12,14 @@ use cairnway_testkit::loops::Outline;
 const NEAR_ROAD: Metres = Metres(100);
 
 /// One round trip.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Sample {
     /// Where it starts.
     pub start: Coordinate,
     /// What was asked for.
     pub request: RoundTrip,
+    /// Its points.
+    pub points: Vec<Coordinate>,
     /// What its points show, or `None` if no loop was found.
     pub outline: Option<Outline>,
     /// Whether the core took it to be near enough to the request.
@@ -63,7 +65,7 @@ pub fn run(
         let points = router.points().collect::<Result<Vec<_>, _>>()?;
         let outline = found.as_ref().map(|_| Outline::of(&points));
         let is_claimed = found.is_some_and(|found| found.is_right_length() && found.is_varied());
-        samples.push(Sample { start, request, outline, is_claimed, trials, reads });
+        samples.push(Sample { start, request, points, outline, is_claimed, trials, reads });
     }
     Ok(samples)
 }

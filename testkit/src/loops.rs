@@ -81,8 +81,13 @@ impl Outline {
             outline.retraced += length_if(is_retraced);
             outline.beside += length_if(is_beside || is_retraced);
             outline.stem = if is_retraced { outline.stem + piece.length } else { 0.0 };
-            outline.reversals +=
-                u32::from(last.is_some_and(|it| dot(it.along, piece.along) < -0.9999));
+            // Rounding to the map's grid gives a road zigzags of a metre, which are no spurs.
+            let is_tip = |last: Piece| {
+                dot(last.along, piece.along) < -0.9999
+                    && (last.length.min(piece.length) > 2.0
+                        || (last.length - piece.length).abs() < 1e-9)
+            };
+            outline.reversals += u32::from(last.is_some_and(is_tip));
             moment = [0, 1].map(|axis| moment[axis] + piece.middle[axis] * piece.length);
             squares.entry([x, y]).or_default().push(piece);
             last = Some(piece);

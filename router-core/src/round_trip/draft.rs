@@ -2,11 +2,15 @@
 
 use core::ops::Range;
 
-use cairnway_formats::Coordinate;
+use cairnway_formats::road_tile::ArmId;
+use cairnway_formats::{Coordinate, RoadClass, RoadFlags, RoadKind};
 
+use crate::error::Result;
 use crate::guidance::MAX_VIAS;
 use crate::item::Item;
-use crate::place::{Spot, SpotKind};
+use crate::map::{Edge, Map};
+use crate::place::{Fraction, Spot, SpotKind};
+use crate::storage::Storage;
 
 /// A navigator and a saved trip hold this many via points, so either can hold a whole loop.
 pub(super) const MAX_POINTS: usize = MAX_VIAS;
@@ -18,6 +22,26 @@ pub(super) const MAX_POINTS: usize = MAX_VIAS;
 pub(super) struct Point {
     pub(super) at: Coordinate,
     pub(super) spot: Option<Spot>,
+}
+
+impl Point {
+    /// The spot in the middle of the edge that leaves by `arm`, in that direction.
+    pub(super) fn spot_on(arm: ArmId) -> Spot {
+        Spot::new(SpotKind::Directed, arm, Fraction::new(Fraction::END.parts() / 2))
+    }
+
+    /// The point at that spot.
+    pub(super) fn on<S: Storage>(map: &mut Map<'_, S>, arm: ArmId) -> Result<Self> {
+        let spot = Self::spot_on(arm);
+        Ok(Self { at: map.position(spot)?, spot: Some(spot) })
+    }
+
+    /// Whether a point on `edge` would be found again from its position alone, as it has to be when
+    /// a saved trip is restored on another build of the map.
+    pub(super) fn suits(edge: &Edge, kind: RoadKind) -> bool {
+        let is_hidden = kind.flags.any(RoadFlags::COPY | RoadFlags::TUNNEL);
+        !is_hidden && kind.class != RoadClass::Ferry && edge.length > 0
+    }
 }
 
 /// The route from the start or a shaping point to the next of those.

@@ -18,6 +18,7 @@
 //! | File | Stage |
 //! |---|---|
 //! | `proposal` | Puts shaping points on a circle, or moves, adds or removes one of the best loop so far |
+//! | `bypass` | Finds a point that draws a leg off a stretch which is covered twice |
 //! | `planner` | Snaps the new points, and searches for the legs that have changed |
 //! | `trim` | Moves each point at the tip of a spur to the foot of that spur |
 //! | `review` | Walks the loop, and measures its length and how much of it is covered twice |
@@ -25,6 +26,7 @@
 //!
 //! Firmware that does not use this module links none of it.
 
+mod bypass;
 mod draft;
 mod filter;
 mod outcome;

@@ -12,20 +12,21 @@ use core::task::Poll;
 
 use cairnway_formats::Cost;
 
+use super::bypass::Bypass;
 use super::draft::{Draft, Leg};
 use super::filter;
 use super::outcome::Loop;
-use super::proposal::{Basis, Proposals};
+use super::proposal::{Basis, Proposals, Room};
 use super::request::RoundTrip;
 use super::review::{Findings, Review};
 use super::score::Score;
 use super::stride::Ground;
 use super::trim::Trim;
 use crate::error::{Error, Result};
-use crate::geo::{Metres, Plane};
+use crate::geo::{self, Metres, Plane};
 use crate::place::{Place, Spot};
 use crate::route::Budget;
-use crate::router::Router;
+use crate::router::{Counts, Router};
 use crate::search::leg::{Job, LegPosition, LegStatus};
 use crate::search::{Auto, Method, Route};
 use crate::snap::{Finder, Heading, Snap};
@@ -33,9 +34,14 @@ use crate::storage::Storage;
 
 /// Each attempt tries this many circles before it varies the best of them, unless one is promising.
 const CIRCLES: u8 = 4;
-const PROMISING: Score = Score(400);
+const PROMISING: Score = Score(800);
 /// An attempt ends after this many trials in a row that were no better.
 const PATIENCE: u8 = 16;
+/// A loop that is good enough is *polished*: trials try to get round its overlaps, until this many in
+/// a row have failed.
+const POLISHES: u8 = 12;
+/// An overlap that has no way round is hardly worth another look, so it counts as this many.
+const NO_BYPASS: u8 = 4;
 /// A trial is given up if its points have to be trimmed more often than this.
 const MOST_TRIMS: u8 = 4;
 
@@ -63,6 +69,7 @@ pub struct LoopSearch<M: Method = Auto> {
     /// The circles of this attempt, and its trials since the last one that was better.
     circles: u8,
     failures: u8,
+    is_polishing: bool,
     /// Whether any trial has failed for lack of memory.
     is_cramped: bool,
 }
@@ -76,6 +83,7 @@ struct Reviewed {
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]
 enum Stage<P> {
     Propose,
+    Bypass(Bypass),
     Snap(Option<Finder>),
     /// Copy the trial's next leg, or begin to search for it.
     NextLeg,
@@ -113,6 +121,7 @@ impl<S: Storage> Router<'_, S> {
             trials: 0,
             circles: 0,
             failures: 0,
+            is_polishing: false,
             is_cramped: false,
         })
     }
@@ -199,6 +208,7 @@ impl<M: Method> LoopSearch<M> {
             Stage::Snap(_) => self.snap(router, budget),
             Stage::NextLeg => self.next_leg(router),
             Stage::Search(_) => self.search(router, budget),
+            Stage::Bypass(_) => self.bypass(router, &ground, budget),
             Stage::Trim(_) | Stage::Review(_) => self.walk(router, &ground, budget),
         };
         match outcome {
@@ -214,26 +224,50 @@ impl<M: Method> LoopSearch<M> {
     /// Begins the next trial. Returns false if there is to be none.
     #[inline(never)]
     fn propose<S: Storage>(&mut self, router: &mut Router<'_, S>, ground: &Ground) -> bool {
-        let is_enough = self.best().is_some_and(|(best, _)| best.score.is_enough(self.trials));
-        if is_enough || self.trials >= self.request.trials.max(1) {
-            return false;
-        }
-        if self.failures >= PATIENCE {
+        let is_enough = |(it, _): (&Reviewed, _)| it.score.is_enough(&it.findings, self.trials);
+        let most = self.request.trials.max(1);
+        let is_late = self.trials >= most - most / 16;
+        if !self.is_polishing && self.best().is_some_and(|best| is_late || is_enough(best)) {
+            self.begin_again(router);
+            (self.current, self.is_polishing) = (self.shelved.take(), true);
+        } else if !self.is_polishing && self.failures >= PATIENCE {
             self.begin_again(router);
         }
-        match &self.current {
-            Some(Reviewed { draft, findings, score })
-                if *score <= PROMISING || self.circles >= CIRCLES =>
-            {
-                let basis = Basis { draft, findings, request: &self.request, plane: &ground.plane };
-                self.proposals.vary(basis, &mut self.trial);
-            }
-            _ => {
-                self.proposals.circle(&self.request, &ground.plane, &mut self.trial);
-                self.circles = self.circles.saturating_add(1);
-            }
+        if self.trials >= most || self.is_polishing && self.failures >= POLISHES {
+            return false;
         }
-        (self.trials, self.trims, self.stage) = (self.trials + 1, 0, Stage::Snap(None));
+        let (request, plane) = (&self.request, &ground.plane);
+        let is_promising =
+            |it: &&Reviewed| self.is_polishing || it.score <= PROMISING || self.circles >= CIRCLES;
+        let obstacle = match self.current.as_ref().filter(is_promising) {
+            Some(Reviewed { draft, findings, .. }) => {
+                let basis = Basis { draft, findings, request, plane };
+                self.trial.start = draft.start;
+                self.trial.points.clone_from(&draft.points);
+                match self.is_polishing {
+                    true if findings.repeated == 0 => return false,
+                    true => self.proposals.obstacle(basis),
+                    false => self.proposals.vary(basis, &mut self.trial),
+                }
+            }
+            None => {
+                let [south_west, north_east] = router.bounds();
+                let room = Room {
+                    map_width: geo::distance(south_west, north_east),
+                    is_any_size_wanted: self.current.is_none() && self.circles >= 2 * CIRCLES,
+                };
+                // The start may be on an island that has no loop, with the mainland nearby.
+                if self.best().is_none() && self.trials >= u16::from(2 * PATIENCE) {
+                    let [.., mainland] = self.start.spots;
+                    (self.trial.start, self.ground) = (mainland, None);
+                }
+                self.proposals.circle((request, plane), room, &mut self.trial);
+                self.circles = self.circles.saturating_add(1);
+                None
+            }
+        };
+        self.stage = obstacle.map_or(Stage::Snap(None), |it| Stage::Bypass(Bypass::new(it)));
+        (self.trials, self.trims) = (self.trials + 1, 0);
         true
     }
 
@@ -246,9 +280,29 @@ impl<M: Method> LoopSearch<M> {
             self.shelved = Some(current);
         }
         (self.circles, self.failures) = (0, 0);
-        // The start may be on an island that is too small, with the mainland nearby.
-        let [.., mainland] = self.start.spots;
-        self.trial.start = mainland;
+    }
+
+    /// Adds a point to the trial that gets round an overlap of the current loop.
+    #[inline(never)]
+    fn bypass<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        ground: &Ground,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let (Stage::Bypass(bypass), Some(Reviewed { draft, .. })) =
+            (&mut self.stage, &self.current)
+        else {
+            return Err(Error::Stale);
+        };
+        let offset = router.route_words + words(&self.shelved);
+        let (items, scratch) = divide(router.words, offset, draft.words(), &mut router.counts)?;
+        let point = bypass.run(&mut router.map, (draft, items), (ground, scratch), budget);
+        if self.is_polishing && point == Err(Error::NoRoute) {
+            self.failures += NO_BYPASS - 1;
+        }
+        self.proposals.insert(&ground.plane, &mut self.trial, bypass.obstacle.leg, point?);
+        self.build()
     }
 
     fn reject(&mut self) {
@@ -359,12 +413,10 @@ impl<M: Method> LoopSearch<M> {
         ground: &Ground,
         budget: &mut Budget,
     ) -> Result<()> {
-        let (offset, length) = (self.trial_offset(router), self.trial.words());
-        let free = router.words.get_mut(offset..).unwrap_or_default();
-        let (items, free) = free.split_at_mut_checked(length).ok_or(Error::OutOfMemory)?;
-        let size = free.len().clamp(filter::LEAST_WORDS, filter::MOST_WORDS);
-        let scratch = (ground, free.get_mut(..size).ok_or(Error::OutOfMemory)?);
-        router.counts.add(0, 0, (offset + length + size) * 4);
+        let offset = self.trial_offset(router);
+        let (items, scratch) =
+            divide(router.words, offset, self.trial.words(), &mut router.counts)?;
+        let scratch = (ground, scratch);
         let to_beat = self.current.as_ref().map_or(Score::WORST, |it| it.score);
         match &mut self.stage {
             Stage::Trim(trim) => {
@@ -383,7 +435,7 @@ impl<M: Method> LoopSearch<M> {
             }
             Stage::Review(review) => {
                 let is_hopeless = |findings: &Findings| to_beat.rules_out(&self.request, findings);
-                let trial = (&mut self.trial, &*items);
+                let trial = (&mut self.trial, items);
                 let is_whole = review.run(&mut router.map, trial, scratch, is_hopeless, budget)?;
                 let score = Score::of(&self.request, &self.trial, &review.findings);
                 if is_whole && score < to_beat {
@@ -441,6 +493,22 @@ impl<M: Method> LoopSearch<M> {
 /// The words that the items of a loop take, if there is one.
 fn words(kept: &Option<Reviewed>) -> usize {
     kept.as_ref().map_or(0, |kept| kept.draft.words())
+}
+
+/// The `length` words of a loop that begins at `offset` of `words`, and the memory for a filter
+/// after them.
+fn divide<'w>(
+    words: &'w mut [u32],
+    offset: usize,
+    length: usize,
+    counts: &mut Counts,
+) -> Result<(&'w [u32], &'w mut [u32])> {
+    let free = words.get_mut(offset..).unwrap_or_default();
+    let (items, free) = free.split_at_mut_checked(length).ok_or(Error::OutOfMemory)?;
+    let size = free.len().clamp(filter::LEAST_WORDS, filter::MOST_WORDS);
+    let scratch = free.get_mut(..size).ok_or(Error::OutOfMemory)?;
+    counts.add(0, 0, (offset + length + size) * 4);
+    Ok((items, scratch))
 }
 
 /// Copies `count` words to a place that lies before them, or wholly after them.

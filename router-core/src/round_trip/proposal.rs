@@ -1,7 +1,6 @@
 //! Chooses the shaping points of the next loop to try.
 
-use cairnway_formats::Coordinate;
-
+use super::bypass::Obstacle;
 use super::draft::{Draft, MAX_POINTS, Point};
 use super::random::Random;
 use super::request::RoundTrip;
@@ -26,6 +25,15 @@ pub(super) struct Proposals {
     degrees: u32,
     /// How many circles there have been.
     circles: u32,
+}
+
+/// What limits the size of a circle.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    /// The units from one corner of the map to the other.
+    pub(super) map_width: u32,
+    /// Whether circles of the right size have given no loop at all.
+    pub(super) is_any_size_wanted: bool,
 }
 
 /// A loop that has been reviewed, as a starting point for a better one.
@@ -68,42 +76,77 @@ impl Proposals {
     /// Gives `trial` three points on a circle through the start. Later circles may be stretched or
     /// smaller, for a start in a valley or on a coast.
     #[inline(never)]
-    pub(super) fn circle(&mut self, request: &RoundTrip, plane: &Plane, trial: &mut Draft) {
+    pub(super) fn circle(
+        &mut self,
+        (request, plane): (&RoundTrip, &Plane),
+        room: Room,
+        trial: &mut Draft,
+    ) {
         let (random, freedom) = (&mut self.random, self.circles.min(6) as i32);
         let spread = 15 + 8 * freedom;
         let degrees = request.heading.map_or(self.degrees, |it| it.0.into()) % 360;
         let degrees = degrees as i32 + random.between(-spread, spread);
-        let radius = request.units() / TENTHS_OF_RADIUS * 10;
-        // After many circles, the roads may allow only a loop of a very different size.
-        let (least, most) = if self.circles < 12 { (100 - 6 * freedom, 100) } else { (10, 200) };
-        let radius = percent(radius, random.between(least, most));
+        let radius = (request.units() / TENTHS_OF_RADIUS * 10).min(room.map_width / 3);
+        let mut radius = percent(radius, random.between(100 - 6 * freedom, 100));
+        if room.is_any_size_wanted {
+            radius = radius.saturating_mul(16) >> random.below(9);
+        }
+        let radius = radius.min(room.map_width);
         let stretch = random.between(-10, 10 + 8 * freedom);
         let (ahead, across) = (percent(radius, 100 + stretch), percent(radius, 100 - stretch));
         let (centre, side) = (towards(degrees, ahead), 90 * random.sign());
         trial.points.clear();
         for (turn, distance) in [(side, across), (0, ahead), (-side, across)] {
             let at = centre.plus(towards(degrees + turn + random.between(-15, 15), distance));
-            _ = trial.points.push(Point { at: plane.coordinate(at), spot: None });
+            _ = trial.points.push(rough(plane, at));
         }
         (self.degrees, self.circles) = (self.degrees % 360 + 97, self.circles + 1);
     }
 
-    /// Gives `trial` the points of `basis`, with a change that may fix one of its faults.
+    /// Chooses a stretch of `basis` to get round, if it has an overlap.
     #[inline(never)]
-    pub(super) fn vary(&mut self, basis: Basis<'_>, trial: &mut Draft) {
-        trial.points.clone_from(&basis.draft.points);
+    pub(super) fn obstacle(&mut self, basis: Basis<'_>) -> Option<Obstacle> {
+        let Overlap { leg, span, .. } = self.overlap(basis.findings)?;
+        let (salt, is_from_end) = (self.random.below(u32::MAX), self.random.chance(50));
+        let stem = basis.findings.stem;
+        Some(match span[1] == basis.findings.length {
+            true if stem > 0 && !is_from_end => {
+                Obstacle { leg: 0, span: [0, stem], is_from_end, salt }
+            }
+            is_last => Obstacle { leg, span, is_from_end: is_from_end || is_last, salt },
+        })
+    }
+
+    /// Chooses between the stem and the longest other overlap.
+    fn overlap(&mut self, findings: &Findings) -> Option<Overlap> {
+        let Findings { overlap, latest, .. } = *findings;
+        let takes_stem = overlap.weight == 0 || latest.weight > 0 && self.random.chance(50);
+        Some(if takes_stem { latest } else { overlap }).filter(|it| it.weight > 0)
+    }
+
+    /// Gives `trial` the points of `basis`, with a change that may fix one of its faults. Or it
+    /// returns an obstacle, and leaves it to the caller to find a point that gets round that.
+    #[inline(never)]
+    pub(super) fn vary(&mut self, basis: Basis<'_>, trial: &mut Draft) -> Option<Obstacle> {
         let (wanted, findings) = (basis.request.decimetres(), basis.findings);
-        let error = findings.length.abs_diff(wanted);
-        let overlap = (findings.repeated + findings.beside / 2).saturating_mul(2);
-        let overlap = overlap.saturating_add(if findings.stem > 0 { wanted / 50 } else { 0 });
-        if self.random.below(error.saturating_add(overlap).saturating_add(wanted / 100)) < overlap {
+        let error = findings.length.abs_diff(wanted).saturating_add(wanted / 50);
+        let overlap = findings
+            .repeated
+            .saturating_add(findings.beside / 2)
+            .saturating_mul(2)
+            .min(error.saturating_mul(2));
+        if self.random.below(error.saturating_add(overlap)) < overlap {
+            if self.random.chance(30) {
+                return self.obstacle(basis);
+            }
             self.sidestep(basis, trial);
         } else if error > wanted / 4 && self.random.chance(25) {
             self.resize(basis, trial);
         } else {
             let (legs, points) = (basis.draft.legs.len(), basis.draft.points.len());
             let is_short = findings.length < wanted;
-            if points < MAX_POINTS && is_short && self.random.chance(40) {
+            // The last points are better kept for getting round overlaps.
+            if is_short && self.random.chance(if points + 2 < MAX_POINTS { 40 } else { 10 }) {
                 let mut along = self.random.below(findings.length);
                 let is_past = |&leg: &usize| {
                     along.checked_sub(basis.length(leg, 1)).map(|it| along = it).is_some()
@@ -117,6 +160,7 @@ impl Proposals {
                 self.bend(basis, trial, point, count);
             }
         }
+        None
     }
 
     /// Moves every point to or from the start, in proportion to the error of the length.
@@ -126,7 +170,7 @@ impl Proposals {
         let factor = 100 + (factor - 100) * self.random.between(60, 110) / 100;
         for point in &mut trial.points {
             let at = basis.plane.offset(point.at).share(factor as u32, 100);
-            *point = Point { at: basis.plane.coordinate(at), spot: None };
+            *point = rough(basis.plane, at);
         }
     }
 
@@ -162,13 +206,19 @@ impl Proposals {
         let mut index = 0..;
         trial.points.retain(|_| !index.next().is_some_and(|it| (leg..leg + count).contains(&it)));
         if near > 0 || trial.points.len() < 2 {
-            self.insert(trial, leg, basis.plane.coordinate(centre.plus(towards(degrees, near))));
+            self.insert(
+                basis.plane,
+                trial,
+                leg,
+                rough(basis.plane, centre.plus(towards(degrees, near))),
+            );
         }
     }
 
     /// Draws one of the two legs of the longest overlap to the side.
     fn sidestep(&mut self, basis: Basis<'_>, trial: &mut Draft) {
-        let Overlap { leg, line: [from, to], .. } = basis.findings.overlap;
+        let Overlap { leg, line: [from, to], .. } =
+            self.overlap(basis.findings).unwrap_or_default();
         let (along, random) = (to.minus(from), &mut self.random);
         let middle = from.plus(along.share(random.between(20, 80) as u32, 100));
         let leg = if random.chance(50) { leg } else { basis.nearest_leg(middle, leg) };
@@ -176,20 +226,45 @@ impl Proposals {
             i32::from(Heading::of(along).0) + 90 * random.sign() + random.between(-50, 50);
         let reach = along.length().max(LEAST_SIDESTEP.units());
         let reach = percent(reach, random.between(30, 100)) << random.below(3);
-        self.insert(trial, leg, basis.plane.coordinate(middle.plus(towards(degrees, reach))));
+        self.insert(
+            basis.plane,
+            trial,
+            leg,
+            rough(basis.plane, middle.plus(towards(degrees, reach))),
+        );
     }
 
-    /// Adds a point at `at` before point number `index`. If there is no room, another point goes.
-    fn insert(&mut self, trial: &mut Draft, mut index: usize, at: Coordinate) {
+    /// Adds `point` before point number `index`. If there is no room, another point goes: the
+    /// one of a few at which the loop bends least, since it is the likeliest to have no effect.
+    pub(super) fn insert(
+        &mut self,
+        plane: &Plane,
+        trial: &mut Draft,
+        mut index: usize,
+        point: Point,
+    ) {
         if trial.points.is_full() {
-            let (dropped, mut numbers) = (self.random.below(MAX_POINTS as u32) as usize, 0..);
+            let at = |index: usize| {
+                trial.points.get(index).map_or_else(Offset::default, |it| plane.offset(it.at))
+            };
+            let bend = |&index: &usize| {
+                let ends @ [from, to] = [at(index.wrapping_sub(1)), at(index + 1)];
+                by_way_of(ends, at(index)) / (from.minus(to).length() / 256).max(1)
+            };
+            let drawn = (0..3).map(|_| self.random.below(MAX_POINTS as u32) as usize);
+            let (dropped, mut numbers) = (drawn.min_by_key(bend).unwrap_or(0), 0..);
             trial.points.retain(|_| numbers.next() != Some(dropped));
             index -= usize::from(dropped < index);
         }
-        let mut carried = Point { at, spot: None };
+        let mut carried = point;
         trial.points.iter_mut().skip(index).for_each(|it| core::mem::swap(it, &mut carried));
         _ = trial.points.push(carried);
     }
+}
+
+/// The point at `at`, which has yet to be snapped.
+fn rough(plane: &Plane, at: Offset) -> Point {
+    Point { at: plane.coordinate(at), spot: None }
 }
 
 /// The length of the straight lines from one of the `ends` to `at`, and on to the other.

@@ -17,7 +17,10 @@ use crate::storage::Storage;
 pub(super) struct Overlap {
     pub(super) leg: usize,
     pub(super) line: [Offset; 2],
-    pub(super) decimetres: u32,
+    /// The decimetres of the loop before its beginning, and before its end.
+    pub(super) span: [u32; 2],
+    /// Its length, of which the parts that only run beside another count half.
+    pub(super) weight: u32,
 }
 
 /// What a walk round a loop has found. Its lengths are in decimetres.
@@ -40,8 +43,10 @@ pub(super) struct Findings {
     pub(super) area: i64,
     /// The sum of its positions, each weighted by the metres there. It points to the loop's middle.
     pub(super) moment: Offset,
-    /// Its longest overlap.
+    /// Its longest overlap other than the stem.
     pub(super) overlap: Overlap,
+    /// The overlap that the walk is on. After the walk it is the stem, if there is one.
+    pub(super) latest: Overlap,
 }
 
 /// The walk that makes the [`Findings`].
@@ -53,15 +58,13 @@ pub(super) struct Review {
     first: Option<ArmId>,
     /// The arm by which the last stride's edge arrives, and whether that stride was a repeat.
     last: Option<(ArmId, bool)>,
-    /// The overlap that the walk is on.
-    overlap: Overlap,
     pub(super) findings: Findings,
 }
 
 impl Review {
     pub(super) fn new() -> Self {
-        let (overlap, findings) = Default::default();
-        Self { leg: 0, strides: Strides::new(), first: None, last: None, overlap, findings }
+        let findings = Findings::default();
+        Self { leg: 0, strides: Strides::new(), first: None, last: None, findings }
     }
 
     /// Completes the findings for `draft`, whose items are `words`, and sets the lengths of its
@@ -144,18 +147,19 @@ impl Review {
         findings.area = findings.area.saturating_add(from.cross(to));
         findings.moment = findings.moment.plus(to.share(decimetres.min(1 << 20), 1 << 10));
 
-        if is_repeat || beside > 0 {
-            let overlap = &mut self.overlap;
-            if overlap.decimetres == 0 {
-                overlap.line = [from; 2];
+        let (is_overlap, latest) = (is_repeat || beside > 0, &mut findings.latest);
+        if !is_overlap && decimetres > 0 || latest.leg != self.leg {
+            if latest.weight > findings.overlap.weight {
+                findings.overlap = *latest;
             }
-            (overlap.leg, overlap.line[1]) = (self.leg, to);
-            overlap.decimetres = overlap.decimetres.saturating_add(repeated + beside / 2);
-            if overlap.decimetres > findings.overlap.decimetres {
-                findings.overlap = *overlap;
+            *latest = Overlap { leg: self.leg, ..Overlap::default() };
+        }
+        if is_overlap {
+            if latest.weight == 0 {
+                (latest.line[0], latest.span[0]) = (from, findings.length - decimetres);
             }
-        } else {
-            self.overlap.decimetres = 0;
+            (latest.line[1], latest.span[1]) = (to, findings.length);
+            latest.weight = latest.weight.saturating_add(repeated + beside / 2);
         }
     }
 }

@@ -18,10 +18,10 @@ pub(super) const ASTRAY: u32 = 60;
 const AIMED_ERROR: u32 = 90;
 const AIMED_REPEATED: u32 = 70;
 
-/// What any of these faults adds, however small it is.
-const MISSES_AIM: u32 = 150;
-const USES_AVOIDED: u32 = 100;
-const HAS_STEM: u32 = 15;
+/// What it adds to miss an aim or the heading, or to use an avoided road, however slightly.
+const MISSES_AIM: u32 = 400;
+const MISSES_HEADING: u32 = 150;
+const USES_AVOIDED: u32 = 150;
 
 /// A loop that encloses less than these thousandths of the area of a circle of its length is thin.
 const ROUND: u32 = 200;
@@ -45,15 +45,18 @@ impl Score {
         let circle = u64::from(findings.length).pow(2).saturating_mul(13);
         let roundness = thousandths(findings.area.unsigned_abs() >> 4, circle >> 4);
         let astray = degrees_astray(request, Heading::of(findings.moment));
+        // A stem may be the only way out, but an overlap anywhere else is the search's own fault.
+        let midway = findings.repeated - findings.stem;
         let faults = [
             of_error(error),
             of_repeats(share(findings.repeated)),
             share(findings.beside).saturating_sub(10),
             share(findings.unwelcome).saturating_sub(10) / 2,
             ROUND.saturating_sub(roundness) / 4,
-            astray.saturating_sub(25) + if astray > ASTRAY { MISSES_AIM / 2 } else { 0 },
+            astray.saturating_sub(25) + if astray > ASTRAY { MISSES_HEADING } else { 0 },
             if draft.uses_avoided() { avoided } else { 0 },
-            if findings.stem > 0 { HAS_STEM } else { 0 },
+            blemish(findings.stem),
+            2 * (blemish(midway) + share(midway)),
         ];
         Self(faults.into_iter().sum())
     }
@@ -65,14 +68,21 @@ impl Score {
         // To be longer still would cost more than it would thin out the repeats.
         let longest = findings.length.max(wanted + wanted / 8);
         let repeated = thousandths(findings.repeated.into(), longest.into());
-        of_error(error) + of_repeats(repeated) >= self.0
+        of_error(error) + of_repeats(repeated) + blemish(findings.repeated) >= self.0
     }
 
-    /// Whether a search may end with this score after so many `trials`. It grows less particular as
-    /// it goes on, but never takes a loop that misses its aims while it has trials left.
-    pub(super) fn is_enough(self, trials: u16) -> bool {
-        self.0 <= (10 + 3 * u32::from(trials)).min(MISSES_AIM + u32::from(trials) / 2)
+    /// Whether a loop with this score and these `findings` needs only polishing after so many
+    /// `trials`. The search grows less particular as it goes on.
+    pub(super) fn is_enough(self, findings: &Findings, trials: u16) -> bool {
+        let most = (10 + 3 * u32::from(trials)).min(120 + u32::from(trials)).min(MISSES_AIM);
+        self.0 - blemish(findings.stem) <= most
     }
+}
+
+/// What it adds to cover anything twice at all. A few metres are nothing as a share of a loop, but
+/// a traveller notices them.
+fn blemish(decimetres: u32) -> u32 {
+    if decimetres == 0 { 0 } else { 15 + decimetres.min(10_000).isqrt() / 2 }
 }
 
 fn of_error(error: u32) -> u32 {
@@ -85,7 +95,7 @@ fn of_repeats(repeated: u32) -> u32 {
 
 /// What a fault adds for being beyond its `aim`.
 fn beyond(fault: u32, aim: u32) -> u32 {
-    if fault > aim { MISSES_AIM + (fault - aim) } else { 0 }
+    if fault > aim { MISSES_AIM + 2 * (fault - aim) } else { 0 }
 }
 
 /// `part` in thousandths of `whole`, up to a limit that keeps the sum of the faults small.

@@ -1,6 +1,6 @@
 //! Walks a leg, and reads all that trimming and reviewing need to know about each of its steps.
 
-use cairnway_formats::{RoadClass, RoadFlags, RoadKind};
+use cairnway_formats::{RoadClass, RoadKind};
 
 use super::filter::{Filter, Key};
 use super::random::scramble;
@@ -75,13 +75,6 @@ impl Stride {
     /// Whether the traveller would rather not be here: on a ferry, or pushing a bike.
     pub(super) fn is_unwelcome(&self) -> bool {
         self.kind.class == RoadClass::Ferry || self.kind.flags.is_pushed(!self.edge.forward)
-    }
-
-    /// Whether a shaping point on its edge would be found again from its position alone, as it has
-    /// to be when a saved trip is restored on another build of the map.
-    pub(super) fn can_hold_point(&self) -> bool {
-        let is_hidden = self.kind.flags.any(RoadFlags::COPY | RoadFlags::TUNNEL);
-        !is_hidden && self.kind.class != RoadClass::Ferry && self.edge.length > 0
     }
 
     /// The squares that it crosses, each as its key for a direction.

@@ -16,11 +16,8 @@ use super::filter::Filter;
 use super::stride::{Ground, Stride, Strides};
 use crate::error::Result;
 use crate::map::Map;
-use crate::place::{Fraction, Spot, SpotKind};
 use crate::route::Budget;
 use crate::storage::Storage;
-
-const MIDDLE: u32 = 1 << (Fraction::PLACES - 1);
 
 /// Finds the foot of the spur at each shaping point that has a new leg.
 pub(super) struct Trim {
@@ -108,7 +105,7 @@ impl Trim {
         let Some(foot) = self.feet.get_mut(point) else { return };
         if is_back || is_hairpin {
             *foot = None;
-        } else if foot.is_none() && stride.can_hold_point() {
+        } else if foot.is_none() && Point::suits(&stride.edge, stride.kind) {
             // The edge on which the leg ends has the next point already.
             *foot = Some(stride.step.leaves).filter(|_| stride.reaches.is_some() || is_first);
         }
@@ -116,12 +113,12 @@ impl Trim {
 
     fn move_points<S: Storage>(&mut self, map: &mut Map<'_, S>, draft: &mut Draft) -> Result<()> {
         while let Some(&foot) = self.feet.get(self.moved) {
-            let spot = foot.map(|arm| Spot::new(SpotKind::Directed, arm, Fraction::new(MIDDLE)));
+            let spot = foot.map(Point::spot_on);
             let is_touched = draft.is_touched(self.moved);
             if let Some(point) = draft.points.get_mut(self.moved).filter(|it| it.spot != spot)
                 && is_touched
             {
-                *point = Point { at: spot.map_or(Ok(point.at), |it| map.position(it))?, spot };
+                *point = foot.map_or(Ok(Point { spot, ..*point }), |arm| Point::on(map, arm))?;
                 self.has_changed = true;
             }
             self.moved += 1;
