@@ -64,7 +64,7 @@ pub fn run(
         let (trials, reads) = (search.trials(), router.usage().reads);
         let points = router.points().collect::<Result<Vec<_>, _>>()?;
         let outline = found.as_ref().map(|_| Outline::of(&points));
-        let is_claimed = found.is_some_and(|found| found.is_right_length() && found.is_varied());
+        let is_claimed = found.is_some_and(|found| found.fits());
         samples.push(Sample { start, request, points, outline, is_claimed, trials, reads });
     }
     Ok(samples)

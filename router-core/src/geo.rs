@@ -63,7 +63,10 @@ impl Offset {
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {
-        Self { east: self.east + other.east, north: self.north + other.north }
+        Self {
+            east: self.east.saturating_add(other.east),
+            north: self.north.saturating_add(other.north),
+        }
     }
 
     /// This displacement times `part` / `whole`.

@@ -28,5 +28,8 @@ mod late_reads {}
 #[doc = include_str!("../../docs/ownership.md")]
 mod ownership {}
 
+#[doc = include_str!("../../docs/round-trips.md")]
+mod round_trips {}
+
 #[doc = include_str!("../../docs/saved.md")]
 mod saved {}

@@ -87,7 +87,12 @@ fn check_code_page<'a>(path: &Path, bytes: &[u8], names: impl IntoIterator<Item 
 
 /// Reads the pairs file at `path`, and warns of what is not used.
 fn read_pairs(path: &Path) -> Outcome<Vec<Pair>> {
-    let table = pairs::read(path)?;
+    read_trips(path, false)
+}
+
+/// The same, for a file whose rows need only a start if they `are_round_trips`.
+fn read_trips(path: &Path, are_round_trips: bool) -> Outcome<Vec<Pair>> {
+    let table = if are_round_trips { pairs::read_starts(path)? } else { pairs::read(path)? };
     exit::warn_about(path, &table.warnings);
     if table.rows.is_empty() {
         exit::warn_about(path, ["it has a header, but no rows"]);

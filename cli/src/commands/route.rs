@@ -141,7 +141,12 @@ impl Arguments {
         self.points = named::resolve(image, self.from.as_ref(), &self.via, self.to.as_ref())?;
         let traffic = self.conditions.open_traffic()?;
         let mut buffer = super::allocate(self.ram, "--ram")?;
-        let pairs = self.pairs.as_deref().map(super::read_pairs).transpose()?.unwrap_or_default();
+        let pairs = self
+            .pairs
+            .as_deref()
+            .map(|path| super::read_trips(path, self.round_trip.is_some()))
+            .transpose()?
+            .unwrap_or_default();
         self.conditions.check(&map);
         if let Some(path) = self.pairs.as_ref().filter(|_| map.has_ids) {
             outside::check_arcs(path, &pairs, file.bytes(), self.profile.as_deref());

@@ -43,6 +43,7 @@ pub fn write_timed(
                     caveat.as_ref().map_or_else(String::new, |it| format!(". {}", it.text));
                 format!("{title}: {}, {time}{delay} ({}){caveat}", length(*distance_m), work(reads))
             }
+            Event::RoundTrip(report) => format!("The loop is {}", report.summary(units)),
             Event::NoRoute { reason } => format!("No new route: {reason}"),
             Event::Instruction { in_m, direction } => {
                 format!("In {}: {}", length(*in_m), direction.text())

@@ -11,3 +11,4 @@ mod input;
 mod methods;
 mod osm;
 mod osm_maps;
+mod round_trips;

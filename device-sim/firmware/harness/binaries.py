@@ -19,6 +19,7 @@ DETOUR_SEARCH = (
     "cairnway_core::conditions::schedule::Cursor",
 )
 METHODS = ("cairnway_core::search::methods",)
+ROUND_TRIPS = ("cairnway_core::round_trip",)
 SIGNATURES = ("ed25519_compact::field25519",)
 GUIDANCE = ("cairnway_core::guidance",)
 

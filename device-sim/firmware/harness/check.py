@@ -25,6 +25,7 @@ from .binaries import (
     GUIDANCE,
     METHODS,
     PANICS,
+    ROUND_TRIPS,
     SIGNATURES,
     linked,
     output,
@@ -44,6 +45,8 @@ MOST_LATE_STACK = 6 << 10
 MOST_SIGNATURE_STACK = 8 << 10
 # The bytes of flash for first_route, with the software CRC and with the board's own.
 MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 37 << 10
+# The same for round_trip, about 5% over the figure of docs/round-trips.md.
+MOST_ROUND_TRIP_FLASH = 63_100
 # The mean instructions of a search, about 5% over the figures of docs/firmware.md.
 MOST_MEAN_INSTRUCTIONS = {
     "new-york, mmap": 1_000_000,
@@ -327,6 +330,36 @@ class Checks:
                 expect(printed.splitlines() == lines, printed)
             expect_stack(done)
 
+    def round_trips(self) -> None:
+        """The desktop's loops, from a card, in Rust and in C."""
+        trips = [(self.map, START, 3000)]
+        if os.environ.get("CAIRNWAY_DATA"):
+            roads = self.data / "osm/porto.osm.pbf"
+            porto = self.desktop.build("bike.cwm", roads, "--profiles", "bike", "--compact")
+            trips.append((porto, (411579000, -86291000), 40_000))
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        program = machine.build("round_trip") / "round_trip"
+        print(f"round_trip: flash {sizes(program)[0]:,}")
+        expect(sizes(program)[0] <= MOST_ROUND_TRIP_FLASH, "round_trip is too large")
+        expect(bool(linked(program, ROUND_TRIPS)), f"round_trip has none of {ROUND_TRIPS}")
+        expect(not linked(program, PANICS + DETOURS), linked(program, PANICS + DETOURS))
+        for image, start, metres in trips:
+            options = ["--from", f"{start[0] / 1e7},{start[1] / 1e7}", "--round-trip", metres]
+            [route] = json_lines(self.desktop.call("route", image, *options, "--format", "json"))
+            wanted, words = [route["cost"], round(route["distance_m"] * 10)], [*start, metres]
+            line = emulate(program, words, image, "sd").stdout
+            cost, length, _, trials, reads, instructions, step, stack = map(int, line.split())
+            figures = f"{instructions:,} instructions, at most {step:,} a step, stack {stack:,}"
+            print(f"round trip of {metres:,} m: {trials} trials, {reads:,} reads, {figures}")
+            expect([cost, length] == wanted and 0 < stack <= MOST_STACK, f"{line} for {wanted}")
+            if image == self.map:
+                test = "round_trip_test"
+                done = emulate(board / test, [test, "map", *words], image, "sd")
+                for printed in (output(host / test, image, *words), done.stdout):
+                    expect(list(map(int, printed.split())) == wanted, printed)
+                print("round_trip.c on the board:", machine.last_words(done.stderr))
+                expect_stack(done, MOST_LATE_STACK)
+
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""
         binaries.build_c("mps2")
@@ -347,6 +380,7 @@ class Checks:
             (["swap_map", "close"], 1_490, PANICS + DETOURS),
             (["opening_begin", "opening_step"], 2_860, PANICS + DETOURS),
             (["close_road"], 70_000, PANICS + CRC_TABLES),
+            (["round_trip_begin", "round_trip_step"], 26_200, PANICS + DETOUR_SEARCH),
             (["nmea_begin", "nmea_push"], 5_000, PANICS + DETOURS),
             (["caveat_text"], 860, PANICS + DETOURS),
             (["close_road", "traffic_begin"], 74_400, PANICS + CRC_TABLES),
@@ -364,6 +398,7 @@ class Checks:
                 too_large.append(f"{more or least}: +{flash - base:,}, of at most {most:,}")
             base = base or flash
             expect(bool(linked(program, SIGNATURES)) == ("key_begin" in more), more)
+            expect(bool(linked(program, ROUND_TRIPS)) == ("round_trip_begin" in more), more)
             expect(not linked(program, absent + METHODS), linked(program, absent + METHODS))
             expect(variables == 10 << 10, "the library has variables; only the stack should count")
         expect(not too_large, too_large)
@@ -430,7 +465,7 @@ class Checks:
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
-    names += ["courses", "elevation"]
+    names += ["courses", "elevation", "round_trips"]
     names += ["other_processors", "packages", "bike_computer_in_c", "bike_computer_in_rust"]
     names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0

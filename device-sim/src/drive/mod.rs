@@ -4,6 +4,7 @@ mod card;
 mod cold_start;
 mod device;
 mod driver;
+mod first_route;
 mod receiver;
 mod report;
 mod ride;
@@ -17,12 +18,14 @@ use cairnway_core::elevation::Heights;
 use cairnway_core::guidance::{
     Fix, Instruction, Maneuver, Navigator, SpeedLimit, Stage, Status, Time,
 };
-use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings, Via};
+use cairnway_core::{Coordinate, Error, Metres, OpenError, Route, Router, SECTOR, Settings};
 use cairnway_host::wording::{Direction, Units, hours_notice};
 use cairnway_host::{Buffer, CaveatReport, End, Failure, Medium, Moved, Trip, traffic_bytes};
+use cairnway_host::{RoundTripReport, round_trip_notices};
 use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
+use first_route::FirstRoute;
 pub use report::{CourseSummary, Event, Mean, Summary};
 pub use ride::{Ride, RideMemory, RideSetup, RideTick};
 use roadside::Roadside;
@@ -130,6 +133,8 @@ pub struct Drive<'a> {
     start_gap: Option<Metres>,
     /// How many via points have been reported as reached or skipped.
     vias_done: u16,
+    /// Whether the via points only shape a loop, and so are not reported.
+    is_round_trip: bool,
     /// Whether the next route is one that the traveller has asked for.
     is_asked: bool,
     has_ended: bool,
@@ -174,12 +179,13 @@ impl<'a> Drive<'a> {
                 places = trip.places(&mut router);
             }
         }
-        let (from, vias, to): (_, Vec<Via>, _) = places.map_err(StartError::Trip)?;
+        let places @ (_, _, to) = &places.map_err(StartError::Trip)?;
         let failed = |error: Error| StartError::Trip(error.into());
-        let mut search = router.search(conditions, from, &vias, to).map_err(failed)?;
-        let mut found = retry(|| search.finish(&mut router));
+        let FirstRoute { mut found, mut round_trip, navigator } =
+            FirstRoute::find(&mut router, conditions, trip, places).map_err(failed)?;
         let mut drive = Self {
-            navigator: Navigator::new(&router, conditions, &vias, to).map_err(failed)?,
+            navigator,
+            is_round_trip: round_trip.is_some(),
             roadside: Roadside::new(&router),
             conditions,
             router,
@@ -204,25 +210,29 @@ impl<'a> Drive<'a> {
         };
         drive.searching = drive.count_reads();
         if found.is_ok() && drive.drop_timed_opening().map_err(failed)? {
-            let Self { router, conditions, .. } = &mut drive;
-            search = router.search(*conditions, from, &vias, to).map_err(failed)?;
-            found = retry(|| search.finish(router));
-            drive.navigator = Navigator::new(router, *conditions, &vias, to).map_err(failed)?;
+            FirstRoute { found, round_trip, navigator: drive.navigator } =
+                FirstRoute::find(&mut drive.router, drive.conditions, trip, places)
+                    .map_err(failed)?;
             let reads = drive.count_reads();
             drive.searching.add(reads);
         }
-        if let End::At(point) = trip.to {
+        if let (End::At(point), None) = (trip.to, &round_trip) {
             drive.navigator.set_destination_point(point);
         }
         if found.is_ok() {
             drive.report_moved(setup).map_err(failed)?;
+        }
+        if let Some(found) = &round_trip {
+            let notices = round_trip_notices(found, Units::Metric).into_iter();
+            drive.events.push(Event::RoundTrip(RoundTripReport::of(found)));
+            drive.events.extend(notices.map(|text| Event::Notice { text }));
         }
         match (found, setup.track) {
             (Ok(found), Some(_)) => drop(drive.report_route(&found).map_err(failed)?),
             (Ok(found), None) => {
                 let route = drive.report_route(&found).map_err(failed)?;
                 drive.source = Source::Simulation(Box::new(Simulation::new(
-                    (world, to),
+                    (world, *to),
                     route,
                     conditions.depart,
                     &mishaps,
@@ -271,7 +281,7 @@ impl<'a> Drive<'a> {
             self.summary.fixes += 1;
             self.summary.matched_fixes += u64::from(is_matched);
         }
-        while self.vias_done < status.earlier_vias + status.vias_passed {
+        while !self.is_round_trip && self.vias_done < status.earlier_vias + status.vias_passed {
             self.vias_done += 1;
             self.events.push(Event::ViaReached { number: self.vias_done });
         }
@@ -419,7 +429,10 @@ impl<'a> Drive<'a> {
             duration_s,
             delay_s: (totals.centiseconds - plain.centiseconds) as f64 / 100.0,
             avoided_m: totals.avoided_decimetres as f64 / 10.0,
-            caveat: CaveatReport::of(found, &totals, Units::Metric),
+            caveat: match self.is_round_trip {
+                true => CaveatReport::of_loop(found, &totals, Units::Metric),
+                false => CaveatReport::of(found, &totals, Units::Metric),
+            },
             reads,
         });
         let notice = hours_notice(self.hours()?);

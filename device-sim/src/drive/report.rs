@@ -1,8 +1,8 @@
 //! What happened on a drive.
 
-use cairnway_host::CaveatReport;
 use cairnway_host::course::{NamedTurn, NamedWaypoint};
 use cairnway_host::wording::{Direction, Limit};
+use cairnway_host::{CaveatReport, RoundTripReport};
 use serde::Serialize;
 
 use super::Reads;
@@ -30,6 +30,8 @@ pub enum Event {
         #[serde(flatten)]
         reads: Reads,
     },
+    /// The first route is a loop, which comes this near to what was asked for.
+    RoundTrip(RoundTripReport),
     /// A search failed; any old route stays.
     NoRoute {
         /// The core's error, in words.

@@ -4,5 +4,6 @@ mod conditions;
 mod courses;
 mod drives;
 mod real;
+mod round_trips;
 mod support;
 mod view;

@@ -2,7 +2,8 @@
 
 use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::{SpeedLimits, Time};
-use cairnway_core::{Coordinate, Heading, Router, Scenery, Settings};
+use cairnway_core::round_trip::RoundTrip;
+use cairnway_core::{Coordinate, Heading, Metres, Router, Scenery, Settings};
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::BuildId;
 use cairnway_formats::traffic::Header;
@@ -42,7 +43,7 @@ fn medium(is_mapped: bool, bytes: &[u8]) -> Medium<'_> {
     if is_mapped { Medium::Mapped(bytes) } else { Medium::Sectors(bytes) }
 }
 
-/// Opens, snaps, routes by any method, walks, instructs and draws.
+/// Opens, snaps, routes by any method or round a loop, walks, instructs and draws.
 pub fn image(input: &[u8]) -> bool {
     let (mut script, mut settings) = (Script(input), Settings::default());
     let (trip, is_mapped) = (trip(&mut script), script.flag());
@@ -65,6 +66,13 @@ pub fn image(input: &[u8]) -> bool {
         while let Ok(Some(_)) = scenery.next_road(&mut router) {
             while let Ok(Some(_)) = scenery.next_point(&mut router) {}
         }
+    }
+    if input.len() % 16 == 7 {
+        let mut request = RoundTrip::new(Metres(300 << (input.len() / 16 % 8)));
+        request.trials = 8;
+        let mut round = trip.clone();
+        round.round_trip = Some(request);
+        let _ = round.answer(&mut router);
     }
     trip.answer(&mut router).outcome.is_ok()
 }

@@ -2,7 +2,7 @@
 
 use cairnway_core::conditions::Conditions;
 use cairnway_core::guidance::{Fix, Navigator, Status};
-use cairnway_core::{Router, Storage};
+use cairnway_core::{Error, Router, Storage};
 
 use super::{End, Failure, Trip};
 
@@ -23,6 +23,16 @@ impl Trip {
     ) -> Result<Option<Status>, Failure> {
         router.clear_route();
         router.empty_cache();
+        if let Some(request) = &self.round_trip {
+            let start = self.place(router, End::At(fix.at), None)?;
+            let found = router.round_trip(conditions, start, request)?.finish(router)?;
+            let mut navigator = found.navigator(router, conditions)?;
+            navigator.post(fix);
+            while navigator.is_busy() && navigator.status().next.is_none() {
+                navigator.step(router, WORK_A_STEP)?;
+            }
+            return Ok(Some(shown(router, &navigator)?));
+        }
         let (vias, to) = self.places_ahead(router)?;
         let mut navigator = Navigator::new(router, conditions, &vias, to)?;
         if let End::At(point) = self.to {
@@ -31,11 +41,19 @@ impl Trip {
         navigator.post(fix);
         while navigator.is_busy() {
             if navigator.step(router, WORK_A_STEP)?.is_some() {
-                let status = *navigator.status();
-                status.next.and_then(|next| next.name).map(|name| router.name(name)).transpose()?;
-                return Ok(Some(status));
+                return Ok(Some(shown(router, &navigator)?));
             }
         }
         Ok(None)
     }
+}
+
+/// The navigator's status, once the street of its next maneuver has been read.
+fn shown<S: Storage>(
+    router: &mut Router<'_, S>,
+    navigator: &Navigator<Conditions<'_>>,
+) -> Result<Status, Error> {
+    let status = *navigator.status();
+    status.next.and_then(|next| next.name).map(|name| router.name(name)).transpose()?;
+    Ok(status)
 }

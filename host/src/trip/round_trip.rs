@@ -23,7 +23,8 @@ pub struct RoundTripReport {
     pub repeated_share: f64,
     /// The direction from the start to the loop's middle, in degrees.
     pub heading: u16,
-    /// Whether it is within 10% of the length, repeats at most 15%, and lies towards any heading.
+    /// Whether it is within 10% of the length, repeats at most 15%, lies towards any heading,
+    /// and makes no U-turn.
     pub fits: bool,
     /// How many loops were tried.
     pub trials: u16,
@@ -44,7 +45,7 @@ impl RoundTripReport {
             repeated_m: repeated / 10.0,
             repeated_share: share(repeated, length),
             heading: found.heading.0,
-            fits: found.is_right_length() && found.is_varied() && found.is_on_heading(),
+            fits: found.fits(),
             trials: found.trials,
         }
     }
@@ -73,6 +74,10 @@ pub fn round_trip_notices(found: &Loop, units: Units) -> Vec<String> {
         notices.push(format!(
             "No good loop of that length was found from here. The best of {trials} is {summary}."
         ));
+    }
+    if found.turns_round {
+        notices
+            .push("No loop without a U-turn was found from here, so this one turns round.".into());
     }
     if let Some(wanted) = found.request.heading.filter(|_| !found.is_on_heading()) {
         let (wanted, found) = (wanted.0, found.heading.0);

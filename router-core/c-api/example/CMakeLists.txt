@@ -45,3 +45,6 @@ target_link_libraries(elevation_test PRIVATE board)
 
 add_executable(update_test ../tests/update.c)
 target_link_libraries(update_test PRIVATE board)
+
+add_executable(round_trip_test ../tests/round_trip.c)
+target_link_libraries(round_trip_test PRIVATE board)

@@ -121,6 +121,12 @@
 // scenery sets this flag.
 #define CW_ROAD_BACKWARD 128
 
+// The shortest loop that can be asked for, in metres.
+#define CW_SHORTEST_LOOP_M 100
+
+// The longest loop that can be asked for, in metres.
+#define CW_LONGEST_LOOP_M 2000000
+
 // A route that ends more than this many metres from its destination does not arrive there.
 #define CW_FAR_M 100
 
@@ -869,6 +875,61 @@ typedef struct cw_opening {
   uint64_t opaque[40];
 } cw_opening;
 
+// A search for a loop. To cancel it, simply stop stepping it. The old stored route is then still
+// there.
+typedef struct cw_round_trip {
+  uint64_t opaque[448];
+} cw_round_trip;
+
+// What kind of loop is wanted.
+typedef struct cw_loop_request {
+  // How long it should be, from CW_SHORTEST_LOOP_M to CW_LONGEST_LOOP_M.
+  uint32_t length_m;
+  // Another seed gives another loop, and the same seed the same loop.
+  uint32_t seed;
+  // The direction from the start in which it should lie, in degrees clockwise from north, or
+  // CW_UNKNOWN to let the seed choose.
+  int32_t heading;
+  // The most loops to try, or zero for the default of 200.
+  uint16_t trials;
+} cw_loop_request;
+
+// The best loop that was found. Tell the traveller what it lacks, unless it `fits`.
+typedef struct cw_loop {
+  // Its cost. It is never exact, and has a caveat only if it uses roads that were to be avoided.
+  struct cw_route route;
+  // Where it starts and ends. This is the destination for `cw_navigator_begin`.
+  struct cw_place start;
+  // Its shaping points, which are the via points for `cw_navigator_begin`.
+  struct cw_via vias[CW_MAX_VIAS];
+  // How many of them count.
+  size_t via_count;
+  // Its length, in decimetres.
+  uint32_t length_dm;
+  // The part of that on roads which it has already covered.
+  uint32_t repeated_dm;
+  // The direction from the start to its middle, in degrees.
+  uint16_t heading;
+  // How many loops were tried.
+  uint16_t trials;
+  // Whether it is all that was asked for, which is so if the next three are true and the last false.
+  bool fits;
+  // Whether its length is within 10% of the one that was asked for.
+  bool is_right_length;
+  // Whether at most 15% of it is on roads that it has already covered.
+  bool is_varied;
+  // Whether it lies within 60 degrees of the heading that was asked for, if one was.
+  bool is_on_heading;
+  // Whether it makes a U-turn, because no loop without one was found.
+  bool turns_round;
+} cw_loop;
+
+// What is left of a trip: its destination, the via points still to be reached, the profile and the
+// kinds of road to avoid. It is a plain value. Store it by way of `cw_saved_trip_store`.
+typedef struct cw_saved_trip {
+  uint8_t bytes[420];
+} cw_saved_trip;
+
 // A cursor on the stored route's geometry.
 typedef struct cw_points {
   uint64_t opaque[44];
@@ -889,12 +950,6 @@ typedef struct cw_favourite_entry {
 typedef struct cw_favourite {
   uint8_t bytes[96];
 } cw_favourite;
-
-// What is left of a trip: its destination, the via points still to be reached, the profile and the
-// kinds of road to avoid. It is a plain value. Store it by way of `cw_saved_trip_store`.
-typedef struct cw_saved_trip {
-  uint8_t bytes[420];
-} cw_saved_trip;
 
 // A saved trip's points on the map that is open.
 typedef struct cw_itinerary {
@@ -1189,6 +1244,9 @@ typedef struct cw_window {
 
 // The GPX file has no track or route with two points that lie apart.
 #define CW_NO_LINE -43
+
+// Conditions are set, and this call would ignore them. Use its form that is `_under_conditions`.
+#define CW_CONDITIONS_SET -50
 
 // A read is under way. Make the same call again later. A read callback returns this too, and it is
 // far from the other codes so that no driver's own error is taken for it.
@@ -1625,6 +1683,10 @@ cw_status cw_navigator_set_destination_point(struct cw_router *router,
                                              struct cw_navigator *navigator,
                                              struct cw_coordinate point);
 
+// Tells the navigator that its via points are the shaping points of a loop. It then never announces
+// them, and after a wrong turn it leads on to the first that the traveller has not gone past.
+cw_status cw_navigator_set_round_trip(struct cw_router *router, struct cw_navigator *navigator);
+
 // Sets up `nmea`. Old receivers report dates that are a multiple of 1,024 weeks too early, so any
 // date before that of the router's map is corrected. `router` may be null, and dates are then left
 // as they are.
@@ -1709,6 +1771,38 @@ cw_status cw_opening_step(struct cw_router *router, struct cw_opening *opening);
 
 // Gives up opening a map, and stops any late read.
 cw_status cw_opening_cancel(struct cw_opening *opening);
+
+// Begins a search for a loop from `start`. Any earlier search becomes stale. It returns
+// CW_CONDITIONS_SET if anything is closed or avoided; the next call is for that case.
+cw_status cw_round_trip_begin(struct cw_router *router,
+                              struct cw_round_trip *search,
+                              const struct cw_place *start,
+                              const struct cw_loop_request *request);
+
+// Begins a search for a loop that takes account of the conditions that are now set, if there are
+// any. This links the search under conditions.
+cw_status cw_round_trip_begin_under_conditions(struct cw_router *router,
+                                               struct cw_round_trip *search,
+                                               const struct cw_place *start,
+                                               const struct cw_loop_request *request);
+
+// Scans at most `work` vertices, or walks as many edges, and at least one. Returns CW_PENDING until
+// a loop is chosen, and then CW_OK with that loop as the router's stored route. Any error but
+// CW_READ_ERROR and CW_WOULD_BLOCK ends the search, and is CW_NO_ROUTE if no loop at all was found.
+cw_status cw_round_trip_step(struct cw_router *router,
+                             struct cw_round_trip *search,
+                             uint32_t work,
+                             struct cw_loop *found);
+
+// Makes the search end with the best loop so far once its present trial is over, for a user who
+// does not want to wait. Returns CW_PENDING, and changes nothing, if it has no loop yet.
+cw_status cw_round_trip_settle(struct cw_router *router, struct cw_round_trip *search);
+
+// Makes the saved trip round the loop that `search` has found, with the kinds of road that the
+// router now avoids. Returns CW_PENDING if it has found none.
+cw_status cw_round_trip_save(struct cw_router *router,
+                             struct cw_round_trip *search,
+                             struct cw_saved_trip *trip);
 
 // Measures the stored route in one call. With no route, both figures are zero.
 cw_status cw_totals(struct cw_router *router, struct cw_span *totals);
@@ -1808,6 +1902,10 @@ cw_status cw_saved_trip_load(const struct cw_saved_trip *copies, struct cw_saved
 // Copies the name of the trip's profile into `name`, which has `size` bytes. Select that profile
 // before restoring the trip.
 cw_status cw_saved_trip_profile(const struct cw_saved_trip *trip, char *name, size_t size);
+
+// Says whether the trip is the rest of a loop. Its navigator then needs `cw_navigator_set_round_trip`.
+cw_status cw_saved_trip_is_round_trip(const struct cw_saved_trip *trip,
+                                      bool *is_round_trip);
 
 // Finds the trip's points on the router's map. After a map update it snaps one point in each call,
 // and returns CW_PENDING until none is left. It returns CW_NO_ROAD_NEARBY if a point no longer has

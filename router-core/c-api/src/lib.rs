@@ -29,6 +29,7 @@ mod navigator;
 mod opening;
 mod pointer;
 mod road;
+mod round_trip;
 mod route;
 mod router;
 mod saved;

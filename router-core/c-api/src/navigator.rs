@@ -324,6 +324,21 @@ pub unsafe extern "C" fn cw_navigator_set_destination_point(
     })
 }
 
+/// Tells the navigator that its via points are the shaping points of a loop. It then never announces
+/// them, and after a wrong turn it leads on to the first that the traveller has not gone past.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_navigator_set_round_trip(
+    router: *mut cw_router,
+    navigator: *mut cw_navigator,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (_, guide) = unsafe { (opened(router)?, handle::content(navigator, router)?) };
+        guide.navigator.set_round_trip();
+        Ok(())
+    })
+}
+
 /// Sets up `nmea`. Old receivers report dates that are a multiple of 1,024 weeks too early, so any
 /// date before that of the router's map is corrected. `router` may be null, and dates are then left
 /// as they are.

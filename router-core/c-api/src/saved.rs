@@ -63,7 +63,7 @@ pub struct cw_itinerary {
 
 impl cw_saved_trip {
     #[inline(never)]
-    fn new(trip: &Trip) -> Self {
+    pub(crate) fn new(trip: &Trip) -> Self {
         Self { bytes: Trip::save(Some(trip), [&[], &[]]).1 }
     }
 
@@ -248,6 +248,20 @@ pub unsafe extern "C" fn cw_saved_trip_profile(
         // SAFETY: the header's contract.
         let (trip, name) = unsafe { (pointer::input(trip)?, pointer::zeroed(name.cast(), size)?) };
         pointer::copy_text(trip.read()?.profile(), name)
+    })
+}
+
+/// Says whether the trip is the rest of a loop. Its navigator then needs `cw_navigator_set_round_trip`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cw_saved_trip_is_round_trip(
+    trip: *const cw_saved_trip,
+    is_round_trip: *mut bool,
+) -> cw_status {
+    call(|| {
+        // SAFETY: the header's contract.
+        let (trip, answer) = unsafe { (pointer::input(trip)?, pointer::output(is_round_trip)?) };
+        answer.write(trip.read()?.is_round_trip());
+        Ok(())
     })
 }
 

@@ -1,7 +1,7 @@
 //! Searching in steps.
 
 use cairnway_core::guidance::MAX_VIAS;
-use cairnway_core::{Place, Progress, Route, Via};
+use cairnway_core::{Caveat, Place, Progress, Route, Via};
 
 use crate::caveat::{self, cw_caveat, cw_remedy};
 use crate::handle::{self, Handle, cw_router};
@@ -54,7 +54,14 @@ pub struct cw_route {
 
 impl From<Route> for cw_route {
     fn from(route: Route) -> Self {
-        let (caveat, remedy) = caveat::codes(route.caveat());
+        Self::with_caveat(route, route.caveat())
+    }
+}
+
+impl cw_route {
+    #[inline]
+    pub(crate) fn with_caveat(route: Route, caveat: Option<Caveat>) -> Self {
+        let (caveat, remedy) = caveat::codes(caveat);
         Self {
             cost: route.cost.0,
             lower_bound: route.lower_bound.0,

@@ -73,6 +73,8 @@ pub const CW_BAD_GPX: cw_status = -41;
 pub const CW_COMPRESSED: cw_status = -42;
 /// The GPX file has no track or route with two points that lie apart.
 pub const CW_NO_LINE: cw_status = -43;
+/// Conditions are set, and this call would ignore them. Use its form that is `_under_conditions`.
+pub const CW_CONDITIONS_SET: cw_status = -50;
 /// A read is under way. Make the same call again later. A read callback returns this too, and it is
 /// far from the other codes so that no driver's own error is taken for it.
 pub const CW_WOULD_BLOCK: cw_status = -20_000;
@@ -210,6 +212,7 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_BAD_GPX => c"bad GPX file",
         CW_COMPRESSED => c"file is compressed",
         CW_NO_LINE => c"no track or route",
+        CW_CONDITIONS_SET => c"conditions are set",
         _ => c"unknown status",
     };
     text.as_ptr()

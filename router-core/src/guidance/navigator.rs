@@ -10,7 +10,7 @@ use super::fix::Fix;
 use super::follower::Follower;
 use super::linkage::Linkage;
 use super::nearest::near;
-use super::shaping;
+use super::shaping::Shaping;
 use super::status::{Stage, Status};
 use super::trace::Ahead;
 use crate::alternatives::Choice;
@@ -78,7 +78,8 @@ pub struct Navigator<M: Method = Auto> {
     /// Where the last search began.
     tried_at: Option<Coordinate>,
     is_asked: bool,
-    is_round_trip: bool,
+    /// It is set on a round trip.
+    shaping: Option<Shaping>,
 }
 
 impl<'a> Navigator<Conditions<'a>> {
@@ -141,7 +142,7 @@ impl<M: Method + Clone> Navigator<M> {
             found: None,
             tried_at: None,
             is_asked: false,
-            is_round_trip: false,
+            shaping: None,
         }
     }
 
@@ -182,7 +183,7 @@ impl<M: Method + Clone> Navigator<M> {
     /// [loop](crate::round_trip). It then never announces them, and after a wrong turn it leads on
     /// to the first that the traveller has not gone past.
     pub fn set_round_trip(&mut self) {
-        self.is_round_trip = true;
+        self.shaping = Some(Shaping::NEW);
     }
 
     /// The via points that are still to be reached, in order.
@@ -304,10 +305,9 @@ impl<M: Method + Clone> Navigator<M> {
         let is_due = self.is_asked || !has_route || status.stage == Stage::OffRoute;
         let is_new = self.tried_at.is_none_or(|at| geo::distance(at, fix.at) >= RETRY.units());
         if is_due && is_new && !self.is_searching() {
-            let has_left_loop = self.is_round_trip && status.stage == Stage::OffRoute;
-            if has_left_loop
+            if let (Some(shaping), Stage::OffRoute) = (&mut self.shaping, status.stage)
                 && self.follower.nearest.is_idle()
-                && shaping::is_behind(router, first_via, fix.at)?
+                && shaping.is_behind(router, first_via, fix.at)?
             {
                 first_via += 1;
                 self.follower.status.vias_passed = first_via as u16;
@@ -411,7 +411,7 @@ impl<M: Method + Clone> Navigator<M> {
                 self.vias.retain(|_| index.next() >= Some(self.first_via));
                 self.follower.status.earlier_vias += self.first_via as u16;
                 self.found = Some(route);
-                if self.is_round_trip {
+                if self.shaping.is_some() {
                     router.mark_as_loop();
                 }
             }

@@ -10,27 +10,44 @@ use crate::geo::{self, Metres};
 use crate::router::Router;
 use crate::storage::Storage;
 
-/// A traveller who is this near a shaping point is as good as there, unless its leg is short.
+/// A traveller who is this near a shaping point is as good as there, unless its next leg is short.
 const NEAR: Metres = Metres(150);
+/// A traveller who has come this near has passed by, however short its next leg is.
+const ABREAST: Metres = Metres(500);
+/// The least that a traveller must have drawn away from it again.
+const AWAY: Metres = Metres(100);
 
-/// Whether a traveller at `here` is done with via point number `index` of the stored loop.
-///
-/// They are if they are next to it. They are also if they are both farther than it is from the
-/// beginning of its leg, and nearer than it is to the end of the next leg.
-#[inline(never)]
-pub(super) fn is_behind<S: Storage>(
-    router: &mut Router<'_, S>,
-    index: usize,
-    here: Coordinate,
-) -> Result<bool> {
-    let mut corners = [here; 3];
-    for (number, corner) in (index..).zip(&mut corners) {
-        let Some(at) = router.waypoint(number)? else { return Ok(false) };
-        *corner = at;
+/// How near the traveller has come to one shaping point while off the route.
+#[derive(Clone, Copy)]
+pub(super) struct Shaping {
+    point: Option<Coordinate>,
+    closest: u32,
+}
+
+impl Shaping {
+    pub(super) const NEW: Self = Self { point: None, closest: u32::MAX };
+
+    /// Whether a traveller at `here` is done with via point number `index` of the stored loop.
+    ///
+    /// They are if they are next to it. They are also if they have come fairly near it, have drawn
+    /// away again, and are now on the side of the point after it.
+    #[inline(never)]
+    pub(super) fn is_behind<S: Storage>(
+        &mut self,
+        router: &mut Router<'_, S>,
+        index: usize,
+        here: Coordinate,
+    ) -> Result<bool> {
+        let (Some(point), Some(after)) = (router.waypoint(index + 1)?, router.waypoint(index + 2)?)
+        else {
+            return Ok(false);
+        };
+        let (gap, leg) = (geo::distance(here, point), geo::distance(point, after));
+        let closest = if self.point == Some(point) { self.closest.min(gap) } else { gap };
+        *self = Self { point: Some(point), closest };
+        let is_past = closest <= ABREAST.units().max(leg / 2)
+            && gap - closest >= AWAY.units().max(leg / 8)
+            && geo::distance(here, after) < leg.max(gap);
+        Ok(is_past || gap <= NEAR.units().min(leg / 4))
     }
-    let [before, point, after] = corners;
-    let leg = geo::distance(before, point);
-    let is_past = geo::distance(before, here) > leg
-        && geo::distance(here, after) < geo::distance(point, after);
-    Ok(is_past || geo::distance(here, point) <= NEAR.units().min(leg / 4))
 }

@@ -18,7 +18,8 @@ use super::filter::{Filter, Key};
 use super::random::scramble;
 use super::stride::{Ground, Strides};
 use crate::error::{Error, Result};
-use crate::map::Map;
+use crate::map::{Edge, Map};
+use crate::place::{Fraction, Spot};
 use crate::route::Budget;
 use crate::storage::Storage;
 
@@ -60,8 +61,9 @@ pub(super) struct Bypass {
     leg: usize,
     strides: Strides,
     walked: Option<u32>,
-    /// An arm of the junction to search from.
-    source: Option<ArmId>,
+    /// The edge at the end of the obstacle, seen from the junction to search from, and how far along
+    /// it the leg begins or ends.
+    source: Option<(Edge, Fraction)>,
     labels: usize,
 }
 
@@ -86,7 +88,7 @@ impl Bypass {
         let mut filter = Filter(rest);
         self.walk(map, (draft, words), (ground, &mut filter), budget)?;
         if let (0, Some(first)) = (self.labels, labels.first_mut()) {
-            let junction = map.junction(self.source.ok_or(Error::NoRoute)?)?.first.0;
+            let junction = map.junction(self.source.ok_or(Error::NoRoute)?.0.arm)?.first.0;
             (*first, self.labels) = (Label { junction, ..Label::zeroed() }, 1);
         }
         loop {
@@ -95,7 +97,7 @@ impl Bypass {
                 labels.iter().take(self.labels).zip(0..=u8::MAX).filter(|it| it.0.is_scanned == 0);
             let (&label, index) = waiting.min_by_key(|it| it.0.cost).ok_or(Error::NoRoute)?;
             if index > 0 && filter.contains(Key::Junction(label.junction)) {
-                return Point::on(map, self.choose(labels, label).ok_or(Error::NoRoute)?);
+                return Point::new(map, self.choose(labels, label).ok_or(Error::NoRoute)?);
             }
             self.scan(map, labels, (label, index), &filter)?;
             labels.iter_mut().skip(index.into()).take(1).for_each(|label| label.is_scanned = 1);
@@ -121,7 +123,7 @@ impl Bypass {
         let is_stem = begin == 0 || end == draft.legs.iter().map(|leg| leg.decimetres).sum();
         while let Some(&Leg { decimetres, .. }) = draft.legs.get(self.leg) {
             if is_stem && (1..last).contains(&self.leg) && self.leg != leg {
-                (self.leg, *walked) = (self.leg + 1, *walked + decimetres);
+                (self.leg, *walked) = (self.leg + 1, walked.saturating_add(decimetres));
                 continue;
             }
             budget.spend()?;
@@ -135,9 +137,9 @@ impl Bypass {
                 continue;
             }
             if is_from_end && *walked <= end {
-                self.source = Some(stride.edge.twin);
+                self.source = Some((stride.edge.reversed(), stride.step.to.reversed()));
             } else if !is_from_end && before >= begin {
-                self.source.get_or_insert(stride.edge.arm);
+                self.source.get_or_insert((stride.edge, stride.step.from));
             }
             let is_beyond = if is_from_end { *walked <= begin } else { *walked >= end };
             stride.reaches.filter(|_| is_beyond).into_iter().for_each(|it| filter.insert(it));
@@ -187,17 +189,29 @@ impl Bypass {
         Ok(())
     }
 
-    /// An edge near the middle of the fresh roads on the way to `last`, if there are any. From the
+    /// A spot near the middle of the fresh roads on the way to `last`, if there are any. From the
     /// middle, the cheapest way to either end is the likeliest to keep to them.
-    fn choose(&self, labels: &[Label], last: Label) -> Option<ArmId> {
+    fn choose(&self, labels: &[Label], last: Label) -> Option<Spot> {
         let parent = |label: &Label| {
             labels.get(usize::from(label.parent)).filter(|_| label.parent > 0).copied()
         };
         let path = || core::iter::successors(Some(last), parent).take(labels.len());
+        // The start's own edge is fresh behind the start, unless the way leads back along it.
+        let (source, along) = self.source?;
+        let is_dead_end = path().any(|label| [source.arm.0, source.twin.0].contains(&label.arm));
+        if along != Fraction::START && !is_dead_end && self.obstacle.salt.is_multiple_of(3) {
+            let behind = Fraction::new(along.parts() / 2);
+            return Some(match self.obstacle.is_from_end {
+                true => Point::spot_on(source.arm, behind),
+                false => Point::spot_on(source.twin, behind.reversed()),
+            });
+        }
         let fresh: u32 = path().map(|label| u32::from(label.fresh)).sum();
         let mut left = fresh * (25 + self.obstacle.salt % 50) / 100;
         let is_there =
             |label: &Label| left.checked_sub(label.fresh.into()).map(|it| left = it).is_none();
-        path().find(is_there).map(|label| ArmId(label.arm))
+        path()
+            .find(is_there)
+            .map(|label| Point::spot_on(ArmId(label.arm), Fraction::new(Fraction::END.parts() / 2)))
     }
 }

@@ -25,14 +25,15 @@ pub(super) struct Point {
 }
 
 impl Point {
-    /// The spot in the middle of the edge that leaves by `arm`, in that direction.
-    pub(super) fn spot_on(arm: ArmId) -> Spot {
-        Spot::new(SpotKind::Directed, arm, Fraction::new(Fraction::END.parts() / 2))
+    /// The spot `along` the edge that leaves by `arm`, in that direction. It keeps clear of the
+    /// junctions, where a position would not say which edge is meant.
+    pub(super) fn spot_on(arm: ArmId, along: Fraction) -> Spot {
+        let margin = Fraction::END.parts() / 16;
+        Spot::new(SpotKind::Directed, arm, Fraction::new(along.parts().clamp(margin, 15 * margin)))
     }
 
-    /// The point at that spot.
-    pub(super) fn on<S: Storage>(map: &mut Map<'_, S>, arm: ArmId) -> Result<Self> {
-        let spot = Self::spot_on(arm);
+    /// The point at `spot`.
+    pub(super) fn new<S: Storage>(map: &mut Map<'_, S>, spot: Spot) -> Result<Self> {
         Ok(Self { at: map.position(spot)?, spot: Some(spot) })
     }
 

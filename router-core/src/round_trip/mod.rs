@@ -2,12 +2,11 @@
 //!
 //! ```no_run
 //! use cairnway_core::round_trip::RoundTrip;
-//! # use cairnway_core::{Auto, Error, Metres, Place, Router, guidance::Navigator};
+//! # use cairnway_core::{Auto, Error, Metres, Place, Router};
 //! # fn plan(router: &mut Router<&[u8]>, start: Place) -> Result<(), Error> {
 //! let request = RoundTrip::new(Metres(40_000));
 //! let found = router.round_trip(Auto::default(), start, &request)?.finish(router)?;
-//! let mut navigator = Navigator::new(router, Auto::default(), &found.vias(), found.start)?;
-//! navigator.set_round_trip();
+//! let navigator = found.navigator(router, Auto::default())?;
 //! # Ok(()) }
 //! ```
 //!
@@ -17,6 +16,7 @@
 //!
 //! | File | Stage |
 //! |---|---|
+//! | `attempts` | Decides whether to try a new circle, to vary the best loop so far, or to stop |
 //! | `proposal` | Puts shaping points on a circle, or moves, adds or removes one of the best loop so far |
 //! | `bypass` | Finds a point that draws a leg off a stretch which is covered twice |
 //! | `planner` | Snaps the new points, and searches for the legs that have changed |
@@ -26,6 +26,7 @@
 //!
 //! Firmware that does not use this module links none of it.
 
+mod attempts;
 mod bypass;
 mod draft;
 mod filter;

@@ -5,12 +5,16 @@ use cairnway_formats::Coordinate;
 use super::draft::{MAX_POINTS, Point};
 use super::request::RoundTrip;
 use super::score::{self, ASTRAY, MOST_ERROR, MOST_REPEATED};
+use crate::error::Result;
+use crate::guidance::Navigator;
 use crate::place::{Place, Via};
-use crate::search::Route;
+use crate::router::Router;
+use crate::search::{Caveat, Method, Route};
 use crate::snap::Heading;
+use crate::storage::Storage;
 
 /// A loop, which is now the router's stored route. It is the best of those that were tried, and may
-/// fall short of the request: check it with the three methods that begin with `is_`.
+/// fall short of the request: check it with [`fits`](Self::fits).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -30,15 +34,34 @@ pub struct Loop {
     pub repeated_decimetres: u32,
     /// The direction from the start to its middle.
     pub heading: Heading,
+    /// Whether it makes a U-turn. It does so only if no loop without one was found, as on roads that
+    /// all lead to dead ends, or from a one-way street that ends at a turning place.
+    pub turns_round: bool,
     /// How many loops were tried.
     pub trials: u16,
     pub(super) points: heapless::Vec<Point, MAX_POINTS, u8>,
 }
 
 impl Loop {
-    /// Its shaping points, as the via points to give to a
-    /// [`Navigator`](crate::guidance::Navigator) before its
-    /// [`set_round_trip`](crate::guidance::Navigator::set_round_trip).
+    /// A navigator that leads round it, and searches by `method` after a wrong turn.
+    pub fn navigator<M: Method + Clone, S: Storage>(
+        &self,
+        router: &Router<'_, S>,
+        method: M,
+    ) -> Result<Navigator<M>> {
+        let mut navigator = Navigator::new(router, method, &self.vias(), self.start)?;
+        navigator.set_round_trip();
+        Ok(navigator)
+    }
+
+    /// What the user should be told if it uses roads that were to be avoided. Unlike
+    /// [`Route::caveat`], this says nothing of a proof, since a loop is not meant to be the cheapest.
+    pub fn caveat(&self) -> Option<Caveat> {
+        self.route.caveat().filter(|_| self.route.uses_avoided)
+    }
+
+    /// Its shaping points as via points, for firmware that makes its navigator with
+    /// [`Navigator::new_in`]. That navigator then needs [`Navigator::set_round_trip`].
     pub fn vias(&self) -> heapless::Vec<Via, MAX_POINTS, u8> {
         let mut vias = heapless::Vec::new();
         for (_, place) in self.shaping_points() {
@@ -53,6 +76,11 @@ impl Loop {
     pub(crate) fn shaping_points(&self) -> impl Iterator<Item = (Coordinate, Place)> {
         let place = |spot| Place { spots: [spot; Place::CHOICES], ..self.start };
         self.points.iter().filter_map(move |point| Some((point.at, place(point.spot?))))
+    }
+
+    /// Whether it is all that was asked for. If not, the traveller should be told what it lacks.
+    pub fn fits(&self) -> bool {
+        self.is_right_length() && self.is_varied() && self.is_on_heading() && !self.turns_round
     }
 
     /// Whether its length is within 10% of the one that was asked for.

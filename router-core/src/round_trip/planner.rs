@@ -1,17 +1,10 @@
 //! Runs the trials, in steps of bounded work.
-//!
-//! ```text
-//! | stored route | shelved loop | current loop | trial | labels, or a filter |
-//! ```
-//!
-//! Each trial varies the *current* loop, and replaces it if it scores better. When that has failed
-//! many times in a row, the search begins again from a new circle. The best loop of the earlier
-//! attempts is *shelved* meanwhile.
 
 use core::task::Poll;
 
 use cairnway_formats::Cost;
 
+use super::attempts::{Attempts, Next, Reviewed, copy};
 use super::bypass::Bypass;
 use super::draft::{Draft, Leg};
 use super::filter;
@@ -32,16 +25,6 @@ use crate::search::{Auto, Method, Route};
 use crate::snap::{Finder, Heading, Snap};
 use crate::storage::Storage;
 
-/// Each attempt tries this many circles before it varies the best of them, unless one is promising.
-const CIRCLES: u8 = 4;
-const PROMISING: Score = Score(800);
-/// An attempt ends after this many trials in a row that were no better.
-const PATIENCE: u8 = 16;
-/// A loop that is good enough is *polished*: trials try to get round its overlaps, until this many in
-/// a row have failed.
-const POLISHES: u8 = 12;
-/// An overlap that has no way round is hardly worth another look, so it counts as this many.
-const NO_BYPASS: u8 = 4;
 /// A trial is given up if its points have to be trimmed more often than this.
 const MOST_TRIMS: u8 = 4;
 
@@ -59,25 +42,13 @@ pub struct LoopSearch<M: Method = Auto> {
     ground: Option<Ground>,
     proposals: Proposals,
     stage: Stage<M::Progress>,
-    shelved: Option<Reviewed>,
-    current: Option<Reviewed>,
+    attempts: Attempts,
     trial: Draft,
     /// How often the trial's points have been trimmed, and its findings once it has been reviewed.
     trims: u8,
     verdict: Option<(Findings, Score)>,
-    trials: u16,
-    /// The circles of this attempt, and its trials since the last one that was better.
-    circles: u8,
-    failures: u8,
-    is_polishing: bool,
     /// Whether any trial has failed for lack of memory.
     is_cramped: bool,
-}
-
-struct Reviewed {
-    draft: Draft,
-    findings: Findings,
-    score: Score,
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]
@@ -113,15 +84,10 @@ impl<S: Storage> Router<'_, S> {
             ground: None,
             proposals: Proposals::new(request),
             stage: Stage::Propose,
-            shelved: None,
-            current: None,
+            attempts: Attempts::default(),
             trial: Draft::new(connected(&start)),
             trims: 0,
             verdict: None,
-            trials: 0,
-            circles: 0,
-            failures: 0,
-            is_polishing: false,
             is_cramped: false,
         })
     }
@@ -170,24 +136,17 @@ impl<M: Method> LoopSearch<M> {
 
     /// How many loops have been tried so far, of at most [`RoundTrip::trials`].
     pub fn trials(&self) -> u16 {
-        self.trials
+        self.attempts.trials
     }
 
     /// Makes the search end with the best loop so far once its present trial is over, for a user who
     /// does not want to wait. Returns false, and changes nothing, if it has no loop yet.
     pub fn settle(&mut self) -> bool {
-        let has_loop = self.best().is_some();
+        let has_loop = self.attempts.best().is_some();
         if has_loop {
-            self.request.trials = self.trials;
+            self.request.trials = self.attempts.trials;
         }
         has_loop
-    }
-
-    /// The best loop so far, and where its items lie after the stored route.
-    fn best(&self) -> Option<(&Reviewed, usize)> {
-        let shelved = self.shelved.as_ref().map(|it| (it, 0));
-        let current = self.current.as_ref().map(|it| (it, words(&self.shelved)));
-        shelved.into_iter().chain(current).min_by_key(|(it, _)| it.score)
     }
 
     /// Works on one stage of one trial. Returns true once the trials are over.
@@ -224,62 +183,40 @@ impl<M: Method> LoopSearch<M> {
     /// Begins the next trial. Returns false if there is to be none.
     #[inline(never)]
     fn propose<S: Storage>(&mut self, router: &mut Router<'_, S>, ground: &Ground) -> bool {
-        let is_enough = |(it, _): (&Reviewed, _)| it.score.is_enough(&it.findings, self.trials);
-        let most = self.request.trials.max(1);
-        let is_late = self.trials >= most - most / 16;
-        if !self.is_polishing && self.best().is_some_and(|best| is_late || is_enough(best)) {
-            self.begin_again(router);
-            (self.current, self.is_polishing) = (self.shelved.take(), true);
-        } else if !self.is_polishing && self.failures >= PATIENCE {
-            self.begin_again(router);
+        let (attempts, most) = (&mut self.attempts, self.request.trials.max(1));
+        // The start may be on an island that has no loop, with the mainland nearby.
+        let [.., mainland] = self.start.spots;
+        if attempts.trials == most / 4 && !attempts.has_true_loop() && self.trial.start != mainland
+        {
+            (self.trial.start, self.ground) = (mainland, None);
+            attempts.forget();
+            return true;
         }
-        if self.trials >= most || self.is_polishing && self.failures >= POLISHES {
-            return false;
-        }
+        let Some(next) = attempts.next(free(router), most) else { return false };
         let (request, plane) = (&self.request, &ground.plane);
-        let is_promising =
-            |it: &&Reviewed| self.is_polishing || it.score <= PROMISING || self.circles >= CIRCLES;
-        let obstacle = match self.current.as_ref().filter(is_promising) {
-            Some(Reviewed { draft, findings, .. }) => {
-                let basis = Basis { draft, findings, request, plane };
-                self.trial.start = draft.start;
-                self.trial.points.clone_from(&draft.points);
-                match self.is_polishing {
-                    true if findings.repeated == 0 => return false,
-                    true => self.proposals.obstacle(basis),
-                    false => self.proposals.vary(basis, &mut self.trial),
-                }
-            }
-            None => {
+        let obstacle = match (next, &attempts.current) {
+            (Next::Circle { is_any_size }, _) => {
                 let [south_west, north_east] = router.bounds();
                 let room = Room {
                     map_width: geo::distance(south_west, north_east),
-                    is_any_size_wanted: self.current.is_none() && self.circles >= 2 * CIRCLES,
+                    is_any_size_wanted: is_any_size,
                 };
-                // The start may be on an island that has no loop, with the mainland nearby.
-                if self.best().is_none() && self.trials >= u16::from(2 * PATIENCE) {
-                    let [.., mainland] = self.start.spots;
-                    (self.trial.start, self.ground) = (mainland, None);
-                }
                 self.proposals.circle((request, plane), room, &mut self.trial);
-                self.circles = self.circles.saturating_add(1);
                 None
             }
+            (next, Some(Reviewed { draft, findings, .. })) => {
+                let basis = Basis { draft, findings, request, plane };
+                self.trial.points.clone_from(&draft.points);
+                match next {
+                    Next::Polish => self.proposals.obstacle(basis),
+                    _ => self.proposals.vary(basis, &mut self.trial),
+                }
+            }
+            (_, None) => return false,
         };
         self.stage = obstacle.map_or(Stage::Snap(None), |it| Stage::Bypass(Bypass::new(it)));
-        (self.trials, self.trims) = (self.trials + 1, 0);
+        self.trims = 0;
         true
-    }
-
-    /// Ends this attempt, and shelves its loop if that is the best so far.
-    fn begin_again<S: Storage>(&mut self, router: &mut Router<'_, S>) {
-        let shelved = self.shelved.as_ref().map_or(Score::WORST, |it| it.score);
-        if let Some(current) = self.current.take().filter(|it| it.score < shelved) {
-            let to = router.route_words;
-            copy(router.words, to + words(&self.shelved), to, current.draft.words());
-            self.shelved = Some(current);
-        }
-        (self.circles, self.failures) = (0, 0);
     }
 
     /// Adds a point to the trial that gets round an overlap of the current loop.
@@ -291,22 +228,23 @@ impl<M: Method> LoopSearch<M> {
         budget: &mut Budget,
     ) -> Result<()> {
         let (Stage::Bypass(bypass), Some(Reviewed { draft, .. })) =
-            (&mut self.stage, &self.current)
+            (&mut self.stage, &self.attempts.current)
         else {
             return Err(Error::Stale);
         };
-        let offset = router.route_words + words(&self.shelved);
+        let offset = router.route_words + self.attempts.current_offset();
         let (items, scratch) = divide(router.words, offset, draft.words(), &mut router.counts)?;
         let point = bypass.run(&mut router.map, (draft, items), (ground, scratch), budget);
-        if self.is_polishing && point == Err(Error::NoRoute) {
-            self.failures += NO_BYPASS - 1;
+        if point == Err(Error::NoRoute) {
+            self.attempts.note_no_bypass();
         }
         self.proposals.insert(&ground.plane, &mut self.trial, bypass.obstacle.leg, point?);
         self.build()
     }
 
     fn reject(&mut self) {
-        (self.failures, self.stage) = (self.failures.saturating_add(1), Stage::Propose);
+        self.attempts.reject();
+        self.stage = Stage::Propose;
     }
 
     /// Puts the trial's new points on roads, and drops those that have none nearby.
@@ -339,7 +277,7 @@ impl<M: Method> LoopSearch<M> {
 
     /// Where the trial's items begin in the buffer.
     fn trial_offset<S>(&self, router: &Router<'_, S>) -> usize {
-        router.route_words + words(&self.shelved) + words(&self.current)
+        router.route_words + self.attempts.trial_offset()
     }
 
     #[inline(never)]
@@ -357,7 +295,7 @@ impl<M: Method> LoopSearch<M> {
         // If roads open and close, a leg holds only for the time at which it was begun.
         let is_unchanged = self.trial.legs.iter().all(|leg| !leg.is_new);
         let may_copy = |old: usize| !self.method.depends_on_time() || is_unchanged && old == index;
-        let same = self.current.as_ref().and_then(|Reviewed { draft, .. }| {
+        let same = self.attempts.current.as_ref().and_then(|Reviewed { draft, .. }| {
             let old = (0..draft.legs.len())
                 .find(|&old| draft.ends(old) == Some(ends) && may_copy(old))?;
             Some((*draft.legs.get(old)?, draft.range(old).start))
@@ -370,7 +308,12 @@ impl<M: Method> LoopSearch<M> {
         if to + leg.words > router.words.len() {
             return Err(Error::OutOfMemory);
         }
-        copy(router.words, router.route_words + words(&self.shelved) + from, to, leg.words);
+        copy(
+            router.words,
+            router.route_words + self.attempts.current_offset() + from,
+            to,
+            leg.words,
+        );
         self.trial.legs.push(Leg { is_new: false, ..leg }).or(Err(Error::Stale))
     }
 
@@ -417,7 +360,7 @@ impl<M: Method> LoopSearch<M> {
         let (items, scratch) =
             divide(router.words, offset, self.trial.words(), &mut router.counts)?;
         let scratch = (ground, scratch);
-        let to_beat = self.current.as_ref().map_or(Score::WORST, |it| it.score);
+        let to_beat = self.attempts.to_beat();
         match &mut self.stage {
             Stage::Trim(trim) => {
                 let has_changed =
@@ -426,10 +369,10 @@ impl<M: Method> LoopSearch<M> {
                 match self.verdict {
                     _ if has_changed && self.trims > MOST_TRIMS => self.reject(),
                     _ if has_changed => self.build()?,
-                    Some((findings, score)) if !findings.turns_back => {
-                        self.accept(router, findings, score)
+                    Some(verdict) => {
+                        self.attempts.accept(free(router), &self.trial, verdict);
+                        self.stage = Stage::Propose;
                     }
-                    Some(_) => self.reject(),
                     None => self.stage = Stage::Review(Review::new()),
                 }
             }
@@ -450,24 +393,11 @@ impl<M: Method> LoopSearch<M> {
         Ok(())
     }
 
-    /// Makes the trial the current loop.
-    #[inline(never)]
-    fn accept<S: Storage>(&mut self, router: &mut Router<'_, S>, findings: Findings, score: Score) {
-        let (from, to) = (self.trial_offset(router), router.route_words + words(&self.shelved));
-        copy(router.words, from, to, self.trial.words());
-        // A slight gain does not show that this attempt is leading anywhere.
-        let is_slight =
-            self.current.as_ref().is_some_and(|it| it.score.0 - score.0 < it.score.0 / 32);
-        self.failures = if is_slight { self.failures } else { 0 };
-        self.current = Some(Reviewed { draft: self.trial.clone(), findings, score });
-        self.stage = Stage::Propose;
-    }
-
     /// Makes the best loop the stored route.
     #[inline(never)]
     fn store<S: Storage>(&self, router: &mut Router<'_, S>) -> Result<Loop> {
         let cause = if self.is_cramped { Error::OutOfMemory } else { Error::NoRoute };
-        let (Reviewed { draft, findings, .. }, gap) = self.best().ok_or(cause)?;
+        let (Reviewed { draft, findings, .. }, gap) = self.attempts.best().ok_or(cause)?;
         router.store_route(gap, draft.words());
         router.mark_as_loop();
         Ok(Loop {
@@ -484,15 +414,16 @@ impl<M: Method> LoopSearch<M> {
             decimetres: findings.length,
             repeated_decimetres: findings.repeated,
             heading: Heading::of(findings.moment),
-            trials: self.trials,
+            turns_round: findings.turns_round,
+            trials: self.attempts.trials,
             points: draft.points.clone(),
         })
     }
 }
 
-/// The words that the items of a loop take, if there is one.
-fn words(kept: &Option<Reviewed>) -> usize {
-    kept.as_ref().map_or(0, |kept| kept.draft.words())
+/// The buffer after the stored route.
+fn free<'r, S>(router: &'r mut Router<'_, S>) -> &'r mut [u32] {
+    router.words.get_mut(router.route_words..).unwrap_or_default()
 }
 
 /// The `length` words of a loop that begins at `offset` of `words`, and the memory for a filter
@@ -509,14 +440,4 @@ fn divide<'w>(
     let scratch = free.get_mut(..size).ok_or(Error::OutOfMemory)?;
     counts.add(0, 0, (offset + length + size) * 4);
     Ok((items, scratch))
-}
-
-/// Copies `count` words to a place that lies before them, or wholly after them.
-fn copy(words: &mut [u32], from: usize, to: usize, count: usize) {
-    for index in 0..count {
-        if let Some((word, slot)) = words.get(from + index).copied().zip(words.get_mut(to + index))
-        {
-            *slot = word;
-        }
-    }
 }

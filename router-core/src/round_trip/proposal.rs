@@ -18,6 +18,11 @@ const TENTHS_OF_RADIUS: u32 = 72;
 /// A point that is to draw a leg off an overlap is put at least this far to the side.
 const LEAST_SIDESTEP: Metres = Metres(80);
 
+/// A loop that is much too long is better than none, if it lies within a few times this distance.
+const REACH: Metres = Metres(1000);
+/// So is one that is much too short, down to a circle of about this radius.
+const SMALLEST: Metres = Metres(30);
+
 /// The source of proposals.
 pub(super) struct Proposals {
     random: Random,
@@ -84,14 +89,17 @@ impl Proposals {
     ) {
         let (random, freedom) = (&mut self.random, self.circles.min(6) as i32);
         let spread = 15 + 8 * freedom;
-        let degrees = request.heading.map_or(self.degrees, |it| it.0.into()) % 360;
+        // There may be no loop at all in the direction that is wanted.
+        let heading =
+            request.heading.filter(|_| self.circles < 8 || self.circles.is_multiple_of(2));
+        let degrees = heading.map_or(self.degrees, |it| it.0.into()) % 360;
         let degrees = degrees as i32 + random.between(-spread, spread);
         let radius = (request.units() / TENTHS_OF_RADIUS * 10).min(room.map_width / 3);
-        let mut radius = percent(radius, random.between(100 - 6 * freedom, 100));
-        if room.is_any_size_wanted {
-            radius = radius.saturating_mul(16) >> random.below(9);
+        let mut radius = percent(radius, random.between(100 - 6 * freedom, 100 + 5 * freedom));
+        if room.is_any_size_wanted && random.chance(70) {
+            let largest = radius.max(REACH.units()).saturating_mul(4).min(room.map_width);
+            radius = largest >> random.below((largest / SMALLEST.units()).max(1).ilog2() + 1);
         }
-        let radius = radius.min(room.map_width);
         let stretch = random.between(-10, 10 + 8 * freedom);
         let (ahead, across) = (percent(radius, 100 + stretch), percent(radius, 100 - stretch));
         let (centre, side) = (towards(degrees, ahead), 90 * random.sign());
@@ -146,7 +154,8 @@ impl Proposals {
             let (legs, points) = (basis.draft.legs.len(), basis.draft.points.len());
             let is_short = findings.length < wanted;
             // The last points are better kept for getting round overlaps.
-            if is_short && self.random.chance(if points + 2 < MAX_POINTS { 40 } else { 10 }) {
+            let has_spare = points + 2 < MAX_POINTS || error > wanted / 8;
+            if is_short && self.random.chance(if has_spare { 40 } else { 10 }) {
                 let mut along = self.random.below(findings.length);
                 let is_past = |&leg: &usize| {
                     along.checked_sub(basis.length(leg, 1)).map(|it| along = it).is_some()
@@ -185,7 +194,7 @@ impl Proposals {
         let lack = lack * i64::from(self.random.between(60, 140)) / 100;
         let wanted = (i64::from(by_road) + lack.min(2 * i64::from(by_road))).max(0) as u64;
         // The roads are taken to wind as much as those of the legs that are replaced.
-        let sum = (wanted * u64::from(straight) / u64::from(by_road)).min(1 << 30) as u32;
+        let sum = (wanted.saturating_mul(straight.into()) / u64::from(by_road)).min(1 << 30) as u32;
 
         let (chord, centre) = (to.minus(from), from.plus(to).share(1, 2));
         let degrees = if count == 1 && self.random.chance(70) {
@@ -205,13 +214,14 @@ impl Proposals {
         }
         let mut index = 0..;
         trial.points.retain(|_| !index.next().is_some_and(|it| (leg..leg + count).contains(&it)));
-        if near > 0 || trial.points.len() < 2 {
-            self.insert(
-                basis.plane,
-                trial,
-                leg,
-                rough(basis.plane, centre.plus(towards(degrees, near))),
-            );
+        // Roads that have a single way in are entered only for two points, since one would be
+        // trimmed as the tip of a spur.
+        let is_pair = lack > i64::from(by_road / 4) && self.random.chance(20);
+        let apart = if is_pair { self.random.between(5, 25) * self.random.sign() } else { 0 };
+        let count = if is_pair { 2 } else { usize::from(near > 0 || trial.points.len() < 2) };
+        for degrees in [degrees + apart, degrees - apart].into_iter().take(count) {
+            let point = rough(basis.plane, centre.plus(towards(degrees, near)));
+            self.insert(basis.plane, trial, leg, point);
         }
     }
 

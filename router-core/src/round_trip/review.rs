@@ -7,7 +7,7 @@ use super::filter::{Filter, Key};
 use super::stride::{Ground, Stride, Strides};
 use crate::error::Result;
 use crate::geo::Offset;
-use crate::map::Map;
+use crate::map::{Edge, Map};
 use crate::place::Fraction;
 use crate::route::Budget;
 use crate::storage::Storage;
@@ -36,7 +36,7 @@ pub(super) struct Findings {
     /// The length at the end that retraces the beginning.
     pub(super) stem: u32,
     /// Whether the loop turns straight back anywhere.
-    pub(super) turns_back: bool,
+    pub(super) turns_round: bool,
     /// Its cost with no conditions.
     pub(super) cost: u64,
     /// Twice the area that it encloses, in square units. It is positive for a clockwise loop.
@@ -53,9 +53,11 @@ pub(super) struct Findings {
 pub(super) struct Review {
     leg: usize,
     strides: Strides,
-    /// The loop's first edge, and the arm by which the loop comes to its first junction, if it
-    /// starts inside an edge that it has not covered again.
-    first: Option<ArmId>,
+    /// The loop's first edge and how far along it the start is, while the part behind the start has
+    /// not been covered.
+    first: Option<(Edge, Fraction)>,
+    /// Whether the walk has come to a junction yet.
+    has_left: bool,
     /// The arm by which the last stride's edge arrives, and whether that stride was a repeat.
     last: Option<(ArmId, bool)>,
     pub(super) findings: Findings,
@@ -64,7 +66,7 @@ pub(super) struct Review {
 impl Review {
     pub(super) fn new() -> Self {
         let findings = Findings::default();
-        Self { leg: 0, strides: Strides::new(), first: None, last: None, findings }
+        Self { leg: 0, strides: Strides::new(), first: None, has_left: false, last: None, findings }
     }
 
     /// Completes the findings for `draft`, whose items are `words`, and sets the lengths of its
@@ -86,7 +88,7 @@ impl Review {
                 if self.last.is_none() {
                     filter.clear();
                 }
-                self.count(&stride, self.leg + 1 == draft.legs.len(), ground, &mut filter);
+                self.count(&stride, ground, &mut filter);
                 if is_hopeless(&self.findings) {
                     return Ok(false);
                 }
@@ -101,34 +103,44 @@ impl Review {
         Ok(true)
     }
 
-    #[inline(never)]
-    fn count(
-        &mut self,
-        stride: &Stride,
-        is_last_leg: bool,
-        ground: &Ground,
-        filter: &mut Filter<'_>,
-    ) {
-        let Stride { step, edge, decimetres, line: [from, to], .. } = *stride;
-        let key = Key::Edge(edge.owned().arm.0);
+    /// The decimetres of `stride` that the loop has covered before.
+    fn repeated(&mut self, stride: &Stride, is_known: bool) -> u32 {
+        let Stride { step, edge, decimetres, .. } = *stride;
         let is_inside = step.from != Fraction::START;
-        let is_repeat = match self.last {
-            None => false,
-            // This is the half of an edge after a shaping point.
-            Some((arrives, was_repeat)) if is_inside && arrives == edge.twin => was_repeat,
-            // This is the part of the start's edge that lies behind the start.
-            _ if is_last_leg && stride.reaches.is_none() && self.first == Some(edge.twin) => false,
-            _ => filter.contains(key),
-        };
-        self.first = match self.last {
-            None => is_inside.then_some(edge.twin),
-            _ => self.first.filter(|&arm| arm != edge.arm && arm != edge.twin),
-        };
+        if self.last.is_none() && is_inside {
+            self.first = Some((edge, step.from));
+        }
+        let has_left = self.has_left;
+        self.has_left |= stride.reaches.is_some();
+        match (self.first, self.last) {
+            _ if !has_left => 0,
+            (Some((first, start)), _) if first.owned().arm == edge.owned().arm => {
+                self.first = self.first.filter(|_| stride.reaches.is_none());
+                let [from, to] = match first.arm == edge.arm {
+                    true => [step.from.max(start), step.to],
+                    false => [step.from, step.to.min(start.reversed())],
+                };
+                let share = |from: Fraction, to: Fraction| {
+                    u64::from(to.parts().saturating_sub(from.parts()))
+                };
+                (u64::from(decimetres) * share(from, to) / share(step.from, step.to).max(1)) as u32
+            }
+            // This is the rest of an edge after a shaping point.
+            (_, Some((_, was_repeat))) if is_inside => decimetres * u32::from(was_repeat),
+            _ => decimetres * u32::from(is_known),
+        }
+    }
+
+    #[inline(never)]
+    fn count(&mut self, stride: &Stride, ground: &Ground, filter: &mut Filter<'_>) {
+        let Stride { edge, decimetres, line: [from, to], .. } = *stride;
+        let key = Key::Edge(edge.owned().arm.0);
+        let repeated = self.repeated(stride, filter.contains(key));
+        let is_repeat = repeated > 0;
         let findings = &mut self.findings;
-        findings.turns_back |= self.last.is_some_and(|(arrives, _)| arrives == edge.arm);
+        findings.turns_round |= self.last.is_some_and(|(arrives, _)| arrives == edge.arm);
         self.last = Some((edge.twin, is_repeat));
 
-        let repeated = if is_repeat { decimetres } else { 0 };
         let beside = if is_repeat { 0 } else { stride.beside(ground, filter) };
         filter.insert(key);
         stride.mark(ground, filter);

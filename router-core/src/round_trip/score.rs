@@ -23,6 +23,9 @@ const MISSES_AIM: u32 = 400;
 const MISSES_HEADING: u32 = 150;
 const USES_AVOIDED: u32 = 150;
 
+/// A loop that turns round scores more than this, and any other less.
+const TURNS_ROUND: u32 = 1 << 30;
+
 /// A loop that encloses less than these thousandths of the area of a circle of its length is thin.
 const ROUND: u32 = 200;
 
@@ -46,6 +49,7 @@ impl Score {
         let roundness = thousandths(findings.area.unsigned_abs() >> 4, circle >> 4);
         let astray = degrees_astray(request, Heading::of(findings.moment));
         // A stem may be the only way out, but an overlap anywhere else is the search's own fault.
+        // That does not count while the length is wrong, since it would keep a loop from growing.
         let midway = findings.repeated - findings.stem;
         let faults = [
             of_error(error),
@@ -56,9 +60,19 @@ impl Score {
             astray.saturating_sub(25) + if astray > ASTRAY { MISSES_HEADING } else { 0 },
             if draft.uses_avoided() { avoided } else { 0 },
             blemish(findings.stem),
-            2 * (blemish(midway) + share(midway)),
+            if findings.turns_round { TURNS_ROUND } else { 0 },
+            if error > AIMED_ERROR {
+                0
+            } else {
+                (2 * (blemish(midway) + share(midway))).min(MISSES_AIM / 2)
+            },
         ];
         Self(faults.into_iter().sum())
+    }
+
+    /// Whether this is so little below `old` that it shows no progress.
+    pub(super) fn is_slight_gain(self, old: Self) -> bool {
+        old.0.saturating_sub(self.0) < old.0 % TURNS_ROUND / 32
     }
 
     /// Whether a loop that begins with these `findings` is sure not to score less than this.
@@ -68,7 +82,8 @@ impl Score {
         // To be longer still would cost more than it would thin out the repeats.
         let longest = findings.length.max(wanted + wanted / 8);
         let repeated = thousandths(findings.repeated.into(), longest.into());
-        of_error(error) + of_repeats(repeated) + blemish(findings.repeated) >= self.0
+        let turns = if findings.turns_round { TURNS_ROUND } else { 0 };
+        of_error(error) + of_repeats(repeated) + turns >= self.0
     }
 
     /// Whether a loop with this score and these `findings` needs only polishing after so many

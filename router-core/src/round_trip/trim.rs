@@ -9,14 +9,13 @@
 //! Any part of a cheapest route is itself a cheapest route. So the legs from A to Q and from Q to B
 //! are the old ones without the spur, and they share no junction.
 
-use cairnway_formats::road_tile::ArmId;
-
 use super::draft::{Draft, MAX_POINTS, Point};
 use super::filter::Filter;
 use super::stride::{Ground, Stride, Strides};
 use crate::error::Result;
 use crate::map::Map;
-use crate::route::Budget;
+use crate::place::{Fraction, Spot};
+use crate::route::{Budget, Step};
 use crate::storage::Storage;
 
 /// Finds the foot of the spur at each shaping point that has a new leg.
@@ -29,9 +28,9 @@ pub(super) struct Trim {
     /// The decimetres of this leg so far, and those of them that are beside the leg before.
     walked: u32,
     beside: u32,
-    /// For each shaping point, the arm that leads onto its new edge. It is `None` while the leg
+    /// For each shaping point, its new spot. It is `None` while the leg
     /// after the point has not left the leg before it.
-    feet: [Option<ArmId>; MAX_POINTS],
+    feet: [Option<Spot>; MAX_POINTS],
     /// How many of the points have been moved to their feet.
     moved: usize,
     has_changed: bool,
@@ -87,7 +86,7 @@ impl Trim {
                 stride.mark(ground, &mut own);
             }
             if let Some(point) = point {
-                self.follow(point, &stride, ground, &before);
+                self.follow((point, point + 1 == draft.points.len()), &stride, ground, &before);
             }
         }
         self.move_points(map, draft)?;
@@ -95,7 +94,13 @@ impl Trim {
     }
 
     /// Takes the next stride of the leg after `point`. The leg before that point is in `before`.
-    fn follow(&mut self, point: usize, stride: &Stride, ground: &Ground, before: &Filter<'_>) {
+    fn follow(
+        &mut self,
+        (point, is_last): (usize, bool),
+        stride: &Stride,
+        ground: &Ground,
+        before: &Filter<'_>,
+    ) {
         let is_first = self.walked == 0;
         let beside = if self.is_strict { stride.beside(ground, before) } else { 0 };
         self.walked = self.walked.saturating_add(stride.decimetres);
@@ -106,19 +111,22 @@ impl Trim {
         if is_back || is_hairpin {
             *foot = None;
         } else if foot.is_none() && Point::suits(&stride.edge, stride.kind) {
-            // The edge on which the leg ends has the next point already.
-            *foot = Some(stride.step.leaves).filter(|_| stride.reaches.is_some() || is_first);
+            let Step { leaves, from, to, .. } = stride.step;
+            let middle = Fraction::new(from.parts().midpoint(to.parts()));
+            let along = if from == Fraction::START { middle } else { from };
+            // A second point on the edge of the next one would add nothing.
+            let has_purpose = stride.reaches.is_some() || is_first || is_last;
+            *foot = has_purpose.then(|| Point::spot_on(leaves, along));
         }
     }
 
     fn move_points<S: Storage>(&mut self, map: &mut Map<'_, S>, draft: &mut Draft) -> Result<()> {
-        while let Some(&foot) = self.feet.get(self.moved) {
-            let spot = foot.map(Point::spot_on);
+        while let Some(&spot) = self.feet.get(self.moved) {
             let is_touched = draft.is_touched(self.moved);
             if let Some(point) = draft.points.get_mut(self.moved).filter(|it| it.spot != spot)
                 && is_touched
             {
-                *point = foot.map_or(Ok(Point { spot, ..*point }), |arm| Point::on(map, arm))?;
+                *point = spot.map_or(Ok(Point { spot, ..*point }), |spot| Point::new(map, spot))?;
                 self.has_changed = true;
             }
             self.moved += 1;

@@ -9,6 +9,7 @@ mod navigator;
 mod nmea;
 mod real;
 mod real_signs;
+mod round_trips;
 mod scenery;
 mod sign_storage;
 mod signs;

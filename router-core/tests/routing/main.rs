@@ -10,6 +10,7 @@ mod late;
 mod memory;
 mod methods;
 mod real;
+mod round_trips;
 mod saved;
 mod snapping;
 mod stepping;

@@ -10,7 +10,7 @@ use cairnway_builder::input::settings::SettingsFile;
 use cairnway_builder::input::text::decode;
 use cairnway_core::conditions::TrafficError;
 use cairnway_core::guidance::{Fix, MAX_VIAS, Time};
-use cairnway_core::{Coordinate, Error, Heading, OpenError, Router, Settings, Snap};
+use cairnway_core::{Coordinate, Error, Heading, Metres, OpenError, Router, Settings, Snap};
 use cairnway_host::track::{self, Track};
 use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End, Failure, MapFile, Medium, Trip, Waypoint};
@@ -50,9 +50,12 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = parse::seconds, requires = "via")]
     skip_via: Vec<u32>,
     /// The destination [default: the track's last fix]
-    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::spot, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course"])]
+    #[arg(long, value_name = "LAT,LON|NAME", value_parser = named::spot, allow_hyphen_values = true, required_unless_present_any = ["track", "pairs", "course", "round_trip"])]
     to: Option<Spot>,
-    /// The direction of travel at the start, clockwise from north
+    /// Drive a loop of this length, such as 40km or 25mi; --seed chooses the loop
+    #[arg(long, value_name = "LENGTH", value_parser = super::round_trip::length, allow_hyphen_values = true, conflicts_with_all = ["via", "to", "course"])]
+    round_trip: Option<Metres>,
+    /// The direction of travel at the start, or the direction in which a loop is to lie, clockwise from north
     #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
     heading: Option<u16>,
     /// Replay each track of this GPX file or NMEA log, instead of simulating a driver
@@ -257,6 +260,7 @@ impl Arguments {
             (trip.vias, trip.heading) =
                 (self.points.vias.clone(), self.heading.map(Heading).or(heading));
             trip.changes = self.conditions.changes();
+            super::round_trip::apply(&mut trip, self.round_trip, Some(self.seed));
             trip
         };
         if let Some(path) = &self.pairs {
@@ -266,22 +270,21 @@ impl Arguments {
                 trip.changes.closings.extend(pair.closings());
                 Job { label: format!("line {}", pair.line), trip, track: None }
             };
-            let pairs = super::read_pairs(path)?;
+            let pairs = super::read_trips(path, self.round_trip.is_some())?;
             if map.has_ids {
                 outside::check_arcs(path, &pairs, image, self.profile.as_deref());
             }
             return Ok(pairs.iter().map(job).collect());
         }
         let Some(path) = &self.track else {
-            let ends =
-                self.points.from.zip(self.points.to).ok_or(Stop::usage("give --from and --to"))?;
+            let to = self.points.to.or(self.round_trip.and(self.points.from));
+            let ends = self.points.from.zip(to).ok_or(Stop::usage("give --from and --to"))?;
             let trip = trip(End::At(ends.0), End::At(ends.1), None);
             return Ok(vec![Job { label: String::new(), trip, track: None }]);
         };
         let tracks = read_tracks(path, Some(map))?;
-        if self.points.to.is_none()
-            && tracks.iter().flat_map(|it| &it.fixes).all(|fix| fix.time.is_none())
-        {
+        let has_goal = self.points.to.is_some() || self.round_trip.is_some();
+        if !has_goal && tracks.iter().flat_map(|it| &it.fixes).all(|fix| fix.time.is_none()) {
             let text = "it has no times, so it may be a planned course. It is replayed as a \
                         recording, against the best route to its last point; --course follows it";
             exit::tell("warning", &format!("{}: {text}", path.display()));
@@ -298,11 +301,12 @@ impl Arguments {
             let last = *track.fixes.iter().rfind(&mut has_road).unwrap_or(&first);
             let ends = [self.points.from.unwrap_or(first.at), self.points.to.unwrap_or(last.at)]
                 .map(End::At);
-            let is_moving =
-                self.points.from.is_none() && first.speed.is_none_or(|speed| speed.0 >= 100);
+            let is_moving = self.points.from.is_none()
+                && self.round_trip.is_none()
+                && first.speed.is_none_or(|speed| speed.0 >= 100);
             let label = format!("track {number} {}", track.name).trim_end().to_owned();
             let mut trip = trip(ends[0], ends[1], first.course.filter(|_| is_moving));
-            if self.via.is_empty() && self.points.to.is_none() {
+            if self.via.is_empty() && !has_goal {
                 let corners = track.loop_corners(MAX_VIAS).into_iter().filter(has_road);
                 let stop = |fix: &Fix| Waypoint { end: End::At(fix.at), is_stop: true };
                 trip.vias = corners.map(stop).collect();

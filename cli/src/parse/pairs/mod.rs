@@ -57,8 +57,19 @@ pub fn read(path: &Path) -> Result<Table<Pair>, Error> {
     parse(&text).map_err(|cause| Error::Input { path: path.to_owned(), cause })
 }
 
+/// Reads a table of round trips, whose rows need only a start and end there too.
+pub fn read_starts(path: &Path) -> Result<Table<Pair>, Error> {
+    let text = read_text(path, LARGEST_FILE)?;
+    parse_ends(&text, FROM).map_err(|cause| Error::Input { path: path.to_owned(), cause })
+}
+
 fn parse(text: &str) -> Result<Table<Pair>, String> {
-    let (header, title, body) = find_header(text)?;
+    parse_ends(text, TO)
+}
+
+/// Reads a table whose routes end at the columns `to`.
+fn parse_ends(text: &str, to: [&'static str; 4]) -> Result<Table<Pair>, String> {
+    let (header, title, body) = find_header(text, to)?;
     let mut rows = Vec::new();
     table::for_each_row(body, header.delimiter, title.lines().count() as u64 + 2, |row, line| {
         match header.pair(row, line) {
@@ -77,7 +88,10 @@ fn parse(text: &str) -> Result<Table<Pair>, String> {
 /// The header, and the text before and after it.
 ///
 /// The delimiter is whichever makes a line name the needed columns, so nothing is guessed.
-fn find_header(text: &str) -> Result<(Header, &str, &str), String> {
+fn find_header<'t>(
+    text: &'t str,
+    to: [&'static str; 4],
+) -> Result<(Header, &'t str, &'t str), String> {
     let mut nearest: Option<(u64, Header)> = None;
     for vocabulary in Vocabulary::ALL {
         let mut offset = 0;
@@ -86,7 +100,7 @@ fn find_header(text: &str) -> Result<(Header, &str, &str), String> {
             offset += line.len();
             for delimiter in DELIMITERS {
                 let Some(row) = table::first_row(line, delimiter) else { continue };
-                let header = Header { delimiter, names: vocabulary.names(&row), row };
+                let header = Header { delimiter, names: vocabulary.names(&row), row, to };
                 if header.missing().is_empty() {
                     header.check().map_err(|cause| format!("line {number}: {cause}"))?;
                     return Ok((header, title, &text[offset..]));
@@ -122,6 +136,8 @@ struct Header {
     row: StringRecord,
     /// The known column that each cell names.
     names: Vec<Option<&'static str>>,
+    /// The columns at which a route ends.
+    to: [&'static str; 4],
 }
 
 impl Header {
@@ -138,6 +154,7 @@ impl Header {
         let is_at = |end: End| matches!(end, End::At(_));
         let any = |test: &dyn Fn(&Pair) -> bool| pairs.is_empty() || pairs.iter().any(test);
         match name {
+            _ if self.to != TO && TO.contains(&name) => false,
             // A start at a junction has no heading.
             _ if name == HEADING || FROM[..2].contains(&name) => any(&|pair| is_at(pair.from)),
             _ if TO[..2].contains(&name) => any(&|pair| is_at(pair.to)),
@@ -156,7 +173,8 @@ impl Header {
             false if by_id => vec![id],
             _ => vec![lat, lon],
         };
-        [FROM, TO].into_iter().flat_map(needed).filter(|name| !self.has(name)).collect()
+        let ends = [FROM].into_iter().chain(Some(self.to).filter(|&to| to != FROM));
+        ends.flat_map(needed).filter(|name| !self.has(name)).collect()
     }
 
     fn check(&self) -> Result<(), String> {
@@ -188,7 +206,7 @@ impl Header {
             _ => return Err(format!("a closed arc needs both {}", CLOSE.join(" and "))),
         };
         let close_at = self.position(row, CLOSE_AT)?;
-        let (from, to) = (self.end(row, FROM)?, self.end(row, TO)?);
+        let (from, to) = (self.end(row, FROM)?, self.end(row, self.to)?);
         Ok(Pair { line, from, to, close, close_at, heading: self.cell(row, HEADING, heading)? })
     }
 

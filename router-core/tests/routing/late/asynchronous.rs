@@ -7,7 +7,10 @@ use aligned::{A4, Aligned};
 use block_device_driver::BlockDevice;
 use cairnway_core::asynchronous::{AsyncBlocks, AsyncNorFlash, AsyncRouter, AsyncStorage};
 use cairnway_core::conditions::{Conditions, Tally, Traffic};
-use cairnway_core::{AnyError, Error, OpenError, Points, Progress, Router, Settings, Snap};
+use cairnway_core::round_trip::RoundTrip;
+use cairnway_core::{
+    AnyError, Auto, Error, Metres, OpenError, Points, Progress, Router, Settings, Snap,
+};
 use cairnway_testkit::golden;
 use embedded_storage_async::nor_flash::{ErrorType, NorFlashErrorKind, ReadNorFlash};
 
@@ -184,4 +187,19 @@ fn traffic_is_read_from_a_second_driver() -> Result<(), AnyError> {
         assert!(traffic.reads() > opening_reads);
         Ok(())
     })
+}
+
+#[test]
+fn a_round_trip_is_the_same_with_its_reads_awaited() {
+    let (map, mut buffer) = (cairnway_testkit::grid(), vec![0xA5; 64 << 10]);
+    let (image, request) = (cairnway_testkit::images::image(&map), RoundTrip::new(Metres(1200)));
+    let mut prompt = Router::open(image.bytes(), &mut buffer).unwrap();
+    let start = prompt.snap(map.at('m'), &Snap::default()).unwrap();
+    let expected = prompt.round_trip(Auto::default(), start, &request).unwrap().finish(&mut prompt);
+    let found = finish(async {
+        let mut router =
+            AsyncRouter::open(Device::flash(image.bytes()), &mut buffer).await.unwrap();
+        router.round_trip(Auto::default(), start, &request).await
+    });
+    assert_eq!(found, Ok(expected.unwrap()));
 }
