@@ -63,7 +63,7 @@ pub struct Arguments {
     #[arg(long, value_parser = parse::size, default_value_t = Options::default().page_bytes, help_heading = "Tuning")]
     page_size: usize,
     /// The most junctions in a cell: more makes the image smaller and searches larger
-    #[arg(long, default_value_t = Options::default().cell_junctions, help_heading = "Tuning")]
+    #[arg(long, value_parser = parse::count, default_value_t = Options::default().cell_junctions, help_heading = "Tuning")]
     cell_size: usize,
     /// Landmarks for each profile; with the separators, at most 8
     #[arg(long, default_value_t = Options::default().landmarks, help_heading = "Tuning")]
@@ -72,7 +72,7 @@ pub struct Arguments {
     #[arg(long, default_value_t = Options::default().separators, help_heading = "Tuning")]
     separators: usize,
     /// Store shortcuts of up to this many bits as turns: more makes the image larger and unpacking quicker
-    #[arg(long, default_value_t = Options::default().listed_turn_bits, help_heading = "Tuning")]
+    #[arg(long, value_parser = |text: &str| parse::whole::<u32>(text, 0..=1 << 16), default_value_t = Options::default().listed_turn_bits, help_heading = "Tuning")]
     turn_bits: u32,
     #[command(flatten)]
     truck: Truck,

@@ -123,7 +123,12 @@ impl<'a> Header<'a> {
         let ([from, to], speed) = (self.nodes(), self.speed());
         let is_misplaced = |found: Option<usize>, usual| found.is_some_and(|index| index != usual);
         let has_nodes = from.is_some() && to.is_some();
-        if has_nodes && [from, to] != [Some(0), Some(1)] || is_misplaced(speed, 2) {
+        // A title may have commas too, as in `Speeds in Porto, 2 March, 2026`.
+        let is_name = |&index: &usize| {
+            let words = &self.names[index];
+            index > 2 || words.len() <= 2 && words.iter().all(|word| word != "speeds")
+        };
+        if has_nodes && [from, to] != [Some(0), Some(1)] || is_misplaced(speed.filter(is_name), 2) {
             let names = "from_osm_node, to_osm_node and speed";
             return Err(format!("the header needs the columns {names}"));
         }

@@ -16,6 +16,7 @@ fn tables_are_read_with_or_without_a_header() {
         "time\tspeed\tto_osm_node\tfrom_osm_node\n\t12.5\t-8\t7\nmo 08:00\t30\t-8\t7\n",
         "from,to,speed,day,time\n7,-8,12.5,,\nfrom,to,speed,day,time\n7,-8,30,Monday,08:00",
         "way,source,target,speed_limit,avg_speed,dow,hour\n1,7,-8,50,12.5,,\n1,7,-8,50,30,Mo,8",
+        "Speeds in Porto, 2 March, 2026\n7,-8,12.5\n7,-8,30,Mo 08:00",
         "von;nach;Tempo;Zeit\n7;-8;12,5\n7;-8;30;Mo 08:00",
         "| from | to | speed | time |\n|---|---|--:|---|\n| 7 | -8 | 12.5 | |\n| 7 | -8 | 30 | Mo 8am |",
     ] {
@@ -71,6 +72,7 @@ fn a_fault_is_named_with_its_line() {
         ("from,to,speed\n1,2,12,5", "line 2: it has more cells"),
         ("from,to,travel_time\n1,2,12", "line 1: the column `travel_time` is not a speed"),
         ("from,to,speed (%)\n1,2,12", "line 1: the column `speed (%)` is not a speed"),
+        ("speed,a,b\n1,2,3", "line 1: the header needs the columns"),
         ("way,a,b,speed\n1,2,3,4", "line 1: the header needs the columns"),
         ("from,to,speed,day,hour\n1,2,3,1,8", "line 2: `1` is not a day"),
         ("from,to,speed,day,hour\n1,2,3,Mo,", "line 2: `Mo` is not a time"),
