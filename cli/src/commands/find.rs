@@ -152,7 +152,7 @@ impl Arguments {
         let found = match &self.course {
             None => request.answer(&mut router),
             Some(path) => {
-                let (bytes, mut pages) = (self.read_course(path)?, vec![0; COURSE_RAM]);
+                let (bytes, mut pages) = (self.read_course(path, &map)?, vec![0; COURSE_RAM]);
                 let course = Course::open(&bytes[..], &mut pages);
                 request.answer_on_course(
                     &mut router,
@@ -193,10 +193,16 @@ impl Arguments {
         })
     }
 
-    fn read_course(&self, path: &Path) -> Outcome<Vec<u8>> {
+    fn read_course(&self, path: &Path, map: &Contents) -> Outcome<Vec<u8>> {
         match course::read(path)? {
-            course::Source::Course(bytes, _) => Ok(bytes),
-            course::Source::Plan(plan) => course::make(path, &plan, None, self.units),
+            course::Source::Course(bytes, listing) => {
+                outside::check_points(path, listing.points.iter().map(|point| point.at), map);
+                Ok(bytes)
+            }
+            course::Source::Plan(plan) => {
+                outside::check_points(path, plan.points.iter().map(|point| point.at), map);
+                course::make(path, &plan, None, self.units)
+            }
         }
     }
 

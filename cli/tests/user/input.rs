@@ -15,7 +15,8 @@ const TRIP: &str = "--from 41.15,-8.6095 --to 41.155,-8.605";
 const TOWN: &str = r#"<osm>
     <node id="1" lat="41.15" lon="-8.61"/><node id="2" lat="41.15" lon="-8.605"/>
     <node id="3" lat="41.155" lon="-8.605"/>
-    <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/></way>
+    <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/>
+      <tag k="name" v="Rua"/></way>
     <way id="2"><nd ref="2"/><nd ref="3"/><tag k="highway" v="residential"/></way></osm>"#;
 
 /// A folder that has `m.cwm`, a map of two streets.
@@ -151,6 +152,7 @@ fn a_place_outside_the_map_is_questioned_wherever_it_is_given() {
         ("drive m.cwm --course here.gpx --close -8.605,41.15".into(), 3),
         ("drive m.cwm --track there.gpx".into(), 3),
         ("drive m.cwm --course here.gpx --track there.gpx".into(), 0),
+        ("find m.cwm --kind water --course there.gpx".into(), 3),
         ("course there.gpx --map m.cwm".into(), 0),
         ("route m.cwm --pairs p.csv".into(), 0),
         ("bench m.cwm --pairs p.csv --quick".into(), 0),
@@ -230,8 +232,8 @@ fn a_refusal_names_the_real_cause() {
         ("inspect m.gz".into(), 1, "this is gzip"),
         ("drive m.cwm --track t.zip".into(), 1, "a zip archive"),
         ("build m.osm N41W009.hgt -o x.cwm".into(), 1, "needs its own --elevation"),
-        (format!("route m.cwm {TRIP} --ram 100"), 4, "the map does not open in --ram 100 B"),
-        (format!("drive m.cwm {TRIP} --ram 100"), 4, "the map does not open in --ram 100 B"),
+        (format!("route m.cwm {TRIP} --ram 10"), 4, "the map does not open in --ram 10 B"),
+        (format!("drive m.cwm {TRIP} --ram 10"), 4, "the map does not open in --ram 10 B"),
     ] {
         desk.assert_says(&line, code, words);
     }
