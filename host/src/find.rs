@@ -231,6 +231,16 @@ impl Request {
         self.answer_beside(router, &mut |_| Ok(points.next(course)?.map(|point| point.at)))
     }
 
+    /// The same with any line, such as an alternative to the stored route or a course in reverse.
+    pub fn answer_on_line<S: Storage>(
+        &self,
+        router: &mut Router<'_, S>,
+        line: impl IntoIterator<Item = Coordinate>,
+    ) -> Result<Results, FindError> {
+        let mut points = line.into_iter();
+        self.answer_beside(router, &mut |_| Ok(points.next()))
+    }
+
     fn answer_beside<'b, S: Storage>(
         &self,
         router: &mut Router<'b, S>,

@@ -130,6 +130,7 @@ const settings = (map) => {
     ["kind", "kind", oneOf(map.kinds ?? [])],
     ["near", "near", PLACE],
     ["along", "along", FLAG],
+    ["thorough", "thorough", FLAG],
     ["mishaps", "mishaps", listOf(oneOf(["wrong-turns", "lost-fixes", "read-errors"]), ",", 3)],
     ["second", "second", amount(0, 2 ** 31)],
     ["map", "camera", CAMERA],
@@ -137,13 +138,20 @@ const settings = (map) => {
 };
 
 /**
+ * The kind of trip in an address that does not name one.
+ * @type {(hasCourse: boolean, hasLength: boolean) => string}
+ */
+const impliedMode = (hasCourse, hasLength) => (hasCourse ? "course" : hasLength ? "loop" : "route");
+
+/**
  * @param {State} state
  * @param {MapInfo} map
  * @returns {string}
  */
 export function writeAddress(state, map) {
-  const usual = { ...initialState(map), ...deviceState(map, state.device), device: 0 };
-  const { stops, course } = state;
+  const [{ stops, course }, initial] = [state, initialState(map)];
+  const mode = impliedMode(Boolean(course), state.length !== initial.length);
+  const usual = { ...initial, ...deviceState(map, state.device), device: 0, mode };
   const parts = [stops.map((stop) => (stop ? PLACE.write(stop.at) : "")).join("/").replace(/^([^/]*)\/$/, "$1")];
   if (stops.some((stop) => stop?.name)) parts.push(`names=${stops.map((stop) => TEXT.write(stop?.name ?? "")).join("/")}`);
   for (const [key, field, { write }] of settings(map)) {
@@ -181,11 +189,12 @@ export function readAddress(hash, map) {
 
   const [id, name, data] = ["course", "file", "data"].map((key) => take(key) ?? "");
   if (id || data) state.course = { id, name: TEXT.read(name), data };
+  state.mode = impliedMode(Boolean(state.course), given.has("round-trip"));
   for (const [key, field, { read }] of settings(map)) {
     const text = take(key);
     const value = text === undefined ? undefined : read(text);
     if (value !== undefined) Object.assign(state, field === "device" ? deviceState(map, value) : { [field]: value });
-    else if (text !== undefined) leaveOut(`${key}=${text}`, "this map and these devices have no such value");
+    else if (text !== undefined) leaveOut(`${key}=${text}`, "the page cannot use that value with this map");
   }
   for (const key of [...given.keys()].slice(0, 5)) leaveOut(key, "there is no such setting");
   return { state, faults };

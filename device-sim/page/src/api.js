@@ -56,7 +56,7 @@
 
 /** @typedef {Query & {wrong_turns: boolean, lost_fixes: boolean, read_errors: boolean}} Script */
 
-/** @typedef {{turns: string[], use: boolean}} Lane */
+/** @typedef {{turns: string[], use: boolean, follow?: string}} Lane `follow` is the turn that the route takes. */
 
 /** @typedef {{value?: number, unit: string}} SpeedLimit Without a value, the unit is `none`, `walk` or `signals`. */
 
@@ -64,6 +64,7 @@
  * @typedef {object} Instruction
  * @property {string} kind
  * @property {string} text
+ * @property {string} words The text without what the signs say.
  * @property {string} length
  * @property {number} angle
  * @property {LonLat} location
@@ -72,7 +73,7 @@
  * @property {string} [exit_number]
  * @property {string[]} [toward]
  * @property {Lane[]} [lanes]
- * @property {SpeedLimit | null} [speed_limit] On the road that it leads onto.
+ * @property {SpeedLimit[]} [speed_limits] Those up to the next instruction, in order.
  */
 
 /** @typedef {[number, number | null]} Sample The metres along a route, and the height if it is known. */
@@ -126,8 +127,7 @@
 /**
  * @typedef {object} Answer
  * @property {Route | null} route
- * @property {Route[]} [alternatives]
- * @property {string[]} [notices] How the answer as a whole falls short.
+ * @property {Route[] | null} alternatives
  * @property {string | null} failure
  * @property {LonLat | null} no_road_at The stop that has no road near it.
  * @property {{scans: number, ram_bytes: number, total_reads: number, total_bytes: number, micros: number}} stats
@@ -146,10 +146,13 @@
  * @property {string} kind
  * @property {number} lat
  * @property {number} lon
+ * @property {string} [district]
  * @property {string} [town]
  * @property {number} [distance_m]
  * @property {number} [ahead_m] How far along the route it is.
- * @property {LonLat} [street_point] Where a route to it should end.
+ * @property {number} [entrance_lat] Where a route to it should end.
+ * @property {number} [entrance_lon]
+ * @property {string[]} [notices] How it falls short of what was typed.
  */
 
 /**
@@ -157,8 +160,9 @@
  * @property {Place[]} results
  * @property {LonLat | null} [position] The text, if it can be read as a position.
  * @property {{total_reads: number}} [stats] Missing if no search was made.
+ * @property {boolean} [stopped_early] Whether farther places may match too.
  * @property {number} [modelled_ms]
- * @property {string} [notice]
+ * @property {string | null} [notice]
  */
 
 /**

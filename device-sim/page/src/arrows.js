@@ -27,13 +27,12 @@ function towards([x, y], degrees, length) {
 /** @type {(tip: number[], degrees: number, size: number) => string} */
 const head = (tip, degrees, size) => `M${towards(tip, degrees + 140, size)}L${tip}L${towards(tip, degrees - 140, size)}`;
 
-/** @type {(outline: string) => SVGElement} */
-function drawing(outline) {
-  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS(SVG, tag));
-  path.setAttribute("d", outline);
+/** @type {(...outlines: string[]) => SVGElement} */
+function drawing(...outlines) {
+  const svg = document.createElementNS(SVG, "svg");
   svg.setAttribute("viewBox", "0 0 24 24");
   svg.classList.add("arrow");
-  svg.append(path);
+  for (const outline of outlines) svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", outline);
   return svg;
 }
 
@@ -53,20 +52,24 @@ export function maneuverArrow({ kind, angle }) {
 }
 
 /**
- * The arrows that are painted on a lane. A lane without any is a plain stroke.
+ * The arrows that are painted on a lane. A lane without any is a plain stroke. On a lane that is to be
+ * used, the route's arrow is drawn again on top.
  * @param {Lane} lane
  * @returns {SVGElement}
  */
-export function laneArrow({ turns, use }) {
-  const angles = turns.flatMap((turn) => LANE_ANGLES[turn] ?? []);
-  const leans = [...angles, turns.includes("reverse") ? -1 : 0].map(Math.sign);
+export function laneArrow({ turns, use, follow }) {
+  const leans = [0, ...turns.map((turn) => (turn === "reverse" ? -1 : Math.sign(LANE_ANGLES[turn] ?? 0)))];
   const fork = [12 - 4 * (Math.max(...leans) + Math.min(...leans)), 14];
-  const branches = angles.map((degrees) => {
-    const tip = towards(fork, degrees, degrees === 0 ? 11 : 10);
-    return `M${fork}L${tip}${head(tip, degrees, 4.5)}`;
-  });
-  if (turns.includes("reverse")) branches.push(`M${fork}v-5a4.5 4.5 0 0 0-9 0v7${head([fork[0] - 9, 16], 180, 4.5)}`);
-  const svg = drawing(`M${fork[0]} 22V${branches.length > 0 ? fork[1] : 4}${branches.join("")}`);
+  /** @type {(turn: string) => string} */
+  function branch(turn) {
+    if (turn === "reverse") return `v-5a4.5 4.5 0 0 0-9 0v7${head([fork[0] - 9, 16], 180, 4.5)}`;
+    if (!(turn in LANE_ANGLES)) return "V4";
+    const tip = towards(fork, LANE_ANGLES[turn], turn === "through" ? 11 : 10);
+    return `L${tip}${head(tip, LANE_ANGLES[turn], 4.5)}`;
+  }
+  /** @type {(turns: string[]) => string} */
+  const outline = (turns) => turns.map((turn) => `M${fork[0]} 22V${fork[1]}${branch(turn)}`).join("");
+  const svg = drawing(outline(turns), ...(use ? [outline(follow ? [follow] : turns)] : []));
   svg.classList.toggle("use", use);
   return svg;
 }

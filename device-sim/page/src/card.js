@@ -46,7 +46,8 @@ export function fillCard(card, map, query, answer) {
     ".reads": count(stats.total_reads),
     ".time": milliseconds(query.mapped ? stats.micros / 1000 : answer.modelled_ms),
     ".clock": query.mapped ? "on this computer" : "storage, modelled",
-    ".share": `${count(pages.length)} pages ${query.mapped ? "touched" : "read"}, of ${bytes(map.bytes)}`,
+    ".image": `Image, ${bytes(map.bytes)}`,
+    ".share": `${several(pages.length, "page")} ${query.mapped ? "touched" : "read"}`,
   };
   for (const [selector, text] of Object.entries(texts)) write(selector, text, card);
   card.classList.toggle("failed", !answer.route);

@@ -2,7 +2,6 @@
 
 import { element, inputsIn, part } from "./dom.js";
 import { named } from "./places.js";
-import { isolated } from "./words.js";
 
 /** @import { Route } from "./api.js" */
 
@@ -19,9 +18,9 @@ export function listChoices(routes, choice, onPick) {
   const rows = (routes[0] === shown ? [] : routes).map((route, index) => {
     const radio = Object.assign(element("input"), { type: "radio", name: "choice" });
     radio.addEventListener("change", () => onPick(index));
-    const excess = `${Math.round((route.cost / routes[0].cost - 1) * 100)}% dearer`;
-    const name = index === 0 ? "Best route" : `Alternative ${index}`;
-    const label = named(route.via ? `via ${isolated(route.via)}` : name, `${route.distance} · ${index === 0 ? "cheapest" : excess}`);
+    const excess = Math.round((route.cost / Math.max(1, routes[0].cost) - 1) * 100);
+    const cost = index === 0 ? "" : ` · ${excess === 0 ? "about the same cost" : `costs ${Math.abs(excess)}% ${excess > 0 ? "more" : "less"}`}`;
+    const label = named(index === 0 ? "Best route" : `via ${route.via}`, route.distance + cost);
     return element("label.choice", radio, label, element("b", route.duration));
   });
   if (routes[0] !== shown) part("choices").replaceChildren(...rows);

@@ -2,7 +2,7 @@
 
 import { maneuverArrow } from "./arrows.js";
 import { element, part, write } from "./dom.js";
-import { limitSign, step } from "./signs.js";
+import { step } from "./signs.js";
 
 /** @import { Line, LonLat, Route } from "./api.js" */
 
@@ -23,8 +23,7 @@ export function listDirections(line, onPick) {
   write("#remark", loop?.fits ? `The loop lies towards ${loop.heading}°. It is ${loop.summary}.` : "");
   const items = document.createDocumentFragment();
   for (const it of line?.instructions ?? []) {
-    const limit = it.speed_limit ? [limitSign(it.speed_limit)] : [];
-    const button = element("button", maneuverArrow(it), step(it), ...limit, element("small", it.length));
+    const button = element("button", maneuverArrow(it), step(it), element("small", it.length));
     button.addEventListener("click", () => onPick(it.location));
     items.append(element("li", button));
   }

@@ -15,20 +15,22 @@ import { distance, isolated, milliseconds, position, several } from "./words.js"
  * @typedef {object} Surroundings
  * @property {() => LonLat} centre
  * @property {() => Query | null} trip The route or the course that is shown.
+ * @property {() => number} passed The metres of it that lie behind the traveller.
  * @property {(places: LonLat[]) => void} reveal
  * @property {(place: Place) => void} open
  * @property {() => void} redraw
  * @property {(error: unknown) => string} explain
  */
 
-const NO_PLACES = "This map has no places, so only a position can be typed, such as 60.17, 24.94. Build it again without --compact to search it.";
+/** @type {(text: string) => string} */
+const sentence = (text) => text && `${text[0].toUpperCase()}${text.slice(1)}.`;
 
 /**
  * A route to an address has to arrive on that address's own street.
  * @type {(place: Place) => Stop}
  */
 export const stopAt = (place) => ({
-  at: place.street_point ?? [place.lon, place.lat],
+  at: [place.entrance_lon ?? place.lon, place.entrance_lat ?? place.lat],
   name: place.kind === "position" ? "" : fullName(place),
 });
 
@@ -50,7 +52,6 @@ export class Finder {
    */
   constructor(store, map, page) {
     this.store = store;
-    this.map = map;
     this.page = page;
     const [box, kind] = [input("search"), select("kind")];
     box.placeholder = map.kinds ? "Place, address or position" : "Position, as latitude, longitude";
@@ -69,6 +70,7 @@ export class Finder {
     };
     kind.addEventListener("change", findKind);
     input("along").addEventListener("change", findKind);
+    input("thorough").addEventListener("change", () => store.change({ thorough: input("thorough").checked }));
     button("dismiss").addEventListener("click", () => this.#clear());
     addEventListener("keydown", (event) => {
       if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
@@ -80,13 +82,16 @@ export class Finder {
   /** Brings the results up to date with the state and the route. */
   update() {
     const { state } = this.store;
-    const [{ text, kind, along }, trip] = [state, this.page.trip()];
+    const [{ text, kind, along, thorough }, trip] = [state, this.page.trip()];
     if (input("search").value !== text) input("search").value = text;
     select("kind").value = kind;
     input("along").checked = along;
+    input("thorough").checked = thorough;
     part("along-chip").hidden = !kind || !trip;
     const near = state.near ?? state.camera?.at;
-    const wanted = kind ? (along && trip ? { ...trip, kind, along } : { kind, near }) : text.trim() ? { text, near } : null;
+    if (!near) return;
+    const ofKind = along && trip ? { ...trip, kind, along: Math.round(this.page.passed()) } : { kind, near };
+    const wanted = kind ? ofKind : text.trim() ? { text, near, thorough } : null;
     const request = wanted && { ...deviceQuery(state), ...wanted };
     if (isSame(request, this.#request)) return;
     this.#request = request;
@@ -113,7 +118,7 @@ export class Finder {
 
   /** @param {unknown} [gesture] */
   #clear(gesture) {
-    this.store.change({ text: "", kind: "", along: false, near: null }, { gesture });
+    this.store.change({ text: "", kind: "", along: false, thorough: false, near: null }, { gesture });
   }
 
   /** @param {KeyboardEvent} event */
@@ -152,6 +157,8 @@ export class Finder {
     part("found").hidden = !findings;
     input("search").ariaExpanded = String(this.results.length > 0);
     write("#effort", found ? this.#effort(found) : String(findings ?? ""));
+    write("#scope", sentence((found?.stats && found.notice) || ""));
+    part("thorough-chip").hidden = !this.store.state.text || !(found?.stopped_early || this.store.state.thorough);
     part("effort").classList.toggle("fault", this.results.length === 0);
     part("results").replaceChildren(...this.results.map((place, index) => this.#row(place, index)));
     this.#activate(this.results.length > 0 ? 0 : -1);
@@ -164,10 +171,10 @@ export class Finder {
    * @returns {string}
    */
   #effort({ stats, modelled_ms, notice }) {
-    if (!stats) return this.results.length > 0 ? "A position" : this.map.kinds ? (notice ?? "") : NO_PLACES;
+    if (!stats) return this.results.length > 0 ? "A position" : sentence(notice ?? "");
     const tally = this.results.length > 0 ? several(this.results.length, "result") : "Nothing found";
     const reads = this.store.state.storage === "mmap" ? "" : `${several(stats.total_reads, "read")}, ${milliseconds(modelled_ms ?? 0)}`;
-    return [tally, reads, notice].filter(Boolean).join(" · ");
+    return [tally, reads].filter(Boolean).join(" · ");
   }
 
   /**
@@ -178,13 +185,15 @@ export class Finder {
   #row(place, index) {
     const { units } = this.store.state;
     const [ahead, away] = [place.ahead_m, place.distance_m].map((metres) => (metres == null ? "" : distance(metres, units)));
-    const details = [ahead ? `in ${ahead}, ${away} aside` : away, place.name && isolated(place.kind), isolated(place.town ?? "")];
+    const details = [ahead ? `in ${ahead}, ${away} aside` : away, place.name && isolated(place.kind), ...[place.district, place.town].map((it) => isolated(it ?? ""))];
     const buttons = [
       action("button.forward", "A", "Start here", () => this.take("start", place)),
       action("button.backward", "B", "Go here", () => this.take("destination", place)),
     ];
     const badge = element("span.badge.place", String(index + 1));
-    const row = element("li", badge, named(place.name || place.kind, details.filter(Boolean).join(" · ")), ...buttons);
+    const label = named(place.name || place.kind, details.filter(Boolean).join(" · "));
+    label.append(...(place.notices ?? []).map((text) => element("small.doubt", sentence(text))));
+    const row = element("li", badge, label, ...buttons);
     row.addEventListener("click", () => {
       this.#activate(index);
       this.page.reveal([[place.lon, place.lat]]);

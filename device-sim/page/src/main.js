@@ -54,13 +54,19 @@ const view = new MapView(map, {
 });
 const player = new Player({
   onFrame: showProgress,
-  onRest: (second) => planner.isCurrent && store.change({ second }, QUIET),
+  onRest(second) {
+    if (!planner.isCurrent) return;
+    store.change({ second }, QUIET);
+    finder.update();
+  },
   onError: report,
 });
 /** @type {Finder} */
 const finder = new Finder(store, map, {
   centre: () => view.camera.placeAt([0, 0]),
   trip,
+  // After a new route, the traveller's distance is no longer one along the route that is shown.
+  passed: () => (player.hasStarted && player.moment?.reroutes === 0 ? player.moment.passed_m : 0),
   reveal: (places) => view.reveal(places),
   open: (place) => clicks.offer([place.lon, place.lat], place),
   redraw: () => view.redraw(),
@@ -118,6 +124,7 @@ function showPlan() {
   const warnings = plan.course && upload && upload.id === state.course?.id ? upload.warnings : [];
   listNotices([...history.faults, ...urgent, ...others, ...warnings]);
   showHint([...history.faults, ...urgent]);
+  part("idle").hidden = Boolean(line());
   button("gpx").disabled = button("cwc").disabled = !line();
   button("swap").disabled = state.mode === "course" ? !plan.course : !state.stops.some(Boolean);
 

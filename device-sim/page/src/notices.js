@@ -51,7 +51,7 @@ export function noticesOf(plan, state) {
     const route = routes.at(chosen(routes, state));
     const sentence = route ? route.caveat?.text : whyNot(answer, state);
     if (sentence) urgent.push(plan.searches.length > 1 ? `${query.method}: ${sentence}` : sentence);
-    if (answer === plan.searches[0].answer) others.push(...(route?.notices ?? []), ...(answer.notices ?? []));
+    if (answer === plan.searches[0].answer) others.push(...(route?.notices ?? []));
   }
   if (plan.course && !state.course?.data) {
     others.push("This course is too long for the address, which holds only its name. Send its file along with the link.");

@@ -107,8 +107,8 @@ export class Pane {
       for (const other of scene.others) sketch.line(other, "other", 3);
       for (const lead of scene.leads) sketch.dotted(lead, "faint");
     }
-    if (this.answer) this.#drawScans(sketch, this.answer, share);
     if (share === 1) sketch.line(scene.line, "route", 4);
+    if (this.answer) this.#drawScans(sketch, this.answer, share);
     for (const road of scene.closures) sketch.line(road, "alert", 5);
     if (scene.drive) this.#drawDrive(sketch, scene.drive);
     if (share === 1) for (const { at, ink, text } of scene.labels) sketch.label(at, ink, text);

@@ -10,6 +10,8 @@ import { isolated, position } from "./words.js";
 
 /** The milliseconds that a dragged marker has to rest before it is named. */
 const REST_MS = 120;
+/** A position that is farther than this from a place is only near it. */
+const NEAR_METRES = 100;
 const MOST_KEPT = 200;
 
 /** @type {(place: Place) => string} */
@@ -62,8 +64,9 @@ export class Gazetteer {
     /** @type {Findings | null} A failure leaves the position as the name, and shows when routing. */
     const findings = await fetchJson("find", { ...deviceQuery(this.store.state), at }).catch(() => null);
     if (!findings) return;
+    const [place] = findings.results;
     if (this.#names.size >= MOST_KEPT) this.#names.clear();
-    this.#names.set(`${at}`, findings.results.length > 0 ? fullName(findings.results[0]) : "");
+    this.#names.set(`${at}`, place ? `${(place.distance_m ?? 0) > NEAR_METRES ? "Near " : ""}${fullName(place)}` : "");
     label.replaceWith(this.label({ at, name: "" }));
   }
 }

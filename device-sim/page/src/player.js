@@ -86,8 +86,6 @@ export class Player {
     if (isSame(script, this.#script)) return;
     [this.#script, this.moment, this.route, this.trail] = [script, null, null, []];
     button("play").disabled = this.#slider.disabled = !script;
-    part("idle").hidden = Boolean(script);
-    if (!script) pen(this.#screen).clearRect(0, 0, width, height);
     this.#slider.value = "0";
     write("#log", "");
     this.seek(second);

@@ -33,16 +33,26 @@ test("every part of the state survives the address", () => {
     storage: "sd", method: "ch", rival: "auto", avoid: ["toll", "ferry"], closures: [[1, 2], [-3.1234567, 4]], depart: "2026-03-02T08:15",
     turns: "left", unproven: true, units: "imperial", alternatives: 3, choice: 2, length: 16_093, seed: 0, heading: 0,
     course: { id: "00ff", name: "my ride #1.gpx", data: "a-_b" }, reverse: true, text: "rua 1 & 2", kind: "bike shop", near: [5, 6],
-    along: true, mishaps: ["lost-fixes"], second: 77, camera: { zoom: 12.25, at: [7, 8] },
+    along: true, thorough: true, mishaps: ["lost-fixes"], second: 77, camera: { zoom: 12.25, at: [7, 8] },
   };
   for (const [key, usual] of Object.entries({ ...initialState(map), storage: "mmap" })) assert.notDeepEqual(state[key], usual, key);
   assert.deepEqual(readAddress(new URL(writeAddress(state, map), "http://localhost").hash, map), { state, faults: [] });
 });
 
+test("a length or a course in an address chooses the kind of trip, unless the address names another", () => {
+  const modes = ["#1,2&round-trip=25mi", "#course=00ff", "#1,2&round-trip=5km&mode=route"].map((hash) => readAddress(hash, map).state.mode);
+  assert.deepEqual(modes, ["loop", "course", "route"]);
+  for (const patch of [{ length: 5000 }, { course: { id: "1", name: "", data: "" } }, { mode: "loop" }]) {
+    const state = { ...initialState(map), ...patch };
+    assert.deepEqual(readAddress(writeAddress(state, map), map).state, state);
+  }
+  assert.equal(readAddress("#1,2&round-trip=40", map).faults.length, 1);
+});
+
 test("what an address gets wrong is left out and reported, and the rest is used", () => {
   for (const part of [
     "profile=boat", "method=alt", "device=7", "ram=1GiB", "ram=-1", "avoid=toll,hills", "close=1,2/x", "depart=2026-02-30T08:00",
-    "depart=2026-03-02T08:15Z", "round-trip=40", "heading=360", "map=3", "colour=red", "%E0%A4=1", "__proto__=1",
+    "depart=2026-03-02T08:15Z", "seed2", "heading=360", "map=3", "colour=red", "%E0%A4=1", "__proto__=1",
   ]) {
     const { state, faults } = readAddress(`#1,2/3,4&${part}&seed=9`, map);
     assert.deepEqual(state, { ...initialState(map), stops: [stop(1, 2), stop(3, 4)], seed: 9 }, part);

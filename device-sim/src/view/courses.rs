@@ -77,7 +77,7 @@ pub(super) fn list(site: &Site<'_>, shown: &Shown) -> Result<Content, Refusal> {
     let listing = Listing::read(&bytes, direction).map_err(Refusal::unusable)?;
     let turn = |turn: &NamedTurn| {
         let mut fields = describe::instruction(&turn.direction, units);
-        fields["text"] = turn.text().into();
+        (fields["text"], fields["words"]) = (turn.text().into(), turn.text().into());
         fields
     };
     let points: Vec<_> = listing.points.iter().map(|point| point.at).collect();

@@ -129,7 +129,7 @@ impl<'a> Site<'a> {
             "junctions": junctions, "has_heights": self.contents.heights.is_some(),
             "has_overlay": profiles.iter().all(|profile| profile.overlay.is_some()),
             "has_signs": self.contents.has_signs,
-            "kinds": null, "max_course_bytes": courses::MAX_UPLOAD,
+            "kinds": places::kinds(self)?, "max_course_bytes": courses::MAX_UPLOAD,
             "profiles": profiles.iter().map(|profile| &profile.name).collect::<Vec<_>>(),
             "methods": query::methods(self),
             "avoidable": query::AVOIDABLE.map(|(name, _)| name),

@@ -1,5 +1,6 @@
 //! What the page asks for, checked.
 
+use cairnway_core::alternatives::MAX_ALTERNATIVES;
 use cairnway_core::conditions::{Avoid, Closure, DrivingSide, TurnCosts};
 use cairnway_core::guidance::Time;
 use cairnway_core::round_trip::RoundTrip;
@@ -47,6 +48,11 @@ pub(super) struct Query {
     #[serde(default)]
     vias: Vec<[f64; 2]>,
     to: Option<[f64; 2]>,
+    /// How many other routes to look for, and the number of the one that is chosen. The best is 0.
+    #[serde(default)]
+    alternatives: usize,
+    #[serde(default)]
+    pub(super) choice: usize,
     /// The loop to find from `from`, which then needs no `to`.
     round_trip: Option<Loop>,
     /// In metres.
@@ -102,6 +108,8 @@ impl Query {
         for &at in &self.vias {
             trip.vias.push(Waypoint { end: End::At(coordinate(at)?), is_stop: false });
         }
+        trip.alternatives =
+            (self.alternatives > 0).then_some(self.alternatives.min(MAX_ALTERNATIVES));
         if let Some(metres) = self.snap_radius {
             trip.snap_radius = Metres(metres.min(MAX_SNAP_METRES));
         }

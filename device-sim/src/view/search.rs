@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cairnway_core::{Error, OpenError, Router, Settings};
 use cairnway_host::track::write_gpx;
-use cairnway_host::{Answer, End, Log, Medium, Stats, Watch};
+use cairnway_host::{Answer, End, Found, Log, Medium, Stats, Watch};
 use serde_json::json;
 
 use super::query::Query;
@@ -74,7 +74,8 @@ pub(super) fn route(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> 
     };
     let storage = query.device(site)?.storage;
     to_json(&json!({
-        "route": outcome.ok().map(|found| describe::route(&found, query.units)),
+        "route": outcome.as_ref().ok().map(|found| describe::route(found, query.units)),
+        "alternatives": outcome.as_ref().ok().map(|found| describe::alternatives(found, query.units)),
         "failure": failure,
         "no_road_at": roadless,
         "stats": stats,
@@ -85,8 +86,16 @@ pub(super) fn route(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> 
     }))
 }
 
+/// The route that `query` has chosen, without the others.
+pub(super) fn chosen(mut best: Found, query: &Query) -> Result<Found, Refusal> {
+    let (others, _) = (std::mem::take(&mut best.alternatives), best.shortfall.take());
+    let mut routes = [best].into_iter().chain(others.into_iter().map(|other| other.found));
+    routes.nth(query.choice).ok_or_else(|| Refusal::unusable("there is no such alternative"))
+}
+
 pub(super) fn gpx(site: &Site<'_>, query: &Query) -> Result<Content, Refusal> {
-    let (found, mut body) = (run(site, query)?.0.outcome.map_err(|it| it.error)?, Vec::new());
+    let best = run(site, query)?.0.outcome.map_err(|failure| failure.error)?;
+    let (found, mut body) = (chosen(best, query)?, Vec::new());
     write_gpx(&mut body, &found, &site.contents.attribution, query.units).map_err(Refusal::bad)?;
     Ok(Content { kind: "application/gpx+xml", body: body.into() })
 }

@@ -101,7 +101,7 @@ test("from far out, a click a few pixels from a road finds it, and a stop with n
 test("a round trip is the command line's, is driven to its end, and changes with the seed", () =>
   withPage("helsinki.cwm", "#60.17,24.944&profile=bike", async (page) => {
     const loop = (format, seed) => route("helsinki.cwm", "#60.17,24.944", format, "--profile", "bike", "--round-trip", "2km", "--seed", seed);
-    await edit(page, "#60.17,24.944&profile=bike&mode=loop&round-trip=2km");
+    await edit(page, "#60.17,24.944&profile=bike&round-trip=2km");
     assert.deepEqual(await instructions(page), wording(loop("json", "1")));
     assert.match(await page.textContent("#remark, #notices li"), /(longer|shorter) than 2.0 km/);
     await page.click("#another");

@@ -63,7 +63,7 @@ export async function withPage(map, hash, visit, { size = [1400, 800], refusals 
 /** Text without the invisible characters that isolate names. */
 export const visible = (text) => text.replace(/[\u200e\u2068\u2069]/g, "");
 export const texts = async (page, selector) => (await page.locator(selector).allTextContents()).map(visible);
-export const instructions = (page) => texts(page, "#instructions .words");
+export const instructions = async (page) => (await page.locator("#instructions .words").evaluateAll((all) => all.map((it) => it.title))).map(visible);
 export const wording = (found) => found.instructions.map(({ text }) => visible(text));
 
 /** The address, once it has caught up with the camera. */
