@@ -27,19 +27,36 @@ static lv_obj_t *add_label(const lv_font_t *font, int32_t top) {
     return label;
 }
 
-/* LVGL's own fonts have only ASCII, so this drops the accents of Latin-1. A product has a font for the
- * names on its maps, and calls lv_label_set_text. */
+/* The ASCII character to draw for the character with this code, or zero if it is of another script. */
+static char base_letter(uint32_t code) {
+    static const char latin[] = "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYPsaaaaaaaceeeeiiiidnooooo/ouuuuypy"
+                                "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
+                                "lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
+    static const char vietnamese[] = "AaAaAaAaAaAaAaAaAaAaAaAaEeEeEeEeEeEeEeEeIiIiOo"
+                                     "OoOoOoOoOoOoOoOoOoOoOoUuUuUuUuUuUuUuYyYyYyYy";
+    if (code < 0x80) return (char)code;
+    if (code >= 0xC0 && code <= 0x17F) return latin[code - 0xC0];
+    if (code == 0x1A0 || code == 0x1A1) return "Oo"[code - 0x1A0];
+    if (code == 0x1AF || code == 0x1B0) return "Uu"[code - 0x1AF];
+    if (code >= 0x218 && code <= 0x21B) return "SsTt"[code - 0x218];
+    if (code >= 0x1EA0 && code <= 0x1EF9) return vietnamese[code - 0x1EA0];
+    if (code >= 0x2010 && code <= 0x2015) return '-';
+    return code == 0x2018 || code == 0x2019 ? '\'' : '\0';
+}
+
+/* LVGL's own fonts have only ASCII, so this drops the accents of Latin letters, and leaves out other
+ * scripts. A product has a font for the names on its maps, and calls lv_label_set_text. */
 static void set_plain_text(lv_obj_t *label, const char *text) {
-    static const char latin[] = "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYPsaaaaaaaceeeeiiiidnooooo/ouuuuypy";
     char plain[64];
     size_t length = 0;
-    for (const uint8_t *byte = (const uint8_t *)text; *byte != 0 && length + 4 < sizeof plain; byte++) {
-        if (byte[0] < 0x80) {
-            plain[length++] = (char)byte[0];
-        } else if (byte[0] == 0xC2 && byte[1] == 0xA9) {
+    for (const uint8_t *byte = (const uint8_t *)text; *byte != 0 && length + 4 < sizeof plain;) {
+        uint32_t code = *byte++;
+        if (code >= 0xC0) code &= code >= 0xF0 ? 0x07 : code >= 0xE0 ? 0x0F : 0x1F;
+        while ((*byte & 0xC0) == 0x80) code = code << 6 | (*byte++ & 0x3Fu);
+        if (code == 0xA9) {
             length += lv_strlcpy(&plain[length], "(c)", 4);
-        } else if (byte[0] >= 0xC0) {
-            plain[length++] = byte[0] == 0xC3 ? latin[byte[1] & 0x3F] : '?';
+        } else if (base_letter(code) != '\0') {
+            plain[length++] = base_letter(code);
         }
     }
     plain[length] = '\0';

@@ -33,3 +33,6 @@ mod round_trips {}
 
 #[doc = include_str!("../../docs/saved.md")]
 mod saved {}
+
+#[doc = include_str!("../../docs/signs.md")]
+mod signs {}

@@ -44,7 +44,9 @@ fn a_course_has_the_turns_of_the_route_that_it_was_drawn_along() {
     let route = desk.last_line(&format!("route map.cwm {TRIP} --format json"));
     let course = desk.last_line("course trip.gpx -o trip.cwc --map map.cwm --profile car --json");
     let texts = |it: &Value| -> Vec<Value> {
-        it["instructions"].as_array().unwrap().iter().map(|it| it["text"].clone()).collect()
+        // A course has no lanes, which a route's sentence gives after a semicolon.
+        let turn = |it: &Value| it["text"].as_str().unwrap().split(';').next().into();
+        it["instructions"].as_array().unwrap().iter().map(turn).collect()
     };
     let wanted = texts(&route);
     assert_eq!(

@@ -12,3 +12,4 @@ mod methods;
 mod osm;
 mod osm_maps;
 mod round_trips;
+mod signs;

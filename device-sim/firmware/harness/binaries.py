@@ -22,6 +22,7 @@ METHODS = ("cairnway_core::search::methods",)
 ROUND_TRIPS = ("cairnway_core::round_trip",)
 SIGNATURES = ("ed25519_compact::field25519",)
 GUIDANCE = ("cairnway_core::guidance",)
+SIGNS = ("cairnway_core::guidance::signs", "cairnway_formats::signs")
 
 
 def output(*command: object, folder: Path = ROOT) -> str:

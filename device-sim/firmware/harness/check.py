@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import mean
 
-from . import binaries, courses, grid, hills, machine, pairs
+from . import binaries, courses, grid, hills, machine, pairs, signs
 from .binaries import (
     CRC_TABLES,
     DETOUR_SEARCH,
@@ -27,6 +27,7 @@ from .binaries import (
     PANICS,
     ROUND_TRIPS,
     SIGNATURES,
+    SIGNS,
     linked,
     output,
     sizes,
@@ -360,6 +361,28 @@ class Checks:
                 print("round_trip.c on the board:", machine.last_words(done.stderr))
                 expect_stack(done, MOST_LATE_STACK)
 
+    def signs(self) -> None:
+        """The desktop's signposts, lanes and speed limits, read from a card in Rust and in C."""
+        golden = machine.ROOT / "testkit/golden/v1/signs.cwm"
+        trips = [(golden, (601698000, 249388000), (601675000, 249472000))]
+        if os.environ.get("CAIRNWAY_DATA"):
+            image = self.desktop.build("signs.cwm", self.data / "osm/porto.osm.pbf", "--compact")
+            trips.append((image, (412370000, -86700000), (411100000, -85900000)))
+        program = machine.build("signs") / "signs"
+        expect(not linked(program, DETOURS), "signs links too much")
+        for image, start, end in trips:
+            route = self.desktop.route(image, start, end)
+            *lines, work = emulate(program, [*start, *end], image, "sd").stdout.splitlines()
+            for_signs, for_limits, instructions, stack = map(int, work.split())
+            figures = f"{for_signs} + {for_limits} reads, {instructions:,} instructions"
+            print(f"signs, {route['distance_m']} m: {figures}, stack {stack:,}")
+            expect(lines == signs.expected(route) and 0 < stack <= MOST_STACK, lines)
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        output(host / "signs_test", golden)
+        done = emulate(board / "signs_test", ["signs_test", "map"], golden, "sd")
+        print("signs.c on the board:", machine.last_words(done.stderr))
+        expect_stack(done)
+
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""
         binaries.build_c("mps2")
@@ -385,6 +408,9 @@ class Checks:
             (["caveat_text"], 860, PANICS + DETOURS),
             (["close_road", "traffic_begin"], 74_400, PANICS + CRC_TABLES),
             (navigator, 40_000, PANICS + CRC_TABLES + DETOUR_SEARCH),
+            ([*navigator, "signs_begin", "navigator_sign"], 50_000, PANICS + DETOUR_SEARCH),
+            ([*navigator, "speed_limits_begin", "navigator_speed_limit"], 50_000, PANICS),
+            (["sign_words"], 3_000, DETOURS),
             ([*navigator, "close_road"], 107_300, PANICS + CRC_TABLES),
             (updater[:2], 6_170, PANICS + CRC_TABLES),
             (updater, 12_000, PANICS + CRC_TABLES),
@@ -399,6 +425,8 @@ class Checks:
             base = base or flash
             expect(bool(linked(program, SIGNATURES)) == ("key_begin" in more), more)
             expect(bool(linked(program, ROUND_TRIPS)) == ("round_trip_begin" in more), more)
+            has_signs = {"navigator_sign", "navigator_speed_limit"} & set(more)
+            expect("sign_words" in more or bool(linked(program, SIGNS)) == bool(has_signs), more)
             expect(not linked(program, absent + METHODS), linked(program, absent + METHODS))
             expect(variables == 10 << 10, "the library has variables; only the stack should count")
         expect(not too_large, too_large)
@@ -465,7 +493,7 @@ class Checks:
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
-    names += ["courses", "elevation", "round_trips"]
+    names += ["courses", "elevation", "signs", "round_trips"]
     names += ["other_processors", "packages", "bike_computer_in_c", "bike_computer_in_rust"]
     names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0

@@ -126,7 +126,7 @@ fn draw_banner<S: Storage>(
             let is_named = next.maneuver != Maneuver::Arrive && !direction.label().is_empty();
             let caption = if is_named { direction.label() } else { state };
             canvas.maneuver(Some(&next), [&units.countdown(distance.into()), caption], is_off);
-            canvas.signage(&scene.signage, distance);
+            canvas.signage(&scene.signage, &next, distance);
         }
         None => canvas.maneuver(None, [&units.countdown(target.distance.into()), state], is_off),
     }

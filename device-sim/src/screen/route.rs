@@ -77,5 +77,5 @@ fn draw_banner(canvas: &mut Canvas<'_>, scene: &Scene, next: Option<Direction>) 
         None => advice_or_street(&next),
     };
     canvas.maneuver(Some(&next.instruction), [&headline, &caption], false);
-    canvas.signage(&next.signage, to_next);
+    canvas.signage(&next.signage, &next.instruction, to_next);
 }

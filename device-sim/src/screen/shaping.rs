@@ -7,13 +7,11 @@
 use cairnway_host::wording::plain;
 use unicode_bidi::{BidiClass, ParagraphBidiInfo, bidi_class};
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 use unifont::{Glyph, get_glyph};
 
 /// Stands for a letter that no font has, such as a rare Chinese one.
 const MISSING: char = '□';
-/// The vowels that are stored after their consonant, but written before it.
-const WRITTEN_BEFORE: &str = "\u{93f}\u{9bf}\u{9c7}\u{9c8}\u{a3f}\u{abf}\u{b47}\u{bc6}\u{bc7}\u{bc8}\
-    \u{d46}\u{d47}\u{d48}\u{dd9}\u{ddb}\u{1031}\u{17c1}\u{17c2}\u{17c3}";
 /// In right-to-left text, each of a pair is drawn as the other.
 const MIRRORED: [[char; 2]; 5] = [['(', ')'], ['[', ']'], ['{', '}'], ['<', '>'], ['«', '»']];
 
@@ -74,12 +72,12 @@ fn letters(text: &str) -> Vec<Letter> {
             matches!(base, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{fe00}'..='\u{fe0f}');
         match (bidi_class(base), letters.last_mut()) {
             _ if is_hidden => {}
-            (BidiClass::BN, _) | (BidiClass::NSM, None) => {}
-            (BidiClass::NSM, Some(last)) => last.marks.push(base),
-            _ => {
-                let at = letters.len().saturating_sub(WRITTEN_BEFORE.contains(base).into());
-                letters.insert(at, Letter { base, marks: Vec::new() });
+            (BidiClass::BN, _) => {}
+            // Unifont draws even the vowel signs beside a letter inside that letter's cell.
+            (_, last) if is_combining_mark(base) => {
+                last.into_iter().for_each(|it| it.marks.push(base))
             }
+            _ => letters.push(Letter { base, marks: Vec::new() }),
         }
     }
     letters
@@ -118,7 +116,7 @@ mod tests {
         let thaana = [letter('\u{78d}', '\u{7ac}'), letter('\u{789}', '\u{7a7}')];
         assert_eq!(shape("\u{789}\u{7a7}\u{78d}\u{7ac}"), thaana);
         assert_eq!(bases("Ho\u{302}\u{300}"), "H\u{1ed3}");
-        assert_eq!(bases("\u{915}\u{93f}"), "\u{93f}\u{915}");
+        assert_eq!(shape("\u{915}\u{93f}"), [letter('\u{915}', '\u{93f}')]);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The signs on a screen: the exit's number, the lanes, and the speed limit.
 
-use cairnway_core::guidance::{Arrow, Lane, Lanes, SpeedLimit};
+use cairnway_core::RoadClass;
+use cairnway_core::guidance::{Arrow, Instruction, Lane, Lanes, Maneuver, SpeedLimit};
 use cairnway_host::wording::{Limit, Signage};
 use embedded_graphics::pixelcolor::Rgb888;
 
@@ -10,9 +11,10 @@ use super::icon::towards;
 use super::pen::Spot;
 use super::text::Font;
 
-/// The lanes are shown from this many decimetres before their maneuver. Farther away they would be
-/// taken for those of an earlier junction.
-const LANES_AHEAD: u32 = 5000;
+/// The lanes are shown from this many decimetres before an exit, and before any other maneuver.
+/// Farther away they would be taken for those of an earlier junction.
+const BEFORE_EXIT: u32 = 8000;
+const BEFORE_TURN: u32 = 2000;
 /// The most pixels across one lane, and the height of the strip of lanes.
 const LANE: f64 = 28.0;
 const STRIP: f64 = 32.0;
@@ -20,7 +22,10 @@ const STRIP: f64 = 32.0;
 impl Canvas<'_> {
     /// Adds a strip below the banner, with the exit's number and, near enough to the maneuver, its
     /// lanes.
-    pub(super) fn signage(&mut self, signage: &Signage, to_next: u32) {
+    pub(super) fn signage(&mut self, signage: &Signage, next: &Instruction, to_next: u32) {
+        let is_exit =
+            matches!(next.maneuver, Maneuver::OffRamp(_)) || next.road.class == RoadClass::Motorway;
+        let is_near = to_next <= if is_exit { BEFORE_EXIT } else { BEFORE_TURN };
         let [[left, top], [right, _]] = self.map_corners();
         let (frame, palette) = (&mut self.frame, &self.palette);
         let exit = match &*signage.exit_number {
@@ -28,7 +33,7 @@ impl Canvas<'_> {
             number => Font::SMALL.fit(&format!("Exit {number}"), (right - left) * 0.45),
         };
         let badge = if exit.is_empty() { 0.0 } else { Font::SMALL.width(&exit) + 14.0 };
-        let count = if to_next <= LANES_AHEAD { signage.lanes.iter().len() as f64 } else { 0.0 };
+        let count = if is_near { signage.lanes.iter().len() as f64 } else { 0.0 };
         let lane = ((right - left - badge) / count.max(1.0)).min(LANE).floor();
         let start = ((left + right - badge - lane * count) / 2.0).floor();
         if count > 0.0 {

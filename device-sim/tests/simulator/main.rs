@@ -5,5 +5,6 @@ mod courses;
 mod drives;
 mod real;
 mod round_trips;
+mod signs;
 mod support;
 mod view;

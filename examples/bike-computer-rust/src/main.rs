@@ -8,6 +8,7 @@
 
 mod board;
 mod chart;
+mod letters;
 mod map;
 mod screen;
 

@@ -14,6 +14,7 @@ use heapless::String;
 
 use crate::board::{self, Display, WIDTH};
 use crate::chart::Canvas;
+use crate::letters::drawable;
 
 const CHART: Rectangle = Rectangle::new(Point::new(0, 40), Size::new(WIDTH as u32, 174));
 const CREDIT_TOP: i32 = 216;
@@ -76,7 +77,9 @@ impl Screen {
         let row = Rectangle::new(Point::new(0, top), size);
         let Ok(()) = self.display.fill_solid(&row, BinaryColor::Off);
         let style = MonoTextStyle::new(font, BinaryColor::On);
-        let text = Text::with_baseline(text, Point::new(4, top), style, Baseline::Top);
+        let mut line = Line::new();
+        _ = text.chars().filter_map(drawable).try_for_each(|letter| line.push(letter));
+        let text = Text::with_baseline(&line, Point::new(4, top), style, Baseline::Top);
         let Ok(_) = text.draw(&mut self.display.clipped(&row));
     }
 }

@@ -72,7 +72,7 @@ impl Visitor for Document {
                 fix.accuracy = measure().map(|it| Metres((it * 4.0).ceil() as u32))
             }
             ("name", _) if matches!(parent, "trk" | "rte") => {
-                self.track.name = crate::wording::plain(&text);
+                self.track.name = crate::wording::plain(text);
             }
             ("trk" | "rte", _) => {
                 let track = Some(std::mem::take(&mut self.track)).filter(|it| !it.fixes.is_empty());

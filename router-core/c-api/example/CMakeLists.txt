@@ -43,6 +43,9 @@ target_link_libraries(saved_test PRIVATE board)
 add_executable(elevation_test ../tests/elevation.c)
 target_link_libraries(elevation_test PRIVATE board)
 
+add_executable(signs_test ../tests/signs.c)
+target_link_libraries(signs_test PRIVATE board)
+
 add_executable(update_test ../tests/update.c)
 target_link_libraries(update_test PRIVATE board)
 

@@ -152,6 +152,39 @@
 // read by sector then gets a smaller cache, which leaves more of the buffer to such searches.
 #define CW_OPEN_FOR_CONDITIONS 2
 
+// The most lanes in one direction of a road.
+#define CW_MAX_LANES 16
+
+// An arrow on a lane: straight on.
+#define CW_ARROW_THROUGH 1
+
+// A turn to the left.
+#define CW_ARROW_LEFT 2
+
+// A turn to the right.
+#define CW_ARROW_RIGHT 4
+
+// A slight turn to the left.
+#define CW_ARROW_SLIGHT_LEFT 8
+
+// A slight turn to the right.
+#define CW_ARROW_SLIGHT_RIGHT 16
+
+// A sharp turn to the left.
+#define CW_ARROW_SHARP_LEFT 32
+
+// A sharp turn to the right.
+#define CW_ARROW_SHARP_RIGHT 64
+
+// A U-turn.
+#define CW_ARROW_REVERSE 128
+
+// The lane ends, and its traffic moves to the left.
+#define CW_ARROW_MERGE_TO_LEFT 256
+
+// The lane ends, and its traffic moves to the right.
+#define CW_ARROW_MERGE_TO_RIGHT 512
+
 // The most roads that can be closed at once.
 #define CW_MAX_CLOSURES 16
 
@@ -339,6 +372,35 @@ enum cw_stage
 typedef enum cw_stage cw_stage;
 #else
 typedef uint8_t cw_stage;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What kind of speed limit a road has. Later releases may add values.
+enum cw_limit_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint8_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // The map states no limit. That does not mean that the road has none.
+  CW_LIMIT_UNKNOWN,
+  // So many kilometres an hour.
+  CW_LIMIT_KMH,
+  // So many miles an hour.
+  CW_LIMIT_MPH,
+  // So many knots.
+  CW_LIMIT_KNOTS,
+  // The road is known to have no limit.
+  CW_LIMIT_UNLIMITED,
+  // Walking pace.
+  CW_LIMIT_WALK,
+  // The limit changes, and signals beside the road show it.
+  CW_LIMIT_SIGNALS,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum cw_limit_kind cw_limit_kind;
+#else
+typedef uint8_t cw_limit_kind;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -975,6 +1037,56 @@ typedef struct cw_scenery {
 typedef struct cw_search {
   uint64_t opaque[152];
 } cw_search;
+
+// A cursor that finds the signs of the stored route's maneuvers. It takes up a new route by itself.
+typedef struct cw_signs {
+  uint64_t opaque[64];
+} cw_signs;
+
+// One lane before a junction.
+typedef struct cw_lane {
+  // The CW_ARROW bits of the arrows that are painted on it. An unmarked lane has none.
+  uint16_t arrows;
+  // Whether it is one to take for the maneuver.
+  bool is_usable;
+} cw_lane;
+
+// What the signs say at a maneuver.
+typedef struct cw_sign {
+  // Stands for the words on the signpost, which `cw_sign_words` reads. The first number is zero if
+  // there are none.
+  uint32_t signpost[2];
+  // The CW_ARROW bit that stands for the maneuver, to be drawn more boldly in the usable lanes.
+  uint16_t arrow;
+  // How many of `lanes` are set. It is zero where the map has none.
+  uint8_t lane_count;
+  // The lanes, from left to right.
+  struct cw_lane lanes[CW_MAX_LANES];
+} cw_sign;
+
+// The words on a signpost, in UTF-8.
+typedef struct cw_signpost {
+  // The number of the exit, such as `12A`. It is empty if there is none.
+  char exit_number[CW_NUMBER_SIZE];
+  // The destinations one after the other, each with its terminating zero. As a string it is thus
+  // the first of them.
+  char toward[CW_STREET_SIZE];
+  // How many destinations there are.
+  uint8_t toward_count;
+} cw_signpost;
+
+// A cursor that finds the speed limit where the traveller is. It takes up a new route by itself.
+typedef struct cw_speed_limits {
+  uint64_t opaque[88];
+} cw_speed_limits;
+
+// A speed limit, in the unit of its sign.
+typedef struct cw_speed_limit {
+  // Its kind, which is also its unit.
+  cw_limit_kind kind;
+  // The number on the sign, or 0 if the kind has none.
+  uint16_t value;
+} cw_speed_limit;
 
 // The snapping of one coordinate, in steps.
 typedef struct cw_snapping {
@@ -1959,6 +2071,67 @@ cw_status cw_search_step(struct cw_router *router,
                          struct cw_search *search,
                          uint32_t scans,
                          struct cw_route *route);
+
+// Says whether the map has any speed limits, signposts or lanes.
+cw_status cw_has_signs(struct cw_router *router, bool *has);
+
+// Sets up `signs`. The router need not have a route yet.
+cw_status cw_signs_begin(struct cw_router *router, struct cw_signs *signs);
+
+// Gives the sign of the navigator's next maneuver, or returns CW_END if there is no such maneuver. It
+// walks at most `edges` edges of the route, and returns CW_PENDING if it needs more. Call it after
+// each fix: it reads nothing until the maneuver changes.
+cw_status cw_navigator_sign(struct cw_router *router,
+                            struct cw_navigator *navigator,
+                            struct cw_signs *signs,
+                            uint32_t edges,
+                            struct cw_sign *sign);
+
+// Does what `cw_instructions_step` does, and gives the instruction's `sign` too. Begin `signs`
+// whenever you begin `instructions`, and take every instruction by this call.
+cw_status cw_instructions_step_with_sign(struct cw_router *router,
+                                         struct cw_instructions *instructions,
+                                         struct cw_signs *signs,
+                                         uint32_t edges,
+                                         struct cw_instruction *instruction,
+                                         struct cw_detail *detail,
+                                         struct cw_sign *sign);
+
+// Reads the words on the signpost of `sign`. If it has none, and after an error, they are empty.
+cw_status cw_sign_words(struct cw_router *router,
+                        const struct cw_sign *sign,
+                        struct cw_signpost *words);
+
+// Sets up `limits`. The router need not have a route.
+cw_status cw_speed_limits_begin(struct cw_router *router, struct cw_speed_limits *limits);
+
+// Gives the speed limit where the navigator's last fix was, on the route or off it. It does at most
+// `pieces` pieces of work, and returns CW_PENDING if it needs more.
+cw_status cw_navigator_speed_limit(struct cw_router *router,
+                                   struct cw_navigator *navigator,
+                                   struct cw_speed_limits *limits,
+                                   uint32_t pieces,
+                                   struct cw_speed_limit *limit);
+
+// Gives the speed limit after `position_dm` of the stored route, in the same steps. The limit holds
+// at least up to `until_dm`. Returns CW_END beyond the end of the route, and if the map or the
+// profile has no limits.
+cw_status cw_speed_limit_along(struct cw_router *router,
+                               struct cw_speed_limits *limits,
+                               uint32_t position_dm,
+                               uint32_t pieces,
+                               struct cw_speed_limit *limit,
+                               uint32_t *until_dm);
+
+// Gives the speed limit for a traveller who passes `at` towards `heading`, in the same steps. Use it
+// while following a course. The limit is unknown if the heading is CW_UNKNOWN, or unless a road runs
+// that way within 12 m.
+cw_status cw_speed_limit_near(struct cw_router *router,
+                              struct cw_speed_limits *limits,
+                              struct cw_coordinate at,
+                              int32_t heading,
+                              uint32_t pieces,
+                              struct cw_speed_limit *limit);
 
 // Begins what `cw_snap` does, to be run by `cw_snapping_step`. This reads nothing.
 cw_status cw_snapping_begin(struct cw_router *router,

@@ -36,6 +36,7 @@ mod saved;
 mod scenery;
 mod search;
 mod settings;
+mod signs;
 mod snapping;
 mod state;
 mod status;

@@ -32,6 +32,7 @@ mod blocks;
 #[cfg(feature = "embedded-storage-async")]
 mod nor;
 mod router;
+mod signs;
 mod storage;
 mod traffic;
 

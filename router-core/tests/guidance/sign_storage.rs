@@ -1,10 +1,11 @@
 //! Signs on the golden image: read late, damaged, and after heights have cut and turned the edges.
 
-use std::task::Poll;
+use std::task::{Context, Poll, Waker};
 
 use cairnway_builder::SectionKind;
-use cairnway_core::guidance::{Instructions, Signs, SpeedLimits};
-use cairnway_core::{Coordinate, Error, Heading, Router, Settings, Storage};
+use cairnway_core::asynchronous::{AsyncRouter, AsyncStorage};
+use cairnway_core::guidance::{Fix, Follower, Instructions, Signs, SpeedLimit, SpeedLimits};
+use cairnway_core::{Coordinate, Error, Heading, ReadError, Router, Settings, Storage};
 use cairnway_host::wording::{Limit, Signage};
 use cairnway_host::{End, Medium, Opened, Trip};
 use cairnway_testkit::golden::V1;
@@ -159,4 +160,41 @@ fn signs_stay_where_they_are_when_heights_cut_and_turn_the_edges() {
         assert!(before.0.len() == 3 && before.1.toward.len() == 1, "{before:?}");
         assert_eq!(before, after);
     }
+}
+
+/// A card whose reads are done as soon as they are awaited.
+struct Card(&'static [u8]);
+
+impl AsyncStorage for Card {
+    fn size(&self) -> u64 {
+        self.0.size()
+    }
+
+    async fn read(&mut self, first: u64, buffer: &mut [u8]) -> Result<(), ReadError> {
+        Storage::read(&mut self.0, first, buffer)
+    }
+}
+
+#[test]
+fn async_firmware_gets_the_next_sign_and_the_limit() {
+    let mut task = std::pin::pin!(async {
+        let mut buffer = vec![0; 16 << 10];
+        let mut router = AsyncRouter::open(Card(V1.signs), &mut buffer).await.unwrap();
+        let (mut signs, mut limits) = (Signs::new(&router), SpeedLimits::new(&router));
+        router.route(START, END).await?;
+        let mut follower = Follower::new(&router);
+        let status =
+            router.run(|router| follower.update(router, &Fix::new(START)).copied()).await?;
+        let sign = router.sign(&mut signs, &status.next.unwrap()).await?;
+        let number = router.signpost(sign.signpost.unwrap()).await?.exit_number().to_owned();
+        Ok::<_, Error>((number, router.speed_limit(&mut limits, &status).await?))
+    });
+    let answer = finish(|| Ok(task.as_mut().poll(&mut Context::from_waker(Waker::noop()))));
+    assert_eq!(answer, Ok(Ok(("12A".into(), Some(SpeedLimit::Unlimited)))));
+}
+
+#[test]
+fn the_cursors_are_no_larger_than_the_manual_says() {
+    let sizes = [size_of::<Signs>(), size_of::<SpeedLimits>()];
+    assert!(sizes[0] <= 400 && sizes[1] <= 640, "{sizes:?}");
 }

@@ -47,6 +47,7 @@ impl Signpost {
     }
 
     /// The destinations: first the places, then the streets, and then the road numbers.
+    #[allow(clippy::manual_pattern_char_comparison, reason = "a `char` pattern links a searcher")]
     pub fn toward(&self) -> impl Iterator<Item = &str> + Clone {
         self.0.street().split(|c| c == SEPARATOR).filter(|destination| !destination.is_empty())
     }

@@ -8,7 +8,7 @@ use cairnway_formats::signs::SpeedLimit;
 use super::odometer::Odometer;
 use super::records::Records;
 use crate::error::Result;
-use crate::geo::Metres;
+use crate::geo::{self, Metres};
 use crate::guidance::followed::BEHIND;
 use crate::guidance::nearest::Nearest;
 use crate::guidance::status::{Stage, Status};
@@ -23,6 +23,8 @@ use crate::storage::Storage;
 /// runs within this many degrees of the direction of travel.
 const RADIUS: Metres = Metres(12);
 const ASKEW: u16 = 45;
+/// A position may lie this far behind the last one by the receiver's error alone.
+const SLIP: Metres = Metres(20);
 /// A road's direction is taken over this many decimetres to each side.
 const SIGHT: u32 = 50;
 
@@ -70,7 +72,8 @@ impl SpeedLimits {
     }
 
     /// The limit after so many `decimetres` of the stored route, in steps like [`step`](Self::step).
-    /// Going back by more than a few tens of metres makes it walk the route again from the start.
+    /// Going back by up to 40 m keeps the last limit, and going back farther may make it walk the route
+    /// again from the start.
     pub fn step_along<S: Storage>(
         &mut self,
         router: &mut Router<'_, S>,
@@ -125,8 +128,10 @@ impl SpeedLimits {
         if decimetres.saturating_add(BEHIND) < self.odometer.passed() {
             (self.odometer, self.zone) = (Odometer::new(router), None);
         }
-        // A match that slips back a little over a junction keeps the limit beyond it.
-        let at = decimetres.max(self.odometer.passed());
+        // A match that slips back a little keeps the limit that it has reached, so that no sign flickers.
+        let reached = self.zone.map_or(0, |(_, [start, _])| start);
+        let kept = if decimetres.saturating_add(BEHIND) < reached { 0 } else { reached };
+        let at = decimetres.max(kept).max(self.odometer.passed());
         loop {
             self.zone = self.zone.filter(|&(_, [start, end])| (start..end).contains(&at));
             if let Some((limit, _)) = self.zone {
@@ -155,7 +160,7 @@ impl SpeedLimits {
         if !self.prepare(router)? {
             return Ok(None);
         }
-        if self.snapped.is_none_or(|(last, _)| last != (at, heading)) {
+        if self.snapped.is_none_or(|(last, _)| has_moved_on(last, (at, heading))) {
             let how = Snap { radius: RADIUS, heading: Some(heading) };
             let place = self.nearest.find(router, (at, how), budget)?;
             self.snapped = Some(((at, heading), place.map(|place| place.spots).map(|[it, ..]| it)));
@@ -188,6 +193,14 @@ impl SpeedLimits {
         let [behind, ahead] = if edge.forward { [before, after] } else { [after, before] };
         Ok((limit, [behind, ahead.saturating_add(1)]))
     }
+}
+
+/// Whether the traveller is somewhere else than before. A position that has only slipped back a
+/// little does not count, so that no sign flickers where a limit changes.
+fn has_moved_on(before: (Coordinate, Heading), (at, heading): (Coordinate, Heading)) -> bool {
+    let gap = |other: Heading| other.turn_to(heading).unsigned_abs();
+    let is_near = geo::distance(before.0, at) <= SLIP.units() && gap(before.1) <= ASKEW;
+    !(is_near && (before.0 == at || gap(Heading::between(at, before.0)) < ASKEW))
 }
 
 /// The direction of `edge` at the point `along` it.
