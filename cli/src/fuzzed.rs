@@ -29,4 +29,7 @@ macro_rules! targets {
     )*};
 }
 
-targets!(image, traffic, update, pbf, xml, dimacs, gps, plan, course, raster, heights, signs, text);
+targets!(
+    image, traffic, update, pbf, xml, dimacs, gps, plan, course, raster, heights, signs, places,
+    text
+);

@@ -9,6 +9,7 @@ use cairnway_core::places::{
 };
 use cairnway_core::{Coordinate, Error, Points, Router, Storage};
 use cairnway_formats::names::is_direction_control;
+use cairnway_formats::places::fold::{Folded, is_digit};
 use serde::Serialize;
 
 use crate::wording::Units;
@@ -301,9 +302,17 @@ impl Request {
         let place = places.describe(router, hit)?;
         let (street, number) = (plain(place.name()), plain(place.number()));
         // The number goes where the user has put it, since countries differ.
-        let is_number_last = matches!(&self.wanted, Wanted::Text(text, _) if text.trim_start().starts_with(char::is_alphabetic));
+        let is_number_last = match &self.wanted {
+            Wanted::Text(text, _) => {
+                let [text, number] = [text, &number].map(|it| Folded::new(it.as_bytes()));
+                text.letters().get(..2) != number.letters().get(..2)
+                    && text.letters().first().is_some_and(|&first| !is_digit(first))
+            }
+            _ => false,
+        };
         let notices = [
             (hit.is_corrected, "it matches with one letter changed"),
+            (hit.is_by_other_name(), "it matches by another of its names"),
             (hit.lacks_number, "the street has no such house number on the map"),
             (hit.ignores_number, "another number in the text was not compared"),
         ];

@@ -14,6 +14,8 @@ pub struct Golden {
     pub heights: &'static [u8],
     /// A made-up map in the same area that has signs.
     pub signs: &'static [u8],
+    /// A map of the same area that has places.
+    pub places: &'static [u8],
     /// A traffic file for the first map's first profile.
     pub traffic: &'static [u8],
     /// A course that was matched to that first map.
@@ -34,6 +36,7 @@ pub const V1: Golden = Golden {
     overlay: include_bytes!("../golden/v1/overlay.cwm"),
     heights: include_bytes!("../golden/v1/heights.cwm"),
     signs: include_bytes!("../golden/v1/signs.cwm"),
+    places: include_bytes!("../golden/v1/places.cwm"),
     traffic: include_bytes!("../golden/v1/traffic.cwt"),
     course: include_bytes!("../golden/v1/course.cwc"),
     chip: include_bytes!("../golden/v1/chip.img"),

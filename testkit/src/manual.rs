@@ -31,6 +31,9 @@ mod ownership {}
 #[doc = include_str!("../../docs/round-trips.md")]
 mod round_trips {}
 
+#[doc = include_str!("../../docs/places.md")]
+mod places {}
+
 #[doc = include_str!("../../docs/saved.md")]
 mod saved {}
 

@@ -35,7 +35,9 @@ pub struct Targets {
 }
 
 fn typed(text: &str) -> String {
-    text.nfd().filter(|&c| !is_combining_mark(c)).collect::<String>().to_lowercase()
+    let lower = text.nfd().filter(|&c| !is_combining_mark(c)).collect::<String>().to_lowercase();
+    // Unicode does not take a stroke for an accent.
+    lower.replace('ħ', "h").replace('ø', "o").replace('ł', "l").replace('đ', "d")
 }
 
 impl Target {
@@ -43,14 +45,17 @@ impl Target {
     /// numbers goes by any of them.
     pub(super) fn is_named_by(&self, place: &Listing) -> bool {
         let letters = |text: &str| typed(text).replace(|c: char| !c.is_alphanumeric(), "");
-        let Some(numbers) = letters(&self.text).strip_suffix(&letters(&place.street)).map(str::len)
-        else {
-            return false;
-        };
-        let mut listed = self.text.split([';', ',']).map(letters);
-        let is_listed = !place.number.is_empty()
-            && listed.any(|it| it == letters(&place.number) || it == letters(&place.name));
-        numbers > 0 && is_listed || letters(&self.text) == letters(&place.name)
+        let (own, street, number) =
+            (letters(&self.text), letters(&place.street), letters(&place.number));
+        let is_number =
+            |text: &str| [&number, &(number.clone() + &street)].contains(&&letters(text));
+        match number.is_empty() {
+            true => own == letters(&place.name),
+            false => {
+                own.ends_with(&street)
+                    && self.text.split([';', ',']).chain([&*self.text]).any(is_number)
+            }
+        }
     }
 }
 

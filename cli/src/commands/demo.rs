@@ -15,6 +15,7 @@ use crate::exit::{Outcome, Stop};
 use crate::output::{contents, sketch, text, units};
 
 const SAMPLE: &[u8] = include_bytes!("../../sample/helsinki.osm.pbf");
+const PLACES: &[u8] = include_bytes!("../../sample/helsinki-places.osm.pbf");
 const SAMPLE_NAME: &str = "helsinki.osm.pbf";
 const FROM: Coordinate = Coordinate { lat: 601_652_000, lon: 249_378_000 };
 const TO: Coordinate = Coordinate { lat: 601_784_000, lon: 249_505_000 };
@@ -38,8 +39,12 @@ impl Arguments {
         let name = Path::new(SAMPLE_NAME);
         let profiles: Vec<_> =
             ["car", "bike", "foot"].into_iter().map(ProfileSpec::load).collect::<Result<_, _>>()?;
-        let (network, _) =
-            osm::read(&[OsmFile::from_bytes(name, SAMPLE)?], &profiles, None, &Silent)?;
+        let (network, _) = osm::read(
+            &[OsmFile::from_bytes(name, SAMPLE)?, OsmFile::from_bytes(name, PLACES)?],
+            &profiles,
+            None,
+            &Silent,
+        )?;
         let image = cairnway_builder::build(network, &Options::default(), &Silent)?;
         self.output.iter().try_for_each(|path| image.save(path))?;
 

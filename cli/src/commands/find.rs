@@ -10,6 +10,8 @@ use cairnway_core::{Coordinate, Error, Metres, OpenError, Router, Settings};
 use cairnway_host::find::{self, FindError, Request, Results, Wanted};
 use cairnway_host::wording::Units;
 use cairnway_host::{Contents, End, Medium, Trip};
+use cairnway_sim::drive::PRESETS;
+use cairnway_sim::screen::{Keypad, SearchScene};
 use serde::Serialize;
 
 use super::named::{self, Spot};
@@ -100,6 +102,12 @@ pub struct Arguments {
     /// How the core reads the image; with sd the search starts with an empty cache
     #[arg(long, value_parser = ["mmap", "sd"], default_value = "mmap", ignore_case = true, help_heading = "Device")]
     storage: String,
+    /// Draw the device's screen with this search on it
+    #[arg(long, value_name = "FILE.png", conflicts_with = "kinds", help_heading = "Device")]
+    screen: Option<PathBuf>,
+    /// Whose screen: bike-computer, watch, car-unit, or a TOML file [default: bike-computer]
+    #[arg(long, value_name = "NAME|FILE", requires = "screen", help_heading = "Device")]
+    device: Option<PathBuf>,
 }
 
 fn corridor_width(text: &str) -> Result<Metres, String> {
@@ -160,15 +168,19 @@ impl Arguments {
                 )
             }
         };
-        let letters =
-            self.next_letters.then(|| find::next_letters(&mut router, &self.text.join(" ")));
+        let is_typed_on_screen = self.screen.is_some() && !self.text.is_empty();
+        let letters = (self.next_letters || is_typed_on_screen)
+            .then(|| find::next_letters(&mut router, &self.text.join(" ")));
         let letters = letters.transpose().map_err(|error| self.stop(error))?;
         let found = match found {
             // A keypad asks for the first letter before anything is typed.
             Err(FindError::Query(_)) if letters.is_some() => Results::default(),
             found => found.map_err(|error| self.stop(error))?,
         };
-        self.write(&found, letters.as_ref().map(Option::as_deref), &map)?;
+        let next_letters = letters.as_ref().map(Option::as_deref);
+        self.screen.iter().try_for_each(|path| self.draw(path, &found, next_letters, &map))?;
+        let letters = letters.clone().filter(|_| self.next_letters);
+        self.write(&found, next_letters.filter(|_| self.next_letters), &map)?;
         match found.results.is_empty()
             && letters.is_none_or(|it| it.is_some_and(|it| it.is_empty()))
         {
@@ -260,6 +272,30 @@ impl Arguments {
             writeln!(out, "{reads} reads, {ram} of RAM")?;
         }
         if found.results.is_empty() { Ok(()) } else { text::write_credit(&mut out, map) }
+    }
+
+    fn draw(
+        &self,
+        path: &Path,
+        found: &Results,
+        next_letters: Option<Option<&str>>,
+        map: &Contents,
+    ) -> Outcome {
+        let inputs = self.course.iter().chain(&self.device).chain([&self.map]);
+        super::check_output(path, inputs.map(PathBuf::as_path))?;
+        let device =
+            super::drive::load_device(self.device.as_deref().unwrap_or(PRESETS[0].0.as_ref()))?;
+        let heading = self.kind.clone().or(self.at.map(|_| "Where am I".to_owned()));
+        let scene = SearchScene {
+            heading: &heading.unwrap_or_else(|| self.text.join(" ").replace(char::is_control, " ")),
+            keypad: next_letters.map(|next_letters| Keypad { next_letters }),
+            results: &found.results,
+            units: self.units,
+            credit: &map.attribution,
+        };
+        let mut png = Vec::new();
+        scene.draw(&device.screen).write_png(&mut png).map_err(|cause| Stop::file(path, cause))?;
+        Ok(cairnway_builder::save(path, &png)?)
     }
 
     fn stop(&self, error: FindError) -> Stop {

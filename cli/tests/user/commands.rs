@@ -239,7 +239,7 @@ fn every_command_has_an_example_and_is_completed_by_the_shells() {
         help.lines().skip_while(|&line| line != "Commands:").take_while(|line| !line.is_empty());
     let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let names: Vec<&str> = names.filter(|name| !["", "help"].contains(name)).collect();
-    assert_eq!(names.len(), 14);
+    assert_eq!(names.len(), 15);
     let scripts = ["bash", "zsh", "fish"].map(|shell| text(&format!("completions {shell}")));
     for name in names {
         let help = text(&format!("{name} --help"));

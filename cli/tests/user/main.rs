@@ -5,6 +5,7 @@ mod conditions;
 mod course;
 mod drive;
 mod elevation;
+mod find;
 mod flash;
 mod golden;
 mod input;

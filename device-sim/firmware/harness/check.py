@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import mean
 
-from . import binaries, courses, grid, hills, machine, pairs, signs
+from . import binaries, courses, grid, hills, machine, pairs, places, signs
 from .binaries import (
     CRC_TABLES,
     DETOUR_SEARCH,
@@ -133,19 +133,19 @@ class Checks:
 
     def _navigates(self, image: Path, start: Position, aside: Position, end: Position) -> None:
         log, to = self.folder / "drive.nmea", f"{end[0] / 1e7},{end[1] / 1e7}"
-        for storage, places in (("mmap", [start, end]), ("fat", [start, aside, end])):
-            log.write_bytes(drive(self.desktop.route(image, *places)))
+        for storage, stops in (("mmap", [start, end]), ("fat", [start, aside, end])):
+            log.write_bytes(drive(self.desktop.route(image, *stops)))
             *events, last = run(image, "--nmea", log, "--to", to, "--storage", storage)
             print(f"{image.stem}, navigating, {storage}: {last}")
             expect(last["arrived"] and 0 < last["stack_bytes"] <= MOST_STACK, last)
             expect(last["fixes"] >= log.read_bytes().count(b"$") - 3, "it arrived too soon")
-            expect((last["reroutes"] > 0) == (aside in places), last)
+            expect((last["reroutes"] > 0) == (aside in stops), last)
             expect(events[-1].get("maneuver") == "Arrive", events[-1])
 
     def _sample_pairs(self) -> Path:
         rng, table = random.Random(1), self.folder / "pairs.csv"
-        places = [f"{rng.uniform(60.165, 60.179)},{rng.uniform(24.936, 24.953)}" for _ in range(80)]
-        rows = [f"{places.pop()},{places.pop()},{rng.choice(['', 90, 200])}" for _ in range(40)]
+        spots = [f"{rng.uniform(60.165, 60.179)},{rng.uniform(24.936, 24.953)}" for _ in range(80)]
+        rows = [f"{spots.pop()},{spots.pop()},{rng.choice(['', 90, 200])}" for _ in range(40)]
         table.write_text("\n".join(["from_lat,from_lon,to_lat,to_lon,heading", *rows, "0,0,0,0,"]))
         return table
 
@@ -383,12 +383,41 @@ class Checks:
         print("signs.c on the board:", machine.last_words(done.stderr))
         expect_stack(done)
 
+    def places(self) -> None:
+        """The desktop's results of each search for places, read from a card in Rust and in C."""
+        inputs = [SAMPLE, SAMPLE.with_name("helsinki-places.osm.pbf")]
+        searches = [(inputs, (START, END), "toilets", "mannerheimintie+10")]
+        if os.environ.get("CAIRNWAY_DATA"):
+            ends = (515880000, -29970000), (516090000, -29530000)
+            searches.append(([self.data / "osm/newport.osm.pbf"], ends, "food", "bridge+st+35"))
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        program = machine.build("places") / "places"
+        expect(not linked(program, PANICS + DETOURS + GUIDANCE), linked(program, PANICS))
+        for files, ends, kind, text in searches:
+            image, words = self.desktop.build("places.cwm", *files), [*ends[0], *ends[1], kind, text]
+            wanted = places.expected(self.desktop, image, ends, kind, text)
+            *lines, stack = emulate(program, words, image, "sd").stdout.splitlines()
+            work = (line.split()[1:] for line in lines if line.startswith("#"))
+            for name, (reads, total, most) in zip(places.SEARCHES, work, strict=True):
+                print(f"{files[0].name}, {name}: {reads} reads, {total} instructions, step {most}")
+            ours = [line[:1] if line.startswith("#") else line for line in lines]
+            expect(ours == wanted, f"{ours}\n{wanted}")
+            done = emulate(board / "find_test", ["find_test", "map", *words], image, "sd")
+            for printed in (output(host / "find_test", image, *words), done.stdout):
+                expect(printed.splitlines() == wanted, f"{printed}\n{wanted}")
+            print(f"places: stack {stack} in Rust, and {machine.last_words(done.stderr)} in C")
+            expect(0 < int(stack) <= MOST_DETOUR_STACK, stack)
+            expect_stack(done, MOST_DETOUR_STACK)
+
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""
         binaries.build_c("mps2")
         least = ["open", "snap", "search_begin", "search_step", "points_begin", "points_next"]
         navigator = [f"navigator_{name}" for name in ("begin", "feed", "step", "guidance")]
         updater = [f"slots_{name}" for name in ("open", "current", "receive", "commit", "rollback")]
+        find = ["places_open", "find_step", "find_result"]
+        every_find = [f"find_{it}_begin" for it in ("text", "letters", "nearest", "along", "address")]
+        every_find += ["places_kind", "find_allows", "find_step_on_route"]
         base, too_large = 0, []
         # The functions, the most flash that they may add, and what they must not link. Each limit
         # is about 5% over the figure in docs/firmware.md.
@@ -398,6 +427,9 @@ class Checks:
             (["totals"], 5_350, PANICS + DETOURS),
             (["instructions_begin", "instructions_next"], 20_600, PANICS + DETOURS),
             (["heights_begin", "heights_next"], 3_700, PANICS + DETOURS + GUIDANCE),
+            ([*find, "find_nearest_begin"], 9_000, PANICS + DETOURS + GUIDANCE),
+            ([*find, "find_text_begin"], 26_000, PANICS + DETOURS + GUIDANCE),
+            ([*find, *every_find], 45_000, DETOURS + GUIDANCE),
             (["road_name"], 2_420, DETOURS),
             (["scenery_begin", "scenery_next_road", "scenery_next_point"], 2_570, PANICS + DETOURS),
             (["swap_map", "close"], 1_490, PANICS + DETOURS),
@@ -468,8 +500,8 @@ class Checks:
 
     def new_york(self) -> None:
         """The cost of every pair, and the instructions."""
-        graph, places = (self.data / f"dimacs/USA-road-{it}.gz" for it in ("t.NY.gr", "d.NY.co"))
-        image = self.desktop.build("new-york.cwm", graph, "--coords", places, "--keep-ids")
+        graph, positions = (self.data / f"dimacs/USA-road-{it}.gz" for it in ("t.NY.gr", "d.NY.co"))
+        image = self.desktop.build("new-york.cwm", graph, "--coords", positions, "--keep-ids")
         table = self.data / "expected/USA-road-t.NY.csv"
         costs = [int(row["cost"]) for row in csv.DictReader(table.read_text().splitlines())]
         expect(len(costs) == 1000, f"{table} has {len(costs)} pairs")
@@ -493,7 +525,7 @@ class Checks:
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
-    names += ["courses", "elevation", "signs", "round_trips"]
+    names += ["courses", "elevation", "signs", "round_trips", "places"]
     names += ["other_processors", "packages", "bike_computer_in_c", "bike_computer_in_rust"]
     names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0

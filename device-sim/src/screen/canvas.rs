@@ -62,6 +62,16 @@ impl Layout {
     }
 }
 
+/// Blacks out what lies outside a round display.
+pub(super) fn draw_bezel(frame: &mut Frame, panel: &Panel) {
+    if panel.round {
+        let (side, centre) = (panel.width.min(panel.height), frame.bounding_box().center());
+        let thickness = panel.width.max(panel.height);
+        let bezel = PrimitiveStyle::with_stroke(RgbColor::BLACK, thickness);
+        frame.paint(Circle::with_center(centre, side + thickness).into_styled(bezel));
+    }
+}
+
 /// A frame that is being drawn. The map comes first, since the other parts cover it.
 pub(super) struct Canvas<'a> {
     pub(super) frame: Frame,
@@ -172,12 +182,7 @@ impl<'a> Canvas<'a> {
         let spare = layout.width - Font::TINY.width(&credit);
         let corner = [if panel.round { spare / 2.0 } else { spare - 2.0 }, foot - 10.0];
         frame.write(&credit, corner, Font::TINY, palette.faint_ink);
-        if panel.round {
-            let (side, centre) = (panel.width.min(panel.height), frame.bounding_box().center());
-            let thickness = panel.width.max(panel.height);
-            let bezel = PrimitiveStyle::with_stroke(RgbColor::BLACK, thickness);
-            frame.paint(Circle::with_center(centre, side + thickness).into_styled(bezel));
-        }
+        draw_bezel(&mut frame, panel);
         frame
     }
 }

@@ -16,6 +16,7 @@ pub enum Theme {
     Mono,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Palette {
     pub(super) land: Rgb888,
     /// Paths, streets, main roads and motorways.

@@ -231,12 +231,12 @@ impl Folded {
 
     /// The letters.
     pub fn letters(&self) -> &[Letter] {
-        self.part(0..self.len.into())
+        self.letters.get(..self.len.into()).unwrap_or_default()
     }
 
     /// Some of the letters, or none if there are not so many.
     pub fn part(&self, range: Range<usize>) -> &[Letter] {
-        self.letters.get(range).unwrap_or_default()
+        self.letters().get(range).unwrap_or_default()
     }
 
     /// What lies before the letter `index`.

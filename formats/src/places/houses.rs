@@ -2,6 +2,7 @@
 //! the end of a page. Each house is stored as its difference from the one before.
 
 use super::code::{Adaptive, Reader};
+use super::fold::{Folded, Gap, Letter, is_digit};
 use super::{MAX_NUMBER, Point};
 
 /// A house's own position is rounded to this many steps from its entrance, which is about 3 m.
@@ -37,6 +38,12 @@ impl Number {
         self.len += 1;
         Some(())
     }
+}
+
+/// Whether the house number `text` has a word in it, and not only digits and single letters.
+pub fn is_worded(text: &Folded) -> bool {
+    let is_word = |word: &[Letter]| word.len() > 1 && !word.iter().any(|&letter| is_digit(letter));
+    text.runs(Gap::Apostrophe).any(|run| is_word(text.part(run)))
 }
 
 /// One house.

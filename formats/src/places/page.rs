@@ -96,6 +96,8 @@ pub struct Record<'a> {
     pub areas: [&'a [u8]; 2],
     /// The bytes of the houses section that a street's houses take.
     pub houses: Range<u32>,
+    /// Whether the number of some house has a word in it, as "Unit 4" and "Rose Cottage" have.
+    pub has_named_houses: bool,
 }
 
 /// A cursor on the places of a page. It borrows nothing, so that other pages can be read between
@@ -152,6 +154,7 @@ impl Records {
         let text = page.get(self.text as usize..)?.get(..length as usize)?;
 
         let (mut bounds, mut entrance, first_house) = (Bounds::at(at), at, self.houses);
+        let mut has_named_houses = false;
         if class.has(STREET) {
             let [west, south, east, north] =
                 [(); 4].map(|()| bits.golomb(REACH).saturating_mul(REACH_STEP));
@@ -159,6 +162,7 @@ impl Records {
             bounds.high = Point { x: at.x.saturating_add(east), y: at.y.saturating_add(north) };
             if class.has(ADDRESS) {
                 self.houses = self.houses.checked_add(bits.golomb(HOUSES))?;
+                has_named_houses = bits.flag();
             }
         } else if bits.flag() {
             entrance = at.plus([bits.signed(ENTRANCE), bits.signed(ENTRANCE)]);
@@ -170,7 +174,7 @@ impl Records {
             (self.slot + 1, bits.at, self.text + length, at);
         let [town, district] = self.areas.map(|number| area(areas, head.areas, number));
         let (areas, houses) = ([town?, district?], first_house..self.houses);
-        Some(Some(Record { class, at, bounds, entrance, text, areas, houses }))
+        Some(Some(Record { class, at, bounds, entrance, text, areas, houses, has_named_houses }))
     }
 }
 
@@ -307,6 +311,7 @@ mod write {
             }
             if place.class.has(ADDRESS) {
                 bits.golomb(place.houses.end - place.houses.start, HOUSES);
+                bits.flag(place.has_named_houses);
             }
         } else {
             bits.flag(place.entrance != place.at);

@@ -10,5 +10,5 @@ mod updates;
 
 pub use courses::{course, plan};
 pub use files::{dimacs, gps, pbf, raster, text, xml};
-pub use stored::{heights, image, signs, traffic};
+pub use stored::{heights, image, places, signs, traffic};
 pub use updates::update;

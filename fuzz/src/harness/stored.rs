@@ -2,11 +2,13 @@
 
 use cairnway_core::conditions::{Avoid, DrivingSide, TurnCosts};
 use cairnway_core::guidance::{SpeedLimits, Time};
+use cairnway_core::places::Corridor;
 use cairnway_core::round_trip::RoundTrip;
 use cairnway_core::{Coordinate, Heading, Metres, Router, Scenery, Settings};
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::BuildId;
 use cairnway_formats::traffic::Header;
+use cairnway_host::find::{self, Request, Wanted};
 use cairnway_host::{Algorithm, Closing, End, Medium, Opened, Rig, Trip, Waypoint};
 use cairnway_testkit::golden::{self, V1};
 use zerocopy::FromBytes;
@@ -115,6 +117,34 @@ pub fn signs(input: &[u8]) -> bool {
         let texts: Vec<_> = found.instructions.iter().map(|it| it.text()).collect();
         texts.concat().contains("exit") && !found.speed_limits.is_empty()
     })
+}
+
+/// Searches the golden map that has places in every way, for a text that the input ends with.
+pub fn places(input: &[u8]) -> bool {
+    let (patches, text) =
+        input.split_at(input.iter().rposition(|&byte| byte == b'\n').unwrap_or(0));
+    let (mut script, mut settings) = (Script(patches), Settings::default());
+    let ([from, to], text) = ([(); 2].map(|()| place(&mut script)), String::from_utf8_lossy(text));
+    settings.check_pages = false;
+    // Patches go to the five sections of places, which follow each other.
+    let image = Opened::new(V1.places).unwrap();
+    let [first, last] =
+        [SectionKind::PlaceLegend, SectionKind::Houses].map(|it| image.extent(it, None));
+    let (front, rest) = V1.places.split_at(first.first as usize * 512);
+    let (pages, back) = rest.split_at((last.first + last.pages - first.first) as usize * 512);
+    let bytes = [front, &script.patched(pages, MOST_PATCHES), back].concat();
+
+    let mut buffer = vec![0xA5; 16 << 10];
+    let mut router = Router::open_with(Medium::Sectors(&bytes), &mut buffer, &settings).unwrap();
+    let _ = (router.route(from, to), find::next_letters(&mut router, &text));
+    let questions = [
+        Wanted::Kind("food".into(), from),
+        Wanted::Along("shop".into(), Corridor::default()),
+        Wanted::At(to),
+        Wanted::Text(text.into(), Some(from)),
+    ];
+    let answers = questions.map(|wanted| Request::new(wanted).answer(&mut router));
+    answers.iter().all(|answer| answer.as_ref().is_ok_and(|it| !it.results.is_empty()))
 }
 
 /// Opens a traffic file and routes through it.

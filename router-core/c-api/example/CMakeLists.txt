@@ -40,6 +40,9 @@ target_link_libraries(late_test PRIVATE board)
 add_executable(saved_test ../tests/saved.c)
 target_link_libraries(saved_test PRIVATE board)
 
+add_executable(find_test ../tests/find.c)
+target_link_libraries(find_test PRIVATE board)
+
 add_executable(elevation_test ../tests/elevation.c)
 target_link_libraries(elevation_test PRIVATE board)
 

@@ -85,6 +85,21 @@
 // The size of an array that holds the name of any profile, including its terminating zero.
 #define CW_PROFILE_NAME_SIZE 25
 
+// The kinds that every map with places has. `cw_places_kind` finds the others.
+#define CW_KIND_TOWN 0
+
+// A street, or a road that has only a number.
+#define CW_KIND_STREET 1
+
+// A house number on a street.
+#define CW_KIND_ADDRESS 2
+
+// A postcode.
+#define CW_KIND_POSTCODE 3
+
+// The most results of a search.
+#define CW_MAX_RESULTS 16
+
 // The size of an array that holds any street name, including its terminating zero.
 #define CW_STREET_SIZE 201
 
@@ -884,6 +899,61 @@ typedef struct cw_climb {
   uint32_t grade_permille;
 } cw_climb;
 
+// A search for places, and its results.
+typedef struct cw_find {
+  uint64_t opaque[288];
+} cw_find;
+
+// The places of a map.
+typedef struct cw_places {
+  uint64_t opaque[12];
+} cw_places;
+
+// The strip of land along a line in which to look.
+typedef struct cw_corridor {
+  // How far from the line a place may be, up to 20,000.
+  uint32_t width_m;
+  // How far ahead to look.
+  uint32_t length_m;
+  // How much of the line's start lies behind the traveller.
+  uint32_t behind_m;
+} cw_corridor;
+
+// A cursor on the stored route's geometry.
+typedef struct cw_points {
+  uint64_t opaque[44];
+} cw_points;
+
+// One result. Its texts are UTF-8, and each may be empty.
+typedef struct cw_destination {
+  // Where it is.
+  struct cw_coordinate at;
+  // The point to route to. For an address this lies on the address's own street.
+  struct cw_coordinate entrance;
+  // Its distance in a straight line from the point that was given, or from the line.
+  uint32_t distance_m;
+  // How far ahead the line passes it.
+  uint32_t ahead_m;
+  // What it is.
+  uint8_t kind;
+  // Whether it matches the text only with one letter changed.
+  bool is_corrected;
+  // Whether the text matches another of its names than `name`.
+  bool is_by_other_name;
+  // Whether the text had a house number, and this is only the street, which has no such house.
+  bool lacks_number;
+  // Whether the text had another number beside the house's, which was not compared.
+  bool ignores_number;
+  // Its name, or for an address that of its street.
+  char name[121];
+  // The house number of an address.
+  char number[33];
+  // The town or the village that it lies in.
+  char town[61];
+  // The suburb or the hamlet that it lies in.
+  char district[61];
+} cw_destination;
+
 // A cursor on the stored route's instructions.
 typedef struct cw_instructions {
   uint64_t opaque[52];
@@ -991,11 +1061,6 @@ typedef struct cw_loop {
 typedef struct cw_saved_trip {
   uint8_t bytes[420];
 } cw_saved_trip;
-
-// A cursor on the stored route's geometry.
-typedef struct cw_points {
-  uint64_t opaque[44];
-} cw_points;
 
 // What a favourite says, for showing it in a list.
 typedef struct cw_favourite_entry {
@@ -1360,6 +1425,12 @@ typedef struct cw_window {
 // Conditions are set, and this call would ignore them. Use its form that is `_under_conditions`.
 #define CW_CONDITIONS_SET -50
 
+// The image has no places.
+#define CW_NO_PLACES -54
+
+// The text has no letter or digit to search for.
+#define CW_EMPTY_TEXT -55
+
 // A read is under way. Make the same call again later. A read callback returns this too, and it is
 // far from the other codes so that no driver's own error is taken for it.
 #define CW_WOULD_BLOCK -20000
@@ -1722,6 +1793,108 @@ cw_status cw_profile_name(struct cw_router *router, size_t index, char *name, si
 
 // Gives the index of the profile in use.
 cw_status cw_profile_index(struct cw_router *router, size_t *index);
+
+// Begins to look for the next `count` places of `kind` beside a line. One of the three calls below
+// runs it, with a cursor that has just been begun and serves nothing else meanwhile.
+cw_status cw_find_along_begin(struct cw_router *router,
+                              struct cw_find *find,
+                              struct cw_places *places,
+                              uint8_t kind,
+                              struct cw_corridor corridor,
+                              size_t count);
+
+// Does what `cw_find_step` does, along the whole stored route.
+cw_status cw_find_step_on_route(struct cw_router *router,
+                                struct cw_find *find,
+                                struct cw_points *points,
+                                uint32_t pieces);
+
+// Does what `cw_find_step` does, along the route that lies ahead of a navigator's traveller.
+cw_status cw_find_step_ahead(struct cw_router *router,
+                             struct cw_find *find,
+                             struct cw_ahead *ahead,
+                             uint32_t pieces);
+
+// Does what `cw_find_step` does, along a course from where `cursor` is.
+cw_status cw_find_step_on_course(struct cw_router *router,
+                                 struct cw_find *find,
+                                 struct cw_course *course,
+                                 struct cw_course_cursor *cursor,
+                                 uint32_t pieces);
+
+// Finds the places in the router's map, or returns CW_NO_PLACES, as it does for a compact image.
+cw_status cw_places_open(struct cw_router *router, struct cw_places *places);
+
+// Gives the kind with this name, such as "water", or returns CW_END if the map has none.
+cw_status cw_places_kind(struct cw_router *router,
+                         struct cw_places *places,
+                         const char *name,
+                         uint8_t *kind);
+
+// Writes the name of `kind` to `name`, for which 25 bytes are enough. Kinds are numbered from zero,
+// and it returns CW_END past the last.
+cw_status cw_places_kind_name(struct cw_router *router,
+                              struct cw_places *places,
+                              uint8_t kind,
+                              char *name,
+                              size_t size);
+
+// Reads result number `index` of those found so far, of which 0 is the best. It returns CW_END past
+// the last. The results stay until `find` is begun again, also while a route is searched for.
+cw_status cw_find_result(struct cw_router *router,
+                         struct cw_find *find,
+                         size_t index,
+                         struct cw_destination *result);
+
+// Begins to look for the `count` best matches of `text`, which is UTF-8 and need not outlive the
+// call. Places near `near` are preferred, unless that is null. It returns CW_EMPTY_TEXT for a text
+// with no letter or digit, and CW_TOO_MANY for one of more than 128 letters or 24 words.
+//
+// This search works in the free part of the router's buffer, as `cw_search` does. Beginning to step
+// one of them makes the other return CW_STALE. The stored route stays.
+cw_status cw_find_text_begin(struct cw_router *router,
+                             struct cw_find *find,
+                             struct cw_places *places,
+                             const char *text,
+                             const struct cw_coordinate *near,
+                             size_t count);
+
+// Begins to look for the letters that can follow `text`, which may be empty. It uses the buffer as
+// `cw_find_text_begin` does. `cw_find_allows` gives the answer.
+cw_status cw_find_letters_begin(struct cw_router *router,
+                                struct cw_find *find,
+                                struct cw_places *places,
+                                const char *text);
+
+// Begins to look for the `count` places of `kind` that are nearest to `near`.
+cw_status cw_find_nearest_begin(struct cw_router *router,
+                                struct cw_find *find,
+                                struct cw_places *places,
+                                uint8_t kind,
+                                struct cw_coordinate near,
+                                size_t count);
+
+// Begins to look for what best says where `at` is: a house close by, or else the nearest street
+// within 1 km, or else the nearest town.
+cw_status cw_find_address_begin(struct cw_router *router,
+                                struct cw_find *find,
+                                struct cw_places *places,
+                                struct cw_coordinate at);
+
+// Does at most `pieces` pieces of work, and at least one. A piece looks at one page. It returns
+// CW_PENDING until the search has its results. A search along a line has step calls of its own.
+cw_status cw_find_step(struct cw_router *router, struct cw_find *find, uint32_t pieces);
+
+// Makes a search for text go on for some more pages at its next steps, if it has stopped to save
+// reads. It returns CW_END if there is nowhere left to look.
+cw_status cw_find_further(struct cw_router *router, struct cw_find *find);
+
+// Says whether the key for the Unicode character `key` is worth pressing, after a search that
+// `cw_find_letters_begin` began. Case and accents do not matter.
+cw_status cw_find_allows(struct cw_router *router,
+                         struct cw_find *find,
+                         uint32_t key,
+                         bool *allows);
 
 // Puts `instructions` at the start of the stored route.
 cw_status cw_instructions_begin(struct cw_router *router, struct cw_instructions *instructions);

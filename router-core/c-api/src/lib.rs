@@ -22,6 +22,7 @@ mod conditions;
 mod course;
 mod elevation;
 mod facts;
+mod find;
 mod flash;
 mod guidance;
 mod handle;

@@ -51,6 +51,16 @@ pub(crate) unsafe fn profile<'a>(name: *const c_char) -> Result<Option<&'a str>>
     if name.is_null() {
         return Ok(None);
     }
+    // SAFETY: the caller's contract.
+    unsafe { text(name) }.map(Some).or(Err(Stop(CW_NO_SUCH_PROFILE)))
+}
+
+/// Text that is UTF-8.
+#[inline(always)]
+pub(crate) unsafe fn text<'a>(name: *const c_char) -> Result<&'a str> {
+    if name.is_null() {
+        return Err(BAD);
+    }
     // The length is counted here, because `CStr::from_ptr` calls `strlen`, which firmware may not
     // have.
     // SAFETY: the caller's contract, that the text ends with a zero; nothing after that is read.
@@ -58,8 +68,7 @@ pub(crate) unsafe fn profile<'a>(name: *const c_char) -> Result<Option<&'a str>>
         let length = (0..).take_while(|&index| name.add(index).read_volatile() != 0).count();
         core::slice::from_raw_parts(name.cast(), length + 1)
     };
-    let text = CStr::from_bytes_until_nul(bytes).ok().and_then(|text| text.to_str().ok());
-    text.map(Some).ok_or(Stop(CW_NO_SUCH_PROFILE))
+    CStr::from_bytes_until_nul(bytes).ok().and_then(|text| text.to_str().ok()).ok_or(BAD)
 }
 
 /// Copies `text` to the start of `zeroed`, if that leaves a zero after it.

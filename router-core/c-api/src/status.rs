@@ -3,6 +3,7 @@
 use core::ffi::c_char;
 
 use cairnway_core::conditions::TrafficError;
+use cairnway_core::places::QueryError;
 use cairnway_core::saved::SavedError;
 use cairnway_core::update::UpdateError;
 use cairnway_core::{Error, OpenError};
@@ -75,6 +76,10 @@ pub const CW_COMPRESSED: cw_status = -42;
 pub const CW_NO_LINE: cw_status = -43;
 /// Conditions are set, and this call would ignore them. Use its form that is `_under_conditions`.
 pub const CW_CONDITIONS_SET: cw_status = -50;
+/// The image has no places.
+pub const CW_NO_PLACES: cw_status = -54;
+/// The text has no letter or digit to search for.
+pub const CW_EMPTY_TEXT: cw_status = -55;
 /// A read is under way. Make the same call again later. A read callback returns this too, and it is
 /// far from the other codes so that no driver's own error is taken for it.
 pub const CW_WOULD_BLOCK: cw_status = -20_000;
@@ -132,6 +137,12 @@ impl From<TrafficError> for Stop {
             TrafficError::WouldBlock => CW_WOULD_BLOCK,
             _ => CW_BAD_TRAFFIC,
         })
+    }
+}
+
+impl From<QueryError> for Stop {
+    fn from(error: QueryError) -> Self {
+        Self(if error == QueryError::Empty { CW_EMPTY_TEXT } else { CW_TOO_MANY })
     }
 }
 
@@ -213,6 +224,8 @@ pub extern "C" fn cw_status_text(status: cw_status) -> *const c_char {
         CW_COMPRESSED => c"file is compressed",
         CW_NO_LINE => c"no track or route",
         CW_CONDITIONS_SET => c"conditions are set",
+        CW_NO_PLACES => c"map has no places",
+        CW_EMPTY_TEXT => c"nothing to search for",
         _ => c"unknown status",
     };
     text.as_ptr()

@@ -15,7 +15,8 @@ use crate::router::Router;
 use crate::snap::{SHARE_PLACES, nearest_on};
 use crate::storage::Storage;
 
-/// The line is searched in *stretches* of at most this many points, and of about this length.
+/// The line is searched in *stretches* of at most this many points, and of about this length. Each
+/// begins with the last segment of the one before, so that every bend lies inside one of them.
 const STRETCH_POINTS: usize = 24;
 const STRETCH_DECIMETRES: u32 = 30_000;
 
@@ -128,9 +129,12 @@ impl LineSearch {
         &mut self,
         line: &mut dyn FnMut() -> Result<Option<Coordinate>>,
     ) -> Result<LineStage> {
-        while !self.stretch.is_full() && !self.has_ended {
+        for _ in 0..STRETCH_POINTS {
             let [start, end] = self.span();
-            if end.saturating_sub(start) >= STRETCH_DECIMETRES {
+            if self.stretch.is_full()
+                || self.has_ended
+                || self.stretch.len() > 2 && end.saturating_sub(start) >= STRETCH_DECIMETRES
+            {
                 break;
             }
             let point = line()?;
@@ -138,8 +142,9 @@ impl LineSearch {
             if let Some(point) = point {
                 let last = self.stretch.last().map_or(point, |last| last.0);
                 let along = end.saturating_add(geo::decimetres(geo::distance(last, point)));
-                // The loop's condition leaves room for it.
-                let _ = self.stretch.push((point, along));
+                // The test above leaves room for it.
+                let is_new = along > end || self.stretch.is_empty();
+                let _ = is_new.then(|| self.stretch.push((point, along)));
             }
         }
         self.descent = Descent::default();
@@ -174,12 +179,13 @@ impl LineSearch {
             Next::Page(page, _) => LineStage::Reading(page),
             Next::Node => LineStage::Descending,
             Next::End => {
+                let before = self.stretch.iter().rev().nth(1).copied();
                 self.stretch.clear();
-                let _ = self.stretch.push(last);
+                before.into_iter().chain([last]).for_each(|point| _ = self.stretch.push(point));
                 // The line may yet come closer to the last of the places, which moves it ahead.
                 let ahead = (end / 10).saturating_sub(self.corridor.behind.0);
                 let has_all = ahead > (self.hits.threshold() / 10).saturating_add(2 * width.0);
-                let is_done = self.has_ended || has_all || ahead >= self.corridor.length.0;
+                let is_done = self.has_ended || has_all || ahead > self.corridor.length.0;
                 if is_done { LineStage::Done } else { LineStage::Gathering }
             }
         })
@@ -201,7 +207,11 @@ impl LineSearch {
             let is_same_pass = hit.ahead.0 <= earlier.ahead.0.saturating_add(2 * width.0);
             is_same_pass && hit.distance < earlier.distance
         });
-        if is_better && hit.ahead <= length && (along > 0 || hit.distance <= BESIDE) {
+        // At either end of a stretch, the line may come closer in the stretch beyond.
+        let [start, end] = self.span();
+        let is_passed = (along > start || along == 0 && hit.distance <= BESIDE)
+            && (along < end || self.has_ended);
+        if is_better && is_passed && hit.ahead <= length {
             self.hits.add(hit);
         }
     }

@@ -84,9 +84,9 @@ pub(super) struct Candidates<'a> {
     pub(super) word: PageSet<'a>,
 }
 
-/// A search's hold on the buffer.
+/// A search's hold on the buffer: the generations of the search and of the stored route.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Claim(Option<u32>);
+pub(super) struct Claim(Option<[u32; 2]>);
 
 impl Claim {
     /// The map and the sets. The first call ends any other search that uses the buffer, and a later
@@ -100,9 +100,9 @@ impl Claim {
         let generation = self.0.get_or_insert_with(|| {
             router.map.pages.end_loan();
             router.search_generation = router.search_generation.wrapping_add(1);
-            router.search_generation
+            [router.search_generation, router.route_generation]
         });
-        if *generation != router.search_generation {
+        if *generation != [router.search_generation, router.route_generation] {
             return Err(Error::Stale);
         }
         let free = router.words.get_mut(router.route_words..).unwrap_or_default();

@@ -91,7 +91,8 @@ impl Places {
             }
         };
         let ([kind, ..], [town, district]) = (place.class.kinds(), place.areas);
-        let name = copy(texts.shown(place.text)?)?;
+        let which = if hit.house.is_some() { hit.name } else { 0 };
+        let name = copy(texts.names(&place)?.nth(which.into()).unwrap_or_default())?;
         let mut found = Destination {
             kind: Kind(kind),
             at: hit.at,

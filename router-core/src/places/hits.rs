@@ -27,6 +27,8 @@ pub struct Hit {
     /// Whether the text had another number beside the house's, such as a postcode, which was not
     /// compared.
     pub ignores_number: bool,
+    /// Which of the place's names has matched.
+    pub(super) name: u8,
     /// The lowest is the best.
     pub(super) score: u32,
     pub(super) page: u32,
@@ -41,7 +43,7 @@ impl Hit {
     /// The place at `slot` of `page`, which is at `at`, `units` away.
     pub(super) fn new((page, slot): (u32, u16), at: Point, units: u32, score: u32) -> Self {
         let (at, distance) = (at.coordinate(), geo::metres(units));
-        let (ahead, is_corrected, lacks_number, ignores_number, house) = Default::default();
+        let (ahead, is_corrected, lacks_number, ignores_number, name, house) = Default::default();
         Self {
             at,
             distance,
@@ -49,11 +51,18 @@ impl Hit {
             is_corrected,
             lacks_number,
             ignores_number,
+            name,
             score,
             page,
             slot,
             house,
         }
+    }
+
+    /// Whether the text matches another name of the place than the one that is shown, such as its name
+    /// in the local language. An address shows the name of its street that has matched.
+    pub fn is_by_other_name(&self) -> bool {
+        self.name > 0 && self.house.is_none()
     }
 
     pub(super) fn is_same_place(&self, other: &Self) -> bool {

@@ -3,8 +3,7 @@
 use core::task::Poll;
 
 use cairnway_formats::places::fold::{self, Folded, Gap, Letter};
-use cairnway_formats::places::legend::STREET;
-use cairnway_formats::places::page::Records;
+use cairnway_formats::places::page::{Record, Records};
 use cairnway_formats::places::words::{self, Key, MAX_KEY};
 
 use super::candidates::{Claim, PageSet};
@@ -59,7 +58,8 @@ impl Alphabet {
 /// Finds the letters with which a text can go on, so that a [`TextSearch`](super::TextSearch) for it
 /// still matches without a correction.
 ///
-/// While the words so far are common, it may also give a letter that leads to no place.
+/// While the words so far are common, it may also give a letter that leads to no place. The words of
+/// house names, such as "Unit 4", may be left out.
 #[derive(Clone)]
 #[must_use = "it does nothing until it is stepped"]
 pub struct NextLetters {
@@ -170,13 +170,13 @@ impl NextLetters {
         texts.load(map, &self.places)?;
         let (page, mut records) = (map.pages.get(self.places.pages, number)?, Records::START);
         while let Some(place) = records.next(page).ok_or(Error::CorruptMap)? {
-            let (areas, is_street) = (areas.of(&place, &mut texts)?, place.class.has(STREET));
+            let areas = areas.of(&place, &mut texts)?;
             for text in texts.names(&place)? {
                 name.set(text);
                 let mut try_key = |key: Key| {
                     if let Some(&[letter, ..]) = key.letters().strip_prefix(self.stem.letters())
                         && !self.found.has(letter)
-                        && goes_on(&self.typed, letter, [&name, areas], is_street)
+                        && goes_on(&self.typed, letter, [&name, areas], &place)
                     {
                         self.found.add(letter);
                     }
@@ -191,7 +191,7 @@ impl NextLetters {
 
 /// Whether `typed` and then `letter` may match a place.
 #[inline(never)]
-fn goes_on(typed: &Typed, letter: Letter, [name, areas]: [&Folded; 2], is_street: bool) -> bool {
+fn goes_on(typed: &Typed, letter: Letter, [name, areas]: [&Folded; 2], place: &Record<'_>) -> bool {
     let mut longer = typed.clone();
     longer.text.push(letter);
     let is_whole = longer.split();
@@ -199,7 +199,6 @@ fn goes_on(typed: &Typed, letter: Letter, [name, areas]: [&Folded; 2], is_street
     let fit = matching::fit(&longer, name, areas, false);
     let fit = fit.or_else(|| matching::fit(&longer, areas, name, false));
     is_whole
-        && fit.is_some_and(|fit| {
-            fit.left == 0 || is_street && matching::has_number(&longer, fit.left)
-        })
+        && fit
+            .is_some_and(|fit| fit.left == 0 || matching::may_be_address(&longer, fit.left, place))
 }

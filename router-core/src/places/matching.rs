@@ -5,7 +5,8 @@
 
 use cairnway_formats::places::abbreviations::{self, Forms};
 use cairnway_formats::places::fold::{Folded, Gap, Letter, is_digit};
-use cairnway_formats::places::page::Class;
+use cairnway_formats::places::legend::STREET;
+use cairnway_formats::places::page::{Class, Record};
 
 use super::spelling;
 use super::typed::{Typed, Word};
@@ -47,6 +48,8 @@ pub(super) struct Fit {
     /// The words that are neither in the name nor in the areas. They can only be a house number.
     pub(super) left: u32,
     pub(super) is_corrected: bool,
+    /// Which of the place's names it is for.
+    pub(super) name: u8,
 }
 
 /// Where a typed word is in a text, and how well it fits there.
@@ -175,15 +178,15 @@ pub(super) fn fit(typed: &Typed, name: &Folded, areas: &Folded, mut corrects: bo
     (used.0 != 0).then_some(fit)
 }
 
-/// Whether the words `left` could be a house number.
-pub(super) fn has_number(typed: &Typed, left: u32) -> bool {
-    typed.some(left).any(|(_, word)| word.is_number)
+/// Whether the words `left` may be the number of a house, and `place` its street.
+pub(super) fn may_be_address(typed: &Typed, left: u32, place: &Record<'_>) -> bool {
+    left != 0 && place.class.has(STREET) && (place.has_named_houses || is_only_number(typed, left))
 }
 
 /// Whether the words `left` can be nothing but numbers, so that the street alone is a fair answer.
 pub(super) fn is_only_number(typed: &Typed, left: u32) -> bool {
     let is_part = |(_, word): (u32, &Word)| word.is_number || word.range().len() == 1;
-    has_number(typed, left) && typed.some(left).all(is_part)
+    typed.some(left).any(|(_, word)| word.is_number) && typed.some(left).all(is_part)
 }
 
 /// The penalty for a house with this `number`, if the words `left` name it, and whether some of them

@@ -29,7 +29,8 @@
 //!
 //! The first two searches work in the free part of the router's buffer, as a search for a route
 //! does. Beginning one of these three makes any other that is under way
-//! [`Stale`](crate::Error::Stale). The last three need none of it.
+//! [`Stale`](crate::Error::Stale). So beside a navigator, step them only while it is not
+//! [searching](crate::guidance::Navigator::is_searching). The last three need none of the buffer.
 
 mod address;
 mod along;

@@ -222,7 +222,7 @@ impl TextSearch {
                 name.set(text);
                 let fit = matching::fit(&self.typed, &name, areas, self.corrects)?;
                 let penalty = fit.penalty + if index == 0 { 0 } else { matching::SLIGHT };
-                Some(Fit { penalty, ..fit })
+                Some(Fit { penalty, name: index as u8, ..fit })
             });
             let Some(fit) = fits.min_by_key(|fit| (fit.left.count_ones(), fit.penalty)) else {
                 continue;
@@ -236,7 +236,7 @@ impl TextSearch {
 
     /// Adds `place` to the results if it fits, or returns it if that depends on its houses.
     fn consider(&mut self, id: (u32, u16), place: &Record<'_>, fit: Fit) -> Option<Street> {
-        let is_address = place.class.has(STREET) && matching::has_number(&self.typed, fit.left);
+        let is_address = matching::may_be_address(&self.typed, fit.left, place);
         (fit.left == 0 || is_address).then_some(())?;
         let (importance, units) = (place.class.importance(), least_units(self.near, place.bounds));
         let hit =
@@ -282,7 +282,7 @@ impl TextSearch {
 
     fn hit(&self, id: (u32, u16), at: Point, fit: Fit, score: u32) -> Hit {
         let units = self.near.map_or(0, |near| geo::distance(near, at.coordinate()));
-        Hit { is_corrected: fit.is_corrected, ..Hit::new(id, at, units, score) }
+        Hit { is_corrected: fit.is_corrected, name: fit.name, ..Hit::new(id, at, units, score) }
     }
 
     fn add(&mut self, hit: Hit) {

@@ -9,6 +9,7 @@ mod images;
 mod late;
 mod memory;
 mod methods;
+mod places;
 mod real;
 mod round_trips;
 mod saved;

@@ -7,7 +7,8 @@ use std::collections::HashMap;
 
 use cairnway_formats::header::SectionKind;
 use cairnway_formats::page::PageSize;
-use cairnway_formats::places::houses::HouseWriter;
+use cairnway_formats::places::fold::Folded;
+use cairnway_formats::places::houses::{HouseWriter, is_worded};
 use cairnway_formats::places::legend::{MAX_TEXT, POSTCODE, Row, SEPARATOR, STREET, TOWN};
 use cairnway_formats::places::page::{MAX_AREA_CODES, PageWriter, Record};
 use cairnway_formats::places::tree::{self, Branch};
@@ -93,6 +94,12 @@ pub(super) fn write(writer: &mut Writer, places: &Places) -> Result<()> {
         let own = place.houses.iter().map(|house| (&*house.number, house.at, house.entrance));
         let bytes = houses.push(place.at, own);
         Error::within(bytes.end, 0..=i32::MAX as usize, "bytes of house numbers")?;
+        let numbers = place.houses.iter().map(|house| house.number.as_bytes());
+        let worded: Vec<&[u8]> = numbers
+            .filter(|number| {
+                !number.iter().all(u8::is_ascii_digit) && is_worded(&Folded::new(number))
+            })
+            .collect();
         let record = Record {
             class: place.class,
             at: place.at,
@@ -101,11 +108,13 @@ pub(super) fn write(writer: &mut Writer, places: &Places) -> Result<()> {
             text: &name.codes,
             areas: place.areas.each_ref().map(|area| &areas[area].codes[..]),
             houses: bytes.start as u32..bytes.end as u32,
+            has_named_houses: !worded.is_empty(),
         };
         while !page.push(&record) {
             pages.push(std::mem::replace(&mut page, PageWriter::new(size)).finish());
         }
         name.note_words(&mut dictionary, pages.len());
+        worded.into_iter().for_each(|number| dictionary.add(number, pages.len() as u32));
         if last_areas.replace((&place.areas, pages.len())) != Some((&place.areas, pages.len())) {
             place
                 .areas

@@ -76,7 +76,8 @@ impl Interpreter<'_> {
         let (mut names, address) = (self.names(tags), self.address(tags));
         if names.is_empty() {
             // Some mappers put the name of a house where its number belongs.
-            let misplaced = tags.get("addr:housenumber").filter(|_| address.number.is_none());
+            let misplaced =
+                tags.get("addr:housenumber").filter(|it| !it.contains(char::is_numeric));
             names = Names::new(tags.get("brand").or(tags.get("addr:housename")).or(misplaced));
         }
         let settlement = settlement(tags).filter(|_| !names.is_empty());
@@ -95,19 +96,17 @@ impl Interpreter<'_> {
         // Where streets have no names, as in Japan, a number counts within a block of a district.
         let street =
             ["addr:street", "addr:place", "addr:neighbourhood", "addr:quarter", "addr:hamlet"];
-        let number = value("addr:housenumber").filter(has_digit).map(|number| {
+        let number = value("addr:housenumber").map(|number| {
             let block = value("addr:block_number").filter(|_| tags.get("addr:street").is_none());
             block.map_or(number.clone(), |block| format!("{block}-{number}"))
         });
+        let street = street.into_iter().find_map(value);
+        let number = number.or_else(|| value("addr:housename").filter(|_| street.is_some()));
         let postcode = value("addr:postcode").or_else(|| value("postal_code"));
         let postcode =
             postcode.filter(|code| has_digit(code) && code.len() <= 10 && !code.contains(';'));
-        let fields = [
-            number,
-            street.into_iter().find_map(value),
-            value("addr:city"),
-            postcode.map(|code| code.to_ascii_uppercase()),
-        ];
+        let fields =
+            [number, street, value("addr:city"), postcode.map(|code| code.to_ascii_uppercase())];
         let [number, street, city, postcode] = fields.map(|it| it.map(|it| self.texts.share(&it)));
         Address { number, street, city, postcode, is_interpolated: false }
     }

@@ -33,7 +33,7 @@ impl Handle for cw_course {
 }
 
 /// The content of `course`. The pointer must meet the header's contract.
-pub(super) unsafe fn opened<'a>(course: *mut cw_course) -> Result<&'a mut Open> {
+pub(crate) unsafe fn opened<'a>(course: *mut cw_course) -> Result<&'a mut Open> {
     // SAFETY: the caller's contract.
     unsafe { handle::content(course, null()) }
 }

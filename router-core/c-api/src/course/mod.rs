@@ -6,3 +6,6 @@ mod follower;
 mod import;
 mod navigator;
 mod status;
+
+pub(crate) use cursors::cw_course_cursor;
+pub(crate) use file::{cw_course, opened};

@@ -1,0 +1,6 @@
+//! Searching for places.
+
+mod along;
+mod kinds;
+mod results;
+mod search;
