@@ -14,6 +14,9 @@ use serde::Serialize;
 
 use crate::wording::Units;
 
+/// Gives the next point of a route or a course.
+type Line<'a, 'b, S> = dyn FnMut(&mut Router<'b, S>) -> Result<Option<Coordinate>, Error> + 'a;
+
 /// What to look for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Wanted {
@@ -43,7 +46,9 @@ pub struct Request {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum FindError {
     /// The image has no places.
-    #[error("the map has no places; build it again from OpenStreetMap, without --compact")]
+    #[error(
+        "the map has no places: it is compact, or from an earlier release, or its input has no names"
+    )]
     NoPlaces,
     /// The text cannot be searched for.
     #[error(transparent)]
@@ -245,7 +250,7 @@ impl Request {
     fn answer_beside<'b, S: Storage>(
         &self,
         router: &mut Router<'b, S>,
-        line: &mut dyn FnMut(&mut Router<'b, S>) -> Result<Option<Coordinate>, Error>,
+        line: &mut Line<'_, 'b, S>,
     ) -> Result<Results, FindError> {
         router.reset_usage();
         if router.storage().mapped().is_none() {
@@ -273,7 +278,7 @@ impl Request {
             Wanted::Along(name, corridor) => {
                 let mut search =
                     LineSearch::new(&places, kind(router, &places, name)?, corridor, self.count);
-                finish(|| search.step(router, u32::MAX, line))?;
+                finish(|| search.step(router, u32::MAX, &mut *line))?;
                 search.hits().to_vec()
             }
             Wanted::At(at) => {

@@ -901,7 +901,7 @@ typedef struct cw_climb {
 
 // A search for places, and its results.
 typedef struct cw_find {
-  uint64_t opaque[288];
+  uint64_t opaque[320];
 } cw_find;
 
 // The places of a map.

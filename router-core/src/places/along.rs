@@ -93,7 +93,7 @@ impl LineSearch {
         &mut self,
         router: &mut Router<'b, S>,
         pieces: u32,
-        line: &mut dyn FnMut(&mut Router<'b, S>) -> Result<Option<Coordinate>>,
+        mut line: impl FnMut(&mut Router<'b, S>) -> Result<Option<Coordinate>>,
     ) -> Result<Poll<()>> {
         for _ in 0..pieces.max(1) {
             self.stage = match self.stage {

@@ -15,7 +15,7 @@ use crate::geo::Metres;
 /// Some word is only the start of one in the name. Each missing letter adds one.
 pub(super) const PREFIX: u32 = 80;
 /// The name has words that were not typed. Each of them adds [`SLIGHT`].
-const UNTYPED: u32 = 56;
+const UNTYPED: u32 = 44;
 /// Some word is of the town or the district.
 const AREA: u32 = 40;
 /// The street has no house of the number that was typed.

@@ -177,7 +177,10 @@ impl TextSearch {
             Next::Node => return Ok(TextStage::Descending),
             Next::End => TextStage::Done,
             Next::Page(page, bound) => {
+                // One word may be a town's, which is on all its pages but in few names.
+                let wants_more = self.typed.words.len() == 1 && self.hits().len() < 4;
                 let patience = match best {
+                    Some(_) if wants_more => PATIENCE,
                     Some(best) if best <= bound + (MUCH << matching::PLACES) => PATIENCE_WHEN_SURE,
                     Some(_) => PATIENCE,
                     None => PATIENCE_WITHOUT_RESULT,

@@ -19,7 +19,6 @@ pub(super) const USUAL_IMPORTANCE: u8 = 8;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Table {
-    #[serde(default)]
     kind: Vec<Row>,
 }
 

@@ -78,7 +78,7 @@ fn search(router: &mut Core) -> Result<(), AnyError> {
 
     let along = keep!(LineSearch, LineSearch::new(&places, kind, &Corridor::default(), 10));
     let points = keep!(Points, Points::new(router));
-    let work = run(router, &mut |router| along.step(router, PIECES, &mut |it| points.next(it)))?;
+    let work = run(router, &mut |router| along.step(router, PIECES, |it| points.next(it)))?;
     print(router, &places, along.hits(), work)?;
 
     let address = keep!(AddressSearch, AddressSearch::new(&places, here));

@@ -25,7 +25,7 @@ const _: () = assert!(CW_MAX_RESULTS == Hit::MOST);
 /// A search for places, and its results.
 #[repr(C)]
 pub struct cw_find {
-    opaque: [u64; 288],
+    opaque: [u64; 320],
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is no heap to box it on")]

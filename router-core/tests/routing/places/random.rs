@@ -203,7 +203,7 @@ fn the_places_along_a_line_are_those_of_a_plain_scan() {
             corridor.length = Metres(15_000);
             let id = places.kind(&mut router, kind).unwrap().unwrap();
             let mut search = LineSearch::new(&places, id, &corridor, 10);
-            finish(|| search.step(&mut router, 2, &mut |_| Ok(line.next())));
+            finish(|| search.step(&mut router, 2, |_| Ok(line.next())));
 
             let [width, behind] = [corridor.width, corridor.behind].map(|it| f64::from(it.0));
             let beside = world.spots.iter().filter(|spot| spot.kind == kind).filter_map(|spot| {
@@ -312,7 +312,7 @@ fn late_and_failing_reads_change_no_answer() {
                 LineSearch::new(&places, kind, &Corridor::default(), 4),
                 [near, world.centre].into_iter(),
             );
-            finish(|| along.step(router, 2, &mut |_| Ok(line.next())));
+            finish(|| along.step(router, 2, |_| Ok(line.next())));
             let mut address = AddressSearch::new(&places, near);
             finish(|| address.step(router, 2));
             let mut letters = NextLetters::new(&places, &text).unwrap();
