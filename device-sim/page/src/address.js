@@ -133,6 +133,7 @@ const settings = (map) => {
     ["thorough", "thorough", FLAG],
     ["mishaps", "mishaps", listOf(oneOf(["wrong-turns", "lost-fixes", "read-errors"]), ",", 3)],
     ["second", "second", amount(0, 2 ** 31)],
+    ["hide-search", "bare", FLAG],
     ["map", "camera", CAMERA],
   ];
 };

@@ -183,9 +183,9 @@ export class Finder {
    * @returns {HTMLElement}
    */
   #row(place, index) {
-    const { units } = this.store.state;
+    const { units, kind } = this.store.state;
     const [ahead, away] = [place.ahead_m, place.distance_m].map((metres) => (metres == null ? "" : distance(metres, units)));
-    const details = [ahead ? `in ${ahead}, ${away} aside` : away, place.name && isolated(place.kind), ...[place.district, place.town].map((it) => isolated(it ?? ""))];
+    const details = [ahead ? `in ${ahead}, ${away} aside` : away, place.name && place.kind !== kind && isolated(place.kind), ...[place.district, place.town].map((it) => isolated(it ?? ""))];
     const buttons = [
       action("button.forward", "A", "Start here", () => this.take("start", place)),
       action("button.backward", "B", "Go here", () => this.take("destination", place)),

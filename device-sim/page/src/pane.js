@@ -21,13 +21,14 @@ import { FOOT, MILE, plain } from "./words.js";
  * @property {LonLat[][]} closures
  * @property {{trail: LonLat[], at: LonLat, fixes: LonLat[]} | null} drive
  * @property {Pin[]} pins
+ * @property {boolean} showsSearch
  * @property {string} units
  */
 
 /** The milliseconds over which a search is replayed. */
 const REPLAY = matchMedia("(prefers-reduced-motion)").matches ? 1 : 900;
-/** In a smaller window than this, a card starts folded. */
-const ROOMY = "(min-width: 900px) and (min-height: 600px)";
+/** In a smaller window than this, a card is folded. */
+const ROOMY = matchMedia("(min-width: 900px) and (min-height: 600px)");
 
 export class Pane {
   /** @type {Answer | null} */
@@ -47,7 +48,8 @@ export class Pane {
     this.root = find(".pane", HTMLElement, copy);
     this.canvas = find("canvas", HTMLCanvasElement, this.root);
     this.card = find(".card", HTMLDetailsElement, this.root);
-    this.card.open = matchMedia(ROOMY).matches;
+    this.card.open = ROOMY.matches;
+    ROOMY.addEventListener("change", () => (this.card.open = ROOMY.matches));
     this.camera = camera;
     this.map = map;
     this.pen = pen(this.canvas);
@@ -101,14 +103,15 @@ export class Pane {
     tiles.draw(pen, this.camera, size);
 
     const sketch = new Sketch(pen, this.camera, size);
-    const share = this.answer ? Math.min(1, (performance.now() - this.#shownAt) / REPLAY) : 1;
-    if (this.answer) this.#drawPages(sketch, share);
+    const answer = scene.showsSearch ? this.answer : null;
+    const share = answer ? Math.min(1, (performance.now() - this.#shownAt) / REPLAY) : 1;
+    if (answer) this.#drawPages(sketch, share);
     if (share === 1) {
-      for (const other of scene.others) sketch.line(other, "other", 3);
+      for (const other of scene.others) sketch.line(other, "other", 3.5);
       for (const lead of scene.leads) sketch.dotted(lead, "faint");
     }
     if (share === 1) sketch.line(scene.line, "route", 4);
-    if (this.answer) this.#drawScans(sketch, this.answer, share);
+    if (answer) this.#drawScans(sketch, answer, share);
     for (const road of scene.closures) sketch.line(road, "alert", 5);
     if (scene.drive) this.#drawDrive(sketch, scene.drive);
     if (share === 1) for (const { at, ink, text } of scene.labels) sketch.label(at, ink, text);
@@ -135,10 +138,10 @@ export class Pane {
       pen.strokeStyle = pen.fillStyle = colour(kind);
       // A tile of the most important vertices spans the map, and would hide the rest.
       const smallness = Math.min(1, 120 / Math.hypot(right - left, bottom - top));
-      pen.globalAlpha = (0.12 + 0.4 * smallness) * faintness;
+      pen.globalAlpha = (0.1 + 0.3 * smallness) * faintness;
       pen.strokeRect(Math.round(left) + 0.5, Math.round(top) + 0.5, Math.round(right - left), Math.round(bottom - top));
-      pen.globalAlpha = 0.11 * smallness * faintness;
-      if (pen.globalAlpha > 0.02) pen.fillRect(left, top, right - left, bottom - top);
+      pen.globalAlpha = 0.05 * smallness * faintness;
+      if (pen.globalAlpha > 0.015) pen.fillRect(left, top, right - left, bottom - top);
     }
     pen.globalAlpha = 1;
   }

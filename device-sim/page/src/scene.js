@@ -97,6 +97,7 @@ export function scene({ state, plan, player, finder, picked, zoom }, pane) {
       ...resultPins(finder),
       ...stops,
     ],
+    showsSearch: !state.bare,
     units: state.units,
   };
 }

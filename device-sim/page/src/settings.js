@@ -46,6 +46,7 @@ function listen(store, map) {
   on("ram", "input", () => ({ ram: 2 ** input("ram").valueAsNumber }), { gesture: "ram" });
   on("depart", "change", () => ({ depart: input("depart").value }), { gesture: "depart" });
   on("unproven", "change", () => ({ unproven: input("unproven").checked }));
+  on("work", "click", () => ({ bare: !store.state.bare }));
   on("open-all", "click", () => ({ closures: [] }));
   on("alternatives", "change", () => ({ alternatives: Number(select("alternatives").value) }), { reveals: true });
   const length = () => Math.max(100, Math.round(input("length").valueAsNumber * metresInUnit(store.state)));
@@ -81,6 +82,7 @@ function show(state) {
   Object.assign(input("ram"), { valueAsNumber: Math.log2(state.ram), ariaValueText: bytes(state.ram) });
   write("#budget", bytes(state.ram));
   input("unproven").checked = state.unproven;
+  button("work").ariaPressed = String(!state.bare);
   button("open-all").disabled = state.closures.length === 0;
   fill("depart", state.depart);
   fill("length", Number((state.length / metresInUnit(state)).toFixed(2)));

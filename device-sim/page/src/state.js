@@ -39,6 +39,7 @@
  * @property {LonLat | null} near Where that search was made.
  * @property {boolean} along Whether the kind is looked for along the route.
  * @property {boolean} thorough Whether the search goes on where a device would stop to save reads.
+ * @property {boolean} bare Whether the map leaves out what the search scanned and read.
  * @property {string[]} mishaps
  * @property {number} second Where the player was stopped.
  * @property {{zoom: number, at: LonLat} | null} camera
@@ -67,7 +68,7 @@ export const initialState = (map) => ({
   mode: "route", stops: [null, null], profile: map.profiles[0], ...deviceState(map, 0), method: "auto", rival: "",
   avoid: [], closures: [], depart: "", turns: "", unproven: false, units: "metric", alternatives: 0, choice: 0,
   length: 10_000, seed: 1, heading: null, course: null, reverse: false,
-  text: "", kind: "", near: null, along: false, thorough: false, mishaps: [], second: 0, camera: null,
+  text: "", kind: "", near: null, along: false, thorough: false, bare: false, mishaps: [], second: 0, camera: null,
 });
 
 /**

@@ -33,7 +33,7 @@ test("every part of the state survives the address", () => {
     storage: "sd", method: "ch", rival: "auto", avoid: ["toll", "ferry"], closures: [[1, 2], [-3.1234567, 4]], depart: "2026-03-02T08:15",
     turns: "left", unproven: true, units: "imperial", alternatives: 3, choice: 2, length: 16_093, seed: 0, heading: 0,
     course: { id: "00ff", name: "my ride #1.gpx", data: "a-_b" }, reverse: true, text: "rua 1 & 2", kind: "bike shop", near: [5, 6],
-    along: true, thorough: true, mishaps: ["lost-fixes"], second: 77, camera: { zoom: 12.25, at: [7, 8] },
+    along: true, thorough: true, bare: true, mishaps: ["lost-fixes"], second: 77, camera: { zoom: 12.25, at: [7, 8] },
   };
   for (const [key, usual] of Object.entries({ ...initialState(map), storage: "mmap" })) assert.notDeepEqual(state[key], usual, key);
   assert.deepEqual(readAddress(new URL(writeAddress(state, map), "http://localhost").hash, map), { state, faults: [] });

@@ -11,13 +11,14 @@ test("an alternative is drawn and named, and once it is clicked it is listed, ex
   const map = build("fork", `<node id="1" lat="10" lon="10"/><node id="2" lat="10.002" lon="10"/>
     <node id="3" lat="10.012" lon="9.997"/><node id="4" lat="10.012" lon="10.005"/>
     <node id="5" lat="10.022" lon="10"/><node id="6" lat="10.024" lon="10"/>
-    ${way(1, [1, 2], "Start")}${way(2, [2, 3, 5], "West Road")}${way(3, [2, 4, 5], "East Road")}${way(4, [5, 6], "End")}`);
+    ${way(1, [1, 2], "Start")}${way(2, [2, 3], "West Lane")}${way(3, [3, 5], "West Road")}
+    ${way(4, [2, 4], "East Lane")}${way(5, [4, 5], "East Road")}${way(6, [5, 6], "End")}`);
   const ends = "#10,10/10.024,10";
   return withPage(map, ends, async (page) => {
     const expected = route(map, ends, "json", "--alternatives", "2");
     await page.selectOption("#alternatives", "2");
     await settle(page);
-    assert.deepEqual(await texts(page, "#choices .named > span"), ["Best route", "via East Road"]);
+    assert.match((await texts(page, "#choices .named > span")).join(), /^Best route,via East (Lane|Road)$/);
     assert.match((await texts(page, "#notices li")).join(), /Only 1 of 2 alternatives/);
     assert.deepEqual(await instructions(page), wording(expected));
 
@@ -31,8 +32,12 @@ test("an alternative is drawn and named, and once it is clicked it is listed, ex
     assert.ok(gpx.includes('lon="10.005"') && !gpx.includes('lon="9.997"'));
 
     const half = String(Math.round(expected.alternatives[0].duration_s / 2));
-    const [frame] = await Promise.all([page.waitForResponse("**/api/frame"), page.locator("#position").fill(half)]);
-    assert.ok(JSON.parse(String(await frame.body()).split("\n")[0]).truth[0] > 10, "the driver is on the eastern road");
+    await page.locator("#position").fill(half);
+    await settle(page);
+    // During a drive the map shows the device's own route, and no other.
+    const middle = (pixels) => pixels.reduce((sum, [x]) => sum + x, 0) / pixels.length;
+    assert.ok(Math.abs(middle(await pixelsOf(page)) - middle(other)) < 40);
+    assert.match(await page.textContent("#log"), /^1:\d\d .* reroutes 0/);
     await page.locator("#choices input").first().check();
     await settle(page);
     assert.deepEqual(await instructions(page), wording(expected));

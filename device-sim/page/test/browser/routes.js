@@ -109,12 +109,20 @@ test("a round trip is the command line's, is driven to its end, and changes with
     assert.equal(String(await downloaded(page, "#gpx")), loop("gpx", "2"));
     await skipToEnd(page);
     assert.match(await page.textContent("#log"), /^\d+:\d\d [^]*\n([4-9]|1\d):\d\d arrived$/);
-    await page.fill("#length", "90");
+  }));
+
+test("a round trip that the map has no room for says how far off it is", () => {
+  const side = (id) => `<way id="${id}"><nd ref="${id}"/><nd ref="${(id % 4) + 1}"/><tag k="highway" v="primary"/><tag k="ref" v="${id}"/></way>`;
+  const map = build("square", `<node id="1" lat="10" lon="10"/><node id="2" lat="10.005" lon="10"/>
+    <node id="3" lat="10.005" lon="10.005"/><node id="4" lat="10" lon="10.005"/>${[1, 2, 3, 4].map(side).join("")}`);
+  return withPage(map, "#10,10&round-trip=2km", async (page) => {
+    await page.fill("#length", "20");
     await page.press("#length", "Enter");
     await settle(page);
     assert.deepEqual(await verdict(page), ["not as asked", AMBER]);
-    assert.match((await texts(page, "#notices li")).join(), /shorter than 90.0 km/);
-  }));
+    assert.match((await texts(page, "#notices li")).join(), /shorter than 20.0 km/);
+  });
+});
 
 test("a name from the map stays text and leaves the text after it alone, on a map across longitude 180", () => {
   const way = (id, name) => `<way id="${id}"><nd ref="${id}"/><nd ref="${id + 1}"/><tag k="highway" v="primary"/>
