@@ -1,7 +1,7 @@
-//! The counts of `docs/conditions.md` and `docs/guidance.md` that do not depend on the computer, as
-//! limits.
+//! The counts of `docs/conditions.md`, `docs/guidance.md` and `docs/alternatives.md` that do not
+//! depend on the computer, as limits.
 
-use cairnway_benches::countries::{Country, first_instruction};
+use cairnway_benches::countries::{Country, alternatives, first_instruction};
 use cairnway_builder::input::osm::OsmFile;
 use cairnway_builder::profile::ProfileSpec;
 use cairnway_builder::{Options, Silent, build, network};
@@ -41,6 +41,13 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
             let wait = first_instruction::measure(image.bytes(), &trips, name, 64 << 10).unwrap();
             assert!(wait.trips >= 58 && wait.reads <= most_reads, "{name}: {wait:?}");
         }
+        let offers = alternatives::measure(image.bytes(), &trips, "plain", 64 << 10).unwrap();
+        let is_cheap = |[alone, all]: [f64; 2]| all <= 6.0 * alone;
+        assert!(
+            offers.trips == 60 && offers.at_least[0] >= 55 && offers.at_least[1] >= 41,
+            "{offers:?}"
+        );
+        assert!(is_cheap(offers.search_reads) && is_cheap(offers.total_reads), "{offers:?}");
         let country = Country::new(image.bytes(), &trips).unwrap();
         for &(name, trips, proven, excess, reads) in rows {
             let figures = country.run(&name.parse().unwrap(), 64 << 10).unwrap();

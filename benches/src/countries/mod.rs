@@ -1,6 +1,7 @@
 //! Avoiding, closures and traffic on long trips, from a cold card, checked against the costs of a
 //! trips file and against a plain Dijkstra.
 
+pub mod alternatives;
 mod dijkstra;
 pub mod first_instruction;
 

@@ -49,6 +49,15 @@ pub fn write_timed(
                 format!("In {}: {}", length(*in_m), direction.text())
             }
             Event::SpeedLimit { speed_limit } => Limit::text(*speed_limit),
+            Event::Alternatives { routes, chosen } => {
+                let listed = (1..).zip(routes).map(|(number, route)| {
+                    let length = units.distance((route.distance_m * 10.0) as u64);
+                    let mark = if number == *chosen { ", chosen" } else { "" };
+                    format!("{number} via {} ({length}{mark})", route.name)
+                });
+                let listed = listed.collect::<Vec<_>>().join("; ");
+                format!("Alternatives: {}", if routes.is_empty() { "none" } else { &listed })
+            }
             Event::WrongTurn => "(the driver takes a wrong turn)".into(),
             Event::FixLost { seconds } => format!("(no fix for {seconds} s)"),
             Event::OffRoute => "Off route".into(),

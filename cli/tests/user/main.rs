@@ -1,5 +1,6 @@
 //! The product as a user meets it: the commands, and routes on real maps.
 
+mod alternatives;
 mod commands;
 mod conditions;
 mod course;

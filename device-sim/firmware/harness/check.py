@@ -48,6 +48,8 @@ MOST_SIGNATURE_STACK = 8 << 10
 MOST_FLASH, MOST_FLASH_OWN_CRC = 48 << 10, 37 << 10
 # The same for round_trip, about 5% over the figure of docs/round-trips.md.
 MOST_ROUND_TRIP_FLASH = 63_100
+# The same for alternatives, about 5% over the figure of docs/alternatives.md.
+MOST_ALTERNATIVES_FLASH = 86_700
 # The mean instructions of a search, about 5% over the figures of docs/firmware.md.
 MOST_MEAN_INSTRUCTIONS = {
     "new-york, mmap": 1_000_000,
@@ -408,6 +410,41 @@ class Checks:
             print(f"places: stack {stack} in Rust, and {machine.last_words(done.stderr)} in C")
             expect(0 < int(stack) <= MOST_DETOUR_STACK, stack)
             expect_stack(done, MOST_DETOUR_STACK)
+
+    def alternatives(self) -> None:
+        """The desktop's alternatives, found from a card in Rust and in C, and returning to one."""
+        trips = [(self.map, START, END)]
+        if os.environ.get("CAIRNWAY_DATA"):
+            porto = self.desktop.build("porto.cwm", self.data / "osm/porto.osm.pbf")
+            trips.append((porto, (411800000, -86500000), (412600000, -84900000)))
+        host, board = binaries.build_c("host"), binaries.build_c("mps2")
+        program = machine.build("alternatives") / "alternatives"
+        # Naming a route reads names, and so links the panic path that the LZ4 decoder has.
+        extra = linked(program, DETOUR_SEARCH + METHODS + GUIDANCE)
+        print(f"alternatives: flash {sizes(program)[0]:,}")
+        expect(not extra and sizes(program)[0] <= MOST_ALTERNATIVES_FLASH, extra)
+        for image, start, end in trips:
+            first, last = (f"{lat / 1e7},{lon / 1e7}" for lat, lon in (start, end))
+            ends = [f"--from={first}", f"--to={last}"]
+            options = ["--alternatives=3", "--storage=sd", "--format=json"]
+            # The C test has half the buffer, since the board has to hold its handles too.
+            wanted, wanted_in_c = (
+                [f"{it['cost']} {round(it['distance_m'] * 10)}" for it in route["alternatives"]]
+                for ram in ("--ram=64KiB", "--ram=32KiB")
+                for route in json_lines(self.desktop.call("route", image, *ends, *options, ram))
+            )
+            words = [*start, *end]
+            *lines, work = emulate(program, words, image, "sd").stdout.splitlines()
+            reads, instructions, longest, state, stack = map(int, work.split())
+            figures = f"{reads} reads, {instructions:,} instructions, {longest:,} in a step"
+            print(f"{len(lines)} in {image.stem}: {figures}, state {state:,}, stack {stack:,}")
+            expect(bool(wanted) and lines == wanted and 0 < stack <= MOST_STACK, lines)
+            test = "alternatives_test"
+            done = emulate(board / test, [test, "map", *words], image, "sd")
+            print("alternatives.c on the board:", machine.last_words(done.stderr))
+            for printed in (output(host / test, image, *words), done.stdout):
+                expect(printed.splitlines() == wanted_in_c, printed)
+            expect_stack(done, MOST_LATE_STACK)
 
     def c_flash(self) -> None:
         """What each part of the C API adds, and that no program pays for the others."""

@@ -5,6 +5,7 @@ mod cold_start;
 mod device;
 mod driver;
 mod first_route;
+mod offer;
 mod receiver;
 mod report;
 mod ride;
@@ -13,6 +14,7 @@ mod source;
 
 use std::sync::Arc;
 
+use cairnway_core::alternatives::Choice;
 use cairnway_core::conditions::{Closure, Conditions, Delays, Hours, Traffic, TrafficError};
 use cairnway_core::elevation::Heights;
 use cairnway_core::guidance::{
@@ -26,7 +28,7 @@ use card::Card;
 pub use card::Reads;
 pub use device::{Device, DeviceError, PRESETS, StorageModel};
 use first_route::FirstRoute;
-pub use report::{CourseSummary, Event, Mean, Summary};
+pub use report::{CourseSummary, Event, Mean, OfferedRoute, Summary};
 pub use ride::{Ride, RideMemory, RideSetup, RideTick};
 use roadside::Roadside;
 pub use source::Mishaps;
@@ -34,7 +36,7 @@ use source::Simulation;
 
 use crate::ground;
 use crate::retry::{ATTEMPTS, retry};
-use crate::screen::{self, Frame, Hills, Scene};
+use crate::screen::{self, Frame, Hills, Offer, Scene};
 
 /// The scans, or the pieces of the route, in one step of the navigator. The modelled time is checked
 /// between steps.
@@ -114,6 +116,9 @@ impl<'a> Source<'a> {
 pub struct Drive<'a> {
     router: Router<'a, Card<'a>>,
     navigator: Navigator<Conditions<'a>>,
+    /// The routes that the traveller could choose from, and what keeps to the chosen one.
+    offer: Option<Offer>,
+    choice: Choice,
     roadside: Roadside,
     traffic: Option<&'a Traffic<'a, Medium<'a>>>,
     /// The part of the buffer that the traffic file has, and its reads that have been dealt with.
@@ -186,6 +191,8 @@ impl<'a> Drive<'a> {
         let mut drive = Self {
             navigator,
             is_round_trip: round_trip.is_some(),
+            offer: None,
+            choice: Choice::default(),
             roadside: Roadside::new(&router),
             conditions,
             router,
@@ -215,6 +222,19 @@ impl<'a> Drive<'a> {
                     .map_err(failed)?;
             let reads = drive.count_reads();
             drive.searching.add(reads);
+        }
+        if let Ok(best) = found {
+            let (router, terms) = (&mut drive.router, (trip, drive.conditions));
+            if let Some(offered) =
+                offer::choose(router, terms, best, (places.0, &places.1, *to)).map_err(failed)?
+            {
+                drive.navigator =
+                    Navigator::new(router, drive.conditions, &places.1, *to).map_err(failed)?;
+                (drive.offer, drive.choice) = (Some(offered.offer), offered.choice);
+                drive.events.extend(offered.events);
+                let reads = drive.count_reads();
+                drive.searching.add(reads);
+            }
         }
         if let (End::At(point), None) = (trip.to, &round_trip) {
             drive.navigator.set_destination_point(point);
@@ -351,7 +371,8 @@ impl<'a> Drive<'a> {
         while self.navigator.is_busy() && self.summary.guidance.modelled_ms < deadline {
             let (stage, was_searching) =
                 (self.navigator.status().stage, self.navigator.is_searching());
-            let outcome = retry(|| self.navigator.step(&mut self.router, SCANS_A_STEP));
+            let Self { navigator, router, choice, .. } = self;
+            let outcome = retry(|| navigator.step_along(router, SCANS_A_STEP, choice));
             let reads = self.count_reads();
             self.summary.most_reads_a_step = self.summary.most_reads_a_step.max(reads.reads);
             if was_searching {
@@ -500,6 +521,12 @@ impl<'a> Drive<'a> {
         self.summary.frames += 1;
         self.count_reads();
         frame
+    }
+
+    /// The screen on which the traveller chose the route, if the trip asked for alternatives.
+    pub fn draw_offer(&mut self, units: Units) -> Result<Option<Frame>, Error> {
+        let credit = self.unmetered(|router| router.attribution().map(str::to_owned))?;
+        Ok(self.offer.as_ref().map(|offer| offer.draw(&self.device.screen, units, &credit)))
     }
 
     /// The points of the latest route.

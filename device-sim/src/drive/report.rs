@@ -7,6 +7,17 @@ use serde::Serialize;
 
 use super::Reads;
 
+/// An alternative that the traveller could choose.
+#[derive(Clone, Debug, Serialize)]
+pub struct OfferedRoute {
+    /// What sets it apart.
+    pub name: String,
+    /// Its length.
+    pub distance_m: f64,
+    /// Its duration, with any delay.
+    pub duration_s: f64,
+}
+
 /// Something that happened.
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "event", rename_all = "kebab-case")]
@@ -32,6 +43,13 @@ pub enum Event {
     },
     /// The first route is a loop, which comes this near to what was asked for.
     RoundTrip(RoundTripReport),
+    /// The device has offered alternatives to the best route.
+    Alternatives {
+        /// Those that it found, which are numbered from 1.
+        routes: Vec<OfferedRoute>,
+        /// The number of the one that is driven, or 0 for the best route.
+        chosen: usize,
+    },
     /// A search failed; any old route stays.
     NoRoute {
         /// The core's error, in words.

@@ -1,5 +1,6 @@
 //! Drives, the screen and the page's server.
 
+mod alternatives;
 mod conditions;
 mod courses;
 mod drives;

@@ -60,6 +60,8 @@ pub struct Trip {
     pub round_trip: Option<RoundTrip>,
     /// How many other routes to look for, if any are asked for. A loop has none.
     pub alternatives: Option<usize>,
+    /// The number of the alternative that a simulated drive takes, or 0 for the best route.
+    pub choice: usize,
 }
 
 impl Trip {
@@ -77,6 +79,7 @@ impl Trip {
             detailed: false,
             round_trip: None,
             alternatives: None,
+            choice: 0,
         }
     }
 

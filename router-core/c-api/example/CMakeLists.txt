@@ -22,6 +22,9 @@ target_link_libraries(route PRIVATE board)
 add_executable(api_test ../tests/api.c)
 target_link_libraries(api_test PRIVATE board)
 
+add_executable(alternatives_test ../tests/alternatives.c)
+target_link_libraries(alternatives_test PRIVATE board)
+
 add_executable(conditions_test ../tests/conditions.c)
 target_link_libraries(conditions_test PRIVATE board)
 

@@ -23,6 +23,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The most alternatives to one route.
+#define CW_MAX_ALTERNATIVES 3
+
 // The most areas that can be avoided at once.
 #define CW_MAX_AREAS 8
 
@@ -458,6 +461,94 @@ typedef struct cw_road {
   cw_road_class road_class;
 } cw_road;
 
+// A search for alternatives, and then the routes that it has found. They lie in the router's
+// buffer until the next search begins.
+typedef struct cw_alternatives {
+  uint64_t opaque[512];
+} cw_alternatives;
+
+// How a route falls short. A later release may add values.
+typedef uint8_t cw_caveat;
+
+// What a search lacked. A later release may add values.
+typedef uint8_t cw_remedy;
+
+// What a search has proven about the route that it stored.
+typedef struct cw_route {
+  // The sum of the route's weights.
+  uint64_t cost;
+  // No route between the same places costs less than this.
+  uint64_t lower_bound;
+  // Whether the route is proven to be the cheapest.
+  bool exact;
+  // How the route falls short of what was asked for. Unless it is CW_NO_CAVEAT, tell the
+  // traveller. `cw_caveat_text` gives the words.
+  cw_caveat caveat;
+  // What would let the search prove its route the cheapest, or find a cheaper one.
+  cw_remedy remedy;
+} cw_route;
+
+// A point on the roads of one map. It is a plain value, which may be copied.
+typedef struct cw_place {
+  uint32_t words[6];
+} cw_place;
+
+// A place between a route's start and its destination.
+typedef struct cw_via {
+  // Where the via point is.
+  struct cw_place place;
+  // Whether the route stops here and may leave in any direction. Otherwise it keeps its
+  // direction of travel.
+  bool is_stop;
+} cw_via;
+
+// How a search for alternatives has ended.
+typedef struct cw_alternatives_found {
+  // How many it has found, which may be fewer than were asked for.
+  uint8_t count;
+  // Whether part of the search did not fit the buffer, so that more RAM might find more.
+  bool lacked_memory;
+} cw_alternatives_found;
+
+// A length of route, and the time that it takes.
+typedef struct cw_span {
+  // The length.
+  uint32_t decimetres;
+  // The time. It is at the profile's speeds, unless the call says that it counts delays.
+  uint32_t centiseconds;
+} cw_span;
+
+// A route beside the best one.
+typedef struct cw_alternative {
+  // Its cost under the conditions.
+  uint64_t cost;
+  // Its length and its time. The time counts the delays and the waits of the conditions.
+  struct cw_span totals;
+  // The length that lies on roads that were to be avoided. It is no more than the best route's.
+  uint32_t avoided_dm;
+  // At most this much of its length is on the best route or on an earlier alternative.
+  uint32_t shared_dm;
+  // The main road of the rest, or CW_NO_NAME. Read it with `cw_road_name`, and show its number
+  // if it has one.
+  uint32_t name;
+  // The direction in degrees in which it lies from the best route. It is a multiple of 45.
+  uint16_t side;
+  // The class of most of the roads that set it apart.
+  cw_road_class road_class;
+} cw_alternative;
+
+// The route that the traveller has chosen, in the small form that a navigator needs in order to
+// return to it.
+typedef struct cw_choice {
+  uint64_t opaque[32];
+} cw_choice;
+
+// What is left of a trip: its destination, the via points still to be reached, the profile and the
+// kinds of road to avoid. It is a plain value. Store it by way of `cw_saved_trip_store`.
+typedef struct cw_saved_trip {
+  uint8_t bytes[420];
+} cw_saved_trip;
+
 // Holds the areas that a router avoids.
 typedef struct cw_areas {
   uint64_t opaque[17];
@@ -471,12 +562,6 @@ typedef struct cw_area {
   // Its north-east corner.
   struct cw_coordinate north_east;
 } cw_area;
-
-// How a route falls short. A later release may add values.
-typedef uint8_t cw_caveat;
-
-// What a search lacked. A later release may add values.
-typedef uint8_t cw_remedy;
 
 // A callback that fills `buffer` with `count` sectors of the image, starting at sector `first`.
 // `buffer` is aligned to 4 bytes. It returns zero on success.
@@ -550,14 +635,6 @@ typedef struct cw_damage {
   // The number of the first, or zero if there are none.
   uint32_t first_page;
 } cw_damage;
-
-// A length of route, and the time that it takes.
-typedef struct cw_span {
-  // The length.
-  uint32_t decimetres;
-  // The time. It is at the profile's speeds, unless the call says that it counts delays.
-  uint32_t centiseconds;
-} cw_span;
 
 // An open course file.
 typedef struct cw_course {
@@ -802,21 +879,6 @@ typedef struct cw_course_navigator {
   uint64_t opaque[480];
 } cw_course_navigator;
 
-// What a search has proven about the route that it stored.
-typedef struct cw_route {
-  // The sum of the route's weights.
-  uint64_t cost;
-  // No route between the same places costs less than this.
-  uint64_t lower_bound;
-  // Whether the route is proven to be the cheapest.
-  bool exact;
-  // How the route falls short of what was asked for. Unless it is CW_NO_CAVEAT, tell the
-  // traveller. `cw_caveat_text` gives the words.
-  cw_caveat caveat;
-  // What would let the search prove its route the cheapest, or find a cheaper one.
-  cw_remedy remedy;
-} cw_route;
-
 // What a device shows. While the traveller is off the route, the figures are those of the last
 // point at which they were on it.
 typedef struct cw_guidance {
@@ -844,11 +906,6 @@ typedef struct cw_guidance {
   // The time of arrival on the fixes' clock, or CW_UNKNOWN.
   int64_t arrival_ms;
 } cw_guidance;
-
-// A point on the roads of one map. It is a plain value, which may be copied.
-typedef struct cw_place {
-  uint32_t words[6];
-} cw_place;
 
 // A cursor on the stored route's elevation profile.
 typedef struct cw_heights {
@@ -959,15 +1016,6 @@ typedef struct cw_instructions {
   uint64_t opaque[52];
 } cw_instructions;
 
-// A place between a route's start and its destination.
-typedef struct cw_via {
-  // Where the via point is.
-  struct cw_place place;
-  // Whether the route stops here and may leave in any direction. Otherwise it keeps its
-  // direction of travel.
-  bool is_stop;
-} cw_via;
-
 // How the trip as a whole stands.
 typedef struct cw_trip {
   // How many via points are still to be reached.
@@ -1055,12 +1103,6 @@ typedef struct cw_loop {
   // Whether it makes a U-turn, because no loop without one was found.
   bool turns_round;
 } cw_loop;
-
-// What is left of a trip: its destination, the via points still to be reached, the profile and the
-// kinds of road to avoid. It is a plain value. Store it by way of `cw_saved_trip_store`.
-typedef struct cw_saved_trip {
-  uint8_t bytes[420];
-} cw_saved_trip;
 
 // What a favourite says, for showing it in a list.
 typedef struct cw_favourite_entry {
@@ -1466,6 +1508,66 @@ cw_status cw_ahead_next(struct cw_router *router,
 cw_status cw_navigator_next_road(struct cw_router *router,
                                  struct cw_navigator *navigator,
                                  struct cw_road *road);
+
+// Begins to look for up to `count` alternatives to the stored route. That must be the `best` that a
+// search has just found between the same places, under the conditions that are now set. Any
+// earlier search becomes stale. This links the search under conditions.
+//
+// `vias` may be null if `via_count` is zero. Returns CW_TOO_MANY if `count` is more than
+// CW_MAX_ALTERNATIVES, and CW_NO_ROUTE if no route is stored.
+cw_status cw_alternatives_begin(struct cw_router *router,
+                                struct cw_alternatives *alternatives,
+                                const struct cw_route *best,
+                                const struct cw_place *from,
+                                const struct cw_via *vias,
+                                size_t via_count,
+                                const struct cw_place *to,
+                                size_t count);
+
+// Scans at most `work` vertices or walks as many edges, and at least one. Returns CW_PENDING until
+// the search is over. The best route stays the stored one. Any error but CW_READ_ERROR and
+// CW_WOULD_BLOCK ends the search, but keeps what it has found.
+cw_status cw_alternatives_step(struct cw_router *router,
+                               struct cw_alternatives *alternatives,
+                               uint32_t work,
+                               struct cw_alternatives_found *found);
+
+// Gives the alternative of this `number`, counting from 1. Returns CW_END if it has not been found,
+// or not yet.
+cw_status cw_alternatives_get(struct cw_router *router,
+                              struct cw_alternatives *alternatives,
+                              size_t number,
+                              struct cw_alternative *alternative);
+
+// Makes the route of this `number` the stored one, to draw it or to follow it. The best route has
+// the number 0. This reads nothing, and ends the search if that is not over. Unless `choice` is
+// null, it is set up for `cw_navigator_step_along`. Returns CW_NO_ROUTE if there is no such route.
+cw_status cw_alternatives_select(struct cw_router *router,
+                                 struct cw_alternatives *alternatives,
+                                 size_t number,
+                                 struct cw_choice *choice);
+
+// Does what `cw_navigator_step` does for a traveller who has chosen an alternative. A new route then
+// returns to that, and not to the best one. Give the same `choice` to every step of the trip. This
+// links the search under conditions.
+cw_status cw_navigator_step_along(struct cw_router *router,
+                                  struct cw_navigator *navigator,
+                                  struct cw_choice *choice,
+                                  uint32_t scans,
+                                  struct cw_route *route);
+
+// Keeps `choice` in a saved trip. Returns CW_OK if that changes the trip, which should then be
+// stored again, and otherwise CW_END. A choice changes twice on the way. A trip with CW_MAX_VIAS
+// via points has no room for one, and gives CW_TOO_MANY.
+cw_status cw_saved_trip_set_choice(struct cw_router *router,
+                                   struct cw_saved_trip *trip,
+                                   struct cw_choice *choice);
+
+// Sets up `choice` from a saved trip. Returns CW_END if the trip has none for this map and profile.
+// `choice` is then that of the best route, and can be used all the same.
+cw_status cw_saved_trip_choice(struct cw_router *router,
+                               const struct cw_saved_trip *trip,
+                               struct cw_choice *choice);
 
 // Avoids every road that touches one of the `count` areas in `list`, in the way that `cw_avoid`
 // avoids a kind of road. They take the place of any earlier areas, and a `count` of zero leaves

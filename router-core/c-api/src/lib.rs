@@ -13,6 +13,7 @@
 extern crate std;
 
 mod ahead;
+mod alternatives;
 mod areas;
 mod buffer;
 mod caveat;

@@ -68,7 +68,7 @@ impl cw_saved_trip {
     }
 
     #[inline(never)]
-    fn read(&self) -> Result<Trip> {
+    pub(crate) fn read(&self) -> Result<Trip> {
         Trip::load([&self.bytes, &[]])?.ok_or(Stop(CW_NOTHING_SAVED))
     }
 }
@@ -154,7 +154,7 @@ pub unsafe extern "C" fn cw_saved_trip_make(
 }
 
 /// Reads `trip`, runs `change` on it, and writes it back whether or not that succeeds.
-unsafe fn change<T>(
+pub(crate) unsafe fn change<T>(
     trip: *mut cw_saved_trip,
     change: impl FnOnce(&mut Trip) -> Result<T>,
 ) -> Result<T> {

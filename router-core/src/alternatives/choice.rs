@@ -48,10 +48,10 @@ impl Anchors {
     pub(super) fn new(window: &Window, length: u32, cost: u64, extra: u64) -> Self {
         let mut list = [None; 2];
         for ((anchor, edge), passed) in list.iter_mut().zip(window.edges).zip(window.halfway) {
-            *anchor = edge.map(|(arm, before)| Anchor {
+            *anchor = edge.map(|(arm, after)| Anchor {
                 arm,
                 decimetres_left: length.saturating_sub(passed),
-                cost_left: cost.saturating_sub(before) + window.reach.saturating_sub(extra) / 2,
+                cost_left: cost.saturating_sub(after) + window.reach.saturating_sub(extra) / 2,
             });
         }
         Self { list, allowance: extra + cost / 2, ..Self::default() }

@@ -4,6 +4,8 @@
 //! | best | alternatives | candidates | work | the source's own | filter of covered edges |
 //! ```
 
+use core::marker::PhantomData;
+
 use super::choice::Anchors;
 use super::found::Alternative;
 use super::hierarchy::{Outcome, Terms, ViaVertices};
@@ -113,6 +115,7 @@ struct Parts<'w> {
 }
 
 impl<M: AlternativeMethod> Finder<M> {
+    #[inline(always)]
     pub(super) fn new<S: Storage>(
         router: &mut Router<'_, S>,
         method: M,
@@ -338,7 +341,8 @@ impl<M: AlternativeMethod> Finder<M> {
                 }
             }
             (Stage::Roads(search), ..) => {
-                let graph = MarkedUp { covered, markup, model: model.as_ref() };
+                let graph =
+                    MarkedUp::<M> { covered, markup, model: model.as_ref(), method: PhantomData };
                 search.step(&graph, job)?.map(suggestion)
             }
             (Stage::Overlay(search), Source::Overlay(penalties, _), Some(model)) => {
@@ -407,7 +411,7 @@ impl<M: AlternativeMethod> Finder<M> {
         let budget = if is_probe { budget.min(SHORT_LEG) } else { budget };
         let route = (model.as_ref(), Item::all(route.unwrap_or_default()));
         let tables = Tables { covered, extended, visited };
-        if !self.survey.step(&mut router.map, route, tables, budget)? {
+        if !self.survey.step::<M, S>(&mut router.map, route, tables, budget)? {
             if is_probe && self.survey.varied.steps > SHORT_LEG {
                 self.stop();
             }

@@ -15,8 +15,10 @@ use crate::storage::Storage;
 pub(super) struct Waypoints {
     ends: [Place; 2],
     vias: usize,
-    /// A bit for each of the first via points at which a route may leave in any direction.
+    /// A bit for each of the first via points that is a stop, and for each that has no direction of
+    /// its own. Any later ones are passed just as the best route passes them.
     stops: u64,
+    undirected: u64,
 }
 
 /// What one leg of a route takes, as far as a walk has come.
@@ -50,11 +52,20 @@ pub(super) struct VariedLeg {
     pub(super) words: Range<usize>,
 }
 
+fn is_directed(place: &Place) -> bool {
+    place.spots.iter().any(|spot| spot.kind() == SpotKind::Directed)
+}
+
 impl Waypoints {
     pub(super) fn new(from: Place, vias: &[Via], to: Place) -> Self {
-        let bits = (0..u64::BITS).zip(vias).filter(|(_, via)| matches!(via, Via::Stop(_)));
-        let stops = bits.fold(0, |stops, (bit, _)| stops | 1 << bit);
-        Self { ends: [from, to], vias: vias.len(), stops }
+        let bits = |is_set: fn(&Via) -> bool| {
+            (0..u64::BITS)
+                .zip(vias)
+                .fold(0, |bits, (bit, via)| bits | u64::from(is_set(via)) << bit)
+        };
+        let stops = bits(|via| matches!(via, Via::Stop(_)));
+        let undirected = bits(|via| !is_directed(&via.place()));
+        Self { ends: [from, to], vias: vias.len(), stops, undirected }
     }
 
     pub(super) fn has_vias(&self) -> bool {
@@ -62,7 +73,6 @@ impl Waypoints {
     }
 
     pub(super) fn may_force_loops(&self) -> bool {
-        let is_directed = |end: &Place| end.spots.iter().any(|it| it.kind() == SpotKind::Directed);
         self.has_vias() || self.ends.iter().any(is_directed)
     }
 
@@ -102,8 +112,9 @@ impl Waypoints {
         pose: Spot,
     ) -> Result<Spot> {
         if let Some(via) = index.checked_sub(1).filter(|&via| via < self.vias) {
-            let is_stop = self.stops.unbounded_shr(via as u32) & 1 == 1;
-            let is_free = is_stop || map.u_turn().cost == 0 || item.fraction().is_none();
+            let has = |bits: u64| bits.unbounded_shr(via as u32) & 1 == 1;
+            let may_turn = has(self.undirected) && (has(self.stops) || map.u_turn().cost == 0);
+            let is_free = may_turn || item.fraction().is_none();
             return Ok(if is_free { item.spot() } else { pose });
         }
         // An item does not record a heading, and a place does not record which of its spots served.

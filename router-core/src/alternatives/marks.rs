@@ -27,7 +27,7 @@ pub(super) struct Window {
     /// The ends of the last edge before the window and of the first edge after it, in the direction
     /// of travel. Each is `None` if there is no such edge, and that end of the leg then stands in.
     pub(super) ends: [Option<(Spot, Reached)>; 2],
-    /// The whole edges at the via point and after the window, and the costs up to them.
+    /// The whole edges at the via point and after the window, and the costs to their ends.
     pub(super) edges: [Option<(ArmId, u64)>; 2],
     /// The length of the route up to half the reach before the via point, and after it.
     pub(super) halfway: [u32; 2],
@@ -43,14 +43,17 @@ impl Window {
         let Self { via, reach, ends: [first, last], edges: [at_via, at_end], halfway } = self;
         let (via, reach) = (*via, *reach);
         let junction = Spot::new(SpotKind::Directed, step.leaves, Fraction::END);
-        let edge = is_whole(step).then_some((step.leaves, before.cost));
-        if after.cost + reach <= via {
+        let edge = is_whole(step).then_some((step.leaves, after.cost));
+        // An edge that reaches far out of the window is left out, as if the window ended on it. No
+        // better way for a stretch within the window can go back that far.
+        if after.cost + reach <= via || before.cost + 2 * reach <= via {
             *first = Some((junction, after));
         }
         if before.cost <= via {
             *at_via = edge.or(*at_via);
         }
-        if before.cost >= via + reach && last.is_none() && step.to == Fraction::END {
+        let is_beyond = before.cost >= via + reach || after.cost >= via + 2 * reach;
+        if is_beyond && last.is_none() && step.to == Fraction::END {
             (*last, *at_end) = (Some((junction, after)), edge);
         }
         for (length, cost) in
@@ -58,6 +61,10 @@ impl Window {
         {
             if after.cost <= cost {
                 *length = after.decimetres;
+            } else if let Some(part) = cost.checked_sub(before.cost) {
+                let whole = u64::from(after.decimetres - before.decimetres);
+                let share = whole.saturating_mul(part) / (after.cost - before.cost).max(1);
+                *length = before.decimetres.saturating_add(share as u32);
             }
         }
     }

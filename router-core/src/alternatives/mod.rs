@@ -45,6 +45,7 @@ mod survey;
 mod through;
 mod visited;
 
+use core::mem::MaybeUninit;
 use core::task::Poll;
 
 pub use choice::Choice;
@@ -85,6 +86,11 @@ impl<S: Storage> Router<'_, S> {
         (from, vias, to): (Place, &[Via], Place),
         count: usize,
     ) -> Result<Alternatives<M>> {
+        self.begin_alternatives((from, vias, to))?;
+        Ok(Alternatives::fresh(self, method, best, (from, vias, to), count))
+    }
+
+    fn begin_alternatives(&mut self, (from, vias, to): (Place, &[Via], Place)) -> Result<()> {
         for place in [from, to] {
             self.map.check(&place)?;
         }
@@ -96,12 +102,38 @@ impl<S: Storage> Router<'_, S> {
         }
         self.search_generation = self.search_generation.wrapping_add(1);
         self.map.pages.end_loan();
-        let finder = Finder::new(self, method, (best, Waypoints::new(from, vias, to)), count);
-        Ok(Alternatives { generation: self.search_generation, finder })
+        Ok(())
     }
 }
 
 impl<M: AlternativeMethod> Alternatives<M> {
+    /// Does what [`Router::alternatives`] does, but makes the search in `slot`. It takes a few KiB,
+    /// and this keeps copies of it off the stack.
+    #[inline(never)]
+    pub fn new_in<'a, S: Storage>(
+        slot: &'a mut MaybeUninit<Self>,
+        router: &mut Router<'_, S>,
+        method: M,
+        best: Route,
+        trip: (Place, &[Via], Place),
+        count: usize,
+    ) -> Result<&'a mut Self> {
+        router.begin_alternatives(trip)?;
+        Ok(slot.write(Self::fresh(router, method, best, trip, count)))
+    }
+
+    #[inline(always)]
+    fn fresh<S: Storage>(
+        router: &mut Router<'_, S>,
+        method: M,
+        best: Route,
+        (from, vias, to): (Place, &[Via], Place),
+        count: usize,
+    ) -> Self {
+        let (generation, trip) = (router.search_generation, (best, Waypoints::new(from, vias, to)));
+        Self { generation, finder: Finder::new(router, method, trip, count) }
+    }
+
     /// Scans at most `work` vertices or walks as many edges, and at least one. It is ready once the
     /// search is over, with the number of alternatives. That may be fewer than were asked for.
     ///

@@ -2,10 +2,13 @@
 //! routes. It suggests where an alternative might run on a trip that is too short for the stored
 //! graphs to show one.
 
+use core::marker::PhantomData;
+
 use cairnway_formats::overlay::AVOID_FACTOR;
 use cairnway_formats::road_tile::ArmId;
 
 use super::covered::EdgeKey;
+use super::method::AlternativeMethod;
 use crate::conditions::CostModel;
 use crate::error::{Error, Result};
 use crate::item::Item;
@@ -29,19 +32,20 @@ pub(super) struct RoadPenaltySearch {
 }
 
 /// The roads, with their costs marked up.
-pub(super) struct MarkedUp<'a> {
+pub(super) struct MarkedUp<'a, M> {
     pub(super) covered: &'a [u32],
     /// What a covered edge costs more, in 256ths.
     pub(super) markup: u32,
     pub(super) model: Option<&'a CostModel<'a>>,
+    pub(super) method: PhantomData<M>,
 }
 
 impl RoadPenaltySearch {
     /// Continues. Once it is over, it gives the words of its route, which are none if it has none.
     #[cfg_attr(target_os = "none", inline(never))]
-    pub(super) fn step<S: Storage>(
+    pub(super) fn step<M: AlternativeMethod, S: Storage>(
         &mut self,
-        graph: &MarkedUp<'_>,
+        graph: &MarkedUp<'_, M>,
         job: Job<'_, '_, S>,
     ) -> Result<Option<usize>> {
         let Job { map, words, held, counts, spots: [from, to], mut budget, .. } = job;
@@ -69,7 +73,7 @@ impl RoadPenaltySearch {
     }
 }
 
-impl Graph for MarkedUp<'_> {
+impl<M: AlternativeMethod> Graph for MarkedUp<'_, M> {
     const LAYER: Layer = Layer::Roads;
 
     fn is_cached<S: Storage>(_: &Map<'_, S>, _: u32) -> bool {
@@ -82,12 +86,12 @@ impl Graph for MarkedUp<'_> {
     }
 }
 
-struct MarkingUp<'a, R> {
+struct MarkingUp<'a, M, R> {
     scan: &'a mut R,
-    graph: &'a MarkedUp<'a>,
+    graph: &'a MarkedUp<'a, M>,
 }
 
-impl<R: Relax> Relax for MarkingUp<'_, R> {
+impl<M: AlternativeMethod, R: Relax> Relax for MarkingUp<'_, M, R> {
     fn from(&self) -> &Scanned {
         self.scan.from()
     }
@@ -105,7 +109,7 @@ impl<R: Relax> Relax for MarkingUp<'_, R> {
     ) -> Result<()> {
         let arrives = map.junction(ArmId(head.1))?.arm(arm.unwrap_or(0));
         let edge = map.edge(arrives)?.reversed();
-        if let Some(model) = self.graph.model {
+        if let Some(model) = self.graph.model.filter(|_| M::MAY_CHANGE) {
             let price = model.price(map, &edge, &Step::whole(&edge, None), None)?;
             if price.is_closed {
                 return Ok(());

@@ -7,6 +7,7 @@ use super::covered::{EdgeKey, scramble};
 use super::leg::LegSums;
 use super::limits;
 use super::marks::{Reached, Samples, Window};
+use super::method::AlternativeMethod;
 use super::naming::RoadTally;
 use super::visited::Visited;
 use crate::conditions::CostModel;
@@ -122,7 +123,7 @@ impl Survey {
 
     /// Counts at most `edges` more edges of `route`. Returns true once it has counted all.
     #[cfg_attr(target_os = "none", inline(never))]
-    pub(super) fn step<S: Storage>(
+    pub(super) fn step<M: AlternativeMethod, S: Storage>(
         &mut self,
         map: &mut Map<'_, S>,
         (model, route): (Option<&CostModel<'_>>, &[Item]),
@@ -135,7 +136,7 @@ impl Survey {
             }
             let Some(step) = self.held else { return Ok(true) };
             let road = map.road(&step)?;
-            let facts = self.read(map, model, &step, road.totals)?;
+            let facts = self.read::<M, S>(map, model, &step, road.totals)?;
             if self.sums.last.is_none() || step.leg != self.leg.number {
                 self.begin_leg(&step, &mut tables);
             }
@@ -150,7 +151,7 @@ impl Survey {
     }
 
     /// `plain` is what `step` takes with no conditions.
-    fn read<S: Storage>(
+    fn read<M: AlternativeMethod, S: Storage>(
         &self,
         map: &mut Map<'_, S>,
         model: Option<&CostModel<'_>>,
@@ -159,7 +160,7 @@ impl Survey {
     ) -> Result<Facts> {
         let edge = map.edge(step.leaves)?;
         let (mut totals, mut is_closed) = (plain, false);
-        if let Some(model) = model {
+        if let Some(model) = model.filter(|_| M::MAY_CHANGE) {
             let price = model.price(map, &edge, step, Some(self.reached().elapsed))?;
             is_closed = price.weight() == Weight::INFINITE;
             if !is_closed {

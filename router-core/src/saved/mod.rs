@@ -18,6 +18,7 @@
 //! # Ok(()) }
 //! ```
 
+mod choice;
 mod error;
 mod favourite;
 mod pin;

@@ -3,10 +3,12 @@
 use core::task::Poll;
 
 use cairnway_formats::saved::{MAX_VIAS, PointRow, Record, TripRow};
-use zerocopy::FromZeros;
+use zerocopy::{FromZeros, IntoBytes};
 
+use super::choice;
 use super::error::SavedError;
 use super::pin::Pin;
+use crate::alternatives::Choice;
 use crate::conditions::Avoid;
 use crate::error::Error;
 use crate::place::{Place, SpotKind, Via};
@@ -70,7 +72,7 @@ impl Trip {
         last.flags & PointRow::ROUND_TRIP != 0
     }
 
-    /// Adds a via point after the others.
+    /// Adds a via point after the others. That makes it another trip, so any choice is dropped.
     pub fn push_via(&mut self, pin: Pin, is_stop: bool) -> Result<(), SavedError> {
         let count = usize::from(self.0.count);
         let mut carried = pin.row(if is_stop { PointRow::STOP } else { 0 });
@@ -78,6 +80,7 @@ impl Trip {
             carried = core::mem::replace(point, carried);
         }
         self.0.count += 1;
+        self.0.points.iter_mut().filter(|row| choice::is_choice(row)).for_each(FromZeros::zero);
         Ok(())
     }
 
@@ -88,9 +91,35 @@ impl Trip {
         let has_more = self.via_pins().count() > count;
         if has_more {
             self.0.count = count as u8 + 1;
-            self.0.points.iter_mut().skip(count + 1).for_each(FromZeros::zero);
+            let dropped = self.0.points.iter_mut().skip(count + 1);
+            dropped.filter(|row| !choice::is_choice(row)).for_each(FromZeros::zero);
         }
         has_more
+    }
+
+    /// Keeps the alternative that the traveller has chosen on the router's map. Returns whether that
+    /// changes the trip, which should then be saved again. A choice changes twice on the way.
+    ///
+    /// A trip with [`MAX_VIAS`](Self::MAX_VIAS) via points has no room for a choice, and this then
+    /// fails with [`SavedError::TooLong`].
+    pub fn set_choice<S: Storage>(
+        &mut self,
+        router: &Router<'_, S>,
+        choice: &Choice,
+    ) -> Result<bool, SavedError> {
+        if usize::from(self.0.count) == self.0.points.len() {
+            return if choice.is_active() { Err(SavedError::TooLong) } else { Ok(false) };
+        }
+        let new = choice.is_active().then(|| choice::row(&router.map, choice));
+        let (new, [.., last]) = (new.unwrap_or_else(PointRow::new_zeroed), &mut self.0.points);
+        Ok(core::mem::replace(last, new).as_bytes() != new.as_bytes())
+    }
+
+    /// The alternative that the traveller has chosen. On another build of the map, or with another
+    /// profile, it is the choice of the best route, which is not [active](Choice::is_active).
+    pub fn choice<S: Storage>(&self, router: &Router<'_, S>) -> Choice {
+        let [.., last] = &self.0.points;
+        choice::read(&router.map, last).unwrap_or_default()
     }
 
     /// The name of its profile.

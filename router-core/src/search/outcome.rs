@@ -52,6 +52,13 @@ pub enum Caveat {
 }
 
 impl Route {
+    /// All that a search for alternatives needs to know of the best route. This is for the C API.
+    #[doc(hidden)]
+    pub fn with_cost(cost: u64, exact: bool) -> Self {
+        let lower_bound = Cost(if exact { cost } else { 0 });
+        Self { cost: Cost(cost), lower_bound, exact, uses_avoided: false, remedy: None }
+    }
+
     /// What the user should be told about the route, unless it is all that was asked for.
     pub fn caveat(&self) -> Option<Caveat> {
         match (self.exact, self.uses_avoided) {

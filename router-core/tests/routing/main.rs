@@ -1,6 +1,7 @@
 //! Snapping, searching, conditions and updates, on images from the builder, against independent
 //! answers.
 
+mod alternatives;
 mod conditions;
 mod drawn;
 mod elevation;

@@ -58,6 +58,12 @@ pub struct Arguments {
     /// The direction of travel at the start, or the direction in which a loop is to lie, clockwise from north
     #[arg(long, value_name = "DEGREES", value_parser = parse::heading, allow_hyphen_values = true)]
     heading: Option<u16>,
+    /// Offer up to N other routes before the drive, from 1 to 3
+    #[arg(long, value_name = "N", value_parser = super::route::alternatives, allow_hyphen_values = true, conflicts_with_all = ["course", "round_trip"])]
+    alternatives: Option<usize>,
+    /// Drive alternative K, and return to it after a wrong turn
+    #[arg(long, value_name = "K", value_parser = super::route::alternatives, allow_hyphen_values = true, conflicts_with_all = ["course", "round_trip"])]
+    choose: Option<usize>,
     /// Replay each track of this GPX file or NMEA log, instead of simulating a driver
     #[arg(long, value_name = "FILE", conflicts_with_all = ["noise", "no_course", "wrong_turns", "lost_fixes"])]
     track: Option<PathBuf>,
@@ -261,6 +267,7 @@ impl Arguments {
                 (self.points.vias.clone(), self.heading.map(Heading).or(heading));
             trip.changes = self.conditions.changes();
             super::round_trip::apply(&mut trip, self.round_trip, Some(self.seed));
+            (trip.alternatives, trip.choice) = (self.alternatives, self.choose.unwrap_or(0));
             trip
         };
         if let Some(path) = &self.pairs {
@@ -337,6 +344,9 @@ impl Arguments {
             Err(error) => return Ok((Summary::failure(), Some(error))),
         };
         self.conditions.check_predictions(index == 0 && drive.has_predictions());
+        if let Some(Ok(Some(frame))) = film.is_wanted().then(|| drive.draw_offer(self.units)) {
+            film.add(&frame)?;
+        }
         let (mut ticks, mut skips) = (0, self.skip_via.clone());
         let error = loop {
             let tick = match drive.tick() {

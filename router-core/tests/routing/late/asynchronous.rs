@@ -203,3 +203,17 @@ fn a_round_trip_is_the_same_with_its_reads_awaited() {
     });
     assert_eq!(found, Ok(expected.unwrap()));
 }
+
+#[test]
+fn a_search_for_alternatives_goes_on_after_its_future_is_dropped() -> Result<(), AnyError> {
+    let (image, mut buffer) = (image(1, 512), vec![0; 64 << 10]);
+    let mut router = finish(AsyncRouter::open(Device::flash(&image), &mut buffer))?;
+    let [from, to] = [FROM, TO].map(|at| finish(router.snap(at, &Snap::default())).unwrap());
+    let (best, method) = (finish(router.route(FROM, TO))?, cairnway_core::Auto::default());
+    let mut search = router.alternatives(method, best, (from, &[], to), 2)?;
+    assert!(poll(router.find_alternatives(&mut search), 20).is_none());
+    let second = finish(router.find_alternatives(&mut search))?[1];
+    search.select(&mut router, 2)?;
+    assert!(finish(router.totals())? == second.totals && second.totals.cost > best.cost);
+    Ok(())
+}
