@@ -19,6 +19,8 @@ import { Tiles } from "./tiles.js";
 
 /** The pixels that are left free round what is brought into view. The buttons are on the right. */
 const PADDING = { left: 28, right: 58, top: 28, bottom: 36 };
+/** The height that is kept free for the banner of a drive, which may start at any time. */
+const BANNER = 60;
 /** A single place is shown from at least this near. */
 const NEAR_ZOOM = 15;
 
@@ -79,7 +81,7 @@ export class MapView {
   /** @param {LonLat[]} places If there are none, the whole map is shown. */
   fit(places) {
     const [[width, height], { left, right, bottom }] = [this.panes[0].measure(), PADDING];
-    const top = Math.min(height / 3, PADDING.top + part("banners").offsetHeight);
+    const top = Math.min(height / 3, PADDING.top + Math.max(BANNER, part("banners").offsetHeight));
     const [across, down] = [Math.max(width / 2, width - left - right, 1), Math.max(height / 2, height - top - bottom, 1)];
     this.camera.fit(places.length > 0 ? places : this.corners, [across, down]);
     this.camera.pan([(right - left) / 2, (bottom - top) / 2]);

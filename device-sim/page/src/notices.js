@@ -71,7 +71,7 @@ export function listNotices(sentences) {
 /** @param {MapInfo} map */
 export function listLacks(map) {
   const lacks = [
-    !map.kinds && ["places", "Without places there is no search by name, and a stop has no name. A compact map leaves them out, and so did earlier releases."],
+    !map.kinds && ["places", "Without places there is no search by name, and a stop has no name. Its data has none, or it is compact, or an earlier release built it."],
     !map.has_signs && ["signs", "It has no exit numbers, signposts, lanes or speed limits. Its data has none, or an earlier release built it."],
     !map.has_heights && ["heights", "Without heights a route has no elevation profile. `cairnway build --elevation` adds them."],
     !map.has_overlay && ["detour data", "Without detour data, avoiding and closures need far more RAM on a long trip. A compact map leaves it out, and so did the first release."],
