@@ -135,6 +135,14 @@ impl Journey<'_> {
         }
     }
 
+    /// The screen on which the device offers its alternatives, if it was asked for any.
+    pub(super) fn draw_offer(&mut self, units: Units) -> Result<Option<Frame>, Error> {
+        match self {
+            Self::Drive(drive) => drive.draw_offer(units),
+            Self::Ride(_) => Ok(None),
+        }
+    }
+
     pub(super) fn summary(&self) -> &Summary {
         match self {
             Self::Drive(drive) => drive.summary(),

@@ -96,7 +96,8 @@ impl Logbook {
                 None => self.is_over = true,
             }
         }
-        let screen = journey.draw(self.units)?;
+        let offer = if self.second == 0 { journey.draw_offer(self.units)? } else { None };
+        let screen = offer.map_or_else(|| journey.draw(self.units), Ok)?;
 
         let since = known.filter(|known| known.run == self.run).map(|known| known.second);
         let corners = &self.trail[self.trail.partition_point(|it| Some(it.0) <= since)..];

@@ -110,6 +110,7 @@ impl Query {
         }
         trip.alternatives =
             (self.alternatives > 0).then_some(self.alternatives.min(MAX_ALTERNATIVES));
+        trip.choice = self.choice;
         if let Some(metres) = self.snap_radius {
             trip.snap_radius = Metres(metres.min(MAX_SNAP_METRES));
         }
