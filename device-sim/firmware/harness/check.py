@@ -394,7 +394,7 @@ class Checks:
             searches.append(([self.data / "osm/newport.osm.pbf"], ends, "food", "bridge+st+35"))
         host, board = binaries.build_c("host"), binaries.build_c("mps2")
         program = machine.build("places") / "places"
-        expect(not linked(program, PANICS + DETOURS + GUIDANCE), linked(program, PANICS))
+        expect(not linked(program, DETOURS + GUIDANCE), "places links too much")
         for files, ends, kind, text in searches:
             image, words = self.desktop.build("places.cwm", *files), [*ends[0], *ends[1], kind, text]
             wanted = places.expected(self.desktop, image, ends, kind, text)

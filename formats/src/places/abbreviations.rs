@@ -34,12 +34,12 @@ impl Forms {
     /// The part for the words that start as `word` does.
     pub fn for_initial(word: &[Letter]) -> Self {
         let mut forms = Self::default();
-        for pair in PAIRS.split_inclusive(|&byte| byte == b',') {
+        for pair in PAIRS.split(|&byte| byte == b',').filter(|pair| !pair.is_empty()) {
             let initial = pair.first().map(|&byte| Letter::from(byte));
             if initial > word.first().copied() {
                 break;
             }
-            forms.end += pair.len() as u16;
+            forms.end += pair.len() as u16 + 1;
             forms.start = if initial == word.first().copied() { forms.start } else { forms.end };
         }
         forms

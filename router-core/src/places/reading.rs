@@ -84,7 +84,7 @@ impl Houses {
         places: &Places,
         visit: &mut dyn FnMut(HouseId, &House),
     ) -> Result<bool> {
-        let payload = map.pages.size().payload() as u32;
+        let payload = (map.pages.size().payload() as u32).max(1);
         let (page, byte) = (self.start / payload, self.start % payload);
         let bytes = map.pages.get(places.houses, page)?.get(byte as usize..).unwrap_or_default();
         let mut run = Run::new(bytes, self.street);
