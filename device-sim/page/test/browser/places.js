@@ -77,7 +77,7 @@ test("a compact map says what it lacks, and still takes a position", () =>
   withPage(build("compact", TOWN, "--compact"), "", async (page) => {
     assert.match(await page.textContent("#lacks summary"), /^This map has no places, .*detour data$/);
     await type(page, "mill");
-    assert.match(await page.textContent("#effort"), /no places.*--compact/);
+    assert.match(await page.textContent("#effort"), /no places.*compact/);
     await page.fill("#search", "10.001, 10.002");
     await page.press("#search", "Enter");
     assert.match(await hashOf(page), /^#10.001,10.002&/);
