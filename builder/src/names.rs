@@ -85,7 +85,7 @@ fn uses_latin(language: &str) -> bool {
 }
 
 /// Whether all the letters of `text` are Latin ones.
-fn is_latin(text: &str) -> bool {
+pub(crate) fn is_latin(text: &str) -> bool {
     let mut letters = text.chars().filter(|c| c.is_alphabetic());
     letters
         .all(|c| matches!(c, '\0'..='\u{36f}' | '\u{1e00}'..='\u{1eff}' | '\u{2160}'..='\u{217f}'))

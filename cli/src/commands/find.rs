@@ -16,7 +16,7 @@ use serde::Serialize;
 
 use super::named::{self, Spot};
 use super::{course, outside};
-use crate::exit::{Code, Outcome, Stop};
+use crate::exit::{self, Code, Outcome, Stop};
 use crate::output::{json, text, units};
 use crate::parse;
 
@@ -28,6 +28,7 @@ const COURSE_RAM: usize = 8 << 10;
 #[command(
     group = clap::ArgGroup::new("question").args(["text", "kind", "at", "kinds"]).required(true),
     group = clap::ArgGroup::new("line").args(["to", "course"]),
+    override_usage = "cairnway find <MAP> [TEXT]... [OPTIONS]",
     after_help = "\
 Examples:
   cairnway find newport.cwm 12 high st --near 51.588,-2.997
@@ -156,6 +157,19 @@ impl Arguments {
         self.at.into_iter().for_each(|at| outside::check_point("--at", at, &map));
         self.store_route(&mut router, image, &map)?;
 
+        if self.to.is_some() && (self.kind.is_none() || near.is_some()) {
+            exit::tell(
+                "warning",
+                "the route is only stored; --kind without --near searches along it",
+            );
+        }
+        let text = self.text.join(" ");
+        if parse::is_meant_as_position(&text) && parse::coordinate(&text).is_ok() {
+            exit::tell(
+                "warning",
+                &format!("{} is searched for as a name; --at takes a position", quoted(&text)),
+            );
+        }
         let request = self.request(near)?;
         let found = match &self.course {
             None => request.answer(&mut router),

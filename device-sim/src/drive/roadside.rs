@@ -7,10 +7,14 @@ use cairnway_core::{Coordinate, Error, Heading, Router, Storage};
 use cairnway_host::wording::{Limit, Signage};
 
 use super::Event;
+use crate::ground;
 use crate::retry::retry;
 
 /// The pieces of work in one step of a cursor.
 const PIECES: u32 = 32;
+
+/// Away from a route, finding the road takes several reads, so it is not done at every fix.
+const METRES_BETWEEN_LOOKS: f64 = 40.0;
 
 /// The core's cursors on the signs, and what they have found.
 pub(super) struct Roadside {
@@ -19,6 +23,8 @@ pub(super) struct Roadside {
     /// The last maneuver whose signs were read, without its length, and those signs.
     signage: Option<(Instruction, Signage)>,
     limit: Option<SpeedLimit>,
+    /// Where the road was last looked for, away from a route.
+    asked_at: Option<Coordinate>,
 }
 
 /// The answer of a call that works in steps.
@@ -33,7 +39,7 @@ fn finish<T>(mut step: impl FnMut() -> Result<Poll<T>, Error>) -> Result<T, Erro
 impl Roadside {
     pub(super) fn new<S: Storage>(router: &Router<'_, S>) -> Self {
         let (signs, limits) = (Signs::new(router), SpeedLimits::new(router));
-        Self { signs, limits, signage: None, limit: None }
+        Self { signs, limits, signage: None, limit: None, asked_at: None }
     }
 
     /// Reads the signs for a navigator's `status`. Returns the event if the limit has changed.
@@ -62,6 +68,14 @@ impl Roadside {
         pose: Option<(Coordinate, Heading)>,
     ) -> Result<Option<Event>, Error> {
         self.signage = None;
+        let moved = self
+            .asked_at
+            .zip(pose)
+            .map(|(last, (at, _))| ground::distance_to_segment(at, [last; 2]));
+        if moved.is_some_and(|metres| metres < METRES_BETWEEN_LOOKS) {
+            return Ok(None);
+        }
+        self.asked_at = pose.map(|(at, _)| at);
         let near = |(at, heading)| finish(|| self.limits.step_near(router, at, heading, PIECES));
         let limit = pose.map(near).transpose()?.flatten();
         Ok(self.show(limit))

@@ -140,7 +140,7 @@ impl Sheet {
             let distance = metres.map_or_else(String::new, |it| units.distance(u64::from(it) * 10));
             let room = width - font.width(&distance);
             self.frame.write(&distance, [left + room, top + line], font, ink);
-            let locality = Some(place.locality()).filter(|it| !it.is_empty());
+            let locality = Some(place.locality()).filter(|it| !it.is_empty() && *it != place.name);
             let caption = font.fit(&locality.unwrap_or_else(|| place.kind.clone()), room - 6.0);
             self.frame.write(&caption, [left, top + line], font, faint_ink);
         }

@@ -229,6 +229,11 @@ impl Folded {
         self.trailing = Gap::None;
     }
 
+    /// Takes back the last [`push`](Self::push), which must not have been cut off.
+    pub fn pop(&mut self, trailing: Gap) {
+        (self.len, self.trailing) = (self.len.saturating_sub(1), trailing);
+    }
+
     /// The letters.
     pub fn letters(&self) -> &[Letter] {
         self.letters.get(..self.len.into()).unwrap_or_default()

@@ -57,11 +57,15 @@ impl Key {
 }
 
 /// Calls `visit` with each key under which `name` is entered, perhaps more than once. In a script
-/// without spaces, the keys are the pairs of neighbouring letters, and the last letter.
-pub fn keys(name: &Folded, visit: &mut dyn FnMut(Key)) {
+/// without spaces, the keys are the pairs of neighbouring letters, and the last letter. With an
+/// `initial`, it gives only the keys that start with that.
+pub fn keys(name: &Folded, initial: Option<&Letter>, visit: &mut dyn FnMut(Key)) {
     let ascii = |text: &'static [u8]| text.iter().map(|&byte| Letter::from(byte));
     for word in name.runs(Gap::Possible) {
         let letters = name.part(word.clone());
+        if initial.is_some() && letters.first() != initial {
+            continue;
+        }
         let is_paired = name.gap(word.end) < Gap::Space
             && letters.first().is_some_and(|&first| is_unspaced(first));
         if !name.is_possessive(word.start) {

@@ -85,5 +85,8 @@ pub fn round_trip_notices(found: &Loop, units: Units) -> Vec<String> {
             "No good loop was found towards {wanted}°, so this one lies towards {found}°."
         ));
     }
+    if found.is_cramped && !found.fits() {
+        notices.push("The buffer was too small to try some loops, so more RAM may help.".into());
+    }
     notices
 }

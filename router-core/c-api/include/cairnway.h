@@ -1102,6 +1102,8 @@ typedef struct cw_loop {
   bool is_on_heading;
   // Whether it makes a U-turn, because no loop without one was found.
   bool turns_round;
+  // Whether some loops could not be tried for lack of room, so that more RAM may give a better one.
+  bool is_cramped;
 } cw_loop;
 
 // What a favourite says, for showing it in a list.

@@ -79,6 +79,8 @@ pub struct cw_loop {
     pub is_on_heading: bool,
     /// Whether it makes a U-turn, because no loop without one was found.
     pub turns_round: bool,
+    /// Whether some loops could not be tried for lack of room, so that more RAM may give a better one.
+    pub is_cramped: bool,
 }
 
 impl From<&Loop> for cw_loop {
@@ -100,6 +102,7 @@ impl From<&Loop> for cw_loop {
             is_right_length: found.is_right_length(),
             fits: found.fits(),
             turns_round: found.turns_round,
+            is_cramped: found.is_cramped,
             is_varied: found.is_varied(),
             is_on_heading: found.is_on_heading(),
         }

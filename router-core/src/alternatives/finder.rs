@@ -250,7 +250,8 @@ impl<M: AlternativeMethod> Finder<M> {
                 return self.reject(router);
             }
             let extra = first.cost.saturating_sub(leg.sums.cost);
-            let reach = limits::window_reach(leg.sums.base, extra);
+            let reach =
+                limits::window_reach(leg.sums.base.saturating_sub(leg.sums.fees.into()), extra);
             self.survey.restart(&leg.sums, Window::new(first.via, reach));
             self.enter(|| Stage::Surveying);
         } else if matches!(self.source, Source::Hierarchy(_)) {
@@ -326,6 +327,7 @@ impl<M: AlternativeMethod> Finder<M> {
                 let terms = Terms {
                     best: Item::all(best.get(leg.words.clone()).unwrap_or_default()),
                     base: u32::try_from(leg.sums.base).unwrap_or(u32::MAX),
+                    fees: leg.sums.fees,
                     is_thorough: known < ENOUGH,
                 };
                 match vertices.step(terms, job)? {
@@ -406,13 +408,17 @@ impl<M: AlternativeMethod> Finder<M> {
 
         let changes = self.method.changes();
         let model = changes.as_ref().map(|it| CostModel::new(&mut router.map, it)).transpose()?;
-        // With nothing to compare it with, the best route is only walked to see if it is short.
+        // With nothing to compare it with, the best route is only walked to see if it is short,
+        // or if it pays a fee.
         let is_probe = self.leg.is_some() && number == 0 && self.candidates.is_empty();
         let budget = if is_probe { budget.min(SHORT_LEG) } else { budget };
         let route = (model.as_ref(), Item::all(route.unwrap_or_default()));
         let tables = Tables { covered, extended, visited };
         if !self.survey.step::<M, S>(&mut router.map, route, tables, budget)? {
-            if is_probe && self.survey.varied.steps > SHORT_LEG {
+            if is_probe
+                && self.survey.varied.steps > SHORT_LEG
+                && self.route.cost.0 < limits::LEAST_FEE
+            {
                 self.stop();
             }
             return Ok(());
@@ -422,7 +428,13 @@ impl<M: AlternativeMethod> Finder<M> {
         }
         covered.iter_mut().zip(extended).for_each(|(word, new)| *word = *new);
         self.best = Some(self.survey.sums);
-        self.leg.iter_mut().for_each(|leg| leg.sums = self.survey.varied);
+        if let Some(leg) = &mut self.leg {
+            // The hierarchy has been searched as if there were no fee.
+            leg.sums = self.survey.varied;
+            if leg.sums.fees > 0 {
+                self.source = Source::Fresh;
+            }
+        }
         self.enter(|| Stage::Deciding);
         Ok(())
     }

@@ -28,6 +28,8 @@ pub(super) struct LegSums {
     pub(super) cost: u64,
     /// Its cost with no conditions.
     pub(super) base: u64,
+    /// The part of that which is [fees](super::limits::LEAST_FEE).
+    pub(super) fees: u32,
     pub(super) steps: u32,
     /// The hundredths of a second since the departure at its start.
     pub(super) elapsed: u32,

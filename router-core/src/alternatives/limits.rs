@@ -8,6 +8,11 @@ pub(super) fn most_cost(best: u64) -> u64 {
     best + best / 4
 }
 
+/// A *fee* is a charge of at least this cost for entering a road, such as a private one. A best route
+/// pays one only if it cannot be helped, so every alternative pays it too. It would dwarf the trip
+/// itself, and so is left out wherever a part of the best cost is taken.
+pub(super) const LEAST_FEE: u64 = 120_000;
+
 /// Whether a route of this `length` has little enough of it `shared` with the routes before it.
 ///
 /// The promise is 75%. The limit is a little lower, so that the promise also holds for lengths that

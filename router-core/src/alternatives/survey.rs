@@ -51,9 +51,8 @@ pub(super) struct RouteSums {
 }
 
 impl RouteSums {
-    /// Whether the route is open, and keeps the limits of cost and sharing beside `best`.
-    /// On a map whose
-    /// lengths are its weights, it has to share little by both.
+    /// Whether the route is open, and keeps the limits of cost and sharing beside `best`. On a map
+    /// whose lengths are its weights, it has to share little by both.
     pub(super) fn is_alternative_to(&self, best: &Self, lengths_are_weights: bool) -> bool {
         // An avoided road that cannot be helped makes the best route so dear that a quarter more
         // would buy any detour. So the limit also holds for the cost without conditions.
@@ -94,6 +93,7 @@ pub(super) struct Survey {
 struct Facts {
     totals: Totals,
     base: u64,
+    fee: u32,
     is_closed: bool,
     key: EdgeKey,
     /// The junction that the step leads to, and where that is.
@@ -169,10 +169,12 @@ impl Survey {
                 totals.avoided_decimetres = if price.avoided != 0 { plain.decimetres } else { 0 };
             }
         }
+        let entry = map.rule(&edge)?.filter(|_| step.enters).map(|rule| rule.entry.cost);
         let is_start = step.came_by.is_none() && step.enters;
         Ok(Facts {
             totals,
             base: plain.cost.0,
+            fee: entry.filter(|&cost| u64::from(cost) >= limits::LEAST_FEE).unwrap_or(0),
             is_closed,
             key: EdgeKey::of(map, edge)?,
             start: if is_start { Some(map.junction(step.leaves)?.first.0) } else { None },
@@ -217,6 +219,7 @@ impl Survey {
         add(&mut sums.moment.north, last.north, here.north);
 
         self.leg.add(step, facts.totals.cost.0, facts.base);
+        self.leg.fees = self.leg.fees.saturating_add(facts.fee);
         if self.number == Some(step.leg) {
             let is_usable = !facts.is_closed && facts.totals.avoided_decimetres == 0;
             self.window.pass(step, before, self.reached());

@@ -82,6 +82,10 @@ impl Hits {
         Self { list: heapless::Vec::new(), wanted: wanted.clamp(1, Hit::MOST) as u8 }
     }
 
+    pub(super) fn clear(&mut self) {
+        self.list.clear();
+    }
+
     pub(super) fn wanted(&self) -> &[Hit] {
         self.list.get(..self.wanted.into()).unwrap_or(&self.list)
     }

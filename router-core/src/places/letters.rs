@@ -76,20 +76,42 @@ pub struct NextLetters {
 impl NextLetters {
     /// Begins to look for what can follow `text`, which may be empty. This reads nothing.
     pub fn new(places: &Places, text: &str) -> core::result::Result<Self, QueryError> {
-        let typed = Typed::new(text)?;
+        let mut search = Self::idle(places);
+        search.begin(text).map(|()| search)
+    }
+
+    /// One that has not begun, for firmware that keeps it in a static and calls [`begin`](Self::begin).
+    #[inline(always)]
+    pub fn idle(places: &Places) -> Self {
+        Self {
+            places: *places,
+            typed: Typed::default(),
+            stem: Key::default(),
+            claim: Claim::default(),
+            filter: Filter::default(),
+            stage: LettersStage::Done,
+            found: Alphabet::default(),
+        }
+    }
+
+    /// Does what [`new`](Self::new) does, in place.
+    pub fn begin(&mut self, text: &str) -> core::result::Result<(), QueryError> {
+        (self.stage, self.claim, self.found) =
+            (LettersStage::Done, Claim::default(), Alphabet::default());
+        self.typed.set(text)?;
+        let typed = &self.typed;
         let last = typed.words.last().filter(|_| typed.text.trailing() == Gap::None);
-        let stem = match last.map_or(&[][..], |word| typed.letters(word)) {
+        self.stem = match last.map_or(&[][..], |word| typed.letters(word)) {
             [.., last] if fold::is_unspaced(*last) => Key::new(&[*last]),
             word => Key::new(word),
         };
         // A house number may have any letter after it, and the dictionary has only the start of a
         // very long word.
-        let is_any = stem.letters().first().is_some_and(|&first| fold::is_digit(first))
-            || stem.letters().len() == MAX_KEY;
-        let stage = if is_any { LettersStage::Done } else { LettersStage::Filtering };
-        let (filter, claim) = (Filter::ignoring_numbers(&typed), Claim::default());
-        let found = Alphabet { is_any, ..Alphabet::default() };
-        Ok(Self { places: *places, typed, stem, claim, filter, stage, found })
+        let stem = self.stem.letters();
+        self.found.is_any =
+            stem.first().is_some_and(|&first| fold::is_digit(first)) || stem.len() == MAX_KEY;
+        (self.filter, self.stage) = (Filter::ignoring_numbers(typed), LettersStage::Filtering);
+        Ok(())
     }
 
     /// Does at most `pieces` pieces of work, and at least one. It is ready when it has all the letters.
@@ -168,37 +190,34 @@ impl NextLetters {
     fn read<S: Storage>(&mut self, map: &mut Map<'_, S>, number: u32) -> Result<()> {
         let (mut texts, mut areas, mut name) = (Texts::EMPTY, Areas::default(), Folded::default());
         texts.load(map, &self.places)?;
+        let stem = self.stem;
         let (page, mut records) = (map.pages.get(self.places.pages, number)?, Records::START);
         while let Some(place) = records.next(page).ok_or(Error::CorruptMap)? {
             let areas = areas.of(&place, &mut texts)?;
             for text in texts.names(&place)? {
                 name.set(text);
                 let mut try_key = |key: Key| {
-                    if let Some(&[letter, ..]) = key.letters().strip_prefix(self.stem.letters())
+                    if let Some(&[letter, ..]) = key.letters().strip_prefix(stem.letters())
                         && !self.found.has(letter)
-                        && goes_on(&self.typed, letter, [&name, areas], &place)
+                        && self
+                            .typed
+                            .passes_with(letter, |it| may_match(it, [&name, areas], &place))
                     {
                         self.found.add(letter);
                     }
                 };
-                words::keys(&name, &mut try_key);
-                words::keys(areas, &mut try_key);
+                words::keys(&name, stem.letters().first(), &mut try_key);
+                words::keys(areas, stem.letters().first(), &mut try_key);
             }
         }
         Ok(())
     }
 }
 
-/// Whether `typed` and then `letter` may match a place.
-#[inline(never)]
-fn goes_on(typed: &Typed, letter: Letter, [name, areas]: [&Folded; 2], place: &Record<'_>) -> bool {
-    let mut longer = typed.clone();
-    longer.text.push(letter);
-    let is_whole = longer.split();
+/// Whether `typed` may match a place.
+fn may_match(typed: &Typed, [name, areas]: [&Folded; 2], place: &Record<'_>) -> bool {
     // A user may begin with the town, so that no word is in the name yet.
-    let fit = matching::fit(&longer, name, areas, false);
-    let fit = fit.or_else(|| matching::fit(&longer, areas, name, false));
-    is_whole
-        && fit
-            .is_some_and(|fit| fit.left == 0 || matching::may_be_address(&longer, fit.left, place))
+    let fit = matching::fit(typed, name, areas, false)
+        .or_else(|| matching::fit(typed, areas, name, false));
+    fit.is_some_and(|fit| fit.left == 0 || matching::may_be_address(typed, fit.left, place))
 }

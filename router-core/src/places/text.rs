@@ -82,24 +82,43 @@ impl TextSearch {
         text: &str,
         near: Option<Coordinate>,
     ) -> core::result::Result<Self, QueryError> {
-        let typed = Typed::new(text)?;
-        if typed.words.is_empty() {
+        let mut search = Self::idle(places);
+        search.begin(text, near).map(|()| search)
+    }
+
+    /// One that has not begun, for firmware that keeps it in a static and calls [`begin`](Self::begin)
+    /// after each key. That keeps copies of its 2.3 KiB off the stack.
+    #[inline(always)]
+    pub fn idle(places: &Places) -> Self {
+        Self {
+            places: *places,
+            typed: Typed::default(),
+            near: None,
+            claim: Claim::default(),
+            stage: TextStage::Done,
+            filter: Filter::default(),
+            corrects: false,
+            descent: Descent::default(),
+            hits: Hits::new(10),
+            idle: 0,
+        }
+    }
+
+    /// Does what [`new`](Self::new) does, in place. The count of results stays as it was.
+    pub fn begin(
+        &mut self,
+        text: &str,
+        near: Option<Coordinate>,
+    ) -> core::result::Result<(), QueryError> {
+        (self.stage, self.claim, self.near) = (TextStage::Done, Claim::default(), near);
+        (self.corrects, self.idle, self.descent) = (false, 0, Descent::default());
+        self.hits.clear();
+        self.typed.set(text)?;
+        if self.typed.words.is_empty() {
             return Err(QueryError::Empty);
         }
-        let (filter, stage, hits) = (Filter::exact(&typed), TextStage::Filtering, Hits::new(10));
-        let (claim, corrects, descent, idle) = Default::default();
-        Ok(Self {
-            places: *places,
-            typed,
-            near,
-            claim,
-            stage,
-            filter,
-            corrects,
-            descent,
-            hits,
-            idle,
-        })
+        (self.filter, self.stage) = (Filter::exact(&self.typed), TextStage::Filtering);
+        Ok(())
     }
 
     /// Looks for `count` results instead, which is from 1 to [`Hit::MOST`]. Fewer take fewer reads.

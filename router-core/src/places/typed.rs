@@ -54,17 +54,27 @@ pub(super) struct Typed {
 }
 
 impl Typed {
-    /// The words of `text`, of which there may be none.
-    pub(super) fn new(text: &str) -> Result<Self, QueryError> {
-        let mut typed = Self::default();
-        if text.len() <= MAX_BYTES {
-            typed.text.set(text.as_bytes());
+    /// Takes the words of `text`, of which there may be none.
+    pub(super) fn set(&mut self, text: &str) -> Result<(), QueryError> {
+        let is_short = text.len() <= MAX_BYTES;
+        self.text.set(if is_short { text.as_bytes() } else { &[] });
+        if self.split() && is_short { Ok(()) } else { Err(QueryError::TooLong) }
+    }
+
+    /// Whether the text has room for `letter` after it, and then passes `test`.
+    pub(super) fn passes_with(&mut self, letter: Letter, test: impl FnOnce(&Self) -> bool) -> bool {
+        let trailing = self.text.trailing();
+        if self.text.letters().len() == fold::MAX_LETTERS {
+            return false;
         }
-        if text.len() <= MAX_BYTES && typed.split() { Ok(typed) } else { Err(QueryError::TooLong) }
+        self.text.push(letter);
+        let passes = self.split() && test(self);
+        self.text.pop(trailing);
+        self.split() && passes
     }
 
     /// Finds the words of the text, and returns whether they all fit.
-    pub(super) fn split(&mut self) -> bool {
+    fn split(&mut self) -> bool {
         let (text, words) = (&self.text, &mut self.words);
         words.clear();
         let all_fit = text.runs(Gap::Apostrophe).all(|run| {

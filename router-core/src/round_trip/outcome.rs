@@ -37,6 +37,8 @@ pub struct Loop {
     /// Whether it makes a U-turn. It does so only if no loop without one was found, as on roads that
     /// all lead to dead ends, or from a one-way street that ends at a turning place.
     pub turns_round: bool,
+    /// Whether some loops could not be tried for lack of room, so that more RAM may give a better one.
+    pub is_cramped: bool,
     /// How many loops were tried.
     pub trials: u16,
     pub(super) points: heapless::Vec<Point, MAX_POINTS, u8>,

@@ -415,6 +415,7 @@ impl<M: Method> LoopSearch<M> {
             repeated_decimetres: findings.repeated,
             heading: Heading::of(findings.moment),
             turns_round: findings.turns_round,
+            is_cramped: self.is_cramped,
             trials: self.attempts.trials,
             points: draft.points.clone(),
         })

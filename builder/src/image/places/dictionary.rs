@@ -17,7 +17,7 @@ pub(super) struct Dictionary(HashMap<Vec<Letter>, Vec<u32>>);
 impl Dictionary {
     /// Notes the words of `name` for `page`. The pages must come in order.
     pub(super) fn add(&mut self, name: &[u8], page: u32) {
-        words::keys(&Folded::new(name), &mut |key| match self.0.get_mut(key.letters()) {
+        words::keys(&Folded::new(name), None, &mut |key| match self.0.get_mut(key.letters()) {
             Some(pages) => pages.extend(Some(page).filter(|page| pages.last() != Some(page))),
             None => drop(self.0.insert(key.letters().to_vec(), vec![page])),
         });

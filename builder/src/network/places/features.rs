@@ -7,7 +7,7 @@ use cairnway_formats::places::{MAX_NUMBER, Point};
 use super::kinds::Kinds;
 use super::place::{Names, Text, Texts};
 use crate::input::osm::Tags;
-use crate::names::{clean, translation};
+use crate::names::{clean, is_latin, translation};
 
 /// The values of `place` that are settlements: whether each is a town in its own right, its usual
 /// population, and its importance at that population.
@@ -68,7 +68,10 @@ impl Interpreter<'_> {
         let others =
             ["alt_name", "int_name", "short_name"].into_iter().filter_map(|key| tags.get(key));
         let main = translation(tags, self.language).into_iter().chain(tags.get("name"));
-        Names::new(main.chain(others.flat_map(|list| list.split(';'))))
+        // A name in another script cannot be typed on most keypads, so the English one is added.
+        let english = translation(tags, Some("en"))
+            .filter(|_| tags.get("name").is_some_and(|it| !is_latin(it)));
+        Names::new(main.chain(english).chain(others.flat_map(|list| list.split(';'))))
     }
 
     pub(super) fn feature(&mut self, tags: Tags<'_>) -> Option<Feature> {

@@ -136,6 +136,18 @@ impl Towns {
     pub(super) fn areas(&self, at: Point, states: Option<&str>) -> [Names; 2] {
         let names = |index: usize| &self.list[index].place.names;
         let suggested = self.town(at).map(names);
+        // An address may state a suburb as its city, and the town then stays the one round it.
+        let is_suburb = |city: &&str| {
+            let (city, near) = (Names::new([*city]), Plane::at(at).around(DISTRICT_METRES));
+            suggested.is_some_and(|town| !town.overlap(&city))
+                && self
+                    .districts
+                    .within(near)
+                    .any(|it| !self.list[it].is_town && names(it).overlap(&city))
+        };
+        if let Some((town, suburb)) = suggested.zip(states.filter(is_suburb)) {
+            return [town.clone(), Names::new([suburb])];
+        }
         let town = match states.map(|city| Names::new([city])).filter(|city| !city.is_empty()) {
             Some(city) => suggested.filter(|town| town.overlap(&city)).cloned().unwrap_or(city),
             None => suggested.cloned().unwrap_or_default(),

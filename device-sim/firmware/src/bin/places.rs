@@ -65,10 +65,8 @@ fn search(router: &mut Core) -> Result<(), AnyError> {
     let (places, here) = (Places::open(router)?, position(0));
     let kind = with_word(4, |name| places.kind(router, name))?.unwrap_or(Kind::STREET);
 
-    let text = keep!(TextSearch, {
-        let search = with_word(5, |text| TextSearch::new(&places, text, Some(here)));
-        search.unwrap_or_else(|_| board::fail("the text is empty or too long"))
-    });
+    let text = keep!(TextSearch, TextSearch::idle(&places));
+    with_word(5, |typed| text.begin(typed, Some(here)))?;
     let work = run(router, &mut |router| text.step(router, PIECES))?;
     print(router, &places, text.hits(), work)?;
 
@@ -85,10 +83,8 @@ fn search(router: &mut Core) -> Result<(), AnyError> {
     let work = run(router, &mut |router| address.step(router, PIECES))?;
     print(router, &places, address.hits(), work)?;
 
-    let letters = keep!(NextLetters, {
-        let search = with_word(5, |text| NextLetters::new(&places, text.get(..3).unwrap_or(text)));
-        search.unwrap_or_else(|_| board::fail("the text is too long"))
-    });
+    let letters = keep!(NextLetters, NextLetters::idle(&places));
+    with_word(5, |typed| letters.begin(typed.get(..3).unwrap_or(typed)))?;
     let work = run(router, &mut |router| letters.step(router, PIECES))?;
     for key in ('a'..='z').filter(|&key| letters.allows(key)) {
         Console::output().print(key.encode_utf8(&mut [0; 4]));

@@ -36,15 +36,16 @@ pub unsafe extern "C" fn cw_find_along_begin(
     corridor: cw_corridor,
     count: usize,
 ) -> cw_status {
-    let ask = |places: &Places| {
-        let mut strip = Corridor::default();
-        strip.width =
-            Some(Metres(corridor.width_m)).filter(|&it| it <= Corridor::MAX_WIDTH).ok_or(BAD)?;
-        (strip.length, strip.behind) = (Metres(corridor.length_m), Metres(corridor.behind_m));
-        Ok(Question::Along(LineSearch::new(places, Kind(kind), &strip, checked_count(count)?)))
+    let mut strip = Corridor::default();
+    (strip.width, strip.length) = (Metres(corridor.width_m), Metres(corridor.length_m));
+    strip.behind = Metres(corridor.behind_m);
+    let make =
+        |places: &Places| Question::Along(LineSearch::new(places, Kind(kind), &strip, count));
+    let check = |_: &mut Question| {
+        checked_count(count).and((strip.width <= Corridor::MAX_WIDTH).then_some(()).ok_or(BAD))
     };
     // SAFETY: the header's contract.
-    unsafe { begin((router, find, places), |_, _, _| None, ask) }
+    unsafe { begin((router, find, places), |_, _, _| None, make, check) }
 }
 
 /// The pointers must meet the header's contract.

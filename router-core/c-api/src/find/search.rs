@@ -50,21 +50,38 @@ impl Handle for cw_find {
     const KIND: usize = 0x6357_F1D3;
 }
 
-/// Sets `find` up with what `ask` makes. The pointers must meet the header's contract.
+/// Sets `find` up with the search that `make` gives, and lets `start` begin that where it lies. The
+/// pointers must meet the header's contract.
 #[inline(always)]
 pub(super) unsafe fn begin(
     (router, find, places): (*mut cw_router, *mut cw_find, *mut cw_places),
     step: Step,
-    ask: impl FnOnce(&Places) -> Result<Question>,
+    make: impl FnOnce(&Places) -> Question,
+    start: impl FnOnce(&mut Question) -> Result,
 ) -> cw_status {
     call(|| {
         // SAFETY: the caller's contract.
-        let (_, blank, &mut places) = unsafe {
+        let (_, blank, places) = unsafe {
             (opened(router)?, handle::blank(find, router)?, handle::content(places, router)?)
         };
-        blank.fill(Finding { places, question: ask(&places)?, step });
-        Ok(())
+        // SAFETY: it writes all three fields before anything is read.
+        unsafe {
+            blank.fill_in_place(|finding| {
+                (&raw mut (*finding).places).write(*places);
+                (&raw mut (*finding).step).write(step);
+                place(&raw mut (*finding).question, || make(places));
+                start(&mut (*finding).question)
+            })
+        }
     })
+}
+
+/// Writes what `make` gives to `slot`, which must be valid. It is a call of its own, so that no copy of
+/// the search stays on the stack.
+#[inline(never)]
+unsafe fn place(slot: *mut Question, make: impl FnOnce() -> Question) {
+    // SAFETY: the caller's contract.
+    unsafe { slot.write(make()) }
 }
 
 pub(super) fn checked_count(count: usize) -> Result<usize> {
@@ -95,15 +112,17 @@ pub unsafe extern "C" fn cw_find_text_begin(
         Question::Text(search) => Some(search.step(core, pieces)),
         _ => None,
     };
+    let start = |question: &mut Question| {
+        let Question::Text(search) = question else { return Err(BAD) };
+        // SAFETY: the header's contract.
+        let (text, near) = unsafe {
+            (pointer::text(text)?, (!near.is_null()).then(|| pointer::input(near)).transpose()?)
+        };
+        search.set_count(checked_count(count)?);
+        Ok(search.begin(text, near.map(|near| near.checked()).transpose()?)?)
+    };
     // SAFETY: the header's contract.
-    unsafe {
-        begin((router, find, places), step, |places| {
-            let near = (!near.is_null()).then(|| pointer::input(near)?.checked()).transpose()?;
-            let mut search = TextSearch::new(places, pointer::text(text)?, near)?;
-            search.set_count(checked_count(count)?);
-            Ok(Question::Text(search))
-        })
-    }
+    unsafe { begin((router, find, places), step, |it| Question::Text(TextSearch::idle(it)), start) }
 }
 
 /// Begins to look for the letters that can follow `text`, which may be empty. It uses the buffer as
@@ -119,11 +138,14 @@ pub unsafe extern "C" fn cw_find_letters_begin(
         Question::Letters(search) => Some(search.step(core, pieces)),
         _ => None,
     };
+    let start = |question: &mut Question| {
+        let Question::Letters(search) = question else { return Err(BAD) };
+        // SAFETY: the header's contract.
+        Ok(search.begin(unsafe { pointer::text(text) }?)?)
+    };
     // SAFETY: the header's contract.
     unsafe {
-        begin((router, find, places), step, |places| {
-            Ok(Question::Letters(NextLetters::new(places, pointer::text(text)?)?))
-        })
+        begin((router, find, places), step, |it| Question::Letters(NextLetters::idle(it)), start)
     }
 }
 
@@ -141,16 +163,12 @@ pub unsafe extern "C" fn cw_find_nearest_begin(
         Question::Nearest(search) => Some(search.step(core, pieces)),
         _ => None,
     };
-    let ask = |places: &Places| {
-        Ok(Question::Nearest(KindSearch::new(
-            places,
-            Kind(kind),
-            near.checked()?,
-            checked_count(count)?,
-        )))
-    };
+    let at = near.checked();
+    let here = at.as_ref().copied().unwrap_or_default();
+    let make =
+        |places: &Places| Question::Nearest(KindSearch::new(places, Kind(kind), here, count));
     // SAFETY: the header's contract.
-    unsafe { begin((router, find, places), step, ask) }
+    unsafe { begin((router, find, places), step, make, |_| at.and(checked_count(count)).map(drop)) }
 }
 
 /// Begins to look for what best says where `at` is: a house close by, or else the nearest street
@@ -166,9 +184,11 @@ pub unsafe extern "C" fn cw_find_address_begin(
         Question::Address(search) => Some(search.step(core, pieces)),
         _ => None,
     };
-    let ask = |places: &Places| Ok(Question::Address(AddressSearch::new(places, at.checked()?)));
+    let at = at.checked();
+    let here = at.as_ref().copied().unwrap_or_default();
+    let make = |places: &Places| Question::Address(AddressSearch::new(places, here));
     // SAFETY: the header's contract.
-    unsafe { begin((router, find, places), step, ask) }
+    unsafe { begin((router, find, places), step, make, |_| at.map(drop)) }
 }
 
 /// Does at most `pieces` pieces of work, and at least one. A piece looks at one page. It returns

@@ -68,6 +68,8 @@ pub(super) struct Terms<'a> {
     /// The items of the best leg, and its cost without conditions.
     pub(super) best: &'a [Item],
     pub(super) base: u32,
+    /// The part of that cost which is [fees](limits::LEAST_FEE).
+    pub(super) fees: u32,
     /// Whether so few routes have been found that unlikely and doubtful ones are worth their reads.
     pub(super) is_thorough: bool,
 }
@@ -75,7 +77,13 @@ pub(super) struct Terms<'a> {
 impl Terms<'_> {
     /// The cost that a candidate has to stay below.
     fn limit(&self) -> u32 {
-        u32::try_from(limits::most_cost(self.base.into()) + 1).unwrap_or(u32::MAX)
+        let most = limits::most_cost(self.travel().into()) + u64::from(self.fees);
+        u32::try_from(most + 1).unwrap_or(u32::MAX)
+    }
+
+    /// The cost of the best leg without its fees.
+    fn travel(&self) -> u32 {
+        self.base.saturating_sub(self.fees)
     }
 }
 
@@ -130,6 +138,8 @@ pub(super) struct ViaVertices {
     kept: KeptState,
     queried: State,
     trial: Trial,
+    /// Whether some via vertex could not be tried for lack of room.
+    has_given_up: bool,
     /// The costs of the routes that have been tried. Another of such a cost is taken to be the same.
     tried: heapless::Vec<u32, MOST_TRIES, u8>,
     /// The via vertices of the doubtful routes, and whether only those are left.
@@ -183,6 +193,7 @@ impl ViaVertices {
             trial,
             tried,
             doubtful,
+            has_given_up: false,
             is_ending: false,
         }
     }
@@ -191,9 +202,9 @@ impl ViaVertices {
         self.kept_words
     }
 
-    /// Whether the exploration has had no room for some of its labels.
+    /// Whether the exploration or a trial has had no room for some of its labels.
     pub(super) fn has_overflowed(&self) -> bool {
-        self.kept.explored.least_dropped != u32::MAX
+        self.has_given_up || self.kept.explored.least_dropped != u32::MAX
     }
 
     /// Does a bounded piece of work.
@@ -243,7 +254,7 @@ impl ViaVertices {
         counts.add(scans_now.saturating_sub(scans), labels_now.saturating_sub(labels), bytes);
         if matches!(outcome, Err(Error::OutOfMemory)) && !matches!(self.stage, Stage::Exploring) {
             // Only this via vertex has failed.
-            self.stage = Stage::Choosing;
+            (self.stage, self.has_given_up) = (Stage::Choosing, true);
             return Ok(Outcome::Searching);
         }
         outcome
@@ -254,7 +265,8 @@ impl ViaVertices {
     fn choose(&mut self, terms: Terms<'_>, kept: &mut Kept<'_>) -> Outcome {
         let Terms { base, is_thorough, .. } = terms;
         let (base, least_key) = (base.into(), self.least_key.into());
-        let ranking = Ranking { base, least_key, tried: &self.tried, is_thorough };
+        let ranking =
+            Ranking { base, fees: terms.fees.into(), least_key, tried: &self.tried, is_thorough };
         self.is_ending |=
             self.tried.len() >= if is_thorough { THOROUGH_TRIES } else { QUICK_TRIES };
         let ranked =
@@ -295,6 +307,7 @@ impl ViaVertices {
             return Ok(());
         }
         if frontier.state.meeting.0 == Link::NONE {
+            self.has_given_up |= frontier.state.least_dropped != u32::MAX;
             self.stage = if is_test { Stage::Comparing } else { Stage::Choosing };
             return Ok(());
         }
@@ -339,15 +352,17 @@ impl ViaVertices {
         let [shared, _] = kept.earlier.shared(&kept.path, cost);
         if self.trial.is_best || self.is_ending {
             Stage::Comparing
-        } else if is_repeat || !self.seems_distinct(shared) {
+        } else if is_repeat || !self.seems_distinct(terms, shared) {
             Stage::Choosing
         } else {
             Stage::Framing
         }
     }
 
-    fn seems_distinct(&self, shared: u64) -> bool {
-        shared * 100 <= u64::from(self.trial.cost) * MOST_SHARED
+    fn seems_distinct(&self, terms: Terms<'_>, shared: u64) -> bool {
+        let [shared, cost] =
+            [shared, self.trial.cost.into()].map(|it| it.saturating_sub(terms.fees.into()));
+        shared * 100 <= cost * MOST_SHARED
     }
 
     /// Splits a shortcut that reaches too far beyond the window, or else begins the test.
@@ -359,7 +374,7 @@ impl ViaVertices {
     ) -> Result<()> {
         let Trial { via, cost, .. } = self.trial;
         let extra = cost.saturating_sub(terms.base);
-        let reach = limits::window_reach(terms.base.into(), extra.into()) as u32;
+        let reach = limits::window_reach(terms.travel().into(), extra.into()) as u32;
         let nodes = || path.nodes().iter().copied().enumerate();
         let first = nodes().rfind(|(_, node)| node.cost.saturating_add(reach) <= via);
         let last = nodes().find(|(_, node)| node.cost >= via.saturating_add(reach));
@@ -421,13 +436,13 @@ impl ViaVertices {
         (kept, free): (&mut Kept<'_>, &mut [u32]),
         ends: [Item; 2],
     ) -> Result<Outcome> {
-        if let Some(index) = kept.earlier.next_to_split(&kept.path, terms.base / PIECES) {
+        if let Some(index) = kept.earlier.next_to_split(&kept.path, terms.travel() / PIECES) {
             return kept.path.split(map, index).map(|()| Outcome::Searching);
         }
         self.stage = Stage::Choosing;
         let (Trial { cost, via, is_best, .. }, is_doubtful) = (self.trial, self.is_ending);
         let [surely, partly] = kept.earlier.shared(&kept.path, cost);
-        if !self.seems_distinct(surely + partly / 2) {
+        if !self.seems_distinct(terms, surely + partly / 2) {
             return Ok(Outcome::Searching);
         }
         if !is_doubtful {

@@ -35,6 +35,8 @@ pub(super) struct Ranking<'a> {
     /// The cost of the best leg, and the least key that the exploration had.
     pub(super) base: u64,
     pub(super) least_key: u64,
+    /// The part of that cost which is fees. They are shared by all routes.
+    pub(super) fees: u64,
     /// The costs of the routes that have been tried.
     pub(super) tried: &'a [u32],
     /// Whether to try unlikely vertices too.
@@ -52,7 +54,7 @@ impl Ranking<'_> {
     }
 
     fn percent(&self, percentage: u64) -> u64 {
-        self.base * percentage / 100
+        self.base.saturating_sub(self.fees) * percentage / 100
     }
 
     fn score(&self, labels: &Labels<'_>, link: Link) -> Option<u64> {
@@ -62,11 +64,15 @@ impl Ranking<'_> {
         };
         let cost = u64::from(labels.label(link).cost) + u64::from(labels.label(other).cost);
         let is_new = !self.tried.iter().any(|&tried| u64::from(tried) == cost);
-        if vertex.side == Side::Backward || !is_new || cost > self.percent(MOST_PROMISED) {
+        if vertex.side == Side::Backward
+            || !is_new
+            || cost > self.fees + self.percent(MOST_PROMISED)
+        {
             return None;
         }
         let shared = shared(labels, link) + shared(labels, other);
-        limits::shares_little(shared, cost).then_some(cost + shared / SHARE_WEIGHT)
+        let [part, whole] = [shared, cost].map(|it| it.saturating_sub(self.fees));
+        limits::shares_little(part, whole).then_some(cost + shared / SHARE_WEIGHT)
     }
 
     fn score_one_sided(&self, labels: &Labels<'_>, link: Link) -> Option<u64> {

@@ -16,7 +16,7 @@ type Mapped<'a> = Router<'a, &'a [u8]>;
 fn three_roads() -> Drawing {
     let picture = "
           a-----i-----b-----j-----c
-        s-d-----------m-----------e-t
+        s-d-----------m-----------e-t-z
                       x
           f-----------g-----------h";
     Drawing::new(picture)
@@ -152,4 +152,16 @@ fn a_saved_trip_keeps_the_choice_for_its_own_profile_if_it_has_room() {
         assert!(!trip.choice(router).is_active());
         assert_eq!(trip.set_choice(router, &choice), Err(SavedError::TooLong));
     });
+}
+
+#[test]
+fn a_destination_on_a_private_road_has_the_same_alternatives() {
+    let map = three_roads().way("tz", "highway=service, access=private");
+    for options in [Options::default(), drawn_options()] {
+        let (image, mut buffer) = (build(&read_drawing(&map, &["car"]), &options), vec![0xA5; RAM]);
+        let mut router = Router::open(image.bytes(), &mut buffer).unwrap();
+        let ends = ['s', 'z'].map(|mark| router.snap(map.at(mark), &Snap::default()).unwrap());
+        assert_eq!(find(&mut router, Conditions::default(), ends).found().len(), 2);
+        assert!(router.totals().unwrap().cost.0 > 1_000_000, "the best route pays no fee");
+    }
 }

@@ -316,6 +316,9 @@ fn areas_other_names_and_the_chosen_language_are_found() {
     assert!(is_near(&map.first("spital"), drawing.at('2')) && map.find("city", None).is_empty());
     assert_eq!(map.ask(Wanted::Kind("Shop".into(), drawing.at('a'))).unwrap()[0].name, "Acme");
 
+    let foreign = Map::new(&grid().node('a', "place=city, name=東京, name:en=Tokyo"));
+    assert_eq!(foreign.first("tok").name, "東京");
+
     let mut options = Options::default();
     options.language = Some("en".into());
     let english = Map(image_of(drawing.xml(), &options));
