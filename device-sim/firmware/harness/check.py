@@ -396,7 +396,10 @@ class Checks:
         program = machine.build("places") / "places"
         expect(not linked(program, DETOURS + GUIDANCE), "places links too much")
         for files, ends, kind, text in searches:
-            image, words = self.desktop.build("places.cwm", *files), [*ends[0], *ends[1], kind, text]
+            image, words = (
+                self.desktop.build("places.cwm", *files),
+                [*ends[0], *ends[1], kind, text],
+            )
             wanted = places.expected(self.desktop, image, ends, kind, text)
             *lines, stack = emulate(program, words, image, "sd").stdout.splitlines()
             work = (line.split()[1:] for line in lines if line.startswith("#"))
@@ -453,7 +456,9 @@ class Checks:
         navigator = [f"navigator_{name}" for name in ("begin", "feed", "step", "guidance")]
         updater = [f"slots_{name}" for name in ("open", "current", "receive", "commit", "rollback")]
         find = ["places_open", "find_step", "find_result"]
-        every_find = [f"find_{it}_begin" for it in ("text", "letters", "nearest", "along", "address")]
+        every_find = [
+            f"find_{it}_begin" for it in ("text", "letters", "nearest", "along", "address")
+        ]
         every_find += ["places_kind", "find_allows", "find_step_on_route"]
         base, too_large = 0, []
         # The functions, the most flash that they may add, and what they must not link. Each limit

@@ -11,7 +11,7 @@ SEARCHES = ("text", "nearest", "along the route", "where am I", "next letters")
 def _line(place: Line) -> str:
     numbers = [round(place[f"entrance_{part}"] * 1e7) for part in ("lat", "lon")]
     numbers += [place["distance_m"], place.get("ahead_m", 0)]
-    texts = (place.get("street", place["name"]), place.get("number", ""), place.get("town", ""))
+    texts = (place.get("street") or place["name"], place.get("number", ""), place.get("town", ""))
     return f"{' '.join(map(str, numbers))} {'|'.join(texts)}"
 
 
