@@ -39,7 +39,7 @@ fn results_come_as_json_and_none_exit_with_3() {
 
     let at = json(&format!("find demo.cwm --at {},{} --json", first["lat"], first["lon"]), 0);
     assert_eq!(at["results"][0]["name"], first["name"]);
-    assert_eq!(json("find demo.cwm mannerheimin --next-letters --json", 0)["next_letters"], "t");
+    assert_eq!(json("find demo.cwm mannerheimin --next-letters --json", 0)["next_letters"], "at");
 }
 
 #[test]

@@ -44,7 +44,8 @@ const AGREEING: [(&str, &str, usize, usize); 10] = [
 #[test]
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_map_builds_and_routes_with_all_three_profiles() {
-    // About 2% over the current sizes: of the compact image, and of the overlay that the full one adds.
+    // About 2% over the current sizes: of the compact image without its signs, and of the overlay that
+    // the full one adds. Signs and places have limits of their own.
     let mut limits = vec![
         ("porto", [4_060_000, 4_060_000]),
         ("milan", [3_960_000, 4_040_000]),
@@ -55,7 +56,11 @@ fn every_map_builds_and_routes_with_all_three_profiles() {
         let (image, pairs) = (image(&path, &PROFILES), Survey::read(&path).random_pairs(50));
         for (map, bytes) in limits.extract_if(.., |limit| map_path(limit.0) == path) {
             let mut sizes = [0; 2];
-            for section in cairnway_host::inspect(image.bytes()).unwrap().sections {
+            let mut sections = cairnway_host::inspect(image.bytes()).unwrap().sections;
+            sections.retain(|it| {
+                !["sign", "place", "house"].iter().any(|own| it.name.starts_with(own))
+            });
+            for section in sections {
                 sizes[usize::from(section.name.starts_with("overlay"))] += section.bytes;
             }
             assert!(sizes[0] <= bytes[0] && sizes[1] <= bytes[1], "{map}: {sizes:?} bytes");

@@ -390,7 +390,7 @@ class Checks:
         inputs = [SAMPLE, SAMPLE.with_name("helsinki-places.osm.pbf")]
         searches = [(inputs, (START, END), "toilets", "mannerheimintie+10")]
         if os.environ.get("CAIRNWAY_DATA"):
-            ends = (515880000, -29970000), (516090000, -29530000)
+            ends = (515880000, -29970000), (515757000, -29539000)
             searches.append(([self.data / "osm/newport.osm.pbf"], ends, "food", "bridge+st+35"))
         host, board = binaries.build_c("host"), binaries.build_c("mps2")
         program = machine.build("places") / "places"

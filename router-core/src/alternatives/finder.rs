@@ -250,8 +250,7 @@ impl<M: AlternativeMethod> Finder<M> {
                 return self.reject(router);
             }
             let extra = first.cost.saturating_sub(leg.sums.cost);
-            let reach =
-                limits::window_reach(leg.sums.base.saturating_sub(leg.sums.fees.into()), extra);
+            let reach = limits::window_reach(leg.sums.travel(), extra);
             self.survey.restart(&leg.sums, Window::new(first.via, reach));
             self.enter(|| Stage::Surveying);
         } else if matches!(self.source, Source::Hierarchy(_)) {
@@ -354,7 +353,7 @@ impl<M: AlternativeMethod> Finder<M> {
                 match through.step(&self.method, progress, job)? {
                     LegStatus::Searching => None,
                     LegStatus::Found(found)
-                        if found.cost <= limits::most_cost(leg.sums.cost)
+                        if found.cost <= leg.sums.most_cost()
                             && (found.lower_bound.is_none() || !self.route.exact) =>
                     {
                         let via = through.cost_to_via();
@@ -428,11 +427,12 @@ impl<M: AlternativeMethod> Finder<M> {
         }
         covered.iter_mut().zip(extended).for_each(|(word, new)| *word = *new);
         self.best = Some(self.survey.sums);
-        if let Some(leg) = &mut self.leg {
-            // The hierarchy has been searched as if there were no fee.
-            leg.sums = self.survey.varied;
-            if leg.sums.fees > 0 {
-                self.source = Source::Fresh;
+        self.leg.iter_mut().for_each(|leg| leg.sums = self.survey.varied);
+        if self.leg.as_ref().is_some_and(|leg| leg.sums.fees > 0) {
+            // The hierarchy has been searched as if there were no fee, so that starts again.
+            self.source = Source::Fresh;
+            while !self.candidates.is_empty() {
+                self.reject(router)?;
             }
         }
         self.enter(|| Stage::Deciding);

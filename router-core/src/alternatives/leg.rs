@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use super::limits;
 use crate::error::{Error, Result};
 use crate::item::Item;
 use crate::map::Map;
@@ -28,7 +29,7 @@ pub(super) struct LegSums {
     pub(super) cost: u64,
     /// Its cost with no conditions.
     pub(super) base: u64,
-    /// The part of that which is [fees](super::limits::LEAST_FEE).
+    /// The part of that which is [fees](limits::LEAST_FEE).
     pub(super) fees: u32,
     pub(super) steps: u32,
     /// The hundredths of a second since the departure at its start.
@@ -38,6 +39,16 @@ pub(super) struct LegSums {
 }
 
 impl LegSums {
+    /// Its cost with no conditions and no fees.
+    pub(super) fn travel(&self) -> u64 {
+        self.base.saturating_sub(self.fees.into())
+    }
+
+    /// The most that another way for this leg may cost under the conditions.
+    pub(super) fn most_cost(&self) -> u64 {
+        limits::most_cost(self.cost.saturating_sub(self.fees.into())) + u64::from(self.fees)
+    }
+
     pub(super) fn add(&mut self, step: &Step, cost: u64, base: u64) {
         let pose = |along| Spot::new(SpotKind::Directed, step.leaves, along);
         self.poses = Some([self.poses.map_or(pose(step.from), |[first, _]| first), pose(step.to)]);

@@ -118,7 +118,7 @@ impl Survey {
         *self = Self::of_best();
         self.sums.plane = plane;
         (self.number, self.window, self.samples) =
-            (Some(best.number), window, Samples::new(best.base));
+            (Some(best.number), window, Samples::new(best.travel()));
     }
 
     /// Counts at most `edges` more edges of `route`. Returns true once it has counted all.
@@ -223,7 +223,7 @@ impl Survey {
         if self.number == Some(step.leg) {
             let is_usable = !facts.is_closed && facts.totals.avoided_decimetres == 0;
             self.window.pass(step, before, self.reached());
-            self.samples.pass(step, self.leg.base, is_usable && !is_covered);
+            self.samples.pass(step, self.leg.travel(), is_usable && !is_covered);
         }
         if self.number.map_or(self.leg.base >= self.varied.base, |number| number == step.leg) {
             self.varied = self.leg;
