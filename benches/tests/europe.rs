@@ -36,7 +36,10 @@ fn long_trips_on_europes_highways_keep_within_their_counts() {
         let mut options = Options::default();
         options.compact = is_compact;
         let image = build(roads.clone(), &options, &Silent).unwrap();
-        assert!(image.bytes().len() <= most_bytes, "{} bytes", image.bytes().len());
+        // The numbered highways are places, which have limits of their own.
+        let contents = cairnway_host::inspect(image.bytes()).unwrap();
+        let bytes = contents.bytes - contents.places.map_or(0, |places| places.bytes);
+        assert!(bytes <= most_bytes, "{bytes} bytes");
         for &(name, most_reads) in if is_compact { &waits[..1] } else { &waits } {
             let wait = first_instruction::measure(image.bytes(), &trips, name, 64 << 10).unwrap();
             assert!(wait.trips >= 58 && wait.reads <= most_reads, "{name}: {wait:?}");
