@@ -567,7 +567,7 @@ class Checks:
 def main() -> int:
     """Runs the parts that are named, or all, and returns the exit status."""
     names = ["sample", "conditions", "refusals", "flash", "c", "c_late", "c_update", "c_flash"]
-    names += ["courses", "elevation", "signs", "round_trips", "places"]
+    names += ["courses", "elevation", "signs", "round_trips", "places", "alternatives"]
     names += ["other_processors", "packages", "bike_computer_in_c", "bike_computer_in_rust"]
     names += ["porto", "new_york", "andorra"] if os.environ.get("CAIRNWAY_DATA") else []
     names, failed = sys.argv[2:] or names, 0
