@@ -23,7 +23,7 @@ PIXEL = 180
 # This crate has the source of LVGL.
 LVGL_CRATE, LVGL_VERSION = "lightvgl-sys", "9.5.5"
 MOST_UNFED_INSTRUCTIONS = 2_000_000
-MOST_STACK = 12 << 10
+MOST_STACK = 13 << 10
 
 
 @dataclass(frozen=True)
