@@ -45,7 +45,7 @@ const AGREEING: [(&str, &str, usize, usize); 10] = [
 #[ignore = "needs CAIRNWAY_DATA"]
 fn every_map_builds_and_routes_with_all_three_profiles() {
     // About 2% over the current sizes: of the compact image without its signs, and of the overlay that
-    // the full one adds. Signs and places have limits of their own.
+    // the full one adds. Places have limits of their own.
     let mut limits = vec![
         ("porto", [4_060_000, 4_060_000]),
         ("milan", [3_960_000, 4_040_000]),
