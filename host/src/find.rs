@@ -8,11 +8,10 @@ use cairnway_core::places::{
     TextSearch,
 };
 use cairnway_core::{Coordinate, Error, Points, Router, Storage};
-use cairnway_formats::names::is_direction_control;
 use cairnway_formats::places::fold::{Folded, is_digit};
 use serde::Serialize;
 
-use crate::wording::Units;
+use crate::wording::{Units, plain};
 
 /// Gives the next point of a route or a course.
 type Line<'a, 'b, S> = dyn FnMut(&mut Router<'b, S>) -> Result<Option<Coordinate>, Error> + 'a;
@@ -192,11 +191,6 @@ fn kind<S: Storage>(
         Some(kind) => Ok(kind),
         None => Err(FindError::NoSuchKind { name: name.to_owned(), others: kinds(router)? }),
     }
-}
-
-/// The builder stores no such characters, but an image may come from anywhere.
-fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ").replace(is_direction_control, "")
 }
 
 fn finish(mut step: impl FnMut() -> Result<Poll<()>, Error>) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 pub mod heights;
 pub mod osm;
 pub(crate) mod places;
+mod sets;
 pub(crate) mod signage;
 
 use std::ops::Range;
@@ -218,4 +219,12 @@ impl Network {
     pub fn shape(&self, edge: &Edge) -> &[Coordinate] {
         &self.shapes[edge.shape.start as usize..edge.shape.end as usize]
     }
+}
+
+/// Whether `at` lies in the box with these corners, which may cross longitude 180.
+fn inside([south_west, north_east]: [Coordinate; 2], at: Coordinate) -> bool {
+    let (from_west, to_east) = (at.lon >= south_west.lon, at.lon <= north_east.lon);
+    let crosses_180 = south_west.lon > north_east.lon;
+    (south_west.lat..=north_east.lat).contains(&at.lat)
+        && if crosses_180 { from_west || to_east } else { from_west && to_east }
 }

@@ -5,3 +5,6 @@
 #![no_std]
 
 pub mod board;
+mod card_map;
+
+pub use card_map::open_map;

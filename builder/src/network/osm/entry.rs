@@ -10,6 +10,7 @@ use cairnway_formats::{Rate, RoadClass, RoadFlags, Rule};
 use super::fold::Draft;
 use super::interner::Interner;
 use super::junctions::{Arrivals, Junctions, both_ways};
+use crate::network::sets::DisjointSets;
 use crate::network::{Directed, Network, Profile, Style};
 use crate::profile::{Level, Manner, ProfileSpec};
 
@@ -195,14 +196,7 @@ impl Pricer<'_> {
     /// The connected components of the edges and junctions that are no stricter than `level`. For
     /// each edge, the result has one edge that represents its component.
     fn components(&self, level: Level) -> Vec<u32> {
-        fn root(parents: &mut [u32], mut edge: usize) -> usize {
-            while parents[edge] as usize != edge {
-                parents[edge] = parents[parents[edge] as usize];
-                edge = parents[edge] as usize;
-            }
-            edge
-        }
-        let mut parents: Vec<u32> = (0..self.junctions.draft.usages.len() as u32).collect();
+        let mut sets = DisjointSets::new(self.junctions.draft.usages.len());
         for junction in self.junctions.all() {
             let crossing = self.junctions.crossing(junction);
             let edges = self.junctions.arms(junction).map(|directed| directed.edge());
@@ -211,13 +205,9 @@ impl Pricer<'_> {
             if let Some(first) =
                 open.next().filter(|_| !crossing.blocked && crossing.level <= level)
             {
-                let first = root(&mut parents, first) as u32;
-                for edge in open {
-                    let other = root(&mut parents, edge);
-                    parents[other] = first;
-                }
+                open.for_each(|edge| sets.join(first, edge));
             }
         }
-        (0..parents.len()).map(|edge| root(&mut parents, edge) as u32).collect()
+        sets.roots()
     }
 }

@@ -9,6 +9,7 @@ use super::nodes::Nodes;
 use super::skipped::{Reason, Skipped};
 use super::ways::Ways;
 use crate::network::Directed;
+use crate::network::inside;
 
 /// The most steps from one node to the next along an edge. It keeps an edge's shape well within the
 /// format's limit, and bounds the work that a device spends on one edge.
@@ -120,13 +121,6 @@ pub(super) fn cut<'a>(
     graph.exits = directed.map(|part| (graph.tail(part), part)).collect();
     graph.exits.sort_unstable();
     graph
-}
-
-fn inside([south_west, north_east]: [Coordinate; 2], at: Coordinate) -> bool {
-    let (from_west, to_east) = (at.lon >= south_west.lon, at.lon <= north_east.lon);
-    let crosses_180 = south_west.lon > north_east.lon;
-    (south_west.lat..=north_east.lat).contains(&at.lat)
-        && if crosses_180 { from_west || to_east } else { from_west && to_east }
 }
 
 /// Spreads each ferry's duration along its length. Where nodes are missing the length is unknown,

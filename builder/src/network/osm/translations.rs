@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 use super::interner::Interner;
+use crate::network::sets::DisjointSets;
 use crate::network::{Name, Network};
 
 /// Renames the edges of `network`. There is a vote for each part of a way that has a translation:
@@ -41,13 +42,6 @@ pub(super) fn apply(network: &mut Network, votes: &[(u32, &str)]) {
 
 /// For each edge, the lowest edge that is joined to it by edges of the same street name.
 fn streets(network: &Network) -> Vec<u32> {
-    fn root(parents: &mut [u32], mut edge: u32) -> u32 {
-        while parents[edge as usize] != edge {
-            parents[edge as usize] = parents[parents[edge as usize] as usize];
-            edge = parents[edge as usize];
-        }
-        edge
-    }
     let mut ends = Vec::new();
     for (index, edge) in (0u32..).zip(&network.edges) {
         let street = edge.name.map(|name| &*network.names[name as usize].street);
@@ -56,10 +50,9 @@ fn streets(network: &Network) -> Vec<u32> {
         }
     }
     ends.sort_unstable();
-    let mut parents: Vec<u32> = (0..network.edges.len() as u32).collect();
+    let mut sets = DisjointSets::new(network.edges.len());
     for pair in ends.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        let [a, b] = [pair[0].1, pair[1].1].map(|edge| root(&mut parents, edge));
-        parents[a.max(b) as usize] = a.min(b);
+        sets.join(pair[0].1 as usize, pair[1].1 as usize);
     }
-    (0..parents.len() as u32).map(|edge| root(&mut parents, edge)).collect()
+    sets.roots()
 }

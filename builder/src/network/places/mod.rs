@@ -21,6 +21,7 @@ pub use kinds::Kinds;
 pub use place::Places;
 pub(crate) use place::{Names, Place};
 
+use super::inside;
 use crate::input::osm::OsmFile;
 use crate::{Options, Progress, Result};
 
@@ -41,7 +42,7 @@ pub(super) fn find(
     progress.stage("Joining places", 3);
     // A town outside the box may still be the one that places inside it belong to.
     let towns = towns::Towns::new(&features, boundaries);
-    let is_kept = |at: Point| bbox.is_none_or(|bbox| is_inside(at.coordinate(), bbox));
+    let is_kept = |at: Point| bbox.is_none_or(|bbox| inside(bbox, at.coordinate()));
     features.retain(|feature| is_kept(feature.at));
     ways.iter_mut().for_each(|way| way.points.retain(|point| is_kept(point.0)));
     ways.retain(|way| !way.points.is_empty());
@@ -58,9 +59,4 @@ pub(super) fn find(
     let lost =
         features.iter().filter(|it| it.address.number.is_some() && it.address.street.is_none());
     Ok((Places { kinds: kinds.names(), list }, lost.count()))
-}
-
-fn is_inside(at: Coordinate, [low, high]: [Coordinate; 2]) -> bool {
-    let east_of_west = |lon: i32| (i64::from(lon) - i64::from(low.lon)).rem_euclid(3_600_000_001);
-    (low.lat..=high.lat).contains(&at.lat) && east_of_west(at.lon) <= east_of_west(high.lon)
 }

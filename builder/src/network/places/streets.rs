@@ -15,6 +15,7 @@ use super::kinds::USUAL_IMPORTANCE;
 use super::place::{House, Names, Place, letters, most_frequent};
 use super::plane::{Plane, between, bounds_of, metres, middle};
 use super::towns::Towns;
+use crate::network::sets::DisjointSets;
 use crate::parallel;
 
 /// Where no boundaries say otherwise, a street that spans more than this is cut between its towns.
@@ -82,23 +83,14 @@ impl Streets<'_> {
 
     /// The sets of ways that touch, or lie within a few hundred metres of each other.
     fn clusters(&self, group: &[usize]) -> Vec<Vec<usize>> {
-        fn root(parents: &mut [usize], mut way: usize) -> usize {
-            while parents[way] != way {
-                (parents[way], way) = (parents[parents[way]], parents[way]);
-            }
-            way
-        }
-        let mut parents: Vec<usize> = (0..group.len()).collect();
+        let mut sets = DisjointSets::new(group.len());
         for mut near in grid_of(self.ways, group).neighbourhoods() {
             let Some(first) = near.next() else { continue };
-            for other in near {
-                let (a, b) = (root(&mut parents, first), root(&mut parents, other));
-                parents[a.max(b)] = a.min(b);
-            }
+            near.for_each(|other| sets.join(first, other));
         }
-        let mut clusters: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (index, &way) in group.iter().enumerate() {
-            clusters.entry(root(&mut parents, index)).or_default().push(way);
+        let mut clusters: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+        for (root, &way) in sets.roots().into_iter().zip(group) {
+            clusters.entry(root).or_default().push(way);
         }
         clusters.into_values().collect()
     }

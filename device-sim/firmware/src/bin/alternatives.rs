@@ -13,6 +13,7 @@ use core::mem::MaybeUninit;
 use cairnway_core::alternatives::{Alternatives, MAX_ALTERNATIVES};
 use cairnway_core::{Auto, Coordinate, Error, Place, Route, Router, Snap};
 use cairnway_firmware::board::{self, Arguments, Console, File, Stopwatch};
+use cairnway_firmware::open_map;
 
 /// The scans or the edges in one step. Between steps, firmware draws and feeds its watchdog.
 const WORK_A_STEP: u32 = 32;
@@ -20,19 +21,10 @@ const WORK_A_STEP: u32 = 32;
 /// Routes between the two positions, and prints the alternatives.
 #[board::entry]
 fn main() -> ! {
-    let router = open();
+    let router = open_map();
     let Ok((best, ends)) = find_route(router) else { board::fail("there is no route") };
     let Ok(()) = print_alternatives(router, best, ends) else { board::fail("the map is damaged") };
     board::exit(0)
-}
-
-/// The router is a static, which is made in a call of its own so that no copy stays on the stack.
-#[inline(never)]
-fn open() -> &'static mut Router<'static, File> {
-    let opened = File::open(c"map").zip(board::take_buffer());
-    let router = opened.and_then(|(card, buffer)| Router::open(card, buffer).ok());
-    let kept = router.and_then(|router| board::singleton!(: Router<File> = router));
-    kept.unwrap_or_else(|| board::fail("the map does not open"))
 }
 
 #[inline(never)]

@@ -10,6 +10,7 @@
 use cairnway_core::elevation::{Ascent, Climbs, Heights, Lookahead};
 use cairnway_core::{Coordinate, Error, Router};
 use cairnway_firmware::board::{self, Arguments, Console, File, Stopwatch};
+use cairnway_firmware::open_map;
 
 /// The samples in one step. Between steps, firmware draws and feeds its watchdog.
 const SAMPLES_A_STEP: u32 = 32;
@@ -17,19 +18,10 @@ const SAMPLES_A_STEP: u32 = 32;
 /// Routes between the two positions, and prints the heights.
 #[board::entry]
 fn main() -> ! {
-    let router = open();
+    let router = open_map();
     find_route(router);
     let Ok(()) = print_hills(router) else { board::fail("the map is damaged") };
     board::exit(0)
-}
-
-/// The router is a static, which is made in a call of its own so that no copy stays on the stack.
-#[inline(never)]
-fn open() -> &'static mut Router<'static, File> {
-    let opened = File::open(c"map").zip(board::take_buffer());
-    let router = opened.and_then(|(card, buffer)| Router::open(card, buffer).ok());
-    let kept = router.and_then(|router| board::singleton!(: Router<File> = router));
-    kept.unwrap_or_else(|| board::fail("the map does not open"))
 }
 
 #[inline(never)]

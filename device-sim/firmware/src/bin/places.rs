@@ -15,6 +15,7 @@ use cairnway_core::places::{
 };
 use cairnway_core::{AnyError, Coordinate, Error, Points, Router};
 use cairnway_firmware::board::{self, Arguments, Console, File, Stopwatch};
+use cairnway_firmware::open_map;
 
 /// The pages in one step. Between steps, firmware draws and feeds its watchdog.
 const PIECES: u32 = 2;
@@ -37,11 +38,7 @@ fn apart<T>(make: impl FnOnce() -> T) -> T {
 /// Stores the route, and runs the searches.
 #[board::entry]
 fn main() -> ! {
-    let router = keep!(Core, {
-        let opened = File::open(c"map").zip(board::take_buffer());
-        let router = opened.and_then(|(card, buffer)| Router::open(card, buffer).ok());
-        router.unwrap_or_else(|| board::fail("the map does not open"))
-    });
+    let router = open_map();
     let Ok(_) = apart(|| router.route(position(0), position(2))) else {
         board::fail("there is no route")
     };

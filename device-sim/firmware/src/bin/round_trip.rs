@@ -12,6 +12,7 @@ use core::task::Poll;
 use cairnway_core::round_trip::{LoopSearch, RoundTrip};
 use cairnway_core::{Auto, Coordinate, Metres, Router, Snap};
 use cairnway_firmware::board::{self, Arguments, Console, File, Stopwatch};
+use cairnway_firmware::open_map;
 
 /// The scans or edges in one step. Between steps, firmware draws and feeds its watchdog.
 const WORK_A_STEP: u32 = 32;
@@ -19,19 +20,10 @@ const WORK_A_STEP: u32 = 32;
 /// Finds the loop, and prints its figures.
 #[board::entry]
 fn main() -> ! {
-    let router = open();
+    let router = open_map();
     let search = begin(router);
     run(router, search);
     board::exit(0)
-}
-
-/// The router is a static, which is made in a call of its own so that no copy stays on the stack.
-#[inline(never)]
-fn open() -> &'static mut Router<'static, File> {
-    let opened = File::open(c"map").zip(board::take_buffer());
-    let router = opened.and_then(|(card, buffer)| Router::open(card, buffer).ok());
-    let kept = router.and_then(|router| board::singleton!(: Router<File> = router));
-    kept.unwrap_or_else(|| board::fail("the map does not open"))
 }
 
 /// The search is a static too.

@@ -13,6 +13,7 @@ use core::task::Poll;
 use cairnway_core::guidance::{Instructions, Sign, Signs, SpeedLimit, SpeedLimits};
 use cairnway_core::{Coordinate, Error, Router};
 use cairnway_firmware::board::{self, Arguments, Console, File, Stopwatch};
+use cairnway_firmware::open_map;
 
 /// The edges in one step. Between steps, firmware draws and feeds its watchdog.
 const EDGES_A_STEP: u32 = 32;
@@ -20,7 +21,7 @@ const EDGES_A_STEP: u32 = 32;
 /// Routes between the two positions, and prints the signs.
 #[board::entry]
 fn main() -> ! {
-    let (router, console) = (open(), &mut Console::output());
+    let (router, console) = (open_map(), &mut Console::output());
     find_route(router);
     let Ok(signs) = print_signs(router, console) else { board::fail("the map is damaged") };
     let Ok(limits) = print_limits(router, console) else { board::fail("the map is damaged") };
@@ -31,15 +32,6 @@ fn main() -> ! {
     }
     console.print_number(board::stack_bytes() as i64, "\n");
     board::exit(0)
-}
-
-/// The router is a static, which is made in a call of its own so that no copy stays on the stack.
-#[inline(never)]
-fn open() -> &'static mut Router<'static, File> {
-    let opened = File::open(c"map").zip(board::take_buffer());
-    let router = opened.and_then(|(card, buffer)| Router::open(card, buffer).ok());
-    let kept = router.and_then(|router| board::singleton!(: Router<File> = router));
-    kept.unwrap_or_else(|| board::fail("the map does not open"))
 }
 
 #[inline(never)]
